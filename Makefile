@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: install demo test lint lock
+
+install: .venv/installed
+
+demo: install
+	$(BIN)/fleetcare demo demo
+
+test: lint
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
+	$(BIN)/mypy
+
+lock: install
+	$(BIN)/uv pip compile --quiet pyproject.toml --extra dask --group dev --universal \
+		--python-version 3.11 --generate-hashes --no-header --output-file requirements.lock
+
+# uv installs five times as fast as pip. --system-certs makes it trust what pip trusts.
+.venv/installed: requirements.lock pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check "uv>=0.13,<0.14"
+	$(BIN)/uv pip install --quiet --system-certs --python .venv --compile-bytecode \
+		--require-hashes --requirements requirements.lock
+	$(BIN)/uv pip install --quiet --system-certs --python .venv --no-deps --editable .
+	touch $@

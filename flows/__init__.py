@@ -1,0 +1,1 @@
+"""The Prefect flow, the settings and the command line."""

@@ -1,0 +1,1 @@
+"""The email and its delivery."""

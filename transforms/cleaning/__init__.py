@@ -1,0 +1,1 @@
+"""Work order lines to the parts, vehicles and readings that the analyses trust."""

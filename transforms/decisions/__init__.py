@@ -1,0 +1,1 @@
+"""A part's life model and costs to its replacement policies."""

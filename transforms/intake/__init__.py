@@ -1,0 +1,1 @@
+"""Files from the inbox to the warehouse, each row counted once."""

@@ -1,0 +1,1 @@
+"""A part's lifetimes to its life models."""

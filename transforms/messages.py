@@ -1,0 +1,38 @@
+"""Sentences for people, stored so that a report can show them in its own language."""
+
+import json
+from typing import Literal
+
+Severity = Literal["info", "warning", "error"]
+
+
+class Message:
+    """An English template, which is also the key of its translations, and the values it shows.
+
+    The template must be a string literal, so that it can be found and translated.
+    """
+
+    def __init__(self, template: str, /, **details: object) -> None:
+        self.template = template
+        self.details = details
+
+    def __str__(self) -> str:
+        return self.template.format(**self.details)
+
+    def __repr__(self) -> str:
+        return f"Message({str(self)!r})"
+
+    def columns(self, text_column: str = "message") -> dict[str, str]:
+        """The three columns in which the warehouse keeps a message."""
+        return {
+            text_column: str(self),
+            "template": self.template,
+            "details": json.dumps(self.details, ensure_ascii=False, default=str),
+        }
+
+
+def notice(
+    topic: str, severity: Severity, message: Message, part_code: str | None = None
+) -> dict[str, object]:
+    """A row of mart.notices."""
+    return {"topic": topic, "severity": severity, "part_code": part_code, **message.columns()}

@@ -1,0 +1,1 @@
+"""Recommendations to the call-in list and the purchase plan."""

@@ -1,0 +1,1 @@
+"""One export, as people save it, to typed rows."""

@@ -1,0 +1,1 @@
+"""The DuckDB warehouse: its schema, its results and its publication."""

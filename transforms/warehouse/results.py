@@ -1,0 +1,49 @@
+"""Storing and reading one run's results."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import polars as pl
+
+from transforms.warehouse.database import HISTORY_SUFFIX, Connection
+
+Row = Mapping[str, Any]
+Rows = pl.DataFrame | Sequence[Row]
+# Rows by the name of their view in mart. A column left out is null.
+Results = Mapping[str, Rows]
+
+
+def as_frame(rows: Rows) -> pl.DataFrame:
+    if isinstance(rows, pl.DataFrame):
+        return rows
+    return pl.from_dicts(rows, infer_schema_length=None) if rows else pl.DataFrame()
+
+
+def merge(*batches: Results) -> dict[str, pl.DataFrame]:
+    """Stack the rows that several steps or parts made for the same views."""
+    frames: dict[str, list[pl.DataFrame]] = {}
+    for batch in batches:
+        for name, rows in batch.items():
+            if len(rows):
+                frames.setdefault(name, []).append(as_frame(rows))
+    return {name: pl.concat(parts, how="diagonal_relaxed") for name, parts in frames.items()}
+
+
+def store(connection: Connection, run_id: int, results: Results) -> None:
+    """Add rows to a run. A figure that is not finite is stored as null."""
+    for name, frame in merge(results).items():
+        figures = pl.col(pl.Float64)
+        finite = frame.with_columns(pl.when(figures.is_finite()).then(figures))
+        connection.register("incoming_results", finite.to_arrow())
+        connection.execute(
+            f"INSERT INTO mart.{name}{HISTORY_SUFFIX} BY NAME "
+            "SELECT ? AS run_id, * FROM incoming_results",
+            [run_id],
+        )
+        connection.unregister("incoming_results")
+
+
+def load(connection: Connection, run_id: int, name: str) -> pl.DataFrame:
+    """One run's rows of a view, in the order in which they were stored."""
+    query = f"SELECT * EXCLUDE (run_id) FROM mart.{name}{HISTORY_SUFFIX} WHERE run_id = {run_id:d}"
+    return connection.sql(query).pl()

@@ -1,0 +1,53 @@
+"""Where things are in a workspace."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Workspace:
+    root: Path
+
+    @property
+    def settings_file(self) -> Path:
+        return self.root / "fleetcare.toml"
+
+    @property
+    def corrections_file(self) -> Path:
+        return self.root / "corrections.toml"
+
+    @property
+    def templates(self) -> Path:
+        return self.root / "templates"
+
+    @property
+    def inbox(self) -> Path:
+        return self.root / "inbox"
+
+    @property
+    def published(self) -> Path:
+        return self.root / "published"
+
+    @property
+    def snapshot(self) -> Path:
+        return self.published / "warehouse.duckdb"
+
+    def report_folder(self, as_of: date) -> Path:
+        return self.published / f"{as_of:%Y-%m}"
+
+    @property
+    def private(self) -> Path:
+        return self.root / ".fleetcare"
+
+    @property
+    def database(self) -> Path:
+        return self.private / "working.duckdb"
+
+    @property
+    def archive(self) -> Path:
+        return self.private / "archive"
+
+    @property
+    def outbox(self) -> Path:
+        return self.private / "outbox"
