@@ -1,0 +1,1 @@
+"""From replacement ages to visits, demand and orders."""

@@ -1,0 +1,163 @@
+"""Playing the plan forward on the fleet's own parts, each time with other plausible lives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytics.life.distributions import Life
+from analytics.planning.ages import PartAges
+from analytics.planning.savings import replacement_saving
+from analytics.planning.visits import Visits, choose_visits
+
+_HIGHEST_HAZARD = 500.0
+
+
+@dataclass(frozen=True)
+class PartsInUse:
+    """Every fitted part that one life model and one recommendation cover."""
+
+    life: Life
+    draws: Sequence[Life]
+    vehicle: np.ndarray
+    daily_usage: np.ndarray
+    ages: PartAges
+    replace_at: float | None = None
+    preventive_cost: float = 1.0
+    failure_cost: float = 1.0
+
+    @property
+    def mean_age(self) -> np.ndarray:
+        return self.ages.expected(self.ages.ages)
+
+    def days_to_due(self) -> np.ndarray:
+        return ((self.replace_at or np.inf) - self.mean_age) / self.daily_usage
+
+    def saving_when_due(self) -> np.ndarray:
+        if self.replace_at is None:
+            return np.zeros(len(self.vehicle))
+        at_due = self.ages.ages + np.maximum(self.replace_at - self.mean_age, 0)[:, None]
+        return self.ages.expected(
+            replacement_saving(self.life, at_due, self.preventive_cost, self.failure_cost)
+        )
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Counts by play, group of parts and period."""
+
+    failures: np.ndarray
+    planned: np.ndarray
+    waiting_visits: np.ndarray
+    """By play and period."""
+
+
+def forecast_replacements(
+    groups: Sequence[PartsInUse],
+    period_days: Sequence[float],
+    *,
+    capacity: int = 0,
+    share_days: float = 0,
+    plays: int = 100,
+    seed: int = 0,
+) -> Forecast:
+    """With no capacity, every part runs to failure."""
+    rng = np.random.default_rng(seed)
+    fleet = _Fleet(groups, sum(period_days))
+    shape = (plays, len(groups), len(period_days))
+    failures, planned = np.zeros(shape), np.zeros(shape)
+    waiting = np.zeros((plays, len(period_days)))
+    for play in range(plays):
+        fleet.start(play, rng)
+        for period, days in enumerate(period_days):
+            visits = fleet.book(days, share_days, capacity) if capacity else None
+            failures[play, :, period], planned[play, :, period] = fleet.advance(days, visits, rng)
+            if visits:
+                waiting[play, period] = max(visits.priority.max() - capacity, 0)
+    return Forecast(failures, planned, waiting)
+
+
+class _Fleet:
+    """All groups' parts in one set of arrays, timed in days from the start of the period."""
+
+    def __init__(self, groups: Sequence[PartsInUse], horizon_days: float) -> None:
+        self.groups = groups
+        self.group = np.repeat(np.arange(len(groups)), [len(one.vehicle) for one in groups])
+        self.vehicle = np.concatenate([one.vehicle for one in groups])
+        self.rate = np.concatenate([one.daily_usage for one in groups])
+        self.first_due = np.concatenate([one.days_to_due() for one in groups])
+        self.first_saving = np.concatenate([one.saving_when_due() for one in groups])
+        limits = np.array([one.replace_at or np.inf for one in groups])
+        self.interval = limits[self.group] / self.rate
+        self.renewed_saving = np.array([_saving_at_limit(one) for one in groups])[self.group]
+        self.grids = [_age_grid(one, horizon_days) for one in groups]
+
+    def start(self, play: int, rng: np.random.Generator) -> None:
+        self.due, self.saving = self.first_due.copy(), self.first_saving.copy()
+        hazards, remaining = [], []
+        for one, grid in zip(self.groups, self.grids, strict=True):
+            life = one.draws[play % len(one.draws)] if one.draws else one.life
+            hazard = -np.log(np.maximum(life.sf(grid), np.exp(-_HIGHEST_HAZARD)))
+            age = one.ages.sample(rng)
+            ends = np.interp(age, grid, hazard) + rng.exponential(size=len(age))
+            remaining.append(np.maximum(np.interp(ends, hazard, grid) - age, 0))
+            hazards.append(hazard)
+        self.fails = np.concatenate(remaining) / self.rate
+        # Groups lie side by side on one axis, each closed by its grid's end.
+        self.hazard_axis = np.concatenate(
+            [2 * _HIGHEST_HAZARD * at + np.append(h, h[-1] + 1e-9) for at, h in enumerate(hazards)]
+        )
+        self.age_axis = np.concatenate([np.append(grid, grid[-1]) for grid in self.grids])
+        self.highest = np.array([hazard[-1] for hazard in hazards])
+
+    def book(self, days: float, share_days: float, capacity: int) -> Visits:
+        return choose_visits(
+            self.vehicle,
+            self.due,
+            self.saving,
+            period_days=days,
+            share_days=share_days,
+            capacity=capacity,
+        )
+
+    def advance(
+        self, days: float, visits: Visits | None, rng: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Run one period; return each group's failures and planned replacements."""
+        failures, planned = np.zeros(len(self.groups)), np.zeros(len(self.groups))
+        if visits:
+            booked = np.flatnonzero(visits.booked)
+            visit_day = np.full(self.vehicle.max() + 1, days)
+            np.minimum.at(visit_day, self.vehicle[booked], np.maximum(self.due[booked], 0))
+            kept = booked[self.fails[booked] > visit_day[self.vehicle[booked]]]
+            planned += self._renew(kept, visit_day[self.vehicle[kept]], rng)
+        failed = np.flatnonzero(self.fails < days)
+        while len(failed):
+            failures += self._renew(failed, self.fails[failed], rng)
+            failed = failed[self.fails[failed] < days]
+        self.fails -= days
+        self.due -= days
+        return failures, planned
+
+    def _renew(self, parts: np.ndarray, day: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        group = self.group[parts]
+        hazard = np.minimum(rng.exponential(size=len(parts)), self.highest[group])
+        life = np.interp(2 * _HIGHEST_HAZARD * group + hazard, self.hazard_axis, self.age_axis)
+        self.fails[parts] = day + np.maximum(life / self.rate[parts], 0.1)
+        self.due[parts] = day + self.interval[parts]
+        self.saving[parts] = self.renewed_saving[parts]
+        return np.bincount(group, minlength=len(self.groups))
+
+
+def _saving_at_limit(parts: PartsInUse) -> float:
+    if parts.replace_at is None:
+        return 0.0
+    age = np.array([parts.replace_at])
+    return replacement_saving(parts.life, age, parts.preventive_cost, parts.failure_cost)[0]
+
+
+def _age_grid(parts: PartsInUse, horizon_days: float) -> np.ndarray:
+    """Ages up to beyond any that a part can reach within the horizon."""
+    oldest = parts.ages.ages[parts.ages.weights > 0].max()
+    end = 1.01 * (oldest + horizon_days * parts.daily_usage.max())
+    return np.append(0, np.geomspace(min(end, parts.life.mean()) / 1000, end, 400))

@@ -1,0 +1,41 @@
+"""What replacing early saves against running to failure."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytics.life.distributions import Life
+
+
+@dataclass(frozen=True)
+class LongRunRates:
+    """Per unit of use."""
+
+    failures: float
+    planned: float
+
+    def cost(self, preventive_cost: float, failure_cost: float) -> float:
+        return self.failures * failure_cost + self.planned * preventive_cost
+
+
+def long_run_rates(life: Life, replace_at: float | None) -> LongRunRates:
+    if replace_at is None:
+        return LongRunRates(1 / life.mean(), 0.0)
+    age = np.array([replace_at])
+    cycle, surviving = float(life.restricted_mean(age)[0]), float(life.sf(age)[0])
+    return LongRunRates((1 - surviving) / cycle, surviving / cycle)
+
+
+def replacement_saving(
+    life: Life, ages: np.ndarray, preventive_cost: float, failure_cost: float
+) -> np.ndarray:
+    """The failure's extra cost, less the worth of the life thrown away: k - g * MRL(age).
+
+    g is the cost rate of running to failure. Summed over a policy's planned replacements, these
+    savings equal the policy's long-run saving.
+    """
+    mean = life.mean()
+    # Further out, the mean residual life is lost in rounding.
+    grid = np.linspace(0, life.ppf(np.array([0.9999]))[0], 400)
+    residual = (mean - life.restricted_mean(grid)) / life.sf(grid)
+    return failure_cost - preventive_cost - failure_cost / mean * np.interp(ages, grid, residual)

@@ -1,0 +1,1 @@
+"""How much each vehicle has been used, from readings that hold entry errors."""

@@ -1,0 +1,35 @@
+"""Every vehicle's usage on any day."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+# Vehicles lie side by side on one axis of days, so that one interpolation serves the fleet.
+_LANE = 1_000_000.0
+_REACH = 100_000.0
+
+
+@dataclass(frozen=True)
+class Meters:
+    """Straight lines between a vehicle's readings, and its daily rate beyond them."""
+
+    axis: np.ndarray
+    values: np.ndarray
+
+    @classmethod
+    def from_readings(
+        cls, vehicle: np.ndarray, day: np.ndarray, value: np.ndarray, daily_rate: np.ndarray
+    ) -> "Meters":
+        """Readings are sorted by vehicle and day, and each of vehicles 0..n-1 has at least one."""
+        fleet = np.arange(len(daily_rate))
+        first = np.searchsorted(vehicle, fleet)
+        last = np.searchsorted(vehicle, fleet, side="right") - 1
+        axis = vehicle * _LANE + day
+        axis = np.concatenate([axis[first] - _REACH, axis, axis[last] + _REACH])
+        far = daily_rate * _REACH
+        values = np.concatenate([value[first] - far, value, value[last] + far])
+        order = np.argsort(axis, kind="stable")
+        return cls(axis[order], values[order])
+
+    def at(self, vehicle: np.ndarray, day: np.ndarray | float) -> np.ndarray:
+        return np.interp(vehicle * _LANE + day, self.axis, self.values)

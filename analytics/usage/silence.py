@@ -1,0 +1,22 @@
+"""When a vehicle's absence is too long to be chance."""
+
+import numpy as np
+
+CHANCE = 0.005
+SHORTEST_DAYS = 90
+# The fleet's rhythm counts as this many visits of the vehicle's own.
+PRIOR_VISITS = 1.0
+
+
+def usual_gap(visits: np.ndarray, span_days: np.ndarray) -> np.ndarray:
+    """Each vehicle's mean days between visits, drawn towards the fleet's."""
+    gaps = np.maximum(visits - 1, 0)
+    fleet_gap = span_days.sum() / gaps.sum() if gaps.sum() else np.inf
+    return (span_days + PRIOR_VISITS * fleet_gap) / (gaps + PRIOR_VISITS)
+
+
+def is_silent(absent_days: np.ndarray, visits: np.ndarray, gap: np.ndarray) -> np.ndarray:
+    """Visits are Poisson with a gamma-distributed rate, so a wait has a Lomax distribution."""
+    weight = np.maximum(visits - 1, 0) + PRIOR_VISITS
+    chance = (1 + np.maximum(absent_days, 0) / (gap * weight)) ** -weight
+    return (visits > 0) & (absent_days > SHORTEST_DAYS) & (chance < CHANCE)

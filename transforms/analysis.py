@@ -1,0 +1,242 @@
+"""The analyses of one run, in order: from the loaded work orders to the plans."""
+
+from collections.abc import Callable
+from datetime import date, timedelta
+from typing import Any, Protocol
+
+import polars as pl
+
+from transforms.cleaning.fleet import Fleet, clean_fleet
+from transforms.cleaning.funnel import ORDER
+from transforms.cleaning.period import covered_period
+from transforms.cleaning.settings import CleaningSettings, UsageSettings
+from transforms.cleaning.vehicles import DAYS_PER_YEAR
+from transforms.decisions.scenarios import service_scenarios
+from transforms.decisions.settings import PolicySettings
+from transforms.errors import UsageError
+from transforms.life_models.part import PartModels, model_part
+from transforms.life_models.settings import LifeSettings
+from transforms.lifetimes.histories import part_lifetimes, stored_columns
+from transforms.messages import Message, notice
+from transforms.planning.call_ins import call_ins
+from transforms.planning.parts import Segment, decide_segments
+from transforms.planning.purchases import purchases
+from transforms.planning.recommendations import recommend
+from transforms.planning.settings import StockSettings, WorkshopSettings
+from transforms.ranking.critical import rank_parts
+from transforms.ranking.settings import RankingSettings
+from transforms.review.backtest import BACKTEST_DAYS, backtest_part
+from transforms.review.changes import changes, previous_report
+from transforms.review.scorecard import scorecard
+from transforms.warehouse.database import Connection
+from transforms.warehouse.results import Results, Row, as_frame, merge
+
+# Further past the last work order, time without failures would be invented.
+MAX_DAYS_PAST_DATA = 45
+
+
+class AnalysisSettings(Protocol):
+    @property
+    def usage(self) -> UsageSettings: ...
+    @property
+    def cleaning(self) -> CleaningSettings: ...
+    @property
+    def ranking(self) -> RankingSettings: ...
+    @property
+    def life(self) -> LifeSettings: ...
+    @property
+    def policy(self) -> PolicySettings: ...
+    @property
+    def workshop(self) -> WorkshopSettings: ...
+    @property
+    def stock(self) -> StockSettings: ...
+
+
+class Analysis:
+    """Hands each step's outcome to the next. Call `steps` in order and store what they return."""
+
+    def __init__(
+        self, connection: Connection, settings: AnalysisSettings, as_of: date | None
+    ) -> None:
+        self._connection = connection
+        self._settings = settings
+        self._lines = connection.sql("FROM core.work_order_lines").pl()
+        self._register = connection.sql("FROM core.vehicles").pl()
+        self._summary: dict[str, Any] = {}
+        self._data_to, self.as_of = _resolve_dates(self._lines["date_in"], as_of)
+        self.steps: list[tuple[str, Callable[[], Results]]] = [
+            ("clean", self._clean),
+            ("rank", self._rank),
+            ("lifetimes", self._measure_lives),
+            ("fit", self._fit),
+            ("policies", self._decide),
+            ("plans", self._plan),
+            ("backtest", self._backtest),
+            ("summarise", self._summarise),
+        ]
+
+    def _fleet_as_of(self, as_of: date) -> Fleet:
+        settings = self._settings
+        return clean_fleet(self._lines, self._register, as_of, settings.usage, settings.cleaning)
+
+    def _lifetimes_in(self, fleet: Fleet, codes: list[str]) -> dict[str, pl.DataFrame]:
+        known = set(fleet.parts["part_code"]) if fleet.meters else set()
+        return {
+            code: part_lifetimes(
+                fleet,
+                code,
+                comeback_days=self._settings.cleaning.comeback_days,
+                original_parts=self._settings.life.first_life == "original",
+            )
+            for code in codes
+            if code in known
+        }
+
+    def _clean(self) -> Results:
+        if self.as_of is None or self._data_to is None:
+            raise ValueError("There are no work orders to analyse.")
+        self._as_of = self.as_of
+        too_late = self.as_of > self._data_to + timedelta(MAX_DAYS_PAST_DATA)
+        self._fleet = self._fleet_as_of(self._data_to if too_late else self.as_of)
+        message = Message(
+            "The work orders end on {last}, so lives and part ages are measured to that day.",
+            last=self._data_to,
+        )
+        stale = [notice("cleaning", "warning", message)] if too_late else []
+        return merge(self._fleet.results, {"notices": stale})
+
+    def _rank(self) -> Results:
+        fleet = self._fleet
+        has_roadside = bool((fleet.lines["source"] == "roadside").any())
+        results = rank_parts(
+            fleet.replacements, fleet.as_of, self._settings.ranking, has_roadside=has_roadside
+        )
+        self._critical = as_frame(results.get("critical_parts", []))
+        return results
+
+    def _measure_lives(self) -> Results:
+        codes = [row["part_code"] for row in self._critical.iter_rows(named=True)]
+        self._lifetimes = self._lifetimes_in(self._fleet, codes)
+        return merge(*({"lifetimes": stored_columns(one)} for one in self._lifetimes.values()))
+
+    def _fit(self) -> Results:
+        self._models: dict[str, PartModels] = {
+            code: model_part(code, _watched(lifetimes), self._settings.life)
+            for code, lifetimes in self._lifetimes.items()
+        }
+        return merge(*(models.results for models in self._models.values()))
+
+    def _decide(self) -> Results:
+        settings = self._settings
+        parts = {row["part_code"]: row for row in self._fleet.parts.iter_rows(named=True)}
+        segments = [
+            segment
+            for code, models in self._models.items()
+            for segment in decide_segments(
+                parts[code],
+                self._lifetimes[code],
+                models,
+                settings.usage.unit,
+                settings.policy,
+                settings.stock,
+            )
+        ]
+        self._segments: list[Segment] = [one for one in segments if one.case.lead]
+        self._summary |= _workload(self._fleet, settings.workshop)
+        scenarios: Results = {}
+        if self._segments:
+            scenarios = service_scenarios(
+                [one.case for one in self._segments],
+                settings.policy,
+                vehicles=self._summary["active_vehicles"],
+                yearly_usage=self._summary["yearly_usage"],
+                monthly_capacity=self._summary["monthly_capacity"],
+            )
+        for row in as_frame(scenarios.get("scenarios", [])).iter_rows(named=True):
+            if row["recommended"] and row["deciding"]:
+                self._summary["service_period"] = row["period"]
+        return merge(*(one.decision.results for one in segments), scenarios)
+
+    def _plan(self) -> Results:
+        settings, as_of = self._settings, self._fleet.as_of
+        capacity, share_days = self._summary["monthly_capacity"], settings.workshop.share_visit_days
+        stock = self._connection.sql("FROM core.stock").pl()
+        advice, savings = recommend(self._critical, self._segments, capacity)
+        self._recommendations: list[Row] = list(advice)
+        visits, visit_totals = call_ins(self._segments, as_of, capacity, share_days)
+        orders, spend = purchases(
+            self._segments, stock, as_of, capacity, share_days, settings.stock
+        )
+        self._summary |= savings | visit_totals | spend
+        return merge({"recommendations": advice}, visits, orders)
+
+    def _backtest(self) -> Results:
+        cutoff = self._fleet.as_of - timedelta(BACKTEST_DAYS)
+        codes = [code for code, models in self._models.items() if models.segments]
+        if not codes:
+            return {}
+        rows: list[Row] = []
+        if cutoff > self._fleet.data_from:
+            for code, then in self._lifetimes_in(self._fleet_as_of(cutoff), codes).items():
+                now = self._lifetimes[code]
+                rows += backtest_part(code, _watched(then), now, cutoff, self._settings.life)
+        if not rows:
+            message = Message("There is no backtest: six months ago no part could be fitted yet.")
+            return {"notices": [notice("backtest", "info", message)]}
+        self._summary["backtest_parts"] = len(rows)
+        self._summary["backtest_within"] = sum(row["within"] for row in rows)
+        return {"backtest": rows}
+
+    def _summarise(self) -> Results:
+        fleet, settings = self._fleet, self._settings
+        previous = previous_report(self._connection, self._as_of)
+        moved = previous and changes(
+            self._connection, previous[0], self._critical, self._recommendations
+        )
+        summary = {
+            **self._summary,
+            "as_of": self._as_of,
+            "data_from": fleet.data_from,
+            "previous_as_of": previous and previous[1],
+            "usage_unit": settings.usage.unit,
+            "life_method": settings.life.method,
+            "lines": len(fleet.lines),
+            "work_orders": fleet.lines.select(ORDER.n_unique()).item(),
+            "vehicles": len(fleet.vehicles),
+            "critical_parts": len(self._critical),
+            "modelled_parts": sum(bool(models.segments) for models in self._models.values()),
+            "plan_method": settings.policy.method,
+            "plan_ratio": settings.policy.plan_ratio,
+        }
+        return {"scorecard": scorecard(fleet), "changes": moved or [], "summary": [summary]}
+
+
+def _watched(lifetimes: pl.DataFrame) -> pl.DataFrame:
+    return lifetimes.filter(pl.col("life") > pl.col("entry"))
+
+
+def _resolve_dates(dates: pl.Series, as_of: date | None) -> tuple[date | None, date | None]:
+    """The last valid date in the data, and the date that the run is about."""
+    past = dates.filter(dates <= max(date.today(), as_of or date.min))
+    if past.is_empty():
+        return None, None
+    first, last = covered_period(past)
+    if as_of is not None and as_of < first:
+        raise UsageError(f"--as-of {as_of} is before the first work order, of {first}.")
+    return last, as_of or last
+
+
+def _workload(fleet: Fleet, workshop: WorkshopSettings) -> dict[str, Any]:
+    """Today's arrivals and usage, and the planned visits that the workshop can add to them."""
+    days = min((fleet.as_of - fleet.data_from).days + 1, 365)
+    recent = fleet.lines.filter(pl.col("date_in") > fleet.as_of - timedelta(days))
+    arrivals = recent.select("vehicle", "day").n_unique() * 365 / max(days, 28)
+    given = workshop.monthly_capacity
+    usage = float(fleet.running["daily_usage"].sum()) * DAYS_PER_YEAR if fleet.meters else None
+    return {
+        "active_vehicles": len(fleet.running),
+        "yearly_usage": usage,
+        "yearly_arrivals_today": arrivals,
+        "monthly_capacity": max(round(arrivals / 12), 1) if given is None else given,
+        "capacity_assumed": given is None,
+    }

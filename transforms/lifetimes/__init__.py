@@ -1,0 +1,1 @@
+"""Replacements to the lives between them."""

@@ -1,0 +1,106 @@
+"""One part's lives on every vehicle that carries it."""
+
+import polars as pl
+
+from transforms.cleaning.fleet import Fleet
+from transforms.lifetimes.positions import assign_positions
+
+_PLACE = ("vehicle", "position")
+_STORED = (
+    *("part_code", "vehicle_id", "vehicle_type", "position", "start", "ending", "end_date"),
+    *("life", "entry", "vehicle_usage", "repaired"),
+)
+
+
+def part_lifetimes(
+    fleet: Fleet, part_code: str, *, comeback_days: int, original_parts: bool
+) -> pl.DataFrame:
+    """The columns of mart.lifetimes, and `vehicle` and `daily_usage`.
+
+    The vehicles at risk are all those of a type on which the part was ever replaced.
+    """
+    meters = fleet.meters
+    if meters is None:
+        raise ValueError("Lifetimes need a fleet whose usage was measured.")
+    lines = assign_positions(fleet.replacements.filter(pl.col("part_code") == part_code))
+    places = (
+        lines.select(_PLACE)
+        .join(fleet.vehicles, on="vehicle")
+        .select("vehicle_type", "position")
+        .unique()
+        .join(fleet.vehicles, on="vehicle_type", nulls_equal=True)
+    )
+    still_fitted = places.select(
+        *_PLACE, day="watch_to", refitted="watch_to", ending="state", closing=True
+    )
+    ends = (
+        pl.concat([_repairs(lines, comeback_days), still_fitted], how="diagonal_relaxed")
+        .sort(*_PLACE, "closing", "day")
+        .join(fleet.vehicles, on="vehicle", maintain_order="left")
+        .with_columns(fitted=pl.col("refitted").shift().over(_PLACE))
+        .with_columns(since=pl.coalesce("fitted", "watch_from"))
+    )
+    vehicle = ends["vehicle"].to_numpy()
+    ends = ends.with_columns(
+        usage_from=meters.at(vehicle, ends["since"].to_numpy()).clip(min=0),
+        usage_to=meters.at(vehicle, ends["day"].to_numpy()),
+        read_from=_was_read(fleet, ends, "since"),
+        read_to=_was_read(fleet, ends, "day"),
+    )
+    return _measure(ends, original_parts).select(
+        "vehicle", "daily_usage", pl.lit(part_code).alias("part_code"), *_STORED[1:]
+    )
+
+
+def stored_columns(lifetimes: pl.DataFrame) -> pl.DataFrame:
+    return lifetimes.select(_STORED)
+
+
+def _repairs(lines: pl.DataFrame, comeback_days: int) -> pl.DataFrame:
+    """A repair and its comebacks end one life, on the first day, and start one, on the last."""
+    separate = (pl.col("day").diff().over(_PLACE) > comeback_days).fill_null(True)
+    return (
+        lines.sort(*_PLACE, "day", pl.col("job_type") != "failure", "job_type")
+        .with_columns(repair=separate.cum_sum())
+        .group_by("repair", *_PLACE)
+        .agg(
+            pl.col("day").first(),
+            refitted=pl.col("day").last(),
+            ending=pl.col("job_type").first(),
+        )
+        .with_columns(closing=False)
+        .drop("repair")
+    )
+
+
+def _was_read(fleet: Fleet, ends: pl.DataFrame, day: str) -> pl.Series:
+    sound = fleet.readings.filter(pl.col("cause").is_null())
+    keys = sound["vehicle"] * 1_000_000 + sound["day"]
+    in_days = fleet.readings.is_empty()
+    return (ends["vehicle"] * 1_000_000 + ends[day]).is_in(keys.implode()) | in_days
+
+
+def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:
+    replaced, start = pl.col("fitted").is_not_null(), pl.col("start")
+    from_new = start.is_in(["new_vehicle", "original"])
+    return (
+        ends.with_columns(
+            start=pl.when(replaced)
+            .then(pl.lit("replacement"))
+            .when("new")
+            .then(pl.lit("new_vehicle"))
+            .when(pl.col("usage_known") & original_parts)
+            .then(pl.lit("original"))
+            .otherwise(pl.lit("unknown"))
+        )
+        .with_columns(
+            life=(pl.col("usage_to") - pl.when(from_new).then(0).otherwise("usage_from")).clip(0),
+            entry=pl.when(start == "original").then("usage_from").otherwise(0.0),
+            vehicle_usage=pl.when((start == "unknown") & pl.col("usage_known")).then("usage_from"),
+            end_date=pl.col("day").cast(pl.Date),
+            position=pl.when(pl.col("position") != "").then("position"),
+            repaired=replaced & ~pl.col("read_from") | ~pl.col("closing") & ~pl.col("read_to"),
+        )
+        # A life of no length tells nothing, but a part fitted today is still in the plans.
+        .filter((pl.col("life") > pl.col("entry")) | (pl.col("ending") == "running"))
+    )

@@ -1,0 +1,75 @@
+"""The coming month's call-in list, and the backlog that does not fit."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import polars as pl
+
+from analytics.planning.visits import choose_visits
+from transforms.cleaning.fleet import day_number
+from transforms.planning.months import plan_months
+from transforms.planning.parts import Segment
+from transforms.warehouse.results import Results
+
+RISK_DAYS = 90
+
+
+def call_ins(
+    segments: Sequence[Segment], as_of: date, capacity: int, share_days: int
+) -> tuple[Results, dict[str, Any]]:
+    """mart.call_ins and mart.backlog, and their totals for mart.summary."""
+    candidates = [_candidates(one) for one in segments if one.in_use.replace_at]
+    if not candidates:
+        return {}, {"call_in_visits": 0, "call_in_parts": 0, "backlog_visits": 0}
+    parts = pl.concat(candidates)
+    visits = choose_visits(
+        *(parts[name].to_numpy() for name in ("vehicle", "days_to_due", "saving")),
+        period_days=plan_months(as_of, 1)[1][0],
+        share_days=share_days,
+        capacity=capacity,
+    )
+    due_date = (pl.col("days_to_due").ceil().clip(1) + day_number(as_of)).cast(pl.Int32)
+    wanted = (
+        parts.with_columns(priority=visits.priority)
+        .filter(pl.col("priority") > 0)
+        .with_columns(
+            due_date=due_date.cast(pl.Date),
+            visit_date=due_date.min().over("vehicle").cast(pl.Date),
+            overdue=pl.col("days_to_due") <= 0,
+            expected_saving=pl.when(pl.col("price").is_not_null()).then("saving"),
+        )
+        .sort("priority", "due_date", "part_code", "position")
+    )
+    rows = wanted.drop("vehicle", "days_to_due", "saving", "price")
+    booked = rows.filter(pl.col("priority") <= capacity)
+    waiting = rows.filter(pl.col("priority") > capacity)
+    totals = {
+        "call_in_visits": booked["vehicle_id"].n_unique(),
+        "call_in_parts": len(booked),
+        "backlog_visits": waiting["vehicle_id"].n_unique(),
+        "backlog_parts": len(waiting),
+    }
+    if parts["price"].is_not_null().any():
+        totals |= wanted.select(
+            call_in_saving=pl.col("expected_saving").filter(pl.col("priority") <= capacity).sum(),
+            startup_cost=pl.col("price").filter("overdue").sum(),
+        ).row(0, named=True)
+    return {"call_ins": booked, "backlog": waiting}, totals
+
+
+def _candidates(segment: Segment) -> pl.DataFrame:
+    parts = segment.in_use
+    return segment.places.select(
+        *("vehicle", "vehicle_id", "vehicle_type", "part_code", "position"),
+        part_name=pl.lit(segment.part["part_name"]),
+        part_age=parts.mean_age,
+        age_known=pl.col("start") != "unknown",
+        replace_at=pl.lit(parts.replace_at, pl.Float64),
+        failure_probability=parts.ages.failure_probability(
+            parts.life, parts.daily_usage * RISK_DAYS
+        ),
+        days_to_due=parts.days_to_due(),
+        saving=parts.saving_when_due(),
+        price=pl.lit(segment.case.price, pl.Float64),
+    )

@@ -1,0 +1,1 @@
+"""Looking back: the backtest, the scorecard and the changes since the last report."""

@@ -1,0 +1,66 @@
+"""The fleet's measures, month by month."""
+
+from datetime import timedelta
+
+import polars as pl
+
+from transforms.cleaning.fleet import Fleet, day_number
+from transforms.cleaning.funnel import ORDER
+from transforms.cleaning.parts import DAYS_IN_WORKSHOP
+from transforms.planning.months import add_months
+
+MONTHS = 13
+# A month whose last days are a weekend or a holiday is still whole.
+GRACE = timedelta(days=3)
+
+
+def scorecard(fleet: Fleet) -> pl.DataFrame:
+    """The rows of mart.scorecard."""
+    first = max(add_months(fleet.as_of, 1 - MONTHS), add_months(fleet.data_from, 0))
+    months = pl.date_range(first, fleet.as_of, "1mo", eager=True).alias("month").to_frame()
+    lines = fleet.lines.filter(pl.col("date_in") >= first).with_columns(
+        month=pl.col("date_in").dt.truncate("1mo"),
+        order=ORDER,
+        spend=pl.col("unit_price") * pl.col("quantity").fill_null(1),
+    )
+    orders = lines.group_by("order").agg(
+        pl.col("month").min(),
+        roadside=(pl.col("source") == "roadside").any(),
+        days=DAYS_IN_WORKSHOP.max(),
+        planned=(pl.col("job_type") == "preventive").all(),
+    )
+    by_month = orders.group_by("month").agg(
+        roadside_calls=pl.col("roadside").sum(),
+        days_off_road=pl.col("days").sum(),
+        planned_share=pl.col("planned").mean(),
+    )
+    spend = lines.group_by("month").agg(parts_spend=pl.col("spend").sum())
+    table = months.join(by_month, on="month", how="left").join(spend, on="month", how="left")
+    table = table.sort("month").with_columns(
+        usage_between_calls=pl.when(pl.col("roadside_calls") > 0).then(
+            _monthly_usage(fleet, months["month"]) / pl.col("roadside_calls")
+        )
+    )
+    # A measure that is nothing throughout is one whose columns the exports lack.
+    measures = [name for name in table.columns[1:] if (table[name].fill_null(0) != 0).any()]
+    if not measures:
+        return pl.DataFrame()
+    return (
+        table.with_columns(pl.col(measures).cast(pl.Float64))
+        .unpivot(measures, index="month", variable_name="measure")
+        .with_columns(
+            change=pl.col("value").diff().over("measure"),
+            month_complete=pl.col("month").dt.month_end() <= fleet.as_of + GRACE,
+        )
+    )
+
+
+def _monthly_usage(fleet: Fleet, months: pl.Series) -> pl.Series:
+    if fleet.meters is None:
+        return pl.Series([None] * len(months), dtype=pl.Float64)
+    vehicle, start, end = (
+        fleet.vehicles[name].to_numpy() for name in ("vehicle", "watch_from", "watch_to")
+    )
+    edges = [day_number(day) - 1 for day in (*months, add_months(fleet.as_of, 1))]
+    totals = [fleet.meters.at(vehicle, end.clip(max=edge).clip(min=start)).sum() for edge in edges]
+    return pl.Series(totals).diff().slice(1)
