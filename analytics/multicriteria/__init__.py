@@ -1,0 +1,1 @@
+"""Choosing among alternatives that several criteria judge differently."""

@@ -1,0 +1,1 @@
+"""Replacement decided together with the stock of spare parts."""
