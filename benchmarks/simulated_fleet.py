@@ -1,0 +1,106 @@
+"""A simulated fleet with known lives, which can be run on day by day and told what to replace."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+import numpy as np
+import polars as pl
+
+from analytics.life.distributions import make_life
+from flows.settings import Settings
+from transforms.analysis import Analysis
+from transforms.warehouse.database import connect
+from transforms.warehouse.results import merge
+
+START = date(2020, 1, 1)
+TYPO_SHARE = 0.01
+ROUTINE_VISITS_A_YEAR = 2
+# The seven parts of Güner (2019): family, shape, scale in km, price in TL.
+PARTS = {
+    "1": ("gamma", 1.5216, 170_340, 500),
+    "2": ("weibull", 1.3005, 53_297, 2500),
+    "3": ("gamma", 1.8969, 63_267, 500),
+    "4": ("weibull", 1.5167, 226_240, 500),
+    "5": ("weibull", 1.7027, 40_186, 600),
+    "6": ("gamma", 3.3657, 44_863, 700),
+    "7": ("gamma", 2.9624, 37_873, 300),
+}
+LIVES = {code: make_life(f, shape=k, scale=s) for code, (f, k, s, _) in PARTS.items()}
+PRICES = {code: float(part[-1]) for code, part in PARTS.items()}
+
+
+class SimulatedFleet:
+    """Records begin on day 0, when most vehicles are already years old."""
+
+    def __init__(self, vehicles: int, seed: int, newest_day: int = 900) -> None:
+        self.rng = np.random.default_rng(seed)
+        self.in_service = self.rng.integers(-8 * 365, newest_day, vehicles)
+        self.rate = self.rng.lognormal(np.log(250), 0.3, vehicles)
+        self.today = 0
+        self.batches: list[pl.DataFrame] = []
+        everyone = np.arange(vehicles)
+        self.fails = {code: self.in_service + self._life_days(code, everyone) for code in PARTS}
+        self.run_to(0)
+        self.batches.clear()
+
+    def run_to(self, end: int, call_ins: Sequence[tuple[int, str, int]] = ()) -> pl.DataFrame:
+        """Run up to day `end`, replacing each (vehicle, part, day) that has not failed first."""
+        planned = np.array([(v, int(code), day) for v, code, day in call_ins]).reshape(-1, 3)
+        batch = []
+        for code, fails in self.fails.items():
+            vehicle, _, day = planned[planned[:, 1] == int(code)].astype(int).T
+            alive = fails[vehicle] > day
+            batch.append(self._replace(code, vehicle[alive], day[alive], "preventive"))
+            while len(failed := np.flatnonzero(fails < end)):
+                batch.append(self._replace(code, failed, fails[failed], "failure"))
+        count = self.rng.poisson(len(self.rate) * ROUTINE_VISITS_A_YEAR * (end - self.today) / 365)
+        vehicle = self.rng.integers(len(self.rate), size=count)
+        day = self.rng.uniform(self.today, end, count)
+        there = day > self.in_service[vehicle]
+        batch.append(self._lines(vehicle[there], day[there], None, "preventive"))
+        self.today = end
+        self.batches.append(pl.concat(batch))
+        return self.batches[-1]
+
+    def analyse(self, settings: Settings, last_step: str) -> dict[str, pl.DataFrame]:
+        """What fleetcare makes of the records so far."""
+        register = pl.DataFrame(
+            {"vehicle_id": np.arange(len(self.rate)), "in_service_date": _dates(self.in_service)}
+        )
+        connection = connect()
+        connection.register("lines", pl.concat(self.batches).to_arrow())
+        connection.register("register", register.to_arrow())
+        connection.execute("INSERT INTO core.work_order_lines BY NAME FROM lines")
+        connection.execute("INSERT INTO core.vehicles BY NAME FROM register")
+        results = []
+        for name, step in Analysis(connection, settings, START + timedelta(self.today - 1)).steps:
+            results.append(step())
+            if name == last_step:
+                break
+        return merge(*results)
+
+    def _life_days(self, code: str, vehicle: np.ndarray) -> np.ndarray:
+        return LIVES[code].ppf(self.rng.random(len(vehicle))) / self.rate[vehicle]
+
+    def _replace(self, code: str, vehicle: np.ndarray, day: np.ndarray, job: str) -> pl.DataFrame:
+        self.fails[code][vehicle] = day + self._life_days(code, vehicle)
+        return self._lines(vehicle, day, code, job)
+
+    def _lines(
+        self, vehicle: np.ndarray, day: np.ndarray, code: str | None, job: str
+    ) -> pl.DataFrame:
+        typo = self.rng.random(len(vehicle)) < TYPO_SHARE
+        slip = np.where(typo, self.rng.choice([0.1, 10], len(vehicle)), 1)
+        odometer = (day - self.in_service[vehicle]) * self.rate[vehicle] * slip
+        return pl.DataFrame(
+            {"vehicle_id": vehicle, "date_in": _dates(day), "odometer": odometer.round()}
+        ).with_columns(
+            source=pl.lit("service"),
+            part_code=pl.lit(code, pl.String),
+            unit_price=pl.lit(PRICES.get(code or ""), pl.Float64),
+            job_type=pl.lit(job),
+        )
+
+
+def _dates(days: np.ndarray) -> np.ndarray:
+    return np.datetime64(START) + np.floor(days).astype("timedelta64[D]")

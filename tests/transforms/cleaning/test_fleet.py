@@ -1,0 +1,36 @@
+import polars as pl
+
+from tests.transforms.handmade import day, fleet_of, line, visits
+from transforms.cleaning.period import covered_period
+
+
+def test_the_cheap_rule_is_per_part_and_spares_parts_with_no_price():
+    prices = [("clip", 199), ("belt", 150), ("belt", 200), ("engine", None), ("engine", 0)]
+    jobs = [line("A", 20 * at, part, unit_price=price) for at, (part, price) in enumerate(prices)]
+    fleet = fleet_of(visits("A") + jobs)
+    assert fleet.parts.select("part_code", "replacements").rows() == [("belt", 2), ("engine", 2)]
+    cheap = fleet.results["funnel"].filter(pl.col("rule") == "cheap_parts")
+    assert cheap.select("lines_removed", "orders_removed", "parts_removed").row(0) == (1, 1, 1)
+
+
+def test_a_part_costs_its_recent_price():
+    jobs = [line("A", on, "belt", unit_price=p) for on, p in [(10, 300), (900, 980), (950, 1000)]]
+    assert fleet_of(visits("A") + jobs).parts["unit_price"].to_list() == [990]
+
+
+def test_a_name_in_any_spelling_finds_its_code():
+    jobs = [line("A", 10, "0041", part_name="V kayışı"), line("A", 99, part_name="V KAYISI")]
+    assert fleet_of(visits("A") + jobs).parts.select("part_code", "replacements").rows() == [
+        ("0041", 2)
+    ]
+
+
+def test_a_mistyped_year_does_not_stretch_the_period():
+    dates = pl.Series([day(-4000), *(day(on) for on in range(300)), day(700)])
+    assert covered_period(dates) == (day(0), day(299))
+
+
+def test_without_readings_the_report_is_told_which_column_is_missing():
+    fleet = fleet_of(visits("A", odometer=None))
+    assert fleet.meters is None
+    assert "odometer" in fleet.results["notices"][0]["message"]
