@@ -138,10 +138,9 @@ class Analysis:
                 models,
                 settings.usage.unit,
                 settings.policy,
-                settings.stock,
             )
         ]
-        self._segments: list[Segment] = [one for one in segments if one.case.lead]
+        self._segments: list[Segment] = segments
         self._summary |= _workload(self._fleet, settings.workshop)
         scenarios: Results = {}
         if self._segments:
@@ -205,7 +204,7 @@ class Analysis:
             "vehicles": len(fleet.vehicles),
             "critical_parts": len(self._critical),
             "modelled_parts": sum(bool(models.segments) for models in self._models.values()),
-            "plan_method": settings.policy.method,
+            "plan_method": "age",
             "plan_ratio": settings.policy.plan_ratio,
         }
         return {"scorecard": scorecard(fleet), "changes": moved or [], "summary": [summary]}

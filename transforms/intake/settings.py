@@ -1,7 +1,12 @@
 """When a file is taken in."""
 
+from pydantic import Field
+
 from transforms.section import Section
 
 
 class IntakeSettings(Section):
     """When a file is taken in."""
+
+    max_rejected_share: float = Field(default=0.5, ge=0, le=1)
+    """A file with a larger share of bad rows is refused whole."""

@@ -10,10 +10,8 @@ from analytics.planning.forecast import PartsInUse
 from transforms.decisions.part import PartCase, PartDecision, decide_part
 from transforms.decisions.settings import PolicySettings
 from transforms.life_models.part import PartModels, SegmentModel
-from transforms.planning.settings import StockSettings
 from transforms.warehouse.results import Row
 
-POOLED = "all"
 # Calling vehicles in is recommended only when it is this likely to pay.
 MIN_CONFIDENCE = 0.8
 
@@ -53,17 +51,14 @@ def decide_segments(
     models: PartModels,
     unit: str,
     policy: PolicySettings,
-    stock: StockSettings,
 ) -> list[Segment]:
-    """A segment per model. One with no parts in use is not `lead`, and is only shown."""
-    running = lifetimes.filter(pl.col("ending") == "running")
-    own_model = pl.col("vehicle_type").is_in([name for name in models.segments if name != POOLED])
-    covered = pl.when(own_model).then("vehicle_type").otherwise(pl.lit(POOLED))
+    """A segment per model. A part that no running vehicle carries has none."""
+    places = lifetimes.filter(pl.col("ending") == "running")
+    if places.is_empty():
+        return []
     price = part["unit_price"] and part["unit_price"] * part["quantity"]
     segments = []
     for name, model in models.segments.items():
-        own = running.filter(covered == name)
-        places = own if len(own) else running if len(running) else lifetimes
         in_use = parts_in_use(model, places)
         case = PartCase(
             part_code=part["part_code"],
@@ -72,14 +67,9 @@ def decide_segments(
             draws=model.draws,
             price=price,
             unit=unit,
-            daily_usage=float(in_use.daily_usage.mean()),
             parts_in_use=len(places),
-            failure_days=part["failure_days"],
-            preventive_days=part["preventive_days"],
-            part_ages=in_use.mean_age,
-            lead=len(own) > 0,
         )
-        decision = decide_part(case, policy, stock)
+        decision = decide_part(case, policy)
         proven = (decision.probability_pays or 0) >= MIN_CONFIDENCE
         in_use = replace(
             in_use,

@@ -9,7 +9,8 @@ import polars as pl
 
 from analytics.planning.savings import long_run_rates
 from transforms.cleaning.vehicles import DAYS_PER_YEAR
-from transforms.planning.parts import POOLED, Segment
+from transforms.life_models.part import POOLED
+from transforms.planning.parts import Segment
 
 _DRAWS = 200
 
@@ -36,7 +37,7 @@ def recommend(
     for part in critical.iter_rows(named=True):
         own = [one for one in outcomes if one.segment.case.part_code == part["part_code"]]
         action = "supply_problem" if part["long_wait"] else "no_model"
-        for row in _part_rows(own) or [{"segment": POOLED, "action": action}]:
+        for row in [_row(one) for one in own] or [{"segment": POOLED, "action": action}]:
             rows.append({"part_code": part["part_code"], **row})
     early = {one.case.part_code for one in segments if one.in_use.replace_at}
     totals = {**_totals(outcomes), "capacity_share": share} if outcomes else {}
@@ -80,17 +81,6 @@ def _outcome(segment: Segment, share: float, seed: int) -> _Outcome:
         saving * served,
         avoided * served,
     )
-
-
-def _part_rows(outcomes: Sequence[_Outcome]) -> list[dict[str, Any]]:
-    rows = [_row(outcome) for outcome in outcomes]
-    if not rows or (len(rows) == 1 and rows[0]["segment"] == POOLED):
-        return rows
-    for row in rows:
-        if row["segment"] == POOLED:
-            row["segment"] = "other"
-    whole = {"segment": POOLED, "action": "by_vehicle_type", "method": rows[0]["method"]}
-    return [{**whole, **_sizes(outcomes), **_totals(outcomes)}, *rows]
 
 
 def _row(outcome: _Outcome) -> dict[str, Any]:

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from analytics.planning.forecast import forecast_replacements
-from transforms.life_models.part import model_part
+from transforms.life_models.part import POOLED, model_part
 from transforms.life_models.settings import LifeSettings
-from transforms.planning.parts import POOLED, parts_in_use
+from transforms.planning.parts import parts_in_use
 from transforms.planning.purchases import plays_for
 from transforms.warehouse.results import Row
 

@@ -44,7 +44,7 @@ def changes(
     }
     for new in recommendations:
         old = advised.get((new["part_code"], new["segment"]))
-        if old is None or "by_vehicle_type" in (old["action"], new["action"]):
+        if old is None:
             continue
         ages = old["replace_at"], new.get("replace_at")
         if ages[0] != ages[1]:

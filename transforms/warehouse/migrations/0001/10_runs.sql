@@ -12,6 +12,7 @@ CREATE TABLE mart.runs (
     status VARCHAR NOT NULL,  -- running, good or failed
     started_at TIMESTAMP,  -- UTC
     finished_at TIMESTAMP,
+    requested_as_of DATE,
     as_of DATE,  -- null: there were no work orders
     backfill BOOLEAN NOT NULL DEFAULT false,  -- a past month, which never becomes the current run
     input_hashes VARCHAR[],

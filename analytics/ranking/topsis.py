@@ -1,0 +1,13 @@
+"""TOPSIS with vector normalisation, where more is more critical."""
+
+import numpy as np
+
+
+def closeness(criteria: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Of each row to the ideal, from 0 to 1; 0.5 where nothing tells the rows apart."""
+    norms = np.linalg.norm(criteria, axis=0)
+    weighted = weights * criteria / np.where(norms > 0, norms, 1)
+    to_best = np.linalg.norm(weighted - weighted.max(axis=0), axis=1)
+    to_worst = np.linalg.norm(weighted - weighted.min(axis=0), axis=1)
+    total = to_best + to_worst
+    return np.divide(to_worst, total, out=np.full(len(total), 0.5), where=total > 0)

@@ -1,0 +1,1 @@
+"""A simulated company to try fleetcare on."""

@@ -1,0 +1,72 @@
+"""Service periods: each part is replaced at its cheapest multiple of the period, or at failure."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from analytics.planning.savings import long_run_rates
+from analytics.replacement.age import best_multiple
+from transforms.decisions.part import PartCase, age_grid
+from transforms.decisions.settings import PolicySettings
+from transforms.warehouse.results import Results
+
+_STEPS = np.array([1, 2, 3, 4, 6, 8, 10, 15, 20, 30, 50, 100])
+
+
+def service_scenarios(
+    cases: Sequence[PartCase],
+    policy: PolicySettings,
+    *,
+    vehicles: int,
+    yearly_usage: float,
+    monthly_capacity: int,
+) -> Results:
+    """Parts without a price are left out, unless no part has one."""
+    cases = [case for case in cases if case.price] or cases
+    typical = float(np.median([case.life.mean() for case in cases]))
+    periods = age_grid(typical, cases[0].unit)[_STEPS - 1].tolist()
+    rows = []
+    for ratio in policy.all_ratios:
+        options = [_option(cases, ratio, p, vehicles, yearly_usage) for p in (*periods, None)]
+        baseline = options[-1]["cost_rate"]
+        fitting = [one for one in options if one["yearly_visits_due"] <= 12 * monthly_capacity]
+        best = min(reversed(fitting), key=lambda one: one["cost_rate"])
+        for one in options:
+            saved = baseline - one["cost_rate"]
+            lighter = [o for o in options if o["yearly_visits_due"] < one["yearly_visits_due"]]
+            rows.append(
+                {
+                    **one,
+                    "ratio": ratio,
+                    "deciding": ratio == policy.plan_ratio,
+                    "saving": saved / baseline,
+                    "yearly_saving": saved * yearly_usage if cases[0].price else None,
+                    "efficient": all(other["cost_rate"] > one["cost_rate"] for other in lighter),
+                    "within_capacity": one in fitting,
+                    "recommended": one is best,
+                }
+            )
+    return {"scenarios": rows}
+
+
+def _option(
+    cases: Sequence[PartCase], ratio: float, period: float | None, vehicles: int, usage: float
+) -> dict[str, Any]:
+    cost, nothing_due = 0.0, 1.0
+    for case in cases:
+        price, per_vehicle = case.price or 1.0, case.parts_in_use / vehicles
+        rate = price * (1 + ratio) / case.life.mean()
+        if period:
+            longest = age_grid(case.life.mean(), case.unit)[-1]
+            age, rate = best_multiple(case.life, price, price * (1 + ratio), period, longest)
+            due = min(long_run_rates(case.life, age).planned * period, 1)
+            nothing_due *= (1 - due * min(per_vehicle, 1)) ** max(per_vehicle, 1)
+        cost += rate * per_vehicle
+    arrivals = usage / period if period else 0.0
+    return {
+        "period": period,
+        "cost_rate": cost,
+        "yearly_arrivals": arrivals,
+        "yearly_visits_due": arrivals * (1 - nothing_due),
+    }

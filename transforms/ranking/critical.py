@@ -1,0 +1,110 @@
+"""The critical list: the union of each survey's top parts."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import polars as pl
+
+from analytics.ranking.ahp import priorities
+from analytics.ranking.topsis import closeness
+from transforms.cleaning.parts import DAYS_IN_WORKSHOP, PRICE
+from transforms.messages import Message, notice
+from transforms.ranking.settings import RankingSettings
+from transforms.warehouse.results import Results, Row
+
+_CRITERIA = {"vehicles_served": "vehicle_id", "wait_days": "date_out", "mean_price": "unit_price"}
+_WEIGHTS = ("weight_vehicles", "weight_wait", "weight_price")
+MAX_INCONSISTENCY = 0.1
+LONG_WAIT_DAYS = 14
+
+
+def rank_parts(
+    lines: pl.DataFrame, as_of: date, settings: RankingSettings, *, has_roadside: bool
+) -> Results:
+    """Rank groups of parts by the last 12 months of roadside orders, or of all without any."""
+    lines = lines.filter(~pl.col("part_code").is_in(list(settings.exclude))).with_columns(
+        group_name=pl.coalesce("part_group", "part_code")
+    )
+    recent = lines.filter(
+        pl.col("date_in") > as_of - timedelta(365),
+        (pl.col("source") == "roadside") | (not has_roadside),
+    )
+    groups = (
+        recent.group_by("group_name")
+        .agg(
+            vehicles_served=pl.col("vehicle_id").n_unique(),
+            wait_days=DAYS_IN_WORKSHOP.mean(),
+            mean_price=PRICE.mean().round(6),
+            orders=pl.len(),
+        )
+        .sort("orders", "group_name", descending=[True, False])  # ties go to the busier part
+    )
+    surveys, rankings, notices = _rank_by_survey(groups, settings)
+    variants = lines.select("part_code", "part_name", "group_name").unique("part_code")
+    for code in sorted(set(settings.pin) - set(variants["part_code"])):
+        message = Message("The pinned part {code} is not among the cleaned parts.", code=code)
+        notices.append(notice("ranking", "warning", message))
+    combined = rankings.group_by("group_name").agg(
+        pl.col("closeness").mean(), pl.col("in_top").any(), best_rank=pl.col("rank").min()
+    )
+    critical = (
+        variants.join(combined, on="group_name", how="left")
+        .join(groups.drop("orders"), on="group_name", how="left")
+        .with_columns(pinned=pl.col("part_code").is_in(list(settings.pin)))
+        .filter(pl.col("in_top").fill_null(False) | pl.col("pinned"))
+        .sort(-pl.col("closeness").fill_null(-1), "best_rank", "group_name", "part_code")
+        .with_columns(
+            rank=pl.col("group_name").rle_id() + 1,
+            long_wait=(pl.col("wait_days") >= LONG_WAIT_DAYS).fill_null(False),
+        )
+        .drop("in_top", "best_rank")
+    )
+    if critical.is_empty():
+        message = Message("No part can be ranked: the last 12 months' orders name none to analyse.")
+        notices.append(notice("ranking", "warning", message))
+    return {
+        "surveys": surveys,
+        "survey_rankings": rankings,
+        "critical_parts": critical,
+        "notices": notices,
+    }
+
+
+def _rank_by_survey(
+    groups: pl.DataFrame, settings: RankingSettings
+) -> tuple[list[Row], pl.DataFrame, list[Row]]:
+    notices: list[Row] = []
+    for criterion, column in _CRITERIA.items():
+        if len(groups) and groups[criterion].null_count() == len(groups):
+            message = Message(
+                "The ranking leaves out {criterion}: the exports have no {column} values.",
+                criterion=criterion.replace("_", " "),
+                column=column,
+            )
+            notices.append(notice("ranking", "warning", message))
+    values = pl.col(*_CRITERIA).cast(pl.Float64)
+    matrix = groups.select(values.fill_null(values.median()).fill_null(0)).to_numpy()
+    surveys: list[Row] = []
+    rankings = []
+    for number, survey in enumerate(settings.surveys, 1):
+        found = priorities(list(survey.model_dump().values()))
+        weights = dict(zip(_WEIGHTS, found.weights.tolist(), strict=True))
+        ratio = found.consistency_ratio
+        surveys.append({"survey": str(number), "consistency_ratio": ratio, **weights})
+        if ratio > MAX_INCONSISTENCY:
+            message = Message(
+                "Survey {number} is inconsistent (ratio {ratio:.2f}). Revisit vehicles_over_price: "
+                "the other two judgements imply {implied:.2g}.",
+                number=number,
+                ratio=ratio,
+                implied=survey.vehicles_over_wait * survey.wait_over_price,
+            )
+            notices.append(notice("ranking", "warning", message))
+        scores = closeness(matrix, found.weights) if len(groups) else np.zeros(0)
+        rank = pl.col("closeness").round(12).rank("ordinal", descending=True)
+        rankings.append(
+            groups.select("group_name")
+            .with_columns(closeness=pl.Series(scores), survey=pl.lit(str(number)))
+            .with_columns(rank=rank, in_top=rank <= settings.top)
+        )
+    return surveys, pl.concat(rankings), notices
