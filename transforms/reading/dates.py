@@ -1,0 +1,167 @@
+"""Dates. A file has few distinct days, so each is worked out once and mapped back."""
+
+import re
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import lru_cache
+
+import polars as pl
+
+from transforms.messages import Message
+from transforms.reading.evidence import Evidence, Parsed
+from transforms.reading.limits import FileRefused
+from transforms.reading.sheet import STORED_NUMBER
+from transforms.reading.text import fold
+
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december",
+    "ocak subat mart nisan mayis haziran temmuz agustos eylul ekim kasim aralik",
+)
+_MONTHS = {
+    name[:length]: number
+    for names in _MONTH_NAMES
+    for number, name in enumerate(names.split(), 1)
+    for length in (3, 4, None)
+}
+_WEEKDAY = re.compile(
+    r"\b((mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?"
+    r"|pazartesi|sali|carsamba|persembe|cumartesi|cuma|pazar)\b"
+)
+_TIME = (
+    r"(?i)([0-9])(?:[ ,]+|T)(?:(?:ÖÖ|ÖS) )?[0-9]{1,2}(?:[:.][0-9]{2}(?:[:.][0-9]{2}(?:[.,][0-9]+)?)?"
+    r"\s*(?:[AP]\.?M\.?|ÖÖ|ÖS)?|\s*[AP]M)\s*(?:Z|UTC|[+-][0-9]{2}(?::?[0-9]{2})?)?$"
+)
+# What dealer systems write for "no date yet".
+_PLACEHOLDER = re.compile(r"[0./-]+|9999-?12-?31|31[./]12[./]9999|12/31/9999|1899-12-3[01]")
+_SERIAL_DAYS = range(20_000, 80_000)  # 1954 to 2119
+_CENTURY_PIVOT = 60
+_ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+
+@dataclass(frozen=True)
+class _Readings:
+    """What a text means under each order. They are the same date when its form is plain."""
+
+    dmy: date | None = None
+    mdy: date | None = None
+    ymd: date | None = None
+    """Only for the likes of 24-12-31."""
+
+    @property
+    def open(self) -> bool:
+        return None not in (self.dmy, self.mdy) and self.dmy != self.mdy
+
+
+def parse_dates(cells: pl.DataFrame, setting: str | None, *, epoch_1904: bool) -> dict[str, Parsed]:
+    """Every date column of `cells`, which also has `line`."""
+    epoch = date(1904, 1, 1) if epoch_1904 else date(1899, 12, 30)
+    days = cells.select(
+        pl.exclude("line").str.strip_prefix(STORED_NUMBER).str.replace(_TIME, "${1}")
+    )
+    readings = {
+        column.name: {text: _read(text, epoch) for text in column.drop_nulls().unique().to_list()}
+        for column in days
+    }
+    whole_file = _evidence(
+        {text: one for found in readings.values() for text, one in found.items()}
+    )
+    parsed = {}
+    for name, found in readings.items():
+        order = _choose_order(found, whole_file, setting)
+        if order is None:
+            index = days[name].is_in([text for text in found if found[text].open]).arg_true()[0]
+            raise FileRefused(
+                Message(
+                    "Line {line}: {column} {value} could be day first or month first, and the "
+                    'file does not show which. Set input.date_order to "dmy" or "mdy".',
+                    line=cells["line"][index],
+                    column=name,
+                    value=cells[name][index],
+                )
+            )
+        dates = pl.Series([getattr(one, order) for one in found.values()], dtype=pl.Date)
+        texts = pl.Series(list(found), dtype=pl.String)
+        values = days[name].replace_strict(texts, dates, default=None, return_dtype=pl.Date)
+        values = values.cast(pl.Date)
+        unreadable = days[name].is_not_null() & values.is_null()
+        if placeholders := [text for text in found if _PLACEHOLDER.fullmatch(text)]:
+            unreadable &= ~days[name].is_in(placeholders)
+        matters = any(one.dmy != one.mdy for one in found.values())
+        parsed[name] = Parsed(values, unreadable, _ORDER_NAMES[order] if matters else None)
+    return parsed
+
+
+def _evidence(found: dict[str, _Readings]) -> Evidence:
+    return Evidence(
+        {
+            "dmy": sum(bool(one.dmy and not one.mdy) for one in found.values()),
+            "mdy": sum(bool(one.mdy and not one.dmy) for one in found.values()),
+        },
+        undecided=sum(one.open for one in found.values()),
+    )
+
+
+def _choose_order(found: dict[str, _Readings], file: Evidence, setting: str | None) -> str | None:
+    if _is_year_first(list(found.values())):
+        return "ymd"
+    column = _evidence(found)
+    if not column.undecided:
+        return column.leader or setting or "dmy"
+    dotted = all("." in text for text, one in found.items() if one.open)
+    expected = setting or ("dmy" if dotted else None)
+    return (column if column.leader or column.mixed else file).decide(expected)
+
+
+def _is_year_first(found: list[_Readings]) -> bool:
+    """24-12-30 and 24-12-31 are neighbouring days, and not a day in each of two years."""
+    dated = [one for one in found if one.dmy or one.mdy or one.ymd]
+    year_first = [one.ymd for one in dated if one.ymd]
+    year_last = [day for one in dated if (day := one.dmy or one.mdy)]
+    if not year_last or len(year_first) < len(dated):
+        return False
+    return max(year_first) <= date.today() < max(year_last) - timedelta(366)
+
+
+@lru_cache(maxsize=2**16)
+def _read(text: str, epoch: date) -> _Readings:
+    text = _WEEKDAY.sub("", fold(text[:80])).strip(" ,'")
+    if numeric := re.fullmatch(r"(\d{1,4}) ?([./ -]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?", text):
+        first, _, second, third = numeric.groups()
+        if len(first) == 4:
+            return _plain(_date(first, second, third))
+        year_first = _date(first, second, third) if len(third) == 2 else None
+        return _Readings(_date(third, second, first), _date(third, first, second), year_first)
+    if re.fullmatch(r"\d{8}(t?\d{6}z?)?", text):
+        if compact := _date(text[:4], text[4:6], text[6:8]):
+            return _plain(compact)
+        return _Readings(
+            _date(text[4:8], text[2:4], text[:2]), _date(text[4:8], text[:2], text[2:4])
+        )
+    if re.fullmatch(r"\d{5}([.,]\d+)?", text) and int(text[:5]) in _SERIAL_DAYS:
+        return _plain(epoch + timedelta(int(text[:5])))
+    return _plain(_with_month_name(text))
+
+
+def _with_month_name(text: str) -> date | None:
+    words = re.findall(r"[a-z]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
+    numbers = re.findall(r"\d+", text)
+    if len(words) != 1 or words[0] not in _MONTHS or len(numbers) != 2:
+        return None
+    day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+    return _date(year, str(_MONTHS[words[0]]), day)
+
+
+def _plain(day: date | None) -> _Readings:
+    return _Readings(day, day)
+
+
+def _date(year: str, month: str, day: str) -> date | None:
+    number = int(year)
+    if len(year) == 2:
+        number += 2000 if number < _CENTURY_PIVOT else 1900
+    if not 1900 <= number < 2200 or len(day) > 2:
+        return None
+    try:
+        return date(number, int(month), int(day))
+    except ValueError:
+        return None

@@ -1,0 +1,172 @@
+"""Numbers with either decimal mark, with currencies and units, and price bands."""
+
+import polars as pl
+
+from transforms.messages import Message
+from transforms.reading.evidence import Evidence, Parsed
+from transforms.reading.limits import FileRefused
+from transforms.reading.sheet import STORED_NUMBER
+
+_CURRENCY = r"₺|\$|€|£|tl|try|usd|eur|gbp|aud"
+_UNITS = {
+    "unit_price": _CURRENCY,
+    "odometer": "km|miles|mi",
+    "engine_hours": "hours|hrs|h|saat",
+    "fuel_litres": "litres|litre|lt|l",
+    "vehicle_age": "years|yıl|yil",
+    "lead_time_days": "days|gün|gun",
+}
+_COUNT_UNITS = "adet|ad|pcs|ea"
+_OTHER_MARK = {".": ",", ",": "."}
+_MARK_NAMES = {".": "decimal point", ",": "decimal comma"}
+_BAND = r"^([0-9][0-9.,]*)[-–]([0-9][0-9.,]*)$"
+# Amounts that run to thousands. A quantity of 1.500 may well be a litre and a half.
+_LARGE = ("unit_price", "odometer", "engine_hours", "fuel_litres")
+
+
+def parse_numbers(cells: pl.DataFrame, setting: str | None, *, turkish: bool) -> dict[str, Parsed]:
+    """Every number column of `cells`, which also has `line`."""
+    parsed, columns = {}, []
+    for text in cells.drop("line"):
+        whole = text.str.strip_prefix(STORED_NUMBER).cast(pl.Int64, strict=False)
+        if whole.null_count() == text.null_count():
+            parsed[text.name] = Parsed(whole.cast(pl.Float64), whole.is_null() & text.is_not_null())
+        else:
+            columns.append(_Column(text))
+    shown = {mark for column in columns if (mark := column.own_mark())}
+    file_mark = shown.pop() if len(shown) == 1 else None
+    for column in columns:
+        mark = column.choose_mark(setting, file_mark, turkish=turkish)
+        if mark is None:
+            index = column.first_open()
+            raise FileRefused(
+                Message(
+                    "Line {line}: {column} {value} could have decimals or thousands, and the "
+                    'file does not show which. Set input.decimal to "," or ".".',
+                    line=cells["line"][index],
+                    column=column.text.name,
+                    value=column.text[index],
+                )
+            )
+        parsed[column.text.name] = column.parse(mark)
+    return parsed
+
+
+class _Column:
+    """A column read under both decimal marks, so that the readings can be compared."""
+
+    def __init__(self, text: pl.Series) -> None:
+        self.text = text
+        stored = text.str.starts_with(STORED_NUMBER)
+        self._stored = (
+            text.str.strip_prefix(STORED_NUMBER)
+            .cast(pl.Float64, strict=False)
+            .set(~stored.fill_null(False), None)
+        )
+        written = text.set(stored.fill_null(False), None)
+        self._is_band = None
+        if written.str.contains("[^0-9.,]").any():
+            written = self._undecorate(written)
+        self._written = written
+        self._as = {mark: _read(written, mark) for mark in _MARK_NAMES}
+        point, comma = self._as.values()
+        self._open = (point != comma).fill_null(False)
+        proofs = {
+            ".": int((point.is_not_null() & comma.is_null()).sum()),
+            ",": int((comma.is_not_null() & point.is_null()).sum()),
+        }
+        self._evidence = Evidence(proofs, int(self._open.sum()))
+
+    def _undecorate(self, written: pl.Series) -> pl.Series:
+        """Bare numbers. The upper ends of price bands follow the column's own values."""
+        units = _UNITS.get(self.text.name, _COUNT_UNITS)
+        bare = (
+            written.str.replace_all(
+                rf"(?i)^(-?)\s*(?:{units})|(?:{units})\.?(\s*[-–+]|$)", "${1}${2}"
+            )
+            .str.replace_all(r"[\s'’]([0-9]{3})", "_${1}")
+            .str.replace_all(r"(^|[^0-9])[\s_]+|\s+($|[^0-9])", "${1}${2}")
+            .str.replace_all("_", "", literal=True)
+            .str.replace("−", "-", literal=True)
+            .str.replace(r"^\((.*)\)$|^([0-9.,]+)-$", "-${1}${2}")
+        )
+        if self.text.name != "unit_price":
+            return bare
+        bare = bare.str.replace(rf"(?i)([-–])(?:{units})", "${1}").str.strip_suffix("+")
+        upper = bare.str.extract(_BAND, 2)
+        if upper.count():
+            self._is_band = upper.is_not_null()
+            return pl.concat([bare.str.replace(_BAND, "${1}"), upper])
+        return bare
+
+    def first_open(self) -> int:
+        return int(self._open.arg_true()[0]) % len(self.text)
+
+    def _thousands_mark(self) -> str | None:
+        """The decimal mark under which every open value has thousands."""
+        dotted = self._written.filter(self._open).str.contains(".", literal=True)
+        if dotted.is_empty() or dotted.any() != dotted.all():
+            return None
+        return "," if dotted.all() else "."
+
+    def own_mark(self) -> str | None:
+        """The mark that this column shows by itself."""
+        evidence = self._evidence
+        if self.text.name == "odometer" and evidence.undecided > sum(evidence.proofs.values()):
+            return self._thousands_mark()  # No odometer shows metres.
+        return evidence.decide(None)
+
+    def choose_mark(
+        self, setting: str | None, file_mark: str | None, *, turkish: bool
+    ) -> str | None:
+        if not self._evidence.undecided:
+            return self._evidence.leader or "."
+        if any(self._evidence.proofs.values()):
+            if self.text.name == "odometer" and not setting:
+                return self.own_mark()
+            return self._evidence.decide(setting)
+        if self.text.name == "odometer":
+            return self._thousands_mark() or setting
+        return setting or self._money_mark() or file_mark or self._likely_mark(turkish=turkish)
+
+    def _money_mark(self) -> str | None:
+        """Sums with a currency, and bands, are not written to three decimals."""
+        is_money = self._is_band is not None or self.text.str.contains(f"(?i){_CURRENCY}").any()
+        return self._thousands_mark() if is_money else None
+
+    def _likely_mark(self, *, turkish: bool) -> str | None:
+        if self.text.name not in _LARGE:
+            return None
+        thousands = self._thousands_mark()
+        # Beside 850, 1.450 has thousands; beside 2450 it would have been written 1450.
+        whole = self._as["."].filter(~self._open).drop_nulls()
+        if (whole >= 1000).any():
+            return None
+        return thousands if (whole >= 100).any() or (turkish and thousands == ",") else None
+
+    def parse(self, mark: str) -> Parsed:
+        values, other = self._as[mark], self._as[_OTHER_MARK[mark]]
+        if self._evidence.undecided:
+            # Among 1.450 and 2.300, 1.45 is more likely cut short than meant.
+            both_marks = self._written.str.contains(r"\..*,|,.*\.").fill_null(False)
+            other = other.set(~both_marks, None)
+        values = values.fill_null(other)
+        if self._is_band is not None:
+            lower, upper = values[: len(self.text)], values[len(self.text) :]
+            middle = ((lower + upper) / 2).set((lower > upper).fill_null(False), None)
+            values = middle.zip_with(self._is_band, lower)
+        values = values.fill_null(self._stored)
+        values = values.set(~values.is_finite().fill_null(True), None)
+        matters = self._evidence.undecided or self._evidence.leader
+        unreadable = self.text.is_not_null() & values.is_null()
+        return Parsed(values, unreadable, _MARK_NAMES[mark] if matters else None)
+
+
+def _read(written: pl.Series, mark: str) -> pl.Series:
+    """The values under one decimal mark; null where a value does not fit it."""
+    group = _OTHER_MARK[mark]
+    whole = f"[0-9]+|[1-9][0-9]{{0,2}}([{group}][0-9]{{3}})+"
+    pattern = f"^[-+]?(({whole})([{mark}][0-9]*)?|[{mark}][0-9]+)([eE][-+]?[0-9]+)?$"
+    plain = written.str.replace_all(group, "", literal=True).str.replace(",", ".", literal=True)
+    fits = written.str.contains(pattern).fill_null(False)
+    return plain.cast(pl.Float64, strict=False).set(~fits, None)

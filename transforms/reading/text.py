@@ -1,0 +1,25 @@
+"""Comparing text without regard to case, accents or spacing, in a way that is safe for Turkish."""
+
+import unicodedata
+
+import polars as pl
+
+
+def fold(text: str) -> str:
+    """`KAYIŞI`, `kayışı` and `kayisi` all give `kayisi`."""
+    letters = unicodedata.normalize("NFKD", text)
+    bare = "".join(one for one in letters if not unicodedata.category(one).startswith("M"))
+    # The dotless i has no decomposition, so it is the one letter to map by hand.
+    return " ".join(bare.lower().replace("ı", "i").split())
+
+
+def fold_expr(text: pl.Expr) -> pl.Expr:
+    """`fold` for a whole column."""
+    return (
+        text.str.normalize("NFKD")
+        .str.replace_all(r"\p{M}", "")
+        .str.to_lowercase()
+        .str.replace_all("ı", "i", literal=True)
+        .str.replace_all(r"\s+", " ")
+        .str.strip_chars()
+    )

@@ -1,0 +1,36 @@
+"""Columns of text: names, codes and job types."""
+
+import polars as pl
+
+from transforms.reading.columns import JOB_WORDS, JobType
+from transforms.reading.evidence import Parsed
+from transforms.reading.sheet import STORED_NUMBER
+from transforms.reading.text import fold
+
+_IDENTIFIERS = ("work_order", "vehicle_id", "part_code")
+# What Excel leaves of a long code: 1.23457E+16 no longer tells one vehicle from another.
+_ROUNDED_CODE = r"^[0-9][.,][0-9]+[eE]\+[0-9]+$"
+
+
+def parse_text(cells: pl.DataFrame) -> dict[str, Parsed]:
+    tidy = cells.select(
+        pl.all()
+        .str.strip_prefix(STORED_NUMBER)
+        .str.replace(r'^="(.*)"$', "${1}")  # how exporters make Excel keep leading zeros
+        .str.normalize("NFC")
+    )
+    rounded = tidy.select(
+        pl.col(name).str.contains(_ROUNDED_CODE).fill_null(False) & (name in _IDENTIFIERS)
+        for name in tidy.columns
+    )
+    return {text.name: Parsed(text, rounded[text.name]) for text in tidy}
+
+
+def parse_job_types(text: pl.Series, own_words: dict[JobType, list[str]]) -> Parsed:
+    meanings = {
+        fold(word): job for job, words in (*JOB_WORDS.items(), *own_words.items()) for word in words
+    }
+    found = text.drop_nulls().unique()
+    jobs = pl.Series([meanings.get(fold(word)) for word in found], dtype=pl.String)
+    values = text.replace_strict(found, jobs, default=None, return_dtype=pl.String)
+    return Parsed(values.fill_null("failure"), text.is_not_null() & values.is_null())
