@@ -1,0 +1,1 @@
+"""What-if cases: a TOML file in, one answer out."""
