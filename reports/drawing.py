@@ -1,0 +1,92 @@
+"""Drawing a chart of the view model."""
+
+from io import BytesIO
+from itertools import cycle
+from typing import Literal
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from reports.blocks import Chart, Series
+from reports.language import Language
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart; lines differ in dashes too.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#444444")
+DASHES = ("-", "--", "-.", ":")
+_STYLE = {
+    "font.size": 8,
+    "font.sans-serif": ["DejaVu Sans", "Verdana"],
+    "text.parse_math": False,
+    "svg.hashsalt": "fleetcare",
+    "svg.fonttype": "none",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#8a94a0",
+    "axes.axisbelow": True,
+}
+
+
+def draw(chart: Chart, language: Language, image_format: Literal["svg", "png"]) -> bytes:
+    with mpl.rc_context(_STYLE):  # type: ignore[arg-type]
+        has_legend = any(series.label for series in chart.series)
+        figure = Figure(figsize=(3.9, 2.7 if has_legend else 1.6))
+        # Fixed margins: a layout engine would draw every chart twice.
+        axes = figure.add_axes((0.13, 0.15, 0.81, 0.69) if has_legend else (0.2, 0.15, 0.77, 0.8))
+        for series, colour, dash in zip(chart.series, cycle(COLOURS), cycle(DASHES)):
+            if series.x:
+                _plot(axes, series, colour, dash)
+        for (label, x), dash in zip(chart.x_marks.items(), cycle((":", "-."))):
+            axes.axvline(x, color="#222222", linestyle=dash, linewidth=1, label=label)
+        _label_axes(axes, chart, language)
+        if entries := len(axes.get_legend_handles_labels()[0]):
+            figure.legend(
+                loc="upper center", ncols=2 if entries <= 4 else 3, frameon=False, fontsize=7.5
+            )
+        image = BytesIO()
+        metadata = {"Date": None} if image_format == "svg" else None
+        figure.savefig(image, format=image_format, dpi=240, metadata=metadata)
+    return image.getvalue()
+
+
+def _plot(axes: Axes, series: Series, colour: str, dash: str) -> None:
+    x, y, low, high = (
+        np.array(values, dtype=float) for values in (series.x, series.y, series.low, series.high)
+    )
+    if series.style == "bars":
+        axes.bar(x, np.nan_to_num(y), color=colour)
+        return
+    if series.style == "arrow":
+        x, y = np.append(0, x), np.append(0, y)
+    looks: dict[str, dict] = {
+        "line": {"linestyle": dash},
+        "steps": {"drawstyle": "steps-post", "linewidth": 1},
+        "points": {"linestyle": "", "marker": "o", "markersize": 3.5},
+        "star": {"linestyle": "", "marker": "*", "markersize": 12},
+        "arrow": {"linestyle": dash, "marker": "D", "markersize": 3, "markevery": [1]},
+    }
+    axes.plot(x, y, color=colour, label=series.label, **looks[series.style])
+    if len(low):
+        step: Literal["post"] | None = "post" if series.style == "steps" else None
+        axes.fill_between(x, low, high, color=colour, alpha=0.16, linewidth=0, step=step)
+
+
+def _label_axes(axes: Axes, chart: Chart, language: Language) -> None:
+    def number(value: float, _: int) -> str:
+        return language.number(value, 3)
+
+    def percent(value: float, _: int) -> str:
+        return language.percent(value, 1)
+
+    axes.set_ylim(*chart.y_limits)
+    axes.set_xlabel(chart.x_label)
+    axes.grid(axis="y", color="#e4e8ec")
+    axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
+    axes.yaxis.set_major_formatter(FuncFormatter(percent if chart.y_percent else number))
+    if chart.x_ticks:
+        axes.set_xticks(list(chart.x_ticks), list(chart.x_ticks.values()))
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
+        axes.xaxis.set_major_formatter(FuncFormatter(number))

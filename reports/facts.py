@@ -1,0 +1,116 @@
+"""One run's results, and the ways in which the report words them."""
+
+from collections.abc import Callable
+
+from reports.blocks import Paragraph
+from reports.language import UNKNOWN, Language
+from reports.settings import ReportSettings
+from transforms.errors import FleetcareError
+from transforms.warehouse.database import Connection
+from transforms.warehouse.results import Row, load
+
+POOLED = "all"
+
+
+class Facts(Language):
+    def __init__(self, connection: Connection, run_id: int, settings: ReportSettings) -> None:
+        super().__init__(settings.language)
+        self.settings = settings
+        self._connection = connection
+        self._run_id = run_id
+        self._views: dict[str, list[Row]] = {}
+        if not self.rows("summary"):
+            raise FleetcareError(f"Run {run_id} has no results to report.")
+        self.summary = self.rows("summary")[0]
+        self._names = {row["part_code"]: row["part_name"] for row in self.rows("critical_parts")}
+        self.unit = {
+            "km": self.say("km"),
+            "mi": self.say("miles"),
+            "hours": self.say("hours"),
+            "litres": self.say("litres"),
+            "days": self.say("days"),
+        }[self.summary["usage_unit"]]
+
+    def rows(self, view: str, **equal: object) -> list[Row]:
+        """The rows of a mart view that have the given values."""
+        if view not in self._views:
+            self._views[view] = list(load(self._connection, self._run_id, view).to_dicts())
+        rows = self._views[view]
+        for name, value in equal.items():
+            rows = [row for row in rows if row[name] == value]
+        return rows
+
+    def notices(self, *topics: str, part_code: str | None = None) -> list[Paragraph]:
+        paragraphs = (
+            Paragraph(self.stored(row), "note" if row["severity"] == "info" else "warning")
+            for row in self.rows("notices", part_code=part_code)
+            if not topics or row["topic"] in topics
+        )
+        return list(dict.fromkeys(paragraphs))
+
+    def money(self, value: float | None) -> str:
+        return UNKNOWN if value is None else f"{self.about(value)}\u00a0{self.settings.currency}"
+
+    def usage(self, value: float | None) -> str:
+        return UNKNOWN if value is None else f"{self.about(value)}\u00a0{self.unit}"
+
+    def interval(self, age: float | None) -> str:
+        """A replacement age. It is an instruction, so it is not rounded as estimates are."""
+        if age is None:
+            return self.say("at failure")
+        return f"{self.number(age, 2 if age < 100 else 0)}\u00a0{self.unit}"
+
+    def span(self, row: Row, name: str, shown: Callable[[float], str]) -> str:
+        """The range stored beside a figure."""
+        low, high = row[f"{name}_low"], row[f"{name}_high"]
+        if low is None or high is None:
+            return UNKNOWN
+        return self.say("{low} to {high}", low=shown(low), high=shown(high))
+
+    def part(self, row: Row) -> str:
+        """The part's name, with its code where the name is shared, and its vehicle type."""
+        code = row["part_code"]
+        name = row.get("part_name") or self._names.get(code, code)
+        if list(self._names.values()).count(name) > 1:
+            name = f"{name} ({code})"
+        if row.get("segment") in (None, POOLED):
+            return name
+        return f"{name} · {self.segment(row)}"
+
+    def segment(self, row: Row) -> str:
+        names = {POOLED: self.say("all vehicles"), "other": self.say("other vehicles")}
+        return names.get(row["segment"], row["segment"])
+
+    def action(self, recommendation: Row) -> str:
+        if recommendation["action"] == "replace_early":
+            return self.say("Replace at {age}", age=self.interval(recommendation["replace_at"]))
+        return {
+            "run_to_failure": self.say("Run to failure"),
+            "not_proven": self.say("Run to failure for now"),
+            "by_vehicle_type": self.say("By vehicle type"),
+            "supply_problem": self.say("Supply problem"),
+            "no_model": self.say("No life model"),
+        }[recommendation["action"]]
+
+    def evidence(self, row: Row) -> str:
+        """The grade of the model behind a row; vehicles without their own use the pooled one."""
+        grades = {"strong": self.say("strong"), "fair": self.say("fair"), "weak": self.say("weak")}
+        for segment in (row["segment"], POOLED):
+            for model in self.rows("life_models", part_code=row["part_code"], segment=segment):
+                return grades[model["evidence"]]
+        return UNKNOWN
+
+    def method(self, row: Row) -> str:
+        names = {
+            "run_to_failure": self.say("Run to failure"),
+            "age": self.say("By age"),
+            "age_with_durations": self.say("By age, counting repair time"),
+            "block": self.say("At fixed intervals (block)"),
+            "group": self.say("All together (group)"),
+            "minimal_repair": self.say("Patch failures, replace periodically"),
+            "promethee": self.say("Reliability, cost and downtime (PROMETHEE)"),
+            "ahp": self.say("Reliability, cost and downtime (AHP)"),
+            "goal": self.say("With order quantity (goal programme)"),
+            "pooled": self.say("Together with stock (pooled)"),
+        }
+        return names.get(row["method"], row["method"] or UNKNOWN)

@@ -1,0 +1,149 @@
+"""The first page: what to do, what it saves, and on what assumption."""
+
+from reports.blocks import Figure, Figures, Paragraph, Section, Table, section, table
+from reports.facts import Facts
+from reports.language import UNKNOWN
+
+SHOWN_INTERVALS = 8
+
+
+def decisions(facts: Facts) -> list[Section]:
+    figures = headline_figures(facts)
+    return section(
+        facts.say("Decisions"),
+        Figures(figures) if figures else None,
+        *(Paragraph(text, "note") for text in assumptions(facts)),
+        *(Paragraph(text) for text in actions(facts)),
+        *warnings(facts),
+        _intervals(facts),
+    )
+
+
+def headline_figures(facts: Facts) -> list[Figure]:
+    say, summary = facts.say, facts.summary
+    figures = []
+    for name, label, shown in (
+        ("yearly_saving", say("Saving a year"), facts.money),
+        ("breakdowns_avoided", say("Breakdowns avoided a year"), facts.count),
+    ):
+        if summary["replace_early_parts"] and summary[name] is not None:
+            span = facts.span(summary, name, shown)
+            note = "" if span == UNKNOWN else say("95% range: {span}", span=span)
+            figures.append(Figure(label, shown(summary[name]), note))
+    if summary["call_in_visits"]:
+        note = say("Parts to replace: {count}", count=facts.number(summary["call_in_parts"]))
+        figures.append(
+            Figure(say("Vehicles to call in"), facts.number(summary["call_in_visits"]), note)
+        )
+    if summary["order_now_parts"] and summary["order_now_spend"] is not None:
+        note = say("Next 12 months: {spend}", spend=facts.money(summary["yearly_spend"]))
+        figures.append(
+            Figure(say("Parts to order now"), facts.money(summary["order_now_spend"]), note)
+        )
+    return figures
+
+
+def assumptions(facts: Facts) -> list[str]:
+    say, summary = facts.say, facts.summary
+    if not summary["modelled_parts"]:
+        return []
+    if summary["plan_ratio"] is None:
+        cost = say(
+            "Assumed: a breakdown adds the towing, labour and days off the road in the settings."
+        )
+    else:
+        cost = say(
+            "Assumed: a breakdown costs the part plus {ratio} times its price.",
+            ratio=facts.number(summary["plan_ratio"], 2),
+        )
+    if not summary["replace_early_parts"] or summary["yearly_saving"] is None:
+        return [cost]
+    basis = say(
+        "The saving is against running the same parts to failure, at recent prices, once overdue "
+        "parts are replaced. Its range covers doubt about part lives, not about that cost."
+    )
+    return [f"{cost} {basis}"]
+
+
+def actions(facts: Facts) -> list[str]:
+    say, summary = facts.say, facts.summary
+    if not summary["modelled_parts"]:
+        return [say("No part's life could be estimated, so there is no replacement plan yet.")]
+    if not summary["replace_early_parts"]:
+        return [say("Replace parts when they fail: replacing early is not shown to pay for any.")]
+    texts = [
+        say(
+            "Replacing before failure pays for {early} of the {critical} critical parts.",
+            early=facts.number(summary["replace_early_parts"]),
+            critical=facts.number(summary["critical_parts"]),
+        )
+    ]
+    if summary["call_in_visits"]:
+        texts[0] += " " + say("The workbook lists whom to call in and what to order.")
+    if summary["backlog_visits"]:
+        texts.append(backlog(facts))
+    if summary["startup_cost"] and summary["first_year_saving"] is not None:
+        texts.append(
+            say(
+                "Replacing every overdue part costs {cost}. With start-up costs, the next 12 "
+                "months save {saving}.",
+                cost=facts.money(summary["startup_cost"]),
+                saving=facts.money(summary["first_year_saving"]),
+            )
+        )
+    if summary["service_period"]:
+        texts.append(
+            say(
+                "If parts are replaced only at fixed services, the cheapest period that the "
+                "workshop can take is {period}.",
+                period=facts.interval(summary["service_period"]),
+            )
+        )
+    if moved := facts.rows("changes", change="interval"):
+        names = ", ".join(facts.part(row) for row in moved)
+        texts.append(say("Intervals changed since the last report: {parts}.", parts=names))
+    return texts
+
+
+def backlog(facts: Facts) -> str:
+    say, summary = facts.say, facts.summary
+    waiting = say(
+        "Visits that are due but must wait: {visits}. The workshop takes {capacity} a month.",
+        visits=facts.number(summary["backlog_visits"]),
+        capacity=facts.number(summary["monthly_capacity"]),
+    )
+    if summary["backlog_months"] is None:
+        return waiting + " " + say("At that rate the backlog does not clear within the plan.")
+    return waiting + " " + say("Months to clear them: {months}.", months=summary["backlog_months"])
+
+
+def warnings(facts: Facts) -> list[Paragraph]:
+    """What should make a reader doubt the headline."""
+    say, summary = facts.say, facts.summary
+    texts = []
+    if refused := facts.rows("intake", status="refused"):
+        texts.append(
+            say("Files refused and left out: {count}. See Data quality.", count=len(refused))
+        )
+    if summary["life_method"] == "complete":
+        texts.append(say("Lives come from gaps between failures only, which reads them too short."))
+    if summary["budget"] is not None and (summary["yearly_spend"] or 0) > summary["budget"]:
+        budget = facts.money(summary["budget"])
+        texts.append(say("The purchase plan exceeds the budget of {budget}.", budget=budget))
+    return [Paragraph(text, "warning") for text in texts]
+
+
+def _intervals(facts: Facts) -> Table | None:
+    say = facts.say
+    early = facts.rows("recommendations", action="replace_early")
+    early.sort(key=lambda row: -(row["yearly_saving"] or 0))
+    return table(
+        say("The early replacements that save most"),
+        early[:SHOWN_INTERVALS],
+        {say("Part"): facts.part, say("Evidence"): facts.evidence},
+        {
+            say("Replace at"): lambda row: facts.interval(row["replace_at"]),
+            say("Saving a year"): lambda row: facts.money(row["yearly_saving"]),
+            say("Breakdowns avoided"): lambda row: facts.count(row["breakdowns_avoided"]),
+        },
+    )

@@ -1,0 +1,150 @@
+"""Whom to call in, what to buy, and how often to service."""
+
+from reports.blocks import Chart, Paragraph, Section, Series, charts, column, section, table
+from reports.facts import Facts
+from reports.sections.decisions import backlog
+from transforms.warehouse.results import Row
+
+SHOWN_CALL_INS = 15
+
+
+def call_ins(facts: Facts) -> list[Section]:
+    say = facts.say
+    rows = facts.rows("call_ins")[:SHOWN_CALL_INS]
+    estimated = say("~ marks an estimated age: the part was fitted before the data begin.")
+
+    def age(row: Row) -> str:
+        return ("" if row["age_known"] else "~") + facts.usage(row["part_age"])
+
+    return section(
+        say("Vehicles to call in"),
+        table(
+            say("The visits that save most; the workbook has them all"),
+            rows,
+            {
+                say("Vehicle"): lambda row: row["vehicle_id"],
+                say("Part"): lambda row: " · ".join(
+                    filter(None, [facts.part(row), row["position"]])
+                ),
+                say("Due"): lambda row: (
+                    say("overdue") if row["overdue"] else facts.day(row["due_date"])
+                ),
+            },
+            {
+                say("Part's age"): age,
+                say("Fails in 90 days"): lambda row: facts.chance(row["failure_probability"]),
+                say("Expected saving"): lambda row: facts.money(row["expected_saving"]),
+            },
+        ),
+        None if all(column(rows, "age_known")) else Paragraph(estimated, "note"),
+        Paragraph(backlog(facts)) if facts.summary["backlog_visits"] else None,
+        *facts.notices("plan"),
+        new_page=bool(rows),
+    )
+
+
+def purchases(facts: Facts) -> list[Section]:
+    say = facts.say
+    return section(
+        say("Purchases"),
+        table(
+            say("Now and over the next 12 months; the workbook has each month"),
+            facts.rows("purchase_totals"),
+            {say("Part"): facts.part},
+            {
+                say("In stock"): lambda row: (
+                    None if row["stock_assumed"] else facts.number(row["on_hand"])
+                ),
+                say("Order now"): lambda row: facts.number(row["order_now"]),
+                say("Demand"): lambda row: facts.count(row["expected_demand"]),
+                say("95% range"): lambda row: facts.span(row, "demand", facts.count),
+                say("Order in all"): lambda row: facts.number(row["order_quantity"]),
+                say("Spend"): lambda row: facts.money(row["spend"]),
+            },
+        ),
+        *facts.notices("stock"),
+    )
+
+
+def service_periods(facts: Facts) -> list[Section]:
+    say, summary = facts.say, facts.summary
+    rows = [row for row in facts.rows("scenarios", deciding=True) if row["period"]]
+    if not rows:
+        return []
+
+    def verdict(row: Row) -> str:
+        if row["recommended"]:
+            return say("recommended")
+        return say("within capacity") if row["within_capacity"] else say("over capacity")
+
+    workload = say(
+        "Each part is replaced at the service that suits it best, or at failure. Today the "
+        "workshop sees {arrivals} arrivals a year; it can take {capacity} planned visits a month.",
+        arrivals=facts.count(summary["yearly_arrivals_today"]),
+        capacity=facts.number(summary["monthly_capacity"]),
+    )
+    assumed = say("That capacity is assumed from today's arrivals. Set workshop.monthly_capacity.")
+    return section(
+        say("Service period"),
+        Paragraph(workload),
+        Paragraph(assumed, "note") if summary["capacity_assumed"] else None,
+        charts(_saving_by_load(facts, rows), _saving_by_period(facts)),
+        table(
+            say("Periods that no other beats on both cost and visits"),
+            [row for row in rows if row["efficient"] or row["recommended"]],
+            {
+                say("Service period"): lambda row: facts.interval(row["period"]),
+                say("Workshop"): verdict,
+            },
+            {
+                say("Saving"): lambda row: facts.percent(row["saving"]),
+                say("Saving a year"): lambda row: facts.money(row["yearly_saving"]),
+                say("Arrivals if all come"): lambda row: facts.count(row["yearly_arrivals"]),
+                say("Visits with a part due"): lambda row: facts.count(row["yearly_visits_due"]),
+            },
+        ),
+        new_page=True,
+    )
+
+
+def _saving_by_load(facts: Facts, rows: list[Row]) -> Chart:
+    say, summary = facts.say, facts.summary
+
+    def points(chosen: list[Row]) -> tuple[list[float], list[float]]:
+        return column(chosen, "yearly_visits_due"), column(chosen, "saving")
+
+    marks = {
+        say("Capacity"): 12 * (summary["monthly_capacity"] or 0),
+        say("Today"): None if summary["capacity_assumed"] else summary["yearly_arrivals_today"],
+    }
+    return Chart(
+        say("Saving against workshop load"),
+        say("Each service period's saving against its visits a year. The table has the figures."),
+        [
+            Series(say("Efficient"), *points([row for row in rows if row["efficient"]]), "points"),
+            Series(say("Beaten"), *points([row for row in rows if not row["efficient"]]), "points"),
+            Series(
+                say("recommended").capitalize(),
+                *points([row for row in rows if row["recommended"]]),
+                "star",
+            ),
+        ],
+        x_label=say("Visits with a part due"),
+        y_percent=True,
+        x_marks={label: value for label, value in marks.items() if value},
+    )
+
+
+def _saving_by_period(facts: Facts) -> Chart:
+    say, series = facts.say, []
+    for ratio in dict.fromkeys(column(facts.rows("scenarios"), "ratio")):
+        rows = [row for row in facts.rows("scenarios", ratio=ratio) if row["period"]]
+        label = say("{ratio} × price", ratio=facts.number(ratio, 1)) if ratio else say("the plan")
+        series.append(Series(label, column(rows, "period"), column(rows, "saving")))
+    return Chart(
+        say("Saving by period and cost of a breakdown"),
+        say("The saving at each service period, for each extra cost of a breakdown."),
+        series,
+        x_label=f"{say('Service period')} ({facts.unit})",
+        y_percent=True,
+    )

@@ -1,0 +1,113 @@
+"""What was read, what was left out and why, and what the words mean."""
+
+from collections import Counter
+
+from reports.blocks import Figure, Figures, Section, Table, column, section, table
+from reports.facts import Facts
+from transforms.warehouse.results import Row
+
+SHOWN_ROWS = 10
+
+
+def data_quality(facts: Facts) -> list[Section]:
+    say, files = facts.say, facts.rows("intake")
+
+    def total(name: str) -> str:
+        return facts.number(sum(column(files, name)))
+
+    totals = [
+        Figure(say("Rows read"), total("rows_read"), say("Files: {count}", count=len(files))),
+        Figure(say("Loaded"), total("rows_loaded")),
+        Figure(say("Duplicates"), total("rows_duplicate")),
+        Figure(say("Rejected"), total("rows_rejected")),
+    ]
+    return section(
+        say("Data quality"),
+        Figures(totals) if files else None,
+        *facts.notices("input", "cleaning"),
+        table(
+            say("Files left out"),
+            [row for row in files if row["status"] in ("refused", "withdrawn")],
+            {
+                say("File"): lambda row: row["file"],
+                say("Why"): lambda row: facts.stored(row, "reason"),
+            },
+        ),
+        _funnel(facts),
+        table(
+            say("The first rejected rows; the workbook has them all"),
+            facts.rows("rejected_rows")[:SHOWN_ROWS],
+            {
+                say("File"): lambda row: row["file"],
+                say("Why"): lambda row: facts.stored(row, "reason"),
+            },
+            {say("Line"): lambda row: row["line"] and str(row["line"])},
+        ),
+        _outliers(facts),
+    )
+
+
+def _funnel(facts: Facts) -> Table | None:
+    say = facts.say
+    rules = {
+        "loaded": say("Loaded"),
+        "after_as_of": say("After the report's date"),
+        "no_part": say("No part on the line"),
+        "cheap_parts": say("Cheap parts"),
+        "odometer_outliers": say("Meter errors"),
+        "comebacks": say("Comebacks"),
+    }
+
+    def left(row: Row, name: str) -> str:
+        removed = row[f"{name}_removed"]
+        return facts.number(row[name]) + (f" (−{facts.number(removed)})" if removed else "")
+
+    return table(
+        say("What was left after each cleaning rule, and what it removed"),
+        facts.rows("funnel"),
+        {say("Rule"): lambda row: rules.get(row["rule"], row["rule"])},
+        {
+            say("Lines"): lambda row: left(row, "lines"),
+            say("Work orders"): lambda row: left(row, "orders"),
+            say("Vehicles"): lambda row: left(row, "vehicles"),
+            say("Parts"): lambda row: left(row, "parts"),
+        },
+    )
+
+
+def _outliers(facts: Facts) -> Table | None:
+    say = facts.say
+    causes = {
+        "extra_digit": say("An extra digit"),
+        "missing_digit": say("A missing digit"),
+        "backwards": say("Runs backwards"),
+        "impossible_distance": say("An impossible distance"),
+        "meter_swap": say("A swapped meter"),
+    }
+    counts = Counter(column(facts.rows("odometer_outliers"), "cause"))
+    return table(
+        say("Meter errors"),
+        [{"cause": cause, "count": count} for cause, count in counts.most_common()],
+        {say("Why"): lambda row: causes.get(row["cause"], row["cause"])},
+        {say("Readings"): lambda row: facts.number(row["count"])},
+    )
+
+
+def glossary(facts: Facts) -> list[Section]:
+    say = facts.say
+    terms = [
+        (say("Run to failure"), say("Replace the part only when it fails.")),
+        (say("95% range"), say("Where the true figure very probably lies, given the data.")),
+        (say("Evidence"), say("How firmly the failures seen pin down a part's life.")),
+        (
+            say("Extra cost of a breakdown"),
+            say("Towing, lost work and the like, on top of the part, in multiples of its price."),
+        ),
+        (
+            say("Observed (Kaplan–Meier)"),
+            say("Survival counted from the records, including parts that have not failed yet."),
+        ),
+        (say("Comebacks"), say("The same part again within days: a repeated repair, not a life.")),
+        (say("Consistency ratio"), say("Above 0.1, a survey's answers contradict each other.")),
+    ]
+    return section(say("Glossary"), Table("", [say("Term"), say("Meaning")], terms, 2))

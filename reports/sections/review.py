@@ -1,0 +1,124 @@
+"""Looking back: the scorecard, what changed, and how past forecasts held."""
+
+from collections.abc import Callable
+
+from reports.blocks import Chart, Paragraph, Section, Series, charts, column, section, table
+from reports.facts import Facts
+from transforms.warehouse.results import Row
+
+
+def _measures(facts: Facts) -> dict[str, tuple[str, Callable[[float | None], str]]]:
+    say = facts.say
+    return {
+        "roadside_calls": (say("Roadside calls"), facts.number),
+        "usage_between_calls": (say("Use between calls ({unit})", unit=facts.unit), facts.about),
+        "days_off_road": (say("Days off the road"), facts.number),
+        "parts_spend": (
+            say("Parts spend ({currency})", currency=facts.settings.currency),
+            facts.about,
+        ),
+        "planned_share": (say("Planned share of work"), facts.percent),
+    }
+
+
+def _whole_months(facts: Facts, measure: str) -> list[Row]:
+    rows = facts.rows("scorecard", measure=measure, month_complete=True)
+    return sorted(rows, key=lambda row: row["month"])
+
+
+def scorecard(facts: Facts) -> list[Section]:
+    say, measures = facts.say, _measures(facts)
+    months = sorted(set(column(facts.rows("scorecard", month_complete=True), "month")))
+
+    def cell(month: object) -> Callable[[Row], str | None]:
+        def shown(row: Row) -> str | None:
+            found = facts.rows("scorecard", measure=row["measure"], month=month)
+            return measures[row["measure"]][1](found[0]["value"]) if found else None
+
+        return shown
+
+    if not months:
+        return []
+    partial = facts.rows("scorecard", month_complete=False)
+    return section(
+        say("Scorecard"),
+        table(
+            "",
+            [{"measure": name} for name in measures if _whole_months(facts, name)],
+            {say("Measure"): lambda row: measures[row["measure"]][0]},
+            {facts.month(month): cell(month) for month in months[-2:]},
+        ),
+        Paragraph(say("The unfinished month is left out."), "note") if partial else None,
+        charts(*(trend(facts, name) for name in measures)),
+        new_page=True,
+    )
+
+
+def trend(facts: Facts, measure: str) -> Chart | None:
+    rows = _whole_months(facts, measure)
+    if len(rows) < 3:
+        return None
+    label, shown = _measures(facts)[measure]
+    values = "; ".join(f"{facts.short_month(row['month'])}: {shown(row['value'])}" for row in rows)
+    return Chart(
+        label,
+        f"{label}. {values}",
+        [Series("", range(len(rows)), column(rows, "value"), "bars")],
+        y_percent=measure == "planned_share",
+        x_ticks={at: facts.short_month(rows[at]["month"]) for at in range(len(rows) - 1, -1, -3)},
+    )
+
+
+def changes(facts: Facts) -> list[Section]:
+    say, previous = facts.say, facts.summary["previous_as_of"]
+    if previous is None:
+        return []
+
+    def change(row: Row) -> str:
+        if row["change"] == "interval":
+            return f"{facts.interval(row['before'])} → {facts.interval(row['after'])}"
+        return say("Entered the list") if row["change"] == "entered" else say("Left the list")
+
+    columns = {
+        say("Part"): facts.part,
+        say("Change"): change,
+        say("Why"): lambda row: facts.stored(row, "reason"),
+    }
+    return section(
+        say("What changed since {day}", day=facts.day(previous)),
+        table("", facts.rows("changes"), columns)
+        or Paragraph(say("The critical list and the intervals are the same.")),
+    )
+
+
+def backtest(facts: Facts) -> list[Section]:
+    say, summary, rows = facts.say, facts.summary, facts.rows("backtest")
+    verdict = None
+    if rows:
+        verdict = Paragraph(
+            say(
+                "Using only what was known on {day}, we forecast each part's failures since. "
+                "For {within} of {parts} parts the real number fell inside the forecast range.",
+                day=facts.day(rows[0]["forecast_as_of"]),
+                within=facts.number(summary["backtest_within"]),
+                parts=facts.number(summary["backtest_parts"]),
+            )
+        )
+    return section(
+        say("How well forecasts held"),
+        verdict,
+        table(
+            "",
+            rows,
+            {say("Part"): facts.part},
+            {
+                say("Forecast"): lambda row: facts.count(row["forecast"]),
+                say("95% range"): lambda row: say(
+                    "{low} to {high}", low=facts.number(row["low"]), high=facts.number(row["high"])
+                ),
+                say("Happened"): lambda row: facts.number(row["actual"]),
+                say("In range"): lambda row: say("yes") if row["within"] else say("no"),
+            },
+        ),
+        *facts.notices("backtest"),
+    )
