@@ -9,7 +9,6 @@ from filelock import FileLock, Timeout
 from flows.pipeline import Pipeline
 from flows.prefect_flow import run_as_flow
 from flows.settings import load_settings
-from reports.blocks import about
 from reports.mail.outbox import send_waiting
 from transforms.errors import FleetcareError
 from transforms.intake.inbox import archive_inbox
@@ -77,5 +76,6 @@ def _print_summary(pipeline: Pipeline) -> None:
     print(f"Critical parts: {summary['critical_parts']}, {summary['modelled_parts']} with a model")
     saving = summary["yearly_saving"]
     currency = pipeline.settings.report.currency
-    print(f"Saving: about {about(saving)} {currency} a year" if saving else "Saving: none claimed")
+    claim = f"about {float(f'{saving:.3g}'):,.0f} {currency} a year" if saving else "none claimed"
+    print(f"Saving: {claim}")
     print(f"Report: {pipeline.workspace.report_folder(pipeline.as_of) / 'report.html'}")

@@ -1,60 +1,125 @@
-"""What a report is made of, whatever it is rendered to, and how its figures are written."""
+"""The view model: what the report says, as plain text in blocks that every format can show."""
 
-import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import ClassVar, Literal
+
+from reports.language import UNKNOWN
+from transforms.warehouse.results import Row
+
+Columns = Mapping[str, Callable[[Row], str | None]]
 
 
 @dataclass(frozen=True)
 class Paragraph:
+    kind: ClassVar[str] = "paragraph"
     text: str
-    kind: str = "paragraph"
+    tone: Literal["plain", "lead", "note", "warning"] = "plain"
 
 
 @dataclass(frozen=True)
-class Headlines:
-    figures: list[tuple[str, str, str]]
-    """Each figure's value, label and range."""
-    kind: str = "headlines"
+class Figure:
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Figures:
+    kind: ClassVar[str] = "figures"
+    figures: Sequence[Figure]
 
 
 @dataclass(frozen=True)
 class Table:
+    kind: ClassVar[str] = "table"
     title: str
-    header: list[str]
-    rows: list[list[str]]
-    text_columns: int = 1
-    """The first columns hold text; the others are set right."""
-    kind: str = "table"
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    text_columns: int
+    """The columns after these hold numbers."""
 
 
 @dataclass(frozen=True)
+class Series:
+    label: str
+    x: Sequence[float]
+    y: Sequence[float | None]
+    style: Literal["line", "steps", "points", "star", "bars", "arrow"] = "line"
+    low: Sequence[float | None] = ()
+    high: Sequence[float | None] = ()
+
+
+@dataclass(frozen=True, eq=False)
 class Chart:
-    svg: str
+    title: str
     description: str
-    kind: str = "chart"
-
-
-Block = Paragraph | Headlines | Table | Chart
+    """The text alternative."""
+    series: Sequence[Series]
+    x_label: str = ""
+    y_percent: bool = False
+    y_limits: tuple[float | None, float | None] = (None, None)
+    x_ticks: Mapping[float, str] = field(default_factory=dict)
+    x_marks: Mapping[str, float] = field(default_factory=dict)
+    """Vertical lines, by their labels."""
 
 
 @dataclass(frozen=True)
-class Chapter:
+class Charts:
+    kind: ClassVar[str] = "charts"
+    charts: Sequence[Chart]
+
+
+Block = Paragraph | Figures | Table | Charts
+
+
+@dataclass(frozen=True)
+class Section:
     title: str
-    blocks: list[Block] = field(default_factory=list)
+    blocks: Sequence[Block]
+    level: int = 1
     new_page: bool = False
 
 
-def whole(value: float | None, missing: str = "–") -> str:
-    return missing if value is None else f"{value:,.0f}"
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    company: str
+    banner: str
+    """Shown on every page; empty unless the data are simulated."""
+    sections: Sequence[Section]
 
 
-def about(value: float | None, missing: str = "–") -> str:
-    """An estimate, to three significant digits."""
-    if not value:
-        return whole(value, missing)
-    places = min(2 - math.floor(math.log10(abs(value))), 1)
-    return f"{round(value, places):,.{max(places, 0)}f}"
+def table(
+    title: str, rows: Iterable[Row], texts: Columns, numbers: Columns | None = None
+) -> Table | None:
+    """A table without the columns in which nothing is known; None if it has no rows."""
+    rows = list(rows)
+    columns = [
+        (header, [cell(row) or UNKNOWN for row in rows], group is texts)
+        for group in (texts, numbers or {})
+        for header, cell in group.items()
+    ]
+    known = [column for column in columns if set(column[1]) - {UNKNOWN}]
+    if not known:
+        return None
+    headers, cells, is_text = zip(*known, strict=True)
+    return Table(title, headers, list(zip(*cells, strict=True)), sum(is_text))
 
 
-def percent(share: float | None) -> str:
-    return "–" if share is None else f"{round(100 * share)}%"
+def charts(*candidates: Chart | None) -> Charts | None:
+    drawn = [chart for chart in candidates if chart]
+    return Charts(drawn) if drawn else None
+
+
+def section(
+    title: str, *blocks: Block | None, level: int = 1, new_page: bool = False
+) -> list[Section]:
+    """The section, or nothing if it has nothing to show."""
+    shown = [block for block in blocks if block]
+    return [Section(title, shown, level, new_page)] if shown else []
+
+
+def column(rows: Iterable[Row], name: str) -> list:
+    return [row[name] for row in rows]

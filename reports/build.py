@@ -1,83 +1,111 @@
-"""The view, rendered to HTML, PDF, a workbook and the email's body."""
+"""One run's report in every form: HTML, PDF, workbook and the email's content."""
 
-import base64
-import re
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-import matplotlib
-import typst
-import xlsxwriter
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
-from reports.blocks import about, whole
+from reports.blocks import Document
+from reports.document import compose
+from reports.drawing import draw
+from reports.facts import Facts
+from reports.rendering import render, typeset
+from reports.sections import decisions
+from reports.sections.review import trend
 from reports.settings import ReportSettings
-from reports.view import ReportView
+from reports.workbook import workbook
+from transforms.errors import UsageError
 from transforms.warehouse.database import Connection
+from transforms.workspace import Workspace
 
-_SHEETS = ("call_ins", "backlog", "purchases", "recommendations", "policies", "rejected_rows")
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_EXCEL_ROWS = 1_000_000
+LOGO_BYTES = 1_000_000
+_IMAGE_TYPES = {b"\x89PNG": "image/png", b"\xff\xd8\xff": "image/jpeg"}
 
 
 @dataclass(frozen=True)
 class Report:
+    html: Path
+    pdf: Path
+    workbook: Path
     subject: str
     text: str
     body_html: str
-    attachments: dict[Path, str]
-    """Each file's media type."""
+    images: dict[str, bytes]
+    """The PNG files that body_html shows, by content id."""
+
+
+@dataclass(frozen=True)
+class Logo:
+    media_type: str
+    content: bytes
 
 
 def build_report(
-    connection: Connection, run_id: int, settings: ReportSettings, folder: Path
+    connection: Connection,
+    run_id: int,
+    settings: ReportSettings,
+    workspace: Workspace,
+    folder: Path,
 ) -> Report:
-    view = ReportView(connection, run_id, settings)
-    page = {"title": view.title, "subtitle": view.subtitle, "chapters": view.chapters()}
-    loader = PackageLoader("reports")
-    web = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
-    web.filters["base64"] = lambda text: base64.b64encode(text.encode()).decode()
-    print_ = Environment(loader=loader, finalize=_typst_string, undefined=StrictUndefined)
-    html, pdf, workbook = (folder / name for name in ("report.html", "report.pdf", "plan.xlsx"))
-    html.write_text(web.get_template("report.html").render(page), encoding="utf-8")
-    source = print_.get_template("report.typ").render(page).encode()
-    fonts = [str(Path(matplotlib.get_data_path()) / "fonts" / "ttf")]
-    typst.compile(source, output=str(pdf), font_paths=fonts, ignore_system_fonts=True)
-    _write_workbook(view, workbook)
-    subject = _subject(view, settings)
-    return Report(
-        subject=subject,
-        text=f"{subject}\n\n{view.subtitle}\nThe attached report gives ranges and assumptions.\n",
-        body_html=web.get_template("report.html").render(page, chapters=[view.decisions()]),
-        attachments={pdf: "application/pdf", html: "text/html", workbook: _XLSX},
+    """Write report.html, report.pdf and plan.xlsx into the folder, and word the email."""
+    facts = Facts(connection, run_id, settings)
+    document = compose(facts)
+    svg = cache(lambda chart: draw(chart, facts, "svg"))
+    common = {"document": document, "language": settings.language, "say": facts.say}
+    pages = {**common, "logo": _logo(settings, workspace), "svg": svg}
+    chart = trend(facts, "roadside_calls") or trend(facts, "parts_spend")
+    email = {
+        **common,
+        "figures": decisions.headline_figures(facts),
+        "assumptions": decisions.assumptions(facts),
+        "actions": decisions.actions(facts) + [one.text for one in decisions.warnings(facts)],
+        "chart": chart,
+    }
+    report = Report(
+        html=folder / "report.html",
+        pdf=folder / "report.pdf",
+        workbook=folder / "plan.xlsx",
+        subject=_subject(facts, document),
+        text=render("email.txt", workspace.templates, **email),
+        body_html=render("email.html", workspace.templates, **email),
+        images={"trend": draw(chart, facts, "png")} if chart else {},
     )
+    source = render("report.typ", workspace.templates, **pages)
+    files = {
+        report.html: render("report.html", workspace.templates, **pages).encode(),
+        report.pdf: typeset(source, facts.summary["as_of"]),
+        report.workbook: workbook(facts, document),
+    }
+    folder.mkdir(parents=True, exist_ok=True)
+    for path, content in files.items():
+        # A reader sees the old file or the new one, never half of one.
+        partial = path.with_name(f".{path.name}.partial")
+        partial.write_bytes(content)
+        partial.replace(path)
+    return report
 
 
-def _typst_string(value: object) -> str:
-    """Every value becomes a string literal, so that no name can be taken for Typst code."""
-    return '"' + re.sub(r'["\\\x00-\x1f]', lambda m: f"\\u{{{ord(m[0]):x}}}", str(value)) + '"'
+def _subject(facts: Facts, document: Document) -> str:
+    say, summary = facts.say, facts.summary
+    news = []
+    if summary["call_in_visits"]:
+        news.append(say("{count} to call in", count=facts.number(summary["call_in_visits"])))
+    if summary["replace_early_parts"] and summary["yearly_saving"] is not None:
+        news.append(
+            say("saves about {saving} a year", saving=facts.money(summary["yearly_saving"]))
+        )
+    marker = f"[{say('Simulated')}] " if facts.settings.simulated else ""
+    subject = f"{marker}{document.title}: {', '.join(news) or say('no vehicles to call in')}"
+    return " ".join(subject.split())
 
 
-def _subject(view: ReportView, settings: ReportSettings) -> str:
-    summary = view.summary
-    news = f"{whole(summary['call_in_visits'])} vehicles to call in"
-    if summary["yearly_saving"]:
-        news += f", about {about(summary['yearly_saving'])} {settings.currency} to save a year"
-    return f"{view.title}, {summary['as_of']:%B %Y}: {news}" + " (simulated)" * settings.simulated
-
-
-def _write_workbook(view: ReportView, path: Path) -> None:
-    options = {"strings_to_formulas": False, "strings_to_urls": False}
-    with xlsxwriter.Workbook(path, {**options, "default_date_format": "yyyy-mm-dd"}) as book:
-        bold = book.add_format({"bold": True})
-        for name in _SHEETS:
-            table = view.table(name).drop("template", "details", strict=False).head(_EXCEL_ROWS)
-            sheet = book.add_worksheet(name)
-            sheet.write_row(0, 0, table.columns, bold)
-            for number, row in enumerate(table.iter_rows(), 1):
-                for column, value in enumerate(row):
-                    write = sheet.write_string if isinstance(value, str) else sheet.write
-                    write(number, column, value)
-            sheet.set_column(0, table.width - 1, 20)
-            sheet.autofilter(0, 0, len(table), table.width - 1)
-            sheet.freeze_panes(1, 0)
+def _logo(settings: ReportSettings, workspace: Workspace) -> Logo | None:
+    if settings.logo is None:
+        return None
+    path = workspace.root / settings.logo
+    if not path.is_file() or path.stat().st_size > LOGO_BYTES:
+        raise UsageError(f"report.logo: {path} must be a file of at most 1 MB.")
+    content = path.read_bytes()
+    for signature, media_type in _IMAGE_TYPES.items():
+        if content.startswith(signature):
+            return Logo(media_type, content)
+    raise UsageError(f"report.logo: {path} is neither PNG nor JPEG.")

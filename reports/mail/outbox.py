@@ -12,6 +12,8 @@ from pathlib import Path
 from reports.build import Report
 from reports.mail.settings import EmailSettings
 
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
 
 def compose(report: Report, settings: EmailSettings) -> bytes:
     message = EmailMessage(email.policy.SMTP)
@@ -23,7 +25,10 @@ def compose(report: Report, settings: EmailSettings) -> bytes:
     message["Message-ID"] = make_msgid(domain="fleetcare.invalid")
     message.set_content(report.text)
     message.add_alternative(report.body_html, subtype="html")
-    for path, kind in report.attachments.items():
+    body = list(message.iter_parts())[-1]
+    for name, picture in report.images.items():
+        body.add_related(picture, maintype="image", subtype="png", cid=f"<{name}>")
+    for path, kind in ((report.pdf, "application/pdf"), (report.workbook, _XLSX)):
         maintype, subtype = kind.split("/")
         content = path.read_bytes()
         message.add_attachment(content, maintype=maintype, subtype=subtype, filename=path.name)

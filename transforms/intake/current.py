@@ -1,9 +1,10 @@
 """Which of the rows ever received stand today."""
 
-from transforms.reading.columns import ORDER_COLUMNS, SOURCE_COLUMNS
+from transforms.reading.columns import COLUMNS
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results
 
+_ORDER_COLUMNS = tuple(COLUMNS["service"])
 _JOB = "vehicle_id, date_in, coalesce(part_code, part_name), position"
 # A file is later than another if its orders reach further; then, if it arrived later.
 _ACCEPTED = """
@@ -24,7 +25,7 @@ WITH latest_export AS (
 ), distinct_lines AS (
     FROM latest_export
     QUALIFY 1 = row_number() OVER (
-        PARTITION BY source, {", ".join(ORDER_COLUMNS)} ORDER BY file_id, "row")
+        PARTITION BY source, {", ".join(_ORDER_COLUMNS)} ORDER BY file_id, "row")
 )
 FROM distinct_lines
 QUALIFY source = 'roadside' OR NOT bool_or(source = 'roadside') OVER (PARTITION BY {_JOB})
@@ -53,9 +54,9 @@ SELECT file, sheet, line, rows.reason, rows.template, rows.details
 FROM raw.rows JOIN raw.files USING (file_id) WHERE rows.reason IS NOT NULL ORDER BY file, "row"
 """
 _CORE = {
-    "work_order_lines": (("source", *ORDER_COLUMNS, "file", "line"), "'roadside', 'service'"),
-    "vehicles": (SOURCE_COLUMNS["vehicles"], "'vehicles'"),
-    "stock": (SOURCE_COLUMNS["stock"], "'stock'"),
+    "work_order_lines": (("source", *_ORDER_COLUMNS, "file", "line"), "'roadside', 'service'"),
+    "vehicles": (tuple(COLUMNS["vehicles"]), "'vehicles'"),
+    "stock": (tuple(COLUMNS["stock"]), "'stock'"),
 }
 
 

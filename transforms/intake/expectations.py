@@ -10,7 +10,7 @@ import polars as pl
 
 from transforms.errors import FleetcareError
 from transforms.messages import Message
-from transforms.reading.columns import REQUIRED
+from transforms.reading.columns import REQUIRED, Source
 from transforms.reading.export import Export
 
 _NOT_NEGATIVE = ("odometer", "engine_hours", "fuel_litres", "vehicle_age", "lead_time_days")
@@ -32,7 +32,7 @@ def validate(exports: Sequence[Export]) -> list[dict[int, Message]]:
     return verdicts
 
 
-def _failures(batch: pl.DataFrame, source: str) -> dict[int, Message]:
+def _failures(batch: pl.DataFrame, source: Source) -> dict[int, Message]:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     logging.getLogger("great_expectations").setLevel(logging.ERROR)
     import great_expectations as gx  # takes seconds, so only when there is a file to validate
@@ -59,7 +59,7 @@ def _failures(batch: pl.DataFrame, source: str) -> dict[int, Message]:
     return failures
 
 
-def _rules(gxe: Any, batch: pl.DataFrame, source: str) -> list[tuple[Any, Any]]:
+def _rules(gxe: Any, batch: pl.DataFrame, source: Source) -> list[tuple[Any, Any]]:
     """Each expectation, with what to tell the reader about a row that fails it."""
     rules: list[tuple[Any, Any]] = [
         (

@@ -11,8 +11,7 @@ from transforms.intake.current import refresh_current_rows
 from transforms.intake.expectations import validate
 from transforms.intake.settings import IntakeSettings
 from transforms.messages import Message
-from transforms.reading.export import Export, read_export, source_of
-from transforms.reading.refusal import FileRefused
+from transforms.reading.export import Export, FileRefused, read_export, source_of
 from transforms.reading.settings import InputSettings
 from transforms.warehouse.database import Connection, transaction
 from transforms.warehouse.results import Results

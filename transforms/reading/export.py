@@ -1,4 +1,4 @@
-"""One file to typed rows."""
+"""One file to typed rows, with an account of how it was understood."""
 
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -7,125 +7,180 @@ from pathlib import Path
 import polars as pl
 
 from transforms.messages import Message
-from transforms.reading.columns import COLUMNS, NAME_PATTERNS, REQUIRED, SOURCE_COLUMNS
-from transforms.reading.refusal import FileRefused
+from transforms.reading.columns import COLUMNS, Kind, Source
+from transforms.reading.dates import parse_dates
+from transforms.reading.decoding import decode
+from transforms.reading.delimited import DELIMITERS, read_delimited
+from transforms.reading.evidence import Parsed
+from transforms.reading.headers import Headers, header_key
+from transforms.reading.limits import FileRefused, check_file_size
+from transforms.reading.numbers import parse_numbers
+from transforms.reading.parquet import PARQUET_MAGIC, read_parquet
 from transforms.reading.settings import InputSettings
-from transforms.reading.sheets import Sheet, read_sheets
-from transforms.reading.text import fold, fold_all, fold_expr
-from transforms.reading.values import parse_dates, parse_jobs, parse_numbers
+from transforms.reading.sheet import STORED_NUMBER, Sheet
+from transforms.reading.tables import Table, find_table
+from transforms.reading.text import fold
+from transforms.reading.words import parse_job_types, parse_text
+from transforms.reading.workbooks import XLS_MAGIC, XLSX_MAGIC, read_workbook
 
-HEADER_WITHIN_ROWS = 30
-_EMPTY = ["", "NULL", "null", "NA", "N/A", "#N/A", "-"]
+__all__ = ["WHOLE_ROW", "Export", "FileRefused", "read_export", "source_of"]
+
+# The `problem_column` of a row that has too many or too few cells.
+WHOLE_ROW = "row"
+_TYPES = {"text": pl.String, "job": pl.String, "date": pl.Date, "number": pl.Float64}
 
 
 @dataclass(frozen=True)
 class Export:
     name: str
-    source: str
+    source: Source
     rows: pl.DataFrame
-    """The source's columns, typed, with `sheet`, `line` and `raw`; `problem_column` and
-    `problem_value` name the first cell that could not be understood."""
-    headers: dict[str, str]
-    """The file's header for each column that it has."""
+    """`sheet`, `line`, every canonical column of the source, `raw`, and `problem_column` and
+    `problem_value` for the first cell that could not be read."""
+    columns: tuple[str, ...]
+    """The canonical columns that the file has."""
+    rows_filtered: int
+    """Left out by input.keep, and not in `rows`."""
+    understood: dict[str, str]
 
 
-def source_of(name: str, settings: InputSettings) -> str:
-    for source, patterns in {**NAME_PATTERNS, **settings.patterns}.items():
-        if any(fnmatchcase(fold(name), pattern) for pattern in fold_all(patterns)):
+def source_of(name: str, settings: InputSettings) -> Source:
+    patterns: dict[Source, list[str]] = {
+        "vehicles": settings.vehicles_files,
+        "stock": settings.stock_files,
+        "roadside": settings.roadside_files,
+    }
+    file_name = fold(Path(name).name)
+    for source, wanted in patterns.items():
+        if any(fnmatchcase(file_name, fold(pattern)) for pattern in wanted):
             return source
     return "service"
 
 
 def read_export(path: Path, settings: InputSettings, name: str | None = None) -> Export:
+    """Read a file, known by `name` if it is stored under another. Raises FileRefused."""
     name = name or path.name
-    source = source_of(Path(name).name, settings)
-    sheets = read_sheets(path)
-    found = [
-        table for title, rows in sheets.items() if (table := _table(title, rows, source, settings))
+    source = source_of(name, settings)
+    headers = Headers(source, settings)
+    sheets, file_format = _open(path, headers, settings)
+    tables: list[Table] = []
+    for sheet in sheets:
+        sheet.check_limits()
+        if table := find_table(sheet, headers, settings, tables[-1] if tables else None):
+            tables.append(table)
+    if not tables:
+        raise headers.refusal([row for sheet in sheets for row in sheet.head()])
+    cells = pl.concat([table.cells for table in tables], how="diagonal")
+    kinds = {column: kind for column, kind in COLUMNS[source].items() if column in cells.columns}
+    parsed = _parse(cells, kinds, tables[0], settings)
+    understood = {
+        "format": file_format,
+        **_describe_layout(sheets, tables),
+        **_describe_columns(tables, parsed),
+        **_describe_leftovers(tables, headers, settings),
+    }
+    filtered = sum(table.rows_filtered for table in tables)
+    return Export(name, source, _rows(cells, parsed, source), tuple(kinds), filtered, understood)
+
+
+def _open(path: Path, headers: Headers, settings: InputSettings) -> tuple[list[Sheet], str]:
+    """The content decides the format: dealer systems often call a text file .xls."""
+    try:
+        check_file_size(path.stat().st_size)
+        data = path.read_bytes()
+    except OSError as error:
+        message = Message("The file cannot be opened: {cause}.", cause=error.strerror)
+        raise FileRefused(message) from error
+    if data.startswith((XLSX_MAGIC, XLS_MAGIC)):
+        return read_workbook(data), "Excel workbook"
+    if data.startswith(PARQUET_MAGIC):
+        return [read_parquet(data)], "Parquet"
+    text, encoding = decode(data, settings.encoding)
+    del data
+    sheet = read_delimited(text, headers.count)
+    delimiter = DELIMITERS.get(sheet.delimiter or "", sheet.delimiter)
+    return [sheet], f"text, {encoding}, separated by {delimiter}"
+
+
+def _parse(
+    cells: pl.DataFrame, kinds: dict[str, Kind], first: Table, settings: InputSettings
+) -> dict[str, Parsed]:
+    def of_kind(kind: Kind) -> list[str]:
+        return [column for column in kinds if kinds[column] == kind]
+
+    sound = cells
+    if cells["misshapen"].any():
+        # Cells out of place are no evidence of a column's convention.
+        measured = pl.col(of_kind("date") + of_kind("number"))
+        sound = cells.with_columns(pl.when(~pl.col("misshapen")).then(measured))
+    dates, numbers = (sound[["line", *of_kind(kind)]] for kind in ("date", "number"))
+    turkish = any(header_key(cell) in ("sasino", "parcakodu") for cell in first.header)
+    parsed = {
+        **parse_text(cells[of_kind("text")]),
+        **parse_dates(dates, settings.date_order, epoch_1904=first.sheet.epoch_1904),
+        **parse_numbers(numbers, settings.decimal, turkish=turkish),
+        **{name: parse_job_types(cells[name], settings.job_types) for name in of_kind("job")},
+    }
+    return {column: parsed[column] for column in kinds}
+
+
+def _rows(cells: pl.DataFrame, parsed: dict[str, Parsed], source: Source) -> pl.DataFrame:
+    values = [
+        parsed[column].values.alias(column)
+        if column in parsed
+        else pl.lit("failure" if kind == "job" else None, _TYPES[kind]).alias(column)
+        for column, kind in COLUMNS[source].items()
     ]
-    if not found:
-        first = next((cells for rows in sheets.values() for _, cells in rows if any(cells)), [])
-        raise FileRefused(
-            Message(
-                "No header row names {required}; the first row has: {found}. "
-                "Map your headers under [input.columns].",
-                required=" and ".join(REQUIRED[source]),
-                found=", ".join(first)[:300],
-            )
-        )
-    text = pl.concat(table for table, _ in found)
-    return Export(name, source, _typed(text, source, settings), found[0][1])
-
-
-def _table(
-    title: str | None, rows: Sheet, source: str, settings: InputSettings
-) -> tuple[pl.DataFrame, dict[str, str]] | None:
-    """The text under the sheet's header row, by column name."""
-    columns = SOURCE_COLUMNS[source]
-    pairs = [(column, column) for column in columns] + [(COLUMNS[c][1], c) for c in columns]
-    own = [(header, str(c)) for c, header in settings.columns.items() if c in columns]
-    for at, (_, header) in enumerate(rows[:HEADER_WITHIN_ROWS]):
-        folded = fold_all(header)
-        names = zip(fold_all([label for label, _ in pairs + own]), pairs + own, strict=True)
-        places = {column: folded.index(label) for label, (_, column) in names if label in folded}
-        if all(column in places for column in REQUIRED[source]):
-            body = [(n, row) for n, row in rows[at + 1 :] if "".join(row).strip() and row != header]
-            table = _text_table(title, body, places, len(header), columns)
-            for wanted, values in settings.keep.items():
-                if fold(wanted) in folded:
-                    cells = pl.lit(_column(body, folded.index(fold(wanted))))
-                    table = table.with_columns(
-                        kept=pl.col("kept") & fold_expr(cells).is_in(fold_all(values))
-                    )
-            return table.filter("kept").drop("kept"), {c: header[p] for c, p in places.items()}
-    return None
-
-
-def _column(body: Sheet, place: int) -> pl.Series:
-    return pl.Series([row[place] if place < len(row) else "" for _, row in body], dtype=pl.String)
-
-
-def _text_table(
-    title: str | None, body: Sheet, places: dict[str, int], width: int, columns: tuple[str, ...]
-) -> pl.DataFrame:
-    cell = pl.col(*places).str.strip_chars()
-    return (
-        pl.DataFrame({column: _column(body, place) for column, place in places.items()})
-        .with_columns(pl.when(~cell.is_in(_EMPTY)).then(cell).name.keep())
-        .with_columns(
-            *(pl.lit(None, pl.String).alias(column) for column in columns if column not in places),
-            sheet=pl.lit(title, pl.String),
-            line=pl.Series([line for line, _ in body], dtype=pl.Int32),
-            raw=pl.Series(["\t".join(row) for _, row in body], dtype=pl.String),
-            # Cells too many or too few: the others may stand under the wrong headers.
-            ragged=pl.Series([len(r) < width or any(r[width:]) for _, r in body], dtype=pl.Boolean),
-            kept=True,
-        )
-        .select("sheet", "line", "raw", "ragged", "kept", *columns)
+    problems = [(cells["misshapen"], WHOLE_ROW, "raw")] + [
+        (one.unreadable, column, column) for column, one in parsed.items() if one.unreadable.any()
+    ]
+    return cells.select(
+        "sheet",
+        "line",
+        *values,
+        "raw",
+        problem_column=pl.coalesce(pl.when(bad).then(pl.lit(name)) for bad, name, _ in problems),
+        problem_value=pl.coalesce(
+            pl.when(bad).then(pl.col(text)) for bad, _, text in problems
+        ).str.strip_prefix(STORED_NUMBER),
     )
 
 
-def _typed(text: pl.DataFrame, source: str, settings: InputSettings) -> pl.DataFrame:
-    rows = text.with_columns(
-        problem_column=pl.when("ragged").then(pl.lit("the row's number of cells")),
-        problem_value=pl.when("ragged").then(pl.col("raw").str.head(80)),
-    )
-    for column in SOURCE_COLUMNS[source]:
-        kind, cells = COLUMNS[column][0], text[column]
-        if kind == "text":
-            continue
-        if kind == "job":
-            values = parse_jobs(cells)
-        elif cells.null_count() == len(cells):
-            values = cells.cast(pl.Float64).cast(pl.Date if kind == "date" else pl.Float64)
-        elif kind == "date":
-            values = parse_dates(cells, settings.date_order)
+def _describe_layout(sheets: list[Sheet], tables: list[Table]) -> dict[str, str]:
+    described = {}
+    by_name = {table.sheet.name: table for table in tables}
+    for sheet in sheets:
+        table = by_name.get(sheet.name)
+        if table is None:
+            text = "skipped: it lacks the required headers"
+        elif table.header_line is None:
+            text = "continues the sheet before it"
         else:
-            values = parse_numbers(cells, settings.decimal_mark, thousands_likely=kind == "number")
-        unread = pl.lit(values.is_null() & cells.is_not_null())
-        rows = rows.with_columns(
-            values.alias(column),
-            problem_column=pl.coalesce("problem_column", pl.when(unread).then(pl.lit(column))),
-            problem_value=pl.coalesce("problem_value", pl.when(unread).then(column)),
-        )
-    return rows.drop("ragged")
+            text = f"header on line {table.header_line}"
+        if table and table.skipped_lines:
+            lines = ", ".join(map(str, table.skipped_lines[:20]))
+            text += f"; totals or repeated headers skipped on line {lines}"
+        described["layout" if sheet.name is None else f"sheet {sheet.name}"] = text
+    return described
+
+
+def _describe_columns(tables: list[Table], parsed: dict[str, Parsed]) -> dict[str, str]:
+    described = {}
+    for column, one in parsed.items():
+        table = next(table for table in tables if column in table.positions)
+        header = table.header[table.positions[column]].strip()
+        described[column] = f'"{header}"' + (f", {one.convention}" if one.convention else "")
+    return described
+
+
+def _describe_leftovers(
+    tables: list[Table], headers: Headers, settings: InputSettings
+) -> dict[str, str]:
+    present = {header_key(cell) for table in tables for cell in table.header}
+    absent = [name for name in settings.keep if header_key(name) not in present]
+    described = {
+        "unused headers": ", ".join(headers.unknown(tables[0].header)),
+        "perhaps, in [input.columns]": headers.suggest(tables[0].header),
+        "input.keep headers not in this file": ", ".join(absent),
+    }
+    return {topic: text for topic, text in described.items() if text}

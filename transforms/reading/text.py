@@ -1,16 +1,25 @@
-"""Comparing text without regard to case, accents or the Turkish dotted and dotless i."""
+"""Comparing text without regard to case, accents or spacing, in a way that is safe for Turkish."""
+
+import unicodedata
 
 import polars as pl
 
 
-def fold_expr(text: pl.Expr) -> pl.Expr:
-    plain = text.str.normalize("NFKD").str.replace_all(r"\p{Mn}", "").str.to_lowercase()
-    return plain.str.replace_all("ı", "i").str.replace_all(r"[\s_]+", " ").str.strip_chars()
-
-
-def fold_all(texts: list[str]) -> list[str]:
-    return pl.select(fold_expr(pl.lit(pl.Series(texts, dtype=pl.String)))).to_series().to_list()
-
-
 def fold(text: str) -> str:
-    return fold_all([text])[0]
+    """`KAYIŞI`, `kayışı` and `kayisi` all give `kayisi`."""
+    letters = unicodedata.normalize("NFKD", text)
+    bare = "".join(one for one in letters if not unicodedata.category(one).startswith("M"))
+    # The dotless i has no decomposition, so it is the one letter to map by hand.
+    return " ".join(bare.lower().replace("ı", "i").split())
+
+
+def fold_expr(text: pl.Expr) -> pl.Expr:
+    """`fold` for a whole column."""
+    return (
+        text.str.normalize("NFKD")
+        .str.replace_all(r"\p{M}", "")
+        .str.to_lowercase()
+        .str.replace_all("ı", "i", literal=True)
+        .str.replace_all(r"\s+", " ")
+        .str.strip_chars()
+    )
