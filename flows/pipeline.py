@@ -57,7 +57,9 @@ class Pipeline:
         staging = self.workspace.private / "staging"
         shutil.rmtree(staging, ignore_errors=True)
         staging.mkdir()
-        return build_report(self.connection, self.run_id, self.settings.report, self.workspace, staging)
+        return build_report(
+            self.connection, self.run_id, self.settings.report, self.workspace, staging
+        )
 
     def _publish(self, report: Report | None) -> None:
         workspace, mail = self.workspace, self.settings.email

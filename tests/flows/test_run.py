@@ -1,0 +1,155 @@
+import email
+import email.policy
+import shutil
+import socket
+import subprocess
+import sys
+
+import duckdb
+import openpyxl
+import pypdf
+import pytest
+from aiosmtpd.controller import Controller
+
+from flows.demo.company import WEARING_PARTS, write_demo
+from flows.run import run_workspace
+from flows.settings import Settings, commented_settings, load_settings
+from tests.outside import public_data
+from transforms.errors import UsageError
+from transforms.workspace import Workspace
+
+ODD_NAME = '=<b>"ğ" #panic() $x$ \\'
+FEW = 'vehicle_id,date_in,odometer,part_name\nA,2024-01-05,900,"=<b>""ğ"" #panic() $x$ \\"\n'
+
+
+def make(root, settings="", files=FEW):
+    (root / "inbox").mkdir()
+    (root / "fleetcare.toml").write_text(settings)
+    if isinstance(files, str):
+        (root / "inbox" / "service.csv").write_text(files, encoding="utf-8")
+    else:
+        shutil.copytree(files, root / "inbox", dirs_exist_ok=True)
+    return root
+
+
+def query(root, sql):
+    with duckdb.connect(Workspace(root).snapshot, read_only=True) as warehouse:
+        return warehouse.execute(sql).fetchall()
+
+
+def test_a_simulated_company_gets_its_true_lives_back(tmp_path):
+    write_demo(Workspace(tmp_path), vehicles=500)
+    assert run_workspace(tmp_path, direct=True) == 0
+    lives = "SELECT part_name, mean_life FROM mart.life_models JOIN mart.parts USING (part_code)"
+    fitted = dict(query(tmp_path, f"{lives} WHERE failures > 500"))
+    assert len(fitted) >= 4
+    assert fitted == pytest.approx({name: WEARING_PARTS[name][0].mean() for name in fitted}, 0.08)
+    visits, saving = query(tmp_path, "SELECT call_in_visits, yearly_saving FROM mart.summary")[0]
+    assert query(tmp_path, "SELECT count(DISTINCT vehicle_id) FROM mart.call_ins") == [(visits,)]
+    folder = tmp_path / "published" / "2025-12"
+    first_page = pypdf.PdfReader(folder / "report.pdf").pages[0].extract_text()
+    for text in (first_page, (folder / "report.html").read_text(encoding="utf-8")):
+        assert f"{float(f'{saving:.3g}'):,.0f}" in text
+        assert "simulated" in text.lower()
+
+
+def test_too_few_failures_give_a_short_report_in_which_names_stay_text(tmp_path):
+    assert run_workspace(make(tmp_path), direct=True) == 0
+    folder = tmp_path / "published" / "2024-01"
+    assert "<b>&#34;" not in (folder / "report.html").read_text(encoding="utf-8")
+    pages = pypdf.PdfReader(folder / "report.pdf").pages
+    assert ODD_NAME in " ".join(" ".join(page.extract_text().split()) for page in pages)
+    cells = [c for s in openpyxl.load_workbook(folder / "plan.xlsx") for row in s for c in row]
+    assert not [cell for cell in cells if cell.data_type == "f"]
+    assert (folder / "report.eml").is_file()
+
+
+def test_no_files_get_a_plain_message(tmp_path, capsys):
+    (tmp_path / "inbox").mkdir()
+    assert run_workspace(tmp_path) == 0
+    assert "no files yet" in capsys.readouterr().out
+
+
+def test_a_refused_file_is_exit_1_and_still_accounted_for(tmp_path, capsys):
+    assert run_workspace(make(tmp_path, files="a,b\n1,2\n"), direct=True) == 1
+    assert "Refused service.csv" in capsys.readouterr().err
+    assert query(tmp_path, "SELECT status FROM mart.intake") == [("refused",)]
+
+
+def test_mail_waits_out_an_outage_and_is_sent_once(tmp_path):
+    received = []
+
+    class Handler:
+        async def handle_DATA(self, server, session, envelope):
+            received.append(email.message_from_bytes(envelope.content, policy=email.policy.SMTP))
+            return "250 OK"
+
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        port = reserved.getsockname()[1]
+        mail = f'host = "127.0.0.1"\nport = {port}\nsecurity = "none"\nto = ["m@example.com"]'
+        assert run_workspace(make(tmp_path, f"[email]\n{mail}"), direct=True) == 1
+    server = Controller(Handler(), hostname="127.0.0.1", port=port, ready_timeout=30)
+    server.start()
+    try:
+        assert [run_workspace(tmp_path, direct=True) for _ in range(2)] == [0, 0]
+    finally:
+        server.stop()
+    (message,) = received
+    assert [part.get_filename() for part in message.iter_attachments()] == [
+        "report.pdf",
+        "plan.xlsx",
+    ]
+
+
+def test_the_prefect_flow_runs_from_a_folder_with_its_own_reports(tmp_path, monkeypatch):
+    (make(tmp_path) / "reports").mkdir()
+    monkeypatch.setenv("PREFECT_HOME", str(tmp_path / "prefect"))
+    monkeypatch.delenv("PREFECT_API_URL", raising=False)
+    command = [sys.executable, "-P", "-c", "from flows.cli.main import main; main()", "run", "."]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=240)
+    assert (done.returncode, "Traceback" in done.stderr) == (0, False), done.stderr
+    assert query(tmp_path, "SELECT rows_loaded FROM mart.intake") == [(1,)]
+
+
+def test_the_commented_settings_are_the_defaults_and_a_typo_is_named(tmp_path):
+    make(tmp_path).joinpath("fleetcare.toml").write_text(commented_settings(), encoding="utf-8")
+    assert load_settings(Workspace(tmp_path)) == Settings()
+    (tmp_path / "fleetcare.toml").write_text("[cleaning]\nmin_price = 1")
+    with pytest.raises(UsageError, match=r"Did you mean cleaning\.min_unit_price"):
+        load_settings(Workspace(tmp_path))
+
+
+def test_madison_engines(tmp_path):
+    settings = """
+        usage.unit = "mi"
+        life.first_life = "original"
+        input.date_order = "mdy"
+        [input.columns]
+        vehicle_id = "Bus"
+        date_in = "Date"
+        odometer = "Miles"
+        part_name = "Part"
+        in_service_date = "Purchased"
+    """
+    assert run_workspace(make(tmp_path, settings, public_data("madison")), direct=True) == 0
+    found = query(tmp_path, "SELECT failures, mean_life FROM mart.life_models")
+    assert found == [(124, pytest.approx(237_914, rel=0.05))]
+
+
+def test_excavators_in_days(tmp_path):
+    settings = """
+        usage.unit = "days"
+        input.keep.Action = ["Replace"]
+        [input.columns]
+        vehicle_id = "Asset"
+        date_in = "BscStartDate"
+        part_name = "Part"
+        unit_price = "Cost"
+    """
+    assert run_workspace(make(tmp_path, settings, public_data("excavators")), direct=True) == 0
+    lives = query(tmp_path, "SELECT mean_life FROM mart.life_models")
+    assert len(lives) >= 3
+    assert all(20 < life < 5000 for (life,) in lives)
+    (report,) = (tmp_path / "published").glob("*/report.html")
+    assert "date_out" in report.read_text(encoding="utf-8")

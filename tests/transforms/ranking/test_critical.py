@@ -1,0 +1,32 @@
+from tests.transforms.handmade import fleet_of, line, visits
+from transforms.ranking.critical import rank_parts
+from transforms.ranking.settings import RankingSettings
+
+SERVED = {"belt": 4, "pump": 3, "hose": 2, "lamp": 1}
+
+
+def ranked(groups=None, **settings):
+    jobs = [
+        line(str(vehicle), 900, part, part_group=(groups or {}).get(part))
+        for part, count in SERVED.items()
+        for vehicle in range(count)
+    ]
+    fleet = fleet_of(visits("0") + jobs)
+    return rank_parts(
+        fleet.replacements, fleet.as_of, RankingSettings(**settings), has_roadside=False
+    )
+
+
+def test_pins_join_the_list_and_exclusions_make_room():
+    critical = ranked(top=1, pin=["lamp"], exclude=["belt"])["critical_parts"]
+    assert critical.select("part_code", "rank").rows() == [("pump", 1), ("lamp", 2)]
+
+
+def test_variants_share_their_groups_rank():
+    critical = ranked({"belt": "drive", "lamp": "drive"}, top=1)["critical_parts"]
+    assert critical.select("part_code", "rank").rows() == [("belt", 1), ("lamp", 1)]
+
+
+def test_an_inconsistent_survey_is_named():
+    survey = {"vehicles_over_wait": 5, "vehicles_over_price": "1/5", "wait_over_price": 5}
+    assert "Survey 1 is inconsistent" in ranked(surveys=[survey])["notices"][-1]["message"]
