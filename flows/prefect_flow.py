@@ -31,7 +31,7 @@ def run_as_flow(pipeline: Pipeline) -> list[tuple[str, str]]:
     def as_task(name: str, work: Callable[[], Any]) -> Any:
         # Results are handed over outside Prefect, which would walk every row of them.
         outcome = []
-        task(lambda: outcome.append(work()), name=name, cache_policy=NO_CACHE)()
+        task(name=name, cache_policy=NO_CACHE)(lambda: outcome.append(work()))()
         return outcome[0]
 
     @flow(name="fleetcare")

@@ -70,7 +70,7 @@ class Facts(Language):
     def part(self, row: Row) -> str:
         """The part's name, with its code where the name is shared, and its vehicle type."""
         code = row["part_code"]
-        name = row.get("part_name") or self._names.get(code, code)
+        name = str(row.get("part_name") or self._names.get(code, code))
         if list(self._names.values()).count(name) > 1:
             name = f"{name} ({code})"
         if row.get("segment") in (None, POOLED):
@@ -79,7 +79,7 @@ class Facts(Language):
 
     def segment(self, row: Row) -> str:
         names = {POOLED: self.say("all vehicles"), "other": self.say("other vehicles")}
-        return names.get(row["segment"], row["segment"])
+        return str(names.get(row["segment"], row["segment"]))
 
     def action(self, recommendation: Row) -> str:
         if recommendation["action"] == "replace_early":

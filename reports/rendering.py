@@ -40,7 +40,7 @@ def render(name: str, overrides: Path, **context: Any) -> str:
 
 def typeset(source: str, as_of: date) -> bytes:
     try:
-        return typst.compile(
+        return typst.compile(  # type: ignore[misc]
             source.encode(),
             font_paths=[str(FONTS)],
             ignore_system_fonts=True,

@@ -11,6 +11,7 @@ from transforms.cleaning.funnel import ORDER
 from transforms.cleaning.period import covered_period
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.cleaning.vehicles import DAYS_PER_YEAR
+from transforms.decisions.cross_checks import cross_checks
 from transforms.decisions.scenarios import service_scenarios
 from transforms.decisions.settings import PolicySettings
 from transforms.errors import UsageError
@@ -154,7 +155,17 @@ class Analysis:
         for row in as_frame(scenarios.get("scenarios", [])).iter_rows(named=True):
             if row["recommended"] and row["deciding"]:
                 self._summary["service_period"] = row["period"]
-        return merge(*(one.decision.results for one in segments), scenarios)
+        checks = [
+            cross_checks(
+                one.case,
+                settings.policy,
+                float(one.in_use.daily_usage.mean()),
+                one.part["preventive_days"],
+                one.part["failure_days"],
+            )
+            for one in segments
+        ]
+        return merge(*(one.decision.results for one in segments), *checks, scenarios)
 
     def _plan(self) -> Results:
         settings, as_of = self._settings, self._fleet.as_of

@@ -14,6 +14,8 @@ from analytics.life.lifetimes import Lifetimes
 THRESHOLD_HANDICAP = 6.0
 # Weibull is kept unless another family is this much better: a near tie says nothing of the tail.
 WEIBULL_HEAD_START = 2.0
+# A heavy tail that wins by chance overstates a censored mean life by half.
+HEAVY_TAIL_HANDICAP = 4.0
 DRAWS = 200
 _WORST = 1e12
 
@@ -66,13 +68,16 @@ def fit(data: Lifetimes, family: str) -> Fit | None:
         if family == "exponential2":
             return _fit_at(data, family, first * (1 - 1e-9))
 
-        def profile(share: float) -> float:
-            found = _fit_at(data, family, share * first)
+        def at(nearness: float) -> Fit | None:
+            return _fit_at(data, family, first * (1 - 10**-nearness))
+
+        def profile(nearness: float) -> float:
+            found = at(nearness)
             return -found.log_likelihood if found else _WORST
 
-        search = optimize.minimize_scalar(profile, bounds=(0, 0.99), options={"xatol": 0.02})
-        # At the first failure there is no maximum, only the likelihood's pole.
-        return _fit_at(data, family, search.x * first) if search.x < 0.97 else None
+        found = at(optimize.minimize_scalar(profile, bounds=(0, 3), options={"xatol": 0.05}).x)
+        # Up to a shape of 1 there is no maximum, only a pole at the first failure.
+        return found if found and found.life.parameters()["shape"] > 1 else None
 
 
 def _build(family: str, log_parameters: np.ndarray, threshold: float) -> Life:
@@ -103,6 +108,7 @@ def _fit_at(data: Lifetimes, family: str, threshold: float) -> Fit | None:
     shifted = family in THRESHOLD_FAMILIES
     criterion = 2 * loss(point) + (len(point) + shifted) * np.log(max(data.failures, 3))
     criterion += THRESHOLD_HANDICAP * shifted - WEIBULL_HEAD_START * (family == "weibull")
+    criterion += HEAVY_TAIL_HANDICAP * (family in ("lognormal", "loglogistic"))
     return Fit(family, life, -loss(point), float(criterion), point, np.linalg.inv(hessian))
 
 

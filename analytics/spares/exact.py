@@ -32,7 +32,8 @@ class DecisionSearch:
         space, costs = self._space, self._space.problem.costs
         tie = _TIE * np.abs(expected).max()
         cost = expected.copy()
-        state, spares = np.indices(cost.shape)
+        indices = np.indices(cost.shape, dtype=np.int64)
+        state, spares = indices[0], indices[1]
         for level in space.stock[-2::-1]:
             buying = cost[:, level + 1] + costs.procurement
             better = buying < cost[:, level] - tie

@@ -37,7 +37,7 @@ def compose(report: Report, settings: EmailSettings) -> bytes:
 
 def send_waiting(outbox: Path, settings: EmailSettings) -> list[str]:
     """Send every message in the outbox. Returns what went wrong; an unsent message stays."""
-    problems = []
+    problems: list[str] = []
     for path in sorted(outbox.glob("*.eml")):
         message = email.message_from_bytes(path.read_bytes(), policy=email.policy.SMTP)
         try:

@@ -82,13 +82,11 @@ def actions(facts: Facts) -> list[str]:
         texts[0] += " " + say("The workbook lists whom to call in and what to order.")
     if summary["backlog_visits"]:
         texts.append(backlog(facts))
-    if summary["startup_cost"] and summary["first_year_saving"] is not None:
+    if summary["startup_cost"]:
         texts.append(
             say(
-                "Replacing every overdue part costs {cost}. With start-up costs, the next 12 "
-                "months save {saving}.",
+                "Replacing every overdue part costs {cost}, once.",
                 cost=facts.money(summary["startup_cost"]),
-                saving=facts.money(summary["first_year_saving"]),
             )
         )
     if summary["service_period"]:

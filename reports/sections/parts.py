@@ -17,12 +17,13 @@ from reports.facts import POOLED, Facts
 from reports.language import UNKNOWN
 from transforms.warehouse.results import Row
 
-# Very early replacement costs many times more, which would flatten the part of the curve that matters.
+# Very early replacement costs many times more, which would flatten the rest of the curve.
 COST_AXIS_TOP = 1.5
 
 
 def part_pages(facts: Facts) -> list[Section]:
-    pages, unmodelled = [], []
+    pages: list[Section] = []
+    unmodelled = []
     for part in facts.rows("critical_parts"):
         code = part["part_code"]
         if models := facts.rows("life_models", part_code=code, segment=POOLED):

@@ -64,6 +64,10 @@ def _ranks_by_survey(facts: Facts) -> Table | None:
     return table(
         facts.say("Rank in each survey"),
         groups.values(),
-        {facts.say("Part"): lambda row: row["group_name"]},
+        {
+            facts.say("Part"): lambda row: (
+                facts.part(row) if row["group_name"] == row["part_code"] else row["group_name"]
+            )
+        },
         {row["survey"]: rank_in(row["survey"]) for row in facts.rows("surveys")},
     )

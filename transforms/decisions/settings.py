@@ -12,6 +12,8 @@ class PolicySettings(Section):
     """Every ratio to work the policies out for."""
     deciding_ratio: PositiveFloat | None = None
     """The one that the plans follow. Unset: the one of `ratios` nearest to 5."""
+    interval_weights: tuple[PositiveFloat, PositiveFloat, PositiveFloat] = (35, 40, 25)
+    """Of reliability, cost and downtime, in the PROMETHEE cross-check."""
 
     @property
     def plan_ratio(self) -> float:

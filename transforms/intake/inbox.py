@@ -68,8 +68,8 @@ def take_in(
     batches = []
     verdicts = validate(list(exports.values()))
     for (file_id, export), failures in zip(exports.items(), verdicts, strict=True):
-        if len(failures) > intake.max_rejected_share * len(export.rows):
-            refusals[file_id] = _mostly_bad(export, failures)
+        if mostly_bad := refusal_if_mostly_bad(export, failures, intake):
+            refusals[file_id] = mostly_bad
         batches.append(_raw_rows(file_id, export, failures, refusals.get(file_id)))
     with transaction(connection):
         ids = [file_id for file_id, _, _ in waiting]
@@ -89,7 +89,11 @@ def take_in(
     return Intake(results, [(name, str(refusals[i])) for i, name, _ in waiting if i in refusals])
 
 
-def _mostly_bad(export: Export, failures: dict[int, Message]) -> Message:
+def refusal_if_mostly_bad(
+    export: Export, failures: dict[int, Message], settings: IntakeSettings
+) -> Message | None:
+    if len(failures) <= settings.max_rejected_share * len(export.rows):
+        return None
     first = min(failures)
     return Message(
         "{bad} of its {rows} rows are bad. The first is line {line}: {cause}",

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from analytics.ranking.ahp import priorities
-from analytics.ranking.topsis import closeness
+from analytics.ranking.topsis import closeness, firmness
 from transforms.cleaning.parts import DAYS_IN_WORKSHOP, PRICE
 from transforms.messages import Message, notice
 from transforms.ranking.settings import RankingSettings
@@ -47,6 +47,7 @@ def rank_parts(
     combined = rankings.group_by("group_name").agg(
         pl.col("closeness").mean(), pl.col("in_top").any(), best_rank=pl.col("rank").min()
     )
+    combined = combined.join(_firmness(groups, surveys, settings.top), on="group_name")
     critical = (
         variants.join(combined, on="group_name", how="left")
         .join(groups.drop("orders"), on="group_name", how="left")
@@ -70,6 +71,17 @@ def rank_parts(
     }
 
 
+def _matrix(groups: pl.DataFrame) -> np.ndarray:
+    values = pl.col(*_CRITERIA).cast(pl.Float64)
+    return groups.select(values.fill_null(values.median()).fill_null(0)).to_numpy()
+
+
+def _firmness(groups: pl.DataFrame, surveys: list[Row], top: int) -> pl.DataFrame:
+    weights = np.array([[survey[name] for name in _WEIGHTS] for survey in surveys])
+    shares = firmness(_matrix(groups), weights, top) if len(groups) else np.zeros(0)
+    return groups.select("group_name").with_columns(firmness=pl.Series(shares))
+
+
 def _rank_by_survey(
     groups: pl.DataFrame, settings: RankingSettings
 ) -> tuple[list[Row], pl.DataFrame, list[Row]]:
@@ -82,8 +94,7 @@ def _rank_by_survey(
                 column=column,
             )
             notices.append(notice("ranking", "warning", message))
-    values = pl.col(*_CRITERIA).cast(pl.Float64)
-    matrix = groups.select(values.fill_null(values.median()).fill_null(0)).to_numpy()
+    matrix = _matrix(groups)
     surveys: list[Row] = []
     rankings = []
     for number, survey in enumerate(settings.surveys, 1):

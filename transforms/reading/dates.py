@@ -27,10 +27,9 @@ _WEEKDAY = re.compile(
     r"\b((mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?"
     r"|pazartesi|sali|carsamba|persembe|cumartesi|cuma|pazar)\b"
 )
-_TIME = (
-    r"(?i)([0-9])(?:[ ,]+|T)(?:(?:ÖÖ|ÖS) )?[0-9]{1,2}(?:[:.][0-9]{2}(?:[:.][0-9]{2}(?:[.,][0-9]+)?)?"
-    r"\s*(?:[AP]\.?M\.?|ÖÖ|ÖS)?|\s*[AP]M)\s*(?:Z|UTC|[+-][0-9]{2}(?::?[0-9]{2})?)?$"
-)
+_TIME = r"""(?ix) ([0-9]) (?:[\ ,]+|T) (?:(?:ÖÖ|ÖS)\ )? [0-9]{1,2}
+    (?: [:.][0-9]{2} (?:[:.][0-9]{2} (?:[.,][0-9]+)?)? \s* (?:[AP]\.?M\.?|ÖÖ|ÖS)? | \s*[AP]M )
+    \s* (?:Z|UTC|[+-][0-9]{2}(?::?[0-9]{2})?)? $"""
 # What dealer systems write for "no date yet".
 _PLACEHOLDER = re.compile(r"[0./-]+|9999-?12-?31|31[./]12[./]9999|12/31/9999|1899-12-3[01]")
 _SERIAL_DAYS = range(20_000, 80_000)  # 1954 to 2119

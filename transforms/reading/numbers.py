@@ -64,7 +64,7 @@ class _Column:
             .set(~stored.fill_null(False), None)
         )
         written = text.set(stored.fill_null(False), None)
-        self._is_band = None
+        self._is_band: pl.Series | None = None
         if written.str.contains("[^0-9.,]").any():
             written = self._undecorate(written)
         self._written = written

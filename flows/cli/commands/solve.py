@@ -12,7 +12,7 @@ def solve(
 ) -> None:
     """Solve one what-if decision problem, with no warehouse.
 
-    The file's `kind` is age, block, group, minimal_repair, interval, order, joint or rank.
+    The file's `kind` is age, order or joint.
     """
     from flows.solve.case_file import solve_file
 

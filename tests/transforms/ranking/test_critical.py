@@ -30,3 +30,7 @@ def test_variants_share_their_groups_rank():
 def test_an_inconsistent_survey_is_named():
     survey = {"vehicles_over_wait": 5, "vehicles_over_price": "1/5", "wait_over_price": 5}
     assert "Survey 1 is inconsistent" in ranked(surveys=[survey])["notices"][-1]["message"]
+
+
+def test_a_part_that_leads_on_every_criterion_is_firm():
+    assert ranked(top=1, pin=["lamp"])["critical_parts"]["firmness"].to_list() == [1, 0]

@@ -41,12 +41,12 @@ CREATE TABLE mart.intake_history (
     run_id INTEGER NOT NULL,
     file VARCHAR NOT NULL,
     source VARCHAR,  -- roadside, service, vehicles or stock
-    status VARCHAR NOT NULL,  -- loaded, duplicate, refused or withdrawn
+    status VARCHAR NOT NULL,  -- loaded, duplicate or refused
     rows_read BIGINT NOT NULL,
     rows_loaded BIGINT NOT NULL,
     rows_duplicate BIGINT NOT NULL,
     rows_rejected BIGINT NOT NULL,
-    reason VARCHAR,  -- why the file was refused or withdrawn
+    reason VARCHAR,  -- why the file was refused
     template VARCHAR,
     details VARCHAR
 );

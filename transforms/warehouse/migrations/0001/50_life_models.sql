@@ -1,5 +1,4 @@
--- The chosen model. Segment 'all' exists for every fitted part; a vehicle type has a row only
--- where the data support a model of its own. Intervals are 95%.
+-- The chosen model. Segment 'all' pools the vehicle types. Intervals are 95%.
 CREATE TABLE mart.life_models_history (
     run_id INTEGER NOT NULL,
     part_code VARCHAR NOT NULL,
@@ -9,10 +8,8 @@ CREATE TABLE mart.life_models_history (
     suspensions INTEGER NOT NULL,
     mean_life DOUBLE, mean_life_low DOUBLE, mean_life_high DOUBLE,
     b10_life DOUBLE, b10_life_low DOUBLE, b10_life_high DOUBLE,
-    estimator VARCHAR NOT NULL,  -- maximum_likelihood, bayes_weak or bayes_expert
-    evidence VARCHAR NOT NULL,  -- strong, fair or weak
-    fit_p_value DOUBLE,  -- parametric bootstrap
-    trend_p_value DOUBLE
+    estimator VARCHAR NOT NULL,
+    evidence VARCHAR NOT NULL  -- strong, fair or weak
 );
 
 CREATE TABLE mart.life_parameters_history (

@@ -29,13 +29,10 @@ CREATE TABLE mart.method_comparison_history (
     run_id INTEGER NOT NULL,
     part_code VARCHAR NOT NULL,
     segment VARCHAR NOT NULL,
-    -- run_to_failure, age, age_with_durations, block, group, minimal_repair, promethee, ahp,
-    -- goal or pooled
-    method VARCHAR NOT NULL,
+    method VARCHAR NOT NULL,  -- run_to_failure, age, block or promethee
     best_age DOUBLE,
     cost_rate DOUBLE,
-    efficiency DOUBLE,
-    downtime_share DOUBLE
+    efficiency DOUBLE
 );
 
 -- The intervals that no other beats on reliability, cost and downtime at once.
@@ -48,7 +45,6 @@ CREATE TABLE mart.interval_choices_history (
     positive_flow DOUBLE, negative_flow DOUBLE, net_flow DOUBLE,
     unbeaten BOOLEAN,  -- by PROMETHEE I
     chosen BOOLEAN NOT NULL,  -- by PROMETHEE II
-    ahp_score DOUBLE,
     gaia_x DOUBLE, gaia_y DOUBLE
 );
 
@@ -64,44 +60,7 @@ CREATE TABLE mart.interval_criteria_history (
     gaia_quality DOUBLE  -- share of the variance that the plane shows
 );
 
-CREATE TABLE mart.interval_scenarios_history (
-    run_id INTEGER NOT NULL,
-    part_code VARCHAR NOT NULL,
-    segment VARCHAR NOT NULL,
-    weight_reliability DOUBLE, weight_cost DOUBLE, weight_downtime DOUBLE,
-    best_age DOUBLE
-);
-
--- The goal programme's answer for the whole fleet over a year.
-CREATE TABLE mart.order_choices_history (
-    run_id INTEGER NOT NULL,
-    part_code VARCHAR NOT NULL,
-    segment VARCHAR NOT NULL,
-    best_age DOUBLE,
-    order_quantity INTEGER,
-    yearly_demand DOUBLE,
-    yearly_spend DOUBLE,
-    inventory_cost DOUBLE,
-    within_budget BOOLEAN
-);
-
--- Replacement and stock together. Scope 'sample' is a few vehicles, on which the exact programme
--- checks every heuristic; scope 'fleet' is `pooled` on every vehicle.
-CREATE TABLE mart.joint_plans_history (
-    run_id INTEGER NOT NULL,
-    part_code VARCHAR NOT NULL,
-    segment VARCHAR NOT NULL,
-    scope VARCHAR NOT NULL,
-    method VARCHAR NOT NULL,  -- optimal, myopic, stationary, steady_state or pooled
-    machines INTEGER,
-    periods INTEGER,
-    cost DOUBLE,
-    gap DOUBLE,  -- share above the optimum (sample) or above the lower bound (fleet)
-    first_replacements INTEGER,
-    first_order INTEGER
-);
-
--- A null period is running every part to failure. A null ratio: each part has its own built costs.
+-- A null period is running every part to failure.
 CREATE TABLE mart.scenarios_history (
     run_id INTEGER NOT NULL,
     ratio DOUBLE,

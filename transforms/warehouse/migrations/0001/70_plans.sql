@@ -1,13 +1,13 @@
 -- Money is null where no price is known. Ranges are 95%.
 
 -- The one recommendation that the call-ins, the purchases and the claimed saving follow. Every
--- critical part has a row for segment 'all', which sums its vehicle types if it has rows for them.
+-- critical part has a row for segment 'all'.
 CREATE TABLE mart.recommendations_history (
     run_id INTEGER NOT NULL,
     part_code VARCHAR NOT NULL,
     segment VARCHAR NOT NULL,
     -- replace_early, run_to_failure, not_proven (replacing early may pay, but the evidence is
-    -- thin), by_vehicle_type (see the part's other rows), supply_problem or no_model
+    -- thin), supply_problem or no_model
     action VARCHAR NOT NULL,
     method VARCHAR,
     ratio DOUBLE,
@@ -91,9 +91,7 @@ CREATE TABLE mart.scorecard_history (
     month DATE NOT NULL,
     value DOUBLE,
     change DOUBLE,  -- on the month before, in the measure's own unit
-    month_complete BOOLEAN NOT NULL,  -- false: the data end well before the month does
-    driver_part_name VARCHAR,  -- the part that moved the measure most, in the change's direction
-    driver_change DOUBLE
+    month_complete BOOLEAN NOT NULL  -- false: the data end well before the month does
 );
 
 -- Against the report of an earlier month.
@@ -123,14 +121,13 @@ CREATE TABLE mart.summary_history (
     yearly_arrivals_today DOUBLE,
     critical_parts INTEGER, modelled_parts INTEGER, replace_early_parts INTEGER,
     plan_method VARCHAR,
-    plan_ratio DOUBLE,  -- null: failure costs are built from towing, labour and days off the road
+    plan_ratio DOUBLE,
     yearly_run_to_failure_cost DOUBLE,
     -- Once the backlog is cleared, against running the same parts to failure, at recent prices.
     yearly_saving DOUBLE, yearly_saving_low DOUBLE, yearly_saving_high DOUBLE,
     yearly_failures DOUBLE,
     breakdowns_avoided DOUBLE, breakdowns_avoided_low DOUBLE, breakdowns_avoided_high DOUBLE,
     capacity_share DOUBLE,  -- of the full saving that the workshop's capacity allows; included above
-    first_year_saving DOUBLE,  -- the next 12 months, start-up cost included
     startup_cost DOUBLE,  -- replacing every part that is overdue today
     monthly_capacity INTEGER,  -- planned visits
     capacity_assumed BOOLEAN,
