@@ -84,6 +84,8 @@ class _Column:
             written.str.replace_all(
                 rf"(?i)^(-?)\s*(?:{units})|(?:{units})\.?(\s*[-–+]|$)", "${1}${2}"
             )
+            .str.replace_all("_", "?", literal=True)  # "_" marks a thousands space below
+            .str.replace_all(r"\s*([-–])\s*", "${1}")
             .str.replace_all(r"[\s'’]([0-9]{3})", "_${1}")
             .str.replace_all(r"(^|[^0-9])[\s_]+|\s+($|[^0-9])", "${1}${2}")
             .str.replace_all("_", "", literal=True)

@@ -111,7 +111,8 @@ def test_job_types(read):
     words = ["ARIZA", "bakim", "Kaza", "", "PM02", "garanti"]
     text = "vehicle_id;date_in;İşlem Tipi\n" + "".join(f"1;2024-01-01;{one}\n" for one in words)
     rows = read(text, job_types={"preventive": ["pm02"]}).rows
-    assert list(rows["job_type"][:5]) == ["failure", "preventive", "accident", "failure", "preventive"]
+    expected = ["failure", "preventive", "accident", "failure", "preventive"]
+    assert list(rows["job_type"][:5]) == expected
     assert list(rows["problem_value"]) == [None] * 5 + ["garanti"]
 
 
