@@ -14,10 +14,6 @@ class Workspace:
         return self.root / "fleetcare.toml"
 
     @property
-    def corrections_file(self) -> Path:
-        return self.root / "corrections.toml"
-
-    @property
     def templates(self) -> Path:
         return self.root / "templates"
 

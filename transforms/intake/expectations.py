@@ -34,10 +34,10 @@ def validate(exports: Sequence[Export]) -> list[dict[int, Message]]:
 
 def _failures(batch: pl.DataFrame, source: Source) -> dict[int, Message]:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    logging.getLogger("great_expectations").setLevel(logging.ERROR)
     import great_expectations as gx  # takes seconds, so only when there is a file to validate
     from great_expectations.data_context.types.base import ProgressBarsConfig
 
+    logging.getLogger("great_expectations.data_context.types.base").setLevel(logging.ERROR)
     context = gx.get_context(mode="ephemeral")
     context.variables.progress_bars = ProgressBarsConfig(globally=False)
     rules = _rules(gx.expectations, batch, source)

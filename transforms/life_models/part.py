@@ -55,7 +55,7 @@ def model_part(
 def _usable(lifetimes: pl.DataFrame, settings: LifeSettings) -> Lifetimes:
     lives = lifetimes.filter(pl.col("start") != "unknown")
     if settings.method == "complete":
-        lives = lives.filter(start="replacement", ending="failure")
+        lives = lives.filter(start="replacement", ending="failure").with_columns(entry=0.0)
     failed = (lives["ending"] == "failure").to_numpy()
     life, entry = lives["life"].to_numpy(), lives["entry"].to_numpy()
     return Lifetimes(life, failed, entry, np.ones(len(lives)))

@@ -5,6 +5,7 @@ import polars as pl
 from transforms.cleaning.fleet import Fleet
 from transforms.lifetimes.positions import assign_positions
 
+MAX_WINDOW_SHARE = 0.1
 _PLACE = ("vehicle", "position")
 _STORED = (
     *("part_code", "vehicle_id", "vehicle_type", "position", "start", "ending", "end_date"),
@@ -44,6 +45,7 @@ def part_lifetimes(
     ends = ends.with_columns(
         usage_from=meters.at(vehicle, ends["since"].to_numpy()).clip(min=0),
         usage_to=meters.at(vehicle, ends["day"].to_numpy()),
+        usage_settled=meters.at(vehicle, ends["since"].to_numpy() + comeback_days + 0.5),
         read_from=_was_read(fleet, ends, "since"),
         read_to=_was_read(fleet, ends, "day"),
     )
@@ -80,6 +82,16 @@ def _was_read(fleet: Fleet, ends: pl.DataFrame, day: str) -> pl.Series:
     return (ends["vehicle"] * 1_000_000 + ends[day]).is_in(keys.implode()) | in_days
 
 
+def _comeback_entry() -> pl.Expr:
+    """No life can be seen to end inside the comeback window, so it is truncated there.
+
+    Where the window is a large share of a life, the fit would be guessing at what it hides.
+    """
+    window, failed = pl.col("usage_settled") - pl.col("usage_from"), pl.col("ending") == "failure"
+    small = window.mean() < MAX_WINDOW_SHARE * pl.col("life").filter(failed).mean()
+    return pl.when(small).then(pl.min_horizontal(window, 0.999 * pl.col("life"))).otherwise(0.0)
+
+
 def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:
     replaced, start = pl.col("fitted").is_not_null(), pl.col("start")
     from_new = start.is_in(["new_vehicle", "original"])
@@ -101,6 +113,7 @@ def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:
             position=pl.when(pl.col("position") != "").then("position"),
             repaired=replaced & ~pl.col("read_from") | ~pl.col("closing") & ~pl.col("read_to"),
         )
+        .with_columns(entry=pl.when(replaced).then(_comeback_entry()).otherwise("entry"))
         # A life of no length tells nothing, but a part fitted today is still in the plans.
         .filter((pl.col("life") > pl.col("entry")) | (pl.col("ending") == "running"))
     )

@@ -82,3 +82,9 @@ def test_lives_in_days_need_no_odometer():
 def test_a_type_that_never_had_the_part_is_not_at_risk():
     lines = visits("A", vehicle_type="bus") + visits("B", vehicle_type="truck") + pumps(110)
     assert lives(lines, vehicle="B") == []
+
+
+def test_a_life_is_truncated_at_the_end_of_the_comeback_window():
+    fleet = fleet_of(visits("A") + pumps(110, 410))
+    found = part_lifetimes(fleet, "pump", comeback_days=7, original_parts=False)
+    assert found["entry"].to_list() == pytest.approx([0, 750, 750])
