@@ -4,6 +4,7 @@ import shutil
 import socket
 import subprocess
 import sys
+from datetime import date
 
 import duckdb
 import openpyxl
@@ -62,6 +63,15 @@ def test_too_few_failures_give_a_short_report_in_which_names_stay_text(tmp_path)
     cells = [c for s in openpyxl.load_workbook(folder / "plan.xlsx") for row in s for c in row]
     assert not [cell for cell in cells if cell.data_type == "f"]
     assert (folder / "report.eml").is_file()
+
+
+def test_the_next_month_says_what_changed_and_a_backfill_does_not_displace_it(tmp_path):
+    assert run_workspace(make(tmp_path, 'report.language = "tr"'), direct=True) == 0
+    (tmp_path / "inbox" / "later.csv").write_text("vehicle_id,date_in,part_name\nA,2024-02-09,pump")
+    assert run_workspace(tmp_path, direct=True) == 0
+    assert run_workspace(tmp_path, direct=True, as_of=date(2024, 1, 31)) == 0
+    assert query(tmp_path, "SELECT part_name, change FROM mart.changes") == [("pump", "entered")]
+    assert "Listeye girdi" in (tmp_path / "published/2024-02/report.html").read_text("utf-8")
 
 
 def test_no_files_get_a_plain_message(tmp_path, capsys):

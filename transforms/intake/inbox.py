@@ -28,25 +28,41 @@ class Intake:
 
 
 def archive_inbox(connection: Connection, workspace: Workspace) -> list[str]:
-    """Keep a copy of each new file under its hash. Returns the hashes of all files ever taken."""
+    """Keep a copy of each new file under its hash. Returns the hashes of the files in force."""
     known = connection.execute("SELECT file, sha256 FROM raw.files").fetchall()
     workspace.archive.mkdir(parents=True, exist_ok=True)
+    present = set()
     for path in sorted(workspace.inbox.rglob("*")):
         hidden = path.name.startswith((".", "~$"))
         if hidden or path.suffix.lower() not in _SUFFIXES or not path.is_file():
             continue
         content = path.read_bytes()
         entry = (path.relative_to(workspace.inbox).as_posix(), hashlib.sha256(content).hexdigest())
+        present.add(entry)
         if entry not in known:
             partial = workspace.archive / "partial"
             partial.write_bytes(content)
             partial.replace(workspace.archive / entry[1])
-            known.append(entry)
             connection.execute(
-                "INSERT INTO raw.files (file_id, file, sha256) VALUES (?, ?, ?)",
-                [len(known), *entry],
+                "INSERT INTO raw.files (file_id, file, sha256) "
+                "SELECT coalesce(max(file_id), 0) + 1, ?, ? FROM raw.files",
+                entry,
             )
-    return [digest for _, digest in known]
+    _forget_refused(connection, present)
+    return [
+        sha
+        for (sha,) in connection.execute("SELECT sha256 FROM raw.files ORDER BY file_id").fetchall()
+    ]
+
+
+def _forget_refused(connection: Connection, present: set[tuple[str, str]]) -> None:
+    """A refused file that was mended or taken away is no longer worth a warning."""
+    refused = "SELECT file_id, file, sha256 FROM raw.files WHERE reason IS NOT NULL"
+    for file_id, name, digest in connection.execute(refused).fetchall():
+        if (name, digest) not in present:
+            with transaction(connection):
+                connection.execute("DELETE FROM raw.rows WHERE file_id = ?", [file_id])
+                connection.execute("DELETE FROM raw.files WHERE file_id = ?", [file_id])
 
 
 def take_in(

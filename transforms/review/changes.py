@@ -11,11 +11,12 @@ from transforms.warehouse.results import Row, load
 
 def previous_report(connection: Connection, as_of: date) -> tuple[int, date] | None:
     """The id and date of the latest good run about an earlier month."""
-    return connection.execute(
+    found = connection.execute(
         "SELECT run_id, as_of FROM mart.runs WHERE status = 'good' AND as_of < ? "
         "ORDER BY as_of DESC, run_id DESC LIMIT 1",
         [as_of.replace(day=1)],
-    ).fetchone()
+    ).fetchall()
+    return found[0] if found else None
 
 
 def changes(

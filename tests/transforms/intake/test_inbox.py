@@ -66,3 +66,9 @@ def test_copies_and_a_job_in_both_exports_count_once(load):
     intake, lines = load(a=CLOSED + OTHER, b=OTHER + CLOSED, roadside=OTHER)
     assert lines == [("service", "1", 350), ("roadside", "2", 300)]
     assert intake.results["intake"]["rows_duplicate"].sum() == 3
+
+
+def test_a_mended_file_replaces_its_refused_version(load):
+    load(service="3,,2024-02-11,,5,P,1\n")
+    intake, lines = load(service=OTHER)
+    assert (intake.results["intake"]["status"].to_list(), len(lines)) == (["loaded"], 1)

@@ -1,4 +1,4 @@
--- Every file ever taken from the inbox, in order of arrival.
+-- The files taken from the inbox, in order of arrival.
 CREATE TABLE raw.files (
     file_id INTEGER NOT NULL,
     file VARCHAR NOT NULL,
