@@ -11,7 +11,7 @@ import polars as pl
 
 from benchmarks.simulated_fleet import PRICES, START, SimulatedFleet
 from flows.settings import Settings
-from transforms.planning.months import add_months
+from transforms.months import add_months
 
 RATIO = 5
 HISTORY_MONTHS = 36

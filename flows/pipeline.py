@@ -1,78 +1,87 @@
 """One run, from the archived inputs to the published report."""
 
 import shutil
-import sys
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from functools import partial
 
+from flows.engine import Engine
 from flows.settings import Settings
-from reports.build import Report, build_report
-from reports.mail.outbox import compose
+from reports.build import build_report
+from reports.mail.message import report_message
+from reports.mail.outbox import Outbox
 from transforms.analysis import Analysis
-from transforms.intake.inbox import take_in
-from transforms.warehouse.database import Connection
-from transforms.warehouse.publish import publish
-from transforms.warehouse.results import store
+from transforms.files import swap_folder
+from transforms.intake.accounts import account_for_rows
+from transforms.intake.archive import Archive
+from transforms.intake.corrections_file import Corrections
+from transforms.intake.current import refresh_core
+from transforms.intake.loading import load_files
+from transforms.warehouse.database import Connection, transaction
+from transforms.warehouse.publish import write_snapshot
+from transforms.warehouse.results import Results, store
 from transforms.warehouse.runs import mark_good
 from transforms.workspace import Workspace
 
-# Calls a named step: directly, or as a Prefect task.
-Runner = Callable[[str, Callable[[], Any]], Any]
 
-
-@dataclass
+@dataclass(frozen=True)
 class Pipeline:
+    """Each step can be tried again after it has failed."""
+
     connection: Connection
     workspace: Workspace
     settings: Settings
+    archive: Archive
+    corrections: Corrections
     run_id: int
-    as_of: date | None
-    backfill: bool
-    email: bool
 
-    def run(self, runner: Runner) -> list[tuple[str, str]]:
-        """Returns the newly refused files, with their causes."""
+    def run(self, engine: Engine, requested: date | None) -> date | None:
+        """Returns the date that the report is about; None if there are no work orders."""
+        shutil.rmtree(self.workspace.staging, ignore_errors=True)
+        (self.workspace.staging / "report").mkdir(parents=True)
+        try:
+            engine.step("load", self._load)
+            store(self.connection, self.run_id, engine.step("deduplicate", self._deduplicate))
+            if as_of := self._analyse(engine, requested):
+                engine.step("report", partial(self._report, as_of))
+            engine.step("snapshot", partial(self._snapshot, as_of))
+            engine.step("publish", partial(self._publish, as_of))
+        finally:
+            shutil.rmtree(self.workspace.staging, ignore_errors=True)
+        return as_of
 
-        def step(name: str, work: Callable[[], Any]) -> Any:
-            print(f"{name} ...", file=sys.stderr)
-            return runner(name, work)
+    def _load(self) -> None:
+        settings = self.settings
+        load_files(self.connection, self.archive, settings.input, settings.intake, self.corrections)
 
-        connection, settings = self.connection, self.settings
-        intake = step(
-            "load", lambda: take_in(connection, self.workspace, settings.input, settings.intake)
+    def _deduplicate(self) -> Results:
+        with transaction(self.connection):
+            refresh_core(self.connection, self.corrections.successors)
+        return account_for_rows(self.connection, self.archive, self.corrections)
+
+    def _analyse(self, engine: Engine, requested: date | None) -> date | None:
+        with engine.fan_out(self.settings.dask) as run_jobs:
+            analysis = Analysis(self.connection, self.settings, requested, run_jobs)
+            for name, work in analysis.steps if analysis.as_of else ():
+                store(self.connection, self.run_id, engine.step(name, work))
+        return analysis.as_of
+
+    def _report(self, as_of: date) -> None:
+        workspace, folder = self.workspace, self.workspace.staging / "report"
+        revision = partial(Outbox(workspace.outbox).revision, as_of)
+        letter = build_report(
+            self.connection, self.run_id, self.settings.report, workspace, folder, revision
         )
-        store(connection, self.run_id, intake.results)
-        analysis = Analysis(connection, settings, self.as_of)
-        self.as_of, report = analysis.as_of, None
-        if self.as_of:
-            for name, work in analysis.steps:
-                store(connection, self.run_id, step(name, work))
-            report = step("report", self._report)
-        step("publish", lambda: self._publish(report))
-        return list(intake.newly_refused)
+        message = report_message(letter, self.settings.email)
+        (folder / workspace.report_message(as_of).name).write_bytes(message.as_bytes())
 
-    def _report(self) -> Report:
-        staging = self.workspace.private / "staging"
-        shutil.rmtree(staging, ignore_errors=True)
-        staging.mkdir()
-        return build_report(
-            self.connection, self.run_id, self.settings.report, self.workspace, staging
-        )
+    def _snapshot(self, as_of: date | None) -> None:
+        mark_good(self.connection, self.run_id, as_of)
+        write_snapshot(self.connection, self.workspace.staging / self.workspace.snapshot.name)
 
-    def _publish(self, report: Report | None) -> None:
-        workspace, mail = self.workspace, self.settings.email
-        if report and self.as_of:
-            staging, folder = workspace.private / "staging", workspace.report_folder(self.as_of)
-            (staging / "report.eml").write_bytes(compose(report, mail))
-            folder.mkdir(parents=True, exist_ok=True)
-            for path in list(staging.iterdir()):
-                path.replace(folder / path.name)
-            if mail.host and self.email and not self.backfill:
-                # Named by month, so that a newer report replaces one that was never sent.
-                workspace.outbox.mkdir(exist_ok=True)
-                shutil.copy(folder / "report.eml", staging / "queued")
-                (staging / "queued").replace(workspace.outbox / f"{folder.name}.eml")
-        mark_good(self.connection, self.run_id, self.as_of)
-        publish(self.connection, workspace)
+    def _publish(self, as_of: date | None) -> None:
+        """All is written by now, so that a full disk cannot come between the two swaps."""
+        workspace = self.workspace
+        if as_of and (workspace.staging / "report").exists():
+            swap_folder(workspace.staging / "report", workspace.report_folder(as_of))
+        (workspace.staging / workspace.snapshot.name).replace(workspace.snapshot)

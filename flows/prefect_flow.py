@@ -1,62 +1,92 @@
-"""The pipeline as a Prefect flow, a task for each step."""
+"""The Prefect flow: a run with a task for each step."""
 
-import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import errno
+import re
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from flows.pipeline import Pipeline
+import duckdb
 
-# Prefect reads these when it is imported.
-_NO_TELEMETRY = {
-    "DO_NOT_TRACK": "1",
-    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
-    "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
-}
-_DEFAULTS = {
-    "PREFECT_LOGGING_LEVEL": "CRITICAL",
-    "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL",
-    "PREFECT_SERVER_ALLOW_EPHEMERAL_MODE": "true",
-    "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",
-    "PYTHONSAFEPATH": "1",  # its server must not import from the current folder
-}
+from flows.prefect_environment import prepare_prefect
+
+prepare_prefect()
+
+from prefect import flow, task
+from prefect.artifacts import create_markdown_artifact, create_table_artifact
+from prefect.cache_policies import NO_CACHE
+from prefect.states import State
+
+from flows.engine import Engine, Outcome
+from flows.fan_out import fan_out
+from flows.operating.settings import DaskSettings, Trigger
+from flows.run import Request, run_once
+from flows.settings import load_settings
+from transforms.errors import FleetcareError
+from transforms.lock import hold_lock
+from transforms.workspace import Workspace
+
+RETRY_SECONDS = [2.0, 10.0, 30.0]
+LOCK_SECONDS = 3600
+# Waiting does not mend these.
+_LASTING = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EROFS, errno.ENOENT}
 
 
-def run_as_flow(pipeline: Pipeline) -> list[tuple[str, str]]:
-    """Uses the server in PREFECT_API_URL, or else starts a temporary one on loopback."""
-    os.environ.update({**_DEFAULTS, **os.environ, **_NO_TELEMETRY})
-    from prefect import flow, get_client, task
-    from prefect.cache_policies import NO_CACHE
-    from prefect.events.worker import EventsWorker
+class RunProblems(FleetcareError):
+    """The run finished, but refused a file or could not mail. Prefect shows it as failed."""
 
-    def as_task(name: str, work: Callable[[], Any]) -> Any:
+
+@flow(name="fleetcare")
+def monthly_run(
+    workspace: str,
+    as_of: date | None = None,
+    email: bool = True,
+    force: bool = False,
+    trigger: Trigger = "manual",
+) -> None:
+    """Load the inbox, analyse it, publish the report and mail it."""
+    folder = Workspace(Path(workspace).resolve())
+    if not folder.inbox.is_dir():
+        load_settings(folder)  # says so if this is no workspace
+    with hold_lock(folder, LOCK_SECONDS):
+        problems = run_once(folder, Request(as_of, email, force, trigger), PrefectEngine())
+    if problems:
+        raise RunProblems("\n".join(problems))
+
+
+class PrefectEngine(Engine):
+    def step(self, name: str, work: Callable[[], Outcome]) -> Outcome:
         # Results are handed over outside Prefect, which would walk every row of them.
-        outcome = []
-        task(name=name, cache_policy=NO_CACHE)(lambda: outcome.append(work()))()
+        outcome, call = [], partial(super().step, name, work)
+        task(
+            name=name,
+            cache_policy=NO_CACHE,
+            retries=len(RETRY_SECONDS),
+            retry_delay_seconds=RETRY_SECONDS,
+            retry_condition_fn=_is_transient,
+        )(lambda: outcome.append(call()))()
         return outcome[0]
 
-    @flow(name="fleetcare")
-    def monthly_run() -> list[tuple[str, str]]:
-        return pipeline.run(as_task)
+    def fan_out(self, settings: DaskSettings) -> AbstractContextManager[Any]:
+        return fan_out(settings, as_prefect_tasks=True)
 
-    # Asking for a client starts the temporary server, which keeps the standard error it is given.
-    with _standard_error_to(pipeline.workspace.private / "prefect-server.log"):
-        get_client(sync_client=True)
-    try:
-        return monthly_run()
-    finally:
-        EventsWorker.drain_all()  # while the temporary server is still there
+    def record(self, summary: Sequence[str], files: Sequence[dict[str, Any]]) -> None:
+        super().record(summary, files)
+        text = "\n".join(f"- {_literal(line)}" for line in summary)
+        create_markdown_artifact(text, "fleetcare-summary", "What the run came to")
+        create_table_artifact(list(files), "fleetcare-data-quality", "The rows of each file")
 
 
-@contextmanager
-def _standard_error_to(path: Path) -> Iterator[None]:
-    original = os.dup(2)
-    with path.open("wb") as log:
-        os.dup2(log.fileno(), 2)
-    try:
-        yield
-    finally:
-        os.dup2(original, 2)
-        os.close(original)
+def _is_transient(task: object, task_run: object, state: State) -> bool:
+    """A share that drops out, a file held by a virus scanner, a broken connection."""
+    error = state.data
+    if isinstance(error, duckdb.IOException):
+        return "No space left" not in str(error)
+    return isinstance(error, OSError) and error.errno not in _LASTING
+
+
+def _literal(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>&])", r"\\\1", " ".join(text.split()))

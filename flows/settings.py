@@ -1,13 +1,9 @@
 """fleetcare.toml: reading it, and writing a commented one."""
 
-import difflib
 import json
 import textwrap
-import tomllib
-from typing import Any
 
-from pydantic import ValidationError
-
+from flows.operating.settings import DaskSettings, ScheduleSettings
 from reports.mail.settings import EmailSettings
 from reports.settings import ReportSettings
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
@@ -19,6 +15,7 @@ from transforms.planning.settings import StockSettings, WorkshopSettings
 from transforms.ranking.settings import RankingSettings
 from transforms.reading.settings import InputSettings
 from transforms.section import Section
+from transforms.toml_file import TomlFile
 from transforms.workspace import Workspace
 
 
@@ -34,31 +31,15 @@ class Settings(Section):
     stock: StockSettings = StockSettings()
     report: ReportSettings = ReportSettings()
     email: EmailSettings = EmailSettings()
+    schedule: ScheduleSettings = ScheduleSettings()
+    dask: DaskSettings = DaskSettings()
 
 
 def load_settings(workspace: Workspace) -> Settings:
     path = workspace.settings_file
     if not path.is_file() and not workspace.inbox.is_dir():
         raise UsageError(f"{workspace.root} is not a workspace. Make one with `fleetcare init`.")
-    try:
-        text = path.read_text(encoding="utf-8-sig") if path.is_file() else ""
-        settings = Settings.model_validate(tomllib.loads(text))
-    except (tomllib.TOMLDecodeError, UnicodeError) as error:
-        raise UsageError(f"{path}: {error}") from error
-    except ValidationError as error:
-        raise UsageError(f"{path}: " + "; ".join(map(_explain, error.errors()))) from error
-    if settings.email.host and not settings.email.to:
-        raise UsageError(f"{path}: email.host is set, so email.to needs an address.")
-    return settings
-
-
-def _explain(error: Any) -> str:
-    key = ".".join(map(str, error["loc"]))
-    if error["type"] != "extra_forbidden":
-        return f"{key}: {error['msg']}"
-    known = [f"{name}.{one}" for name, section in Settings() for one in type(section).model_fields]
-    nearest = difflib.get_close_matches(key, [*known, *Settings.model_fields], 1, 0)[0]
-    return f"{key} is not a setting. Did you mean {nearest}?"
+    return TomlFile(path).parse(Settings) if path.is_file() else Settings()
 
 
 def commented_settings() -> str:

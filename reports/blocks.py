@@ -87,7 +87,8 @@ class Document:
     subtitle: str
     company: str
     banner: str
-    """Shown on every page; empty unless the data are simulated."""
+    """Shown on every page; empty unless the data are simulated or the report is a revision."""
+    revision: int
     sections: Sequence[Section]
 
 

@@ -20,8 +20,13 @@ OUTLINE = (
 )
 
 
-def compose(facts: Facts) -> Document:
+def compose(facts: Facts, revision: int) -> Document:
     say, summary = facts.say, facts.summary
+    banners = [say("Simulated data: this is not a real fleet.")] if facts.settings.simulated else []
+    if revision:
+        banners.append(
+            say("Revision {number}: replaces this month's earlier report.", number=revision)
+        )
     return Document(
         title=say("Maintenance plan, {month}", month=facts.month(summary["as_of"])),
         subtitle=say(
@@ -32,6 +37,7 @@ def compose(facts: Facts) -> Document:
             last=facts.day(summary["as_of"]),
         ),
         company=facts.settings.company,
-        banner=say("Simulated data: this is not a real fleet.") if facts.settings.simulated else "",
+        banner=" ".join(banners),
+        revision=revision,
         sections=[section for write in OUTLINE for section in write(facts)],
     )

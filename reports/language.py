@@ -32,10 +32,14 @@ class Language:
         """A message that an earlier step left in the warehouse."""
         if row["template"] not in self._catalogue:
             return row[text_column] or ""
-        values = {name: self._detail(value) for name, value in json.loads(row["details"]).items()}
-        return self.say(row["template"], **values)
+        return self._retold(row["template"], json.loads(row["details"]))
+
+    def _retold(self, template: str, details: dict[str, object]) -> str:
+        return self.say(template, **{name: self._detail(one) for name, one in details.items()})
 
     def _detail(self, value: object) -> object:
+        if isinstance(value, dict):
+            return self._retold(**value)
         return _LocalNumber(value, self._locale) if isinstance(value, int | float) else value
 
     def number(self, value: float | None, decimals: int = 0) -> str:

@@ -15,6 +15,8 @@ from transforms.decisions.cross_checks import cross_checks
 from transforms.decisions.scenarios import service_scenarios
 from transforms.decisions.settings import PolicySettings
 from transforms.errors import UsageError
+from transforms.intake.anomalies import input_anomalies
+from transforms.jobs import RunJobs, run_in_process
 from transforms.life_models.part import PartModels, model_part
 from transforms.life_models.settings import LifeSettings
 from transforms.lifetimes.histories import part_lifetimes, stored_columns
@@ -34,6 +36,11 @@ from transforms.warehouse.results import Results, Row, as_frame, merge
 
 # Further past the last work order, time without failures would be invented.
 MAX_DAYS_PAST_DATA = 45
+_STOCK = """
+SELECT part_code, sum(on_hand) AS on_hand, sum(on_order) AS on_order,
+    max(lead_time_days) AS lead_time_days
+FROM core.stock GROUP BY 1
+"""
 
 
 class AnalysisSettings(Protocol):
@@ -57,11 +64,16 @@ class Analysis:
     """Hands each step's outcome to the next. Call `steps` in order and store what they return."""
 
     def __init__(
-        self, connection: Connection, settings: AnalysisSettings, as_of: date | None
+        self,
+        connection: Connection,
+        settings: AnalysisSettings,
+        as_of: date | None,
+        run_jobs: RunJobs = run_in_process,
     ) -> None:
+        self._run_jobs = run_jobs
         self._connection = connection
         self._settings = settings
-        self._lines = connection.sql("FROM core.work_order_lines").pl()
+        self._lines = connection.sql("FROM core.work_order_lines ORDER BY ALL").pl()
         self._register = connection.sql("FROM core.vehicles").pl()
         self._summary: dict[str, Any] = {}
         self._data_to, self.as_of = _resolve_dates(self._lines["date_in"], as_of)
@@ -104,7 +116,9 @@ class Analysis:
             last=self._data_to,
         )
         stale = [notice("cleaning", "warning", message)] if too_late else []
-        return merge(self._fleet.results, {"notices": stale})
+        fleet, meter = self._fleet, self._settings.usage.meter
+        anomalies = input_anomalies(self._lines, fleet.data_from, fleet.as_of, meter)
+        return merge(anomalies, fleet.results, {"notices": stale})
 
     def _rank(self) -> Results:
         fleet = self._fleet
@@ -170,7 +184,7 @@ class Analysis:
     def _plan(self) -> Results:
         settings, as_of = self._settings, self._fleet.as_of
         capacity, share_days = self._summary["monthly_capacity"], settings.workshop.share_visit_days
-        stock = self._connection.sql("FROM core.stock").pl()
+        stock = self._connection.sql(_STOCK).pl()
         advice, savings = recommend(self._critical, self._segments, capacity)
         self._recommendations: list[Row] = list(advice)
         visits, visit_totals = call_ins(self._segments, as_of, capacity, share_days)

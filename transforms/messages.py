@@ -27,8 +27,13 @@ class Message:
         return {
             text_column: str(self),
             "template": self.template,
-            "details": json.dumps(self.details, ensure_ascii=False, default=str),
+            "details": json.dumps(self.details, ensure_ascii=False, default=_storable),
         }
+
+
+def _storable(value: object) -> object:
+    """A message inside another keeps its own template, so that it is translated too."""
+    return vars(value) if isinstance(value, Message) else str(value)
 
 
 def notice(

@@ -14,6 +14,10 @@ class Workspace:
         return self.root / "fleetcare.toml"
 
     @property
+    def corrections_file(self) -> Path:
+        return self.root / "corrections.toml"
+
+    @property
     def templates(self) -> Path:
         return self.root / "templates"
 
@@ -32,9 +36,25 @@ class Workspace:
     def report_folder(self, as_of: date) -> Path:
         return self.published / f"{as_of:%Y-%m}"
 
+    def report_message(self, as_of: date) -> Path:
+        return self.report_folder(as_of) / "report.eml"
+
     @property
     def private(self) -> Path:
         return self.root / ".fleetcare"
+
+    @property
+    def staging(self) -> Path:
+        """Beside what it replaces, since `published` may be on another disk."""
+        return self.published / ".staging"
+
+    @property
+    def lock(self) -> Path:
+        return self.private / "lock"
+
+    @property
+    def prefect_home(self) -> Path:
+        return self.private / "prefect"
 
     @property
     def database(self) -> Path:

@@ -1,12 +1,11 @@
-"""The `fleetcare` command."""
+"""The `fleetcare` command. Each subcommand imports its work lazily, so that --help stays quick."""
 
-import importlib
-import pkgutil
+import io
 import sys
 
 import typer
 
-from flows.cli import commands
+from flows.cli import check, fit, operating, solve, workspace
 from transforms.errors import FleetcareError
 
 app = typer.Typer(
@@ -16,19 +15,18 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-
-
-@app.callback()
-def _group() -> None:
-    pass
-
-
-for _module in pkgutil.iter_modules(commands.__path__):
-    for _command in importlib.import_module(f"{commands.__name__}.{_module.name}").COMMANDS:
-        app.command()(_command)
+for _command in (
+    *(workspace.demo, workspace.init, workspace.run, check.check),
+    *(operating.status, operating.serve, operating.test_mail),
+    *(workspace.withdraw, workspace.rebuild, operating.backup),
+    *(fit.fit, solve.solve),
+):
+    app.command()(_command)
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # cron's locale may have no Turkish letters
+        sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
     try:
         app()
     except FleetcareError as error:

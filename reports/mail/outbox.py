@@ -1,65 +1,132 @@
-"""Composing the email, and sending it once."""
+"""Messages waiting to be sent, and the ledger that keeps each from being sent twice."""
 
-import email
-import email.policy
-import os
-import smtplib
-import ssl
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from datetime import UTC, date, datetime
+from email import message_from_bytes
 from email.message import EmailMessage
-from email.utils import formatdate, make_msgid
+from email.parser import BytesHeaderParser
 from pathlib import Path
 
-from reports.build import Report
-from reports.mail.settings import EmailSettings
-
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
-
-def compose(report: Report, settings: EmailSettings) -> bytes:
-    message = EmailMessage(email.policy.SMTP)
-    message["Subject"] = " ".join(report.subject.split())
-    message["From"] = settings.sender
-    if settings.to:
-        message["To"] = ", ".join(settings.to)
-    message["Date"] = formatdate()
-    message["Message-ID"] = make_msgid(domain="fleetcare.invalid")
-    message.set_content(report.text)
-    message.add_alternative(report.body_html, subtype="html")
-    body = list(message.iter_parts())[-1]
-    for name, picture in report.images.items():
-        body.add_related(picture, maintype="image", subtype="png", cid=f"<{name}>")
-    for path, kind in ((report.pdf, "application/pdf"), (report.workbook, _XLSX)):
-        maintype, subtype = kind.split("/")
-        content = path.read_bytes()
-        message.add_attachment(content, maintype=maintype, subtype=subtype, filename=path.name)
-    return message.as_bytes()
+from reports.mail.message import DIGEST, POLICY, REVISION
+from reports.mail.settings import EmailSettings, bare_address
+from reports.mail.smtp import NotSent, Refusal, send
+from transforms.files import read_json, write_json, write_whole
 
 
-def send_waiting(outbox: Path, settings: EmailSettings) -> list[str]:
-    """Send every message in the outbox. Returns what went wrong; an unsent message stays."""
-    problems: list[str] = []
-    for path in sorted(outbox.glob("*.eml")):
-        message = email.message_from_bytes(path.read_bytes(), policy=email.policy.SMTP)
-        try:
-            with _connect(settings) as server:
-                _secure(server, settings)
-                refused = server.send_message(message, settings.sender, list(settings.to))
-                path.unlink()
-        except (OSError, UnicodeError) as error:
-            return [*problems, f"The mail was not sent, and the next run will retry: {error}"]
-        problems += [f"The mail server refused {address}." for address in refused]
-    return problems
+@dataclass
+class Delivery:
+    """Of a message that at least one recipient has."""
+
+    digest: str
+    revision: int
+    sent_at: str
+    settled: list[str] = field(default_factory=list)
+    """The recipients who have it, or whom the server will never take."""
 
 
-def _connect(settings: EmailSettings) -> smtplib.SMTP:
-    address = (settings.host or "", settings.port)
-    if settings.security == "tls":
-        return smtplib.SMTP_SSL(*address, timeout=30, context=ssl.create_default_context())
-    return smtplib.SMTP(*address, timeout=30)
+@dataclass
+class Round:
+    """What became of one attempt to send everything."""
+
+    sent: list[str] = field(default_factory=list)
+    refusals: list[Refusal] = field(default_factory=list)
+    error: str | None = None
 
 
-def _secure(server: smtplib.SMTP, settings: EmailSettings) -> None:
-    if settings.security == "starttls":
-        server.starttls(context=ssl.create_default_context())
-    if settings.username:
-        server.login(settings.username, os.environ.get("FLEETCARE_SMTP_PASSWORD", ""))
+class Outbox:
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._ledger = folder, folder / "ledger.json"
+        stored = read_json(self._ledger, {"deliveries": {}, "alerted": []})
+        self._deliveries = {name: Delivery(**one) for name, one in stored["deliveries"].items()}
+        self._alerted: list[str] = stored["alerted"]
+
+    @property
+    def waiting(self) -> list[str]:
+        return sorted(path.stem for path in self._folder.glob("[!.]*.eml"))
+
+    def sent_at(self, month: date | None = None) -> datetime | None:
+        """When that month's report, or else any report, last went out."""
+        wanted = _report_name(month) if month else "report"
+        times = [one.sent_at for name, one in self._deliveries.items() if name.startswith(wanted)]
+        return datetime.fromisoformat(max(times)) if times else None
+
+    def revision(self, month: date, digest: str) -> int:
+        """0 until management has had a different report on the month."""
+        last = self._deliveries.get(_report_name(month))
+        return last.revision + (last.digest != digest) if last else 0
+
+    def is_news(self, month: date, report: Path) -> bool:
+        last = self._deliveries.get(_report_name(month))
+        return report.is_file() and (last is None or last.digest != _digest(report))
+
+    def drop_outdated(self, month: date, report: Path) -> None:
+        """An unsent report gives way to its correction, as does one on a month since withdrawn."""
+        current = _report_name(month)
+        for name in self.waiting:
+            corrected = name == current and _digest(self._path(name)) != _digest(report)
+            if corrected or name > current:
+                self._path(name).unlink()
+
+    def queue_report(self, month: date, report: Path) -> None:
+        write_whole(self._path(_report_name(month)), report.read_bytes())
+
+    def not_yet_alerted(self, keys: Sequence[str]) -> list[str]:
+        return [key for key in keys if key not in self._alerted]
+
+    def queue_alert(self, keys: Sequence[str], message: EmailMessage) -> None:
+        write_whole(self._path(f"alert-{len(self._alerted) + 1:05}"), message.as_bytes())
+        self._alerted += keys
+        self._save()
+
+    def send_waiting(self, settings: EmailSettings, kind: str) -> Round:
+        """Send each `report` or each `alert`. What cannot be sent stays for the next time."""
+        outcome = Round()
+        readers = settings.to if kind == "report" else settings.operations
+        for name in self.waiting:
+            try:
+                if name.startswith(kind):
+                    self._send(name, readers, settings, outcome)
+            except NotSent as error:
+                outcome.error = str(error)
+        return outcome
+
+    def _send(
+        self, name: str, readers: Sequence[str], settings: EmailSettings, outcome: Round
+    ) -> None:
+        message = message_from_bytes(self._path(name).read_bytes(), policy=POLICY)
+        digest = str(message[DIGEST] or message["Message-ID"])
+        last = self._deliveries.get(name)
+        settled = last.settled if last and last.digest == digest else []
+        due = [one for one in dict.fromkeys(map(bare_address, readers)) if one not in settled]
+        refusals = send(message, readers, settings, only=due) if due else []
+        outcome.refusals += refusals
+        if len(refusals) < len(due):
+            outcome.sent.append(name)
+        elif due and not settled:
+            return  # nobody has it, so it waits for the addresses to be mended
+        later = [one.recipient for one in refusals if not one.permanent]
+        settled = settled + [one for one in due if one not in later]
+        now = datetime.now(UTC).isoformat()
+        self._deliveries[name] = Delivery(digest, int(message[REVISION] or 0), now, settled)
+        self._save()
+        if not later:
+            self._path(name).unlink()
+
+    def _path(self, name: str) -> Path:
+        return self._folder / f"{name}.eml"
+
+    def _save(self) -> None:
+        deliveries = {name: asdict(one) for name, one in self._deliveries.items()}
+        write_json(self._ledger, {"deliveries": deliveries, "alerted": self._alerted})
+
+
+def _report_name(month: date) -> str:
+    return f"report-{month:%Y-%m}"
+
+
+def _digest(message: Path) -> str | None:
+    if not message.is_file():
+        return None
+    head = message.read_bytes().partition(b"\r\n\r\n")[0]
+    return str(BytesHeaderParser(policy=POLICY).parsebytes(head)[DIGEST])

@@ -1,41 +1,19 @@
-import email
-import email.policy
-import shutil
-import socket
-import subprocess
-import sys
 from datetime import date
 
-import duckdb
 import openpyxl
 import pypdf
 import pytest
-from aiosmtpd.controller import Controller
 
 from flows.demo.company import WEARING_PARTS, write_demo
 from flows.run import run_workspace
 from flows.settings import Settings, commented_settings, load_settings
 from tests.outside import public_data
+from tests.workspaces import make, query
 from transforms.errors import UsageError
 from transforms.workspace import Workspace
 
 ODD_NAME = '=<b>"ğ" #panic() $x$ \\'
 FEW = 'vehicle_id,date_in,odometer,part_name\nA,2024-01-05,900,"=<b>""ğ"" #panic() $x$ \\"\n'
-
-
-def make(root, settings="", files=FEW):
-    (root / "inbox").mkdir()
-    (root / "fleetcare.toml").write_text(settings)
-    if isinstance(files, str):
-        (root / "inbox" / "service.csv").write_text(files, encoding="utf-8")
-    else:
-        shutil.copytree(files, root / "inbox", dirs_exist_ok=True)
-    return root
-
-
-def query(root, sql):
-    with duckdb.connect(Workspace(root).snapshot, read_only=True) as warehouse:
-        return warehouse.execute(sql).fetchall()
 
 
 def test_a_simulated_company_gets_its_true_lives_back(tmp_path):
@@ -55,7 +33,7 @@ def test_a_simulated_company_gets_its_true_lives_back(tmp_path):
 
 
 def test_too_few_failures_give_a_short_report_in_which_names_stay_text(tmp_path):
-    assert run_workspace(make(tmp_path), direct=True) == 0
+    assert run_workspace(make(tmp_path, files=FEW), direct=True) == 0
     folder = tmp_path / "published" / "2024-01"
     assert "<b>&#34;" not in (folder / "report.html").read_text(encoding="utf-8")
     pages = pypdf.PdfReader(folder / "report.pdf").pages
@@ -66,7 +44,7 @@ def test_too_few_failures_give_a_short_report_in_which_names_stay_text(tmp_path)
 
 
 def test_the_next_month_says_what_changed_and_a_backfill_does_not_displace_it(tmp_path):
-    assert run_workspace(make(tmp_path, 'report.language = "tr"'), direct=True) == 0
+    assert run_workspace(make(tmp_path, 'report.language = "tr"', FEW), direct=True) == 0
     (tmp_path / "inbox" / "later.csv").write_text("vehicle_id,date_in,part_name\nA,2024-02-09,pump")
     assert run_workspace(tmp_path, direct=True) == 0
     assert run_workspace(tmp_path, direct=True, as_of=date(2024, 1, 31)) == 0
@@ -86,47 +64,13 @@ def test_a_refused_file_is_exit_1_and_still_accounted_for(tmp_path, capsys):
     assert query(tmp_path, "SELECT status FROM mart.intake") == [("refused",)]
 
 
-def test_mail_waits_out_an_outage_and_is_sent_once(tmp_path):
-    received = []
-
-    class Handler:
-        async def handle_DATA(self, server, session, envelope):
-            received.append(email.message_from_bytes(envelope.content, policy=email.policy.SMTP))
-            return "250 OK"
-
-    with socket.socket() as reserved:
-        reserved.bind(("127.0.0.1", 0))
-        port = reserved.getsockname()[1]
-        mail = f'host = "127.0.0.1"\nport = {port}\nsecurity = "none"\nto = ["m@example.com"]'
-        assert run_workspace(make(tmp_path, f"[email]\n{mail}"), direct=True) == 1
-    server = Controller(Handler(), hostname="127.0.0.1", port=port, ready_timeout=30)
-    server.start()
-    try:
-        assert [run_workspace(tmp_path, direct=True) for _ in range(2)] == [0, 0]
-    finally:
-        server.stop()
-    (message,) = received
-    assert [part.get_filename() for part in message.iter_attachments()] == [
-        "report.pdf",
-        "plan.xlsx",
-    ]
-
-
-def test_the_prefect_flow_runs_from_a_folder_with_its_own_reports(tmp_path, monkeypatch):
-    (make(tmp_path) / "reports").mkdir()
-    monkeypatch.setenv("PREFECT_HOME", str(tmp_path / "prefect"))
-    monkeypatch.delenv("PREFECT_API_URL", raising=False)
-    command = [sys.executable, "-P", "-c", "from flows.cli.main import main; main()", "run", "."]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=240)
-    assert (done.returncode, "Traceback" in done.stderr) == (0, False), done.stderr
-    assert query(tmp_path, "SELECT rows_loaded FROM mart.intake") == [(1,)]
-
-
 def test_the_commented_settings_are_the_defaults_and_a_typo_is_named(tmp_path):
-    make(tmp_path).joinpath("fleetcare.toml").write_text(commented_settings(), encoding="utf-8")
+    make(tmp_path, files=FEW).joinpath("fleetcare.toml").write_text(
+        commented_settings(), encoding="utf-8"
+    )
     assert load_settings(Workspace(tmp_path)) == Settings()
     (tmp_path / "fleetcare.toml").write_text("[cleaning]\nmin_price = 1")
-    with pytest.raises(UsageError, match=r"Did you mean cleaning\.min_unit_price"):
+    with pytest.raises(UsageError, match=r"line 2: .* Did you mean cleaning\.min_unit_price"):
         load_settings(Workspace(tmp_path))
 
 
@@ -158,6 +102,9 @@ def test_excavators_in_days(tmp_path):
         unit_price = "Cost"
     """
     assert run_workspace(make(tmp_path, settings, public_data("excavators")), direct=True) == 0
+    counts = "rows_read, rows_loaded + rows_duplicate + rows_rejected, rows_read + rows_filtered"
+    ((read, accounted, in_file),) = query(tmp_path, f"SELECT {counts} FROM mart.intake")
+    assert (accounted, in_file) == (read, 5485)
     lives = query(tmp_path, "SELECT mean_life FROM mart.life_models")
     assert len(lives) >= 3
     assert all(20 < life < 5000 for (life,) in lives)

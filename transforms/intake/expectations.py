@@ -14,6 +14,7 @@ from transforms.reading.columns import REQUIRED, Source
 from transforms.reading.export import Export
 
 _NOT_NEGATIVE = ("odometer", "engine_hours", "fuel_litres", "vehicle_age", "lead_time_days")
+_SLICE_ROWS = 500_000
 _EARLIEST = date(1950, 1, 1)
 
 
@@ -26,9 +27,9 @@ def validate(exports: Sequence[Export]) -> list[dict[int, Message]]:
             for at, export in enumerate(exports)
             if export.source == source
         ]
-        batch = pl.concat(own, how="vertical_relaxed").drop("raw")
-        for index, message in _failures(batch, source).items() if len(batch) else ():
-            verdicts[batch["export"][index]][batch["row"][index]] = message
+        for batch in pl.concat(own, how="vertical_relaxed").iter_slices(_SLICE_ROWS):
+            for index, message in _failures(batch, source).items():
+                verdicts[batch["export"][index]][batch["row"][index]] = message
     return verdicts
 
 
@@ -45,7 +46,12 @@ def _failures(batch: pl.DataFrame, source: Source) -> dict[int, Message]:
         expectation.meta = {"rule": number}
     suite = gx.ExpectationSuite(name=source, expectations=[rule for rule, _ in rules])
     asset = context.data_sources.add_pandas("inbox").add_dataframe_asset(source)
-    table = batch.with_columns(pl.col(pl.Date).cast(pl.Int32).cast(pl.Float64)).to_pandas()
+    # Text is only ever tested for being there, and is slow to hand to pandas.
+    table = batch.select(
+        pl.col(pl.Float64),
+        pl.col(pl.Date).cast(pl.Int32).cast(pl.Float64),
+        pl.col(pl.String).str.len_bytes().cast(pl.Float32),
+    ).to_pandas()
     checked = asset.add_batch_definition_whole_dataframe("files").get_batch({"dataframe": table})
     results = checked.validate(suite, result_format="COMPLETE").results
     failures: dict[int, Message] = {}

@@ -1,6 +1,6 @@
 """When a file is taken in."""
 
-from pydantic import Field
+from pydantic import Field, NonNegativeFloat
 
 from transforms.section import Section
 
@@ -10,3 +10,5 @@ class IntakeSettings(Section):
 
     max_rejected_share: float = Field(default=0.5, ge=0, le=1)
     """A file with a larger share of bad rows is refused whole."""
+    settle_seconds: NonNegativeFloat = 2
+    """A file that changes within this time is still being written, and waits for the next run."""

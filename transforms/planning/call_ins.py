@@ -8,7 +8,7 @@ import polars as pl
 
 from analytics.planning.visits import choose_visits
 from transforms.cleaning.fleet import day_number
-from transforms.planning.months import plan_months
+from transforms.months import plan_months
 from transforms.planning.parts import Segment
 from transforms.warehouse.results import Results
 

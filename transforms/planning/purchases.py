@@ -11,7 +11,7 @@ import polars as pl
 from analytics.planning.forecast import Forecast, forecast_replacements
 from analytics.planning.orders import plan_orders
 from transforms.messages import Message, notice
-from transforms.planning.months import plan_months
+from transforms.months import plan_months
 from transforms.planning.parts import Segment
 from transforms.planning.settings import StockSettings
 from transforms.warehouse.results import Results, Row

@@ -41,6 +41,7 @@ COLUMNS: dict[Source, dict[str, Kind]] = {
         "lead_time_days": "number",
     },
 }
+KINDS = {name: kind for columns in COLUMNS.values() for name, kind in columns.items()}
 # The first of each names what a row is about.
 REQUIRED: dict[Source, tuple[str, ...]] = {
     "roadside": ("vehicle_id", "date_in"),

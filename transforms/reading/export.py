@@ -35,8 +35,8 @@ class Export:
     name: str
     source: Source
     rows: pl.DataFrame
-    """`sheet`, `line`, every canonical column of the source, `raw`, and `problem_column` and
-    `problem_value` for the first cell that could not be read."""
+    """`sheet`, `line`, every canonical column of the source, `raw`, and for cells that could not be
+    read: their `problem_columns`, and the first one's `problem_column` and `problem_value`."""
     columns: tuple[str, ...]
     """The canonical columns that the file has."""
     rows_filtered: int
@@ -134,12 +134,15 @@ def _rows(cells: pl.DataFrame, parsed: dict[str, Parsed], source: Source) -> pl.
     problems = [(cells["misshapen"], WHOLE_ROW, "raw")] + [
         (one.unreadable, column, column) for column, one in parsed.items() if one.unreadable.any()
     ]
+    names = [pl.when(bad).then(pl.lit(name)) for bad, name, _ in problems]
+    every = pl.concat_str(names, separator=" ", ignore_nulls=True)
     return cells.select(
         "sheet",
         "line",
         *values,
         "raw",
-        problem_column=pl.coalesce(pl.when(bad).then(pl.lit(name)) for bad, name, _ in problems),
+        problem_columns=pl.when(every != "").then(every),
+        problem_column=pl.coalesce(names),
         problem_value=pl.coalesce(
             pl.when(bad).then(pl.col(text)) for bad, _, text in problems
         ).str.strip_prefix(STORED_NUMBER),

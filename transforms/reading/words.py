@@ -19,11 +19,26 @@ def parse_text(cells: pl.DataFrame) -> dict[str, Parsed]:
         .str.replace(r'^="(.*)"$', "${1}")  # how exporters make Excel keep leading zeros
         .str.normalize("NFC")
     )
+    tidy = tidy.with_columns(_unformatted(tidy[name]) for name in _IDENTIFIERS if name in tidy)
     rounded = tidy.select(
         pl.col(name).str.contains(_ROUNDED_CODE).fill_null(False) & (name in _IDENTIFIERS)
         for name in tidy.columns
     )
     return {text.name: Parsed(text, rounded[text.name]) for text in tidy}
+
+
+def _unformatted(codes: pl.Series) -> pl.Series:
+    """A column of whole numbers that a program wrote as 1001.0, or with thousands as 1,001."""
+
+    def all_match(pattern: str) -> bool:
+        return codes.head(20).str.contains(pattern).all() and codes.str.contains(pattern).all()
+
+    if (all_match(r"^[0-9]+[.,]00?$") and codes.name != "part_code") or all_match(r"^[0-9]+\.0$"):
+        return codes.str.replace(r"[.,]0+$", "")
+    # Makers do write part codes such as 51.254.
+    if codes.name != "part_code" and all_match(r"^[1-9][0-9]{0,2}([.,][0-9]{3})*$"):
+        return codes.str.replace_all("[.,]", "")
+    return codes
 
 
 def parse_job_types(text: pl.Series, own_words: dict[JobType, list[str]]) -> Parsed:

@@ -7,7 +7,7 @@ import polars as pl
 from transforms.cleaning.fleet import Fleet, day_number
 from transforms.cleaning.funnel import ORDER
 from transforms.cleaning.parts import DAYS_IN_WORKSHOP
-from transforms.planning.months import add_months
+from transforms.months import add_months
 
 MONTHS = 13
 # A month whose last days are a weekend or a holiday is still whole.

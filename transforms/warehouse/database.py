@@ -1,7 +1,7 @@
 """Opening the warehouse, and bringing its format up to date."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -32,13 +32,19 @@ def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
     return connection
 
 
+def attach(connection: Connection, path: Path, name: str, options: str) -> None:
+    quoted = str(path).replace("'", "''")
+    connection.execute(f"ATTACH '{quoted}' AS {name} ({options})")
+
+
 @contextmanager
 def transaction(connection: Connection) -> Iterator[None]:
     connection.begin()
     try:
         yield
     except BaseException:
-        connection.rollback()
+        with suppress(duckdb.Error):  # a database that has failed has nothing to roll back
+            connection.rollback()
         raise
     connection.commit()
 

@@ -1,18 +1,20 @@
 """The snapshot that other tools read."""
 
-from transforms.warehouse.database import Connection
-from transforms.workspace import Workspace
+from pathlib import Path
+
+from transforms.files import flush
+from transforms.warehouse.database import Connection, attach
 
 
-def publish(connection: Connection, workspace: Workspace) -> None:
-    """Swap a whole copy in, in a storage format that DuckDB 1.x can open too."""
-    partial = workspace.private / "snapshot.duckdb"
-    for leftover in workspace.private.glob("snapshot.duckdb*"):
-        leftover.unlink()
+def write_snapshot(connection: Connection, path: Path) -> None:
+    """A whole copy, in a storage format that DuckDB 1.x can open too."""
     working = connection.sql("SELECT current_database()").fetchall()[0][0]
-    quoted = str(partial).replace("'", "''")
-    connection.execute(f"ATTACH '{quoted}' AS snapshot (STORAGE_VERSION 'v1.0.0')")
+    connection.execute("DETACH DATABASE IF EXISTS snapshot")
+    for leftover in path.parent.glob(f"{path.name}*"):
+        leftover.unlink()
+    attach(connection, path, "snapshot", "STORAGE_VERSION 'v1.0.0'")
     connection.execute(f"COPY FROM DATABASE {working} TO snapshot")
+    # Detaching would hide a failure to write, and leave the rows in a log beside the file.
+    connection.execute("CHECKPOINT snapshot")
     connection.execute("DETACH snapshot")
-    workspace.published.mkdir(exist_ok=True)
-    partial.replace(workspace.snapshot)
+    flush(path)

@@ -1,5 +1,6 @@
 """The record of runs."""
 
+from dataclasses import dataclass, field
 from datetime import date
 from importlib.metadata import version
 
@@ -8,33 +9,56 @@ from transforms.warehouse.database import Connection
 _NOW = "make_timestamp(epoch_us(now()))"
 
 
-def is_up_to_date(
-    connection: Connection, hashes: list[str], settings: str, as_of: date | None
-) -> bool:
-    """Whether the last run was good, and had these inputs, settings and code."""
+@dataclass(frozen=True)
+class Inputs:
+    """All that a run's results depend on."""
+
+    input_hashes: list[str]
+    settings: str
+    corrections: str
+    requested_as_of: date | None
+    code_version: str = field(default_factory=lambda: version("fleetcare"))
+
+
+def is_up_to_date(connection: Connection, inputs: Inputs) -> bool:
+    """Whether the last run finished well on these inputs. A backfill outdates nothing."""
+    same = " AND ".join(f"{name} IS NOT DISTINCT FROM ${name}" for name in vars(inputs))
     return bool(
         connection.execute(
-            "SELECT 1 FROM (FROM mart.runs ORDER BY run_id DESC LIMIT 1) "
-            "WHERE status = 'good' AND finished_at IS NOT NULL AND input_hashes = ? "
-            "AND settings = ? AND code_version = ? AND requested_as_of IS NOT DISTINCT FROM ?",
-            [hashes, settings, version("fleetcare"), as_of],
+            "SELECT 1 FROM (FROM mart.runs "
+            "WHERE NOT backfill OR $requested_as_of::DATE IS NOT NULL ORDER BY run_id DESC "
+            f"LIMIT 1) WHERE status = 'good' AND finished_at IS NOT NULL AND {same}",
+            vars(inputs),
         ).fetchall()
     )
 
 
-def start_run(
-    connection: Connection, hashes: list[str], settings: str, as_of: date | None
-) -> tuple[int, bool]:
-    """The new run's id, and whether it is a backfill: of a month before the current report's."""
-    run_id, backfill = connection.execute(
-        "INSERT INTO mart.runs (run_id, status, started_at, requested_as_of, backfill, "
-        "input_hashes, settings, code_version) "
-        f"SELECT coalesce(max(run_id), 0) + 1, 'running', {_NOW}, $1::DATE, coalesce($1::DATE < "
-        "(SELECT date_trunc('month', as_of) FROM mart.current_run), false), $2, $3, $4 "
-        "FROM mart.runs RETURNING run_id, backfill",
-        [as_of, hashes, settings, version("fleetcare")],
-    ).fetchall()[0]
-    return run_id, backfill
+def current_as_of(connection: Connection) -> date | None:
+    found = connection.execute("SELECT as_of FROM mart.current_run").fetchall()
+    return found[0][0] if found else None
+
+
+def is_backfill(connection: Connection, as_of: date | None) -> bool:
+    """Whether the date is in a month before the current report's."""
+    current = current_as_of(connection)
+    return bool(as_of and current and as_of < current.replace(day=1))
+
+
+def close_unfinished_runs(connection: Connection) -> None:
+    connection.execute(
+        "UPDATE mart.runs SET status = 'failed', error = 'interrupted' "
+        "WHERE finished_at IS NULL AND status != 'failed'"
+    )
+
+
+def start_run(connection: Connection, inputs: Inputs) -> int:
+    values = vars(inputs) | {"backfill": is_backfill(connection, inputs.requested_as_of)}
+    return connection.execute(
+        f"INSERT INTO mart.runs (run_id, status, started_at, {', '.join(values)}) "
+        f"SELECT coalesce(max(run_id), 0) + 1, 'running', {_NOW}, ${', $'.join(values)} "
+        "FROM mart.runs RETURNING run_id",
+        values,
+    ).fetchall()[0][0]
 
 
 def mark_good(connection: Connection, run_id: int, as_of: date | None) -> None:

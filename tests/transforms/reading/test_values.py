@@ -102,3 +102,17 @@ def test_an_open_order_is_refused_naming_the_setting(read, values):
 def test_impossible_and_absent_dates(read):
     values = ["31.02.2024", "soon", "12", "01.01.0202", "00.00.0000", "31.12.9999", "NULL"]
     assert read("date_out", values) == ["bad"] * 4 + [None] * 3
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        (["1001.0", "7.0"], ["1001", "7"]),
+        (["1,001", "7"], ["1001", "7"]),
+        (["1.001", "12.345"], ["1001", "12345"]),
+        (["1.001", "A7"], ["1.001", "A7"]),
+        (["0.001", "007"], ["0.001", "007"]),
+    ],
+)
+def test_vehicle_numbers_lose_only_the_formatting_of_a_number(read, written, meant):
+    assert read("vehicle_id", written) == meant

@@ -17,6 +17,7 @@ CREATE TABLE mart.runs (
     backfill BOOLEAN NOT NULL DEFAULT false,  -- a past month, which never becomes the current run
     input_hashes VARCHAR[],
     settings VARCHAR,  -- JSON, without secrets
+    corrections VARCHAR,  -- JSON
     code_version VARCHAR,
     error VARCHAR
 );

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
+from flows.cli.options import Folder, Wait
 from transforms.errors import UsageError
 from transforms.workspace import Workspace
 
-Folder = Annotated[Path, typer.Argument(metavar="DIR", file_okay=False)]
 Direct = Annotated[bool, typer.Option("--direct", help="Call the same steps without Prefect.")]
 NoEmail = Annotated[bool, typer.Option("--no-email", help="Send nothing.")]
 
@@ -34,13 +34,16 @@ def run(
     direct: Direct = False,
     no_email: NoEmail = False,
     force: Annotated[bool, typer.Option("--force", help="Run even if nothing is new.")] = False,
+    wait: Wait = 0,
 ) -> None:
     """Load the inbox, analyse it, publish the report and mail it."""
     from flows.run import run_workspace
 
     day = as_of.date() if as_of else None
     raise typer.Exit(
-        run_workspace(folder, as_of=day, direct=direct, email=not no_email, force=force)
+        run_workspace(
+            folder, as_of=day, direct=direct, email=not no_email, force=force, wait_seconds=wait
+        )
     )
 
 
@@ -56,4 +59,28 @@ def demo(folder: Folder = Path("demo"), direct: Direct = False, no_email: NoEmai
     run(folder, direct=direct, no_email=no_email, force=True)
 
 
-COMMANDS = (demo, init, run)
+def withdraw(
+    folder: Folder,
+    file: Annotated[str, typer.Argument(help="Its name in the inbox, or the start of its hash.")],
+    reason: Annotated[str, typer.Option(help="Shown in the report.")] = "no reason given",
+    undo: Annotated[bool, typer.Option("--undo", help="Put a withdrawn file back.")] = False,
+) -> None:
+    """Take a received file's rows out, from the next run on."""
+    from flows.settings import load_settings
+    from transforms.intake.archive import Archive
+    from transforms.lock import hold_lock
+
+    workspace = Workspace(folder)
+    settings = load_settings(workspace)
+    with hold_lock(workspace):
+        archive = Archive(workspace)
+        archive.take_new_files(settings.intake.settle_seconds)
+        names = dict.fromkeys(one.file for one in archive.withdraw(file, reason, undo=undo))
+    print(f"{'Put back' if undo else 'Withdrew'} {', '.join(names)}. Now: fleetcare run {folder}")
+
+
+def rebuild(folder: Folder) -> None:
+    """Make the warehouse and the report again from the archived files. Nothing is mailed."""
+    from flows.run import rebuild_workspace
+
+    raise typer.Exit(rebuild_workspace(folder))

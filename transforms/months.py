@@ -1,5 +1,6 @@
-"""The calendar months that a plan covers."""
+"""Calendar months."""
 
+from collections.abc import Iterable
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -15,3 +16,14 @@ def plan_months(as_of: date, count: int) -> tuple[list[date], list[int]]:
     starts = [add_months(as_of + timedelta(days=16), ahead) for ahead in range(count + 1)]
     edges = [as_of + timedelta(days=1), *starts[1:]]
     return starts[:-1], [(end - start).days for start, end in pairwise(edges)]
+
+
+def month_list(months: Iterable[date]) -> str:
+    """Such as "2024-01, 2024-05 – 2024-09", which reads the same in every language."""
+    runs: list[list[date]] = []
+    for month in sorted(set(months)):
+        if not runs or add_months(runs[-1][-1], 1) != month:
+            runs.append([])
+        runs[-1].append(month)
+    spans = [" – ".join(dict.fromkeys(f"{m:%Y-%m}" for m in (run[0], run[-1]))) for run in runs]
+    return ", ".join(spans if len(spans) <= 12 else ["…", *spans[-12:]])

@@ -36,6 +36,3 @@ def fit(
     for one in fits:
         values = ", ".join(f"{name} {value:.6g}" for name, value in one.life.parameters().items())
         print(f"{one.family:<14}{one.life.mean():>12.6g}{one.log_likelihood:>16.3f}  {values}")
-
-
-COMMANDS = (fit,)

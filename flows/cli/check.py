@@ -1,0 +1,51 @@
+"""`fleetcare check`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from flows.cli.options import File
+from transforms.errors import FleetcareError
+from transforms.workspace import Workspace
+
+SHOWN_REJECTIONS = 50
+
+
+def check(
+    file: File,
+    workspace: Annotated[
+        Path | None, typer.Option(help="Use this workspace's settings and corrections.")
+    ] = None,
+    csv: Annotated[bool, typer.Option("--csv", help="Print the accepted rows.")] = False,
+) -> None:
+    """Say how a file would be read, loading nothing."""
+    import polars as pl
+
+    from flows.settings import Settings, load_settings
+    from transforms.intake.corrections_file import Corrections, load_corrections
+    from transforms.intake.verdicts import judge
+    from transforms.reading.columns import COLUMNS
+    from transforms.reading.export import FileRefused, read_export
+
+    settings = load_settings(Workspace(workspace)) if workspace else Settings()
+    corrections = load_corrections(Workspace(workspace)) if workspace else Corrections()
+    try:
+        (verdict,) = judge([read_export(file, settings.input)], corrections, settings.intake)
+        if verdict.refusal:
+            raise FileRefused(verdict.refusal)
+    except FileRefused as error:
+        raise FleetcareError(f"{file} would be refused. {error}") from error
+    export, rejected, out = verdict.export, verdict.rejected, sys.stderr if csv else sys.stdout
+    for topic, text in {"source": export.source, **export.understood}.items():
+        print(f"{topic}: {text}", file=out)
+    for row in sorted(rejected)[:SHOWN_REJECTIONS]:
+        sheet = export.rows["sheet"][row]
+        where = f"sheet {sheet}, " if sheet else ""
+        print(f"{where}line {export.rows['line'][row]}: {rejected[row]}", file=out)
+    accepted = export.rows.filter(~pl.row_index().is_in(list(rejected)))
+    filtered = f", {export.rows_filtered:,} left out by input.keep" if export.rows_filtered else ""
+    print(f"{len(accepted):,} rows accepted, {len(rejected):,} rejected{filtered}", file=out)
+    if csv:
+        sys.stdout.buffer.write(accepted.select(*COLUMNS[export.source]).write_csv().encode())

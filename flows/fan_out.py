@@ -1,0 +1,87 @@
+"""Running the parts' analyses on Dask. A job carries its own data, so workers need no warehouse."""
+
+import logging
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from flows.operating.settings import DaskSettings
+from transforms.errors import FleetcareError, UsageError
+from transforms.jobs import RunJobs, run_in_process
+
+CONNECT_SECONDS = 30
+WORKER_SECONDS = 120
+
+
+@contextmanager
+def fan_out(settings: DaskSettings, *, as_prefect_tasks: bool) -> Iterator[RunJobs]:
+    if not settings.workers and not settings.scheduler:
+        yield run_in_process
+        return
+    with ExitStack() as stack:
+        client = _connect(settings, stack, as_prefect_tasks)
+
+        def run_jobs(jobs: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
+            futures = {
+                name: client.submit(_as_task(name) if as_prefect_tasks else _call, job, pure=False)
+                for name, job in jobs.items()
+            }
+            return _gather(client, futures)
+
+        yield run_jobs
+
+
+def _connect(settings: DaskSettings, stack: ExitStack, as_prefect_tasks: bool) -> Any:
+    try:
+        from distributed import Client, LocalCluster
+
+        if as_prefect_tasks:
+            from prefect_dask.client import PrefectDaskClient as Client
+    except ImportError as error:
+        raise UsageError('[dask] needs its extra: pip install ".[dask]"') from error
+    cluster = settings.scheduler or stack.enter_context(
+        LocalCluster(
+            n_workers=settings.workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            silence_logs=logging.ERROR,
+        )
+    )
+    try:
+        return stack.enter_context(Client(cluster, timeout=CONNECT_SECONDS, set_as_default=False))
+    except OSError as error:
+        raise FleetcareError(f"dask.scheduler {cluster} does not answer: {error}") from error
+
+
+def _gather(client: Any, futures: dict[str, Any]) -> dict[str, Any]:
+    """Dask gives a lost worker's jobs to the others, but would wait for ever with none left."""
+    from distributed import wait
+
+    while True:
+        try:
+            client.wait_for_workers(1, timeout=WORKER_SECONDS)
+        except TimeoutError as error:
+            raise FleetcareError("The Dask scheduler has no workers.") from error
+        try:
+            wait(list(futures.values()), timeout=5)
+        except TimeoutError:
+            continue
+        return dict(zip(futures, client.gather(list(futures.values())), strict=True))
+
+
+def _call(job: Callable[[], Any]) -> Any:
+    return job()
+
+
+def _as_task(name: str) -> Any:
+    from prefect import task
+    from prefect.cache_policies import NO_CACHE
+
+    return task(name="part", task_run_name=_literal(name), cache_policy=NO_CACHE)(_call)
+
+
+def _literal(name: str) -> str:
+    """Prefect formats a run's name, and part codes are users' text."""
+    return name.replace("{", "{{").replace("}", "}}")

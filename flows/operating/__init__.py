@@ -1,0 +1,1 @@
+"""Looking after a workspace: its mail, its status and its backups."""

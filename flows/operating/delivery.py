@@ -1,0 +1,94 @@
+"""Whom to mail at the end of a run."""
+
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date, timedelta
+
+from flows.operating.settings import Trigger
+from flows.settings import Settings
+from reports.mail.alerts import Alert, Alerts
+from reports.mail.outbox import Outbox, Round
+from reports.mail.smtp import NotSent, send
+from transforms.months import add_months
+from transforms.warehouse.coverage import awaited_exports, missing_exports
+from transforms.warehouse.database import Connection
+from transforms.warehouse.runs import current_as_of
+from transforms.workspace import Workspace
+
+# A report on a month still running is worth a mail only when the last one is about a month old.
+_MONTHLY = timedelta(days=20)
+
+
+class Delivery:
+    def __init__(self, workspace: Workspace, settings: Settings) -> None:
+        self._workspace, self._settings = workspace, settings
+        self._outbox = Outbox(workspace.outbox)
+        self._words = Alerts(settings.report.language)
+        self._now = settings.schedule.now()
+
+    def deliver(self, connection: Connection, trigger: Trigger) -> list[str]:
+        """Send the current report unless management has it, and alerts. Returns what went wrong."""
+        if as_of := current_as_of(connection):
+            report = self._workspace.report_message(as_of)
+            self._outbox.drop_outdated(as_of, report)
+            if self._outbox.is_news(as_of, report):
+                if trigger == "inbox" and (why := self._reason_to_wait(connection, as_of)):
+                    print(f"The mail waits: {why}.", file=sys.stderr)
+                else:
+                    self._outbox.queue_report(as_of, report)
+        reports = self._outbox.send_waiting(self._settings.email, "report")
+        for name in reports.sent:
+            print(f"Mailed {name.replace('-', ' ', 1)}.")
+        today = self._now.date()
+        alerts = [self._words.refused_recipient(one, today) for one in reports.refusals]
+        alerts += self._input_alerts(connection, trigger)
+        return list(dict.fromkeys(_problems(reports) + _problems(self._alert(alerts))))
+
+    def report_failure(self, error: str) -> None:
+        alert = self._words.failed_run(error, self._now.date())
+        try:
+            self._alert([alert])
+        except OSError:  # on a full disk nothing can be queued
+            mail, message = self._settings.email, self._words.message([alert], self._workspace.root)
+            with suppress(NotSent):
+                send(message, mail.operations, mail)
+
+    def _reason_to_wait(self, connection: Connection, as_of: date) -> str | None:
+        schedule, month = self._settings.schedule, add_months(as_of, 0)
+        sent = self._outbox.sent_at(month)
+        if sent and self._now - sent < timedelta(hours=schedule.revision_hours):
+            return f"this month was mailed less than {schedule.revision_hours:g} hours ago"
+        if schedule.mail == "at_once":
+            return None
+        ended = min(month, add_months(self._now.date(), -1))
+        if awaited := awaited_exports(connection, ended):
+            return f"the {awaited[0][0]} export for {ended:%Y-%m} has not come"
+        latest = self._outbox.sent_at()
+        if ended < month and latest and self._now - latest < _MONTHLY:
+            return f"{month:%Y-%m} is not over"
+        return None
+
+    def _input_alerts(self, connection: Connection, trigger: Trigger) -> list[Alert]:
+        refused = connection.sql("FROM mart.intake WHERE status = 'refused'").pl().to_dicts()
+        alerts = [self._words.refused_file(row) for row in refused]
+        if trigger != "inbox":  # while files are arriving, the rest may be on their way
+            due = add_months(self._now.date(), -1)
+            missing = dict.fromkeys(missing_exports(connection) + awaited_exports(connection, due))
+            alerts += [self._words.missing_export(*export) for export in missing]
+        return alerts
+
+    def _alert(self, alerts: Sequence[Alert]) -> Round:
+        if not self._settings.email.operations:
+            return Round()
+        if keys := self._outbox.not_yet_alerted([alert.key for alert in alerts]):
+            new = [alert for alert in alerts if alert.key in keys]
+            self._outbox.queue_alert(keys, self._words.message(new, self._workspace.root))
+        return self._outbox.send_waiting(self._settings.email, "alert")
+
+
+def _problems(outcome: Round) -> list[str]:
+    problems = [f"The mail server refused {refusal}." for refusal in outcome.refusals]
+    if outcome.error:
+        problems.append(f"Mail was not sent, and the next run will retry. {outcome.error}")
+    return problems

@@ -1,0 +1,52 @@
+"""How the last run went, kept outside the warehouse so that it can be read during the next."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from typing import Any
+
+from flows.operating.settings import Trigger
+from transforms.files import read_json, write_json
+from transforms.workspace import Workspace
+
+
+class Journal:
+    def __init__(self, workspace: Workspace) -> None:
+        self._path = workspace.private / "journal.json"
+        self._entries: dict[str, Any] = read_json(self._path, {})
+
+    @property
+    def last_run(self) -> dict[str, Any] | None:
+        return self._entries.get("last_run")
+
+    @property
+    def on_schedule_at(self) -> datetime | None:
+        """When the schedule was last known to be served; None if it never was."""
+        moment = self._entries.get("on_schedule_at")
+        return datetime.fromisoformat(moment) if moment else None
+
+    def mark_on_schedule(self) -> None:
+        self._write(on_schedule_at=_now())
+
+    @contextmanager
+    def recording(self, trigger: Trigger) -> Iterator[None]:
+        run = {"status": "running", "trigger": trigger, "started_at": _now()}
+        self._write(last_run=run | {"finished_at": None, "error": None})
+        try:
+            yield
+        except Exception as error:
+            with suppress(OSError):
+                failed = {"status": "failed", "finished_at": _now(), "error": str(error)}
+                self._write(last_run=run | failed)
+            raise
+        self._write(last_run=run | {"status": "good", "finished_at": _now(), "error": None})
+        if trigger == "schedule":
+            self.mark_on_schedule()
+
+    def _write(self, **entries: object) -> None:
+        self._entries |= entries
+        write_json(self._path, self._entries)
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")

@@ -1,0 +1,111 @@
+"""The state of a workspace, read without getting in a run's way."""
+
+import time
+from dataclasses import asdict, dataclass, field
+from datetime import timedelta
+from typing import Any
+
+from flows.operating.journal import Journal
+from flows.settings import Settings
+from reports.mail.outbox import Outbox
+from transforms.intake.archive import NOT_AN_EXPORT, Archive
+from transforms.lock import lock_holder
+from transforms.months import add_months
+from transforms.warehouse.coverage import awaited_exports, missing_exports
+from transforms.warehouse.database import connect
+from transforms.warehouse.runs import current_as_of
+from transforms.workspace import Workspace
+
+# Where `serve` keeps the schedule, a file or a due run that waits longer has been forgotten.
+PATIENCE = timedelta(hours=1)
+
+
+@dataclass
+class Status:
+    last_run: dict[str, Any] | None
+    running: str | None
+    """Who holds the lock."""
+    files_waiting: list[str]
+    files_ignored: list[str]
+    mail_unsent: list[str]
+    as_of: str | None = None
+    report_mailed: bool | None = None
+    """None without a report or a mail server."""
+    files_refused: list[dict[str, str]] = field(default_factory=list)
+    months_missing: list[dict[str, str]] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"ok": not self.problems, **asdict(self)}
+
+    def as_text(self) -> str:
+        run = self.last_run
+        mailed = {True: ", mailed", False: ", not mailed yet", None: ""}[self.report_mailed]
+        topics = {
+            "Last run": [f"{run['status']}, started {run['started_at']}"] if run else [],
+            "Report": [f"as of {self.as_of}{mailed}"] if self.as_of else [],
+            "Files waiting": self.files_waiting,
+            "Files refused": [f"{one['file']}: {one['reason']}" for one in self.files_refused],
+            "Files ignored": [f"{name}: {NOT_AN_EXPORT}" for name in self.files_ignored],
+            "Months missing": [f"{one['month']} ({one['source']})" for one in self.months_missing],
+            "Mail unsent": self.mail_unsent,
+            "Needs attention": self.problems,
+        }
+        return "\n".join(
+            f"{topic + ':' if at == 0 else '':<17}{text}"
+            for topic, texts in topics.items()
+            for at, text in enumerate(texts or ["none"])
+        )
+
+
+def read_status(workspace: Workspace, settings: Settings) -> Status:
+    holder, journal, outbox = lock_holder(workspace), Journal(workspace), Outbox(workspace.outbox)
+    run, new = journal.last_run, Archive(workspace).new_files()
+    if run and run["status"] == "running" and not holder:
+        run = run | {"status": "interrupted", "error": "it was stopped before it finished"}
+    status = Status(
+        last_run=run,
+        running=holder,
+        files_waiting=[file.name for file in new if file.is_export],
+        files_ignored=[file.name for file in new if not file.is_export],
+        mail_unsent=outbox.waiting,
+    )
+    if workspace.snapshot.exists():
+        _add_published(status, workspace, settings, outbox, journal)
+    if run and run["error"]:
+        status.problems.append(f"The last run failed: {run['error']}")
+    for count, what in (
+        (len(status.files_refused), "Files refused"),
+        (len(status.months_missing), "Exports missing"),
+        (0 if holder else len(status.mail_unsent), "Messages unsent"),
+    ):
+        if count:
+            status.problems.append(f"{what}: {count}.")
+    if journal.on_schedule_at and not holder:
+        due, long_ago = settings.schedule.last_due(), time.time() - PATIENCE.total_seconds()
+        if journal.on_schedule_at < due and due.timestamp() < long_ago:
+            status.problems.append(f"The run due at {due:%Y-%m-%d %H:%M} has not happened.")
+        if any(file.is_export and file.changed_ns / 1e9 < long_ago for file in new):
+            status.problems.append("Files have waited for over an hour. Is `serve` running?")
+    return status
+
+
+def _add_published(
+    status: Status, workspace: Workspace, settings: Settings, outbox: Outbox, journal: Journal
+) -> None:
+    with connect(workspace.snapshot, read_only=True) as connection:
+        refused = connection.sql("SELECT file, reason FROM mart.intake WHERE status = 'refused'")
+        status.files_refused = [{"file": file, "reason": why} for file, why in refused.fetchall()]
+        missing = missing_exports(connection)
+        # Only a schedule says by when an export is due.
+        if journal.on_schedule_at:
+            due = add_months(settings.schedule.last_due().date(), -1)
+            missing += awaited_exports(connection, due)
+        as_of = current_as_of(connection)
+    status.months_missing = [
+        {"month": f"{month:%Y-%m}", "source": source} for source, month in dict.fromkeys(missing)
+    ]
+    if as_of:
+        status.as_of = str(as_of)
+        if settings.email.host:
+            status.report_mailed = not outbox.is_news(as_of, workspace.report_message(as_of))

@@ -1,0 +1,51 @@
+"""Calling the flow from the command line."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from flows.prefect_environment import prepare_prefect
+from flows.run import Request
+from transforms.errors import FleetcareError
+from transforms.workspace import Workspace
+
+
+def run_as_flow(workspace: Workspace, request: Request) -> list[str]:
+    """On the server in PREFECT_API_URL, or else on a temporary one on loopback."""
+    prepare_prefect(PREFECT_LOGGING_LEVEL="CRITICAL", PREFECT_LOGGING_INTERNAL_LEVEL="CRITICAL")
+    from prefect import get_client
+    from prefect.events.worker import EventsWorker
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    from flows.prefect_flow import RunProblems, monthly_run
+
+    # Asking for a client starts the temporary server, which keeps the standard error it is given.
+    with _standard_error_to(workspace.private / "prefect-server.log"):
+        client = get_client(sync_client=True)
+    if error := client.api_healthcheck():
+        raise FleetcareError(
+            f"The Prefect server at {client.api_url} does not answer ({error}). "
+            "Start it, or run with --direct."
+        )
+    # Named, so that Dask workers report to this server and do not each start their own.
+    with temporary_settings({PREFECT_API_URL: str(client.api_url)}):
+        try:
+            monthly_run(str(workspace.root), request.as_of, request.email, request.force)
+        except RunProblems as problems:
+            return [str(problems)]
+        finally:
+            EventsWorker.drain_all()  # while the temporary server is still there
+    return []
+
+
+@contextmanager
+def _standard_error_to(path: Path) -> Iterator[None]:
+    original = os.dup(2)
+    with path.open("wb") as log:
+        os.dup2(log.fileno(), 2)
+    try:
+        yield
+    finally:
+        os.dup2(original, 2)
+        os.close(original)

@@ -1,0 +1,1 @@
+"""`fleetcare serve`: the Prefect server, the deployment and the inbox watcher."""

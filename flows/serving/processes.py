@@ -1,0 +1,38 @@
+"""Child processes that leave nothing behind."""
+
+import subprocess
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import IO
+
+import psutil
+
+GRACE_SECONDS = 15
+
+
+@contextmanager
+def python_child(arguments: Sequence[str], log: IO[bytes] | None = None) -> Iterator[psutil.Popen]:
+    """In its own session, so that Ctrl-C reaches only the parent, which stops things in order."""
+    child = psutil.Popen(
+        [sys.executable, "-m", *arguments],
+        stdin=subprocess.DEVNULL,
+        stdout=log,
+        stderr=log,
+        start_new_session=True,
+    )
+    try:
+        yield child
+    finally:
+        _stop(child)
+
+
+def _stop(child: psutil.Popen) -> None:
+    family: list[psutil.Process] = [child]
+    with suppress(psutil.NoSuchProcess):
+        family += child.children(recursive=True)
+    for stop in (psutil.Process.terminate, psutil.Process.kill):
+        for process in family:
+            with suppress(psutil.NoSuchProcess):
+                stop(process)
+        _, family = psutil.wait_procs(family, GRACE_SECONDS)

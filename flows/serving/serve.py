@@ -1,0 +1,163 @@
+"""Keeps a Prefect server and the deployment's runner going, and watches the inbox."""
+
+import os
+import signal
+import socket
+import sys
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+import httpx
+import psutil
+from filelock import FileLock, Timeout
+
+from flows.operating.journal import Journal
+from flows.operating.status import read_status
+from flows.prefect_environment import prepare_prefect
+from flows.serving.processes import python_child
+from flows.serving.watcher import Watcher
+from flows.settings import Settings, load_settings
+from transforms.errors import FleetcareError
+from transforms.intake.archive import Archive
+from transforms.lock import WorkspaceBusy, hold_lock, lock_holder
+from transforms.workspace import Workspace
+
+START_SECONDS = 180
+POLL_SECONDS = 1
+MAIL_RETRY_SECONDS = 3600
+
+
+def serve(root: Path, port: int) -> None:
+    """Returns on SIGTERM or Ctrl-C."""
+    workspace = Workspace(root.resolve())
+    settings = load_settings(workspace)
+    workspace.inbox.mkdir(exist_ok=True)
+    workspace.private.mkdir(exist_ok=True)
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(FileLock(workspace.private / "serve.lock", timeout=0))
+        except Timeout as error:
+            raise FleetcareError(f"{workspace.root} is being served already.") from error
+        stop = stack.enter_context(_stop_requests())
+        prepare_prefect(
+            PREFECT_HOME=str(workspace.prefect_home), PREFECT_LOGGING_INTERNAL_LEVEL="CRITICAL"
+        )
+        children = {}
+        if "PREFECT_API_URL" not in os.environ:
+            children["Prefect server"] = _start_server(workspace, port, stack)
+        with suppress(_Stopped):
+            _Service(workspace, settings, children, stop).run(stack)
+    print("Stopped.", file=sys.stderr)
+
+
+class _Stopped(Exception):
+    pass
+
+
+@contextmanager
+def _stop_requests() -> Iterator[list[int]]:
+    """The signals received so far. They are only noted, so that none cuts the clearing up short."""
+    received: list[int] = []
+    numbers = [getattr(signal, n) for n in ("SIGTERM", "SIGINT", "SIGHUP") if hasattr(signal, n)]
+    before = [signal.signal(number, lambda got, _: received.append(got)) for number in numbers]
+    try:
+        yield received
+    finally:
+        for number, handler in zip(numbers, before, strict=True):
+            signal.signal(number, handler)
+
+
+def _start_server(workspace: Workspace, port: int, stack: ExitStack) -> psutil.Popen:
+    try:
+        socket.create_server(("127.0.0.1", port)).close()
+    except OSError as error:
+        raise FleetcareError(
+            f"Port {port} cannot be used ({error.strerror}). See --port."
+        ) from error
+    os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{port}/api"
+    os.environ.setdefault("PREFECT_UI_STATIC_DIRECTORY", str(workspace.prefect_home / "ui"))
+    log = stack.enter_context((workspace.private / "prefect-server.log").open("wb"))
+    command = ["prefect", "server", "start", "--host", "127.0.0.1", "--port", str(port)]
+    return stack.enter_context(python_child(command, log))
+
+
+class _Service:
+    def __init__(
+        self,
+        workspace: Workspace,
+        settings: Settings,
+        children: Mapping[str, psutil.Popen],
+        stop: list[int],
+    ) -> None:
+        self._workspace, self._settings = workspace, settings
+        self._children, self._stop = dict(children), stop
+
+    def run(self, stack: ExitStack) -> None:
+        from prefect import get_client
+        from prefect.exceptions import PrefectException
+
+        from flows.serving import deployment
+
+        workspace, url = self._workspace, os.environ["PREFECT_API_URL"]
+        client = stack.enter_context(get_client(sync_client=True))
+        self._wait_for(f"The Prefect server at {url}", lambda: not client.api_healthcheck())
+        try:
+            deployment.deployment(workspace, self._settings.schedule).apply()
+            if self._missed_schedule():
+                deployment.catch_up_on_schedule(workspace)
+        except (PrefectException, httpx.HTTPError) as error:
+            raise FleetcareError(f"The deployment could not be registered: {error}") from error
+        runner = python_child([deployment.__name__, str(workspace.root)])
+        self._children["runner"] = stack.enter_context(runner)
+        print(f"Watching {workspace.inbox}. Runs: {url.removesuffix('/api')}", file=sys.stderr)
+        self._watch(lambda: deployment.announce_new_files(workspace))
+
+    def _missed_schedule(self) -> bool:
+        served = Journal(self._workspace).on_schedule_at
+        if served is None:  # nothing fell due before the first start
+            with suppress(WorkspaceBusy), hold_lock(self._workspace):
+                Journal(self._workspace).mark_on_schedule()
+        return served is not None and served < self._settings.schedule.last_due()
+
+    def _watch(self, announce: Callable[[], None]) -> None:
+        watcher = Watcher(self._settings.schedule.quiet_seconds)
+        mail_due = time.monotonic() + MAIL_RETRY_SECONDS
+        while True:
+            self._pause()
+            try:
+                if lock_holder(self._workspace):
+                    continue
+                new = [file for file in Archive(self._workspace).new_files() if file.is_export]
+                now = time.monotonic()
+                if watcher.wants_run(new, now):
+                    print(f"New files: {len(new)}. Asking for a run.", file=sys.stderr)
+                    announce()
+                elif not new and now > mail_due:
+                    mail_due = now + MAIL_RETRY_SECONDS
+                    if self._mail_is_owed():
+                        announce()
+            except OSError as error:  # a share that has dropped out may come back
+                print(f"The workspace cannot be read: {error}", file=sys.stderr)
+
+    def _mail_is_owed(self) -> bool:
+        status = read_status(self._workspace, self._settings)
+        return bool(status.mail_unsent) or status.report_mailed is False
+
+    def _wait_for(self, what: str, ready: Callable[[], bool]) -> None:
+        deadline = time.monotonic() + START_SECONDS
+        while not ready():
+            if time.monotonic() > deadline:
+                raise FleetcareError(f"{what} does not answer.")
+            self._pause()
+
+    def _pause(self) -> None:
+        time.sleep(POLL_SECONDS)
+        if self._stop:
+            raise _Stopped
+        for name, child in self._children.items():
+            if child.poll() is not None:
+                log = self._workspace.private / "prefect-server.log"
+                hint = f" See {log}." if "server" in name else ""
+                raise FleetcareError(f"The {name} stopped with code {child.returncode}.{hint}")

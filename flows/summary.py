@@ -1,0 +1,51 @@
+"""What a run came to, for the terminal and for Prefect's artifacts."""
+
+from datetime import date
+from typing import Any
+
+from reports.language import Language
+from transforms.warehouse.database import Connection
+from transforms.warehouse.results import load
+from transforms.workspace import Workspace
+
+_ROWS = ("read", "loaded", "duplicate", "rejected")
+_NEWLY_REFUSED = """
+SELECT file, reason FROM mart.intake_history AS now
+ANTI JOIN (
+    FROM mart.intake_history WHERE status = 'refused'
+        AND run_id = (SELECT max(run_id) FROM mart.runs WHERE status = 'good' AND run_id < $1)
+) USING (file, sha256, reason)
+WHERE run_id = $1 AND status = 'refused' ORDER BY file
+"""
+
+
+def summary_lines(
+    connection: Connection, run_id: int, workspace: Workspace, as_of: date | None, currency: str
+) -> list[str]:
+    intake = load(connection, run_id, "intake")
+    lines = ["Rows: " + ", ".join(f"{intake[f'rows_{kind}'].sum():,} {kind}" for kind in _ROWS)]
+    if filtered := intake["rows_filtered"].sum():
+        lines[0] += f"; {filtered:,} more left out by input.keep"
+    warnings = load(connection, run_id, "notices").filter(topic="input")["message"]
+    lines += [f"Warning: {text}" for text in warnings]
+    if as_of is None:
+        return [*lines, "There are no work orders to analyse, so there is no report."]
+    summary = load(connection, run_id, "summary").row(0, named=True)
+    saving = summary["yearly_saving"]
+    claim = f"about {Language('en').about(saving)} {currency} a year" if saving else "none claimed"
+    return [
+        *lines,
+        f"Critical parts: {summary['critical_parts']}, {summary['modelled_parts']} with a model",
+        f"Saving: {claim}",
+        f"Report: {workspace.report_folder(as_of) / 'report.html'}",
+    ]
+
+
+def quality_table(connection: Connection, run_id: int) -> list[dict[str, Any]]:
+    counts = (f"rows_{kind}" for kind in _ROWS)
+    return load(connection, run_id, "intake").select("file", "status", *counts, "reason").to_dicts()
+
+
+def newly_refused(connection: Connection, run_id: int) -> list[tuple[str, str]]:
+    """Each file's name and cause. One that the last run refused too does not fail this one."""
+    return connection.execute(_NEWLY_REFUSED, [run_id]).fetchall()

@@ -1,0 +1,64 @@
+"""What operations are told, each thing once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from email.message import EmailMessage
+from pathlib import Path
+
+from reports.language import Language
+from reports.mail.message import plain_message
+from reports.mail.smtp import Refusal
+from transforms.intake.anomalies import source_name
+from transforms.warehouse.results import Row
+
+
+@dataclass(frozen=True)
+class Alert:
+    key: str
+    """The same whenever the same trouble is met again."""
+    headline: str
+    text: str
+
+
+class Alerts(Language):
+    def failed_run(self, error: str, day: date) -> Alert:
+        text = self.say(
+            "The run failed, and the last published report stands. Mend the cause and run "
+            "again: {cause}",
+            cause=error,
+        )
+        return Alert(f"failed {day} {error}", self.say("the run failed"), text)
+
+    def refused_file(self, intake: Row) -> Alert:
+        text = self.say(
+            "{file} was refused, and the report leaves it out. {cause}",
+            file=intake["file"],
+            cause=self.stored(intake, "reason"),
+        )
+        key = f"refused {intake['file']} {intake['sha256']}"
+        return Alert(key, self.say("a file was refused"), text)
+
+    def missing_export(self, source: str, month: date) -> Alert:
+        text = self.say(
+            "No {source} orders have come for {month}. Please put the export in the inbox.",
+            source=self.say(source_name(source).template),
+            month=self.month(month),
+        )
+        return Alert(f"missing {source} {month}", self.say("data did not come"), text)
+
+    def refused_recipient(self, refusal: Refusal, day: date) -> Alert:
+        text = self.say("The mail server refused the report for {who}.", who=str(refusal))
+        key = f"recipient {refusal.recipient} {day:%Y-%m}"
+        return Alert(key, self.say("a recipient was refused"), text)
+
+    def message(self, alerts: Sequence[Alert], workspace: Path) -> EmailMessage:
+        headlines = ", ".join(dict.fromkeys(alert.headline for alert in alerts))
+        where = self.say("Workspace: {folder}", folder=workspace)
+        return plain_message(f"fleetcare: {headlines}", [*(one.text for one in alerts), where])
+
+    def test_message(self) -> EmailMessage:
+        return plain_message(
+            f"fleetcare: {self.say('test message')}",
+            [self.say("The mail settings work. There is nothing to do.")],
+        )

@@ -1,0 +1,61 @@
+"""Email messages."""
+
+import email.policy
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from email.message import EmailMessage
+from email.utils import formatdate, make_msgid
+from pathlib import Path
+
+from reports.mail.settings import EmailSettings
+
+# Seven-bit, so that Turkish text passes through any server unchanged.
+POLICY = email.policy.SMTP.clone(cte_type="7bit")
+DIGEST, REVISION = "X-Fleetcare-Digest", "X-Fleetcare-Revision"
+_XLSX = "vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+@dataclass(frozen=True)
+class Letter:
+    """What the report's email says."""
+
+    subject: str
+    text: str
+    html: str
+    images: Mapping[str, bytes]
+    """The PNG files that the HTML shows, by content id."""
+    attachments: Sequence[Path]
+    digest: str
+    """The same for any two reports with the same findings."""
+    revision: int
+
+
+def plain_message(subject: str, paragraphs: Sequence[str]) -> EmailMessage:
+    message = EmailMessage(POLICY)
+    message["Subject"] = " ".join(subject.split())
+    message["Date"] = formatdate()
+    message["Message-ID"] = make_msgid(domain="fleetcare.invalid")
+    message["Auto-Submitted"] = "auto-generated"
+    message.set_content("\n\n".join(paragraphs))
+    return message
+
+
+def report_message(letter: Letter, settings: EmailSettings) -> EmailMessage:
+    message = plain_message(letter.subject, [letter.text])
+    address(message, settings.sender, settings.to)
+    message[DIGEST], message[REVISION] = letter.digest, str(letter.revision)
+    message.add_alternative(letter.html, subtype="html")
+    body = list(message.iter_parts())[-1]
+    for name, picture in letter.images.items():
+        body.add_related(picture, "image", "png", cid=f"<{name}>", disposition="inline")
+    for path in letter.attachments:
+        subtype = "pdf" if path.suffix == ".pdf" else _XLSX
+        message.add_attachment(path.read_bytes(), "application", subtype, filename=path.name)
+    return message
+
+
+def address(message: EmailMessage, sender: str, recipients: Sequence[str]) -> None:
+    del message["From"], message["To"]
+    message["From"] = sender
+    if recipients:
+        message["To"] = ", ".join(recipients)

@@ -1,0 +1,184 @@
+"""Killed, out of disk, or crowded by another run or a reader."""
+
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+
+import pytest
+from typer.testing import CliRunner
+
+from flows.cli.main import app
+from flows.demo.company import write_demo
+from flows.run import rebuild_workspace, run_workspace
+from tests.workspaces import FEBRUARY, FLEETCARE, configure, drop, make, published_results, query
+from transforms.errors import FleetcareError
+from transforms.lock import hold_lock
+from transforms.workspace import Workspace
+
+# Runs the workspace, and kills itself when the named function has returned for the first time.
+KILLED_AFTER = """
+import importlib, os, signal, sys
+from pathlib import Path
+module, *owners, name = sys.argv[2].split(":")
+owner = importlib.import_module(module)
+for inner in owners:
+    owner = getattr(owner, inner)
+work = getattr(owner, name)
+def dying(*arguments, **keywords):
+    work(*arguments, **keywords)
+    os.kill(os.getpid(), signal.SIGKILL)
+setattr(owner, name, dying)
+from flows.run import run_workspace
+run_workspace(Path(sys.argv[1]), direct=True)
+"""
+# In the order of a run. Several lie inside a transaction, or between two writes.
+MOMENTS = [
+    "transforms.intake.archive:Archive:_take",
+    "transforms.warehouse.runs:start_run",
+    "transforms.intake.loading:_store",
+    "flows.pipeline:refresh_core",
+    *(
+        f"transforms.analysis:Analysis:_{step}"
+        for step in (
+            "clean",
+            "rank",
+            "measure_lives",
+            "fit",
+            "decide",
+            "plan",
+            "backtest",
+            "summarise",
+        )
+    ),
+    "reports.build:typeset",
+    "flows.pipeline:mark_good",
+    "flows.pipeline:write_snapshot",
+    "flows.pipeline:swap_folder",
+    "flows.pipeline:Pipeline:_publish",
+]
+
+
+def publication(root):
+    files = (path for path in (root / "published").glob("[!.]*/*"))
+    return {path.relative_to(root): path.read_bytes() for path in files}
+
+
+@pytest.fixture(scope="module")
+def late_file(tmp_path_factory):
+    """A published workspace whose inbox has one more file, and the results of taking it in."""
+    root = tmp_path_factory.mktemp("fleet") / "before"
+    write_demo(Workspace(root), vehicles=30)
+    configure(root, """ranking.top = 1\nranking.pin = ["0047-10"]""")
+    (root / "inbox" / "roadside_2025-12.csv").rename(root / "late")
+    assert run_workspace(root, direct=True) == 0
+    (root / "late").rename(root / "inbox" / "roadside_2025-12.csv")
+    unbroken = shutil.copytree(root, root.with_name("unbroken"))
+    assert run_workspace(unbroken, direct=True) == 0
+    assert published_results(unbroken)["call_ins"]
+    assert published_results(unbroken) != published_results(root)
+    return root, published_results(unbroken)
+
+
+@pytest.fixture(scope="module")
+def battered(late_file):
+    """One workspace takes every kill in turn, which spares most of them the reading of files."""
+    return shutil.copytree(late_file[0], late_file[0].with_name("battered"))
+
+
+@pytest.mark.parametrize("moment", MOMENTS)
+def test_a_killed_run_leaves_a_whole_publication_and_the_next_completes(
+    late_file, battered, tmp_path, moment
+):
+    before, expected = late_file
+    killed = subprocess.run([sys.executable, "-c", KILLED_AFTER, battered, moment], timeout=240)
+    assert killed.returncode == -signal.SIGKILL
+    if moment not in MOMENTS[-2:]:
+        assert publication(battered) == publication(before)
+    assert publication(battered).keys() == publication(before).keys()
+    assert published_results(battered) == (
+        expected if moment == MOMENTS[-1] else published_results(before)
+    )
+    assert "interrupted" in CliRunner().invoke(app, ["status", str(battered)]).stdout
+    after = shutil.copytree(battered, tmp_path / "after")
+    assert run_workspace(after, direct=True) == 0
+    assert published_results(after) == expected
+
+
+@pytest.mark.parametrize("kilobytes", [1, 60, 1500])
+def test_a_run_that_cannot_write_changes_nothing_and_the_next_completes(
+    late_file, tmp_path, kilobytes
+):
+    before, expected = late_file
+    root = shutil.copytree(before, tmp_path / "full")
+    limited = ["bash", "-c", f'ulimit -f {kilobytes} && exec "$@"', "-", *FLEETCARE]
+    failed = subprocess.run([*limited, "run", root, "--direct"], capture_output=True, text=True)
+    assert (failed.returncode, "Traceback" in failed.stderr) == (1, False), failed.stderr
+    assert (publication(root), published_results(root)) == (
+        publication(before),
+        published_results(before),
+    )
+    assert run_workspace(root, direct=True) == 0
+    assert published_results(root) == expected
+
+
+@pytest.mark.parametrize("loss", ["nothing", "working database", "all but the archive"])
+def test_the_archive_alone_rebuilds_the_same_results(late_file, tmp_path, loss):
+    root = shutil.copytree(late_file[0].with_name("unbroken"), tmp_path / "copy")
+    shutil.rmtree(root / "inbox")
+    if loss != "nothing":
+        Workspace(root).database.write_bytes(b"ruined" * 5000)
+        with pytest.raises(FleetcareError, match="fleetcare rebuild"):
+            run_workspace(root, direct=True)
+    if loss == "all but the archive":
+        shutil.rmtree(root / "published")
+    assert rebuild_workspace(root) == 0
+    assert published_results(root) == late_file[1]
+    runs = 1 if loss == "all but the archive" else 3
+    assert query(root, "SELECT count(DISTINCT run_id) FROM mart.summary_history") == [(runs,)]
+
+
+def test_a_backup_restores_to_a_workspace_with_nothing_to_do(late_file, tmp_path, capsys):
+    backup, restored = tmp_path / "fleet.tar.gz", tmp_path / "restored"
+    source = late_file[0].with_name("unbroken")
+    assert CliRunner().invoke(app, ["backup", str(source), str(backup)]).exit_code == 0
+    restored.mkdir()
+    subprocess.run(["tar", "-xzf", backup, "-C", restored], check=True)
+    assert run_workspace(restored, direct=True) == 0
+    assert "Nothing is new" in capsys.readouterr().out
+    assert run_workspace(restored, direct=True, force=True) == 0
+    assert published_results(restored) == late_file[1]
+
+
+def test_a_second_run_says_who_holds_the_lock_or_waits(tmp_path):
+    with hold_lock(Workspace(make(tmp_path))):
+        second = subprocess.run([*FLEETCARE, "run", tmp_path], capture_output=True, text=True)
+        codes = []
+        patient = threading.Thread(
+            target=lambda: codes.append(run_workspace(tmp_path, direct=True, wait_seconds=60))
+        )
+        patient.start()
+        patient.join(1.5)
+        assert codes == []
+    patient.join()
+    assert (second.returncode, codes) == (1, [0])
+    assert "is in use by process" in second.stderr
+
+
+def test_a_reader_and_a_managers_notes_block_nothing(tmp_path):
+    run_workspace(make(tmp_path), direct=True)
+    notes = tmp_path / "published" / "2024-01" / "notes.txt"
+    notes.write_text("mine")
+    reading = (
+        "import duckdb, sys; db = duckdb.connect(sys.argv[1], read_only=True); print(flush=True);"
+        "input(); print(db.sql('SELECT count(*) FROM mart.work_order_lines').fetchall())"
+    )
+    command = [sys.executable, "-c", reading, Workspace(tmp_path).snapshot]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as reader:
+        reader.stdout.readline()
+        drop(tmp_path, {"more.csv": FEBRUARY.replace("02-07", "01-27")})
+        assert run_workspace(tmp_path, direct=True) == 0
+        assert reader.communicate(b"\n")[0].strip() == b"[(1,)]"
+    assert query(tmp_path, "SELECT count(*) FROM mart.work_order_lines") == [(2,)]
+    assert notes.read_text() == "mine"

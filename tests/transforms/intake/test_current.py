@@ -1,0 +1,122 @@
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.transforms.intake.desk import CLOSED, HEADER, OPEN, OTHER, Desk
+
+REPRICED = CLOSED.replace("350", "360")
+EARLY = "0,C,2024-01-02,2024-01-02,50,P,300\n"
+STOCK = "part_code,on_hand\n"
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("before", [OPEN, CLOSED.replace("350", "340")])
+def test_the_next_months_export_of_an_order_wins_whichever_arrives_first(desk, order, before):
+    for files in [{"january": EARLY + before}, {"february": CLOSED + OTHER}][::order]:
+        desk.receive(**files)
+    assert desk.lines() == [("0", 300), ("1", 350), ("2", 300)]
+
+
+def test_a_correction_stands_although_the_old_file_is_sent_again(desk):
+    desk.receive(month=CLOSED + OTHER).receive(fix=REPRICED).receive(again=OTHER + CLOSED)
+    assert desk.lines() == [("1", 360), ("2", 300)]
+    assert desk.intake("file", "status")[0] == ("again.csv", "duplicate")
+
+
+def test_a_later_export_replaces_every_line_of_the_order(desk):
+    desk.receive(first=CLOSED + CLOSED.replace(",P,", ",Q,")).receive(second=REPRICED)
+    assert desk.lines("part_code") == [("P",)]
+
+
+def test_a_corrected_vehicle_is_the_same_order_and_a_reused_number_is_not(desk):
+    desk.receive(first=CLOSED).receive(fix=CLOSED.replace(",A,", ",Z,"))
+    desk.receive(next_year="1,B,2025-01-03,2025-01-03,7000,P,500\n")
+    assert desk.lines("vehicle_id") == [("B",), ("Z",)]
+
+
+def test_copies_and_a_job_in_both_exports_count_once(desk):
+    desk.receive(a=CLOSED + OTHER, b=OTHER + CLOSED, roadside=OTHER)
+    assert desk.lines("source, work_order") == [("roadside", "2"), ("service", "1")]
+    assert desk.intake("rows_duplicate") == [(1,), (2,), (0,)]
+
+
+@pytest.mark.parametrize("on_the_road", ["R9,A,2024-01-30,,,P,\n", "1,A,2024-01-29,,,P,\n"])
+def test_a_roadside_line_takes_what_it_lacks_from_its_workshop_twin(desk, on_the_road):
+    desk.receive(roadside=on_the_road, service=CLOSED)
+    assert desk.lines("source, odometer, unit_price") == [("roadside", 1000, 350)]
+
+
+def test_case_and_accents_do_not_make_another_row(desk):
+    header = "vehicle_id,vehicle_type,date_in,part_name\n"
+    desk.receive(
+        header, a="nmb1,OTOBUS,2024-01-05,V KAYIŞI\n", b="NMB1,Otobüs,2024-01-05,V kayışı\n"
+    )
+    assert desk.lines("vehicle_id, vehicle_type, part_name") == [("NMB1", "Otobüs", "V kayışı")]
+
+
+def test_an_export_saved_over_last_months_loses_nothing(desk):
+    desk.receive(export=CLOSED[1:]).receive(export=OTHER[1:])
+    assert (len(desk.lines()), desk.warnings) == (2, [])
+
+
+def test_unnumbered_rows_that_a_resent_file_lacks_are_pointed_out(desk):
+    desk.receive(export=CLOSED[1:] + OTHER[1:]).receive(export=REPRICED[1:] + OTHER[1:])
+    assert "export.csv came again without 1 of its rows" in desk.warnings[0]
+
+
+def test_stock_follows_its_file_back_and_forth(desk):
+    for on_hand in (5, 9, 5):
+        assert desk.receive(STOCK, stock=f"P,{on_hand}\n").lines("on_hand", "stock") == [(on_hand,)]
+
+
+def test_a_late_old_stock_file_does_not_displace_a_newer(desk):
+    desk.receive(STOCK, **{"stock_2024-03": "P,5\n"}).receive(STOCK, stok_202402="P,9\n")
+    assert desk.lines("on_hand", "stock") == [(5,)]
+
+
+def _order(number, closed, numbered):
+    day = f"2024-0{1 + number // 4}-1{number}"
+    start = f"{number if numbered else ''},V{number % 3},{day},{day if closed else ''},{number}000"
+    return [f"{start},P{part},{300 + part + closed}\n" for part in range(1 + number % 2)]
+
+
+@st.composite
+def deliveries(draw):
+    """Files that between them hold ten closed orders, cut, repeated and shuffled in any way."""
+    numbered = draw(st.booleans())
+    picks = st.lists(st.integers(0, 9), min_size=1, unique=True)
+    cut = draw(st.integers(1, 9))
+    contents = [range(cut), range(cut, 10), *draw(st.lists(picks, max_size=3))]
+    files = [("service", [line for n in c for line in _order(n, True, numbered)]) for c in contents]
+    if numbered:
+        files.append(("service", [line for n in draw(picks) for line in _order(n, False, True)]))
+    files.append(("roadside", _order(3, True, numbered)))
+    files += draw(st.lists(st.sampled_from(files), max_size=2))
+    named = [
+        (f"{source}{at}", "".join(draw(st.permutations(lines))))
+        for at, (source, lines) in enumerate(draw(st.permutations(files)))
+    ]
+    pause = draw(st.integers(0, len(named)))
+    return numbered, [dict(named[:pause]), dict(named[pause:])]
+
+
+@settings(max_examples=25, derandomize=True, deadline=None, database=None)
+@given(deliveries())
+def test_any_order_overlap_and_repetition_gives_the_same_lines(delivery):
+    numbered, runs = delivery
+    with tempfile.TemporaryDirectory() as folder:
+        desk = Desk(Path(folder))
+        for files in runs:
+            desk.receive(**files)
+    columns = (
+        f"coalesce({name}::TEXT, '').replace('.0', '')" for name in HEADER.strip().split(",")
+    )
+    found = desk.lines(f"source, concat_ws(',', {', '.join(columns)}) || chr(10)")
+    assert found == sorted(
+        ("roadside" if number == 3 else "service", line.replace(",0000,", ",0,"))
+        for number in range(10)
+        for line in _order(number, True, numbered)
+    )

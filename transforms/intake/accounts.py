@@ -1,0 +1,95 @@
+"""An account of every row of every file."""
+
+from transforms.intake.archive import Archive
+from transforms.intake.corrections_file import Corrections
+from transforms.messages import Message, notice
+from transforms.warehouse.database import Connection
+from transforms.warehouse.results import Results, Row, merge
+
+_COUNTS = ("rows_read", "rows_loaded", "rows_duplicate", "rows_rejected", "rows_filtered")
+_INTAKE = """
+SELECT file, sha256, source, reason, template, details, rows_filtered,
+    coalesce(seen, 0) AS rows_read, coalesce(loaded, 0) AS rows_loaded,
+    coalesce(rejected, 0) AS rows_rejected,
+    rows_read - rows_loaded - rows_rejected AS rows_duplicate,
+    CASE WHEN reason IS NOT NULL THEN 'refused'
+        WHEN rows_loaded = 0 AND rows_duplicate > 0 THEN 'duplicate' ELSE 'loaded' END AS status
+FROM raw.files
+LEFT JOIN (SELECT file_id, count(*) AS seen, count(reason) AS rejected FROM raw.rows GROUP BY 1)
+    USING (file_id)
+LEFT JOIN (
+    SELECT file_id, count(*) AS loaded FROM (
+        SELECT file_id FROM core.work_order_lines
+        UNION ALL SELECT file_id FROM core.vehicles UNION ALL SELECT file_id FROM core.stock
+    ) GROUP BY 1
+) USING (file_id)
+ORDER BY file, file_id
+"""
+_REJECTED = """
+SELECT file, sheet, line, rows.reason, rows.template, rows.details
+FROM raw.rows JOIN raw.files USING (file_id) WHERE rows.reason IS NOT NULL
+ORDER BY file, file_id, "row"
+"""
+_CORRECTED = """
+SELECT number, count(*) FROM (SELECT unnest(corrections) AS number FROM raw.rows) GROUP BY 1
+"""
+# Rows with no order number that a newer file of the same name, over the same days, lacks.
+_DOUBTFUL = """
+WITH newer AS (
+    SELECT file, file_id, min(date_in) AS first, max(date_in) AS last
+    FROM raw.rows JOIN raw.files USING (file_id)
+    WHERE file IN (SELECT file FROM raw.files GROUP BY 1 HAVING count(*) > 1)
+        AND rows.reason IS NULL
+    GROUP BY ALL
+)
+SELECT old.file, sha256, count(DISTINCT old.line)
+FROM core.work_order_lines AS old
+JOIN newer ON newer.file = old.file AND newer.file_id > old.file_id
+    AND old.date_in BETWEEN first AND last
+JOIN raw.files ON files.file_id = old.file_id
+JOIN raw.rows AS was ON was.file_id = old.file_id AND was.line = old.line
+ANTI JOIN raw.rows AS again ON again.file_id = newer.file_id AND again.raw = was.raw
+WHERE old.work_order IS NULL GROUP BY ALL ORDER BY ALL
+"""
+
+
+def account_for_rows(connection: Connection, archive: Archive, corrections: Corrections) -> Results:
+    withdrawn = [
+        {
+            "file": one.file,
+            "sha256": one.sha256,
+            "status": "withdrawn",
+            **dict.fromkeys(_COUNTS, 0),
+            **Message("Withdrawn: {why}", why=one.reason).columns("reason"),
+        }
+        for one in archive.arrivals
+        if one.state == "withdrawn"
+    ]
+    touched = dict(connection.sql(_CORRECTED).fetchall())
+    corrected = [
+        {"correction": number, "reason": one.reason, "rows_changed": touched.get(number, 0)}
+        for number, one in enumerate(corrections.correction, 1)
+    ]
+    return merge(
+        {"intake": connection.sql(_INTAKE).pl(), "rejected_rows": connection.sql(_REJECTED).pl()},
+        {"intake": withdrawn, "corrections": corrected, "notices": _doubts(connection, corrected)},
+    )
+
+
+def _doubts(connection: Connection, corrected: list[dict[str, object]]) -> list[Row]:
+    messages = [
+        Message("Correction {number} matches no row: {why}", number=at, why=one["reason"])
+        for at, one in enumerate(corrected, 1)
+        if not one["rows_changed"]
+    ]
+    messages += [
+        Message(
+            "{file} came again without {count} of its rows. They have no order number, so they "
+            "still count. If the new file replaces the old one, withdraw {hash}.",
+            file=file,
+            count=count,
+            hash=digest[:12],
+        )
+        for file, digest, count in connection.sql(_DOUBTFUL).fetchall()
+    ]
+    return [notice("input", "warning", message) for message in messages]

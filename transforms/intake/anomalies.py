@@ -1,0 +1,178 @@
+"""Signs that exports are missing or have changed their meaning. They warn; no row is touched."""
+
+from datetime import date
+from itertools import groupby
+from math import sqrt
+from statistics import median
+
+import polars as pl
+
+from transforms.messages import Message, notice
+from transforms.months import add_months, month_list
+from transforms.warehouse.results import Results, Row
+
+# With fewer lines than this in a usual month, an empty one can be chance.
+BUSY_LINES = 7
+SIZE_FACTOR = 2.5
+PRICE_FACTOR = 1.8
+METER_FACTOR = 1.35  # miles for kilometres are 1.6
+_NEIGHBOURS = 6
+_FEWEST_PAIRS = 5
+_MONTH = pl.col("date_in").dt.truncate("1mo").alias("month")
+
+
+def input_anomalies(
+    lines: pl.DataFrame, data_from: date, as_of: date, meter: str | None
+) -> Results:
+    """mart.months, and a warning for each thing that looks wrong."""
+    inside = lines.filter(pl.col("date_in").is_between(data_from, as_of))
+    months = _months(inside, as_of)
+    messages = [
+        *_month_messages(months),
+        *_shifts(_price_ratios(inside), "unit_price", PRICE_FACTOR),
+        *(_shifts(_meter_ratios(inside, meter), meter, METER_FACTOR) if meter else ()),
+        *_future_dates(lines, max(date.today(), as_of)),
+    ]
+    return {"months": months, "notices": [notice("input", "warning", one) for one in messages]}
+
+
+def source_name(source: str) -> Message:
+    return Message("roadside") if source == "roadside" else Message("workshop")
+
+
+def _months(lines: pl.DataFrame, as_of: date) -> list[Row]:
+    counts = {row[:2]: row[2] for row in lines.group_by("source", _MONTH).len().rows()}
+    filled = {month for _, month in counts}
+    last = add_months(as_of, 0)
+    rows: list[Row] = []
+    for source in sorted({source for source, _ in counts}):
+        first = min(month for of, month in counts if of == source)
+        months = pl.date_range(first, last, "1mo", eager=True).to_list()
+        sizes = [counts.get((source, month), 0) for month in months]
+        steady = 3 * sum(month in filled for month in months) >= 2 * len(months)
+        for at, (month, size) in enumerate(zip(months, sizes, strict=True)):
+            others = [sizes[i] for i in sorted(range(len(sizes)), key=lambda i: abs(i - at))[1:]]
+            near = [other for other in others if other][:_NEIGHBOURS]
+            usual = median(near) if near else 0
+            whole = month != first and (month != last or as_of.day > 24)
+            finding = None
+            if not size and ((steady and month not in filled) or usual >= BUSY_LINES):
+                finding = "missing" if whole else None
+            elif len(near) >= 2:
+                finding = _odd_size(size, usual, whole)
+            row = {"source": source, "month": month, "lines": size, "usual_lines": float(usual)}
+            rows.append(row | {"finding": finding})
+    return rows
+
+
+def _odd_size(size: int, usual: float, whole: bool) -> str | None:
+    # The square root of a count has a steady spread of a half; orders have several lines.
+    if abs(sqrt(size) - sqrt(usual)) < 2.5:
+        return None
+    if size > usual * SIZE_FACTOR:
+        return "large"
+    return "small" if whole and size < usual / SIZE_FACTOR else None
+
+
+def _month_messages(months: list[Row]) -> list[Message]:
+    found = sorted((row for row in months if row["finding"]), key=_kind)
+    messages = []
+    for (finding, source), rows in groupby(found, key=_kind):
+        details = {"source": source_name(source), "months": month_list(r["month"] for r in rows)}
+        kinds = {
+            "missing": Message(
+                "There are no {source} orders for {months}. If an export is missing, lives read "
+                "too long.",
+                **details,
+            ),
+            "small": Message(
+                "There are far fewer {source} lines than usual in {months}.", **details
+            ),
+            "large": Message(
+                "There are far more {source} lines than usual in {months}.", **details
+            ),
+        }
+        messages.append(kinds[finding])
+    return messages
+
+
+def _kind(row: Row) -> tuple[str, str]:
+    return row["finding"], row["source"]
+
+
+def _price_ratios(lines: pl.DataFrame) -> pl.DataFrame:
+    """Each part's price in a month over its price in the last month that had one, lately."""
+    part = pl.coalesce("part_code", "part_name").alias("part")
+    prices = (
+        lines.filter(pl.col("unit_price") > 0)
+        .group_by("source", part, _MONTH)
+        .agg(pl.col("unit_price").median(), count=pl.len())
+        .sort("month")
+    )
+    before = pl.col("unit_price", "month").shift().over("source", "part").name.suffix("_before")
+    return (
+        prices.with_columns(before)
+        .filter(pl.col("month_before").dt.offset_by("3mo") >= pl.col("month"))
+        .select(
+            "source", "month", "count", ratio=pl.col("unit_price") / pl.col("unit_price_before")
+        )
+    )
+
+
+def _meter_ratios(lines: pl.DataFrame, meter: str) -> pl.DataFrame:
+    """Each vehicle's reading in a month over what its previous two readings lead one to expect."""
+    readings = (
+        lines.filter(pl.col(meter) > 0)
+        .group_by("source", "vehicle_id", _MONTH)
+        .agg(value=pl.col(meter).median(), day=pl.col("date_in").cast(pl.Int32).median())
+        .sort("month")
+    )
+    value, day = (
+        [pl.col(name).shift(back).over("source", "vehicle_id") for back in range(3)]
+        for name in ("value", "day")
+    )
+    pace = ((value[1] - value[2]) / (day[1] - day[2])).clip(0)
+    expected = value[1] + pace * (day[0] - day[1])
+    # A young vehicle's reading may well double, so one that has no pace yet can only be too low.
+    ratio = pl.when(value[0] < value[1]).then(value[0] / value[1]).otherwise(value[0] / expected)
+    ratio = ratio.fill_null(pl.when(value[0] > 100 * value[1]).then(value[0] / value[1]))
+    return readings.select("source", "month", count=1, ratio=ratio).drop_nulls()
+
+
+def _shifts(ratios: pl.DataFrame, column: str, factor: float) -> list[Message]:
+    """Months in which most values moved by the factor, and by about the same."""
+    middle = pl.col("ratio").median()
+    near = ((pl.col("ratio") / middle).log().abs() < 0.25).mean()
+    months = (
+        ratios.group_by("source", "month")
+        .agg(middle, near=near, count=pl.col("count").sum())
+        .filter(pl.col("count") >= _FEWEST_PAIRS, pl.col("near") > 0.6)
+        .filter(~pl.col("ratio").is_between(1 / factor, factor))
+        .sort("month", "source")
+    )
+    return [
+        Message(
+            "In {month}, {source} values of {column} are about {factor:,g} times the earlier "
+            "ones. Has the unit or the currency changed?",
+            month=month_list([month]),
+            source=source_name(source),
+            column=column,
+            factor=float(f"{ratio:.2g}"),
+        )
+        for source, month, ratio in months.select("source", "month", "ratio").tail(6).rows()
+    ]
+
+
+def _future_dates(lines: pl.DataFrame, today: date) -> list[Message]:
+    ahead = lines.filter(pl.max_horizontal("date_in", "date_out") > today).sort("file", "line")
+    if ahead.is_empty():
+        return []
+    return [
+        Message(
+            "Lines with a date in the future: {count}. Those dates are not used. The first is in "
+            "{file}, line {line}.",
+            count=len(ahead),
+            file=ahead["file"][0],
+            line=ahead["line"][0],
+        )
+    ]

@@ -1,0 +1,159 @@
+"""Every file ever received, under its hash, with the manifest from which all can be rebuilt."""
+
+import hashlib
+import shutil
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Literal
+
+from transforms.errors import FleetcareError, UsageError
+from transforms.files import flush, read_json, write_json
+from transforms.intake.inbox import InboxFile, being_written, list_inbox
+from transforms.reading import limits
+from transforms.warehouse.database import Connection
+from transforms.workspace import Workspace
+
+STILL_WRITTEN = "it is still being written"
+NOT_AN_EXPORT = "it is not CSV, TSV, XLSX, XLS or Parquet"
+
+
+@dataclass
+class Arrival:
+    file_id: int
+    file: str
+    sha256: str
+    size: int
+    arrived_at: str
+    stamp: str
+    """Of the inbox file when it was last seen to have this content."""
+    state: Literal["in_force", "withdrawn", "forgotten"] = "in_force"
+    """Forgotten: refused and then mended or taken away, or the first part of a longer copy."""
+    reason: str = ""
+    """Why it was withdrawn."""
+
+
+class Archive:
+    def __init__(self, workspace: Workspace) -> None:
+        self._folder, self._inbox = workspace.archive, workspace.inbox
+        self._manifest = self._folder / "manifest.json"
+        self._saved = read_json(self._manifest, [])
+        self.arrivals = [Arrival(**entry) for entry in self._saved]
+
+    @property
+    def in_force(self) -> list[Arrival]:
+        return [one for one in self.arrivals if one.state == "in_force"]
+
+    def path(self, arrival: Arrival) -> Path:
+        return self._folder / arrival.sha256
+
+    def new_files(self) -> list[InboxFile]:
+        """The inbox files that may hold something not yet archived."""
+        stamps = {name: one.stamp for name, one in self._latest().items()}
+        return [file for file in list_inbox(self._inbox) if stamps.get(file.name) != file.stamp]
+
+    def take_new_files(self, settle_seconds: float) -> dict[str, str]:
+        """Returns the files that were left alone, each with its cause."""
+        new = self.new_files()
+        left = {file.name: NOT_AN_EXPORT for file in new if not file.is_export}
+        exports = [file for file in new if file.is_export]
+        left |= dict.fromkeys(being_written(exports, settle_seconds), STILL_WRITTEN)
+        self._folder.mkdir(parents=True, exist_ok=True)
+        for file in exports:
+            if file.name not in left and (cause := self._take(file)):
+                left[file.name] = cause
+        self._save()
+        return left
+
+    def forget_mended(self, connection: Connection) -> None:
+        """A refused file that has left the inbox must not load under some later setting."""
+        found = connection.sql("SELECT file_id FROM raw.files WHERE reason IS NOT NULL").fetchall()
+        refused = {file_id for (file_id,) in found}
+        present, latest = {file.name for file in list_inbox(self._inbox)}, self._latest()
+        for one in self.in_force:
+            if one.file_id in refused and (one.file not in present or latest[one.file] is not one):
+                one.state = "forgotten"
+        self._save()
+
+    def withdraw(self, name: str, reason: str, *, undo: bool = False) -> list[Arrival]:
+        """Withdraw a content, with its renamed copies. `name` may be the start of its hash."""
+        among = [one for one in self.arrivals if one.state == ("withdrawn" if undo else "in_force")]
+        named = [one for one in among if name in (one.file, Path(one.file).name)]
+        named = named or [one for one in among if len(name) >= 6 and one.sha256.startswith(name)]
+        if not named:
+            state = "withdrawn" if undo else "received"
+            raise UsageError(f"No {state} file is called {name}. mart.intake lists the files.")
+        if len({one.sha256 for one in named}) > 1:
+            versions = "; ".join(f"{one.sha256[:12]}, received {one.arrived_at}" for one in named)
+            raise UsageError(f"{name} came in several versions. Name one by its hash: {versions}.")
+        copies = [one for one in among if one.sha256 == named[0].sha256]
+        for one in copies:
+            one.state, one.reason = ("in_force", "") if undo else ("withdrawn", reason)
+        self._save()
+        return copies
+
+    def verify(self) -> None:
+        for one in self.in_force:
+            path = self.path(one)
+            kept = one.size <= limits.MAX_FILE_BYTES
+            if kept and not (path.is_file() and _sha256(path) == one.sha256):
+                raise FleetcareError(
+                    f"The archived copy of {one.file} is missing or damaged. Copy the original "
+                    f"to {path}, or withdraw the file."
+                )
+
+    def _latest(self) -> dict[str, Arrival]:
+        return {one.file: one for one in self.arrivals if one.state != "forgotten"}
+
+    def _take(self, file: InboxFile) -> str | None:
+        if file.size > limits.MAX_FILE_BYTES:  # recorded so as to be refused, but not copied
+            self._record(file, hashlib.sha256(f"{file.name}:{file.size}".encode()).hexdigest())
+            return None
+        partial = self._folder / ".partial"
+        try:
+            source = file.path.open("rb")
+        except OSError as error:
+            return f"it cannot be opened: {error.strerror}"
+        try:
+            with source, partial.open("wb") as copy:
+                shutil.copyfileobj(source, copy)
+            if file.has_changed():
+                return STILL_WRITTEN
+            flush(partial)
+            digest = _sha256(partial)
+            partial.replace(self._folder / digest)
+        finally:
+            partial.unlink(missing_ok=True)
+        self._record(file, digest)
+        return None
+
+    def _record(self, file: InboxFile, digest: str) -> None:
+        before = self._latest().get(file.name)
+        if before and before.sha256 == digest:
+            before.stamp = file.stamp
+            return
+        now = f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S}"
+        arrival = Arrival(len(self.arrivals) + 1, file.name, digest, file.size, now, file.stamp)
+        for twin in self.arrivals:
+            if twin.sha256 == digest and twin.state == "withdrawn":
+                arrival.state, arrival.reason = twin.state, twin.reason
+        if before and before.state == arrival.state == "in_force" and self._grew(before, arrival):
+            before.state = "forgotten"  # its last row may have been cut in the middle of a number
+        self.arrivals.append(arrival)
+
+    def _grew(self, before: Arrival, after: Arrival) -> bool:
+        if not before.size < after.size <= limits.MAX_FILE_BYTES:
+            return False
+        with self.path(after).open("rb") as file:
+            return hashlib.sha256(file.read(before.size)).hexdigest() == before.sha256
+
+    def _save(self) -> None:
+        entries = [asdict(one) for one in self.arrivals]
+        if entries != self._saved:
+            write_json(self._manifest, entries)
+            self._saved = entries
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,73 @@
+"""corrections.toml: known errors in the exports, and the successors of superseded part codes."""
+
+from datetime import date
+from difflib import get_close_matches
+from typing import Self, get_args
+
+from pydantic import Field, StrictFloat, StrictStr, field_validator, model_validator
+
+from transforms.reading.columns import KINDS, JobType
+from transforms.section import Section
+from transforms.toml_file import TomlFile
+from transforms.workspace import Workspace
+
+Value = StrictStr | StrictFloat | date
+_WANTED = {
+    "text": (str, "text in quotes"),
+    "job": (str, f"one of {', '.join(get_args(JobType))}"),
+    "number": (float, "a number"),
+    "date": (date, "a date without quotes, such as 2024-12-31"),
+}
+
+
+class Correction(Section):
+    """Rows are picked by their values, so that the correction follows them into every copy."""
+
+    reason: str = Field(min_length=1)
+    where: dict[str, Value] = Field(min_length=1)
+    set: dict[str, Value] = {}
+    drop: bool = False
+
+    @model_validator(mode="after")
+    def _makes_sense(self) -> Self:
+        if bool(self.set) == self.drop:
+            raise ValueError("give either set or drop = true")
+        for column, value in self.where.items():
+            if not isinstance(value, str) or column not in KINDS:  # text matches an unreadable cell
+                _check(column, value)
+        for column, value in self.set.items():
+            _check(column, value)
+        return self
+
+
+class Corrections(Section):
+    correction: tuple[Correction, ...] = ()
+    successors: dict[str, str] = {}
+
+    @field_validator("successors")
+    @classmethod
+    def _follow_chains(cls, successors: dict[str, str]) -> dict[str, str]:
+        newest = {}
+        for code in successors:
+            chain = [code]
+            while chain[-1] in successors:
+                chain.append(successors[chain[-1]])
+                if chain[-1] in chain[:-1]:
+                    raise ValueError(f"{' > '.join(chain)} goes round in a circle")
+            newest[code] = chain[-1]
+        return newest
+
+
+def load_corrections(workspace: Workspace) -> Corrections:
+    path = workspace.corrections_file
+    return TomlFile(path).parse(Corrections) if path.exists() else Corrections()
+
+
+def _check(column: str, value: Value) -> None:
+    if column not in KINDS:
+        nearest = get_close_matches(column, KINDS, n=1, cutoff=0)[0]
+        raise ValueError(f"there is no column {column}; the nearest is {nearest}")
+    kind, wanted = _WANTED[KINDS[column]]
+    fits = value in get_args(JobType) if column == "job_type" else value == ""
+    if not fits and (column == "job_type" or not isinstance(value, kind)):
+        raise ValueError(f"{column} must be {wanted}")

@@ -1,0 +1,70 @@
+"""Which export of a work order stands."""
+
+from dataclasses import dataclass
+from datetime import date
+from itertools import groupby
+
+import polars as pl
+
+
+@dataclass(frozen=True)
+class Version:
+    """One order's lines in one file."""
+
+    source: str
+    work_order: str
+    vehicle_id: str
+    file_id: int
+    content: int
+    date_in: date
+    odometer: float | None
+    closed: bool
+    file_from: date
+    file_to: date
+
+    def is_same_order(self, other: "Version") -> bool:
+        """Numbers restart and branches share them, but a mistyped vehicle gets corrected too."""
+        same_visit = (self.date_in, self.odometer) == (other.date_in, other.odometer)
+        retyped = same_visit and self.odometer is not None and self.file_id != other.file_id
+        return self.vehicle_id == other.vehicle_id or retyped
+
+    def is_plainly_older(self, other: "Version") -> bool:
+        """Whether this was exported before `other`, although it arrived after it."""
+        if self.closed != other.closed:
+            return other.closed
+        return self.file_from < other.file_from and self.file_to < other.file_to
+
+
+def outdated_versions(versions: pl.DataFrame) -> pl.DataFrame:
+    """The `file_id`, `work_order` and `vehicle_id` of the versions that others replace.
+
+    `versions` has the orders that are in several files, with Version's columns, the `lines` of
+    each, and the `file_lines` of its file.
+    """
+    order, key = ("source", "work_order"), ("file_id", "work_order", "vehicle_id")
+    seen = pl.col("file_id") > pl.col("file_id").min().over(*order, "content")
+    # A file that brings nothing new was sent again, and must not undo a correction.
+    resent = pl.col("lines").filter("seen").sum().over("file_id") == pl.col("file_lines")
+    versions = versions.with_columns(seen=seen).with_columns(resent=resent)
+    disputed = (
+        versions.filter(~pl.col("resent"))
+        .filter(pl.col("content").n_unique().over(order) > 1)
+        .sort(*order, "file_id", "vehicle_id")
+        .select(Version.__annotations__.keys())
+    )
+    losers = [
+        (one.file_id, one.work_order, one.vehicle_id)
+        for _, rows in groupby(disputed.iter_rows(), key=lambda row: row[:2])
+        for one in _replaced([Version(*row) for row in rows])
+    ]
+    copies = versions.filter("resent").select(key)
+    return pl.concat([copies, pl.DataFrame(losers, copies.schema, orient="row")])
+
+
+def _replaced(arrivals: list[Version]) -> list[Version]:
+    standing: list[Version] = []
+    for new in arrivals:
+        rivals = [old for old in standing if new.is_same_order(old)]
+        if not any(new.is_plainly_older(old) for old in rivals):
+            standing = [old for old in standing if old not in rivals] + [new]
+    return [one for one in arrivals if one.content not in {kept.content for kept in standing}]
