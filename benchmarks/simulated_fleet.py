@@ -1,6 +1,6 @@
 """A simulated fleet with known lives, which can be run on day by day and told what to replace."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 
 import numpy as np
@@ -13,9 +13,10 @@ from transforms.warehouse.database import connect
 from transforms.warehouse.results import merge
 
 START = date(2020, 1, 1)
+FAILURE_DAYS = 2
 TYPO_SHARE = 0.01
 ROUTINE_VISITS_A_YEAR = 2
-# The seven parts of Güner (2019): family, shape, scale in km, price in TL.
+# Family, shape, scale in km, price in TL. The first seven are the parts of Güner (2019).
 PARTS = {
     "1": ("gamma", 1.5216, 170_340, 500),
     "2": ("weibull", 1.3005, 53_297, 2500),
@@ -24,6 +25,8 @@ PARTS = {
     "5": ("weibull", 1.7027, 40_186, 600),
     "6": ("gamma", 3.3657, 44_863, 700),
     "7": ("gamma", 2.9624, 37_873, 300),
+    "8": ("weibull", 2.2, 620_000, 19_000),
+    "9": ("lognormal", 0.6, 150_000, 1500),
 }
 LIVES = {code: make_life(f, shape=k, scale=s) for code, (f, k, s, _) in PARTS.items()}
 PRICES = {code: float(part[-1]) for code, part in PARTS.items()}
@@ -32,16 +35,21 @@ PRICES = {code: float(part[-1]) for code, part in PARTS.items()}
 class SimulatedFleet:
     """Records begin on day 0, when most vehicles are already years old."""
 
-    def __init__(self, vehicles: int, seed: int, newest_day: int = 900) -> None:
+    def __init__(self, vehicles: int, seed: int, parts: Iterable[str] = PARTS) -> None:
         self.rng = np.random.default_rng(seed)
-        self.in_service = self.rng.integers(-8 * 365, newest_day, vehicles)
+        self.in_service = self.rng.integers(-8 * 365, 900, vehicles)
         self.rate = self.rng.lognormal(np.log(250), 0.3, vehicles)
         self.today = 0
         self.batches: list[pl.DataFrame] = []
         everyone = np.arange(vehicles)
-        self.fails = {code: self.in_service + self._life_days(code, everyone) for code in PARTS}
+        self.fails = {code: self.in_service + self._life_days(code, everyone) for code in parts}
         self.run_to(0)
         self.batches.clear()
+
+    @property
+    def date(self) -> date:
+        """The last day that has been run."""
+        return START + timedelta(self.today - 1)
 
     def run_to(self, end: int, call_ins: Sequence[tuple[int, str, int]] = ()) -> pl.DataFrame:
         """Run up to day `end`, replacing each (vehicle, part, day) that has not failed first."""
@@ -62,7 +70,9 @@ class SimulatedFleet:
         self.batches.append(pl.concat(batch))
         return self.batches[-1]
 
-    def analyse(self, settings: Settings, last_step: str) -> dict[str, pl.DataFrame]:
+    def analyse(
+        self, settings: Settings, last_step: str, skip: str = ""
+    ) -> dict[str, pl.DataFrame]:
         """What fleetcare makes of the records so far."""
         register = pl.DataFrame(
             {"vehicle_id": np.arange(len(self.rate)), "in_service_date": _dates(self.in_service)}
@@ -73,8 +83,8 @@ class SimulatedFleet:
         connection.execute("INSERT INTO core.work_order_lines BY NAME FROM lines")
         connection.execute("INSERT INTO core.vehicles BY NAME FROM register")
         results = []
-        for name, step in Analysis(connection, settings, START + timedelta(self.today - 1)).steps:
-            results.append(step())
+        for name, step in Analysis(connection, settings, self.date).steps:
+            results.append(step() if name != skip else {})
             if name == last_step:
                 break
         return merge(*results)
@@ -95,6 +105,7 @@ class SimulatedFleet:
         return pl.DataFrame(
             {"vehicle_id": vehicle, "date_in": _dates(day), "odometer": odometer.round()}
         ).with_columns(
+            date_out=pl.col("date_in") + timedelta(FAILURE_DAYS if job == "failure" else 0),
             source=pl.lit("service"),
             part_code=pl.lit(code, pl.String),
             unit_price=pl.lit(PRICES.get(code or ""), pl.Float64),

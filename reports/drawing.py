@@ -2,7 +2,7 @@
 
 from io import BytesIO
 from itertools import cycle
-from typing import Literal
+from typing import Any, Literal
 
 import matplotlib as mpl
 import numpy as np
@@ -16,7 +16,7 @@ from reports.language import Language
 # Okabe and Ito's palette, which colour-blind readers can tell apart; lines differ in dashes too.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#444444")
 DASHES = ("-", "--", "-.", ":")
-_STYLE = {
+STYLE: dict[Any, Any] = {
     "font.size": 8,
     "font.sans-serif": ["DejaVu Sans", "Verdana"],
     "text.parse_math": False,
@@ -30,7 +30,7 @@ _STYLE = {
 
 
 def draw(chart: Chart, language: Language, image_format: Literal["svg", "png"]) -> bytes:
-    with mpl.rc_context(_STYLE):  # type: ignore[arg-type]
+    with mpl.rc_context(STYLE):
         has_legend = any(series.label for series in chart.series)
         figure = Figure(figsize=(3.9, 2.7 if has_legend else 1.6))
         # Fixed margins: a layout engine would draw every chart twice.

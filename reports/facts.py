@@ -6,10 +6,9 @@ from reports.blocks import Paragraph
 from reports.language import UNKNOWN, Language
 from reports.settings import ReportSettings
 from transforms.errors import FleetcareError
+from transforms.segments import OTHER, POOLED
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row, load
-
-POOLED = "all"
 
 
 class Facts(Language):
@@ -78,7 +77,7 @@ class Facts(Language):
         return f"{name} · {self.segment(row)}"
 
     def segment(self, row: Row) -> str:
-        names = {POOLED: self.say("all vehicles"), "other": self.say("other vehicles")}
+        names = {POOLED: self.say("all vehicles"), OTHER: self.say("other vehicles")}
         return str(names.get(row["segment"], row["segment"]))
 
     def action(self, recommendation: Row) -> str:

@@ -5,13 +5,19 @@ import sys
 
 import duckdb
 import polars as pl
+from typer.testing import CliRunner
 
+from flows.cli.main import app
 from transforms.warehouse.database import result_names
 from transforms.workspace import Workspace
 
 FLEETCARE = [sys.executable, "-P", "-c", "from flows.cli.main import main; main()"]
 JANUARY = "work_order,vehicle_id,date_in,odometer,part_name\n1,A,2024-01-05,900,pump\n"
 FEBRUARY = "work_order,vehicle_id,date_in,odometer,part_name\n2,A,2024-02-07,5000,belt\n"
+
+
+def call(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)))
 
 
 def make(root, settings="", files=JANUARY):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date, timedelta
+from functools import partial
 from typing import Any, Protocol
 
 import polars as pl
@@ -10,8 +11,6 @@ from transforms.cleaning.fleet import Fleet, clean_fleet
 from transforms.cleaning.funnel import ORDER
 from transforms.cleaning.period import covered_period
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
-from transforms.cleaning.vehicles import DAYS_PER_YEAR
-from transforms.decisions.cross_checks import cross_checks
 from transforms.decisions.scenarios import service_scenarios
 from transforms.decisions.settings import PolicySettings
 from transforms.errors import UsageError
@@ -22,10 +21,11 @@ from transforms.life_models.settings import LifeSettings
 from transforms.lifetimes.histories import part_lifetimes, stored_columns
 from transforms.messages import Message, notice
 from transforms.planning.call_ins import call_ins
-from transforms.planning.parts import Segment, decide_segments
+from transforms.planning.parts import Segment, decide_segments, spend_if_run_to_failure
 from transforms.planning.purchases import purchases
 from transforms.planning.recommendations import recommend
 from transforms.planning.settings import StockSettings, WorkshopSettings
+from transforms.planning.workload import workload
 from transforms.ranking.critical import rank_parts
 from transforms.ranking.settings import RankingSettings
 from transforms.review.backtest import BACKTEST_DAYS, backtest_part
@@ -126,6 +126,7 @@ class Analysis:
         results = rank_parts(
             fleet.replacements, fleet.as_of, self._settings.ranking, has_roadside=has_roadside
         )
+        self._rankings = as_frame(results["survey_rankings"])
         self._critical = as_frame(results.get("critical_parts", []))
         return results
 
@@ -135,51 +136,49 @@ class Analysis:
         return merge(*({"lifetimes": stored_columns(one)} for one in self._lifetimes.values()))
 
     def _fit(self) -> Results:
-        self._models: dict[str, PartModels] = {
-            code: model_part(code, _watched(lifetimes), self._settings.life)
-            for code, lifetimes in self._lifetimes.items()
-        }
+        self._models: dict[str, PartModels] = self._run_jobs(
+            {
+                code: partial(model_part, code, lifetimes, self._settings.life)
+                for code, lifetimes in self._lifetimes.items()
+            }
+        )
         return merge(*(models.results for models in self._models.values()))
 
     def _decide(self) -> Results:
         settings = self._settings
         parts = {row["part_code"]: row for row in self._fleet.parts.iter_rows(named=True)}
-        segments = [
-            segment
+        known = {
+            code: (parts[code], self._lifetimes[code].filter(ending="running"), models)
             for code, models in self._models.items()
-            for segment in decide_segments(
-                parts[code],
-                self._lifetimes[code],
-                models,
-                settings.usage.unit,
-                settings.policy,
-            )
-        ]
-        self._segments: list[Segment] = segments
-        self._summary |= _workload(self._fleet, settings.workshop)
-        scenarios: Results = {}
-        if self._segments:
-            scenarios = service_scenarios(
-                [one.case for one in self._segments],
-                settings.policy,
-                vehicles=self._summary["active_vehicles"],
-                yearly_usage=self._summary["yearly_usage"],
-                monthly_capacity=self._summary["monthly_capacity"],
-            )
-        for row in as_frame(scenarios.get("scenarios", [])).iter_rows(named=True):
-            if row["recommended"] and row["deciding"]:
-                self._summary["service_period"] = row["period"]
-        checks = [
-            cross_checks(
-                one.case,
-                settings.policy,
-                float(one.in_use.daily_usage.mean()),
-                one.part["preventive_days"],
-                one.part["failure_days"],
-            )
-            for one in segments
-        ]
-        return merge(*(one.decision.results for one in segments), *checks, scenarios)
+            if models.segments
+        }
+        spend = sum(spend_if_run_to_failure(*one) for one in known.values())
+        share = settings.stock.budget / spend if settings.stock.budget and spend else None
+        decide = partial(
+            decide_segments,
+            unit=settings.usage.unit,
+            policy=settings.policy,
+            stock=settings.stock,
+            budget_per_spend=share,
+        )
+        decided = self._run_jobs({code: partial(decide, *one) for code, one in known.items()})
+        self._segments: list[Segment] = [one for own, _ in decided.values() for one in own]
+        self._summary |= workload(self._fleet, settings.workshop)
+        return merge(*(results for _, results in decided.values()), self._service_periods())
+
+    def _service_periods(self) -> Results:
+        if not self._segments:
+            return {}
+        rows = service_scenarios(
+            [one.case for one in self._segments],
+            self._settings.policy,
+            vehicles=self._summary["active_vehicles"],
+            yearly_usage=self._summary["yearly_usage"],
+            monthly_capacity=self._summary["monthly_capacity"],
+        )
+        (best,) = (row for row in rows if row["recommended"] and row["deciding"])
+        self._summary["service_period"] = best["period"]
+        return {"scenarios": rows}
 
     def _plan(self) -> Results:
         settings, as_of = self._settings, self._fleet.as_of
@@ -201,9 +200,12 @@ class Analysis:
             return {}
         rows: list[Row] = []
         if cutoff > self._fleet.data_from:
-            for code, then in self._lifetimes_in(self._fleet_as_of(cutoff), codes).items():
-                now = self._lifetimes[code]
-                rows += backtest_part(code, _watched(then), now, cutoff, self._settings.life)
+            rules = cutoff, self._settings.life, self._settings.cleaning.comeback_days
+            jobs = {
+                code: partial(backtest_part, code, then, self._lifetimes[code], *rules)
+                for code, then in self._lifetimes_in(self._fleet_as_of(cutoff), codes).items()
+            }
+            rows = [row for row in self._run_jobs(jobs).values() if row]
         if not rows:
             message = Message("There is no backtest: six months ago no part could be fitted yet.")
             return {"notices": [notice("backtest", "info", message)]}
@@ -215,7 +217,7 @@ class Analysis:
         fleet, settings = self._fleet, self._settings
         previous = previous_report(self._connection, self._as_of)
         moved = previous and changes(
-            self._connection, previous[0], self._critical, self._recommendations
+            self._connection, previous[0], self._critical, self._rankings, self._recommendations
         )
         summary = {
             **self._summary,
@@ -229,14 +231,10 @@ class Analysis:
             "vehicles": len(fleet.vehicles),
             "critical_parts": len(self._critical),
             "modelled_parts": sum(bool(models.segments) for models in self._models.values()),
-            "plan_method": "age",
-            "plan_ratio": settings.policy.plan_ratio,
+            "plan_method": settings.policy.method,
+            "plan_ratio": None if settings.policy.builds_cost else settings.policy.plan_ratio,
         }
         return {"scorecard": scorecard(fleet), "changes": moved or [], "summary": [summary]}
-
-
-def _watched(lifetimes: pl.DataFrame) -> pl.DataFrame:
-    return lifetimes.filter(pl.col("life") > pl.col("entry"))
 
 
 def _resolve_dates(dates: pl.Series, as_of: date | None) -> tuple[date | None, date | None]:
@@ -248,19 +246,3 @@ def _resolve_dates(dates: pl.Series, as_of: date | None) -> tuple[date | None, d
     if as_of is not None and as_of < first:
         raise UsageError(f"--as-of {as_of} is before the first work order, of {first}.")
     return last, as_of or last
-
-
-def _workload(fleet: Fleet, workshop: WorkshopSettings) -> dict[str, Any]:
-    """Today's arrivals and usage, and the planned visits that the workshop can add to them."""
-    days = min((fleet.as_of - fleet.data_from).days + 1, 365)
-    recent = fleet.lines.filter(pl.col("date_in") > fleet.as_of - timedelta(days))
-    arrivals = recent.select("vehicle", "day").n_unique() * 365 / max(days, 28)
-    given = workshop.monthly_capacity
-    usage = float(fleet.running["daily_usage"].sum()) * DAYS_PER_YEAR if fleet.meters else None
-    return {
-        "active_vehicles": len(fleet.running),
-        "yearly_usage": usage,
-        "yearly_arrivals_today": arrivals,
-        "monthly_capacity": max(round(arrivals / 12), 1) if given is None else given,
-        "capacity_assumed": given is None,
-    }

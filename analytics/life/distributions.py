@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 _TINY = 1e-300
-_LOG_ROOT_2PI = 0.5 * np.log(2 * np.pi)
+LOG_ROOT_2PI = 0.5 * np.log(2 * np.pi)
 
 
 class Life(ABC):
@@ -33,6 +33,10 @@ class Life(ABC):
 
     def mean(self) -> float:
         return float(self.partial_mean(np.array([np.inf]))[0])
+
+    def b10(self) -> float:
+        """The age by which one in ten has failed."""
+        return float(self.ppf(np.array([0.1]))[0])
 
     def parameters(self) -> dict[str, float]:
         return {name: float(value) for name, value in vars(self).items()}
@@ -105,7 +109,7 @@ class Lognormal(Life):
         return np.log(np.maximum(t / self.scale, _TINY)) / self.shape
 
     def logpdf(self, t: np.ndarray) -> np.ndarray:
-        return -(self._z(t) ** 2) / 2 - np.log(t * self.shape) - _LOG_ROOT_2PI
+        return -(self._z(t) ** 2) / 2 - np.log(t * self.shape) - LOG_ROOT_2PI
 
     def logsf(self, t: np.ndarray) -> np.ndarray:
         return special.log_ndtr(-self._z(t))
@@ -152,7 +156,7 @@ class Normal(Life):
         return (t - self.location) / self.scale
 
     def logpdf(self, t: np.ndarray) -> np.ndarray:
-        return -(self._z(t) ** 2) / 2 - np.log(self.scale) - _LOG_ROOT_2PI
+        return -(self._z(t) ** 2) / 2 - np.log(self.scale) - LOG_ROOT_2PI
 
     def logsf(self, t: np.ndarray) -> np.ndarray:
         return special.log_ndtr(-self._z(t))

@@ -1,23 +1,21 @@
-"""Maximum likelihood for every family, and the choice between them."""
+"""Maximum likelihood: one engine for every family."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import combinations_with_replacement
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import exp, log
 
 import numpy as np
 from scipy import optimize
 
 from analytics.life.distributions import FAMILIES, THRESHOLD_FAMILIES, Life, Normal, Shifted
 from analytics.life.lifetimes import Lifetimes
+from analytics.life.likelihood import Likelihood
+from analytics.life.newton import NoEstimate, Peak, maximise
+from analytics.life.starts import starting_point
+from analytics.ranges import Z
 
-# A threshold's likelihood can grow without bound, so it must win by this much BIC.
-THRESHOLD_HANDICAP = 6.0
-# Weibull is kept unless another family is this much better: a near tie says nothing of the tail.
-WEIBULL_HEAD_START = 2.0
-# A heavy tail that wins by chance overstates a censored mean life by half.
-HEAVY_TAIL_HANDICAP = 4.0
-DRAWS = 200
-_WORST = 1e12
+_LARGEST_GAMMA_SHAPE = 2e5  # its derivatives take longer the larger it is
+_HOPELESS = 1e12
 
 
 @dataclass(frozen=True)
@@ -25,114 +23,142 @@ class Fit:
     family: str
     life: Life
     log_likelihood: float
-    criterion: float
-    """BIC by the number of failures, with the handicaps above."""
+    failures: float
     log_parameters: np.ndarray
+    """Always two: an exponential's first is its shape, 1."""
     covariance: np.ndarray
     """Of the log parameters, with any threshold held fixed."""
 
-    def draw(self, rng: np.random.Generator) -> Life:
-        noise = np.linalg.cholesky(self.covariance) @ rng.normal(size=len(self.covariance))
-        threshold = self.life.parameters().get("threshold", 0)
-        return _build(self.family, self.log_parameters + noise, threshold)
+    @property
+    def threshold(self) -> float:
+        return self.life.parameters().get("threshold", 0.0)
+
+    def moved(self, normal: np.ndarray) -> Life:
+        """The model that lies these two standard normal deviates from the estimate."""
+        variances, axes = np.linalg.eigh(self.covariance)
+        a, b = self.log_parameters + axes @ (np.sqrt(np.maximum(variances, 0)) * normal)
+        return _build(self.family, (a, b), self.threshold)
 
 
-def fit_all(data: Lifetimes) -> dict[str, Fit | None]:
-    """Every family, None where it has no finite estimate."""
-    return {family: fit(data, family) for family in (*FAMILIES, *THRESHOLD_FAMILIES)}
+Fits = dict[str, Fit | NoEstimate]
 
 
-def best_fit(fits: dict[str, Fit | None]) -> Fit | None:
-    return min(filter(None, fits.values()), key=lambda one: one.criterion, default=None)
+def fit_all(data: Lifetimes, *, thresholds: bool = True) -> Fits:
+    """Every family: its fit, or why it has none."""
+    fits: Fits = {}
+    for family in (*FAMILIES, *(THRESHOLD_FAMILIES if thresholds else ())):
+        try:
+            fits[family] = fit(data, family)
+        except NoEstimate as outcome:
+            fits[family] = outcome
+    return fits
 
 
-def plausible_lives(fits: dict[str, Fit | None], seed: int = 0) -> tuple[Life, ...]:
-    """Models drawn by their families' BIC weights, so that doubt about the family counts too."""
-    rng = np.random.default_rng(seed)
-    fitted = list(filter(None, fits.values()))
-    criteria = np.array([one.criterion for one in fitted])
-    weights = np.exp((criteria.min() - criteria) / 2)
-    picks = rng.choice(len(fitted), 2 * DRAWS, p=weights / weights.sum())
+def fit(data: Lifetimes, family: str) -> Fit:
+    """Raises NoEstimate."""
+    _check_estimable(data, family)
+    if family not in THRESHOLD_FAMILIES:
+        return fit_at(data, family, 0.0)
+    first = _first_failure(data)
+    if family == "exponential2" and not data.inspected.any():
+        return fit_at(data, family, first * (1 - 1e-9))
+    profile = _ThresholdProfile(data, family)
+    nearness = optimize.minimize_scalar(
+        lambda near: -profile(first * (1 - 10**-near)), bounds=(0, 3), options={"xatol": 0.05}
+    ).x
+    threshold = first * (1 - 10**-nearness)
+    if profile(0) > profile(threshold):
+        raise NoEstimate("its best threshold is zero")
+    found = fit_at(data, family, threshold, profile.start)
+    if found.life.parameters().get("shape", 2) <= 1:
+        raise NoEstimate("the likelihood grows without bound at the first failure")
+    return found
+
+
+def fit_at(data: Lifetimes, family: str, threshold: float, start: np.ndarray | None = None) -> Fit:
+    """With the threshold given, and perhaps the log parameters to start from."""
+    peak = _climb(Likelihood(data), family, threshold, start)
+    life = _build(family, peak.point.tolist(), threshold)
     with np.errstate(all="ignore"):
-        lives = [fitted[pick].draw(rng) for pick in picks]
-        return tuple(life for life in lives if 0 < life.mean() < np.inf)[:DRAWS]
+        if not 0 < life.mean() < np.inf:
+            raise NoEstimate("its mean life would be infinite")
+    if isinstance(life, Normal) and life.location < 2 * life.scale:
+        raise NoEstimate("over 2% of its lives would be negative")
+    return Fit(family, life, peak.value, data.failures, peak.point, peak.covariance)
 
 
-def fit(data: Lifetimes, family: str) -> Fit | None:
-    if not data.failures:
-        return None
-    with np.errstate(all="ignore"):
-        if family not in THRESHOLD_FAMILIES:
-            return _fit_at(data, family, 0.0)
-        first = float(data.life[data.failed].min())
-        if family == "exponential2":
-            return _fit_at(data, family, first * (1 - 1e-9))
+def parameter_ranges(data: Lifetimes, found: Fit) -> dict[str, tuple[float, float]]:
+    """Wald's on the log scale. A threshold's comes from its profile, and widens the others."""
+    margins = np.exp(Z * np.sqrt(np.diag(found.covariance)))
+    values = found.life.parameters()
+    own = [name for name in values if name != "threshold"]
+    ranges = {
+        name: (values[name] / margin, values[name] * margin)
+        for name, margin in zip(own, margins[-len(own) :].tolist(), strict=True)
+    }
+    if "threshold" not in values:
+        return ranges
+    profile = _ThresholdProfile(data, found.family, found.log_parameters)
+    level, ends = profile(found.threshold) - Z**2 / 2, []
+    for end in (0.0, max(_first_failure(data) * (1 - 1e-6), found.threshold)):
+        if profile(end) < level:
+            end = optimize.brentq(lambda at: profile(at) - level, end, found.threshold, rtol=1e-4)
+        ends.append(end)
+        there = _build(found.family, np.asarray(profile.start).tolist(), end).parameters()
+        ranges = {
+            name: (min(low, there[name]), max(high, there[name]))
+            for name, (low, high) in ranges.items()
+        }
+    return ranges | {"threshold": (ends[0], ends[1])}
 
-        def at(nearness: float) -> Fit | None:
-            return _fit_at(data, family, first * (1 - 10**-nearness))
 
-        def profile(nearness: float) -> float:
-            found = at(nearness)
-            return -found.log_likelihood if found else _WORST
+class _ThresholdProfile:
+    """The best log-likelihood at a threshold. Parts of unknown age say little about it."""
 
-        found = at(optimize.minimize_scalar(profile, bounds=(0, 3), options={"xatol": 0.05}).x)
-        # Up to a shape of 1 there is no maximum, only a pole at the first failure.
-        return found if found and found.life.parameters()["shape"] > 1 else None
+    def __init__(self, data: Lifetimes, family: str, start: np.ndarray | None = None) -> None:
+        self._likelihood, self._family = Likelihood(replace(data, stretches=None)), family
+        self.start = start
+
+    def __call__(self, threshold: float) -> float:
+        try:
+            peak = _climb(self._likelihood, self._family, threshold, self.start)
+        except NoEstimate:
+            return -_HOPELESS
+        self.start = peak.point
+        return peak.value
 
 
-def _build(family: str, log_parameters: np.ndarray, threshold: float) -> Life:
-    life = FAMILIES[THRESHOLD_FAMILIES.get(family, family)](*np.exp(log_parameters))
+def _climb(likelihood: Likelihood, family: str, threshold: float, start: np.ndarray | None) -> Peak:
+    base = THRESHOLD_FAMILIES.get(family, family)
+
+    def jet_at(a: float, b: float) -> np.ndarray:
+        if base == "gamma" and a > log(_LARGEST_GAMMA_SHAPE):
+            raise NoEstimate("the lives hardly vary")
+        return likelihood.jet(_build(family, (a, b), threshold))
+
+    try:
+        with np.errstate(all="ignore"):
+            a, b = starting_point(likelihood.data, base) if start is None else start.tolist()
+            return maximise(jet_at, (a, b), hold_first=base == "exponential")
+    except (ArithmeticError, ValueError) as error:
+        raise NoEstimate("the likelihood has no finite maximum") from error
+
+
+def _build(family: str, point: Sequence[float], threshold: float) -> Life:
+    base = THRESHOLD_FAMILIES.get(family, family)
+    life = FAMILIES[base](*map(exp, point[1:] if base == "exponential" else point))
     return Shifted(life, threshold) if threshold else life
 
 
-def _fit_at(data: Lifetimes, family: str, threshold: float) -> Fit | None:
-    def loss(point: np.ndarray) -> float:
-        value = -data.log_likelihood(_build(family, point, threshold))
-        return value if np.isfinite(value) else _WORST
-
-    # Working in logs from the data's own scale makes the search independent of units.
-    scale = np.log(data.count @ (data.life - data.entry) / data.failures)
-    start = np.array([scale] if "exponential" in family else [0.0, scale])
-    if family == "normal":
-        start = np.log([data.life.max(), data.life.max()]) - 0.7
-    point, hessian = _newton(loss, start)
-    life = _build(family, point, threshold)
-    if (
-        not np.isfinite(hessian).all()
-        or np.linalg.eigvalsh(hessian).min() < 0.05
-        or np.abs(point - start).max() > 9
-        or not 0 < life.mean() < np.inf
-        or (isinstance(life, Normal) and life.location < 2 * life.scale)
-    ):
-        return None
-    shifted = family in THRESHOLD_FAMILIES
-    criterion = 2 * loss(point) + (len(point) + shifted) * np.log(max(data.failures, 3))
-    criterion += THRESHOLD_HANDICAP * shifted - WEIBULL_HEAD_START * (family == "weibull")
-    criterion += HEAVY_TAIL_HANDICAP * (family in ("lognormal", "loglogistic"))
-    return Fit(family, life, -loss(point), float(criterion), point, np.linalg.inv(hessian))
+def _first_failure(data: Lifetimes) -> float:
+    return float(data.life[data.failed].min(initial=np.inf))
 
 
-def _newton(
-    loss: Callable[[np.ndarray], float], point: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The minimum and the Hessian there, which is NaN if the search did not settle."""
-    steps = 1e-4 * np.eye(len(point))
-    value = loss(point)
-    for _ in range(60):
-        up = np.array([loss(point + step) for step in steps])
-        down = np.array([loss(point - step) for step in steps])
-        gradient, hessian = (up - down) / 2e-4, np.diag(up + down - 2 * value) / 1e-8
-        for i, j in combinations_with_replacement(range(len(point)), 2):
-            if i != j:
-                both = loss(point + steps[i] + steps[j]) + loss(point - steps[i] - steps[j])
-                cross = (both - up[i] - up[j] - down[i] - down[j] + 2 * value) / 2e-8
-                hessian[i, j] = hessian[j, i] = cross
-        curvature, axes = np.linalg.eigh(hessian)
-        move = -axes @ (axes.T @ gradient / np.maximum(np.abs(curvature), 1e-6))
-        if -gradient @ move < 1e-7:
-            return point + move, hessian
-        move /= max(1, np.abs(move).max())
-        while (trial := loss(point + move)) > value and np.abs(move).max() > 1e-9:
-            move /= 2
-        point, value = point + move, trial
-    return point, hessian * np.nan
+def _check_estimable(data: Lifetimes, family: str) -> None:
+    if not data.failures:
+        raise NoEstimate("there are no failures")
+    if family in THRESHOLD_FAMILIES and not data.failed.any():
+        raise NoEstimate("no failure of a part of known age shows where a threshold could lie")
+    alone = not data.stretches and family != "exponential"
+    if alone and _first_failure(data) >= data.life.max():
+        raise NoEstimate("every failure is at the longest life, so the spread is unknown")

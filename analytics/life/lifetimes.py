@@ -4,7 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics.life.distributions import Life
+from analytics.ranges import Z
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """Parts of unknown age, on vehicles that had run `past` when the records began.
+
+    Each then lasted a further `length`, and would not be here had it failed within `entry`.
+    """
+
+    past: np.ndarray
+    length: np.ndarray
+    failed: np.ndarray
+    entry: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -15,31 +28,49 @@ class Lifetimes:
     failed: np.ndarray
     entry: np.ndarray
     count: np.ndarray
+    last_working: np.ndarray | None = None
+    """Where it is below `life`, the failure came at some age between the two."""
+    stretches: Stretches | None = None
 
     @property
     def failures(self) -> float:
-        return float(self.count[self.failed].sum())
+        unknown_age = self.stretches.failed.sum() if self.stretches else 0
+        return float(self.count @ self.failed + unknown_age)
 
-    def log_likelihood(self, life: Life) -> float:
-        failed, late = self.failed, self.entry > 0
-        return float(
-            self.count[failed] @ life.logpdf(self.life[failed])
-            + self.count[~failed] @ life.logsf(self.life[~failed])
-            - self.count[late] @ life.logsf(self.entry[late])
-        )
+    @property
+    def exposure(self) -> float:
+        """All the use that was watched."""
+        unknown_age = (self.stretches.length - self.stretches.entry).sum() if self.stretches else 0
+        return float(self.count @ (self.life - self.entry) + unknown_age)
+
+    @property
+    def inspected(self) -> np.ndarray:
+        """Which failures are known only to within an interval."""
+        if self.last_working is None:
+            return np.zeros(len(self.life), dtype=bool)
+        return self.failed & (self.last_working < self.life)
+
+    def at_risk(self, ages: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """The sum of `weights` over the parts that were being watched at each age."""
+
+        def below(values: np.ndarray) -> np.ndarray:
+            order = np.argsort(values)
+            return np.append(0, weights[order].cumsum())[np.searchsorted(values[order], ages)]
+
+        return below(self.entry) - below(self.life)
+
+    def failure_counts(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each age at which parts failed, how many did, and how many were at risk."""
+        ages, which = np.unique(self.life[self.failed], return_inverse=True)
+        deaths = np.bincount(which, self.count[self.failed])
+        return ages, deaths, np.maximum(self.at_risk(ages, self.count), deaths)
 
     def kaplan_meier(self, ages: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Survival at `ages` with Greenwood's 95% band; NaN past the longest life."""
-        times, which = np.unique(self.life[self.failed], return_inverse=True)
-        deaths = np.bincount(which, self.count[self.failed])
-        at_risk = self._below(self.entry, times) - self._below(self.life, times)
+        times, deaths, at_risk = self.failure_counts()
         survival = np.append(1, np.cumprod(1 - deaths / at_risk))
         spread = np.append(0, np.cumsum(deaths / (at_risk * np.maximum(at_risk - deaths, 1))))
         step = np.searchsorted(times, ages, side="right")
-        value = np.where(ages <= self.life.max(), survival[step], np.nan)
-        margin = 1.96 * value * np.sqrt(spread[step])
+        value = np.where(ages <= self.life.max(initial=-1), survival[step], np.nan)
+        margin = Z * value * np.sqrt(spread[step])
         return value, (value - margin).clip(0, 1), (value + margin).clip(0, 1)
-
-    def _below(self, values: np.ndarray, limits: np.ndarray) -> np.ndarray:
-        order = np.argsort(values)
-        return np.append(0, self.count[order].cumsum())[np.searchsorted(values[order], limits)]

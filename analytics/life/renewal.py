@@ -3,14 +3,43 @@
 import numpy as np
 from scipy import linalg
 
+from analytics.life import jets
 from analytics.life.distributions import Life
+from analytics.life.jets import Jet
 
-_STEPS = 400
+_FEWEST_STEPS, _STEPS_PER_LIFE = 400, 25
+_SETTLED_LIVES = 40
 
 
 def renewal_function(life: Life, t: np.ndarray) -> np.ndarray:
-    """H(t), the expected failures by t, from F(t) = the integral of R(t - u) dH(u) at midpoints."""
-    grid = np.linspace(0, np.max(t), _STEPS + 1)
-    kernel = linalg.toeplitz(life.sf((grid[1:] + grid[:-1]) / 2), np.zeros(_STEPS))
-    gains = linalg.solve_triangular(kernel, 1 - life.sf(grid[1:]), lower=True)
-    return np.interp(t, grid, np.append(0, gains.cumsum()))
+    """H(t), the expected failures by t."""
+    mean = life.mean()
+    end = min(np.max(t), _SETTLED_LIVES * mean)
+    steps = max(int(_STEPS_PER_LIFE * end / mean), _FEWEST_STEPS)
+    grid = np.linspace(0, end, steps + 1)
+    middles = life.sf((grid[1:] + grid[:-1]) / 2)
+    gains = renewals(middles[None], 1 - life.sf(grid[1:])[None])[0]
+    return np.interp(t, grid, np.append(0, gains.cumsum())) + np.maximum(t - end, 0) / mean
+
+
+def renewals(surviving: Jet, failed: Jet) -> Jet:
+    """The expected renewals in each step of a grid, from F(t) = the integral of R(t - u) dH(u).
+
+    `surviving` is R at the steps' middles, and `failed` is F at their ends.
+    """
+    steps = surviving.shape[1]
+    kernel = linalg.toeplitz(np.maximum(surviving[0], 1e-300), np.zeros(steps))
+
+    def solve(right: np.ndarray) -> np.ndarray:
+        return linalg.solve_triangular(kernel, right.T, lower=True, check_finite=False).T
+
+    def convolve(f: np.ndarray, g: np.ndarray) -> np.ndarray:
+        return np.convolve(f, g)[:steps]
+
+    gains = np.empty_like(failed)
+    gains[0] = solve(failed[0])
+    if len(gains) > 1:
+        right = failed[1:] - [convolve(row, gains[0]) for row in surviving[1:]]
+        gains[1:3] = solve(right[:2])
+        gains[3:] = solve(right[2:] - jets.cross_terms(surviving, gains, convolve))
+    return gains

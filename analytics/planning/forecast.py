@@ -30,6 +30,9 @@ class PartsInUse:
     def mean_age(self) -> np.ndarray:
         return self.ages.expected(self.ages.ages)
 
+    def plausible_life(self, play: int) -> Life:
+        return self.draws[play % len(self.draws)] if self.draws else self.life
+
     def days_to_due(self) -> np.ndarray:
         return ((self.replace_at or np.inf) - self.mean_age) / self.daily_usage
 
@@ -90,14 +93,13 @@ class _Fleet:
         limits = np.array([one.replace_at or np.inf for one in groups])
         self.interval = limits[self.group] / self.rate
         self.renewed_saving = np.array([_saving_at_limit(one) for one in groups])[self.group]
-        self.grids = [_age_grid(one, horizon_days) for one in groups]
+        self.grids = [age_grid(one, horizon_days) for one in groups]
 
     def start(self, play: int, rng: np.random.Generator) -> None:
         self.due, self.saving = self.first_due.copy(), self.first_saving.copy()
         hazards, remaining = [], []
         for one, grid in zip(self.groups, self.grids, strict=True):
-            life = one.draws[play % len(one.draws)] if one.draws else one.life
-            hazard = -np.log(np.maximum(life.sf(grid), np.exp(-_HIGHEST_HAZARD)))
+            hazard = cumulative_hazard(one.plausible_life(play), grid)
             age = one.ages.sample(rng)
             ends = np.interp(age, grid, hazard) + rng.exponential(size=len(age))
             remaining.append(np.maximum(np.interp(ends, hazard, grid) - age, 0))
@@ -156,7 +158,11 @@ def _saving_at_limit(parts: PartsInUse) -> float:
     return replacement_saving(parts.life, age, parts.preventive_cost, parts.failure_cost)[0]
 
 
-def _age_grid(parts: PartsInUse, horizon_days: float) -> np.ndarray:
+def cumulative_hazard(life: Life, ages: np.ndarray) -> np.ndarray:
+    return np.minimum(-life.logsf(ages), _HIGHEST_HAZARD)
+
+
+def age_grid(parts: PartsInUse, horizon_days: float) -> np.ndarray:
     """Ages up to beyond any that a part can reach within the horizon."""
     oldest = parts.ages.ages[parts.ages.weights > 0].max()
     end = 1.01 * (oldest + horizon_days * parts.daily_usage.max())

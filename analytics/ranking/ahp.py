@@ -1,26 +1,55 @@
-"""Weights from pairwise judgements (Saaty's analytic hierarchy process)."""
+"""Saaty's analytic hierarchy process: weights, and choices, from pairwise judgements."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-RANDOM_INDEX = {3: 0.58, 4: 0.90, 5: 1.12, 6: 1.24}
+RANDOM_INDEX = {3: 0.58, 4: 0.90, 5: 1.12, 6: 1.24, 7: 1.32, 8: 1.41, 9: 1.45, 10: 1.49}
+MAX_INCONSISTENCY = 0.1
 
 
 @dataclass(frozen=True)
 class Priorities:
     weights: np.ndarray
     consistency_ratio: float
+    least_fitting: tuple[int, int]
+    """The pair whose judgement is furthest from the ratio of its weights."""
+
+
+@dataclass(frozen=True)
+class Hierarchy:
+    by_criterion: tuple[Priorities, ...]
+    scores: np.ndarray
 
 
 def priorities(judgements: Sequence[float]) -> Priorities:
     """The principal eigenvector of the matrix whose upper triangle is given row by row."""
     size = round((1 + np.sqrt(1 + 8 * len(judgements))) / 2)
-    matrix = np.ones((size, size))
-    matrix[np.triu_indices(size, 1)] = judgements
-    values, vectors = np.linalg.eig(matrix / matrix.T)
+    if size * (size - 1) != 2 * len(judgements) or size > max(RANDOM_INDEX):
+        raise ValueError("n things need n(n - 1)/2 judgements, and n can be 10 at most")
+    upper = np.ones((size, size))
+    upper[np.triu_indices(size, 1)] = judgements
+    matrix = upper / upper.T
+    values, vectors = np.linalg.eig(matrix)
     main = values.real.argmax()
-    weights = vectors[:, main].real
-    ratio = (values[main].real - size) / (size - 1) / RANDOM_INDEX[size]
-    return Priorities(weights / weights.sum(), max(float(ratio), 0.0))
+    weights = vectors[:, main].real / vectors[:, main].real.sum()
+    ratio = (values[main].real - size) / (size - 1) / RANDOM_INDEX[size] if size > 2 else 0.0
+    misfit = np.triu(np.abs(np.log(matrix * weights / weights[:, None])))
+    row, column = divmod(int(misfit.argmax()), size)
+    return Priorities(weights, max(float(ratio), 0.0), (row, column))
+
+
+def hierarchy(weights: np.ndarray, judgements: Sequence[Sequence[float]]) -> Hierarchy:
+    """Score alternatives that were judged pairwise on each criterion."""
+    local = tuple(priorities(one) for one in judgements)
+    if len({len(one.weights) for one in local}) > 1:
+        raise ValueError("every criterion must judge the same alternatives")
+    return Hierarchy(local, weights / weights.sum() @ np.array([one.weights for one in local]))
+
+
+def judgements_from(gains: np.ndarray) -> list[float]:
+    """In an expert's place: the widest lead among the alternatives is 9, and none is 1."""
+    first, second = np.triu_indices(len(gains), 1)
+    lead = (gains[first] - gains[second]) / (np.ptp(gains) or 1)
+    return ((1 + 8 * np.abs(lead)) ** np.sign(lead)).tolist()

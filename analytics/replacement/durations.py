@@ -1,20 +1,44 @@
 """Age replacement when replacements take time."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from analytics.life.distributions import Life
-from analytics.replacement.age import age_cost_rates
+from analytics.replacement.policy import Policy, cheapest
+
+# Of a planned replacement, and of a failure. Durations are in the life's own unit.
+Pair = tuple[float, float]
 
 
-def interval_criteria(
-    life: Life, costs: tuple[float, float], durations: tuple[float, float], ages: np.ndarray
-) -> np.ndarray:
-    """Reliability, cost rate and share of downtime, a row per age.
+@dataclass(frozen=True)
+class Cycles:
+    """From one replacement to the next, for each replacement age."""
 
-    `costs` and `durations` are those of a planned replacement and of a failure, the durations in
-    the life's own unit. A cycle lasts L = M + Tp R + Tf F.
+    reliability: np.ndarray
+    working: np.ndarray
+    length: np.ndarray
+    cost_rate: np.ndarray
+
+    @property
+    def availability(self) -> np.ndarray:
+        return self.working / self.length
+
+    def criteria(self) -> np.ndarray:
+        """Reliability, cost rate and share of downtime, a row per age."""
+        return np.column_stack([self.reliability, self.cost_rate, 1 - self.availability])
+
+
+def cycles(life: Life, costs: Pair, durations: Pair, ages: np.ndarray) -> Cycles:
+    """A cycle lasts L = M + Tp R + Tf F and costs cp R + cf F.
+
+    Güner (2019) prints M where the mean life of those that fail belongs; this is the right form.
     """
     surviving, working = life.sf(ages), life.restricted_mean(ages)
-    down = durations[0] * surviving + durations[1] * (1 - surviving)
-    cost = age_cost_rates(life, *costs, ages) * working / (working + down)
-    return np.column_stack([surviving, cost, down / (working + down)])
+    cost, down = (pair[0] * surviving + pair[1] * (1 - surviving) for pair in (costs, durations))
+    return Cycles(surviving, working, working + down, cost / (working + down))
+
+
+def best_age_with_durations(life: Life, costs: Pair, durations: Pair, ages: np.ndarray) -> Policy:
+    rates = cycles(life, costs, durations, ages).cost_rate
+    return cheapest(ages, rates, costs[1] / (life.mean() + durations[1]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil, floor, sqrt
 from typing import Literal
 
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from analytics.life.distributions import Life
+from analytics.replacement.durations import cycles
 
 Values = NDArray[np.float64]
 Goal = Literal[
@@ -44,7 +46,7 @@ class Intervals:
     """The mean life that a part still has when it is replaced at the interval."""
     reliability: Values
 
-    @property
+    @cached_property
     def score(self) -> Values:
         """Ratio-scale AHP with equal weights. A criterion that is constant is left out."""
         merits = [
@@ -94,15 +96,15 @@ def assess_intervals(
     ages = ages[life.sf(ages) > 1e-7]
     if not ages.size:
         raise ValueError("practically no part lives as long as any of the intervals")
-    reliability, working = life.sf(ages), life.restricted_mean(ages)
-    cycle = working + preventive_duration * reliability + failure_duration * (1 - reliability)
+    costs, durations = (preventive_cost, failure_cost), (preventive_duration, failure_duration)
+    cycle = cycles(life, costs, durations, ages)
     return Intervals(
         interval=ages,
-        cycle_length=cycle,
-        cost_rate=(preventive_cost * reliability + failure_cost * (1 - reliability)) / cycle,
-        availability=working / cycle,
-        residual_life=np.maximum((life.mean() - working) / reliability, _TIE * ages),
-        reliability=reliability,
+        cycle_length=cycle.length,
+        cost_rate=cycle.cost_rate,
+        availability=cycle.availability,
+        residual_life=np.maximum((life.mean() - cycle.working) / cycle.reliability, _TIE * ages),
+        reliability=cycle.reliability,
     )
 
 
@@ -123,7 +125,9 @@ def choose_order(
     `coverage` is the order quantity over the planned replacements, horizon / interval; its goal
     is 1 unless given. Remaining ties go to the lower cost rate, then the lower inventory cost.
     """
-    targets: dict[Goal, float] = {"coverage": 1.0, **goals}
+    targets = dict(goals)
+    if any("coverage" in level for level in priorities):
+        targets.setdefault("coverage", 1.0)
     if min(*targets.values(), purchasing.horizon, purchasing.holding_cost) <= 0:
         raise ValueError("the goals, the horizon and the holding cost must be above zero")
     choices = [
@@ -149,13 +153,11 @@ def _best_quantity(
     demand = float(purchasing.horizon / intervals.cycle_length[index])
     planned = purchasing.horizon / intervals.interval[index]
     # Only coverage and inventory cost depend on the quantity: the best lies between their optima.
-    optima = (
-        planned * targets["coverage"],
-        sqrt(2 * demand * purchasing.order_cost / purchasing.holding_cost),
-    )
+    economic = sqrt(2 * demand * purchasing.order_cost / purchasing.holding_cost)
+    optima = economic, planned * targets["coverage"] if "coverage" in targets else economic
     if not abs(optima[0] - optima[1]) <= _MAX_QUANTITIES:
         raise ValueError("the order would run to millions of parts: check the horizon's unit")
-    quantities = np.arange(max(floor(min(optima)), 1), ceil(max(optima)) + 1)
+    quantities = np.arange(max(floor(min(optima)), 1), max(ceil(max(optima)), 1) + 1)
     inventory = inventory_cost(purchasing, demand, quantities)
     achieved: dict[Goal, float | Values] = {
         "budget": purchasing.unit_price * demand,

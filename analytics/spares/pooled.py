@@ -56,6 +56,11 @@ def lower_bound(problem: JointProblem) -> float:
     return _machine_rule(problem, may_wait=True).opening_cost
 
 
+def replacement_age(problem: JointProblem) -> int:
+    """The youngest at which the first machine's part is replaced in the first period."""
+    return 1 + int(_machine_rule(problem).replace[0, 0, 1:].argmax())
+
+
 def failure_distribution(chances: Values) -> Values:
     """The Poisson-binomial probabilities of 0..n failures, for each row of n chances."""
     rows, machines = chances.shape

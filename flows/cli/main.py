@@ -1,6 +1,7 @@
 """The `fleetcare` command. Each subcommand imports its work lazily, so that --help stays quick."""
 
 import io
+import os
 import sys
 
 import typer
@@ -25,6 +26,7 @@ for _command in (
 
 
 def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # threads only slow matrices this small
     if isinstance(sys.stdout, io.TextIOWrapper):  # cron's locale may have no Turkish letters
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
     try:

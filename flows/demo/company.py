@@ -34,6 +34,7 @@ WEARING_PARTS = {
     "Turbocharger": (make_life("weibull", shape=2.2, scale=620_000), 19_000, 6),
     "Engine control unit": (make_life("exponential", scale=1_500_000), 24_000, 9),
 }
+HARD_WEAR = {("Water pump", "City bus"): 0.6}  # the share of its life that a part has on a type
 _SYSTEMS = (
     "Axle Brake Cab Clutch Coolant Door Engine Exhaust Fuel Gearbox Heater Mirror Oil Retarder "
     "Seat Steering Suspension Tailgate Wheel Wiper"
@@ -95,10 +96,11 @@ def _jobs(fleet: pl.DataFrame, parts: pl.DataFrame, rng: np.random.Generator) ->
     """One row per work order; part -1 is a routine service."""
     start, end, rate = (fleet[name].to_numpy() for name in ("start", "end", "rate"))
     batches = []
-    for part, (life, _, _) in enumerate(WEARING_PARTS.values()):
+    for part, (name, (life, _, _)) in enumerate(WEARING_PARTS.items()):
         day = start.astype(float)
+        share = np.array([HARD_WEAR.get((name, kind), 1) for kind in fleet["vehicle_type"]])
         while (day < end).any():
-            day = day + life.ppf(rng.random(len(day))) / rate
+            day = day + share * life.ppf(rng.random(len(day))) / rate
             batches.append({"vehicle": np.arange(len(day)), "day": day, "part": part})
     minor = parts.slice(len(WEARING_PARTS)).filter(pl.col("price") > 100)["part"].to_numpy()
     for count, choices in ((4 * len(start), [-1]), (2 * len(start), minor)):

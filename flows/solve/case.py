@@ -1,15 +1,22 @@
 """What the kinds of case share."""
 
 from abc import abstractmethod
-from math import floor
-from typing import Annotated, Self
+from collections.abc import Sequence
+from math import floor, isfinite
+from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, ValidationError, model_validator
 
+from analytics.life.bayes import bayesian_weibull
 from analytics.life.distributions import Life, make_life
-from flows.solve.answer import Answer
+from analytics.life.newton import NoEstimate
+from analytics.ranking.ahp import MAX_INCONSISTENCY, Priorities
+from analytics.replacement.durations import Pair
+from flows.answer import Answer
+from transforms.life_models.estimate import prior_of
+from transforms.life_models.settings import ExpertPrior
 from transforms.section import Section
 
 # Strict, so that `true` or "300" is a mistake and not a number.
@@ -28,10 +35,9 @@ class Case(Section):
 
 
 class LifeTable(Section):
-    """A family, with its parameters as the other keys."""
+    """A family, with its parameters as the other keys. A Weibull's may both be beliefs."""
 
     model_config = ConfigDict(extra="allow")
-    __pydantic_extra__: dict[str, Number] = Field(init=False)
 
     family: str
 
@@ -41,18 +47,59 @@ class LifeTable(Section):
         return self
 
     def build(self) -> Life:
-        return make_life(self.family, **self.__pydantic_extra__)
+        given = self.model_extra or {}
+        if self.family == "weibull" and all(isinstance(v, dict | list) for v in given.values()):
+            try:
+                return bayesian_weibull(prior_of(ExpertPrior.model_validate(given))).predictive
+            except (ValidationError, NoEstimate) as error:
+                wanted = "each a number, [low, high] or { family, shape, scale }"
+                raise ValueError(f"a weibull life takes shape and scale, {wanted}") from error
+        for name, value in given.items():
+            if isinstance(value, bool) or not isinstance(value, int | float) or not isfinite(value):
+                raise ValueError(f"{name} must be a number")
+        return make_life(self.family, **given)
 
 
 class AgeGrid(Section):
-    """The multiples of `step` up to `max`."""
+    """The multiples of `step` from `min` up to `max`."""
 
     step: Positive
     max: Positive
+    min: NonNegative = 0
 
     def values(self, at_most: int = 100_000) -> NDArray[np.float64]:
         if not 1 <= self.max / self.step <= at_most:
             raise ValueError(f"ages.max must be from 1 to {at_most:,} times ages.step")
         steps = floor(self.max / self.step + 1e-9)
         # Through text, so that three steps of 0.05 are 0.15 and not 0.15000000000000002.
-        return np.array([float(f"{self.step * count:.14g}") for count in range(1, steps + 1)])
+        ages = np.array([float(f"{self.step * count:.14g}") for count in range(1, steps + 1)])
+        if ages[-1] < self.min:
+            raise ValueError("ages.min is above the last age")
+        return ages[ages >= self.min]
+
+
+class TimedCase(Case):
+    """Replacement by age, where it may take time. Durations are in the life's unit."""
+
+    life: LifeTable
+    preventive_cost: Positive
+    failure_cost: Positive
+    preventive_duration: NonNegative = 0
+    failure_duration: NonNegative = 0
+    ages: AgeGrid
+
+    @property
+    def costs(self) -> Pair:
+        return self.preventive_cost, self.failure_cost
+
+    @property
+    def durations(self) -> Pair:
+        return self.preventive_duration, self.failure_duration
+
+
+def consistency(found: Priorities, labels: Sequence[str]) -> dict[str, Any]:
+    doubtful = found.consistency_ratio > MAX_INCONSISTENCY
+    return {
+        "consistency_ratio": found.consistency_ratio,
+        "revisit": " over ".join(labels[at] for at in found.least_fitting) if doubtful else None,
+    }

@@ -4,18 +4,25 @@ from pathlib import Path
 
 import numpy as np
 
-from flows.solve.answer import Answer
+from flows.answer import Answer
 from flows.solve.case import Case
+from flows.solve.interval import IntervalCase
 from flows.solve.joint import JointCase
 from flows.solve.order import OrderCase
-from flows.solve.replacement import AgeCase
+from flows.solve.rank import RankCase
+from flows.solve.replacement import AgeCase, BlockCase, GroupCase, MinimalRepairCase
 from transforms.errors import UsageError
 from transforms.toml_file import TomlFile
 
 KINDS: dict[str, type[Case]] = {
     "age": AgeCase,
+    "block": BlockCase,
+    "group": GroupCase,
+    "minimal_repair": MinimalRepairCase,
+    "interval": IntervalCase,
     "order": OrderCase,
     "joint": JointCase,
+    "rank": RankCase,
 }
 
 

@@ -8,7 +8,7 @@ from pydantic import Field
 from analytics.spares.joint import METHODS
 from analytics.spares.pooled import lower_bound
 from analytics.spares.problem import JointCosts, JointProblem
-from flows.solve.answer import Answer, readable
+from flows.answer import Answer, readable
 from flows.solve.case import Case, NonNegative, Whole
 from transforms.section import Section
 

@@ -9,17 +9,11 @@ from analytics.spares.goal import (
     assess_intervals,
     choose_order,
 )
-from flows.solve.answer import Answer, readable
-from flows.solve.case import AgeGrid, Case, LifeTable, NonNegative, Positive
+from flows.answer import Answer, readable
+from flows.solve.case import NonNegative, Positive, TimedCase
 
 
-class OrderCase(Case):
-    life: LifeTable
-    preventive_cost: Positive
-    failure_cost: Positive
-    preventive_duration: NonNegative = 0
-    failure_duration: NonNegative = 0
-    ages: AgeGrid
+class OrderCase(TimedCase):
     horizon: Positive
     order_cost: NonNegative
     holding_cost: Positive
@@ -34,10 +28,8 @@ class OrderCase(Case):
         intervals = assess_intervals(
             self.life.build(),
             self.ages.values(at_most=1_000),
-            self.preventive_cost,
-            self.failure_cost,
-            self.preventive_duration,
-            self.failure_duration,
+            *self.costs,
+            *self.durations,
         )
         purchasing = Purchasing(self.horizon, self.order_cost, self.holding_cost, self.unit_price)
         choice = choose_order(intervals, purchasing, self.goals, self.priorities)

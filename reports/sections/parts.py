@@ -13,8 +13,9 @@ from reports.blocks import (
     section,
     table,
 )
-from reports.facts import POOLED, Facts
+from reports.facts import Facts
 from reports.language import UNKNOWN
+from transforms.segments import POOLED
 from transforms.warehouse.results import Row
 
 # Very early replacement costs many times more, which would flatten the rest of the curve.

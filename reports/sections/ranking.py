@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from reports.blocks import Paragraph, Section, Table, section, table
-from reports.facts import POOLED, Facts
+from reports.facts import Facts
+from transforms.segments import POOLED
 from transforms.warehouse.results import Row
 
 

@@ -7,12 +7,19 @@ import sys
 import threading
 
 import pytest
-from typer.testing import CliRunner
 
-from flows.cli.main import app
 from flows.demo.company import write_demo
 from flows.run import rebuild_workspace, run_workspace
-from tests.workspaces import FEBRUARY, FLEETCARE, configure, drop, make, published_results, query
+from tests.workspaces import (
+    FEBRUARY,
+    FLEETCARE,
+    call,
+    configure,
+    drop,
+    make,
+    published_results,
+    query,
+)
 from transforms.errors import FleetcareError
 from transforms.lock import hold_lock
 from transforms.workspace import Workspace
@@ -100,7 +107,7 @@ def test_a_killed_run_leaves_a_whole_publication_and_the_next_completes(
     assert published_results(battered) == (
         expected if moment == MOMENTS[-1] else published_results(before)
     )
-    assert "interrupted" in CliRunner().invoke(app, ["status", str(battered)]).stdout
+    assert "interrupted" in call("status", battered).stdout
     after = shutil.copytree(battered, tmp_path / "after")
     assert run_workspace(after, direct=True) == 0
     assert published_results(after) == expected
@@ -142,7 +149,7 @@ def test_the_archive_alone_rebuilds_the_same_results(late_file, tmp_path, loss):
 def test_a_backup_restores_to_a_workspace_with_nothing_to_do(late_file, tmp_path, capsys):
     backup, restored = tmp_path / "fleet.tar.gz", tmp_path / "restored"
     source = late_file[0].with_name("unbroken")
-    assert CliRunner().invoke(app, ["backup", str(source), str(backup)]).exit_code == 0
+    assert call("backup", source, backup).exit_code == 0
     restored.mkdir()
     subprocess.run(["tar", "-xzf", backup, "-C", restored], check=True)
     assert run_workspace(restored, direct=True) == 0

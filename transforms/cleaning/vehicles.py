@@ -54,7 +54,8 @@ def list_vehicles(
     )
     return _add_watch(vehicles, first_day, last_day).select(
         pl.int_range(pl.len()).alias("vehicle"),
-        *("vehicle_id", "vehicle_type", "in_service", "new", "watch_from", "watch_to", "state"),
+        *("vehicle_id", "vehicle_type", "in_service", "new", "state"),
+        *("recorded_from", "watch_from", "watch_to"),
     )
 
 
@@ -64,10 +65,13 @@ def _add_watch(vehicles: pl.DataFrame, first_day: int, last_day: int) -> pl.Data
     gap = usual_gap(visits, last - first)
     new = (pl.col("in_service") >= first_day).fill_null(False)
     # Without a register, an older vehicle is known only because it came: watch it from then.
-    there_at_start = pl.col("registered") & ~pl.Series(is_silent(first - first_day, visits, gap))
+    joined_late = pl.Series(is_silent(first - first_day, visits, gap))
+    there_at_start = pl.col("registered") & ~joined_late
     retired, silent = pl.col("retired").is_not_null(), is_silent(last_day - last, visits, gap)
     return vehicles.with_columns(
         new=new,
+        # From this day on, any replacement would be in the records.
+        recorded_from=pl.when(joined_late).then("first_visit").otherwise(first_day),
         watch_from=pl.when(new)
         .then("in_service")
         .when(there_at_start)

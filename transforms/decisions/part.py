@@ -1,77 +1,102 @@
-"""One part's age replacement policy at every cost ratio."""
+"""Every method's answer for one part, and the one that the settings let decide."""
 
 from dataclasses import dataclass
 
 import numpy as np
-import polars as pl
 
-from analytics.life.distributions import Life
 from analytics.replacement.age import age_cost_rates, best_age_policy
+from analytics.replacement.durations import best_age_with_durations
+from analytics.replacement.periodic import (
+    block_cost_rates,
+    group_cost_rates,
+    minimal_repair_cost_rates,
+)
+from analytics.replacement.policy import cheapest
+from transforms.decisions.case import PartCase
+from transforms.decisions.intervals import choose_interval
+from transforms.decisions.joint import plan_jointly
+from transforms.decisions.lots import choose_lot
+from transforms.decisions.ratios import Doubt, policies_by_ratio
 from transforms.decisions.settings import PolicySettings
-from transforms.warehouse.results import Results, merge
+from transforms.messages import Message, notice
+from transforms.planning.settings import StockSettings
+from transforms.warehouse.results import Results, Row, merge
 
-
-@dataclass(frozen=True)
-class PartCase:
-    part_code: str
-    segment: str
-    life: Life
-    draws: tuple[Life, ...]
-    price: float | None
-    unit: str
-    parts_in_use: int
+Ages = dict[str, float | None]
 
 
 @dataclass(frozen=True)
 class PartDecision:
     replace_at: float | None
     method: str
-    ratio: float
-    preventive_cost: float
-    failure_cost: float
     probability_pays: float | None
     results: Results
 
 
-def age_grid(mean_life: float, unit: str) -> np.ndarray:
-    """5,000 to 500,000 km as in the study; otherwise 100 round steps to a few mean lives."""
-    if unit == "km" and 10_000 <= mean_life <= 400_000:
-        return np.arange(1, 101) * 5000.0
-    power = 10 ** np.floor(np.log10(mean_life / 50))
-    step = next(power * lead for lead in (1, 2, 5, 10) if power * lead >= mean_life / 50)
-    return np.arange(1, 101) * float(step)
+def decide_part(case: PartCase, policy: PolicySettings, stock: StockSettings) -> PartDecision:
+    """Where no age pays, every method that replaces by age says to run to failure."""
+    ages, results = _ages_by_method(case, policy, stock)
+    method = policy.method if policy.method in ages or ages["age"] is None else "age"
+    if method != policy.method:
+        message = Message(
+            "The method {method} needs a price or dates out that this part lacks, so age decides.",
+            method=policy.method,
+        )
+        results.append({"notices": [notice("policy", "info", message, case.part_code)]})
+    doubt, age = Doubt(case), ages.get(method)
+    comparison = [
+        {**case.key, **row, "deciding": row["method"] == (method if method in ages else "age")}
+        for row in _comparison(case, ages, policy)
+    ]
+    results += [
+        policies_by_ratio(case, policy.all_ratios, doubt),
+        {"method_comparison": comparison},
+    ]
+    return PartDecision(age, method, age and doubt.chance_it_pays(age, case.ratio), merge(*results))
 
 
-def decide_part(case: PartCase, policy: PolicySettings) -> PartDecision:
-    """A part with no price is costed in multiples of its price."""
-    price, ages = case.price or 1.0, age_grid(case.life.mean(), case.unit)
-    lives = (case.life, *case.draws)
-    surviving = np.array([life.sf(ages) for life in lives])
-    cycles = np.array([life.restricted_mean(ages) for life in lives])
-    means = np.array([[life.mean()] for life in lives])
-    rows, curves = {}, []
-    for ratio in policy.all_ratios:
-        key = {"part_code": case.part_code, "segment": case.segment, "ratio": ratio}
-        best = best_age_policy(case.life, price, price * (1 + ratio), ages)
-        efficiency = (1 + ratio * (1 - surviving)) / cycles * means / (1 + ratio)
-        rows[ratio] = {**key, **vars(best), "deciding": ratio == policy.plan_ratio}
-        if best.best_age:
-            low, high = np.quantile(ages[efficiency.argmin(axis=1)], [0.025, 0.975])
-            rows[ratio] |= {
-                "best_age_low": min(low, best.best_age),
-                "best_age_high": max(high, best.best_age) if high < ages[-1] else None,
-                "probability_pays": float((efficiency[:, ages == best.best_age] < 1).mean()),
-            }
-        rates = age_cost_rates(case.life, price, price * (1 + ratio), ages)
-        curve = {**key, "age": ages, "cost_rate": rates, "efficiency": efficiency[0]}
-        curves.append({"cost_curves": pl.DataFrame(curve)})
-    ratio = policy.plan_ratio
-    return PartDecision(
-        replace_at=rows[ratio]["best_age"],
-        method="age",
-        ratio=ratio,
-        preventive_cost=price,
-        failure_cost=price * (1 + ratio),
-        probability_pays=rows[ratio].get("probability_pays"),
-        results=merge({"policies": list(rows.values())}, *curves),
+def _ages_by_method(
+    case: PartCase, policy: PolicySettings, stock: StockSettings
+) -> tuple[Ages, list[Results]]:
+    best = best_age_policy(case.life, *case.costs, case.ages).best_age
+    ages: Ages = {"age": best}
+    if best is None:
+        return ages, []
+    answers = []
+    if case.days:
+        timed = best_age_with_durations(case.life, case.costs, case.durations, case.ages)
+        ages["age_with_durations"] = timed.best_age
+        answers.append(choose_interval(case, policy))
+    if case.price:
+        answers += [choose_lot(case, policy, stock), plan_jointly(case, best, stock)]
+    for found, _ in answers:
+        ages |= {method: float(age) for method, age in found.items()}
+    paying = {method: age if age in case.paying_ages else None for method, age in ages.items()}
+    return paying, [results for _, results in answers]
+
+
+def _comparison(case: PartCase, ages: Ages, policy: PolicySettings) -> list[Row]:
+    """All are costed per unit of one part's use, so that they can be compared."""
+    life, grid, (price, failure), baseline = (
+        case.life,
+        case.ages,
+        case.costs,
+        case.run_to_failure_rate,
     )
+    answers = {
+        method: (age, age_cost_rates(life, price, failure, np.array([age]))[0] if age else baseline)
+        for method, age in {"run_to_failure": None, **ages}.items()
+    }
+    size, group_price = len(case.daily_usage), price * (1 - policy.group_discount)
+    repair = failure - price * (1 - policy.repair_share)
+    for method, rates in {
+        "block": block_cost_rates(life, price, failure, grid),
+        "group": group_cost_rates(life, size, group_price, failure, grid) / size,
+        "minimal_repair": minimal_repair_cost_rates(life, price, repair, grid),
+    }.items():
+        best = cheapest(grid, rates, baseline)
+        answers[method] = best.best_age, best.cost_rate
+    return [
+        {"method": method, "best_age": age, "cost_rate": float(rate), "efficiency": rate / baseline}
+        for method, (age, rate) in answers.items()
+    ]

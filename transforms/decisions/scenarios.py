@@ -7,9 +7,9 @@ import numpy as np
 
 from analytics.planning.savings import long_run_rates
 from analytics.replacement.age import best_multiple
-from transforms.decisions.part import PartCase, age_grid
+from transforms.cleaning.vehicles import DAYS_PER_YEAR
+from transforms.decisions.case import PartCase, age_grid
 from transforms.decisions.settings import PolicySettings
-from transforms.warehouse.results import Results
 
 _STEPS = np.array([1, 2, 3, 4, 6, 8, 10, 15, 20, 30, 50, 100])
 
@@ -21,13 +21,14 @@ def service_scenarios(
     vehicles: int,
     yearly_usage: float,
     monthly_capacity: int,
-) -> Results:
-    """Parts without a price are left out, unless no part has one."""
+) -> list[dict[str, Any]]:
+    """The rows of mart.scenarios. Parts without a price are left out, unless no part has one."""
     cases = [case for case in cases if case.price] or cases
     typical = float(np.median([case.life.mean() for case in cases]))
     periods = age_grid(typical, cases[0].unit)[_STEPS - 1].tolist()
     rows = []
-    for ratio in policy.all_ratios:
+    deciding = None if policy.builds_cost else policy.plan_ratio  # None: each part's own
+    for ratio in dict.fromkeys([*policy.all_ratios, deciding]):
         options = [_option(cases, ratio, p, vehicles, yearly_usage) for p in (*periods, None)]
         baseline = options[-1]["cost_rate"]
         fitting = [one for one in options if one["yearly_visits_due"] <= 12 * monthly_capacity]
@@ -39,7 +40,7 @@ def service_scenarios(
                 {
                     **one,
                     "ratio": ratio,
-                    "deciding": ratio == policy.plan_ratio,
+                    "deciding": ratio == deciding,
                     "saving": saved / baseline,
                     "yearly_saving": saved * yearly_usage if cases[0].price else None,
                     "efficient": all(other["cost_rate"] > one["cost_rate"] for other in lighter),
@@ -47,22 +48,25 @@ def service_scenarios(
                     "recommended": one is best,
                 }
             )
-    return {"scenarios": rows}
+    return rows
 
 
 def _option(
-    cases: Sequence[PartCase], ratio: float, period: float | None, vehicles: int, usage: float
+    cases: Sequence[PartCase],
+    ratio: float | None,
+    period: float | None,
+    vehicles: int,
+    usage: float,
 ) -> dict[str, Any]:
     cost, nothing_due = 0.0, 1.0
     for case in cases:
-        price, per_vehicle = case.price or 1.0, case.parts_in_use / vehicles
-        rate = price * (1 + ratio) / case.life.mean()
+        costs, per_vehicle = case.costs_at(ratio or case.ratio), len(case.daily_usage) / vehicles
+        rate = costs[1] / case.life.mean()
         if period:
-            longest = age_grid(case.life.mean(), case.unit)[-1]
-            age, rate = best_multiple(case.life, price, price * (1 + ratio), period, longest)
+            age, rate = best_multiple(case.life, *costs, period, case.ages[-1])
             due = min(long_run_rates(case.life, age).planned * period, 1)
             nothing_due *= (1 - due * min(per_vehicle, 1)) ** max(per_vehicle, 1)
-        cost += rate * per_vehicle
+        cost += rate * float(case.daily_usage.sum()) * DAYS_PER_YEAR / usage
     arrivals = usage / period if period else 0.0
     return {
         "period": period,

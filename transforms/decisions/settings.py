@@ -1,22 +1,63 @@
-"""What failures cost."""
+"""What failures cost, and which method decides."""
 
-from pydantic import PositiveFloat
+from typing import Literal, Self
+
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from transforms.section import Section
 
+Weights = tuple[PositiveFloat, PositiveFloat, PositiveFloat]
+Method = Literal["age", "age_with_durations", "promethee", "ahp", "goal", "pooled"]
+
 
 class PolicySettings(Section):
-    """What a failure costs beyond a planned replacement, in multiples of the part's price."""
+    """What failures cost, and which method decides."""
 
+    method: Method = "age"
+    """Gives the age that the plans follow: age, age_with_durations, promethee, ahp, goal or
+    pooled. The others are shown as cross-checks."""
     ratios: tuple[PositiveFloat, ...] = (1.5, 3, 5, 10)
-    """Every ratio to work the policies out for."""
+    """A failure's extra cost in multiples of the part's price. Each gets its policies."""
     deciding_ratio: PositiveFloat | None = None
     """The one that the plans follow. Unset: the one of `ratios` nearest to 5."""
-    interval_weights: tuple[PositiveFloat, PositiveFloat, PositiveFloat] = (35, 40, 25)
-    """Of reliability, cost and downtime, in the PROMETHEE cross-check."""
+    towing_cost: NonNegativeFloat = 0
+    """With any of these three set, the plans follow a failure cost built from them, not a ratio."""
+    labour_cost: NonNegativeFloat = 0
+    """What a failure's labour costs beyond a planned replacement's."""
+    day_off_road_cost: NonNegativeFloat = 0
+    """For each day that a failure takes longer than a planned replacement, by the work orders."""
+    planned_days: PositiveFloat = 0.25
+    """How long a planned replacement takes, where no work order shows it."""
+    group_discount: float = Field(default=0.1, ge=0, lt=1)
+    """The share of a part's price saved by replacing the whole fleet's together."""
+    repair_share: NonNegativeFloat = 0.5
+    """What patching a failed part costs, as a share of its price, on top of the failure's cost."""
+    interval_weights: Weights = (35, 40, 25)
+    """Of reliability, cost and downtime, for PROMETHEE and AHP."""
+    interval_scenarios: dict[str, Weights] = {
+        "reliability": (60, 20, 20),
+        "cost": (20, 60, 20),
+        "downtime": (20, 20, 60),
+    }
+    """Other weightings to show PROMETHEE's winner for."""
+    reliability_goal: float = Field(default=0.7, gt=0, le=1)
+    """In the goal programme, the share of parts that should reach their replacement age."""
+    goal_order: Literal["score_first", "criteria_first"] = "score_first"
+    """After the budget: the AHP score and inventory cost, or cost, availability and reliability."""
+
+    @model_validator(mode="after")
+    def _one_cost_decides(self) -> Self:
+        if self.builds_cost and self.deciding_ratio:
+            raise ValueError("set deciding_ratio, or the costs that build a failure's, not both")
+        return self
+
+    @property
+    def builds_cost(self) -> bool:
+        return bool(self.towing_cost or self.labour_cost or self.day_off_road_cost)
 
     @property
     def plan_ratio(self) -> float:
+        """With built costs, it is still that of the parts that have no price."""
         return self.deciding_ratio or min(self.ratios, key=lambda r: abs(r - 5), default=5)
 
     @property

@@ -1,10 +1,39 @@
 """How lives are fitted."""
 
-from typing import Literal
+from math import log, sqrt
+from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, PositiveFloat, model_validator
 
 from transforms.section import Section
+
+_RANGE_IN_DEVIATIONS = 3.92
+
+
+class Belief(Section):
+    """About one parameter: a distribution, or [low, high], within which it is 95% sure to lie."""
+
+    family: Literal["weibull", "gamma", "lognormal"]
+    shape: PositiveFloat
+    scale: PositiveFloat
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_range(cls, given: Any) -> Any:
+        if isinstance(given, dict | Belief):
+            return given
+        match given:
+            case [int() | float() as low, int() | float() as high] if 0 < low < high:
+                spread = log(high / low) / _RANGE_IN_DEVIATIONS
+                return {"family": "lognormal", "shape": spread, "scale": sqrt(low * high)}
+        raise ValueError("give [low, high], both above zero, or { family, shape, scale }")
+
+
+class ExpertPrior(Section):
+    """About a Weibull life. The scale is the age by which 63% have failed."""
+
+    shape: Belief
+    scale: Belief
 
 
 class LifeSettings(Section):
@@ -14,5 +43,13 @@ class LifeSettings(Section):
     """"complete" uses only the gaps between failures, and so reads lives far too short."""
     first_life: Literal["unknown", "original"] = "unknown"
     """"original": a part first seen on an older vehicle is the factory's."""
-    min_failures: int = Field(default=5, ge=3)
-    """A part with fewer failures gets no model."""
+    renewal_likelihood: bool = True
+    """Learn from that first part too, although its age is unknown."""
+    min_failures: int = Field(default=3, ge=2)
+    """A part with fewer failures, and no prior of its own, gets no model."""
+    bayesian_below: int = Field(default=15, ge=0)
+    """A part with fewer failures gets a Weibull model with a weak prior."""
+    by_vehicle_type: bool = True
+    """Give a vehicle type its own model where its lives clearly differ."""
+    priors: dict[str, ExpertPrior] = {}
+    """Beliefs by part code: { "0041-10" = { shape = [1.5, 4], scale = [80000, 200000] } }."""

@@ -1,4 +1,4 @@
-"""A table of lives, as `fleetcare fit` takes it."""
+"""A table of lives, as `fleetcare fit` takes it, in any format that an export may have."""
 
 from pathlib import Path
 
@@ -6,32 +6,65 @@ import polars as pl
 
 from analytics.life.lifetimes import Lifetimes
 from transforms.errors import FleetcareError
+from transforms.reading.formats import open_sheets
+from transforms.reading.headers import header_key
+from transforms.reading.limits import FileRefused
+from transforms.reading.numbers import parse_numbers
+from transforms.reading.sheet import STORED_NUMBER, Sheet
+from transforms.reading.tables import split_records
 
 _RULES = {
-    "life": (pl.col("life").is_finite() & (pl.col("life") > 0), "a number above 0"),
+    "life": (pl.col("life") > 0, "a number above 0"),
     "failed": (pl.col("failed").is_in([0.0, 1.0]), "1 or 0"),
-    "entry": (pl.col("entry").is_between(0, pl.col("life"), "left"), "from 0 to below life"),
-    "count": (pl.col("count").is_finite() & (pl.col("count") > 0), "a number above 0"),
+    "entry": (pl.col("entry").is_between(0, "life", "left"), "from 0 to below life"),
+    "count": (pl.col("count") >= 0, "a number, 0 or more"),
+    "last_working": (pl.col("last_working").is_between("entry", "life"), "from entry to life"),
 }
+_BLANK = {"entry": pl.lit(0.0), "count": pl.lit(1.0), "last_working": pl.col("life")}
+_YES_NO = dict.fromkeys(("true", "yes"), "1") | dict.fromkeys(("false", "no"), "0")
+_COLUMNS = {header_key(name): name for name in _RULES}
 
 
-def read_lifetimes(path: Path) -> Lifetimes:
+def read_lifetimes(path: Path, decimal: str | None = None) -> Lifetimes:
     try:
-        text = pl.read_csv(path.read_bytes(), infer_schema=False)
-    except pl.exceptions.PolarsError as error:
-        raise FleetcareError(f"{path} is not a UTF-8 CSV table: {error}") from error
-    if not {"life", "failed"} <= set(text.columns):
-        raise FleetcareError(f"{path}, line 1: needs the comma-separated headers life and failed.")
-    absent = {name: pl.lit(v) for name, v in (("entry", "0"), ("count", "1")) if name not in text}
-    numbers = pl.col(*_RULES).str.strip_chars().cast(pl.Float64, strict=False)
-    table = (
-        text.with_row_index("line number", 2)
-        .filter(pl.any_horizontal(pl.col(text.columns).is_not_null()))
-        .with_columns(**absent)
-        .with_columns(numbers)
-    )
+        sheets, _ = open_sheets(path, lambda row: len(_positions(row)), None)
+        sheet, cells = _find_cells(path, sheets)
+        # Where commas separate the cells, they are not the decimal mark.
+        mark = decimal or ("." if sheet.delimiter == "," else None)
+        parsed = parse_numbers(cells, mark, turkish=False)
+    except FileRefused as error:
+        raise FleetcareError(
+            f"{path}: {str(error).replace('input.decimal', '--decimal')}"
+        ) from error
+    table = cells.select("line", *(one.values.alias(name) for name, one in parsed.items()))
+    for name, blank in _BLANK.items():
+        filled = (
+            pl.when(cells[name].is_null()).then(blank).otherwise(name) if name in cells else blank
+        )
+        table = table.with_columns(filled.alias(name))
     for name, (rule, wanted) in _RULES.items():
-        if len(lines := table.filter(~rule.fill_null(False))["line number"]):
+        if len(lines := table.filter(~rule.fill_null(False))["line"]):
             raise FleetcareError(f"{path}, line {lines[0]}: {name} must be {wanted}.")
-    life, failed, entry, count = (table[name].to_numpy() for name in _RULES)
-    return Lifetimes(life, failed == 1, entry, count)
+    table = table.filter(pl.col("count") > 0)
+    if table.is_empty():
+        raise FleetcareError(f"{path} has no lives below its header.")
+    life, failed, entry, count, last_working = (table[name].to_numpy() for name in _RULES)
+    return Lifetimes(life, failed == 1, entry, count, last_working)
+
+
+def _positions(row: list[str]) -> dict[str, int]:
+    return {_COLUMNS[key]: at for at, key in enumerate(map(header_key, row)) if key in _COLUMNS}
+
+
+def _find_cells(path: Path, sheets: list[Sheet]) -> tuple[Sheet, pl.DataFrame]:
+    for sheet in sheets:
+        sheet.check_limits()
+        for index, row in enumerate(sheet.head()):
+            if {"life", "failed"} <= (found := _positions(row)).keys():
+                body = split_records(sheet, index + 1, len(row), set(found.values()))
+                if len(lines := body.filter(pl.col("overflow") != "")["line"]):
+                    raise FleetcareError(f"{path}, line {lines[0]}: there are too many cells.")
+                word = pl.col("failed").str.strip_prefix(STORED_NUMBER).str.to_lowercase()
+                cells = body.select("line", **{name: str(at) for name, at in found.items()})
+                return sheet, cells.with_columns(word.replace(_YES_NO))
+    raise FleetcareError(f"{path}: no line has the headers life and failed.")

@@ -8,8 +8,8 @@ from transforms.lifetimes.positions import assign_positions
 MAX_WINDOW_SHARE = 0.1
 _PLACE = ("vehicle", "position")
 _STORED = (
-    *("part_code", "vehicle_id", "vehicle_type", "position", "start", "ending", "end_date"),
-    *("life", "entry", "vehicle_usage", "repaired"),
+    *("part_code", "vehicle_id", "vehicle_type", "position", "start", "ending"),
+    *("start_date", "end_date", "life", "entry", "vehicle_usage", "repaired"),
 )
 
 
@@ -44,6 +44,7 @@ def part_lifetimes(
     vehicle = ends["vehicle"].to_numpy()
     ends = ends.with_columns(
         usage_from=meters.at(vehicle, ends["since"].to_numpy()).clip(min=0),
+        usage_unrecorded=meters.at(vehicle, ends["recorded_from"].to_numpy()).clip(min=0),
         usage_to=meters.at(vehicle, ends["day"].to_numpy()),
         usage_settled=meters.at(vehicle, ends["since"].to_numpy() + comeback_days + 0.5),
         read_from=_was_read(fleet, ends, "since"),
@@ -94,7 +95,13 @@ def _comeback_entry() -> pl.Expr:
 
 def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:
     replaced, start = pl.col("fitted").is_not_null(), pl.col("start")
-    from_new = start.is_in(["new_vehicle", "original"])
+    origin = (
+        pl.when(replaced)
+        .then("usage_from")
+        .when(start == "unknown")
+        .then("usage_unrecorded")
+        .otherwise(0.0)
+    )
     return (
         ends.with_columns(
             start=pl.when(replaced)
@@ -106,9 +113,15 @@ def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:
             .otherwise(pl.lit("unknown"))
         )
         .with_columns(
-            life=(pl.col("usage_to") - pl.when(from_new).then(0).otherwise("usage_from")).clip(0),
-            entry=pl.when(start == "original").then("usage_from").otherwise(0.0),
-            vehicle_usage=pl.when((start == "unknown") & pl.col("usage_known")).then("usage_from"),
+            life=(pl.col("usage_to") - origin).clip(0),
+            entry=pl.when(start == "new_vehicle")
+            .then(0.0)
+            .otherwise(pl.col("usage_from") - origin)
+            .clip(0),
+            vehicle_usage=pl.when((start == "unknown") & pl.col("usage_known")).then(origin),
+            start_date=pl.when(start != "unknown")
+            .then(pl.coalesce("fitted", "in_service"))
+            .cast(pl.Date),
             end_date=pl.col("day").cast(pl.Date),
             position=pl.when(pl.col("position") != "").then("position"),
             repaired=replaced & ~pl.col("read_from") | ~pl.col("closing") & ~pl.col("read_to"),

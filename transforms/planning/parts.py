@@ -1,4 +1,4 @@
-"""One critical part, from its lives to its decisions."""
+"""One critical part, from its life models to the decision for each segment of the fleet."""
 
 from dataclasses import dataclass, replace
 
@@ -7,10 +7,14 @@ import polars as pl
 
 from analytics.planning.ages import part_ages
 from analytics.planning.forecast import PartsInUse
-from transforms.decisions.part import PartCase, PartDecision, decide_part
+from transforms.decisions.case import PartCase, days_off_road, deciding_ratio, replacement_price
+from transforms.decisions.part import PartDecision, decide_part
+from transforms.decisions.ratios import Doubt, policies_by_ratio
 from transforms.decisions.settings import PolicySettings
-from transforms.life_models.part import PartModels, SegmentModel
-from transforms.warehouse.results import Row
+from transforms.life_models.estimate import Estimate
+from transforms.life_models.part import PartModels
+from transforms.planning.settings import StockSettings
+from transforms.warehouse.results import Results, Row, merge
 
 # Calling vehicles in is recommended only when it is this likely to pay.
 MIN_CONFIDENCE = 0.8
@@ -33,15 +37,23 @@ class Segment:
         return self.case.price is not None
 
 
-def parts_in_use(model: SegmentModel, places: pl.DataFrame) -> PartsInUse:
+def parts_in_use(model: Estimate, places: pl.DataFrame) -> PartsInUse:
     unknown = (places["start"] == "unknown").to_numpy()
     unseen = np.where(unknown, places["vehicle_usage"].to_numpy(), 0.0)
     return PartsInUse(
         life=model.life,
         draws=model.draws,
         vehicle=places["vehicle"].to_numpy(),
-        daily_usage=places["daily_usage"].to_numpy(),
+        daily_usage=np.maximum(places["daily_usage"].to_numpy(), 1e-9),
         ages=part_ages(model.life, places["life"].to_numpy(), unseen),
+    )
+
+
+def spend_if_run_to_failure(part: Row, lifetimes: pl.DataFrame, models: PartModels) -> float:
+    """A day's. The budget is shared among the parts in proportion to it."""
+    return (replacement_price(part) or 0) * sum(
+        float(models.places(name, lifetimes)["daily_usage"].sum()) / model.life.mean()
+        for name, model in models.segments.items()
     )
 
 
@@ -51,15 +63,15 @@ def decide_segments(
     models: PartModels,
     unit: str,
     policy: PolicySettings,
-) -> list[Segment]:
-    """A segment per model. A part that no running vehicle carries has none."""
-    places = lifetimes.filter(pl.col("ending") == "running")
-    if places.is_empty():
-        return []
-    price = part["unit_price"] and part["unit_price"] * part["quantity"]
-    segments = []
+    stock: StockSettings,
+    budget_per_spend: float | None,
+) -> tuple[list[Segment], Results]:
+    """A model that stands for no part in use gets its policies by ratio, and no segment."""
+    segments, results, price = [], [], replacement_price(part)
     for name, model in models.segments.items():
+        places = models.places(name, lifetimes)
         in_use = parts_in_use(model, places)
+        spend = (price or 0) * float(in_use.daily_usage.sum()) / model.life.mean()
         case = PartCase(
             part_code=part["part_code"],
             segment=name,
@@ -67,15 +79,23 @@ def decide_segments(
             draws=model.draws,
             price=price,
             unit=unit,
-            parts_in_use=len(places),
+            ratio=deciding_ratio(part, policy),
+            daily_usage=in_use.daily_usage,
+            part_ages=in_use.mean_age,
+            days=days_off_road(part, policy),
+            budget=budget_per_spend and budget_per_spend * spend,
         )
-        decision = decide_part(case, policy)
+        if places.is_empty():
+            results.append(policies_by_ratio(case, policy.all_ratios, Doubt(case)))
+            continue
+        decision = decide_part(case, policy, stock)
         proven = (decision.probability_pays or 0) >= MIN_CONFIDENCE
         in_use = replace(
             in_use,
             replace_at=decision.replace_at if proven else None,
-            preventive_cost=decision.preventive_cost,
-            failure_cost=decision.failure_cost,
+            preventive_cost=case.costs[0],
+            failure_cost=case.costs[1],
         )
         segments.append(Segment(part, case, decision, places, in_use))
-    return segments
+        results.append(decision.results)
+    return segments, merge(*results)

@@ -10,6 +10,7 @@ import polars as pl
 
 from analytics.planning.forecast import Forecast, forecast_replacements
 from analytics.planning.orders import plan_orders
+from analytics.ranges import central_range
 from transforms.messages import Message, notice
 from transforms.months import plan_months
 from transforms.planning.parts import Segment
@@ -18,7 +19,6 @@ from transforms.warehouse.results import Results, Row
 
 MONTHS = 12
 _MONTHS_PLAYED = 15
-_RANGE = [0.025, 0.975]
 
 
 def plays_for(parts_in_use: int) -> int:
@@ -86,7 +86,7 @@ def _plan_part(
     lead_months = math.ceil(stock["lead_time_days"] / 31)
     orders = plan_orders(demand, stock["on_hand"] + stock["on_order"], lead_months, level, MONTHS)
     year = demand[:, :MONTHS]
-    low, high = np.quantile(year, _RANGE, axis=0)
+    low, high = central_range(year)
     names = {"part_code": part["part_code"], "part_name": part["part_name"]}
     rows = pl.DataFrame(
         {
@@ -101,7 +101,7 @@ def _plan_part(
             "expected_stock": orders.expected_stock,
         }
     ).with_columns(spend=pl.col("order_quantity") * pl.lit(price, pl.Float64))
-    year_low, year_high = np.quantile(year.sum(axis=1), _RANGE)
+    year_low, year_high = central_range(year.sum(axis=1))
     now, in_all = int(orders.quantities[0]), int(orders.quantities.sum())
     return rows, {
         **names,

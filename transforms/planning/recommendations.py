@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from analytics.life.choice import DRAWS
 from analytics.planning.savings import long_run_rates
+from analytics.ranges import with_range
 from transforms.cleaning.vehicles import DAYS_PER_YEAR
-from transforms.life_models.part import POOLED
 from transforms.planning.parts import Segment
-
-_DRAWS = 200
+from transforms.segments import POOLED
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,10 @@ def recommend(
     for part in critical.iter_rows(named=True):
         own = [one for one in outcomes if one.segment.case.part_code == part["part_code"]]
         action = "supply_problem" if part["long_wait"] else "no_model"
-        for row in [_row(one) for one in own] or [{"segment": POOLED, "action": action}]:
-            rows.append({"part_code": part["part_code"], **row})
+        advice = [_row(one) for one in own]
+        if all(row["segment"] != POOLED for row in advice):
+            advice.insert(0, {"segment": POOLED, "action": "by_vehicle_type" if own else action})
+        rows += [{"part_code": part["part_code"], **row} for row in advice]
     early = {one.case.part_code for one in segments if one.in_use.replace_at}
     totals = {**_totals(outcomes), "capacity_share": share} if outcomes else {}
     return rows, {**totals, "replace_early_parts": len(early)}
@@ -62,10 +64,10 @@ def _capacity_share(segments: Sequence[Segment], monthly_capacity: int) -> float
 def _outcome(segment: Segment, share: float, seed: int) -> _Outcome:
     parts = segment.in_use
     usage = float(parts.daily_usage.sum() * DAYS_PER_YEAR)
-    saving, avoided = np.zeros(_DRAWS + 1), np.zeros(_DRAWS + 1)
+    saving, avoided = np.zeros(DRAWS + 1), np.zeros(DRAWS + 1)
     if parts.replace_at:
         draws = parts.draws or [parts.life]
-        order = np.random.default_rng(seed).permutation(_DRAWS) % len(draws)
+        order = np.random.default_rng(seed).permutation(DRAWS) % len(draws)
         for at, life in enumerate([parts.life, *(draws[index] for index in order)]):
             rates = long_run_rates(life, parts.replace_at)
             fewer = 1 / life.mean() - rates.failures
@@ -90,42 +92,32 @@ def _row(outcome: _Outcome) -> dict[str, Any]:
         "segment": segment.case.segment,
         "action": "replace_early" if segment.in_use.replace_at else doubted,
         "method": decision.method,
-        "ratio": decision.ratio,
+        "ratio": segment.case.ratio,
         "replace_at": segment.in_use.replace_at,
         "probability_pays": decision.probability_pays,
-        "preventive_cost": decision.preventive_cost if segment.priced else None,
-        "failure_cost": decision.failure_cost if segment.priced else None,
-        **_sizes([outcome]),
+        "preventive_cost": segment.case.costs[0] if segment.priced else None,
+        "failure_cost": segment.case.costs[1] if segment.priced else None,
+        "mean_life": segment.case.life.mean(),
+        "parts_in_use": len(segment.places),
+        "yearly_usage": outcome.usage,
+        "yearly_planned_replacements": outcome.planned,
         **_totals([outcome]),
-    }
-
-
-def _sizes(outcomes: Sequence[_Outcome]) -> dict[str, float]:
-    return {
-        "parts_in_use": sum(len(one.segment.places) for one in outcomes),
-        "yearly_usage": sum(one.usage for one in outcomes),
-        "yearly_planned_replacements": sum(one.planned for one in outcomes),
     }
 
 
 def _totals(outcomes: Sequence[_Outcome]) -> dict[str, float]:
     totals = {
         "yearly_failures": sum(one.failures for one in outcomes),
-        **_with_range("breakdowns_avoided", [one.avoided for one in outcomes]),
+        **_summed("breakdowns_avoided", [one.avoided for one in outcomes]),
     }
     if priced := [one for one in outcomes if one.segment.priced]:
-        totals |= _with_range("yearly_saving", [one.saving for one in priced])
+        totals |= _summed("yearly_saving", [one.saving for one in priced])
         totals["yearly_run_to_failure_cost"] = sum(
             one.failures * one.segment.in_use.failure_cost for one in priced
         )
     return totals
 
 
-def _with_range(name: str, values: list[np.ndarray]) -> dict[str, float]:
+def _summed(name: str, values: list[np.ndarray]) -> dict[str, float]:
     total = np.sum(values, axis=0)
-    low, high = np.quantile(total[1:], [0.025, 0.975])
-    return {
-        name: float(total[0]),
-        f"{name}_low": float(min(low, total[0])),
-        f"{name}_high": float(max(high, total[0])),
-    }
+    return with_range(name, total[0], total[1:])

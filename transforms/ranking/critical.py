@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 import polars as pl
 
-from analytics.ranking.ahp import priorities
+from analytics.ranking.ahp import MAX_INCONSISTENCY, priorities
 from analytics.ranking.topsis import closeness, firmness
 from transforms.cleaning.parts import DAYS_IN_WORKSHOP, PRICE
 from transforms.messages import Message, notice
@@ -14,7 +14,6 @@ from transforms.warehouse.results import Results, Row
 
 _CRITERIA = {"vehicles_served": "vehicle_id", "wait_days": "date_out", "mean_price": "unit_price"}
 _WEIGHTS = ("weight_vehicles", "weight_wait", "weight_price")
-MAX_INCONSISTENCY = 0.1
 LONG_WAIT_DAYS = 14
 
 
@@ -71,6 +70,14 @@ def rank_parts(
     }
 
 
+def criterion_name(column: str) -> Message:
+    return {
+        "vehicles_served": Message("the number of vehicles served"),
+        "wait_days": Message("the mean wait in days"),
+        "mean_price": Message("the mean price"),
+    }[column]
+
+
 def _matrix(groups: pl.DataFrame) -> np.ndarray:
     values = pl.col(*_CRITERIA).cast(pl.Float64)
     return groups.select(values.fill_null(values.median()).fill_null(0)).to_numpy()
@@ -90,7 +97,7 @@ def _rank_by_survey(
         if len(groups) and groups[criterion].null_count() == len(groups):
             message = Message(
                 "The ranking leaves out {criterion}: the exports have no {column} values.",
-                criterion=criterion.replace("_", " "),
+                criterion=criterion_name(criterion),
                 column=column,
             )
             notices.append(notice("ranking", "warning", message))
@@ -98,7 +105,7 @@ def _rank_by_survey(
     surveys: list[Row] = []
     rankings = []
     for number, survey in enumerate(settings.surveys, 1):
-        found = priorities(list(survey.model_dump().values()))
+        found = priorities(survey.judgements)
         weights = dict(zip(_WEIGHTS, found.weights.tolist(), strict=True))
         ratio = found.consistency_ratio
         surveys.append({"survey": str(number), "consistency_ratio": ratio, **weights})
@@ -114,7 +121,7 @@ def _rank_by_survey(
         scores = closeness(matrix, found.weights) if len(groups) else np.zeros(0)
         rank = pl.col("closeness").round(12).rank("ordinal", descending=True)
         rankings.append(
-            groups.select("group_name")
+            groups.drop("orders")
             .with_columns(closeness=pl.Series(scores), survey=pl.lit(str(number)))
             .with_columns(rank=rank, in_top=rank <= settings.top)
         )

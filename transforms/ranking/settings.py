@@ -22,8 +22,12 @@ class Survey(Section):
     vehicles_over_price: Judgement
     wait_over_price: Judgement
 
+    @property
+    def judgements(self) -> tuple[float, float, float]:
+        return self.vehicles_over_wait, self.vehicles_over_price, self.wait_over_price
 
-_STUDY_SURVEYS = tuple(
+
+STUDY_SURVEYS = tuple(
     Survey(vehicles_over_wait=a, vehicles_over_price=b, wait_over_price=c)
     for a, b, c in [(4, 3, 1), (1 / 7, 3, 9), (3, 4, 3)]
 )
@@ -38,5 +42,5 @@ class RankingSettings(Section):
     """Part codes that are always on the list."""
     exclude: tuple[str, ...] = ()
     """Part codes that never are."""
-    surveys: tuple[Survey, ...] = Field(default=_STUDY_SURVEYS, min_length=1)
+    surveys: tuple[Survey, ...] = Field(default=STUDY_SURVEYS, min_length=1)
     """Pairwise judgements, one table per expert. The defaults are those of Güner (2019)."""

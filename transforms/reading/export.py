@@ -6,22 +6,18 @@ from pathlib import Path
 
 import polars as pl
 
-from transforms.messages import Message
 from transforms.reading.columns import COLUMNS, Kind, Source
 from transforms.reading.dates import parse_dates
-from transforms.reading.decoding import decode
-from transforms.reading.delimited import DELIMITERS, read_delimited
 from transforms.reading.evidence import Parsed
+from transforms.reading.formats import open_sheets
 from transforms.reading.headers import Headers, header_key
-from transforms.reading.limits import FileRefused, check_file_size
+from transforms.reading.limits import FileRefused
 from transforms.reading.numbers import parse_numbers
-from transforms.reading.parquet import PARQUET_MAGIC, read_parquet
 from transforms.reading.settings import InputSettings
 from transforms.reading.sheet import STORED_NUMBER, Sheet
 from transforms.reading.tables import Table, find_table
 from transforms.reading.text import fold
 from transforms.reading.words import parse_job_types, parse_text
-from transforms.reading.workbooks import XLS_MAGIC, XLSX_MAGIC, read_workbook
 
 __all__ = ["WHOLE_ROW", "Export", "FileRefused", "read_export", "source_of"]
 
@@ -62,7 +58,7 @@ def read_export(path: Path, settings: InputSettings, name: str | None = None) ->
     name = name or path.name
     source = source_of(name, settings)
     headers = Headers(source, settings)
-    sheets, file_format = _open(path, headers, settings)
+    sheets, file_format = open_sheets(path, headers.count, settings.encoding)
     tables: list[Table] = []
     for sheet in sheets:
         sheet.check_limits()
@@ -81,25 +77,6 @@ def read_export(path: Path, settings: InputSettings, name: str | None = None) ->
     }
     filtered = sum(table.rows_filtered for table in tables)
     return Export(name, source, _rows(cells, parsed, source), tuple(kinds), filtered, understood)
-
-
-def _open(path: Path, headers: Headers, settings: InputSettings) -> tuple[list[Sheet], str]:
-    """The content decides the format: dealer systems often call a text file .xls."""
-    try:
-        check_file_size(path.stat().st_size)
-        data = path.read_bytes()
-    except OSError as error:
-        message = Message("The file cannot be opened: {cause}.", cause=error.strerror)
-        raise FileRefused(message) from error
-    if data.startswith((XLSX_MAGIC, XLS_MAGIC)):
-        return read_workbook(data), "Excel workbook"
-    if data.startswith(PARQUET_MAGIC):
-        return [read_parquet(data)], "Parquet"
-    text, encoding = decode(data, settings.encoding)
-    del data
-    sheet = read_delimited(text, headers.count)
-    delimiter = DELIMITERS.get(sheet.delimiter or "", sheet.delimiter)
-    return [sheet], f"text, {encoding}, separated by {delimiter}"
 
 
 def _parse(

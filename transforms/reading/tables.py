@@ -66,7 +66,7 @@ def find_table(
         if header_key(cell) == header_key(name)
     }
     wanted = {position for positions in matches.values() for position in positions} | set(keep)
-    body = _split(sheet, 0 if index is None else index + 1, len(header), wanted)
+    body = split_records(sheet, 0 if index is None else index + 1, len(header), wanted)
     positions = {column: _only(column, found, header, body) for column, found in matches.items()}
     skipped = _furniture(body, sheet, headers, positions)
     if skipped:
@@ -107,7 +107,7 @@ def _locate_header(
     return None
 
 
-def _split(sheet: Sheet, start: int, width: int, wanted: set[int]) -> pl.DataFrame:
+def split_records(sheet: Sheet, start: int, width: int, wanted: set[int]) -> pl.DataFrame:
     """The non-blank records from `start`, with the wanted cells named by position."""
     record, padding = pl.col("record"), _PADDING + sheet.separator
     body = sheet.records.slice(start).filter(record.str.strip_chars_start(padding) != "")

@@ -5,41 +5,61 @@ from datetime import date, timedelta
 import numpy as np
 import polars as pl
 
-from analytics.planning.forecast import forecast_replacements
-from transforms.life_models.part import POOLED, model_part
+from analytics.life.lifetimes import Lifetimes
+from analytics.planning.failures import forecast_failures
+from analytics.ranges import TAILS
+from transforms.life_models.part import model_part
 from transforms.life_models.settings import LifeSettings
 from transforms.planning.parts import parts_in_use
-from transforms.planning.purchases import plays_for
 from transforms.warehouse.results import Row
 
 BACKTEST_DAYS = 183
+PLAYS = 200
 
 
 def backtest_part(
-    part_code: str, then: pl.DataFrame, now: pl.DataFrame, cutoff: date, settings: LifeSettings
-) -> list[Row]:
+    part_code: str,
+    then: pl.DataFrame,
+    now: pl.DataFrame,
+    cutoff: date,
+    settings: LifeSettings,
+    comeback_days: int,
+) -> Row | None:
     """Forecast from the lifetimes as they stood `then`; count on the vehicles running then."""
-    model = model_part(part_code, then, settings, diagnostics=False).segments.get(POOLED)
-    running = then.filter(pl.col("ending") == "running")
-    if model is None or running.is_empty():
-        return []
-    plays = min(plays_for(len(running)), 200)
-    played = forecast_replacements([parts_in_use(model, running)], [BACKTEST_DAYS], plays=plays)
-    failures = played.failures.ravel()
-    low, high = np.quantile(failures, [0.025, 0.975], method="inverted_cdf")
+    models, habit = model_part(part_code, then, settings, diagnostics=False), _habit(then, cutoff)
+    played = [
+        forecast_failures(
+            parts_in_use(model, places), habit, BACKTEST_DAYS, comeback_days, PLAYS, seed
+        )
+        for seed, (name, model) in enumerate(models.segments.items())
+        if len(places := models.places(name, then))
+    ]
+    if not played:
+        return None
+    failures = np.sum(played, axis=0)
+    low, high = np.quantile(failures, TAILS, method="inverted_cdf")
     actual = now.filter(
         pl.col("ending") == "failure",
         pl.col("end_date").is_between(cutoff, cutoff + timedelta(BACKTEST_DAYS), closed="right"),
-        pl.col("vehicle_id").is_in(running["vehicle_id"].implode()),
+        pl.col("vehicle_id").is_in(then.filter(ending="running")["vehicle_id"].implode()),
     ).height
-    return [
-        {
-            "part_code": part_code,
-            "forecast_as_of": cutoff,
-            "forecast": float(failures.mean()),
-            "low": float(low),
-            "high": float(high),
-            "actual": actual,
-            "within": bool(low <= actual <= high),
-        }
-    ]
+    return {
+        "part_code": part_code,
+        "forecast_as_of": cutoff,
+        "forecast": float(failures.mean()),
+        "low": float(low),
+        "high": float(high),
+        "actual": actual,
+        "within": bool(low <= actual <= high),
+    }
+
+
+def _habit(lifetimes: pl.DataFrame, cutoff: date) -> Lifetimes:
+    """The ages at which working parts were replaced in the six months before."""
+    days_inside = (pl.col("end_date") - (cutoff - timedelta(BACKTEST_DAYS))).dt.total_days()
+    recent = lifetimes.with_columns(
+        entry=(pl.col("life") - days_inside * pl.col("daily_usage")).clip(0)
+    ).filter(pl.col("start") != "unknown", pl.col("life") > pl.col("entry"))
+    planned = recent["ending"].is_in(["preventive", "accident"]).to_numpy()
+    life, entry = recent["life"].to_numpy(), recent["entry"].to_numpy()
+    return Lifetimes(life, planned, entry, np.ones(len(recent)))

@@ -1,12 +1,17 @@
 """What changed since the report of an earlier month, and why."""
 
 from datetime import date
+from math import log
 
 import polars as pl
 
 from transforms.messages import Message
+from transforms.ranking.critical import criterion_name
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row, load
+
+_CRITERIA = ("vehicles_served", "wait_days", "mean_price")
+_NOTICEABLE = 0.05
 
 
 def previous_report(connection: Connection, as_of: date) -> tuple[int, date] | None:
@@ -20,50 +25,84 @@ def previous_report(connection: Connection, as_of: date) -> tuple[int, date] | N
 
 
 def changes(
-    connection: Connection, previous_run: int, critical: pl.DataFrame, recommendations: list[Row]
+    connection: Connection,
+    previous_run: int,
+    critical: pl.DataFrame,
+    rankings: pl.DataFrame,
+    recommendations: list[Row],
 ) -> list[Row]:
     """The rows of mart.changes."""
-    before = {row["part_code"]: row for row in _rows(connection, previous_run, "critical_parts")}
-    after = {row["part_code"]: row for row in critical.iter_rows(named=True)}
-    entered = Message("It now ranks in a survey's top list, or is pinned.")
-    left = Message("It no longer ranks in any survey's top list, or is excluded.")
-    rows = [
-        *(
-            _change(after[c], "entered", None, after[c]["rank"], entered)
-            for c in after
-            if c not in before
-        ),
-        *(
-            _change(before[c], "left", before[c]["rank"], None, left)
-            for c in before
-            if c not in after
-        ),
-    ]
-    advised = {
-        (row["part_code"], row["segment"]): row
-        for row in _rows(connection, previous_run, "recommendations")
-    }
+    before = _by("part_code", load(connection, previous_run, "critical_parts"))
+    after = _by("part_code", critical)
+    groups = (
+        _by("group_name", load(connection, previous_run, "survey_rankings")),
+        _by("group_name", rankings),
+    )
+    rows = []
+    for change, listed, other in (("entered", after, before), ("left", before, after)):
+        for part in (part for code, part in listed.items() if code not in other):
+            why = _why_listed(part, change, *(known.get(part["group_name"]) for known in groups))
+            was, now = (None, part["rank"]) if change == "entered" else (part["rank"], None)
+            rows.append(_change(part, change, was, now, why))
+    advised = load(connection, previous_run, "recommendations").to_dicts()
     for new in recommendations:
-        old = advised.get((new["part_code"], new["segment"]))
-        if old is None:
-            continue
-        ages = old["replace_at"], new.get("replace_at")
-        if ages[0] != ages[1]:
-            change = _change(after[new["part_code"]], "interval", *ages, _why_moved(old, new))
-            rows.append({**change, "segment": new["segment"]})
+        own = [row for row in advised if row["part_code"] == new["part_code"]]
+        same = [row for row in own if row["segment"] == new["segment"]] or own[:1]
+        if same and "by_vehicle_type" not in (new["action"], same[0]["action"]):
+            ages = same[0]["replace_at"], new.get("replace_at")
+            if ages[0] != ages[1]:
+                moved = _change(
+                    after[new["part_code"]], "interval", *ages, _why_moved(same[0], new)
+                )
+                rows.append({**moved, "segment": new["segment"]})
     return rows
 
 
-def _rows(connection: Connection, run_id: int, name: str) -> list[dict]:
-    return load(connection, run_id, name).to_dicts()
+def _by(key: str, rows: pl.DataFrame) -> dict[str, Row]:
+    return {row[key]: row for row in rows.iter_rows(named=True)}
+
+
+def _why_listed(part: Row, change: str, old: Row | None, new: Row | None) -> Message:
+    if part["pinned"]:
+        return Message("The list of pinned parts changed.")
+    if old is None:
+        return Message("It had no orders to rank by before.")
+    if new is None:
+        return Message("It has no orders to rank by in the last 12 months, or is excluded.")
+    sign = 1 if change == "entered" else -1
+    moves = {c: sign * log(new[c] / old[c]) for c in _CRITERIA if new[c] and old[c]}
+    most = max(moves, key=moves.__getitem__)
+    if moves[most] < _NOTICEABLE:
+        return Message("Other parts, or the surveys, changed more than it did.")
+    return Message(
+        "Over 12 months, {criterion} went from {before:,.10g} to {after:,.10g}.",
+        criterion=criterion_name(most),
+        before=_rounded(old[most]),
+        after=_rounded(new[most]),
+    )
 
 
 def _why_moved(old: Row, new: Row) -> Message:
-    if old["method"] and new.get("method") and old["method"] != new["method"]:
+    if not old["method"] or not new.get("method"):
+        return Message("It gained or lost its life model.")
+    if old["segment"] != new["segment"]:
+        return Message("This vehicle type now has a life model of its own.")
+    if old["method"] != new["method"]:
         return Message("Another method now decides.")
-    if old["ratio"] and new.get("ratio") and old["ratio"] != new["ratio"]:
+    if abs(log(new["ratio"] / old["ratio"])) > _NOTICEABLE:
         return Message("The cost of a failure changed against the part's price.")
-    return Message("The life model was refitted to newer data.")
+    if "not_proven" in (old["action"], new["action"]):
+        return Message("The evidence that replacing early pays crossed the bar of 80%.")
+    return Message(
+        "The life model was refitted to newer data; mean life went from {before:,.10g} to "
+        "{after:,.10g}.",
+        before=_rounded(old["mean_life"]),
+        after=_rounded(new["mean_life"]),
+    )
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.3g}")
 
 
 def _change(part: Row, change: str, before: float | None, after: float | None, why: Message) -> Row:

@@ -1,13 +1,20 @@
+from dataclasses import replace
+
 import lifelines
 import numpy as np
 import polars as pl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import integrate, stats
 
+from analytics.life.choice import plausible_lives, ranked
 from analytics.life.distributions import make_life
-from analytics.life.fitting import best_fit, fit, fit_all
+from analytics.life.fitting import fit, fit_all, parameter_ranges
 from analytics.life.lifetimes import Lifetimes
+from analytics.life.newton import NoEstimate
 from analytics.life.renewal import renewal_function
+from analytics.ranges import central_range
 from tests.outside import public_data
 
 TRUTHS = {
@@ -56,18 +63,90 @@ def test_a_fit_does_not_depend_on_the_unit(unit):
     assert (scaled.shape, scaled.scale / unit) == pytest.approx((plain.shape, plain.scale), 1e-4)
 
 
-@pytest.mark.parametrize(
-    ("family", "peer"),
-    [
-        ("weibull", lifelines.WeibullFitter),
-        ("lognormal", lifelines.LogNormalFitter),
-        ("loglogistic", lifelines.LogLogisticFitter),
-    ],
-)
-def test_fits_agree_with_lifelines(family, peer):
+PEERS = {
+    "weibull": lifelines.WeibullFitter,
+    "exponential": lifelines.ExponentialFitter,
+    "lognormal": lifelines.LogNormalFitter,
+    "loglogistic": lifelines.LogLogisticFitter,
+}
+
+
+@pytest.mark.parametrize("family", PEERS)
+def test_truncated_censored_and_counted_fits_agree_with_lifelines(family):
     data = observe(TRUTHS[family][1], 300)
-    theirs, ours = peer().fit(data.life, data.failed, entry=data.entry), fit(data, family)
+    data = replace(data, count=1.0 + np.arange(len(data.life)) % 3)
+    theirs = PEERS[family]().fit(data.life, data.failed, entry=data.entry, weights=data.count)
+    ours = fit(data, family)
     assert ours.log_likelihood == pytest.approx(theirs.log_likelihood_, abs=1e-3)
+    assert ours.life.ppf(np.array([0.5])) == pytest.approx(theirs.median_survival_time_, rel=1e-3)
+
+
+@pytest.mark.parametrize("family", PEERS)
+def test_interval_censored_fits_agree_with_lifelines(family):
+    before = TRUTHS[family][1].rvs(300, random_state=4) // 25 * 25
+    failed = before < 150
+    life, working = np.where(failed, before + 25, 150), np.minimum(before, 150)
+    data = Lifetimes(life, failed, 0 * life, np.ones(300), working)
+    theirs = PEERS[family]().fit_interval_censoring(working, np.where(failed, life, np.inf))
+    assert fit(data, family).log_likelihood == pytest.approx(theirs.log_likelihood_, abs=1e-3)
+
+
+def test_standard_errors_agree_with_lifelines():
+    data = observe(TRUTHS["weibull"][1], 300)
+    theirs = lifelines.WeibullFitter().fit(data.life, data.failed, entry=data.entry).summary
+    relative = (theirs["se(coef)"] / theirs["coef"])[["rho_", "lambda_"]]
+    assert np.sqrt(np.diag(fit(data, "weibull").covariance)) == pytest.approx(relative, rel=1e-3)
+
+
+@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@given(
+    family=st.sampled_from(["weibull", "gamma"]),
+    shape=st.floats(0.5, 10),
+    log_scale=st.floats(-2, 7),
+    censored=st.sampled_from([0, 0.5, 0.9, 0.99]),
+    tied=st.booleans(),
+    seed=st.integers(0, 99),
+)
+def test_any_sample_reaches_the_maximum_and_no_family_gives_nan(
+    family, shape, log_scale, censored, tied, seed
+):
+    truth = {"weibull": stats.weibull_min, "gamma": stats.gamma}[family](shape, scale=10**log_scale)
+    lives, end = truth.rvs(int(40 / (1 - censored)), random_state=seed), truth.isf(censored or 1e-9)
+    if tied:
+        lives = np.array([float(f"{life:.2g}") for life in lives])
+    life, count = np.unique(np.minimum(lives, end), return_counts=True)
+    data = Lifetimes(life, life < end, 0 * life, count.astype(float))
+    fits = fit_all(data)
+
+    def log_likelihood(model):
+        return count @ np.where(data.failed, model.logpdf(life), model.logsf(life))
+
+    found = fits[family]
+    at_estimate = log_likelihood(truth.dist(found.life.shape, scale=found.life.scale))
+    assert found.log_likelihood == pytest.approx(at_estimate, abs=1e-6)
+    assert 0 <= found.log_likelihood - log_likelihood(truth) < 12  # half a chi-square of 2
+    for one in ranked(fits):
+        figures = [one.log_likelihood, one.life.mean(), *one.covariance.ravel()]
+        assert np.isfinite(figures).all()
+
+
+def test_ranges_cover_the_truth_about_as_often_as_they_say():
+    truth, covered = TRUTHS["weibull"][1], []
+    for seed in range(200):
+        lives = truth.rvs(150, random_state=seed)
+        data = Lifetimes(np.minimum(lives, 90), lives < 90, 0 * lives, np.ones(150))
+        found = fit(data, "weibull")
+        draws = [(one.mean(), one.b10()) for one in plausible_lives({"weibull": found})]
+        ranges = [*central_range(draws).T, *parameter_ranges(data, found).values()]
+        true = truth.mean(), truth.ppf(0.1), 2, 100
+        covered.append([low < x < high for (low, high), x in zip(ranges, true, strict=True)])
+    assert np.mean(covered, axis=0) == pytest.approx(0.95, abs=0.04)
+
+
+def test_a_thresholds_range_holds_the_true_one():
+    data = observe(TRUTHS["weibull3"][1], 500)
+    low, high = parameter_ranges(data, fit(data, "weibull3"))["threshold"]
+    assert 50 < low < 60 < high <= data.life[data.failed].min()
 
 
 def test_kaplan_meier_agrees_with_lifelines():
@@ -78,22 +157,32 @@ def test_kaplan_meier_agrees_with_lifelines():
 
 def test_a_threshold_is_chosen_only_where_there_is_one():
     chosen = [
-        best_fit(fit_all(observe(TRUTHS[f][1], 1500))).family for f in ("gamma", "exponential2")
+        ranked(fit_all(observe(TRUTHS[f][1], 1500)))[0].family for f in ("gamma", "exponential2")
     ]
     assert chosen == ["gamma", "exponential2"]
 
 
-def test_equal_lives_have_no_weibull_estimate():
-    assert (
-        fit(Lifetimes(np.full(6, 9.0), np.ones(6, bool), np.zeros(6), np.ones(6)), "weibull")
-        is None
-    )
+@pytest.mark.parametrize(
+    ("life", "failed", "fitted"),
+    [
+        ([9, 9, 9, 9], [1, 1, 1, 1], ["exponential"]),
+        ([3, 5, 9], [0, 0, 1], ["exponential"]),
+        ([3, 5, 9], [0, 0, 0], []),
+    ],
+)
+def test_no_finite_estimate_is_a_stated_outcome(life, failed, fitted):
+    life = np.array(life, dtype=float)
+    fits = fit_all(Lifetimes(life, np.array(failed) == 1, 0 * life, np.ones(len(life))))
+    assert [one.family for one in ranked(fits)] == fitted
+    assert isinstance(fits["weibull"], NoEstimate)
+    assert str(fits["weibull"]).startswith("every failure is at" if fitted else "there are no")
 
 
 def test_the_renewal_function_has_its_closed_form():
-    t = np.array([0.5, 2, 10])
+    t = np.array([0.5, 2, 10, 500])
     found = renewal_function(make_life("gamma", shape=2, scale=1), t)
     assert found == pytest.approx(t / 2 - 0.25 + np.exp(-2 * t) / 4, abs=1e-3)
+    assert renewal_function(make_life("exponential", scale=4), t) == pytest.approx(t / 4, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -108,8 +197,8 @@ def test_the_renewal_function_has_its_closed_form():
 )
 def test_weibull_fits_of_public_data(name, shape, scale, log_likelihood):
     table = pl.read_csv(public_data("lives") / f"{name}.csv").cast(pl.Float64)
-    given = {"entry": np.zeros(len(table)), "count": np.ones(len(table))}
-    given |= {column.name: column.to_numpy() for column in table}
-    found = fit(Lifetimes(**given | {"failed": given["failed"] == 1}), "weibull")
+    columns = {"entry": np.zeros(len(table)), "count": np.ones(len(table))}
+    columns |= {column.name: column.to_numpy() for column in table}
+    found = fit(Lifetimes(**columns | {"failed": columns["failed"] == 1}), "weibull")
     assert (found.life.shape, found.life.scale) == pytest.approx((shape, scale), rel=1e-4)
     assert found.log_likelihood == pytest.approx(log_likelihood, abs=1e-3)

@@ -1,8 +1,6 @@
 """The example of Faghihinia and Mollaverdi (2012), Building a maintenance policy through a
 multi-criterion decision-making model, J. Ind. Eng. Int. 8:14."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from pymcdm.methods import PROMETHEE_II
@@ -12,6 +10,7 @@ from analytics.multicriteria.gaia import gaia
 from analytics.multicriteria.preference import Criterion
 from analytics.multicriteria.promethee import promethee
 from analytics.multicriteria.stability import weight_ranges
+from tests.outside import published
 
 # 200 to 1,100 days. The downtimes at 200 and 400 are those that the published flows use.
 VALUES = np.transpose(
@@ -30,8 +29,8 @@ WEIGHTS = np.array([0.35, 0.40, 0.25])
 
 
 def test_net_flows_match_the_paper():
-    path = Path(__file__).parent / "published/faghihinia_net_flows.csv"
-    for row in np.loadtxt(path, delimiter=",", skiprows=1):
+    for cells in published("faghihinia_net_flows"):
+        row = np.array(list(cells.values()), dtype=float)
         assert promethee(VALUES, CRITERIA, row[:3]).net_flow == pytest.approx(row[3:], abs=0.002)
     assert 200 + 100 * promethee(VALUES, CRITERIA, WEIGHTS).best == 600
 

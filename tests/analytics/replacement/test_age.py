@@ -4,7 +4,7 @@ import pytest
 from analytics.life.distributions import make_life
 from analytics.replacement.age import best_age_policy
 from tests.outside import published
-from transforms.decisions.part import PartCase
+from transforms.decisions.case import PartCase
 from transforms.decisions.scenarios import service_scenarios
 from transforms.decisions.settings import PolicySettings
 
@@ -16,7 +16,9 @@ CASES = {
         (),
         float(row["preventive_cost_tl"]),
         "km",
-        846,
+        5,
+        np.full(846, 294_575 / 365.25),
+        np.zeros(846),
     )
     for row in published("guner_parts")
 }
@@ -26,7 +28,7 @@ SCENARIOS = service_scenarios(
     vehicles=846,
     yearly_usage=846 * 294_575,
     monthly_capacity=130,
-)["scenarios"]
+)
 
 
 @pytest.mark.parametrize("row", published("guner_age_optima"))

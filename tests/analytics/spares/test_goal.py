@@ -1,14 +1,12 @@
 """The example of Hoseini, Mollaverdi, Hejazi and Rezvan, A Multi-attribute Approach to
 Simultaneous Determination of Preventive Replacement Times and Order Quantity of Spare Parts."""
 
-import csv
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 from analytics.life.distributions import make_life
 from analytics.spares.goal import Purchasing, assess_intervals, choose_order, inventory_cost
+from tests.outside import published
 
 PURCHASING = Purchasing(horizon=12, order_cost=3000, holding_cost=1000, unit_price=8000)
 GOALS = {
@@ -28,8 +26,7 @@ def assess(shape=1, scale=0.5):
 
 def test_each_published_row_evaluates_as_printed():
     intervals = assess()
-    text = (Path(__file__).parent / "published/hoseini_exponential.csv").read_text()
-    for cells in csv.DictReader(text.splitlines()):
+    for cells in published("hoseini_exponential"):
         row = {name: float(cell) for name, cell in cells.items()}
         at = round(row["interval_months"] * 20) - 1
         assert intervals.cost_rate[at] == pytest.approx(row["cost_per_month"], abs=1)

@@ -1,12 +1,10 @@
 """Tables from Bülbül (2014), An Integrated Model for Preventive Maintenance and Spare Part
 Inventory Planning, MSc thesis, METU."""
 
-import csv
 from dataclasses import fields
 from functools import cache
 from itertools import product
 from math import prod
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,14 +13,10 @@ from scipy import stats
 from analytics.spares.joint import METHODS
 from analytics.spares.pooled import failure_distribution, lower_bound
 from analytics.spares.problem import JointCosts, JointProblem
+from tests.outside import published
 
 BASE = JointCosts(shortage=50, failure=10, replacement=3, procurement=5, holding=1)
 CHANCES = 1 / (6 - np.arange(5))
-
-
-def published(name):
-    text = (Path(__file__).parent / "published" / name).read_text()
-    return list(csv.DictReader(text.splitlines()))
 
 
 def numbers(text):
@@ -30,7 +24,7 @@ def numbers(text):
 
 
 def test_costs_match_the_thesis():
-    for row in published("bulbul_joint_costs.csv"):
+    for row in published("bulbul_joint_costs"):
         costs = JointCosts(*(float(row[field.name]) for field in fields(JointCosts)))
         problem = JointProblem(costs, CHANCES, int(row["periods"]), numbers(row["initial_ages"]))
         if costs.failure == 40:
@@ -46,7 +40,7 @@ def test_costs_match_the_thesis():
 
 @pytest.mark.parametrize("method", ["optimal", "myopic"])
 def test_first_decisions_match_the_thesis(method):
-    for row in published("bulbul_first_decisions.csv"):
+    for row in published("bulbul_first_decisions"):
         plan = METHODS[method](JointProblem(BASE, CHANCES, 10, numbers(row["initial_ages"])))
         assert plan.first_order == int(row[f"{method}_order"])
         assert list(plan.first_replacements) == numbers(row[f"{method}_replace"])

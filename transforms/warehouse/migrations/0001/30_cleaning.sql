@@ -42,9 +42,10 @@ CREATE TABLE mart.lifetimes_history (
     position VARCHAR,
     start VARCHAR NOT NULL,  -- replacement, new_vehicle, original or unknown
     ending VARCHAR NOT NULL,  -- failure, preventive, accident, running, retired or silent
+    start_date DATE,  -- when the part was fitted
     end_date DATE NOT NULL,
-    life DOUBLE NOT NULL,  -- with an unknown start: only the stretch that was seen
-    entry DOUBLE NOT NULL,  -- the part's age when watching began
-    vehicle_usage DOUBLE,  -- with an unknown start: the vehicle's usage when watching began
+    life DOUBLE NOT NULL,  -- with an unknown start: only the stretch since the records began
+    entry DOUBLE NOT NULL,  -- how much of that life had passed when watching began
+    vehicle_usage DOUBLE,  -- with an unknown start: the vehicle's usage when the records began
     repaired BOOLEAN NOT NULL  -- a reading at either end was repaired or estimated
 );

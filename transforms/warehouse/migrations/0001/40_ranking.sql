@@ -13,6 +13,7 @@ CREATE TABLE mart.survey_rankings_history (
     survey VARCHAR NOT NULL,
     group_name VARCHAR NOT NULL,
     rank INTEGER NOT NULL,
+    vehicles_served INTEGER, wait_days DOUBLE, mean_price DOUBLE,
     closeness DOUBLE,
     in_top BOOLEAN NOT NULL
 );

@@ -11,7 +11,8 @@ CREATE TABLE mart.policies_history (
     cost_rate DOUBLE,
     run_to_failure_cost_rate DOUBLE,
     efficiency DOUBLE,
-    probability_pays DOUBLE
+    probability_pays DOUBLE,  -- that best_age beats running to failure
+    probability_any_pays DOUBLE  -- that some age does
 );
 
 CREATE TABLE mart.cost_curves_history (
@@ -19,6 +20,7 @@ CREATE TABLE mart.cost_curves_history (
     part_code VARCHAR NOT NULL,
     segment VARCHAR NOT NULL,
     ratio DOUBLE NOT NULL,
+    deciding BOOLEAN NOT NULL,
     age DOUBLE NOT NULL,
     cost_rate DOUBLE,
     efficiency DOUBLE
@@ -29,7 +31,10 @@ CREATE TABLE mart.method_comparison_history (
     run_id INTEGER NOT NULL,
     part_code VARCHAR NOT NULL,
     segment VARCHAR NOT NULL,
-    method VARCHAR NOT NULL,  -- run_to_failure, age, block or promethee
+    -- run_to_failure, age, age_with_durations, promethee, ahp, goal, pooled, block, group or
+    -- minimal_repair
+    method VARCHAR NOT NULL,
+    deciding BOOLEAN NOT NULL,
     best_age DOUBLE,
     cost_rate DOUBLE,
     efficiency DOUBLE
@@ -45,6 +50,7 @@ CREATE TABLE mart.interval_choices_history (
     positive_flow DOUBLE, negative_flow DOUBLE, net_flow DOUBLE,
     unbeaten BOOLEAN,  -- by PROMETHEE I
     chosen BOOLEAN NOT NULL,  -- by PROMETHEE II
+    ahp_score DOUBLE,  -- of up to seven intervals
     gaia_x DOUBLE, gaia_y DOUBLE
 );
 
@@ -60,7 +66,41 @@ CREATE TABLE mart.interval_criteria_history (
     gaia_quality DOUBLE  -- share of the variance that the plane shows
 );
 
--- A null period is running every part to failure.
+-- PROMETHEE's winner under other weights.
+CREATE TABLE mart.interval_scenarios_history (
+    run_id INTEGER NOT NULL,
+    part_code VARCHAR NOT NULL,
+    segment VARCHAR NOT NULL,
+    scenario VARCHAR NOT NULL,
+    weight_reliability DOUBLE, weight_cost DOUBLE, weight_downtime DOUBLE,
+    best_age DOUBLE
+);
+
+-- The goal programme's answer. Quantities are replacements' worth of the part.
+CREATE TABLE mart.order_choices_history (
+    run_id INTEGER NOT NULL,
+    part_code VARCHAR NOT NULL,
+    segment VARCHAR NOT NULL,
+    best_age DOUBLE,
+    order_quantity INTEGER,
+    yearly_demand DOUBLE, yearly_spend DOUBLE, inventory_cost DOUBLE,
+    budget DOUBLE,  -- the part's share
+    within_budget BOOLEAN
+);
+
+-- Replacement and stock together, from no opening stock.
+CREATE TABLE mart.joint_plans_history (
+    run_id INTEGER NOT NULL,
+    part_code VARCHAR NOT NULL,
+    segment VARCHAR NOT NULL,
+    scope VARCHAR NOT NULL,  -- fleet, or sample: three typical vehicles
+    method VARCHAR NOT NULL,  -- optimal, myopic, stationary, steady_state or pooled
+    machines INTEGER, periods INTEGER, period_days DOUBLE,
+    replace_now INTEGER, order_now INTEGER,
+    expected_cost DOUBLE, lower_bound DOUBLE
+);
+
+-- A null ratio is each part's built failure cost. A null period is running every part to failure.
 CREATE TABLE mart.scenarios_history (
     run_id INTEGER NOT NULL,
     ratio DOUBLE,

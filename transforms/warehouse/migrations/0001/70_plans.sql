@@ -7,7 +7,7 @@ CREATE TABLE mart.recommendations_history (
     part_code VARCHAR NOT NULL,
     segment VARCHAR NOT NULL,
     -- replace_early, run_to_failure, not_proven (replacing early may pay, but the evidence is
-    -- thin), supply_problem or no_model
+    -- thin), supply_problem, no_model or by_vehicle_type (the other segments have the figures)
     action VARCHAR NOT NULL,
     method VARCHAR,
     ratio DOUBLE,
@@ -15,6 +15,7 @@ CREATE TABLE mart.recommendations_history (
     probability_pays DOUBLE,
     preventive_cost DOUBLE,
     failure_cost DOUBLE,
+    mean_life DOUBLE,
     parts_in_use INTEGER,
     yearly_usage DOUBLE,
     yearly_run_to_failure_cost DOUBLE,
@@ -121,7 +122,7 @@ CREATE TABLE mart.summary_history (
     yearly_arrivals_today DOUBLE,
     critical_parts INTEGER, modelled_parts INTEGER, replace_early_parts INTEGER,
     plan_method VARCHAR,
-    plan_ratio DOUBLE,
+    plan_ratio DOUBLE,  -- null: a failure's cost is built from towing, labour and days off the road
     yearly_run_to_failure_cost DOUBLE,
     -- Once the backlog is cleared, against running the same parts to failure, at recent prices.
     yearly_saving DOUBLE, yearly_saving_low DOUBLE, yearly_saving_high DOUBLE,

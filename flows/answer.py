@@ -1,4 +1,4 @@
-"""A solved case, and its two printed forms."""
+"""What a command found, and its two printed forms."""
 
 import json
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class Answer:
                 records.setdefault(tuple(value), []).append({"": name, **value})
             elif isinstance(value, list) and value and isinstance(value[0], dict):
                 tables.append(f"{_label(name)}\n{_table(value)}")
-            else:
+            elif value != []:
                 values.append([_label(name), readable(value)])
         blocks = [self.headline, _aligned(values), *map(_table, records.values()), *tables]
         return "\n\n".join(block for block in blocks if block)

@@ -1,0 +1,126 @@
+"""Whether a model fits the lives, and whether the lives are changing."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import erfc, sqrt
+
+import numpy as np
+
+from analytics.life.distributions import Life
+from analytics.life.fitting import Fit, fit_at
+from analytics.life.lifetimes import Lifetimes
+from analytics.life.newton import NoEstimate
+
+FEWEST_FAILURES = 8
+# More lives would slow the bootstrap, only to find gaps too small to matter.
+MOST_LIVES = 2000
+MOST_RESAMPLES = 199
+# Besag and Clifford's rule: stop once this many resamples have fitted worse than the data.
+ENOUGH_WORSE = 8
+
+
+@dataclass(frozen=True)
+class Goodness:
+    gap: float
+    """The largest difference between the failures seen and expected by some age, as a share."""
+    p_value: float
+
+    @property
+    def is_bad(self) -> bool:
+        return self.p_value <= 0.01 and self.gap > 0.03
+
+
+@dataclass(frozen=True)
+class Trend:
+    yearly_change: float
+    """In the failure rate, of a part fitted one year later, as a share."""
+    p_value: float
+    is_real: bool
+
+
+def goodness_of_fit(data: Lifetimes, found: Fit, seed: int = 0) -> Goodness | None:
+    """A parametric bootstrap that keeps the data's truncation and censoring, and refits each time.
+
+    None with too few failures of known age, or with failures known only to within an interval.
+    """
+    rng = np.random.default_rng(seed)
+    sample = _single_lives(data, rng)
+    if sample.failures < FEWEST_FAILURES or data.inspected.any():
+        return None
+
+    def gap_after_refit(lives: Lifetimes) -> float:
+        return _gap(lives, fit_at(lives, found.family, found.threshold, found.log_parameters).life)
+
+    try:
+        model = fit_at(sample, found.family, found.threshold, found.log_parameters).life
+    except NoEstimate:
+        return None
+    seen, censor, reached = _gap(sample, model), _Censoring(sample), model.sf(sample.entry)
+    worse = tried = 0
+    for _ in range(MOST_RESAMPLES):
+        ends = censor.draw(rng)
+        lives = model.ppf(np.minimum(1 - reached * rng.random(len(ends)), 1 - 1e-16))
+        try:
+            again = Lifetimes(np.minimum(lives, ends), lives <= ends, sample.entry, sample.count)
+            worse += again.failures > 0 and gap_after_refit(again) >= seen
+        except NoEstimate:
+            continue
+        tried += 1
+        if worse == ENOUGH_WORSE:
+            return Goodness(seen, worse / tried)
+    return Goodness(seen, (worse + 1) / (tried + 1))
+
+
+def life_trend(strata: Iterable[tuple[Lifetimes, np.ndarray]]) -> Trend | None:
+    """Cox's score test on the year in which each part was fitted, within each stratum."""
+    score = information = failures = 0.0
+    for data, years in strata:
+        years = years - years.mean()
+        ages, deaths, at_risk = data.failure_counts()
+        mean, square = (data.at_risk(ages, data.count * years**n) / at_risk for n in (1, 2))
+        score += float((data.count * years) @ data.failed - deaths @ mean)
+        information += float(deaths @ (square - mean**2))
+        failures += deaths.sum()
+    if failures < 2 * FEWEST_FAILURES or information < 1e-6:
+        return None
+    slope, p_value = score / information, erfc(abs(score) / sqrt(2 * information))
+    early_to_late = slope * 2 * sqrt(information / failures)
+    change = float(np.expm1(np.clip(slope, -5, 5)))
+    return Trend(change, p_value, p_value < 0.01 and abs(early_to_late) > 0.15)
+
+
+def _single_lives(data: Lifetimes, rng: np.random.Generator) -> Lifetimes:
+    """One row for each part, and no more than MOST_LIVES unless failures would become scarce."""
+    counts = np.maximum(data.count.round(), 1).astype(np.int64)
+    share = max(MOST_LIVES / max(counts.sum(), 1), 300 / max(counts @ data.failed, 1))
+    share = min(share, 25 * MOST_LIVES / max(counts.sum(), 1))
+    rows = np.repeat(np.arange(len(counts)), rng.binomial(counts, min(share, 1)))
+    return Lifetimes(data.life[rows], data.failed[rows], data.entry[rows], np.ones(len(rows)))
+
+
+def _gap(data: Lifetimes, life: Life) -> float:
+    """Unlike a distance from Kaplan-Meier, this is steady where few parts are at risk."""
+    ages = np.concatenate([data.entry, data.life])
+    order = np.argsort(ages, kind="stable")
+    at_risk = np.concatenate([data.count, -data.count])[order].cumsum()
+    expected = np.append(0, np.cumsum(at_risk[:-1] * -np.diff(life.logsf(ages[order]))))
+    failing = np.concatenate([0 * data.count, data.count * data.failed])[order]
+    ahead = failing.cumsum() - expected
+    return float(max(ahead.max(), (failing - ahead).max()) / data.failures)
+
+
+class _Censoring:
+    """When each part would have left the records: known if it did, else drawn from the others'."""
+
+    def __init__(self, data: Lifetimes) -> None:
+        self._data = data
+        reverse = Lifetimes(data.life, ~data.failed, data.entry, data.count)
+        ages, leaving, at_risk = reverse.failure_counts()
+        self._ages = np.append(ages, np.inf)
+        self._hazard = np.cumsum(-np.log(np.maximum(1 - leaving / at_risk, 1e-12)))
+        self._passed = np.append(0, self._hazard)[np.searchsorted(ages, data.life)]
+
+    def draw(self, rng: np.random.Generator) -> np.ndarray:
+        hazard = self._passed + rng.exponential(size=len(self._passed))
+        drawn = self._ages[np.searchsorted(self._hazard, hazard)]
+        return np.where(self._data.failed, drawn, self._data.life)

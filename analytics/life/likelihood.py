@@ -1,0 +1,55 @@
+"""The log-likelihood of every kind of observation, with its exact gradient and Hessian."""
+
+import numpy as np
+
+from analytics.life import jets
+from analytics.life.distributions import Life
+from analytics.life.gradients import log_jet
+from analytics.life.jets import Jet
+from analytics.life.lifetimes import Lifetimes
+from analytics.life.stretches import StretchTable
+
+
+class Likelihood:
+    def __init__(self, data: Lifetimes) -> None:
+        self.data = data
+        inspected, running, late = data.inspected, ~data.failed, data.entry > 0
+        exact = data.failed & ~inspected
+        self._failures = data.life[exact], data.count[exact]
+        # Truncation divides by the survival at entry, which is a suspension of negative weight.
+        self._survivals = (
+            np.concatenate([data.life[running], data.entry[late]]),
+            np.concatenate([data.count[running], -data.count[late]]),
+        )
+        self._intervals = None
+        if data.last_working is not None and inspected.any():
+            self._intervals = [one[inspected] for one in (data.last_working, data.life, data.count)]
+        self._stretches = None
+        if data.stretches:
+            self._stretches = StretchTable(data.stretches, data.exposure / max(data.failures, 1))
+
+    def jet(self, life: Life) -> Jet:
+        return self._sum(life, derivatives=True)
+
+    def value(self, life: Life) -> float:
+        return float(self._sum(life, derivatives=False)[0])
+
+    def _sum(self, life: Life, *, derivatives: bool) -> Jet:
+        def logs(t: np.ndarray, density: bool = False) -> Jet:
+            if derivatives:
+                return log_jet(life, t, density=density)
+            return (life.logpdf(t) if density else life.logsf(t))[None]
+
+        total = logs(self._failures[0], density=True) @ self._failures[1]
+        total += logs(self._survivals[0]) @ self._survivals[1]
+        if self._intervals:
+            before, after, count = self._intervals
+            start = logs(before)
+            drop = logs(after) - start  # log(R(a) - R(b)) = log R(a) + log(1 - exp(drop))
+            odds = 1 / np.expm1(-drop[0])
+            within = jets.chain(np.log(-np.expm1(drop[0])), -odds, -odds * (1 + odds), drop)
+            total += (start + within) @ count
+        if self._stretches:
+            surviving = jets.exp(logs(self._stretches.ages))
+            total += self._stretches.log_likelihood(np.nan_to_num(surviving))
+        return total

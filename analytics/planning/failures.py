@@ -1,0 +1,37 @@
+"""The failures to expect if the workshop goes on replacing parts early as it has been."""
+
+import numpy as np
+
+from analytics.life.lifetimes import Lifetimes
+from analytics.planning.forecast import PartsInUse, age_grid, cumulative_hazard
+
+
+def forecast_failures(
+    parts: PartsInUse, habit: Lifetimes, days: float, comeback_days: float, plays: int, seed: int
+) -> np.ndarray:
+    """One count per play. In `habit`, a part counts as failed if it was replaced while working."""
+    rng, grid = np.random.default_rng(seed), age_grid(parts, days)
+    ages, replaced, at_risk = habit.failure_counts()
+    planned = np.cumsum(-np.log(np.maximum(1 - replaced / at_risk, 0.05)))
+    planned = np.append(0, planned)[np.searchsorted(ages, grid, side="right")]
+
+    def further_use(hazard: np.ndarray, age: np.ndarray) -> np.ndarray:
+        ends = np.interp(age, grid, hazard) + rng.exponential(size=len(age))
+        return np.maximum(np.interp(ends, hazard, grid, right=np.inf) - age, 0)
+
+    counts = np.zeros(plays)
+    for play in range(plays):
+        hazard = cumulative_hazard(parts.plausible_life(play), grid)
+        age, rate, left = (
+            parts.ages.sample(rng),
+            parts.daily_usage,
+            np.full(len(parts.vehicle), days),
+        )
+        while len(age):
+            fails = further_use(hazard, age) / rate
+            lasts = np.minimum(fails, further_use(planned, age) / rate) if planned[-1] else fails
+            inside = lasts < left
+            counts[play] += np.sum(inside & (lasts == fails) & (age / rate + lasts > comeback_days))
+            rate, left = rate[inside], (left - np.maximum(lasts, 0.1))[inside]
+            age = np.zeros(len(rate))
+    return counts

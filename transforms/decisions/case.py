@@ -1,0 +1,94 @@
+"""All that the decisions about one part, on one segment of the fleet, rest on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from analytics.life.distributions import Life
+from analytics.replacement.age import age_cost_rates
+from analytics.replacement.durations import Pair
+from analytics.replacement.policy import pays
+from transforms.decisions.settings import PolicySettings
+from transforms.warehouse.results import Row
+
+_LEAST_RATIO = 0.001
+
+
+@dataclass(frozen=True)
+class PartCase:
+    part_code: str
+    segment: str
+    life: Life
+    draws: tuple[Life, ...]
+    price: float | None
+    """Of one replacement. A part with none is costed in multiples of its price."""
+    unit: str
+    ratio: float
+    """The deciding one."""
+    daily_usage: np.ndarray
+    """Of each part in use."""
+    part_ages: np.ndarray
+    days: Pair | None = None
+    """Off the road for a planned replacement and for a failure, if the work orders show it."""
+    budget: float | None = None
+    """This part's share of the yearly one."""
+
+    @property
+    def key(self) -> dict[str, str]:
+        return {"part_code": self.part_code, "segment": self.segment}
+
+    @property
+    def costs(self) -> Pair:
+        return self.costs_at(self.ratio)
+
+    def costs_at(self, ratio: float) -> Pair:
+        return self.price or 1.0, (self.price or 1.0) * (1 + ratio)
+
+    @property
+    def durations(self) -> Pair:
+        """The days, as the use that is lost in them."""
+        planned, failure = self.days or (0, 0)
+        return planned * float(self.daily_usage.mean()), failure * float(self.daily_usage.mean())
+
+    @cached_property
+    def ages(self) -> np.ndarray:
+        return age_grid(self.life.mean(), self.unit)
+
+    @property
+    def run_to_failure_rate(self) -> float:
+        return self.costs[1] / self.life.mean()
+
+    @cached_property
+    def paying_ages(self) -> np.ndarray:
+        rates = age_cost_rates(self.life, *self.costs, self.ages)
+        return self.ages[pays(rates, self.run_to_failure_rate)]
+
+
+def age_grid(mean_life: float, unit: str) -> np.ndarray:
+    """5,000 to 500,000 km as in the study; otherwise 100 round steps to a few mean lives."""
+    if unit == "km" and 10_000 <= mean_life <= 400_000:
+        return np.arange(1, 101) * 5000.0
+    power = 10 ** np.floor(np.log10(mean_life / 50))
+    step = next(power * lead for lead in (1, 2, 5, 10) if power * lead >= mean_life / 50)
+    return np.arange(1, 101) * float(step)
+
+
+def replacement_price(part: Row) -> float | None:
+    """`part` is a row of mart.parts."""
+    return part["unit_price"] and part["unit_price"] * part["quantity"]
+
+
+def days_off_road(part: Row, policy: PolicySettings) -> Pair | None:
+    if not part["failure_days"]:
+        return None
+    return part["preventive_days"] or policy.planned_days, part["failure_days"]
+
+
+def deciding_ratio(part: Row, policy: PolicySettings) -> float:
+    price = replacement_price(part)
+    if not policy.builds_cost or not price:
+        return policy.plan_ratio
+    planned, failure = days_off_road(part, policy) or (0, 0)
+    idle = policy.day_off_road_cost * max(failure - planned, 0)
+    return max((policy.towing_cost + policy.labour_cost + idle) / price, _LEAST_RATIO)

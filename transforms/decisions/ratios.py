@@ -1,0 +1,58 @@
+"""One part's age replacement policy at every cost ratio, with its doubts."""
+
+import numpy as np
+import polars as pl
+
+from analytics.ranges import central_range
+from analytics.replacement.age import age_cost_rates, best_age_policy
+from transforms.decisions.case import PartCase
+from transforms.warehouse.results import Results, merge
+
+
+class Doubt:
+    """Each age's cost against running to failure, under each plausible life model."""
+
+    def __init__(self, case: PartCase) -> None:
+        lives, self._ages = case.draws or (case.life,), case.ages
+        self._failed = 1 - np.array([life.sf(case.ages) for life in lives])
+        self._cycles = np.array([life.restricted_mean(case.ages) / life.mean() for life in lives])
+
+    def chance_it_pays(self, age: float, ratio: float) -> float:
+        return float((self._efficiency(ratio)[:, self._ages == age] < 1).mean())
+
+    def chance_any_age_pays(self, ratio: float) -> float:
+        return float(np.mean(self._best_ages(ratio) < self._ages[-1]))
+
+    def best_age_range(self, ratio: float) -> tuple[float, float | None]:
+        """The upper end is None where it is running to failure."""
+        low, high = central_range(self._best_ages(ratio)).tolist()
+        return low, high if high < self._ages[-1] else None
+
+    def _best_ages(self, ratio: float) -> np.ndarray:
+        efficiency = self._efficiency(ratio)
+        best = self._ages[efficiency.argmin(axis=1)]
+        return np.where(efficiency.min(axis=1) < 1 - 1e-6, best, self._ages[-1])
+
+    def _efficiency(self, ratio: float) -> np.ndarray:
+        return (1 + ratio * self._failed) / self._cycles / (1 + ratio)
+
+
+def policies_by_ratio(case: PartCase, ratios: list[float], doubt: Doubt) -> Results:
+    """mart.policies and mart.cost_curves."""
+    results: list[Results] = []
+    for ratio in sorted({*ratios, case.ratio}):
+        key = {**case.key, "ratio": ratio, "deciding": ratio == case.ratio}
+        best = best_age_policy(case.life, *case.costs_at(ratio), case.ages)
+        row = {**key, **vars(best), "probability_any_pays": doubt.chance_any_age_pays(ratio)}
+        if best.best_age:
+            low, high = doubt.best_age_range(ratio)
+            row |= {
+                "best_age_low": min(low, best.best_age),
+                "best_age_high": high and max(high, best.best_age),
+                "probability_pays": doubt.chance_it_pays(best.best_age, ratio),
+            }
+        rates = age_cost_rates(case.life, *case.costs_at(ratio), case.ages)
+        curve = {"age": case.ages, "cost_rate": rates}
+        curve["efficiency"] = rates / best.run_to_failure_cost_rate
+        results.append({"policies": [row], "cost_curves": pl.DataFrame(key | curve)})
+    return merge(*results)

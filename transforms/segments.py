@@ -1,0 +1,4 @@
+"""The segments that are not named after a vehicle type."""
+
+POOLED = "all"
+OTHER = "other"
