@@ -10,7 +10,7 @@ from analytics.life.distributions import make_life
 from flows.settings import Settings
 from transforms.analysis import Analysis
 from transforms.warehouse.database import connect
-from transforms.warehouse.results import merge
+from transforms.warehouse.results import Row, merge
 
 START = date(2020, 1, 1)
 FAILURE_DAYS = 2
@@ -28,6 +28,7 @@ PARTS = {
     "8": ("weibull", 2.2, 620_000, 19_000),
     "9": ("lognormal", 0.6, 150_000, 1500),
 }
+STUDY_PARTS = tuple(PARTS)[:7]
 LIVES = {code: make_life(f, shape=k, scale=s) for code, (f, k, s, _) in PARTS.items()}
 PRICES = {code: float(part[-1]) for code, part in PARTS.items()}
 
@@ -71,7 +72,7 @@ class SimulatedFleet:
         return self.batches[-1]
 
     def analyse(
-        self, settings: Settings, last_step: str, skip: str = ""
+        self, settings: Settings, last_step: str, skip: str = "", stock: Sequence[Row] = ()
     ) -> dict[str, pl.DataFrame]:
         """What fleetcare makes of the records so far."""
         register = pl.DataFrame(
@@ -82,6 +83,9 @@ class SimulatedFleet:
         connection.register("register", register.to_arrow())
         connection.execute("INSERT INTO core.work_order_lines BY NAME FROM lines")
         connection.execute("INSERT INTO core.vehicles BY NAME FROM register")
+        if stock:
+            connection.register("held", pl.DataFrame(stock).to_arrow())
+            connection.execute("INSERT INTO core.stock BY NAME FROM held")
         results = []
         for name, step in Analysis(connection, settings, self.date).steps:
             results.append(step() if name != skip else {})

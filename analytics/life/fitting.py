@@ -151,7 +151,7 @@ def _build(family: str, point: Sequence[float], threshold: float) -> Life:
 
 
 def _first_failure(data: Lifetimes) -> float:
-    return float(data.life[data.failed].min(initial=np.inf))
+    return float(data.life[np.flatnonzero(data.failed)].min(initial=np.inf))
 
 
 def _check_estimable(data: Lifetimes, family: str) -> None:

@@ -1,6 +1,7 @@
 """Observed lives, and their Kaplan-Meier estimate."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -32,7 +33,7 @@ class Lifetimes:
     """Where it is below `life`, the failure came at some age between the two."""
     stretches: Stretches | None = None
 
-    @property
+    @cached_property
     def failures(self) -> float:
         unknown_age = self.stretches.failed.sum() if self.stretches else 0
         return float(self.count @ self.failed + unknown_age)

@@ -9,12 +9,17 @@ from analytics.life.jets import Jet
 from analytics.life.lifetimes import Lifetimes
 from analytics.life.stretches import StretchTable
 
+_BLOCK = 8192  # this many lives stay in the processor's cache
+
 
 class Likelihood:
     def __init__(self, data: Lifetimes) -> None:
         self.data = data
-        inspected, running, late = data.inspected, ~data.failed, data.entry > 0
-        exact = data.failed & ~inspected
+        inspected = data.inspected
+        # Indices are several times as fast as masks that are true here and there.
+        exact, running, late = map(
+            np.flatnonzero, (data.failed & ~inspected, ~data.failed, data.entry)
+        )
         self._failures = data.life[exact], data.count[exact]
         # Truncation divides by the survival at entry, which is a suspension of negative weight.
         self._survivals = (
@@ -40,8 +45,10 @@ class Likelihood:
                 return log_jet(life, t, density=density)
             return (life.logpdf(t) if density else life.logsf(t))[None]
 
-        total = logs(self._failures[0], density=True) @ self._failures[1]
-        total += logs(self._survivals[0]) @ self._survivals[1]
+        total = np.zeros(6 if derivatives else 1)
+        for (ages, weights), density in ((self._failures, True), (self._survivals, False)):
+            for at in range(0, len(ages), _BLOCK):
+                total += logs(ages[at : at + _BLOCK], density) @ weights[at : at + _BLOCK]
         if self._intervals:
             before, after, count = self._intervals
             start = logs(before)

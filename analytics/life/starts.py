@@ -27,16 +27,21 @@ def starting_point(data: Lifetimes, family: str) -> tuple[float, float]:
 def _quick_weibull(data: Lifetimes) -> tuple[float, float]:
     """Newton on the profile likelihood of the shape: exact without intervals or stretches."""
     failing = data.count * data.failed
-    failures = failing.sum()
+    failures = float(failing.sum())
     if data.stretches and failures < _TRUSTED_FAILURES:
         return 0.0, log(data.exposure / data.failures)
     late, longest = data.entry > 0, data.life.max()
-    logs = np.log(np.concatenate([data.life, data.entry[late]]) / longest)
-    weights = np.concatenate([data.count, -data.count[late]])
-    moments = np.array([weights, weights * logs, weights * logs * logs])
+    logs, weights = np.append(data.life, data.entry[late]).astype(float, copy=False), data.count
+    if len(logs) > len(weights):
+        weights = np.append(weights, -weights[late])
+    # In place throughout: fresh memory costs more than the arithmetic.
+    np.log(np.divide(logs, longest, out=logs), out=logs)
+    terms = np.empty(len(logs))
     mean_log, shape = float(failing @ logs[: len(failing)]) / failures, 1.5
     for _ in range(30):
-        total, first, second = (moments @ np.exp(shape * logs)).tolist()
+        np.exp(np.multiply(logs, shape, out=terms), out=terms)
+        total = float(terms @ weights)
+        first, second = (float(np.multiply(terms, logs, out=terms) @ weights) for _ in range(2))
         if total <= 0:  # lost in rounding
             return 0.0, log(data.exposure / data.failures)
         centre = first / total

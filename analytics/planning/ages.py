@@ -1,6 +1,7 @@
 """What is known of the ages of the parts now in use."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,9 +25,16 @@ class PartAges:
         return (values * self.weights).sum(axis=1)
 
     def sample(self, rng: np.random.Generator) -> np.ndarray:
-        passed = self.weights.cumsum(axis=1) < rng.random((len(self.ages), 1))
-        column = passed.sum(axis=1).clip(max=self.ages.shape[1] - 1)
-        return self.ages[np.arange(len(self.ages)), column]
+        rows, width = self.ages.shape
+        drawn = np.searchsorted(self._ladder, np.arange(rows) + rng.random(rows), side="right")
+        return self.ages.ravel()[np.minimum(drawn, np.arange(1, rows + 1) * width - 1)]
+
+    @cached_property
+    def _ladder(self) -> np.ndarray:
+        """Row i's cumulative probabilities, plus i, so that one search serves all rows."""
+        return (
+            self.weights.cumsum(axis=1).clip(max=1) + np.arange(len(self.ages))[:, None]
+        ).ravel()
 
     def failure_probability(self, life: Life, usage: np.ndarray) -> np.ndarray:
         """Of each part, within its further `usage`."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class PartsInUse:
     preventive_cost: float = 1.0
     failure_cost: float = 1.0
 
-    @property
+    @cached_property
     def mean_age(self) -> np.ndarray:
         return self.ages.expected(self.ages.ages)
 
@@ -129,7 +130,7 @@ class _Fleet:
         failures, planned = np.zeros(len(self.groups)), np.zeros(len(self.groups))
         if visits:
             booked = np.flatnonzero(visits.booked)
-            visit_day = np.full(self.vehicle.max() + 1, days)
+            visit_day = np.full(self.vehicle.max() + 1, float(days))
             np.minimum.at(visit_day, self.vehicle[booked], np.maximum(self.due[booked], 0))
             kept = booked[self.fails[booked] > visit_day[self.vehicle[booked]]]
             planned += self._renew(kept, visit_day[self.vehicle[kept]], rng)

@@ -13,7 +13,7 @@ from analytics.spares.problem import JointPlan, JointProblem
 from analytics.spares.states import Counts, Decisions, StateSpace, Values, fits_exactly
 
 _EXACT_MACHINES = 8
-_SIMULATED_MACHINES = 30_000  # over all runs: a large fleet averages out its own noise
+_SIMULATED_MACHINES = 9_000  # over all runs: a large fleet averages out its own noise
 _MAX_CELLS = 200_000_000
 
 

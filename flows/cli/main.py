@@ -1,5 +1,6 @@
 """The `fleetcare` command. Each subcommand imports its work lazily, so that --help stays quick."""
 
+import gc
 import io
 import os
 import sys
@@ -27,6 +28,7 @@ for _command in (
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # threads only slow matrices this small
+    gc.set_threshold(200_000)  # the default spends seconds collecting during the imports
     if isinstance(sys.stdout, io.TextIOWrapper):  # cron's locale may have no Turkish letters
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
     try:

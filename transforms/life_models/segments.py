@@ -1,9 +1,11 @@
 """Which vehicle types need a life model of their own."""
 
+from contextlib import suppress
 from math import log
 
 import polars as pl
 
+from analytics.life.distributions import Life
 from analytics.life.fitting import Fit, fit_at
 from analytics.life.newton import NoEstimate
 from transforms.life_models.observations import observations
@@ -25,11 +27,10 @@ def split_by_type(rows: pl.DataFrame, pooled: Fit) -> dict[str, Types]:
     pool: Types = rows["vehicle_type"].unique().sort().to_list()
     segments: dict[str, Types] = {}
     while len(pool) > 1:
-        pooled_rows = rows.filter(of_types(pool))
-        gains = {name: _gain(pooled_rows, name, pooled) for name in pool if name is not None}
-        odd = max(gains, key=gains.__getitem__)
-        if gains[odd] <= 0:
+        gains = _gains(rows.filter(of_types(pool)), pool, pooled)
+        if max(gains.values(), default=0) <= 0:
             break
+        odd = max(gains, key=gains.__getitem__)
         segments[_name(odd)] = [odd]
         pool.remove(odd)
     if segments:
@@ -47,19 +48,25 @@ def _name(vehicle_type: str) -> str:
     return f"{vehicle_type} (type)" if vehicle_type in (POOLED, OTHER) else vehicle_type
 
 
-def _gain(rows: pl.DataFrame, vehicle_type: str, pooled: Fit) -> float:
-    own = of_types([vehicle_type])
-    samples = [observations(some) for some in (rows.filter(own), rows.filter(~own), rows)]
-    if min(one.failures for one in samples) < FEWEST_FAILURES:
-        return 0
-    try:
-        apart, rest, together = (
-            fit_at(one, pooled.family, pooled.threshold, pooled.log_parameters) for one in samples
-        )
-    except NoEstimate:
-        return 0
-    lives = [(one.life.mean(), one.life.b10()) for one in (apart, rest)]
-    if max(abs(log(a / b)) for a, b in zip(*lives, strict=True)) < LEAST_DIFFERENCE:
-        return 0
-    better = apart.log_likelihood + rest.log_likelihood - together.log_likelihood
-    return 2 * better - 2 * log(together.failures) - MARGIN
+def _gains(rows: pl.DataFrame, types: Types, pooled: Fit) -> dict[str, float]:
+    """By how much the BIC gains if a type is fitted apart from the rest."""
+
+    def refit(some: pl.DataFrame) -> Fit | None:
+        data = observations(some)
+        with suppress(NoEstimate):
+            if data.failures >= FEWEST_FAILURES:
+                return fit_at(data, pooled.family, pooled.threshold, pooled.log_parameters)
+        return None
+
+    together, gains = refit(rows), {}
+    for name in filter(None, types):
+        apart = together and refit(rows.filter(of_types([name])))
+        rest = apart and refit(rows.filter(~of_types([name])))
+        if together and apart and rest and _difference(apart.life, rest.life) > LEAST_DIFFERENCE:
+            better = apart.log_likelihood + rest.log_likelihood - together.log_likelihood
+            gains[name] = 2 * better - 2 * log(together.failures) - MARGIN
+    return gains
+
+
+def _difference(one: Life, other: Life) -> float:
+    return max(abs(log(one.mean() / other.mean())), abs(log(one.b10() / other.b10())))
