@@ -1,6 +1,7 @@
 """Running the parts' analyses on Dask. A job carries its own data, so workers need no warehouse."""
 
 import logging
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -46,7 +47,7 @@ def _connect(settings: DaskSettings, stack: ExitStack, as_prefect_tasks: bool) -
             host="127.0.0.1",
             dashboard_address=None,
             scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            silence_logs=logging.ERROR,
+            silence_logs=logging.CRITICAL,  # a job's own error still comes back
         )
     )
     try:
@@ -57,18 +58,13 @@ def _connect(settings: DaskSettings, stack: ExitStack, as_prefect_tasks: bool) -
 
 def _gather(client: Any, futures: dict[str, Any]) -> dict[str, Any]:
     """Dask gives a lost worker's jobs to the others, but would wait for ever with none left."""
-    from distributed import wait
-
-    while True:
+    while not all(future.done() for future in futures.values()):
         try:
             client.wait_for_workers(1, timeout=WORKER_SECONDS)
         except TimeoutError as error:
             raise FleetcareError("The Dask scheduler has no workers.") from error
-        try:
-            wait(list(futures.values()), timeout=5)
-        except TimeoutError:
-            continue
-        return dict(zip(futures, client.gather(list(futures.values())), strict=True))
+        time.sleep(0.1)
+    return dict(zip(futures, client.gather(list(futures.values())), strict=True))
 
 
 def _call(job: Callable[[], Any]) -> Any:

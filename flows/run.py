@@ -1,6 +1,7 @@
 """A run: is anything new, the pipeline if so, and the mail."""
 
 import errno
+import hashlib
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -111,10 +112,12 @@ def _has_work(workspace: Workspace, request: Request) -> bool:
 def _inputs(
     workspace: Workspace, settings: Settings, archive: Archive, request: Request
 ) -> runs.Inputs:
+    templates = sorted(path for path in workspace.templates.glob("*") if path.is_file())
     return runs.Inputs(
         [one.sha256 for one in archive.in_force],
         settings.model_dump_json(exclude=_NOT_INPUTS),  # type: ignore[arg-type]
         load_corrections(workspace).model_dump_json(),
+        hashlib.sha256(b"".join(path.read_bytes() for path in templates)).hexdigest(),
         request.as_of,
     )
 

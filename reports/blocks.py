@@ -8,6 +8,7 @@ from reports.language import UNKNOWN
 from transforms.warehouse.results import Row
 
 Columns = Mapping[str, Callable[[Row], str | None]]
+Style = Literal["line", "steps", "points", "star", "bars", "arrow"]
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Series:
     label: str
     x: Sequence[float]
     y: Sequence[float | None]
-    style: Literal["line", "steps", "points", "star", "bars", "arrow"] = "line"
+    style: Style = "line"
     low: Sequence[float | None] = ()
     high: Sequence[float | None] = ()
 

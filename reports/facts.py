@@ -39,6 +39,10 @@ class Facts(Language):
             rows = [row for row in rows if row[name] == value]
         return rows
 
+    def rows_about(self, view: str, other: Row) -> list[Row]:
+        """Those about the same part and segment as another row."""
+        return self.rows(view, part_code=other["part_code"], segment=other["segment"])
+
     def notices(self, *topics: str, part_code: str | None = None) -> list[Paragraph]:
         paragraphs = (
             Paragraph(self.stored(row), "note" if row["severity"] == "info" else "warning")
@@ -50,8 +54,8 @@ class Facts(Language):
     def money(self, value: float | None) -> str:
         return UNKNOWN if value is None else f"{self.about(value)}\u00a0{self.settings.currency}"
 
-    def usage(self, value: float | None) -> str:
-        return UNKNOWN if value is None else f"{self.about(value)}\u00a0{self.unit}"
+    def usage(self, value: float | None, digits: int = 3) -> str:
+        return UNKNOWN if value is None else f"{self.about(value, digits)}\u00a0{self.unit}"
 
     def interval(self, age: float | None) -> str:
         """A replacement age. It is an instruction, so it is not rounded as estimates are."""
@@ -64,13 +68,15 @@ class Facts(Language):
         low, high = row[f"{name}_low"], row[f"{name}_high"]
         if low is None or high is None:
             return UNKNOWN
+        if shown(low) == shown(high):
+            return shown(low)
         return self.say("{low} to {high}", low=shown(low), high=shown(high))
 
-    def part(self, row: Row) -> str:
+    def part(self, row: Row, *, with_code: bool = False) -> str:
         """The part's name, with its code where the name is shared, and its vehicle type."""
         code = row["part_code"]
         name = str(row.get("part_name") or self._names.get(code, code))
-        if list(self._names.values()).count(name) > 1:
+        if name != code and (with_code or list(self._names.values()).count(name) > 1):
             name = f"{name} ({code})"
         if row.get("segment") in (None, POOLED):
             return name
@@ -88,16 +94,24 @@ class Facts(Language):
             "not_proven": self.say("Run to failure for now"),
             "by_vehicle_type": self.say("By vehicle type"),
             "supply_problem": self.say("Supply problem"),
+            "seldom_fails": self.say("Run to failure; it seldom fails"),
             "no_model": self.say("No life model"),
         }[recommendation["action"]]
 
     def evidence(self, row: Row) -> str:
-        """The grade of the model behind a row; vehicles without their own use the pooled one."""
         grades = {"strong": self.say("strong"), "fair": self.say("fair"), "weak": self.say("weak")}
-        for segment in (row["segment"], POOLED):
-            for model in self.rows("life_models", part_code=row["part_code"], segment=segment):
-                return grades[model["evidence"]]
-        return UNKNOWN
+        models = self.rows_about("life_models", row)
+        return grades[models[0]["evidence"]] if models else UNKNOWN
+
+    def family(self, model: Row) -> str:
+        names = {
+            "weibull": "Weibull",
+            "gamma": self.say("gamma"),
+            "exponential": self.say("exponential"),
+            "loglogistic": self.say("log-logistic"),
+        }
+        family = model["family"].rstrip("23")
+        return str(names.get(family, family))
 
     def method(self, row: Row) -> str:
         names = {

@@ -50,7 +50,9 @@ def write_letter(
         "say": facts.say,
         "figures": decisions.headline_figures(facts),
         "assumptions": decisions.assumptions(facts),
-        "actions": decisions.actions(facts) + [one.text for one in decisions.warnings(facts)],
+        "actions": decisions.actions(facts),
+        "warnings": [one.text for one in decisions.warnings(facts)],
+        "intervals": decisions.intervals(facts),
         "chart": chart,
         "closing": closing,
     }

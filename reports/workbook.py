@@ -16,6 +16,7 @@ TEXT, WHOLE, DECIMAL, PERCENT, DAY = "@", "#,##0", "#,##0.0", "0%", "yyyy-mm-dd"
 # A header's column in the warehouse, or a function of the row, and its cell format.
 Columns = Mapping[str, tuple[str | Callable[[Row], Any], str]]
 WIDEST = 70
+MOST_ROWS = 20_000  # of the backlog and the rejected rows, which can be of any length
 
 
 def workbook(facts: Facts, document: Document) -> bytes:
@@ -26,11 +27,15 @@ def workbook(facts: Facts, document: Document) -> bytes:
         for name, rows, columns in (
             (say("Summary"), _summary(facts, document), _summary_columns(facts)),
             (say("Call-ins"), facts.rows("call_ins"), _call_in_columns(facts)),
-            (say("Backlog"), facts.rows("backlog"), _call_in_columns(facts)),
+            (say("Backlog"), facts.rows("backlog")[:MOST_ROWS], _call_in_columns(facts)),
             (say("Customer notices"), _customer_notices(facts), _notice_columns(facts)),
             (say("Purchases"), facts.rows("purchases"), _purchase_columns(facts)),
             (say("Policies"), facts.rows("recommendations"), _policy_columns(facts)),
-            (say("Rejected rows"), facts.rows("rejected_rows"), _rejected_columns(facts)),
+            (
+                say("Rejected rows"),
+                facts.rows("rejected_rows")[:MOST_ROWS],
+                _rejected_columns(facts),
+            ),
         ):
             _add_sheet(book, name, rows, columns)
     return content.getvalue()
@@ -40,8 +45,11 @@ def _add_sheet(book: Workbook, name: str, rows: Sequence[Row], columns: Columns)
     sheet = book.add_worksheet(name)
     heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#12395b"})
     for at, (header, (source, number_format)) in enumerate(columns.items()):
-        style = book.add_format({"num_format": number_format})
         values = [source(row) if callable(source) else row[source] for row in rows]
+        longest = max((len(value) for value in values if isinstance(value, str)), default=10)
+        style = book.add_format(
+            {"num_format": number_format, "text_wrap": longest > WIDEST, "valign": "top"}
+        )
         # write() would turn text that starts with "=" into a formula.
         write = {TEXT: sheet.write_string, DAY: sheet.write_datetime}.get(
             number_format, sheet.write_number
@@ -50,7 +58,6 @@ def _add_sheet(book: Workbook, name: str, rows: Sequence[Row], columns: Columns)
         for line, value in enumerate(values, start=1):
             if value is not None:
                 write(line, at, value, style)
-        longest = max((len(value) for value in values if isinstance(value, str)), default=10)
         sheet.set_column(at, at, min(max(longest, len(header)) + 4, WIDEST))
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows), len(columns) - 1)
@@ -68,7 +75,12 @@ def _summary(facts: Facts, document: Document) -> list[Row]:
         {"label": label, **{key: facts.summary.get(name + key) for key in ("", "_low", "_high")}}
         for name, label in labels.items()
     ]
-    texts = filter(None, [document.title, document.banner, *assumptions(facts)])
+    cut = say(
+        "A sheet shows its first {count} rows only. The warehouse has them all.",
+        count=facts.number(MOST_ROWS),
+    )
+    is_cut = any(len(facts.rows(view)) > MOST_ROWS for view in ("backlog", "rejected_rows"))
+    texts = filter(None, [document.title, document.banner, *assumptions(facts), is_cut and cut])
     return [*figures, *({"label": text} for text in texts)]
 
 

@@ -169,22 +169,23 @@ class Analysis:
     def _service_periods(self) -> Results:
         if not self._segments:
             return {}
+        sound = [one for one in self._segments if one.action in ("replace_early", "run_to_failure")]
         rows = service_scenarios(
-            [one.case for one in self._segments],
+            [one.case for one in sound or self._segments],
             self._settings.policy,
             vehicles=self._summary["active_vehicles"],
             yearly_usage=self._summary["yearly_usage"],
             monthly_capacity=self._summary["monthly_capacity"],
         )
         (best,) = (row for row in rows if row["recommended"] and row["deciding"])
-        self._summary["service_period"] = best["period"]
+        self._summary["service_period"] = best["period"] if sound else None
         return {"scenarios": rows}
 
     def _plan(self) -> Results:
         settings, as_of = self._settings, self._fleet.as_of
         capacity, share_days = self._summary["monthly_capacity"], settings.workshop.share_visit_days
         stock = self._connection.sql(_STOCK).pl()
-        advice, savings = recommend(self._critical, self._segments, capacity)
+        advice, savings = recommend(self._critical, self._segments, capacity, share_days)
         self._recommendations: list[Row] = list(advice)
         visits, visit_totals = call_ins(self._segments, as_of, capacity, share_days)
         orders, spend = purchases(

@@ -12,6 +12,9 @@ from analytics.planning.savings import replacement_saving
 from analytics.planning.visits import Visits, choose_visits
 
 _HIGHEST_HAZARD = 500.0
+# The ages, in replacement intervals, at which a replacement's saving is tabulated.
+_STEP = 0.005
+_INTERVALS = np.arange(0, 10, _STEP)
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,13 @@ class PartsInUse:
         if self.replace_at is None:
             return np.zeros(len(self.vehicle))
         at_due = self.ages.ages + np.maximum(self.replace_at - self.mean_age, 0)[:, None]
-        return self.ages.expected(
-            replacement_saving(self.life, at_due, self.preventive_cost, self.failure_cost)
-        )
+        return self.ages.expected(self.saving_at(at_due))
+
+    def saving_at_limit(self) -> float:
+        return float(self.saving_at(np.array([self.replace_at]))[0]) if self.replace_at else 0.0
+
+    def saving_at(self, ages: np.ndarray) -> np.ndarray:
+        return replacement_saving(self.life, ages, self.preventive_cost, self.failure_cost)
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,8 @@ class Forecast:
 
     failures: np.ndarray
     planned: np.ndarray
+    saved: np.ndarray
+    """What the planned replacements are expected to save."""
     waiting_visits: np.ndarray
     """By play and period."""
 
@@ -69,16 +78,17 @@ def forecast_replacements(
     rng = np.random.default_rng(seed)
     fleet = _Fleet(groups, sum(period_days))
     shape = (plays, len(groups), len(period_days))
-    failures, planned = np.zeros(shape), np.zeros(shape)
+    counts = np.zeros((3, *shape))
     waiting = np.zeros((plays, len(period_days)))
     for play in range(plays):
         fleet.start(play, rng)
         for period, days in enumerate(period_days):
             visits = fleet.book(days, share_days, capacity) if capacity else None
-            failures[play, :, period], planned[play, :, period] = fleet.advance(days, visits, rng)
+            counts[:, play, :, period] = fleet.advance(days, visits, rng)
             if visits:
                 waiting[play, period] = max(visits.priority.max() - capacity, 0)
-    return Forecast(failures, planned, waiting)
+    failures, planned, saved = counts
+    return Forecast(failures, planned, saved, waiting)
 
 
 class _Fleet:
@@ -93,7 +103,12 @@ class _Fleet:
         self.first_saving = np.concatenate([one.saving_when_due() for one in groups])
         limits = np.array([one.replace_at or np.inf for one in groups])
         self.interval = limits[self.group] / self.rate
-        self.renewed_saving = np.array([_saving_at_limit(one) for one in groups])[self.group]
+        self.savings = np.array(
+            [
+                one.saving_at(one.replace_at * _INTERVALS) if one.replace_at else 0 * _INTERVALS
+                for one in groups
+            ]
+        )
         self.grids = [age_grid(one, horizon_days) for one in groups]
 
     def start(self, play: int, rng: np.random.Generator) -> None:
@@ -123,24 +138,32 @@ class _Fleet:
             capacity=capacity,
         )
 
-    def advance(
-        self, days: float, visits: Visits | None, rng: np.random.Generator
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Run one period; return each group's failures and planned replacements."""
-        failures, planned = np.zeros(len(self.groups)), np.zeros(len(self.groups))
+    def advance(self, days: float, visits: Visits | None, rng: np.random.Generator) -> np.ndarray:
+        """Run one period; return each group's failures, planned replacements and saving."""
+        failures, planned, saved = counts = np.zeros((3, len(self.groups)))
         if visits:
             booked = np.flatnonzero(visits.booked)
             visit_day = np.full(self.vehicle.max() + 1, float(days))
             np.minimum.at(visit_day, self.vehicle[booked], np.maximum(self.due[booked], 0))
             kept = booked[self.fails[booked] > visit_day[self.vehicle[booked]]]
-            planned += self._renew(kept, visit_day[self.vehicle[kept]], rng)
+            day = visit_day[self.vehicle[kept]]
+            saved += np.bincount(self.group[kept], self._saving_on(kept, day), len(self.groups))
+            planned += self._renew(kept, day, rng)
         failed = np.flatnonzero(self.fails < days)
         while len(failed):
             failures += self._renew(failed, self.fails[failed], rng)
             failed = failed[self.fails[failed] < days]
         self.fails -= days
         self.due -= days
-        return failures, planned
+        overdue = np.flatnonzero(self.due < 0)
+        self.saving[overdue] = self._saving_on(overdue, 0)
+        return counts
+
+    def _saving_on(self, parts: np.ndarray, day: np.ndarray | float) -> np.ndarray:
+        age = 1 + (day - self.due[parts]) / self.interval[parts]
+        return self.savings[
+            self.group[parts], (age / _STEP + 0.5).clip(0, len(_INTERVALS) - 1).astype(int)
+        ]
 
     def _renew(self, parts: np.ndarray, day: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         group = self.group[parts]
@@ -148,15 +171,8 @@ class _Fleet:
         life = np.interp(2 * _HIGHEST_HAZARD * group + hazard, self.hazard_axis, self.age_axis)
         self.fails[parts] = day + np.maximum(life / self.rate[parts], 0.1)
         self.due[parts] = day + self.interval[parts]
-        self.saving[parts] = self.renewed_saving[parts]
+        self.saving[parts] = self.savings[group, round(1 / _STEP)]
         return np.bincount(group, minlength=len(self.groups))
-
-
-def _saving_at_limit(parts: PartsInUse) -> float:
-    if parts.replace_at is None:
-        return 0.0
-    age = np.array([parts.replace_at])
-    return replacement_saving(parts.life, age, parts.preventive_cost, parts.failure_cost)[0]
 
 
 def cumulative_hazard(life: Life, ages: np.ndarray) -> np.ndarray:

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import IO
 
 import psutil
@@ -12,10 +13,13 @@ GRACE_SECONDS = 15
 
 
 @contextmanager
-def python_child(arguments: Sequence[str], log: IO[bytes] | None = None) -> Iterator[psutil.Popen]:
+def python_child(
+    arguments: Sequence[str], folder: Path, log: IO[bytes] | None = None
+) -> Iterator[psutil.Popen]:
     """In its own session, so that Ctrl-C reaches only the parent, which stops things in order."""
     child = psutil.Popen(
         [sys.executable, "-m", *arguments],
+        cwd=folder,
         stdin=subprocess.DEVNULL,
         stdout=log,
         stderr=log,

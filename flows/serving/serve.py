@@ -80,7 +80,7 @@ def _start_server(workspace: Workspace, port: int, stack: ExitStack) -> psutil.P
     os.environ.setdefault("PREFECT_UI_STATIC_DIRECTORY", str(workspace.prefect_home / "ui"))
     log = stack.enter_context((workspace.private / "prefect-server.log").open("wb"))
     command = ["prefect", "server", "start", "--host", "127.0.0.1", "--port", str(port)]
-    return stack.enter_context(python_child(command, log))
+    return stack.enter_context(python_child(command, workspace.private, log))
 
 
 class _Service:
@@ -109,7 +109,7 @@ class _Service:
                 deployment.catch_up_on_schedule(workspace)
         except (PrefectException, httpx.HTTPError) as error:
             raise FleetcareError(f"The deployment could not be registered: {error}") from error
-        runner = python_child([deployment.__name__, str(workspace.root)])
+        runner = python_child([deployment.__name__, str(workspace.root)], workspace.private)
         self._children["runner"] = stack.enter_context(runner)
         print(f"Watching {workspace.inbox}. Runs: {url.removesuffix('/api')}", file=sys.stderr)
         self._watch(lambda: deployment.announce_new_files(workspace))

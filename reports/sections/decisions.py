@@ -1,10 +1,14 @@
 """The first page: what to do, what it saves, and on what assumption."""
 
-from reports.blocks import Figure, Figures, Paragraph, Section, Table, section, table
+from itertools import takewhile
+
+from reports.blocks import Figure, Figures, Paragraph, Section, Table, column, section, table
 from reports.facts import Facts
 from reports.language import UNKNOWN
+from transforms.warehouse.results import Row
 
-SHOWN_INTERVALS = 8
+SHOWN_ROWS = 5
+SHOWN_PARTS = 3
 
 
 def decisions(facts: Facts) -> list[Section]:
@@ -13,9 +17,11 @@ def decisions(facts: Facts) -> list[Section]:
         facts.say("Decisions"),
         Figures(figures) if figures else None,
         *(Paragraph(text, "note") for text in assumptions(facts)),
-        *(Paragraph(text) for text in actions(facts)),
+        Paragraph(" ".join(actions(facts))),
         *warnings(facts),
-        _intervals(facts),
+        _visits(facts),
+        _orders(facts),
+        intervals(facts),
     )
 
 
@@ -35,7 +41,7 @@ def headline_figures(facts: Facts) -> list[Figure]:
         figures.append(
             Figure(say("Vehicles to call in"), facts.number(summary["call_in_visits"]), note)
         )
-    if summary["order_now_parts"] and summary["order_now_spend"] is not None:
+    if summary["order_now_spend"] is not None:
         note = say("Next 12 months: {spend}", spend=facts.money(summary["yearly_spend"]))
         figures.append(
             Figure(say("Parts to order now"), facts.money(summary["order_now_spend"]), note)
@@ -82,6 +88,11 @@ def actions(facts: Facts) -> list[str]:
         texts[0] += " " + say("The workbook lists whom to call in and what to order.")
     if summary["backlog_visits"]:
         texts.append(backlog(facts))
+    if summary["capacity_share"] < 0.99:
+        share = facts.percent(summary["capacity_share"])
+        texts.append(
+            say("The saving is cut to the {share} that this capacity allows.", share=share)
+        )
     if summary["startup_cost"]:
         texts.append(
             say(
@@ -98,7 +109,7 @@ def actions(facts: Facts) -> list[str]:
             )
         )
     if moved := facts.rows("changes", change="interval"):
-        names = ", ".join(facts.part(row) for row in moved)
+        names = _some(facts, [facts.part(row) for row in moved])
         texts.append(say("Intervals changed since the last report: {parts}.", parts=names))
     return texts
 
@@ -123,6 +134,13 @@ def warnings(facts: Facts) -> list[Paragraph]:
         texts.append(
             say("Files refused and left out: {count}. See Data quality.", count=len(refused))
         )
+    if doubts := facts.rows("notices", topic="input", severity="warning"):
+        texts.append(
+            say("Warnings about the exports: {count}. See Data quality.", count=len(doubts))
+        )
+    if short := facts.rows("purchase_totals", runs_out=True):
+        names = _some(facts, [facts.part(row) for row in short])
+        texts.append(say("Stock will run out before an order can arrive: {parts}.", parts=names))
     if summary["life_method"] == "complete":
         texts.append(say("Lives come from gaps between failures only, which reads them too short."))
     if summary["budget"] is not None and (summary["yearly_spend"] or 0) > summary["budget"]:
@@ -131,13 +149,13 @@ def warnings(facts: Facts) -> list[Paragraph]:
     return [Paragraph(text, "warning") for text in texts]
 
 
-def _intervals(facts: Facts) -> Table | None:
+def intervals(facts: Facts) -> Table | None:
     say = facts.say
     early = facts.rows("recommendations", action="replace_early")
     early.sort(key=lambda row: -(row["yearly_saving"] or 0))
     return table(
         say("The early replacements that save most"),
-        early[:SHOWN_INTERVALS],
+        early[:SHOWN_ROWS],
         {say("Part"): facts.part, say("Evidence"): facts.evidence},
         {
             say("Replace at"): lambda row: facts.interval(row["replace_at"]),
@@ -145,3 +163,41 @@ def _intervals(facts: Facts) -> Table | None:
             say("Breakdowns avoided"): lambda row: facts.count(row["breakdowns_avoided"]),
         },
     )
+
+
+def _visits(facts: Facts) -> Table | None:
+    say, visits = facts.say, dict[str, list[Row]]()
+    for row in takewhile(lambda row: row["priority"] <= SHOWN_ROWS, facts.rows("call_ins")):
+        visits.setdefault(row["vehicle_id"], []).append(row)
+
+    def parts(visit: Row) -> str:
+        rows = sorted(visits[visit["vehicle_id"]], key=lambda row: -(row["expected_saving"] or 0))
+        return _some(facts, column(rows, "part_name"))
+
+    return table(
+        say("Call in first"),
+        [rows[0] for rows in visits.values()],
+        {say("Vehicle"): lambda row: row["vehicle_id"], say("Parts"): parts},
+        {say("Expected saving"): lambda row: facts.money(row["visit_saving"])},
+    )
+
+
+def _orders(facts: Facts) -> Table | None:
+    say, rows = facts.say, [row for row in facts.rows("purchase_totals") if row["order_now"]]
+    return table(
+        say("The largest orders to place now"),
+        sorted(rows, key=lambda row: -(row["order_now_spend"] or 0))[:SHOWN_ROWS],
+        {say("Part"): facts.part},
+        {
+            say("Order now"): lambda row: facts.number(row["order_now"]),
+            say("Spend"): lambda row: facts.money(row["order_now_spend"]),
+        },
+    )
+
+
+def _some(facts: Facts, names: list[str]) -> str:
+    names = list(dict.fromkeys(names))
+    if len(names) <= SHOWN_PARTS + 1:
+        return ", ".join(names)
+    first = ", ".join(names[:SHOWN_PARTS])
+    return facts.say("{names} and {count} more", names=first, count=len(names) - SHOWN_PARTS)

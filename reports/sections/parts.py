@@ -1,100 +1,104 @@
-"""A page for each part that has a life model."""
+"""A page for each part that has a plan, or for each vehicle type where they differ."""
 
-from reports.blocks import (
-    Block,
-    Chart,
-    Figure,
-    Figures,
-    Paragraph,
-    Section,
-    Series,
-    charts,
-    column,
-    section,
-    table,
-)
+from collections.abc import Iterator
+from functools import partial
+
+from reports.blocks import Block, Figure, Figures, Paragraph, Section, Table, charts, section, table
 from reports.facts import Facts
 from reports.language import UNKNOWN
+from reports.sections.part_charts import cost_chart, ratio_label, survival_chart
 from transforms.segments import POOLED
 from transforms.warehouse.results import Row
 
-# Very early replacement costs many times more, which would flatten the rest of the curve.
-COST_AXIS_TOP = 1.5
+_PLANNED = ("replace_early", "run_to_failure", "not_proven")
 
 
 def part_pages(facts: Facts) -> list[Section]:
-    pages: list[Section] = []
-    unmodelled = []
-    for part in facts.rows("critical_parts"):
-        code = part["part_code"]
-        if models := facts.rows("life_models", part_code=code, segment=POOLED):
-            title = part["part_name"] + ("" if code == part["part_name"] else f" ({code})")
-            pages += section(title, *_page(facts, models[0]), level=2, new_page=bool(pages))
-        else:
-            unmodelled.append(part)
-    introduction = facts.say("How long each part lasts, and when replacing it costs least.")
-    reasons = {facts.say("Part"): facts.part, facts.say("Why"): lambda row: _why_not(facts, row)}
+    say, pages, unplanned = facts.say, list[Section](), []
+    for advice in facts.rows("recommendations"):
+        if advice["action"] in _PLANNED:
+            title = facts.part(advice, with_code=True)
+            pages += section(title, *_page(facts, advice), level=2, new_page=bool(pages))
+        elif advice["action"] != "by_vehicle_type":
+            unplanned.append(advice)
+    reasons = {say("Part"): facts.part, say("Why"): lambda row: _why_not(facts, row)}
+    introduction = say("How long each part lasts, and when replacing it costs least.")
     return [
-        *section(facts.say("Parts without a plan"), table("", unmodelled, reasons)),
-        *section(
-            facts.say("Part by part"),
-            Paragraph(introduction) if pages else None,
-            *facts.notices("life", "policy"),
-            new_page=bool(pages),
-        ),
+        *section(say("Parts without a plan"), table("", unplanned, reasons)),
+        *section(say("Part by part"), Paragraph(introduction) if pages else None, new_page=True),
         *pages,
     ]
 
 
-def _why_not(facts: Facts, part: Row) -> str:
-    reasons = [notice.text for notice in facts.notices(part_code=part["part_code"])]
-    if part["long_wait"]:
-        reasons.insert(0, facts.say("A supply problem: vehicles wait long for this part."))
-    return " ".join(reasons) or facts.say("No life model")
+def _why_not(facts: Facts, advice: Row) -> str:
+    say, code = facts.say, advice["part_code"]
+    reasons = [notice.text for notice in facts.notices(part_code=code)]
+    if advice["method"]:
+        (model,) = facts.rows_about("life_models", advice)
+        count = facts.number(model["failures"])
+        reasons = [
+            say("It fails too seldom to say how long it lasts. Failures: {count}.", count=count)
+        ]
+    if advice["action"] == "supply_problem":
+        reasons.insert(0, say("A supply problem: vehicles wait long for this part."))
+    return " ".join(reasons) or say("No life model")
 
 
-def _page(facts: Facts, model: Row) -> list[Block | None]:
-    say, code = facts.say, model["part_code"]
-    advice = facts.rows("recommendations", part_code=code)
-    own = {"part_code": code, "segment": POOLED}
-    pooled = facts.rows("recommendations", **own)
+def _page(facts: Facts, advice: Row) -> list[Block | None]:
+    (model,) = facts.rows_about("life_models", advice)
     return [
-        *(
-            Paragraph(_sentence(facts, row), "lead" if row["segment"] == POOLED else "plain")
-            for row in advice
-        ),
+        Paragraph(_sentence(facts, advice), "lead"),
         Figures(_figures(facts, model)),
-        *facts.notices(part_code=code),
-        charts(
-            _survival(facts, code, pooled[0]["replace_at"] if pooled else None),
-            _costs(facts, code),
-        ),
-        table(
-            say("If a breakdown costs more, or less (all vehicles together)"),
-            facts.rows("policies", **own),
-            {say("Extra cost of a breakdown"): lambda row: _ratio(facts, row)},
-            {
-                say("Replace at"): lambda row: facts.interval(row["best_age"]),
-                say("95% range"): lambda row: _age_range(facts, row),
-                say("Cost against run to failure"): lambda row: facts.percent(row["efficiency"]),
-                say("Chance it pays"): lambda row: facts.chance(row["probability_pays"]),
-            },
-        ),
-        table(
-            say("Other policies, as cross-checks"),
-            facts.rows("method_comparison", **own),
-            {say("Policy"): facts.method},
-            {
-                say("Replace at"): lambda row: facts.interval(row["best_age"]),
-                say("Cost against run to failure"): lambda row: facts.percent(row["efficiency"]),
-            },
-        ),
+        *(Paragraph(text, "note") for text in _notes(facts, model)),
+        *facts.notices(part_code=advice["part_code"]),
+        charts(survival_chart(facts, model, advice["replace_at"]), cost_chart(facts, model)),
+        _by_ratio(facts, advice),
+        _by_method(facts, advice),
     ]
 
 
-def _ratio(facts: Facts, row: Row) -> str:
-    text = facts.say("{ratio} × price", ratio=facts.number(row["ratio"], 1))
-    return f"{text} ({facts.say('the plan')})" if row.get("deciding") else text
+def _notes(facts: Facts, model: Row) -> Iterator[str]:
+    say = facts.say
+    if model["segment"] != POOLED:
+        yield say("This part's life differs by vehicle type, so each has its own plan.")
+    if model["estimator"] == "weak_prior":
+        yield say("Few have failed, so the model leans on a broad assumption about how parts wear.")
+    if model["estimator"] == "expert_prior":
+        yield say("The model starts from the experts' belief in the settings.")
+    if facts.rows("critical_parts", part_code=model["part_code"], long_wait=True):
+        yield say("A supply problem: vehicles wait long for this part.")
+
+
+def _by_ratio(facts: Facts, advice: Row) -> Table | None:
+    say = facts.say
+    return table(
+        say("If a breakdown costs more, or less"),
+        facts.rows_about("policies", advice),
+        {say("Extra cost of a breakdown"): lambda row: ratio_label(facts, row)},
+        {
+            say("Cheapest age"): lambda row: facts.interval(row["best_age"]),
+            say("95% range"): lambda row: _age_range(facts, row),
+            say("Cost against run to failure"): lambda row: facts.percent(row["efficiency"]),
+            say("Chance it pays"): lambda row: facts.chance(row["probability_pays"]),
+        },
+    )
+
+
+def _by_method(facts: Facts, advice: Row) -> Table | None:
+    say = facts.say
+
+    def name(row: Row) -> str:
+        return facts.method(row) + (f" ({say('decides')})" if row["deciding"] else "")
+
+    return table(
+        say("Other policies, as cross-checks"),
+        facts.rows_about("method_comparison", advice),
+        {say("Policy"): name},
+        {
+            say("Replace at"): lambda row: facts.interval(row["best_age"]),
+            say("Cost against run to failure"): lambda row: facts.percent(row["efficiency"]),
+        },
+    )
 
 
 def _age_range(facts: Facts, row: Row) -> str:
@@ -106,80 +110,30 @@ def _age_range(facts: Facts, row: Row) -> str:
 def _sentence(facts: Facts, row: Row) -> str:
     say = facts.say
     if row["action"] == "not_proven":
-        text = say("Run to failure for now: replacing early may pay, but the evidence is thin.")
-    elif row["action"] == "run_to_failure":
-        text = say("Run to failure: replacing early does not pay.")
-    elif row["action"] == "by_vehicle_type":
-        text = say("This part's life differs by vehicle type, so each has its own plan.")
-    else:
-        text = f"{facts.action(row)}."
-        if row["yearly_saving"] is not None:
-            text += " " + say(
-                "That saves about {saving} a year ({span}).",
-                saving=facts.money(row["yearly_saving"]),
-                span=facts.span(row, "yearly_saving", facts.about),
-            )
-    return text if row["segment"] == POOLED else f"{facts.segment(row)}: {text}"
+        return say("Run to failure for now: replacing early may pay, but the evidence is thin.")
+    if row["action"] == "run_to_failure":
+        return say("Run to failure: replacing early does not pay.")
+    if row["yearly_saving"] is None:
+        return f"{facts.action(row)}."
+    saving = say(
+        "That saves about {saving} a year ({span}).",
+        saving=facts.money(row["yearly_saving"]),
+        span=facts.span(row, "yearly_saving", facts.about),
+    )
+    return f"{facts.action(row)}. {saving}"
 
 
 def _figures(facts: Facts, model: Row) -> list[Figure]:
     say = facts.say
     figures = []
     for name, label in (("mean_life", say("Mean life")), ("b10_life", say("One in ten fails by"))):
-        span = facts.span(model, name, facts.about)
+        digits = 3 if model["evidence"] == "strong" else 2
+        span = facts.span(model, name, partial(facts.about, digits=digits))
         note = "" if span == UNKNOWN else say("95% range: {span}", span=span)
-        figures.append(Figure(label, facts.usage(model[name]), note))
+        figures.append(Figure(label, facts.usage(model[name], digits), note))
     counts = say(
         "Failed: {failures}; not failed: {suspensions}",
         failures=facts.number(model["failures"]),
         suspensions=facts.number(model["suspensions"]),
     )
     return [*figures, Figure(say("Evidence"), facts.evidence(model), counts)]
-
-
-def _survival(facts: Facts, code: str, replace_at: float | None) -> Chart | None:
-    say, rows = facts.say, facts.rows("survival_curves", part_code=code, segment=POOLED)
-    if not rows:
-        return None
-    age, low, high = (column(rows, name) for name in ("age", "fitted_low", "fitted_high"))
-    family = facts.rows("life_models", part_code=code, segment=POOLED)[0]["family"]
-    model = say("Model ({family})", family=family.replace("_", " "))
-    return Chart(
-        say("Share still working"),
-        say("The share of parts still working at each age: the model beside what was observed."),
-        [
-            Series(model, age, column(rows, "fitted"), low=low, high=high),
-            Series(
-                say("Observed (Kaplan–Meier)"),
-                age,
-                column(rows, "observed"),
-                "steps",
-                column(rows, "observed_low"),
-                column(rows, "observed_high"),
-            ),
-        ],
-        x_label=say("Age of the part ({unit})", unit=facts.unit),
-        y_percent=True,
-        y_limits=(0, 1.02),
-        x_marks={say("Replace"): replace_at} if replace_at else {},
-    )
-
-
-def _costs(facts: Facts, code: str) -> Chart | None:
-    say, rows = facts.say, facts.rows("cost_curves", part_code=code, segment=POOLED)
-    series = []
-    for ratio in sorted(set(column(rows, "ratio"))):
-        curve = [row for row in rows if row["ratio"] == ratio]
-        series.append(
-            Series(_ratio(facts, curve[0]), column(curve, "age"), column(curve, "efficiency"))
-        )
-    if not series:
-        return None
-    return Chart(
-        say("Cost against run to failure"),
-        say("Cost by replacement age, for each extra cost of a breakdown. Below 100% it pays."),
-        series,
-        x_label=say("Replacement age ({unit})", unit=facts.unit),
-        y_percent=True,
-        y_limits=(0, COST_AXIS_TOP),
-    )

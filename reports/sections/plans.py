@@ -1,11 +1,11 @@
 """Whom to call in, what to buy, and how often to service."""
 
-from reports.blocks import Chart, Paragraph, Section, Series, charts, column, section, table
+from reports.blocks import Chart, Paragraph, Section, Series, Table, charts, column, section, table
 from reports.facts import Facts
 from reports.sections.decisions import backlog
 from transforms.warehouse.results import Row
 
-SHOWN_CALL_INS = 15
+SHOWN_CALL_INS = 20
 
 
 def call_ins(facts: Facts) -> list[Section]:
@@ -38,13 +38,16 @@ def call_ins(facts: Facts) -> list[Section]:
         ),
         None if all(column(rows, "age_known")) else Paragraph(estimated, "note"),
         Paragraph(backlog(facts)) if facts.summary["backlog_visits"] else None,
-        *facts.notices("plan"),
-        new_page=bool(rows),
     )
 
 
 def purchases(facts: Facts) -> list[Section]:
-    say = facts.say
+    say, summary = facts.say, facts.summary
+    against_budget = say(
+        "The plan spends {spend} in 12 months, against a budget of {budget}.",
+        spend=facts.money(summary["yearly_spend"]),
+        budget=facts.money(summary["budget"]),
+    )
     return section(
         say("Purchases"),
         table(
@@ -57,19 +60,42 @@ def purchases(facts: Facts) -> list[Section]:
                 ),
                 say("Order now"): lambda row: facts.number(row["order_now"]),
                 say("Demand"): lambda row: facts.count(row["expected_demand"]),
-                say("95% range"): lambda row: facts.span(row, "demand", facts.count),
+                say("95% range"): lambda row: facts.span(
+                    row, "demand", lambda n: facts.count(round(n))
+                ),
                 say("Order in all"): lambda row: facts.number(row["order_quantity"]),
                 say("Spend"): lambda row: facts.money(row["spend"]),
             },
         ),
+        Paragraph(against_budget) if summary["budget"] and summary["yearly_spend"] else None,
         *facts.notices("stock"),
+        _stock_checks(facts),
+    )
+
+
+def _stock_checks(facts: Facts) -> Table | None:
+    say = facts.say
+
+    def lot(row: Row) -> str | None:
+        found = facts.rows_about("order_choices", row)
+        return facts.number(found[0]["order_quantity"]) if found else None
+
+    return table(
+        say("Cross-checks, with no stock to start from and no limit on the workshop"),
+        facts.rows("joint_plans", scope="fleet"),
+        {say("Part"): facts.part},
+        {
+            say("Replace now (pooled)"): lambda row: facts.number(row["replace_now"]),
+            say("Order now (pooled)"): lambda row: facts.number(row["order_now"]),
+            say("Order size (goal programme)"): lot,
+        },
     )
 
 
 def service_periods(facts: Facts) -> list[Section]:
     say, summary = facts.say, facts.summary
     rows = [row for row in facts.rows("scenarios", deciding=True) if row["period"]]
-    if not rows:
+    if not any(row["saving"] > 0 for row in rows):
         return []
 
     def verdict(row: Row) -> str:
@@ -113,10 +139,7 @@ def _saving_by_load(facts: Facts, rows: list[Row]) -> Chart:
     def points(chosen: list[Row]) -> tuple[list[float], list[float]]:
         return column(chosen, "yearly_visits_due"), column(chosen, "saving")
 
-    marks = {
-        say("Capacity"): 12 * (summary["monthly_capacity"] or 0),
-        say("Today"): None if summary["capacity_assumed"] else summary["yearly_arrivals_today"],
-    }
+    capacity = 12 * summary["monthly_capacity"]
     return Chart(
         say("Saving against workshop load"),
         say("Each service period's saving against its visits a year. The table has the figures."),
@@ -131,7 +154,8 @@ def _saving_by_load(facts: Facts, rows: list[Row]) -> Chart:
         ],
         x_label=say("Visits with a part due"),
         y_percent=True,
-        x_marks={label: value for label, value in marks.items() if value},
+        # A capacity far beyond every period would squeeze the points into a corner.
+        x_marks={say("Capacity"): capacity} if capacity < 3 * max(points(rows)[0]) else {},
     )
 
 
@@ -139,7 +163,7 @@ def _saving_by_period(facts: Facts) -> Chart:
     say, series = facts.say, []
     for ratio in dict.fromkeys(column(facts.rows("scenarios"), "ratio")):
         rows = [row for row in facts.rows("scenarios", ratio=ratio) if row["period"]]
-        label = say("{ratio} × price", ratio=facts.number(ratio, 1)) if ratio else say("the plan")
+        label = say("{ratio} × price", ratio=facts.about(ratio, 2)) if ratio else say("the plan")
         series.append(Series(label, column(rows, "period"), column(rows, "saving")))
     return Chart(
         say("Saving by period and cost of a breakdown"),

@@ -33,6 +33,12 @@ def data_quality(facts: Facts) -> list[Section]:
                 say("Why"): lambda row: facts.stored(row, "reason"),
             },
         ),
+        table(
+            say("Corrections"),
+            facts.rows("corrections"),
+            {say("Why"): lambda row: row["reason"]},
+            {say("Lines"): lambda row: facts.number(row["rows_changed"])},
+        ),
         _funnel(facts),
         table(
             say("The first rejected rows; the workbook has them all"),
@@ -51,10 +57,9 @@ def _funnel(facts: Facts) -> Table | None:
     say = facts.say
     rules = {
         "loaded": say("Loaded"),
-        "after_as_of": say("After the report's date"),
+        "after_as_of": say("Outside the period"),
         "no_part": say("No part on the line"),
         "cheap_parts": say("Cheap parts"),
-        "odometer_outliers": say("Meter errors"),
         "comebacks": say("Comebacks"),
     }
 
@@ -108,6 +113,15 @@ def glossary(facts: Facts) -> list[Section]:
             say("Survival counted from the records, including parts that have not failed yet."),
         ),
         (say("Comebacks"), say("The same part again within days: a repeated repair, not a life.")),
+        (say("Backlog"), say("Visits that are due, but that the workshop has no room for yet.")),
+        (
+            "PROMETHEE, AHP",
+            say("Two ways to choose when reliability, cost and downtime pull apart."),
+        ),
+        (
+            say("Goal programme, pooled"),
+            say("Two ways to choose the replacement age together with the stock of spares."),
+        ),
         (say("Consistency ratio"), say("Above 0.1, a survey's answers contradict each other.")),
     ]
     return section(say("Glossary"), Table("", [say("Term"), say("Meaning")], terms, 2))

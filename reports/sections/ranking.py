@@ -49,7 +49,9 @@ def critical_parts(facts: Facts) -> list[Section]:
                 say("Price"): lambda row: facts.percent(row["weight_price"]),
                 say("Consistency ratio"): lambda row: facts.number(row["consistency_ratio"], 2),
             },
-        ),
+        )
+        if parts
+        else None,
     )
 
 
@@ -70,5 +72,8 @@ def _ranks_by_survey(facts: Facts) -> Table | None:
                 facts.part(row) if row["group_name"] == row["part_code"] else row["group_name"]
             )
         },
-        {row["survey"]: rank_in(row["survey"]) for row in facts.rows("surveys")},
+        {
+            f"{facts.say('Survey')} {row['survey']}": rank_in(row["survey"])
+            for row in facts.rows("surveys")
+        },
     )

@@ -26,27 +26,53 @@ def _whole_months(facts: Facts, measure: str) -> list[Row]:
     return sorted(rows, key=lambda row: row["month"])
 
 
-def scorecard(facts: Facts) -> list[Section]:
-    say, measures = facts.say, _measures(facts)
-    months = sorted(set(column(facts.rows("scorecard", month_complete=True), "month")))
+def _definitions(facts: Facts) -> dict[str, str]:
+    say = facts.say
+    return {
+        "roadside_calls": say("Orders in the roadside export."),
+        "usage_between_calls": say("The whole fleet's use, over its roadside calls."),
+        "days_off_road": say("Days from in to out, over the closed orders."),
+        "parts_spend": say("Price times quantity, over all lines."),
+        "planned_share": say("Orders that were wholly preventive."),
+    }
 
-    def cell(month: object) -> Callable[[Row], str | None]:
-        def shown(row: Row) -> str | None:
-            found = facts.rows("scorecard", measure=row["measure"], month=month)
-            return measures[row["measure"]][1](found[0]["value"]) if found else None
+
+def scorecard(facts: Facts) -> list[Section]:
+    say, measures, definitions = facts.say, _measures(facts), _definitions(facts)
+    months = sorted(set(column(facts.rows("scorecard", month_complete=True), "month")))
+    if not months:
+        return []
+    latest = {row["measure"]: row for row in facts.rows("scorecard", month=months[-1])}
+
+    def value(month: object) -> Callable[[Row], str]:
+        def shown(row: Row) -> str:
+            (found,) = facts.rows("scorecard", measure=row["measure"], month=month)
+            return measures[row["measure"]][1](found["value"])
 
         return shown
 
-    if not months:
-        return []
+    def change(row: Row, name: str = "change") -> str:
+        shown = measures[row["measure"]][1]
+        size = shown(row[name] and abs(row[name]))
+        return size if not row[name] or size == shown(0) else "+−"[row[name] < 0] + size
+
+    def meaning(row: Row) -> str:
+        if not row["mover"]:
+            return definitions[row["measure"]]
+        moved = say(
+            "Moved most: {part} ({change}).", part=row["mover"], change=change(row, "mover_change")
+        )
+        return f"{definitions[row['measure']]} {moved}"
+
     partial = facts.rows("scorecard", month_complete=False)
     return section(
         say("Scorecard"),
         table(
             "",
-            [{"measure": name} for name in measures if _whole_months(facts, name)],
-            {say("Measure"): lambda row: measures[row["measure"]][0]},
-            {facts.month(month): cell(month) for month in months[-2:]},
+            [latest[name] for name in measures if name in latest],
+            {say("Measure"): lambda row: measures[row["measure"]][0], say("Meaning"): meaning},
+            {facts.short_month(month): value(month) for month in months[-2:]}
+            | {say("Change"): change},
         ),
         Paragraph(say("The unfinished month is left out."), "note") if partial else None,
         charts(*(trend(facts, name) for name in measures)),
@@ -72,7 +98,8 @@ def trend(facts: Facts, measure: str) -> Chart | None:
 def changes(facts: Facts) -> list[Section]:
     say, previous = facts.say, facts.summary["previous_as_of"]
     if previous is None:
-        return []
+        first = say("This is the first report, so there is nothing to compare it with.")
+        return section(say("What changed"), Paragraph(first))
 
     def change(row: Row) -> str:
         if row["change"] == "interval":

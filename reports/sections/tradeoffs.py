@@ -1,6 +1,8 @@
 """The interval that balances reliability, cost and downtime."""
 
-from reports.blocks import Chart, Paragraph, Section, Series, charts, column, section, table
+from collections.abc import Callable
+
+from reports.blocks import Chart, Paragraph, Section, Series, Table, charts, column, section, table
 from reports.facts import Facts
 from transforms.warehouse.results import Row
 
@@ -13,8 +15,10 @@ def tradeoffs(facts: Facts) -> list[Section]:
         return []
 
     def holds(row: Row) -> str | None:
-        weights = facts.rows("interval_criteria", criterion="cost", **_case(row))
-        return facts.span(weights[0], "weight", facts.percent) if weights else None
+        (cost,) = (
+            r for r in facts.rows_about("interval_criteria", row) if r["criterion"] == "cost"
+        )
+        return facts.span(cost, "weight", facts.percent)
 
     explanation = say(
         "The interval that best balances all three (PROMETHEE II). In a GAIA plane, intervals "
@@ -35,18 +39,35 @@ def tradeoffs(facts: Facts) -> list[Section]:
             },
         ),
         charts(*planes[:SHOWN_PLANES]),
+        _scenarios(facts, chosen),
     )
 
 
-def _case(row: Row) -> dict[str, str]:
-    return {"part_code": row["part_code"], "segment": row["segment"]}
+def _scenarios(facts: Facts, chosen: list[Row]) -> Table | None:
+    say = facts.say
+    names = {"reliability": say("Reliability"), "cost": say("Cost"), "downtime": say("Downtime")}
+
+    def winner(scenario: str) -> Callable[[Row], str]:
+        def shown(part: Row) -> str:
+            rows = facts.rows_about("interval_scenarios", part)
+            return facts.interval(next(r["best_age"] for r in rows if r["scenario"] == scenario))
+
+        return shown
+
+    scenarios = dict.fromkeys(column(facts.rows("interval_scenarios"), "scenario"))
+    return table(
+        say("The interval under other weights, by what weighs most"),
+        chosen if scenarios else [],
+        {say("Part"): facts.part},
+        {names.get(name, name): winner(name) for name in scenarios},
+    )
 
 
 def _gaia_plane(facts: Facts, chosen: Row) -> Chart | None:
     say = facts.say
-    intervals = facts.rows("interval_choices", **_case(chosen))
+    intervals = facts.rows_about("interval_choices", chosen)
     axes = [
-        row for row in facts.rows("interval_criteria", **_case(chosen)) if row["gaia_x"] is not None
+        row for row in facts.rows_about("interval_criteria", chosen) if row["gaia_x"] is not None
     ]
     if len(intervals) < 3 or not axes or chosen["gaia_x"] is None:
         return None

@@ -23,13 +23,11 @@ def test_a_simulated_company_gets_its_true_lives_back(tmp_path):
     fitted = dict(query(tmp_path, f"{lives} WHERE failures > 500"))
     assert len(fitted) >= 4
     assert fitted == pytest.approx({name: WEARING_PARTS[name][0].mean() for name in fitted}, 0.08)
-    visits, saving = query(tmp_path, "SELECT call_in_visits, yearly_saving FROM mart.summary")[0]
-    assert query(tmp_path, "SELECT count(DISTINCT vehicle_id) FROM mart.call_ins") == [(visits,)]
-    folder = tmp_path / "published" / "2025-12"
-    first_page = pypdf.PdfReader(folder / "report.pdf").pages[0].extract_text()
-    for text in (first_page, (folder / "report.html").read_text(encoding="utf-8")):
-        assert f"{float(f'{saving:.3g}'):,.0f}" in text
-        assert "simulated" in text.lower()
+    segments = "SELECT DISTINCT part_name FROM mart.life_models JOIN mart.parts USING (part_code)"
+    assert query(tmp_path, f"{segments} WHERE segment != 'all'") == [("Water pump",)]
+    page = (tmp_path / "published" / "2025-12" / "report.html").read_text(encoding="utf-8")
+    assert "Simulated data" in page
+    assert "Water pump (0049-10) · City bus" in page
 
 
 def test_too_few_failures_give_a_short_report_in_which_names_stay_text(tmp_path):

@@ -72,8 +72,6 @@ def clean_fleet(
         "after_as_of": lines,
         "no_part": with_part,
         "cheap_parts": replacements,
-        # An outlier loses its reading, never its replacement.
-        "odometer_outliers": replacements,
         "comebacks": replacements.filter(~pl.col("comeback")),
     }
     results: Results = {

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from analytics.planning.capacity import MONTH_DAYS
 from analytics.spares.joint import METHODS
 from analytics.spares.pooled import lower_bound, pooled, replacement_age
 from analytics.spares.problem import JointCosts, JointPlan, JointProblem
@@ -13,7 +14,6 @@ from transforms.planning.settings import StockSettings
 from transforms.warehouse.results import Results, Row
 
 MONTHS = 12
-MONTH_DAYS = DAYS_PER_YEAR / 12
 _OLDEST_MONTHS = 108
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from analytics.ranges import central_range
+from analytics.ranges import TAILS
 from analytics.replacement.age import age_cost_rates, best_age_policy
 from transforms.decisions.case import PartCase
 from transforms.warehouse.results import Results, merge
@@ -25,7 +25,7 @@ class Doubt:
 
     def best_age_range(self, ratio: float) -> tuple[float, float | None]:
         """The upper end is None where it is running to failure."""
-        low, high = central_range(self._best_ages(ratio)).tolist()
+        low, high = np.quantile(self._best_ages(ratio), TAILS, method="inverted_cdf").tolist()
         return low, high if high < self._ages[-1] else None
 
     def _best_ages(self, ratio: float) -> np.ndarray:

@@ -30,6 +30,7 @@ def call_ins(
         capacity=capacity,
     )
     due_date = (pl.col("days_to_due").ceil().clip(1) + day_number(as_of)).cast(pl.Int32)
+    saved = pl.col("expected_saving")
     wanted = (
         parts.with_columns(priority=visits.priority)
         .filter(pl.col("priority") > 0)
@@ -39,6 +40,7 @@ def call_ins(
             overdue=pl.col("days_to_due") <= 0,
             expected_saving=pl.when(pl.col("price").is_not_null()).then("saving"),
         )
+        .with_columns(visit_saving=pl.when(saved.count() > 0).then(saved.sum()).over("vehicle"))
         .sort("priority", "due_date", "part_code", "position")
     )
     rows = wanted.drop("vehicle", "days_to_due", "saving", "price")

@@ -1,12 +1,14 @@
 """One critical part, from its life models to the decision for each segment of the fleet."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import polars as pl
 
 from analytics.planning.ages import part_ages
 from analytics.planning.forecast import PartsInUse
+from analytics.ranges import central_range
 from transforms.decisions.case import PartCase, days_off_road, deciding_ratio, replacement_price
 from transforms.decisions.part import PartDecision, decide_part
 from transforms.decisions.ratios import Doubt, policies_by_ratio
@@ -18,6 +20,8 @@ from transforms.warehouse.results import Results, Row, merge
 
 # Calling vehicles in is recommended only when it is this likely to pay.
 MIN_CONFIDENCE = 0.8
+# A mean life whose range spans more than this factor is a guess about ages never reached.
+WIDEST_RANGE = 10
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,15 @@ class Segment:
     @property
     def priced(self) -> bool:
         return self.case.price is not None
+
+    @cached_property
+    def action(self) -> str:
+        if self.in_use.replace_at:
+            return "replace_early"
+        low, high = central_range([life.mean() for life in self.case.draws or [self.case.life]])
+        if high > WIDEST_RANGE * low:
+            return "seldom_fails"
+        return "not_proven" if self.decision.replace_at else "run_to_failure"
 
 
 def parts_in_use(model: Estimate, places: pl.DataFrame) -> PartsInUse:

@@ -108,6 +108,7 @@ def _plan_part(
         **stock,
         "stock_assumed": held is None,
         "service_level": level,
+        "runs_out": held is not None and bool(orders.expected_stock.min() <= -1),
         "expected_demand": float(year.sum(axis=1).mean()),
         "demand_low": float(year_low),
         "demand_high": float(year_high),

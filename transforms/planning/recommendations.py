@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from analytics.life.choice import DRAWS
+from analytics.planning.capacity import Shares, shares_within_capacity
 from analytics.planning.savings import long_run_rates
 from analytics.ranges import with_range
 from transforms.cleaning.vehicles import DAYS_PER_YEAR
@@ -25,72 +26,61 @@ class _Outcome:
     planned: float
     saving: np.ndarray
     avoided: np.ndarray
+    unlimited_saving: float
 
 
 def recommend(
-    critical: pl.DataFrame, segments: Sequence[Segment], monthly_capacity: int
+    critical: pl.DataFrame, segments: Sequence[Segment], monthly_capacity: int, share_days: int
 ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     """The rows of mart.recommendations, and their totals for mart.summary."""
-    share = _capacity_share(segments, monthly_capacity)
-    outcomes = [_outcome(segment, share, seed) for seed, segment in enumerate(segments)]
+    outcomes, totals = [], {}
+    if segments:
+        groups = [one.in_use for one in segments]
+        shares = shares_within_capacity(groups, monthly_capacity, share_days)
+        outcomes = [_outcome(segment, shares, at) for at, segment in enumerate(segments)]
+        unlimited = sum(one.unlimited_saving for one in outcomes)
+        share = sum(one.saving[0] for one in outcomes) / unlimited if unlimited else 1.0
+        totals = {**_totals(outcomes), "capacity_share": share}
     rows = []
     for part in critical.iter_rows(named=True):
-        own = [one for one in outcomes if one.segment.case.part_code == part["part_code"]]
-        action = "supply_problem" if part["long_wait"] else "no_model"
-        advice = [_row(one) for one in own]
-        if all(row["segment"] != POOLED for row in advice):
-            advice.insert(0, {"segment": POOLED, "action": "by_vehicle_type" if own else action})
-        rows += [{"part_code": part["part_code"], **row} for row in advice]
+        own = [_row(one) for one in outcomes if one.segment.case.part_code == part["part_code"]]
+        if all(row["segment"] != POOLED for row in own):
+            own.insert(0, {"segment": POOLED, "action": "by_vehicle_type" if own else "no_model"})
+        if part["long_wait"] and own[0]["action"] in ("no_model", "seldom_fails"):
+            own[0]["action"] = "supply_problem"
+        rows += [{"part_code": part["part_code"], **row} for row in own]
     early = {one.case.part_code for one in segments if one.in_use.replace_at}
-    totals = {**_totals(outcomes), "capacity_share": share} if outcomes else {}
     return rows, {**totals, "replace_early_parts": len(early)}
 
 
-def _capacity_share(segments: Sequence[Segment], monthly_capacity: int) -> float:
-    """The share of the visits, due in the long run, that the workshop can take."""
-    if not segments:
-        return 1.0
-    vehicle = np.concatenate([one.in_use.vehicle for one in segments])
-    daily = np.concatenate(
-        [
-            long_run_rates(one.in_use.life, one.in_use.replace_at).planned * one.in_use.daily_usage
-            for one in segments
-        ]
-    )
-    visits = -np.expm1(-np.bincount(vehicle, daily) * DAYS_PER_YEAR / 12).sum()
-    return float(min(1.0, monthly_capacity / visits)) if visits else 1.0
-
-
-def _outcome(segment: Segment, share: float, seed: int) -> _Outcome:
+def _outcome(segment: Segment, shares: Shares, group: int) -> _Outcome:
     parts = segment.in_use
     usage = float(parts.daily_usage.sum() * DAYS_PER_YEAR)
     saving, avoided = np.zeros(DRAWS + 1), np.zeros(DRAWS + 1)
     if parts.replace_at:
-        draws = parts.draws or [parts.life]
-        order = np.random.default_rng(seed).permutation(DRAWS) % len(draws)
-        for at, life in enumerate([parts.life, *(draws[index] for index in order)]):
+        # Shuffled, so that the parts' errors are independent in the total.
+        order = np.random.default_rng(group).permutation(DRAWS)
+        for at, life in enumerate([parts.life, *map(parts.plausible_life, order)]):
             rates = long_run_rates(life, parts.replace_at)
-            fewer = 1 / life.mean() - rates.failures
-            avoided[at] = fewer
-            saving[at] = fewer * parts.failure_cost - rates.planned * parts.preventive_cost
+            avoided[at] = 1 / life.mean() - rates.failures
+            saving[at] = avoided[at] * parts.failure_cost - rates.planned * parts.preventive_cost
     planned = long_run_rates(parts.life, parts.replace_at).planned
-    served = usage * share
     return _Outcome(
         segment,
         usage,
-        usage / parts.life.mean(),
-        planned * served,
-        saving * served,
-        avoided * served,
+        failures=usage / parts.life.mean(),
+        planned=planned * usage * shares.replacements[group],
+        saving=saving * usage * shares.saving[group],
+        avoided=avoided * usage * shares.failures_avoided[group],
+        unlimited_saving=saving[0] * usage,
     )
 
 
 def _row(outcome: _Outcome) -> dict[str, Any]:
     segment, decision = outcome.segment, outcome.segment.decision
-    doubted = "not_proven" if decision.replace_at else "run_to_failure"
     return {
         "segment": segment.case.segment,
-        "action": "replace_early" if segment.in_use.replace_at else doubted,
+        "action": segment.action,
         "method": decision.method,
         "ratio": segment.case.ratio,
         "replace_at": segment.in_use.replace_at,

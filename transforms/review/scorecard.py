@@ -52,6 +52,41 @@ def scorecard(fleet: Fleet) -> pl.DataFrame:
             change=pl.col("value").diff().over("measure"),
             month_complete=pl.col("month").dt.month_end() <= fleet.as_of + GRACE,
         )
+        .join(_movers(lines, months), on=["measure", "month"], how="left", maintain_order="left")
+    )
+
+
+def _movers(lines: pl.DataFrame, months: pl.DataFrame) -> pl.DataFrame:
+    """For each month's change, the part that moved furthest the same way.
+
+    An order's call and days go to its dearest part.
+    """
+    dearest = lines.sort("spend", "part_name", descending=True, nulls_last=True).unique(
+        "order", keep="first"
+    )
+    amounts = {
+        "roadside_calls": dearest.with_columns(amount=pl.col("source") == "roadside"),
+        "days_off_road": dearest.with_columns(amount=DAYS_IN_WORKSHOP),
+        "parts_spend": lines.with_columns(amount="spend"),
+    }
+    by_part = pl.concat(
+        rows.group_by("month", "part_name")
+        .agg(pl.col("amount").sum().cast(pl.Float64))
+        .with_columns(measure=pl.lit(measure))
+        for measure, rows in amounts.items()
+    )
+    next_month = by_part.with_columns(pl.col("month").dt.offset_by("1mo"), -pl.col("amount"))
+    push = pl.col("amount") * pl.col("amount").sum().over("measure", "month").sign()
+    return (
+        pl.concat([by_part, next_month])
+        .join(months.slice(1), on="month")
+        .group_by("measure", "month", "part_name")
+        .agg(pl.col("amount").sum().round(2))
+        .with_columns(push=push)
+        .filter(pl.col("push") > 0, pl.col("part_name").is_not_null())
+        .sort("push", "part_name")
+        .unique(["measure", "month"], keep="last")
+        .select("measure", "month", mover="part_name", mover_change="amount")
     )
 
 

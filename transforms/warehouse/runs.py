@@ -16,6 +16,7 @@ class Inputs:
     input_hashes: list[str]
     settings: str
     corrections: str
+    templates_hash: str
     requested_as_of: date | None
     code_version: str = field(default_factory=lambda: version("fleetcare"))
 

@@ -18,6 +18,7 @@ CREATE TABLE mart.runs (
     input_hashes VARCHAR[],
     settings VARCHAR,  -- JSON, without secrets
     corrections VARCHAR,  -- JSON
+    templates_hash VARCHAR,  -- of the workspace's own templates
     code_version VARCHAR,
     error VARCHAR
 );

@@ -7,7 +7,8 @@ CREATE TABLE mart.recommendations_history (
     part_code VARCHAR NOT NULL,
     segment VARCHAR NOT NULL,
     -- replace_early, run_to_failure, not_proven (replacing early may pay, but the evidence is
-    -- thin), supply_problem, no_model or by_vehicle_type (the other segments have the figures)
+    -- thin), seldom_fails (its mean life is not known within a factor of ten), supply_problem,
+    -- no_model or by_vehicle_type (the other segments have the figures)
     action VARCHAR NOT NULL,
     method VARCHAR,
     ratio DOUBLE,
@@ -41,7 +42,8 @@ CREATE TABLE mart.call_ins_history (
     due_date DATE NOT NULL,  -- the day after the as-of date for a part that is overdue
     overdue BOOLEAN NOT NULL,
     failure_probability DOUBLE NOT NULL,  -- within 90 days, if left in place
-    expected_saving DOUBLE
+    expected_saving DOUBLE,
+    visit_saving DOUBLE  -- of all the visit's parts
 );
 
 -- What is due but does not fit into the workshop's month.
@@ -68,6 +70,7 @@ CREATE TABLE mart.purchase_totals_history (
     on_hand DOUBLE, on_order DOUBLE, lead_time_days DOUBLE,
     stock_assumed BOOLEAN NOT NULL,  -- no stock file lists the part
     service_level DOUBLE,
+    runs_out BOOLEAN NOT NULL,  -- stock on hand is not expected to last until an order can arrive
     expected_demand DOUBLE, demand_low DOUBLE, demand_high DOUBLE,
     order_now INTEGER, order_now_spend DOUBLE,
     order_quantity INTEGER, spend DOUBLE
@@ -92,6 +95,7 @@ CREATE TABLE mart.scorecard_history (
     month DATE NOT NULL,
     value DOUBLE,
     change DOUBLE,  -- on the month before, in the measure's own unit
+    mover VARCHAR, mover_change DOUBLE,  -- the part that added most to that change
     month_complete BOOLEAN NOT NULL  -- false: the data end well before the month does
 );
 

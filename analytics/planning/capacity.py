@@ -1,0 +1,60 @@
+"""How much of a plan's long-run saving is left when the workshop cannot take every visit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analytics.planning.forecast import PartsInUse, forecast_replacements
+from analytics.planning.savings import long_run_rates
+
+MONTH_DAYS = 365.25 / 12
+_SETTLING_MONTHS, _MONTHS = 30, 150
+_PARTS_PLAYED = 40_000
+
+
+@dataclass(frozen=True)
+class Shares:
+    """For each group, as shares of what an unlimited workshop would reach."""
+
+    saving: np.ndarray
+    failures_avoided: np.ndarray
+    replacements: np.ndarray
+
+
+def shares_within_capacity(
+    groups: Sequence[PartsInUse], capacity: int, share_days: float
+) -> Shares:
+    """A vehicle that must wait comes with more parts due, so less is lost than visits are."""
+    rates = [long_run_rates(one.life, one.replace_at) for one in groups]
+    monthly = [
+        r.planned * one.daily_usage * MONTH_DAYS for r, one in zip(rates, groups, strict=True)
+    ]
+    due = np.bincount(np.concatenate([one.vehicle for one in groups]), np.concatenate(monthly))
+    if not capacity or -np.expm1(-due).sum() <= capacity:
+        return Shares(*np.full((3, len(groups)), float(capacity > 0)))
+    played = forecast_replacements(
+        [replace(one, draws=()) for one in groups],
+        [MONTH_DAYS] * _MONTHS,
+        capacity=capacity,
+        share_days=share_days,
+        plays=int(np.clip(_PARTS_PLAYED // sum(len(one.vehicle) for one in groups), 1, 20)),
+    )
+    planned, saved = (
+        n[..., _SETTLING_MONTHS:].mean(axis=(0, 2)) for n in (played.planned, played.saved)
+    )
+    price = np.array([one.preventive_cost for one in groups])
+    ideal, each = (
+        np.array([one.sum() for one in monthly]),
+        np.array([one.saving_at_limit() for one in groups]),
+    )
+    # A replacement's saving and its price together are worth the failures that it avoids.
+    pairs = (
+        (saved, ideal * each),
+        (saved + planned * price, ideal * (each + price)),
+        (planned, ideal),
+    )
+    saving, avoided, replacements = (
+        np.divide(got, full, out=np.ones(len(groups)), where=full > 0) for got, full in pairs
+    )
+    return Shares(saving.clip(0, 1), avoided.clip(0, 1), replacements)

@@ -1,0 +1,136 @@
+"""Who gets which mail, against a real SMTP server."""
+
+import json
+from datetime import date
+
+import pytest
+
+from flows.engine import Engine
+from flows.run import Request, run_once, run_workspace
+from reports import letter
+from tests.mail_server import MailServer
+from tests.workspaces import FEBRUARY, JANUARY, call, configure, drop, make
+from transforms.errors import UsageError
+from transforms.months import add_months
+from transforms.workspace import Workspace
+
+CORRECTED = JANUARY.replace("pump", "hose")
+
+
+@pytest.fixture
+def server():
+    with MailServer() as server:
+        yield server
+
+
+def run(root, **options):
+    return run_workspace(root, direct=True, **options)
+
+
+def triggered(root, files):
+    drop(root, files)
+    assert run_once(Workspace(root), Request(trigger="inbox"), Engine()) == []
+
+
+def subjects(server, name="boss"):
+    return [message["Subject"].partition(":")[0] for message in server.mail_of(name)]
+
+
+def alerts(server):
+    return "".join(message.get_content() for message in server.mail_of("ops"))
+
+
+def test_a_report_is_mailed_once_and_its_correction_as_a_revision(tmp_path, server):
+    run(make(tmp_path, server.settings()), email=False)
+    assert server.envelopes == []
+    assert [run(tmp_path), run(tmp_path), run(tmp_path, force=True)] == [0, 0, 0]
+    drop(tmp_path, {"copy.csv": JANUARY})
+    run(tmp_path)
+    (message,) = server.mail_of("boss")
+    assert [one.get_filename() for one in message.iter_attachments()] == ["report.pdf", "plan.xlsx"]
+    drop(tmp_path, {"fix.csv": CORRECTED})
+    run(tmp_path)
+    assert subjects(server)[1:] == ["[Revision 1] Maintenance plan, January 2024"]
+    assert "Revision 1: replaces" in server.mail_of("boss")[1].get_body("plain").get_content()
+    drop(tmp_path, {"next.csv": FEBRUARY})
+    run(tmp_path)
+    run(tmp_path, as_of=date(2024, 1, 20))
+    run(tmp_path)
+    assert subjects(server)[2:] == ["Maintenance plan, February 2024"]
+
+
+def test_an_outage_loses_nothing_and_only_the_corrected_report_goes_out(tmp_path, capsys):
+    server = MailServer()
+    assert run(make(tmp_path, server.settings())) == 1
+    assert "the next run will retry" in capsys.readouterr().err
+    status = call("status", tmp_path, "--json")
+    assert (status.exit_code, json.loads(status.stdout)["mail_unsent"][-1]) == (1, "report-2024-01")
+    drop(tmp_path, {"fix.csv": CORRECTED})
+    assert run(tmp_path) == 1
+    with server:
+        assert [run(tmp_path), run(tmp_path), call("status", tmp_path).exit_code] == [0, 0, 0]
+    assert subjects(server) == ["Maintenance plan, January 2024"]
+
+
+def test_refused_recipients_are_reported_and_the_others_get_one_copy(tmp_path, server, capsys):
+    server.refusals = {"gone@example.com": "550 no such user", "full@example.com": "452 later"}
+    assert run(make(tmp_path, server.settings(to=("boss", "gone", "full")))) == 1
+    assert "gone@example.com (550 no such user)" in capsys.readouterr().err
+    assert "gone@example.com (550 no such user)" in alerts(server)
+    server.refusals = {}
+    assert [run(tmp_path), run(tmp_path)] == [0, 0]
+    assert [len(server.mail_of(name)) for name in ("boss", "gone", "full")] == [1, 0, 1]
+
+
+def test_a_report_that_nobody_got_waits_for_the_address_to_be_mended(tmp_path, server):
+    server.refusals = {"bos@example.com": "550 no such user"}
+    assert run(make(tmp_path, server.settings(to=("bos",)))) == 1
+    configure(tmp_path, server.settings())
+    assert run(tmp_path) == 0
+    assert [message["To"] for message in server.mail_of("boss")] == ["boss@example.com"]
+
+
+def test_operations_alone_hear_of_refusals_gaps_and_failures_and_only_once(tmp_path, server):
+    make(tmp_path, server.settings(), {"january.csv": JANUARY, "bad.csv": "a,b\n1,2\n"})
+    assert [run(tmp_path), run(tmp_path)] == [1, 0]
+    assert len(server.mail_of("ops")) == 1
+    assert "bad.csv was refused" in alerts(server)
+    assert "No workshop orders have come for" in alerts(server)
+    (tmp_path / "corrections.toml").write_text("[[correction]]")
+    for _ in range(2):
+        with pytest.raises(UsageError):
+            run(tmp_path)
+    assert "The run failed" in server.mail_of("ops")[-1].get_content()
+    assert (len(server.mail_of("ops")), len(server.mail_of("boss"))) == (2, 1)
+    status = json.loads(call("status", tmp_path, "--json").stdout)
+    assert (status["ok"], status["last_run"]["status"]) == (False, "failed")
+    assert [one["file"] for one in status["files_refused"]] == ["bad.csv"]
+
+
+@pytest.mark.parametrize(("mail", "mails"), [("when_complete", [1, 2]), ("at_once", [2, 2])])
+def test_files_that_come_one_by_one_make_one_mail(tmp_path, server, mail, mails):
+    make(tmp_path, f'schedule.mail = "{mail}"\n{server.settings()}')
+    triggered(tmp_path, {"roadside_1.csv": JANUARY.replace("1,A", "7,B")})
+    counts = []
+    for files in ({"next.csv": FEBRUARY}, {"roadside_2.csv": FEBRUARY.replace("2,A", "8,B")}):
+        triggered(tmp_path, files)
+        counts.append(len(server.mail_of("boss")))
+    assert (counts, server.mail_of("ops")) == (mails, [])
+
+
+def test_a_month_that_is_not_over_waits_for_the_schedule(tmp_path, server):
+    last_month = JANUARY.replace("2024-01-05", str(add_months(date.today(), -1)))
+    triggered(make(tmp_path, f'schedule.timezone = "UTC"\n{server.settings()}', last_month), {})
+    triggered(tmp_path, {"today.csv": FEBRUARY.replace("2024-02-07", str(date.today()))})
+    assert len(server.mail_of("boss")) == 1
+    run_once(Workspace(tmp_path), Request(trigger="schedule"), Engine())
+    assert len(server.mail_of("boss")) == 2
+
+
+def test_what_is_too_large_to_attach_is_pointed_to(tmp_path, server, monkeypatch):
+    assert letter.MAX_ATTACHED_BYTES * 78 / 57 < 9_500_000  # base64, in lines
+    monkeypatch.setattr(letter, "MAX_ATTACHED_BYTES", 15_000)
+    run(make(tmp_path, server.settings()))
+    (message,) = server.mail_of("boss")
+    assert [one.get_filename() for one in message.iter_attachments()] == ["plan.xlsx"]
+    assert "Too large to attach: report.pdf" in message.get_body("plain").get_content()

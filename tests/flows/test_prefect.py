@@ -1,0 +1,171 @@
+"""A real Prefect server: the one that `fleetcare serve` starts, shared by all these tests."""
+
+import json
+import os
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import httpx
+import psutil
+import pytest
+
+from flows.serving.watcher import FIRST_REMINDER_SECONDS, Watcher
+from tests.mail_server import MailServer, eventually, free_port
+from tests.workspaces import FEBRUARY, FLEETCARE, JANUARY, drop, make, query
+from transforms.workspace import Workspace
+
+PREFECT = [sys.executable, "-P", "-m", "prefect"]
+PREFECT_YAML = Path(__file__).parents[2] / "deploy" / "prefect.yaml"
+FLAKY_SHARE = """
+import errno, sys
+import flows.pipeline
+work, faults = flows.pipeline.write_snapshot, [OSError(errno.EIO, "the share dropped out")]
+def flaky(*arguments):
+    if faults:
+        raise faults.pop()
+    work(*arguments)
+flows.pipeline.write_snapshot = flaky
+from flows.cli.main import main
+main()
+"""
+
+
+def environment(**more):
+    kept = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
+    return kept | {"DO_NOT_TRACK": "1"} | {name: str(value) for name, value in more.items()}
+
+
+@contextmanager
+def running(command, env):
+    with psutil.Popen(command, env=env) as process:
+        try:
+            yield process
+        finally:
+            if process.poll() is None:
+                process.terminate()
+
+
+class Company:
+    """Served with its own Prefect server, after it has missed a month and been sent a file."""
+
+    def __init__(self, stack, folder):
+        self.mail, port = stack.enter_context(MailServer()), free_port()
+        self.api = f"http://127.0.0.1:{port}/api"
+        self.root = make(folder / "fleet", f"schedule.quiet_seconds = 3\n{self.mail.settings()}")
+        Workspace(self.root).private.mkdir()
+        journal = {"on_schedule_at": "2024-01-15T00:00:00+00:00"}
+        (Workspace(self.root).private / "journal.json").write_text(json.dumps(journal))
+        command = [*FLEETCARE, "serve", self.root, "--port", str(port)]
+        self.serve = stack.enter_context(running(command, environment()))
+        self.client = environment(PREFECT_API_URL=self.api, PREFECT_HOME=folder / "client")
+        eventually(self.answers)
+
+    def answers(self):
+        assert self.serve.poll() is None
+        try:
+            return self.find("deployments")
+        except httpx.TransportError:
+            return False
+
+    def find(self, what, **filters):
+        return httpx.post(
+            f"{self.api}/{what}/filter", json=filters, timeout=60, trust_env=False
+        ).json()
+
+    def runs(self, root, trigger=None):
+        begun = self.find("flow_runs", flow_runs={"start_time": {"is_null_": False}})
+        own = [run for run in begun if run["parameters"]["workspace"] == str(root)]
+        return [run for run in own if trigger in (None, run["parameters"].get("trigger"))]
+
+    def finished(self, root, trigger=None):
+        def states():
+            runs = self.runs(root, trigger)
+            return all(run["end_time"] for run in runs) and [run["state_type"] for run in runs]
+
+        return eventually(states)
+
+
+@pytest.fixture(scope="module")
+def company(tmp_path_factory):
+    with ExitStack() as stack:
+        yield Company(stack, tmp_path_factory.mktemp("served"))
+
+
+def test_a_burst_of_files_asks_for_one_run_once_it_is_over():
+    watcher = Watcher(quiet_seconds=10)
+    inbox = {0: ["a"], 6: ["a", "b"], 12: ["a", "b grown"]}
+    asked = [
+        second
+        for second in range(100)
+        if watcher.wants_run(inbox[max(at for at in inbox if at <= second)], second)
+    ]
+    assert asked == [22, 22 + FIRST_REMINDER_SECONDS]
+
+
+def test_what_was_missed_while_down_is_caught_up(company):
+    assert company.finished(company.root, "schedule") == ["COMPLETED"]
+    company.finished(company.root)
+    assert ["January 2024" in mail["Subject"] for mail in company.mail.mail_of("boss")] == [True]
+
+
+def test_files_dropped_into_the_inbox_make_one_run_and_one_mail(company):
+    eventually(lambda: company.mail.mail_of("boss"))
+    before = len(company.runs(company.root, "inbox"))
+    drop(company.root, {f"{n}.csv": FEBRUARY.replace("2,A", f"{n},V{n}") for n in range(3, 6)})
+    eventually(lambda: len(company.mail.mail_of("boss")) > 1)
+    assert company.finished(company.root, "inbox") == ["COMPLETED"] * (before + 1)
+    assert "February 2024" in company.mail.mail_of("boss")[1]["Subject"]
+    assert query(company.root, "SELECT count(*) FROM mart.work_order_lines") == [(4,)]
+    latest = {one["key"]: one["data"] for one in company.find("artifacts/latest")}
+    assert "Rows: 4 read, 4 loaded" in latest["fleetcare-summary"]
+    assert [row["rows_loaded"] for row in json.loads(latest["fleetcare-data-quality"])] == [1] * 4
+
+
+def test_the_cron_fires_and_a_worker_runs_the_deployment_in_prefect_yaml(company, tmp_path):
+    """Together, since the cron may take a minute."""
+    timed = make(tmp_path / "timed", 'schedule.cron = "* * * * *"', {})
+    with running([*FLEETCARE, "serve", timed], company.client):
+        pooled = make(tmp_path / "pooled")
+        for arguments in (
+            ["work-pool", "create", "fleetcare", "--type", "process"],
+            ["--no-prompt", "deploy", "--all", "--prefect-file", PREFECT_YAML],
+            ["deployment", "run", "fleetcare/monthly"],
+            ["worker", "start", "--pool", "fleetcare", "--run-once"],
+        ):
+            env = company.client | {"FLEETCARE_WORKSPACE": str(pooled)}
+            subprocess.run([*PREFECT, *arguments], env=env, cwd=tmp_path, check=True, timeout=240)
+        assert company.finished(pooled) == ["COMPLETED"]
+        assert query(pooled, "SELECT rows_loaded FROM mart.intake") == [(1,)]
+        assert set(company.finished(timed, "schedule")) == {"COMPLETED"}
+        assert all(run["auto_scheduled"] for run in company.runs(timed))
+
+
+def test_a_passing_fault_is_retried_and_parts_run_as_tasks_on_dask(company, tmp_path):
+    make(tmp_path, "dask.workers = 1", JANUARY.replace("pump", "{pump}"))
+    command = [sys.executable, "-c", FLAKY_SHARE, "run", tmp_path]
+    done = subprocess.run(command, env=company.client, capture_output=True, text=True, timeout=240)
+    assert (done.returncode, done.stderr.count("snapshot ...")) == (0, 2), done.stderr
+    (run,) = company.runs(tmp_path)
+    own = {"id": {"any_": [run["id"]]}}
+    assert eventually(
+        lambda: company.find("task_runs", flow_runs=own, task_runs={"name": {"any_": ["{pump}"]}})
+    )
+
+
+def test_sigterm_stops_everything(company):
+    family = company.serve.children(recursive=True)
+    company.serve.terminate()
+    assert (company.serve.wait(90), len(family) >= 2) == (0, True)
+    assert [process for process in family if process.is_running()] == []
+
+
+def test_without_a_server_a_run_starts_its_own_even_beside_a_reports_folder(tmp_path):
+    (make(tmp_path) / "reports").mkdir()
+    env = environment(PREFECT_HOME=tmp_path / "prefect")
+    done = subprocess.run(
+        [*FLEETCARE, "run", "."], cwd=tmp_path, env=env, capture_output=True, text=True, timeout=240
+    )
+    assert (done.returncode, "Traceback" in done.stderr) == (0, False), done.stderr
+    assert query(tmp_path, "SELECT rows_loaded FROM mart.intake") == [(1,)]

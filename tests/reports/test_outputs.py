@@ -1,0 +1,186 @@
+"""The email, HTML, PDF and workbook of a simulated fleet whose names try to be code."""
+
+import email
+import email.policy
+import html
+import re
+import shutil
+from datetime import date, datetime
+
+import openpyxl
+import polars as pl
+import pypdf
+import pytest
+from matplotlib.image import imsave
+from playwright.sync_api import sync_playwright
+
+from flows.demo.company import write_demo
+from flows.run import run_workspace
+from tests.reports.test_translations import TURKISH
+from tests.workspaces import configure, query
+from transforms.errors import UsageError
+from transforms.workspace import Workspace
+
+PART = '=1+1 <b>"ğ"</b> #panic()\n$x$ \\ {{7*7}}'
+VEHICLE = "=<i>#v$"
+COMPANY = "<u>Şirket</u> & #c"
+SETTINGS = f"""
+ranking.top = 2
+ranking.pin = ["0050-10"]
+stock.budget = 1e6
+workshop.monthly_capacity = 40
+report = {{ company = "{COMPANY}", logo = "logo.png", currency = "₺", language = "LANGUAGE" }}
+"""
+
+
+class Outputs:
+    def __init__(self, root):
+        self.root, self.folder = root, root / "published" / "2025-12"
+        self.pdf = pypdf.PdfReader(self.folder / "report.pdf")
+        self.book = openpyxl.load_workbook(self.folder / "plan.xlsx")
+        content = (self.folder / "report.eml").read_bytes()
+        self.mail = email.message_from_bytes(content, policy=email.policy.default)
+        self.markup = (self.folder / "report.html").read_text("utf-8")
+        texts = {
+            "html": _shown(self.markup),
+            "pdf": " ".join(page.extract_text() for page in self.pdf.pages),
+            "email html": _shown(self.mail.get_body("html").get_content()),
+            "email text": self.mail.get_body("plain").get_content(),
+        }
+        self.texts = {name: " ".join(text.split()) for name, text in texts.items()}
+
+
+def _shown(markup):
+    return html.unescape(re.sub(r"(?s)<style>.*</style>|<[^>]*>", " ", markup))
+
+
+@pytest.fixture(scope="module")
+def outputs(tmp_path_factory):
+    root = tmp_path_factory.mktemp("reports") / "en"
+    write_demo(Workspace(root), vehicles=100)
+    (root / "inbox" / "stock.csv").unlink()
+    for path in (root / "inbox").iterdir():
+        rows = pl.read_csv(path, infer_schema=False).with_columns(
+            pl.col("^part_name$").replace("Air spring", PART),
+            pl.col("^vehicle_id$").str.replace("SIM", VEHICLE, literal=True),
+        )
+        rows.write_csv(path)
+    imsave(root / "logo.png", [[0, 1], [1, 0]])
+    configure(root, SETTINGS.replace("LANGUAGE", "en").replace("top = 2", "top = 1"))
+    run_workspace(root, direct=True, as_of=date(2025, 6, 30))
+    found = {}
+    for language in ("en", "tr"):
+        configure(root, SETTINGS.replace("LANGUAGE", language))
+        assert run_workspace(root, direct=True) == 0
+        found[language] = Outputs(shutil.copytree(root, root.with_name(f"{language} copy")))
+    return found
+
+
+@pytest.mark.parametrize(("language", "thousands"), [("en", ","), ("tr", ".")])
+def test_the_headline_figures_are_the_warehouses(outputs, language, thousands):
+    found = outputs[language]
+    names = [
+        f"{n}{end}"
+        for n in ("yearly_saving", "breakdowns_avoided")
+        for end in ("", "_low", "_high")
+    ]
+    names += ["call_in_visits", "order_now_spend"]
+    (stored,) = query(found.root, f"SELECT {', '.join(names)} FROM mart.summary")
+    shown = [f"{float(f'{value:.3g}'):,.0f}".replace(",", thousands) for value in stored]
+    in_order = ".+".join(rf"(?<![\d.,]){re.escape(figure)}(?![\d.,]*\d)" for figure in shown)
+    for name, text in found.texts.items():
+        assert re.search(in_order, text[:1200] if name != "html" else text), name
+    assert re.search(f"{shown[6]} .*{shown[0]}", found.mail["Subject"])
+    cells = found.book.worksheets[0].iter_rows(2, 5, 2, values_only=True)
+    assert [value for row in cells for value in row if value is not None] == pytest.approx(stored)
+    assert query(found.root, "SELECT count(DISTINCT vehicle_id) FROM mart.call_ins") == [
+        (stored[6],)
+    ]
+
+
+def test_names_appear_literally_everywhere(outputs):
+    found = outputs["en"]
+    for name, text in found.texts.items():
+        assert " ".join(PART.split()) in text, name
+        assert VEHICLE in text or name.startswith("email"), name
+        assert COMPANY in text or name == "email text", name
+    cells = [cell for sheet in found.book for row in sheet for cell in row]
+    assert not [cell for cell in cells if cell.data_type == "f"]
+    assert PART in [cell.value for cell in cells]
+    notice = found.book["Customer notices"]["B2"].value
+    assert found.book["Customer notices"]["A2"].value.startswith(VEHICLE)
+    assert f"book vehicle {VEHICLE}" in notice
+
+
+def test_the_workbook_has_typed_cells_filters_and_frozen_headers(outputs):
+    found = outputs["en"]
+    assert all(sheet.freeze_panes == "A2" and sheet.auto_filter.ref for sheet in found.book)
+    header, *rows = found.book["Call-ins"].values
+    first = dict(zip(header, rows[0], strict=True))
+    assert (type(first["Due"]), type(first["Fails in 90 days"])) == (datetime, float)
+    assert [(len(rows),)] == query(found.root, "SELECT count(*) FROM mart.call_ins")
+
+
+@pytest.mark.parametrize("language", ["en", "tr"])
+def test_the_pdf_has_one_page_of_decisions_numbers_and_bookmarks(outputs, language):
+    pdf = outputs[language].pdf
+    assert [pdf.get_destination_page_number(mark) for mark in pdf.outline[:2]] == [0, 1]
+    second = pdf.pages[1].extract_text()
+    assert second.startswith(pdf.outline[1].title)
+    assert f"2 / {len(pdf.pages)}" in second
+
+
+def test_the_report_says_what_changed_and_why(outputs):
+    assert re.search(
+        "What changed since 30 Jun 2025 .* Entered the list", outputs["en"].texts["html"]
+    )
+
+
+def test_the_turkish_report_has_no_english_sentence(outputs):
+    phrases = {p.strip() for english in TURKISH for p in re.split(r"\{.*?\}", english)}
+    phrases = [phrase for phrase in phrases if len(phrase.split()) > 2]
+    for text in outputs["tr"].texts.values():
+        assert [phrase for phrase in phrases if phrase in text] == []
+
+
+def test_the_email_carries_its_chart_inside(outputs):
+    mail = outputs["en"].mail
+    (picture,) = (part for part in mail.walk() if part.get_content_type() == "image/png")
+    sources = re.findall('src="(.*?)"', mail.get_body("html").get_content())
+    assert sources == [f"cid:{picture['Content-ID'].strip('<>')}"]
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium on the PATH")
+def test_in_a_browser_there_is_no_error_request_or_sideways_scrolling(outputs):
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    too_wide = (
+        "[document.documentElement, ...document.querySelectorAll('.table, td, .figures div')]"
+        ".filter(one => one.scrollWidth > one.clientWidth + 1).map(one => one.innerText)"
+    )
+    unseen = "[...document.images].filter(one => !one.alt || !one.naturalWidth).length"
+    dead = "[...document.links].filter(one => !document.querySelector(one.hash)).length"
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
+        for found in outputs.values():
+            for width in (1280, 768, 360):
+                page, seen = (
+                    browser.new_page(viewport={"width": width, "height": 800}, offline=True),
+                    [],
+                )
+                for event in ("request", "console", "pageerror"):
+                    page.on(event, lambda one, seen=seen: seen.append(getattr(one, "url", one)))
+                address = (found.folder / "report.html").as_uri()
+                page.goto(address)
+                assert [one for one in seen if not str(one).startswith("data:")] == [address]
+                assert [page.evaluate(test) for test in (too_wide, unseen, dead)] == [[], 0, 0]
+
+
+def test_a_workspace_can_override_a_template(outputs, tmp_path):
+    root = shutil.copytree(outputs["en"].root, tmp_path / "own")
+    (root / "templates").mkdir()
+    (root / "templates" / "email.txt").write_text("{{ document.title }} in our own words")
+    run_workspace(root, direct=True)
+    assert "December 2025 in our own words" in Outputs(root).texts["email text"]
+    (root / "templates" / "report.html").write_text("\n{% broken")
+    with pytest.raises(UsageError, match=r"report\.html, line 2"):
+        run_workspace(root, direct=True)

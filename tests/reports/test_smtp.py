@@ -1,0 +1,73 @@
+import ssl
+
+import pytest
+import trustme
+from aiosmtpd.smtp import AuthResult
+
+from reports.mail.settings import PASSWORD_VARIABLE
+from tests.mail_server import MailServer
+from tests.workspaces import call, make
+
+PASSWORDS = ("secret", "şifre-ğ")
+
+
+def authenticate(server, session, envelope, mechanism, login):
+    known = login.login == b"fleet" and login.password.decode() in PASSWORDS
+    return AuthResult(success=known, handled=False)
+
+
+@pytest.fixture
+def attempt(tmp_path, monkeypatch):
+    """Runs `fleetcare test-mail` against a new server. Returns the error and what arrived."""
+
+    def attempt(security, password="secret", trusted=True, name="127.0.0.1", **options):
+        authority, context = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+        authority.issue_cert(name).configure_cert(context)
+        authority.cert_pem.write_to_path(tmp_path / "ca.pem")
+        options |= {
+            "starttls": {"tls_context": context, "require_starttls": True, "auth_required": True},
+            "tls": {"ssl_context": context, "auth_require_tls": False},
+            "none": {},
+        }[options.pop("offered", security)]
+        more = 'username = "fleet"\n' + (f"ca_file = '{tmp_path / 'ca.pem'}'" if trusted else "")
+        monkeypatch.delenv(PASSWORD_VARIABLE, raising=False)
+        if password:
+            monkeypatch.setenv(PASSWORD_VARIABLE, password)
+        with MailServer(authenticator=authenticate, **options) as server:
+            result = call(
+                "test-mail", make(tmp_path, server.settings(security=security, more=more))
+            )
+        return result.exit_code and str(result.exception), server.mail_of("ops")
+
+    return attempt
+
+
+@pytest.mark.parametrize("security", ["starttls", "tls"])
+@pytest.mark.parametrize("password", PASSWORDS)
+@pytest.mark.parametrize("without", ["LOGIN", "PLAIN"])
+def test_mail_goes_out_encrypted_after_a_login(attempt, security, password, without):
+    error, (message,) = attempt(security, password, auth_exclude_mechanism=[without])
+    assert (error, message["Subject"]) == (0, "fleetcare: test message")
+
+
+@pytest.mark.parametrize(
+    ("security", "fault", "complaint"),
+    [
+        ("starttls", {"password": "wrong"}, "the login was refused"),
+        ("tls", {"password": "yanlış"}, "the login was refused"),
+        ("starttls", {"password": None}, f"{PASSWORD_VARIABLE} is not"),
+        ("starttls", {"trusted": False}, "certificate is not trusted"),
+        ("tls", {"trusted": False}, "certificate is not trusted"),
+        ("tls", {"name": "mail.example.com"}, "certificate is not trusted"),
+        ("starttls", {"offered": "none"}, "Check email.security"),
+    ],
+)
+def test_nothing_is_sent_without_trust_and_a_login(attempt, security, fault, complaint):
+    error, received = attempt(security, **fault)
+    assert complaint in error
+    assert received == []
+
+
+def test_an_address_cannot_carry_a_header(tmp_path):
+    make(tmp_path, '[email]\nhost = "127.0.0.1"\nto = ["a@example.com\\nBcc: b@example.com"]')
+    assert "is not one address" in str(call("test-mail", tmp_path).exception)
