@@ -4,6 +4,8 @@ import logging
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from contextvars import copy_context
+from functools import partial
 from typing import Any
 
 from flows.operating.settings import DaskSettings
@@ -21,10 +23,12 @@ def fan_out(settings: DaskSettings, *, as_prefect_tasks: bool) -> Iterator[RunJo
         return
     with ExitStack() as stack:
         client = _connect(settings, stack, as_prefect_tasks)
+        # Prefect sends a job's context along. The flow's can travel; a step's holds the warehouse.
+        submit = partial(copy_context().run, client.submit, pure=False)
 
         def run_jobs(jobs: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
             futures = {
-                name: client.submit(_as_task(name) if as_prefect_tasks else _call, job, pure=False)
+                name: submit(_as_task(name) if as_prefect_tasks else _call, job)
                 for name, job in jobs.items()
             }
             return _gather(client, futures)
@@ -40,6 +44,7 @@ def _connect(settings: DaskSettings, stack: ExitStack, as_prefect_tasks: bool) -
             from prefect_dask.client import PrefectDaskClient as Client
     except ImportError as error:
         raise UsageError('[dask] needs its extra: pip install ".[dask]"') from error
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     cluster = settings.scheduler or stack.enter_context(
         LocalCluster(
             n_workers=settings.workers,

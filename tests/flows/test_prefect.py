@@ -143,7 +143,7 @@ def test_the_cron_fires_and_a_worker_runs_the_deployment_in_prefect_yaml(company
 
 
 def test_a_passing_fault_is_retried_and_parts_run_as_tasks_on_dask(company, tmp_path):
-    make(tmp_path, "dask.workers = 1", JANUARY.replace("pump", "{pump}"))
+    make(tmp_path, "dask.workers = 1", JANUARY.replace("pump", "{pump}") + "2,A,2024-01-30,4000,\n")
     command = [sys.executable, "-c", FLAKY_SHARE, "run", tmp_path]
     done = subprocess.run(command, env=company.client, capture_output=True, text=True, timeout=240)
     assert (done.returncode, done.stderr.count("snapshot ...")) == (0, 2), done.stderr

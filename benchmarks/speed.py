@@ -1,0 +1,133 @@
+"""The time and peak memory of whole commands, on the simulated company.
+
+python -m benchmarks.speed [demo] [prefect] [tenfold] [millions] [load]
+
+`prefect` needs a running server in PREFECT_API_URL. With no argument, all the others run.
+"""
+
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import duckdb
+import polars as pl
+
+from flows.demo.company import write_demo
+from transforms.intake import verdicts
+from transforms.intake.archive import Archive
+from transforms.intake.corrections_file import Corrections
+from transforms.intake.current import refresh_core
+from transforms.intake.loading import load_files
+from transforms.intake.settings import IntakeSettings
+from transforms.reading.settings import InputSettings
+from transforms.warehouse.database import connect
+from transforms.workspace import Workspace
+
+DEMO_VEHICLES = 2255
+FLEETCARE = Path(sys.executable).with_name("fleetcare")
+
+
+def simulate(root: Path, times: int) -> None:
+    """In another process, whose memory the commands measured here do not inherit."""
+    code = f"from benchmarks.speed import *; write_demo(Workspace(Path({str(root)!r})), {times * DEMO_VEHICLES})"
+    subprocess.run([sys.executable, "-c", code], check=True)
+    time.sleep(IntakeSettings().settle_seconds)
+
+
+def measure(
+    label: str, *arguments: object, before: Callable[[], object] = list, runs: int = 3
+) -> None:
+    seconds, peak = [], 0
+    for _ in range(runs):
+        before()
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            [FLEETCARE, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        )
+        printed = process.stdout.read().decode()
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise SystemExit(f"{label} failed")
+        seconds.append(time.perf_counter() - started)
+        peak = max(peak, usage.ru_maxrss)
+    rows = printed.splitlines()[0] if printed.startswith("Rows") else ""
+    print(
+        f"{label:<28}{statistics.median(seconds):>7.1f} s {peak / 1e6:>5.2f} GB  {rows}", flush=True
+    )
+
+
+def from_scratch(label: str, root: Path, *options: str, runs: int = 3) -> None:
+    def clear() -> None:
+        for folder in (Workspace(root).private, Workspace(root).published):
+            shutil.rmtree(folder, ignore_errors=True)
+
+    measure(label, "run", root, *options, before=clear, runs=runs)
+
+
+def demo(root: Path) -> None:
+    simulate(root, 1)
+    from_scratch("36 months, --direct", root, "--direct")
+    measure("nothing new", "run", root)
+    measure("--help", "--help")
+
+
+def prefect(root: Path) -> None:
+    simulate(root, 1)
+    from_scratch("36 months, --direct", root, "--direct")
+    from_scratch("36 months, Prefect server", root)
+
+
+def tenfold(root: Path) -> None:
+    simulate(root, 10)
+    from_scratch("ten times the vehicles", root, "--direct", runs=1)
+
+
+def millions(root: Path) -> None:
+    simulate(root, 60)
+    from_scratch("sixty times the vehicles", root, "--direct", runs=1)
+    measure("nothing new", "run", root)
+
+
+def load(root: Path) -> None:
+    """One clean CSV from the archive to the core table, with the expectations switched off."""
+    write_demo(Workspace(root / "months"), 12 * DEMO_VEHICLES)
+    workspace = Workspace(root / "one")
+    workspace.inbox.mkdir(parents=True)
+    file = workspace.inbox / "service.csv"
+    lines = pl.read_csv(root / "months/inbox/*_*.csv", infer_schema=False).drop_nulls("vehicle_id")
+    lines.unique(maintain_order=True).write_csv(file)
+    archive = Archive(workspace)
+    archive.take_new_files(0)
+    verdicts.validate = lambda exports: [{} for _ in exports]
+    times: dict[str, list[float]] = {"read_csv": [], "read and load": [], "deduplicate": []}
+    for run in range(3):
+        with (
+            duckdb.connect(root / f"plain{run}.duckdb") as plain,
+            connect(root / f"own{run}.duckdb") as own,
+        ):
+            marks = [time.perf_counter()]
+            plain.execute("CREATE TABLE lines AS FROM read_csv(?)", [str(file)])
+            marks.append(time.perf_counter())
+            load_files(own, archive, InputSettings(), IntakeSettings(), Corrections())
+            marks.append(time.perf_counter())
+            refresh_core(own, {})
+            marks.append(time.perf_counter())
+        for at, seconds in enumerate(times.values()):
+            seconds.append(marks[at + 1] - marks[at])
+    print(f"{len(lines):,} lines, {file.stat().st_size / 1e6:.0f} MB")
+    for label, seconds in times.items():
+        ratio = statistics.median(seconds) / statistics.median(times["read_csv"])
+        print(f"{label:<28}{statistics.median(seconds):>7.1f} s {ratio:>5.1f} times read_csv")
+
+
+if __name__ == "__main__":
+    cases = {case.__name__: case for case in (demo, tenfold, millions, load, prefect)}
+    for name in sys.argv[1:] or list(cases)[:-1]:
+        with tempfile.TemporaryDirectory() as folder:
+            cases[name](Path(folder))
