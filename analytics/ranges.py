@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 TAILS = (0.025, 0.975)
 Z = 1.959964
@@ -10,6 +11,20 @@ Z = 1.959964
 def central_range(draws: ArrayLike) -> np.ndarray:
     """Low and high over the first axis. Hazen's rule does not narrow the range of few draws."""
     return np.quantile(np.asarray(draws, dtype=float), TAILS, axis=0, method="hazen")
+
+
+def count_quantile(plays: np.ndarray, level: ArrayLike) -> np.ndarray:
+    """Of a count to come, from simulated plays along the first axis.
+
+    Only large fleets get few plays. Their counts are near normal, so Student's limits serve.
+    """
+    count = len(plays)
+    if count >= 100:
+        return np.quantile(plays, np.asarray(level), axis=0, method="inverted_cdf")
+    reach = special.stdtrit(count - 1, level) * np.sqrt(1 + 1 / count)
+    return np.round(plays.mean(axis=0) + np.multiply.outer(reach, plays.std(axis=0, ddof=1))).clip(
+        0
+    )
 
 
 def with_range(name: str, estimate: float, draws: ArrayLike) -> dict[str, float]:

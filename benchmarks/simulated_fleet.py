@@ -87,7 +87,7 @@ class SimulatedFleet:
             connection.register("held", pl.DataFrame(stock).to_arrow())
             connection.execute("INSERT INTO core.stock BY NAME FROM held")
         results = []
-        for name, step in Analysis(connection, settings, self.date).steps:
+        for name, step in Analysis(connection, settings, self.date, self.date).steps:
             results.append(step() if name != skip else {})
             if name == last_step:
                 break

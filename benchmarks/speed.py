@@ -13,6 +13,8 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 import duckdb
@@ -35,8 +37,8 @@ FLEETCARE = Path(sys.executable).with_name("fleetcare")
 
 def simulate(root: Path, times: int) -> None:
     """In another process, whose memory the commands measured here do not inherit."""
-    code = f"from benchmarks.speed import *; write_demo(Workspace(Path({str(root)!r})), {times * DEMO_VEHICLES})"
-    subprocess.run([sys.executable, "-c", code], check=True)
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        pool.submit(write_demo, Workspace(root), times * DEMO_VEHICLES).result()
     time.sleep(IntakeSettings().settle_seconds)
 
 

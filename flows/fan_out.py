@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from contextvars import copy_context
-from functools import partial
 from typing import Any
 
 from flows.operating.settings import DaskSettings
@@ -24,11 +23,13 @@ def fan_out(settings: DaskSettings, *, as_prefect_tasks: bool) -> Iterator[RunJo
     with ExitStack() as stack:
         client = _connect(settings, stack, as_prefect_tasks)
         # Prefect sends a job's context along. The flow's can travel; a step's holds the warehouse.
-        submit = partial(copy_context().run, client.submit, pure=False)
+        flow_context = copy_context()
 
         def run_jobs(jobs: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
             futures = {
-                name: submit(_as_task(name) if as_prefect_tasks else _call, job)
+                name: flow_context.run(
+                    client.submit, _as_task(name) if as_prefect_tasks else _call, job, pure=False
+                )
                 for name, job in jobs.items()
             }
             return _gather(client, futures)

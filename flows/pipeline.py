@@ -11,6 +11,7 @@ from reports.build import build_report
 from reports.mail.message import report_message
 from reports.mail.outbox import Outbox
 from transforms.analysis import Analysis
+from transforms.cleaning.lines import report_dates
 from transforms.files import swap_folder
 from transforms.intake.accounts import account_for_rows
 from transforms.intake.archive import Archive
@@ -60,11 +61,12 @@ class Pipeline:
         return account_for_rows(self.connection, self.archive, self.corrections)
 
     def _analyse(self, engine: Engine, requested: date | None) -> date | None:
+        if not (dates := report_dates(self.connection, requested)):
+            return None
         with engine.fan_out(self.settings.dask) as run_jobs:
-            analysis = Analysis(self.connection, self.settings, requested, run_jobs)
-            for name, work in analysis.steps if analysis.as_of else ():
+            for name, work in Analysis(self.connection, self.settings, *dates, run_jobs).steps:
                 store(self.connection, self.run_id, engine.step(name, work))
-        return analysis.as_of
+        return dates[1]
 
     def _report(self, as_of: date) -> None:
         workspace, folder = self.workspace, self.workspace.staging / "report"

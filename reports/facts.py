@@ -10,6 +10,10 @@ from transforms.segments import OTHER, POOLED
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row, load
 
+# These can be of any length, and a reader needs only their start.
+UNBOUNDED_VIEWS = ("backlog", "rejected_rows")
+MOST_ROWS = 10_000
+
 
 class Facts(Language):
     def __init__(self, connection: Connection, run_id: int, settings: ReportSettings) -> None:
@@ -33,7 +37,8 @@ class Facts(Language):
     def rows(self, view: str, **equal: object) -> list[Row]:
         """The rows of a mart view that have the given values."""
         if view not in self._views:
-            self._views[view] = list(load(self._connection, self._run_id, view).to_dicts())
+            limit = MOST_ROWS if view in UNBOUNDED_VIEWS else None
+            self._views[view] = list(load(self._connection, self._run_id, view, limit).to_dicts())
         rows = self._views[view]
         for name, value in equal.items():
             rows = [row for row in rows if row[name] == value]

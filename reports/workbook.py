@@ -8,7 +8,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from reports.blocks import Document
-from reports.facts import Facts
+from reports.facts import MOST_ROWS, UNBOUNDED_VIEWS, Facts
 from reports.sections.decisions import assumptions
 from transforms.warehouse.results import Row
 
@@ -16,7 +16,6 @@ TEXT, WHOLE, DECIMAL, PERCENT, DAY = "@", "#,##0", "#,##0.0", "0%", "yyyy-mm-dd"
 # A header's column in the warehouse, or a function of the row, and its cell format.
 Columns = Mapping[str, tuple[str | Callable[[Row], Any], str]]
 WIDEST = 70
-MOST_ROWS = 20_000  # of the backlog and the rejected rows, which can be of any length
 
 
 def workbook(facts: Facts, document: Document) -> bytes:
@@ -27,13 +26,13 @@ def workbook(facts: Facts, document: Document) -> bytes:
         for name, rows, columns in (
             (say("Summary"), _summary(facts, document), _summary_columns(facts)),
             (say("Call-ins"), facts.rows("call_ins"), _call_in_columns(facts)),
-            (say("Backlog"), facts.rows("backlog")[:MOST_ROWS], _call_in_columns(facts)),
+            (say("Backlog"), facts.rows("backlog"), _call_in_columns(facts)),
             (say("Customer notices"), _customer_notices(facts), _notice_columns(facts)),
             (say("Purchases"), facts.rows("purchases"), _purchase_columns(facts)),
             (say("Policies"), facts.rows("recommendations"), _policy_columns(facts)),
             (
                 say("Rejected rows"),
-                facts.rows("rejected_rows")[:MOST_ROWS],
+                facts.rows("rejected_rows"),
                 _rejected_columns(facts),
             ),
         ):
@@ -79,7 +78,7 @@ def _summary(facts: Facts, document: Document) -> list[Row]:
         "A sheet shows its first {count} rows only. The warehouse has them all.",
         count=facts.number(MOST_ROWS),
     )
-    is_cut = any(len(facts.rows(view)) > MOST_ROWS for view in ("backlog", "rejected_rows"))
+    is_cut = any(len(facts.rows(view)) == MOST_ROWS for view in UNBOUNDED_VIEWS)
     texts = filter(None, [document.title, document.banner, *assumptions(facts), is_cut and cut])
     return [*figures, *({"label": text} for text in texts)]
 

@@ -1,6 +1,6 @@
 """The analyses of one run, in order: from the loaded work orders to the plans."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 from functools import partial
 from typing import Any, Protocol
@@ -8,13 +8,12 @@ from typing import Any, Protocol
 import polars as pl
 
 from transforms.cleaning.fleet import Fleet, clean_fleet
-from transforms.cleaning.funnel import ORDER
-from transforms.cleaning.period import covered_period
+from transforms.cleaning.funnel import ORDER, describe_cleaning
+from transforms.cleaning.lines import load_lines
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.decisions.scenarios import service_scenarios
 from transforms.decisions.settings import PolicySettings
-from transforms.errors import UsageError
-from transforms.intake.anomalies import input_anomalies
+from transforms.intake.anomalies import future_dates, input_anomalies
 from transforms.jobs import RunJobs, run_in_process
 from transforms.life_models.part import PartModels, model_part
 from transforms.life_models.settings import LifeSettings
@@ -22,7 +21,7 @@ from transforms.lifetimes.histories import part_lifetimes, stored_columns
 from transforms.messages import Message, notice
 from transforms.planning.call_ins import call_ins
 from transforms.planning.parts import Segment, decide_segments, spend_if_run_to_failure
-from transforms.planning.purchases import purchases
+from transforms.planning.purchases import load_stock, purchases
 from transforms.planning.recommendations import recommend
 from transforms.planning.settings import StockSettings, WorkshopSettings
 from transforms.planning.workload import workload
@@ -36,11 +35,6 @@ from transforms.warehouse.results import Results, Row, as_frame, merge
 
 # Further past the last work order, time without failures would be invented.
 MAX_DAYS_PAST_DATA = 45
-_STOCK = """
-SELECT part_code, sum(on_hand) AS on_hand, sum(on_order) AS on_order,
-    max(lead_time_days) AS lead_time_days
-FROM core.stock GROUP BY 1
-"""
 
 
 class AnalysisSettings(Protocol):
@@ -61,23 +55,29 @@ class AnalysisSettings(Protocol):
 
 
 class Analysis:
-    """Hands each step's outcome to the next. Call `steps` in order and store what they return."""
+    """Hands each step's outcome to the next. Call `steps` in order and store what they return.
+
+    A step lets go of what no later one needs, since the lines of a large fleet fill gigabytes.
+    """
 
     def __init__(
         self,
         connection: Connection,
         settings: AnalysisSettings,
-        as_of: date | None,
+        data_to: date,
+        as_of: date,
         run_jobs: RunJobs = run_in_process,
     ) -> None:
-        self._run_jobs = run_jobs
-        self._connection = connection
-        self._settings = settings
-        self._lines = connection.sql("FROM core.work_order_lines ORDER BY ALL").pl()
+        self._connection, self._settings, self._run_jobs = connection, settings, run_jobs
+        self._as_of = as_of
+        self._today = data_to if as_of > data_to + timedelta(MAX_DAYS_PAST_DATA) else as_of
+        self._cutoff = self._today - timedelta(BACKTEST_DAYS)
         self._register = connection.sql("FROM core.vehicles").pl()
-        self._summary: dict[str, Any] = {}
-        self._data_to, self.as_of = _resolve_dates(self._lines["date_in"], as_of)
-        self.steps: list[tuple[str, Callable[[], Results]]] = [
+        self._summary: dict[str, Any] = {"as_of": as_of, "usage_unit": settings.usage.unit}
+
+    @property
+    def steps(self) -> list[tuple[str, Callable[[], Results]]]:
+        return [
             ("clean", self._clean),
             ("rank", self._rank),
             ("lifetimes", self._measure_lives),
@@ -89,10 +89,11 @@ class Analysis:
         ]
 
     def _fleet_as_of(self, as_of: date) -> Fleet:
-        settings = self._settings
-        return clean_fleet(self._lines, self._register, as_of, settings.usage, settings.cleaning)
+        usage, cleaning = self._settings.usage, self._settings.cleaning
+        lines = load_lines(self._connection, usage.meter)
+        return clean_fleet(lines, self._register, as_of, usage, cleaning)
 
-    def _lifetimes_in(self, fleet: Fleet, codes: list[str]) -> dict[str, pl.DataFrame]:
+    def _lifetimes_in(self, fleet: Fleet, codes: Iterable[str]) -> dict[str, pl.DataFrame]:
         known = set(fleet.parts["part_code"]) if fleet.meters else set()
         return {
             code: part_lifetimes(
@@ -106,19 +107,30 @@ class Analysis:
         }
 
     def _clean(self) -> Results:
-        if self.as_of is None or self._data_to is None:
-            raise ValueError("There are no work orders to analyse.")
-        self._as_of = self.as_of
-        too_late = self.as_of > self._data_to + timedelta(MAX_DAYS_PAST_DATA)
-        self._fleet = self._fleet_as_of(self._data_to if too_late else self.as_of)
-        message = Message(
+        self._fleet = fleet = self._fleet_as_of(self._today)
+        usage = self._settings.usage
+        self._parts = {row["part_code"]: row for row in fleet.parts.iter_rows(named=True)}
+        self._summary |= workload(fleet, self._settings.workshop) | {
+            "data_from": fleet.data_from,
+            "lines": len(fleet.lines),
+            "work_orders": fleet.lines.select(ORDER.n_unique()).item(),
+            "vehicles": len(fleet.vehicles),
+        }
+        stale = Message(
             "The work orders end on {last}, so lives and part ages are measured to that day.",
-            last=self._data_to,
+            last=self._today,
         )
-        stale = [notice("cleaning", "warning", message)] if too_late else []
-        fleet, meter = self._fleet, self._settings.usage.meter
-        anomalies = input_anomalies(self._lines, fleet.data_from, fleet.as_of, meter)
-        return merge(anomalies, fleet.results, {"notices": stale})
+        return merge(
+            input_anomalies(fleet.lines, fleet.as_of, usage.meter),
+            {"notices": future_dates(self._connection, max(date.today(), self._as_of))},
+            describe_cleaning(fleet, usage, no_register=self._register.is_empty()),
+            {
+                "notices": [notice("cleaning", "warning", stale)]
+                if self._today < self._as_of
+                else []
+            },
+            {"scorecard": scorecard(fleet)},
+        )
 
     def _rank(self) -> Results:
         fleet = self._fleet
@@ -127,43 +139,41 @@ class Analysis:
             fleet.replacements, fleet.as_of, self._settings.ranking, has_roadside=has_roadside
         )
         self._rankings = as_frame(results["survey_rankings"])
-        self._critical = as_frame(results.get("critical_parts", []))
+        self._critical = as_frame(results["critical_parts"])
         return results
 
     def _measure_lives(self) -> Results:
-        codes = [row["part_code"] for row in self._critical.iter_rows(named=True)]
-        self._lifetimes = self._lifetimes_in(self._fleet, codes)
+        self._lifetimes = self._lifetimes_in(self._fleet, self._critical["part_code"])
+        del self._fleet
         return merge(*({"lifetimes": stored_columns(one)} for one in self._lifetimes.values()))
 
     def _fit(self) -> Results:
-        self._models: dict[str, PartModels] = self._run_jobs(
-            {
-                code: partial(model_part, code, lifetimes, self._settings.life)
-                for code, lifetimes in self._lifetimes.items()
-            }
-        )
+        life = self._settings.life
+        jobs = {code: partial(model_part, code, one, life) for code, one in self._lifetimes.items()}
+        self._models: dict[str, PartModels] = self._run_jobs(jobs)
+        self._lifetimes = {
+            code: lifetimes.filter(pl.col("end_date") > self._cutoff)
+            for code, lifetimes in self._lifetimes.items()
+            if self._models[code].segments
+        }
         return merge(*(models.results for models in self._models.values()))
 
     def _decide(self) -> Results:
         settings = self._settings
-        parts = {row["part_code"]: row for row in self._fleet.parts.iter_rows(named=True)}
         known = {
-            code: (parts[code], self._lifetimes[code].filter(ending="running"), models)
-            for code, models in self._models.items()
-            if models.segments
+            code: (self._parts[code], lifetimes, self._models[code])
+            for code, lifetimes in self._lifetimes.items()
         }
         spend = sum(spend_if_run_to_failure(*one) for one in known.values())
-        share = settings.stock.budget / spend if settings.stock.budget and spend else None
         decide = partial(
             decide_segments,
             unit=settings.usage.unit,
             policy=settings.policy,
             stock=settings.stock,
-            budget_per_spend=share,
+            budget_per_spend=settings.stock.budget and settings.stock.budget / (spend or 1),
         )
         decided = self._run_jobs({code: partial(decide, *one) for code, one in known.items()})
         self._segments: list[Segment] = [one for own, _ in decided.values() for one in own]
-        self._summary |= workload(self._fleet, settings.workshop)
         return merge(*(results for _, results in decided.values()), self._service_periods())
 
     def _service_periods(self) -> Results:
@@ -182,29 +192,26 @@ class Analysis:
         return {"scenarios": rows}
 
     def _plan(self) -> Results:
-        settings, as_of = self._settings, self._fleet.as_of
-        capacity, share_days = self._summary["monthly_capacity"], settings.workshop.share_visit_days
-        stock = self._connection.sql(_STOCK).pl()
-        advice, savings = recommend(self._critical, self._segments, capacity, share_days)
+        settings, stock = self._settings, load_stock(self._connection)
+        workshop = self._summary["monthly_capacity"], settings.workshop.share_visit_days
+        advice, savings = recommend(self._critical, self._segments, *workshop)
+        visits, visit_totals = call_ins(self._segments, self._today, *workshop)
+        orders, spend = purchases(self._segments, stock, self._today, *workshop, settings.stock)
         self._recommendations: list[Row] = list(advice)
-        visits, visit_totals = call_ins(self._segments, as_of, capacity, share_days)
-        orders, spend = purchases(
-            self._segments, stock, as_of, capacity, share_days, settings.stock
-        )
         self._summary |= savings | visit_totals | spend
+        del self._segments
         return merge({"recommendations": advice}, visits, orders)
 
     def _backtest(self) -> Results:
-        cutoff = self._fleet.as_of - timedelta(BACKTEST_DAYS)
-        codes = [code for code, models in self._models.items() if models.segments]
-        if not codes:
+        if not self._lifetimes:
             return {}
         rows: list[Row] = []
-        if cutoff > self._fleet.data_from:
-            rules = cutoff, self._settings.life, self._settings.cleaning.comeback_days
+        if self._cutoff > self._summary["data_from"]:
+            rules = self._cutoff, self._settings.life, self._settings.cleaning.comeback_days
+            then = self._lifetimes_in(self._fleet_as_of(self._cutoff), self._lifetimes)
             jobs = {
-                code: partial(backtest_part, code, then, self._lifetimes[code], *rules)
-                for code, then in self._lifetimes_in(self._fleet_as_of(cutoff), codes).items()
+                code: partial(backtest_part, code, lifetimes, self._lifetimes[code], *rules)
+                for code, lifetimes in then.items()
             }
             rows = [row for row in self._run_jobs(jobs).values() if row]
         if not rows:
@@ -215,35 +222,18 @@ class Analysis:
         return {"backtest": rows}
 
     def _summarise(self) -> Results:
-        fleet, settings = self._fleet, self._settings
+        policy = self._settings.policy
         previous = previous_report(self._connection, self._as_of)
         moved = previous and changes(
             self._connection, previous[0], self._critical, self._rankings, self._recommendations
         )
         summary = {
             **self._summary,
-            "as_of": self._as_of,
-            "data_from": fleet.data_from,
             "previous_as_of": previous and previous[1],
-            "usage_unit": settings.usage.unit,
-            "life_method": settings.life.method,
-            "lines": len(fleet.lines),
-            "work_orders": fleet.lines.select(ORDER.n_unique()).item(),
-            "vehicles": len(fleet.vehicles),
+            "life_method": self._settings.life.method,
             "critical_parts": len(self._critical),
-            "modelled_parts": sum(bool(models.segments) for models in self._models.values()),
-            "plan_method": settings.policy.method,
-            "plan_ratio": None if settings.policy.builds_cost else settings.policy.plan_ratio,
+            "modelled_parts": len(self._lifetimes),
+            "plan_method": policy.method,
+            "plan_ratio": None if policy.builds_cost else policy.plan_ratio,
         }
-        return {"scorecard": scorecard(fleet), "changes": moved or [], "summary": [summary]}
-
-
-def _resolve_dates(dates: pl.Series, as_of: date | None) -> tuple[date | None, date | None]:
-    """The last valid date in the data, and the date that the run is about."""
-    past = dates.filter(dates <= max(date.today(), as_of or date.min))
-    if past.is_empty():
-        return None, None
-    first, last = covered_period(past)
-    if as_of is not None and as_of < first:
-        raise UsageError(f"--as-of {as_of} is before the first work order, of {first}.")
-    return last, as_of or last
+        return {"changes": moved or [], "summary": [summary]}

@@ -1,5 +1,6 @@
 """What is known of the ages of the parts now in use."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,38 +9,46 @@ import numpy as np
 from analytics.life.distributions import Life
 from analytics.life.renewal import renewal_function
 
-_BINS = 48
-# After this many mean lives, renewals come at a steady rate.
-_SETTLED = 8
+_BINS = 24
 _TINY = 1e-300
 
 
 @dataclass(frozen=True)
 class PartAges:
-    """A row per part: the ages that it may have, and their probabilities."""
-
+    seen: np.ndarray
+    """How long each part is known to have lasted: its age, unless it is among the `unknown`."""
+    unknown: np.ndarray
     ages: np.ndarray
+    """A row for each of the unknown: the ages that it may have."""
     weights: np.ndarray
 
-    def expected(self, values: np.ndarray) -> np.ndarray:
-        return (values * self.weights).sum(axis=1)
+    def expected(self, of: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> np.ndarray:
+        """For each part, the mean of `of(ages, parts)`, where `parts` are the ages' indices."""
+        values = np.array(of(self.seen, np.arange(len(self.seen))), dtype=float)
+        values[self.unknown] = (of(self.ages, self.unknown[:, None]) * self.weights).sum(axis=1)
+        return values
+
+    @property
+    def oldest(self) -> float:
+        return float(max(self.seen.max(), self.ages[self.weights > 0].max(initial=0)))
 
     def sample(self, rng: np.random.Generator) -> np.ndarray:
-        rows, width = self.ages.shape
-        drawn = np.searchsorted(self._ladder, np.arange(rows) + rng.random(rows), side="right")
-        return self.ages.ravel()[np.minimum(drawn, np.arange(1, rows + 1) * width - 1)]
+        rows, ages = np.arange(len(self.unknown)), self.seen.astype(float)
+        passed = (self._cumulative < rng.random(len(rows), np.float32)).sum(axis=0, dtype=np.int8)
+        ages[self.unknown] = self.ages[rows, passed]
+        return ages
 
     @cached_property
-    def _ladder(self) -> np.ndarray:
-        """Row i's cumulative probabilities, plus i, so that one search serves all rows."""
-        return (
-            self.weights.cumsum(axis=1).clip(max=1) + np.arange(len(self.ages))[:, None]
-        ).ravel()
+    def _cumulative(self) -> np.ndarray:
+        return np.ascontiguousarray(self.weights[:, :-1].cumsum(axis=1).T, dtype=np.float32)
 
     def failure_probability(self, life: Life, usage: np.ndarray) -> np.ndarray:
         """Of each part, within its further `usage`."""
-        ahead = life.sf(self.ages + usage[:, None]) / np.maximum(life.sf(self.ages), _TINY)
-        return self.expected(1 - ahead).clip(0, 1)
+
+        def failing(ages: np.ndarray, parts: np.ndarray) -> np.ndarray:
+            return 1 - life.sf(ages + usage[parts]) / np.maximum(life.sf(ages), _TINY)
+
+        return self.expected(failing).clip(0, 1)
 
 
 def part_ages(life: Life, seen: np.ndarray, unseen: np.ndarray) -> PartAges:
@@ -48,16 +57,14 @@ def part_ages(life: Life, seen: np.ndarray, unseen: np.ndarray) -> PartAges:
     `unseen` is 0 where the age is known, and NaN where even the vehicle's past is not. The part is
     the factory's with weight R(a + x), or was fitted at u with weight R(a + x - u) dH(u).
     """
-    if not np.any(unseen != 0):
-        return PartAges(seen[:, None], np.ones((len(seen), 1)))
-    mean = life.mean()
-    past = np.nan_to_num(unseen, nan=100 * mean)[:, None]
-    edges = np.minimum(past, life.ppf(np.array([0.999]))) * np.linspace(0, 1, _BINS + 1)
-    grid = np.linspace(0, min(_SETTLED * mean, past.max()), 200)
-    fitted_at = past - edges
-    renewals = np.interp(fitted_at, grid, renewal_function(life, grid))
-    renewals += np.maximum(fitted_at - grid[-1], 0) / mean
-    ages = np.hstack([(edges[:, 1:] + edges[:, :-1]) / 2, past]) + seen[:, None]
+    unknown = np.flatnonzero(unseen != 0)
+    if not len(unknown):
+        return PartAges(seen, unknown, np.zeros((0, 1)), np.zeros((0, 1)))
+    past = np.nan_to_num(unseen[unknown], nan=100 * life.mean())[:, None]
+    # Narrower bins for the younger ages, which are the likelier.
+    edges = np.minimum(past, life.ppf(np.array([0.999]))) * np.linspace(0, 1, _BINS + 1) ** 1.5
+    renewals = renewal_function(life, past - edges)
+    ages = np.hstack([(edges[:, 1:] + edges[:, :-1]) / 2, past]) + seen[unknown, None]
     arrivals = np.hstack([np.maximum(-np.diff(renewals, axis=1), 0), np.ones_like(past)])
     weights = arrivals * np.maximum(life.sf(ages), _TINY)
-    return PartAges(ages, weights / weights.sum(axis=1, keepdims=True))
+    return PartAges(seen, unknown, ages, weights / weights.sum(axis=1, keepdims=True))

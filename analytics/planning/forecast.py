@@ -32,7 +32,7 @@ class PartsInUse:
 
     @cached_property
     def mean_age(self) -> np.ndarray:
-        return self.ages.expected(self.ages.ages)
+        return self.ages.expected(lambda ages, _: ages)
 
     def plausible_life(self, play: int) -> Life:
         return self.draws[play % len(self.draws)] if self.draws else self.life
@@ -43,8 +43,8 @@ class PartsInUse:
     def saving_when_due(self) -> np.ndarray:
         if self.replace_at is None:
             return np.zeros(len(self.vehicle))
-        at_due = self.ages.ages + np.maximum(self.replace_at - self.mean_age, 0)[:, None]
-        return self.ages.expected(self.saving_at(at_due))
+        ahead = np.maximum(self.replace_at - self.mean_age, 0)
+        return self.ages.expected(lambda ages, parts: self.saving_at(ages + ahead[parts]))
 
     def saving_at_limit(self) -> float:
         return float(self.saving_at(np.array([self.replace_at]))[0]) if self.replace_at else 0.0
@@ -63,6 +63,11 @@ class Forecast:
     """What the planned replacements are expected to save."""
     waiting_visits: np.ndarray
     """By play and period."""
+
+
+def plays_for(parts_in_use: int, most: int) -> int:
+    """A large fleet's totals are steadier, so it needs fewer plays."""
+    return int(np.clip(most * 5000 // parts_in_use, 20, most))
 
 
 def forecast_replacements(
@@ -181,6 +186,5 @@ def cumulative_hazard(life: Life, ages: np.ndarray) -> np.ndarray:
 
 def age_grid(parts: PartsInUse, horizon_days: float) -> np.ndarray:
     """Ages up to beyond any that a part can reach within the horizon."""
-    oldest = parts.ages.ages[parts.ages.weights > 0].max()
-    end = 1.01 * (oldest + horizon_days * parts.daily_usage.max())
+    end = 1.01 * (parts.ages.oldest + horizon_days * parts.daily_usage.max())
     return np.append(0, np.geomspace(min(end, parts.life.mean()) / 1000, end, 400))

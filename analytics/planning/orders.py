@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analytics.ranges import count_quantile
+
 
 @dataclass(frozen=True)
 class Orders:
@@ -24,7 +26,7 @@ def plan_orders(
         demand = np.hstack([demand, demand[:, -3:]])
     used = np.append(0, demand.mean(axis=0).cumsum())
     cover = [
-        np.quantile(demand[:, month : month + lead_months + 1].sum(axis=1), service_level)
+        count_quantile(demand[:, month : month + lead_months + 1].sum(axis=1), service_level)
         for month in range(months)
     ]
     bought = np.maximum.accumulate(np.ceil(used[:months] + cover - stock - 1e-9).clip(min=0))

@@ -25,12 +25,12 @@ def choose_visits(
     capacity: int,
 ) -> Visits:
     """Book the visits that save most. A part due soon after joins a visit that is made anyway."""
-    pays = saving > 0
-    size = int(vehicle.max(initial=0)) + 1
-    needed = np.bincount(vehicle[pays & (days_to_due <= period_days)], minlength=size) > 0
-    wanted = pays & needed[vehicle] & (days_to_due <= period_days + share_days)
-    worth = np.bincount(vehicle[wanted], saving[wanted], minlength=size)
-    place = np.empty(size, dtype=int)
-    place[np.argsort(-worth, kind="stable")] = np.arange(1, size + 1)
-    priority = np.where(wanted, place[vehicle], 0)
-    return Visits(priority, wanted & (priority <= capacity), priority > capacity)
+    near = np.flatnonzero((saving > 0) & (days_to_due <= period_days + share_days))
+    owner = vehicle[near]
+    needed = np.bincount(owner, days_to_due[near] <= period_days, minlength=1) > 0
+    called, worth = np.flatnonzero(needed), np.bincount(owner, saving[near], minlength=1)
+    place = np.zeros(len(needed), dtype=int)
+    place[called[np.argsort(-worth[called], kind="stable")]] = np.arange(1, len(called) + 1)
+    priority = np.zeros(len(vehicle), dtype=int)
+    priority[near] = place[owner]
+    return Visits(priority, (priority > 0) & (priority <= capacity), priority > capacity)

@@ -45,7 +45,7 @@ def _machine_rule(problem: JointProblem, *, may_wait: bool = False) -> _MachineR
         owed = costs.new_part + keep[:, 0]
         replace[period, :, :-1] = owed[:, None] < keep * (1 - 1e-12)
         values = np.column_stack([np.minimum(keep, owed[:, None]), owed])
-    opening = values[np.arange(problem.machines) % len(chances), problem.initial_ages].sum()
+    opening = values[problem.rows, problem.initial_ages].sum()
     worth = costs.procurement * problem.initial_stock
     return _MachineRule(float(opening - worth), replace, shortfall)
 
@@ -72,7 +72,10 @@ def failure_distribution(chances: Values) -> Values:
         length = fft.next_fast_len(terms, real=True)
         spectra = fft.rfft(factors, length)
         factors = fft.irfft(spectra[:, ::2] * spectra[:, 1::2], length)[..., :terms]
-    return np.maximum(factors[:, 0, : machines + 1], 0)
+        if terms > 16:  # most of a large group's counts are too unlikely to carry along
+            factors = factors[..., : np.flatnonzero(factors.max(axis=(0, 1)) > 1e-15)[-1] + 1]
+    likely = np.maximum(factors[:, 0, : machines + 1], 0)
+    return np.pad(likely, ((0, 0), (0, machines + 1 - likely.shape[1])))
 
 
 def _newsvendor(distribution: Values, shortfall: Values, holding: float) -> Counts:
@@ -110,9 +113,9 @@ def _cost_by_simulation(problem: JointProblem, rule: _MachineRule) -> JointPlan:
     few runs are enough.
     """
     random = np.random.default_rng(0)
-    runs = int(np.clip(_SIMULATED_MACHINES // problem.machines, 4, 400))
+    runs = int(np.clip(_SIMULATED_MACHINES // problem.machines, 2, 400))
     by_age = np.atleast_2d(problem.failure_probability)
-    rows = np.arange(problem.machines) % len(by_age)
+    rows = problem.rows
     ages = np.tile(problem.initial_ages, (runs, 1))
     stock, extra = np.full(runs, problem.initial_stock), np.zeros(runs)
     for period in range(problem.periods):

@@ -44,6 +44,8 @@ class JointProblem:
     initial_ages: NDArray[np.int64]
     """In periods, from 0 to N, for each machine."""
     initial_stock: int = 0
+    row_of_machine: NDArray[np.int64] | None = None
+    """Where machines share rows of probabilities: which is each one's."""
 
     def __post_init__(self) -> None:
         chances = np.asarray(self.failure_probability, dtype=float)
@@ -52,7 +54,8 @@ class JointProblem:
         object.__setattr__(self, "initial_ages", ages)
         if ages.ndim != 1 or not ages.size:
             raise ValueError("initial_ages needs an age for at least one machine")
-        if not chances.ndim or not chances.size or chances.shape[:-1] not in ((), ages.shape):
+        fitting = chances.shape[:-1] in ((), ages.shape) or self.row_of_machine is not None
+        if not chances.ndim or not chances.size or not fitting:
             raise ValueError("failure_probability needs one row of ages, or one for each machine")
         if not ((chances >= 0) & (chances <= 1)).all():
             raise ValueError("each failure_probability must be between 0 and 1")
@@ -67,6 +70,12 @@ class JointProblem:
     @property
     def machines(self) -> int:
         return len(self.initial_ages)
+
+    @property
+    def rows(self) -> NDArray[np.int64]:
+        if self.row_of_machine is not None:
+            return self.row_of_machine
+        return np.arange(self.machines) % len(np.atleast_2d(self.failure_probability))
 
     @property
     def age_limit(self) -> int:

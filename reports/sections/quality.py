@@ -57,7 +57,7 @@ def _funnel(facts: Facts) -> Table | None:
     say = facts.say
     rules = {
         "loaded": say("Loaded"),
-        "after_as_of": say("Outside the period"),
+        "outside_period": say("Outside the period"),
         "no_part": say("No part on the line"),
         "cheap_parts": say("Cheap parts"),
         "comebacks": say("Comebacks"),

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import polars as pl
 
 from transforms.cleaning.fleet import clean_fleet
+from transforms.cleaning.lines import compact
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.warehouse.database import connect
 
@@ -34,7 +35,7 @@ def visits(vehicle, until=1000, **more):
 
 def fleet_of(lines, register=(), as_of=1000, unit="km"):
     return clean_fleet(
-        pl.DataFrame(lines, schema=_EMPTY.sql("FROM core.work_order_lines").pl().schema),
+        compact(pl.DataFrame(lines, schema=_EMPTY.sql("FROM core.work_order_lines").pl().schema)),
         pl.DataFrame(list(register), schema=_EMPTY.sql("FROM core.vehicles").pl().schema),
         day(as_of),
         UsageSettings(unit=unit),

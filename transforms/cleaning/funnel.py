@@ -1,6 +1,11 @@
-"""How much each cleaning rule removed."""
+"""What cleaning removed and repaired."""
 
 import polars as pl
+
+from transforms.cleaning.fleet import Fleet
+from transforms.cleaning.settings import UsageSettings
+from transforms.messages import Message, notice
+from transforms.warehouse.results import Results
 
 _COUNTS = ("lines", "orders", "vehicles", "parts")
 # Without order numbers, a vehicle's lines of one day are one order.
@@ -9,17 +14,64 @@ ORDER = pl.struct(
 ).hash()
 
 
-def funnel(stages: dict[str, pl.DataFrame]) -> pl.DataFrame:
-    """The rows of mart.funnel, from the lines left after each rule."""
+def describe_cleaning(fleet: Fleet, usage: UsageSettings, *, no_register: bool) -> Results:
+    outliers = fleet.readings.drop_nulls("cause")
+    return {
+        "funnel": _funnel(fleet),
+        "parts": fleet.parts,
+        "odometer_outliers": outliers.drop("vehicle", "day").cast({"file": pl.String}),
+        "notices": _notices(usage, fleet.meters is not None, len(outliers), no_register),
+    }
+
+
+def _funnel(fleet: Fleet) -> pl.DataFrame:
+    def keys(lines: pl.DataFrame) -> pl.DataFrame:
+        return lines.select(order=ORDER, vehicle=pl.col("vehicle_id").hash(), part="part_code")
+
+    inside, replacements = keys(fleet.lines), keys(fleet.replacements)
+    stages = {
+        "loaded": pl.concat([inside, keys(fleet.outside)]),
+        "outside_period": inside,
+        "no_part": inside.drop_nulls("part"),
+        "cheap_parts": replacements,
+        "comebacks": replacements.filter(~fleet.replacements["comeback"]),
+    }
     left = pl.concat(
         lines.select(
             rule=pl.lit(rule),
             lines=pl.len(),
-            orders=ORDER.n_unique(),
-            vehicles=pl.col("vehicle_id").n_unique(),
-            parts=pl.col("part_code").drop_nulls().n_unique(),
+            orders=pl.col("order").n_unique(),
+            vehicles=pl.col("vehicle").n_unique(),
+            parts=pl.col("part").drop_nulls().n_unique(),
         )
         for rule, lines in stages.items()
     ).with_columns(pl.col(_COUNTS).cast(pl.Int64))
     removed = (-pl.col(_COUNTS).diff()).fill_null(0).name.suffix("_removed")
     return left.with_columns(removed).with_row_index("step")
+
+
+def _notices(
+    usage: UsageSettings, measured: bool, outliers: int, no_register: bool
+) -> list[dict[str, object]]:
+    notices = []
+    if not measured:
+        message = Message(
+            "Lives, policies and plans are left out: the exports have too few {column} readings. "
+            'To count lives in days, set usage.unit = "days".',
+            column=usage.meter,
+        )
+        notices.append(notice("cleaning", "warning", message))
+    if outliers:
+        message = Message(
+            "{count} meter readings contradicted their vehicle's other readings and were replaced "
+            "by estimates from those. No replacement was lost.",
+            count=outliers,
+        )
+        notices.append(notice("cleaning", "info", message))
+    if no_register:
+        message = Message(
+            "There is no fleet register, so vehicles that never visited are not counted. If there "
+            "are many, lives read too short."
+        )
+        notices.append(notice("cleaning", "info", message))
+    return notices

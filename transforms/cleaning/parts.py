@@ -10,8 +10,15 @@ DAYS_IN_WORKSHOP = (pl.col("date_out") - pl.col("date_in")).dt.total_days()
 PRICE = pl.when(pl.col("unit_price") > 0).then(pl.col("unit_price"))
 
 
-def commonest(column: str) -> pl.Expr:
-    return pl.col(column).drop_nulls().mode().sort().first()
+def commonest(lines: pl.DataFrame, key: str, column: str) -> pl.DataFrame:
+    """The column's commonest value for each key; of equals, the first in the alphabet."""
+    counts = lines.select(key, column).drop_nulls().group_by(key, column).len()
+    return (
+        counts.cast({column: pl.String})
+        .sort("len", column, descending=[True, False])
+        .unique(key, keep="first")
+        .drop("len")
+    )
 
 
 def identify_parts(lines: pl.DataFrame) -> pl.DataFrame:
@@ -19,38 +26,35 @@ def identify_parts(lines: pl.DataFrame) -> pl.DataFrame:
 
     A line with only a name takes the code that the name has elsewhere, if it has just one.
     """
-    named = (
-        lines.filter(pl.col("part_name").is_not_null())
-        .group_by("part_name", "part_code")
-        .len()
-        .sort("len", "part_name", descending=[True, False])
-    )
-    codes = pl.col("part_code").drop_nulls()
+    named = lines.select("part_name", "part_code").unique().drop_nulls("part_name")
+    codes, name = pl.col("part_code").drop_nulls(), pl.col("part_name").cast(pl.String)
     by_name = named.select(
         "part_name",
-        code_of_name=pl.when(codes.n_unique() == 1)
+        code=pl.when(codes.n_unique() == 1)
         .then(codes.first())
-        .otherwise(pl.col("part_name").first())
-        .over(fold_expr(pl.col("part_name"))),
+        .otherwise(name.min())
+        .over(fold_expr(name)),
     ).unique("part_name")
-    coded = lines.join(by_name, on="part_name", how="left", maintain_order="left").with_columns(
-        part_code=pl.coalesce("part_code", "code_of_name")
+    coded = lines.with_columns(part_code=pl.coalesce("part_code", _look_up(lines, by_name)))
+    names, groups = (commonest(coded, "part_code", label) for label in ("part_name", "part_group"))
+    return coded.with_columns(
+        part_name=pl.coalesce(_look_up(coded, names), "part_code").cast(pl.Categorical),
+        part_group=_look_up(coded, groups).cast(pl.Categorical),
     )
-    labels = (
-        coded.drop_nulls("part_code")
-        .group_by("part_code")
-        .agg(commonest("part_name"), commonest("part_group"))
-        .with_columns(part_name=pl.coalesce("part_name", "part_code"))
-    )
-    return coded.drop("code_of_name", "part_name", "part_group").join(
-        labels, on="part_code", how="left", maintain_order="left"
-    )
+
+
+def _look_up(lines: pl.DataFrame, table: pl.DataFrame) -> pl.Series:
+    """Each line's value in the table's second column, by its first."""
+    key, value = table.columns
+    return lines.select(key).join(table, on=key, how="left", maintain_order="left")[value]
 
 
 def drop_cheap_parts(lines: pl.DataFrame, settings: CleaningSettings) -> pl.DataFrame:
     """The rule is per part: one line at the price keeps them all, and so does having no price."""
     dearest = PRICE.max().over("part_code")
-    return lines.filter(dearest.is_null() | (dearest >= settings.min_unit_price))
+    return lines.filter(
+        pl.col("part_code").is_not_null(), dearest.is_null() | (dearest >= settings.min_unit_price)
+    )
 
 
 def describe_parts(replacements: pl.DataFrame, settings: CleaningSettings) -> pl.DataFrame:
@@ -58,7 +62,7 @@ def describe_parts(replacements: pl.DataFrame, settings: CleaningSettings) -> pl
     last_priced = pl.col("date_in").filter(PRICE.is_not_null()).max()
     recent = (last_priced - pl.col("date_in")).dt.total_days() <= settings.recent_price_days
     parts = replacements.group_by("part_code").agg(
-        pl.col("part_name", "part_group").first(),
+        pl.col("part_name", "part_group").first().cast(pl.String),
         unit_price=PRICE.filter(recent).median(),
         quantity=pl.col("quantity").filter(pl.col("quantity") > 0).median().fill_null(1),
         replacements=pl.len(),

@@ -19,13 +19,14 @@ def list_vehicles(
     """One row per vehicle, numbered in `vehicle`, watched from `watch_from` to `watch_to`."""
     by_age = pl.col("day") - pl.col("vehicle_age") * DAYS_PER_YEAR
     seen = lines.group_by("vehicle_id").agg(
-        seen_type=commonest("vehicle_type"),
         seen_in_service=pl.col("in_service_date").cast(pl.Int32).median(),
         aged_in_service=by_age.median(),
         first_visit=pl.col("day").min(),
         last_visit=pl.col("day").max(),
         visits=pl.col("day").n_unique(),
     )
+    types = commonest(lines, "vehicle_id", "vehicle_type").rename({"vehicle_type": "seen_type"})
+    seen = seen.join(types, on="vehicle_id", how="left")
     listed = register.unique("vehicle_id", keep="last").select(
         "vehicle_id",
         "vehicle_type",

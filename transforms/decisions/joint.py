@@ -45,8 +45,10 @@ def _fleet_problem(case: PartCase, stock: StockSettings) -> JointProblem:
     monthly = np.maximum(case.daily_usage, 1e-9) * MONTH_DAYS
     oldest = min(int(case.life.ppf(np.array([0.999]))[0] / np.median(monthly)) + 1, _OLDEST_MONTHS)
     ages = np.minimum(np.round(case.part_ages / monthly), oldest)
-    chances = _chances(case, monthly[:, None], oldest + MONTHS + 1)
-    return JointProblem(_costs(case, stock, MONTH_DAYS), chances, MONTHS, ages)
+    # Vehicles whose use is within 2% share their failure probabilities.
+    paces, rows = np.unique(np.round(np.log(monthly) * 50), return_inverse=True)
+    chances = _chances(case, np.exp(paces / 50)[:, None], oldest + MONTHS + 1)
+    return JointProblem(_costs(case, stock, MONTH_DAYS), chances, MONTHS, ages, 0, rows)
 
 
 def _chances(case: PartCase, period: float | np.ndarray, ages: int) -> np.ndarray:

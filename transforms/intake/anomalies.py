@@ -9,6 +9,7 @@ import polars as pl
 
 from transforms.messages import Message, notice
 from transforms.months import add_months, month_list
+from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results, Row
 
 # With fewer lines than this in a usual month, an empty one can be chance.
@@ -18,22 +19,41 @@ PRICE_FACTOR = 1.8
 METER_FACTOR = 1.35  # miles for kilometres are 1.6
 _NEIGHBOURS = 6
 _FEWEST_PAIRS = 5
+_ENOUGH_LINES = 200_000
 _MONTH = pl.col("date_in").dt.truncate("1mo").alias("month")
 
 
-def input_anomalies(
-    lines: pl.DataFrame, data_from: date, as_of: date, meter: str | None
-) -> Results:
-    """mart.months, and a warning for each thing that looks wrong."""
-    inside = lines.filter(pl.col("date_in").is_between(data_from, as_of))
-    months = _months(inside, as_of)
+def input_anomalies(lines: pl.DataFrame, as_of: date, meter: str | None) -> Results:
+    """mart.months, and a warning for each thing that looks wrong in the period's lines."""
+    months = _months(lines, as_of)
     messages = [
         *_month_messages(months),
-        *_shifts(_price_ratios(inside), "unit_price", PRICE_FACTOR),
-        *(_shifts(_meter_ratios(inside, meter), meter, METER_FACTOR) if meter else ()),
-        *_future_dates(lines, max(date.today(), as_of)),
+        *_shifts(_price_ratios(lines), "unit_price", PRICE_FACTOR),
+        *(_shifts(_meter_ratios(lines, meter), meter, METER_FACTOR) if meter else ()),
     ]
     return {"months": months, "notices": [notice("input", "warning", one) for one in messages]}
+
+
+def future_dates(connection: Connection, today: date) -> list[Row]:
+    found = connection.execute(
+        "SELECT count(*) OVER (), file, line FROM core.work_order_lines "
+        "WHERE greatest(date_in, date_out) > ? ORDER BY file, line LIMIT 1",
+        [today],
+    ).fetchall()
+    return [
+        notice(
+            "input",
+            "warning",
+            Message(
+                "Lines with a date in the future: {count}. Those dates are not used. The first "
+                "is in {file}, line {line}.",
+                count=count,
+                file=file,
+                line=line,
+            ),
+        )
+        for count, file, line in found
+    ]
 
 
 def source_name(source: str) -> Message:
@@ -102,14 +122,16 @@ def _kind(row: Row) -> tuple[str, str]:
 
 def _price_ratios(lines: pl.DataFrame) -> pl.DataFrame:
     """Each part's price in a month over its price in the last month that had one, lately."""
-    part = pl.coalesce("part_code", "part_name").alias("part")
     prices = (
-        lines.filter(pl.col("unit_price") > 0)
-        .group_by("source", part, _MONTH)
+        lines.select("source", "part_code", "date_in", "unit_price")
+        .filter(pl.col("unit_price") > 0)
+        .group_by("source", "part_code", _MONTH)
         .agg(pl.col("unit_price").median(), count=pl.len())
         .sort("month")
     )
-    before = pl.col("unit_price", "month").shift().over("source", "part").name.suffix("_before")
+    before = (
+        pl.col("unit_price", "month").shift().over("source", "part_code").name.suffix("_before")
+    )
     return (
         prices.with_columns(before)
         .filter(pl.col("month_before").dt.offset_by("3mo") >= pl.col("month"))
@@ -122,7 +144,11 @@ def _price_ratios(lines: pl.DataFrame) -> pl.DataFrame:
 def _meter_ratios(lines: pl.DataFrame, meter: str) -> pl.DataFrame:
     """Each vehicle's reading in a month over what its previous two readings lead one to expect."""
     readings = (
-        lines.filter(pl.col(meter) > 0)
+        lines.select("source", "vehicle_id", "date_in", meter)
+        # A sample of a large fleet shows a shift as well as the whole.
+        .filter(
+            pl.col(meter) > 0, pl.col("vehicle_id").hash() % (len(lines) // _ENOUGH_LINES + 1) == 0
+        )
         .group_by("source", "vehicle_id", _MONTH)
         .agg(value=pl.col(meter).median(), day=pl.col("date_in").cast(pl.Int32).median())
         .sort("month")
@@ -133,9 +159,10 @@ def _meter_ratios(lines: pl.DataFrame, meter: str) -> pl.DataFrame:
     )
     pace = ((value[1] - value[2]) / (day[1] - day[2])).clip(0)
     expected = value[1] + pace * (day[0] - day[1])
-    # A young vehicle's reading may well double, so one that has no pace yet can only be too low.
-    ratio = pl.when(value[0] < value[1]).then(value[0] / value[1]).otherwise(value[0] / expected)
-    ratio = ratio.fill_null(pl.when(value[0] > 100 * value[1]).then(value[0] / value[1]))
+    # A young vehicle's reading may well double, so without a pace only a leap tells of a rise.
+    step = value[0] / value[1]
+    paced = pl.coalesce(value[0] / expected, pl.when(step > 100).then(step).when(step > 0).then(1))
+    ratio = pl.when(step < 1).then(step).otherwise(paced)
     return readings.select("source", "month", count=1, ratio=ratio).drop_nulls()
 
 
@@ -160,19 +187,4 @@ def _shifts(ratios: pl.DataFrame, column: str, factor: float) -> list[Message]:
             factor=float(f"{ratio:.2g}"),
         )
         for source, month, ratio in months.select("source", "month", "ratio").tail(6).rows()
-    ]
-
-
-def _future_dates(lines: pl.DataFrame, today: date) -> list[Message]:
-    ahead = lines.filter(pl.max_horizontal("date_in", "date_out") > today).sort("file", "line")
-    if ahead.is_empty():
-        return []
-    return [
-        Message(
-            "Lines with a date in the future: {count}. Those dates are not used. The first is in "
-            "{file}, line {line}.",
-            count=len(ahead),
-            file=ahead["file"][0],
-            line=ahead["line"][0],
-        )
     ]

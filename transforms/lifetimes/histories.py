@@ -23,7 +23,8 @@ def part_lifetimes(
     meters = fleet.meters
     if meters is None:
         raise ValueError("Lifetimes need a fleet whose usage was measured.")
-    lines = assign_positions(fleet.replacements.filter(pl.col("part_code") == part_code))
+    own = fleet.replacements.filter(part_code=part_code).sort("day", "vehicle", maintain_order=True)
+    lines = assign_positions(own.select("vehicle", "day", pl.col("position", "job_type").cast(str)))
     places = (
         lines.select(_PLACE)
         .join(fleet.vehicles, on="vehicle")
@@ -47,8 +48,8 @@ def part_lifetimes(
         usage_unrecorded=meters.at(vehicle, ends["recorded_from"].to_numpy()).clip(min=0),
         usage_to=meters.at(vehicle, ends["day"].to_numpy()),
         usage_settled=meters.at(vehicle, ends["since"].to_numpy() + comeback_days + 0.5),
-        read_from=_was_read(fleet, ends, "since"),
-        read_to=_was_read(fleet, ends, "day"),
+        read_from=fleet.was_read(vehicle, ends["since"].to_numpy()),
+        read_to=fleet.was_read(vehicle, ends["day"].to_numpy()),
     )
     return _measure(ends, original_parts).select(
         "vehicle", "daily_usage", pl.lit(part_code).alias("part_code"), *_STORED[1:]
@@ -74,13 +75,6 @@ def _repairs(lines: pl.DataFrame, comeback_days: int) -> pl.DataFrame:
         .with_columns(closing=False)
         .drop("repair")
     )
-
-
-def _was_read(fleet: Fleet, ends: pl.DataFrame, day: str) -> pl.Series:
-    sound = fleet.readings.filter(pl.col("cause").is_null())
-    keys = sound["vehicle"] * 1_000_000 + sound["day"]
-    in_days = fleet.readings.is_empty()
-    return (ends["vehicle"] * 1_000_000 + ends[day]).is_in(keys.implode()) | in_days
 
 
 def _comeback_entry() -> pl.Expr:

@@ -8,22 +8,25 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from analytics.planning.forecast import Forecast, forecast_replacements
+from analytics.planning.forecast import Forecast, forecast_replacements, plays_for
 from analytics.planning.orders import plan_orders
-from analytics.ranges import central_range
+from analytics.ranges import TAILS, count_quantile
 from transforms.messages import Message, notice
 from transforms.months import plan_months
 from transforms.planning.parts import Segment
 from transforms.planning.settings import StockSettings
+from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results, Row
 
 MONTHS = 12
 _MONTHS_PLAYED = 15
 
 
-def plays_for(parts_in_use: int) -> int:
-    """A large fleet's totals are steadier, so it needs fewer plays."""
-    return int(np.clip(3_000_000 // parts_in_use, 40, 400))
+def load_stock(connection: Connection) -> pl.DataFrame:
+    return connection.sql(
+        "SELECT part_code, sum(on_hand) AS on_hand, sum(on_order) AS on_order, "
+        "max(lead_time_days) AS lead_time_days FROM core.stock GROUP BY 1"
+    ).pl()
 
 
 def purchases(
@@ -43,7 +46,7 @@ def purchases(
         days,
         capacity=capacity,
         share_days=share_days,
-        plays=plays_for(sum(len(one.places) for one in segments)),
+        plays=plays_for(sum(len(one.places) for one in segments), most=400),
     )
     held = {row["part_code"]: row for row in stock.iter_rows(named=True)}
     monthly, yearly = [], []
@@ -86,7 +89,7 @@ def _plan_part(
     lead_months = math.ceil(stock["lead_time_days"] / 31)
     orders = plan_orders(demand, stock["on_hand"] + stock["on_order"], lead_months, level, MONTHS)
     year = demand[:, :MONTHS]
-    low, high = central_range(year)
+    low, high = count_quantile(year, TAILS)
     names = {"part_code": part["part_code"], "part_name": part["part_name"]}
     rows = pl.DataFrame(
         {
@@ -101,7 +104,7 @@ def _plan_part(
             "expected_stock": orders.expected_stock,
         }
     ).with_columns(spend=pl.col("order_quantity") * pl.lit(price, pl.Float64))
-    year_low, year_high = central_range(year.sum(axis=1))
+    year_low, year_high = count_quantile(year.sum(axis=1), TAILS)
     now, in_all = int(orders.quantities[0]), int(orders.quantities.sum())
     return rows, {
         **names,

@@ -22,7 +22,7 @@ def rank_parts(
 ) -> Results:
     """Rank groups of parts by the last 12 months of roadside orders, or of all without any."""
     lines = lines.filter(~pl.col("part_code").is_in(list(settings.exclude))).with_columns(
-        group_name=pl.coalesce("part_group", "part_code")
+        group_name=pl.coalesce(pl.col("part_group").cast(pl.String), "part_code")
     )
     recent = lines.filter(
         pl.col("date_in") > as_of - timedelta(365),
@@ -39,7 +39,9 @@ def rank_parts(
         .sort("orders", "group_name", descending=[True, False])  # ties go to the busier part
     )
     surveys, rankings, notices = _rank_by_survey(groups, settings)
-    variants = lines.select("part_code", "part_name", "group_name").unique("part_code")
+    variants = (
+        lines.select("part_code", "part_name", "group_name").unique("part_code").cast(pl.String)
+    )
     for code in sorted(set(settings.pin) - set(variants["part_code"])):
         message = Message("The pinned part {code} is not among the cleaned parts.", code=code)
         notices.append(notice("ranking", "warning", message))

@@ -36,7 +36,9 @@ def decode(data: bytes, code_page: str | None) -> tuple[str, str]:
             raise FileRefused(
                 Message("The file is not CSV, TSV, XLSX, XLS or Parquet, or it is damaged.")
             )
-        return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), encoding
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        return text.rstrip("\x1a"), encoding
     raise FileRefused(
         Message(
             "Line {line} is not valid {encoding} text. Save the file again as UTF-8, "

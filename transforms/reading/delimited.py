@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Iterator
 
+import numpy as np
 import polars as pl
 
 from transforms.reading import limits
@@ -11,6 +12,7 @@ from transforms.reading.sheet import HEADER_SEARCH_ROWS, UNIT_SEPARATOR, Sheet, 
 
 DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t| ]*\n', re.IGNORECASE)
+_QUOTE, _NEWLINE = b'"\n'
 _SAMPLE_CHARACTERS = 2**17
 
 
@@ -21,11 +23,12 @@ def read_delimited(text: str, known_headers: Callable[[list[str]], int]) -> Shee
     if declared:
         text = text[declared.end() - 1 :]
     delimiter = declared[1] if declared else _find_delimiter(text, known_headers)
-    lines = pl.Series([text]).str.split("\n").explode()
     if '"' not in text:
-        return Sheet(None, numbered(lines), delimiter, delimiter)
+        return Sheet(None, numbered(_lines(text.encode())), delimiter, delimiter)
+    if delimiter.isascii() and (plain := _unquoted(text.encode(), ord(delimiter))) is not None:
+        return Sheet(None, numbered(_lines(plain)), UNIT_SEPARATOR, delimiter)
     starts, records = [], []
-    for start, cells in _quoted_rows(lines.to_list(), delimiter):
+    for start, cells in _quoted_rows(text.split("\n"), delimiter):
         starts.append(start)
         records.append(UNIT_SEPARATOR.join(cells))
     frame = pl.DataFrame([starts, records], {"line": pl.Int32, "record": pl.String}, orient="col")
@@ -43,6 +46,28 @@ def _find_delimiter(text: str, known_headers: Callable[[list[str]], int]) -> str
         return max(known, default=0), sum(map(bool, counts)), sum(counts)
 
     return max(DELIMITERS, key=merit)
+
+
+def _lines(data: bytes) -> pl.Series:
+    return pl.read_lines(data).to_series() if data else pl.Series([""])
+
+
+def _unquoted(data: bytes, delimiter: int) -> bytes | None:
+    """The quick way, for a file whose quotes all enclose whole cells with no line break."""
+    codes = np.frombuffer(b"\n" + data + b"\n", np.uint8).copy()
+    quotes = np.flatnonzero(codes == _QUOTE)
+    before, after = codes[quotes[::2] - 1], codes[quotes[1::2] + 1]
+    breaks_inside = np.searchsorted(quotes, np.flatnonzero(codes == _NEWLINE)) % 2
+    if (
+        breaks_inside.any()
+        or not np.isin(np.append(before, after), [delimiter, _NEWLINE, _QUOTE]).all()
+    ):
+        return None
+    delimiters = np.flatnonzero(codes == delimiter)
+    codes[delimiters[np.searchsorted(quotes, delimiters) & 1 == 0]] = ord(UNIT_SEPARATOR)
+    kept = codes != _QUOTE
+    kept[quotes[::2][before == _QUOTE]] = True  # the second of a doubled quote
+    return codes[kept][1:-1].tobytes()
 
 
 def _quoted_rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:

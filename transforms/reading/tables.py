@@ -75,11 +75,15 @@ def find_table(
     body = body.with_columns(misshapen=misshapen)
     # A misshapen row's cells are out of place, so it is kept to be rejected in plain sight.
     kept = body.filter(pl.col("misshapen") | _is_kept(keep)) if keep else body
-    raw = pl.col("record").str.replace_all(STORED_NUMBER, "", literal=True)
+    raw = pl.col("record")
+    if not sheet.delimiter:
+        raw = raw.str.replace_all(STORED_NUMBER, "", literal=True)
+    if sheet.separator != sheet.delimiter:
+        raw = raw.str.replace_all(sheet.separator, sheet.delimiter or "\t", literal=True)
     cells = kept.select(
         pl.lit(sheet.name, pl.String).alias("sheet"),
         "line",
-        raw.str.replace_all(sheet.separator, sheet.delimiter or "\t", literal=True).alias("raw"),
+        raw.alias("raw"),
         "misshapen",
         *(pl.col(str(position)).alias(column) for column, position in positions.items()),
     )

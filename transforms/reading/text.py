@@ -7,6 +7,8 @@ import polars as pl
 
 def fold(text: str) -> str:
     """`KAYIŞI`, `kayışı` and `kayisi` all give `kayisi`."""
+    if text.isascii():
+        return " ".join(text.lower().split())
     letters = unicodedata.normalize("NFKD", text)
     bare = "".join(one for one in letters if not unicodedata.category(one).startswith("M"))
     # The dotless i has no decomposition, so it is the one letter to map by hand.

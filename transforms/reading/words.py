@@ -13,18 +13,22 @@ _ROUNDED_CODE = r"^[0-9][.,][0-9]+[eE]\+[0-9]+$"
 
 
 def parse_text(cells: pl.DataFrame) -> dict[str, Parsed]:
-    tidy = cells.select(
-        pl.all()
-        .str.strip_prefix(STORED_NUMBER)
-        .str.replace(r'^="(.*)"$', "${1}")  # how exporters make Excel keep leading zeros
-        .str.normalize("NFC")
-    )
-    tidy = tidy.with_columns(_unformatted(tidy[name]) for name in _IDENTIFIERS if name in tidy)
-    rounded = tidy.select(
-        pl.col(name).str.contains(_ROUNDED_CODE).fill_null(False) & (name in _IDENTIFIERS)
-        for name in tidy.columns
-    )
-    return {text.name: Parsed(text, rounded[text.name]) for text in tidy}
+    parsed = {}
+    for written in cells:
+        text, unreadable = (
+            written.str.strip_prefix(STORED_NUMBER),
+            pl.repeat(False, len(cells), eager=True),
+        )
+        # Each step is slow and seldom needed, so a quick test comes first.
+        if text.str.starts_with('="').any():  # how exporters make Excel keep leading zeros
+            text = text.str.replace(r'^="(.*)"$', "${1}")
+        if (text.str.len_bytes() != text.str.len_chars()).any():
+            text = text.str.normalize("NFC")
+        if text.name in _IDENTIFIERS:
+            text = _unformatted(text)
+            unreadable = text.str.contains(_ROUNDED_CODE).fill_null(False)
+        parsed[text.name] = Parsed(text, unreadable)
+    return parsed
 
 
 def _unformatted(codes: pl.Series) -> pl.Series:

@@ -7,14 +7,14 @@ import polars as pl
 
 from analytics.life.lifetimes import Lifetimes
 from analytics.planning.failures import forecast_failures
-from analytics.ranges import TAILS
+from analytics.planning.forecast import plays_for
+from analytics.ranges import TAILS, count_quantile
 from transforms.life_models.part import model_part
 from transforms.life_models.settings import LifeSettings
 from transforms.planning.parts import parts_in_use
 from transforms.warehouse.results import Row
 
 BACKTEST_DAYS = 183
-PLAYS = 200
 
 
 def backtest_part(
@@ -27,9 +27,10 @@ def backtest_part(
 ) -> Row | None:
     """Forecast from the lifetimes as they stood `then`; count on the vehicles running then."""
     models, habit = model_part(part_code, then, settings, diagnostics=False), _habit(then, cutoff)
+    plays = plays_for(max(len(then.filter(ending="running")), 1), most=200)
     played = [
         forecast_failures(
-            parts_in_use(model, places), habit, BACKTEST_DAYS, comeback_days, PLAYS, seed
+            parts_in_use(model, places), habit, BACKTEST_DAYS, comeback_days, plays, seed
         )
         for seed, (name, model) in enumerate(models.segments.items())
         if len(places := models.places(name, then))
@@ -37,7 +38,7 @@ def backtest_part(
     if not played:
         return None
     failures = np.sum(played, axis=0)
-    low, high = np.quantile(failures, TAILS, method="inverted_cdf")
+    low, high = count_quantile(failures, TAILS)
     actual = now.filter(
         pl.col("ending") == "failure",
         pl.col("end_date").is_between(cutoff, cutoff + timedelta(BACKTEST_DAYS), closed="right"),

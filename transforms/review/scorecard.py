@@ -18,7 +18,9 @@ def scorecard(fleet: Fleet) -> pl.DataFrame:
     """The rows of mart.scorecard."""
     first = max(add_months(fleet.as_of, 1 - MONTHS), add_months(fleet.data_from, 0))
     months = pl.date_range(first, fleet.as_of, "1mo", eager=True).alias("month").to_frame()
-    lines = fleet.lines.filter(pl.col("date_in") >= first).with_columns(
+    lines = fleet.lines.filter(pl.col("date_in") >= first).select(
+        *("source", "job_type", "date_in", "date_out"),
+        pl.col("part_name").cast(pl.String),
         month=pl.col("date_in").dt.truncate("1mo"),
         order=ORDER,
         spend=pl.col("unit_price") * pl.col("quantity").fill_null(1),

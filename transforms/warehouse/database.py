@@ -12,6 +12,8 @@ Connection = duckdb.DuckDBPyConnection
 
 # One numbered folder of SQL per format version. A released folder is never edited.
 MIGRATIONS = Path(__file__).parent / "migrations"
+# Past it DuckDB spills to disk. Its default would keep most of the machine as a cache.
+MEMORY_LIMIT = "768MB"
 HISTORY_SUFFIX = "_history"
 
 
@@ -20,7 +22,7 @@ def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
     connection = duckdb.connect(
         str(path or ":memory:"),
         read_only=read_only,
-        config={"autoinstall_known_extensions": False},
+        config={"autoinstall_known_extensions": False, "memory_limit": MEMORY_LIMIT},
     )
     try:
         connection.execute("SET enable_progress_bar = false")

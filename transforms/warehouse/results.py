@@ -43,7 +43,7 @@ def store(connection: Connection, run_id: int, results: Results) -> None:
         connection.unregister("incoming_results")
 
 
-def load(connection: Connection, run_id: int, name: str) -> pl.DataFrame:
+def load(connection: Connection, run_id: int, name: str, limit: int | None = None) -> pl.DataFrame:
     """One run's rows of a view, in the order in which they were stored."""
     query = f"SELECT * EXCLUDE (run_id) FROM mart.{name}{HISTORY_SUFFIX} WHERE run_id = {run_id:d}"
-    return connection.sql(query).pl()
+    return connection.sql(query if limit is None else f"{query} LIMIT {limit:d}").pl()

@@ -21,12 +21,16 @@ def test_an_unknown_age_has_the_distribution_of_a_simulated_renewal_process():
     renewals = np.random.default_rng(1).gamma(3, 40_000, (200_000, 12)).cumsum(axis=1)
     ages = 230_000 - np.where(renewals < 230_000, renewals, 0).max(axis=1)
     known = part_ages(LIFE, np.array([30_000.0, 5.0]), np.array([200_000.0, 0.0]))
-    assert known.expected(known.ages) == pytest.approx([ages[ages > 30_000].mean(), 5], rel=0.01)
+    assert known.expected(lambda ages, _: ages) == pytest.approx(
+        [ages[ages > 30_000].mean(), 5], rel=0.01
+    )
 
 
 def test_with_no_known_past_the_mean_age_is_the_stationary_one():
     known = part_ages(LIFE, np.zeros(1), np.array([np.nan]))
-    assert known.expected(known.ages)[0] == pytest.approx(80_000, rel=0.01)  # E[X^2] / 2E[X]
+    assert known.expected(lambda ages, _: ages)[0] == pytest.approx(
+        80_000, rel=0.01
+    )  # E[X^2] / 2E[X]
 
 
 def test_the_savings_of_single_replacements_add_up_to_the_policys():

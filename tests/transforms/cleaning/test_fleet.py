@@ -1,7 +1,9 @@
 import polars as pl
 
 from tests.transforms.handmade import day, fleet_of, line, visits
+from transforms.cleaning.funnel import describe_cleaning
 from transforms.cleaning.period import covered_period
+from transforms.cleaning.settings import UsageSettings
 
 
 def test_the_cheap_rule_is_per_part_and_spares_parts_with_no_price():
@@ -9,7 +11,9 @@ def test_the_cheap_rule_is_per_part_and_spares_parts_with_no_price():
     jobs = [line("A", 20 * at, part, unit_price=price) for at, (part, price) in enumerate(prices)]
     fleet = fleet_of(visits("A") + jobs)
     assert fleet.parts.select("part_code", "replacements").rows() == [("belt", 2), ("engine", 2)]
-    cheap = fleet.results["funnel"].filter(pl.col("rule") == "cheap_parts")
+    cheap = describe_cleaning(fleet, UsageSettings(), no_register=True)["funnel"].filter(
+        pl.col("rule") == "cheap_parts"
+    )
     assert cheap.select("lines_removed", "orders_removed", "parts_removed").row(0) == (1, 1, 1)
 
 
@@ -33,4 +37,7 @@ def test_a_mistyped_year_does_not_stretch_the_period():
 def test_without_readings_the_report_is_told_which_column_is_missing():
     fleet = fleet_of(visits("A", odometer=None))
     assert fleet.meters is None
-    assert "odometer" in fleet.results["notices"][0]["message"]
+    assert (
+        "odometer"
+        in describe_cleaning(fleet, UsageSettings(), no_register=True)["notices"][0]["message"]
+    )

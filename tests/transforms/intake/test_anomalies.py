@@ -1,10 +1,11 @@
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 import polars as pl
 import pytest
 
-from transforms.intake.anomalies import input_anomalies
+from tests.transforms.intake.desk import CLOSED, OTHER
+from transforms.intake.anomalies import future_dates, input_anomalies
 
 START, END = date(2023, 1, 1), date(2024, 12, 31)
 IN_MAY = pl.col("date_in").dt.strftime("%Y-%m") == "2024-05"
@@ -24,14 +25,16 @@ def simulated_lines(seed=0, count=3000):
         "part_code": part.astype(str),
         "unit_price": 300 * (1 + part) * 1.4 ** (day / 365) * rng.lognormal(0, 0.1, count),
     }
-    blanks = {"part_name": pl.lit(None, pl.String), "date_out": pl.lit(None, pl.Date)}
-    return (
-        pl.DataFrame(lines).filter(day > born).with_columns(**blanks, file=pl.lit("a.csv"), line=2)
-    )
+    return pl.DataFrame(lines).filter(day > born)
 
 
 def warnings(lines, as_of=END):
-    return [one["message"] for one in input_anomalies(lines, START, as_of, "odometer")["notices"]]
+    return [
+        one["message"]
+        for one in input_anomalies(lines.filter(pl.col("date_in") <= as_of), as_of, "odometer")[
+            "notices"
+        ]
+    ]
 
 
 def scaled_in_may(column, factor):
@@ -44,6 +47,13 @@ def scaled_in_may(column, factor):
 @pytest.mark.parametrize("seed", range(5))
 def test_ordinary_data_raise_no_warning(seed, count):
     assert warnings(simulated_lines(seed, count)) == []
+
+
+def test_typos_in_a_large_fleets_second_month_are_no_shift():
+    typos = simulated_lines(count=40_000).with_columns(
+        vehicle_id=pl.format("{}{}", "vehicle_id", "part_code")
+    )
+    assert warnings(typos) == []
 
 
 def test_a_month_that_has_only_begun_is_not_small():
@@ -81,9 +91,9 @@ def test_a_shift_in_prices_or_units(column, factor):
     )
 
 
-def test_a_date_in_the_future():
-    lines = simulated_lines()
-    ahead = lines.head(1).with_columns(date_in=date.today() + timedelta(400), line=77)
-    (text,) = warnings(pl.concat([lines, ahead]))
-    assert "future: 1." in text
-    assert "a.csv, line 77" in text
+def test_a_date_in_the_future(desk):
+    desk.receive(a=CLOSED + OTHER.replace("2024", "2124"))
+    (warning,) = future_dates(desk.connection, date.today())
+    assert (
+        "future: 1. Those dates are not used. The first is in a.csv, line 3" in warning["message"]
+    )

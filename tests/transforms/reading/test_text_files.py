@@ -1,9 +1,14 @@
+import csv
+import io
 from datetime import date
 
 import polars as pl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from transforms.reading import limits
+from transforms.reading.delimited import read_delimited
 from transforms.reading.export import FileRefused, read_export, source_of
 from transforms.reading.settings import InputSettings
 from transforms.reading.text import fold, fold_expr
@@ -185,3 +190,14 @@ def test_folding_is_turkish_safe():
 def test_a_misspelt_column_setting_names_the_nearest():
     with pytest.raises(ValueError, match="nearest is vehicle_id"):
         InputSettings(columns={"vehicleid": "Bus"})
+
+
+@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@given(
+    st.lists(st.lists(st.text('a";, ğ', max_size=4), min_size=2, max_size=2), max_size=4),
+    st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+)
+def test_quoted_cells_are_those_that_pythons_csv_wrote(rows, quoting):
+    written = io.StringIO()
+    csv.writer(written, delimiter=";", quoting=quoting, lineterminator="\n").writerows(rows)
+    assert read_delimited("sep=;\n" + written.getvalue(), len).head()[1:] == rows

@@ -1,0 +1,40 @@
+"""The work order lines in memory, small enough that millions fit."""
+
+from datetime import date
+
+import polars as pl
+
+from transforms.cleaning.period import covered_period
+from transforms.errors import UsageError
+from transforms.warehouse.database import Connection
+
+_LABELS = ("source", "job_type", "file", "vehicle_type", "part_name", "part_group", "position")
+_BATCH_ROWS = 200_000
+
+
+def load_lines(connection: Connection, meter: str | None) -> pl.DataFrame:
+    """In an order that does not depend on how the files arrived."""
+    query = (
+        f"SELECT date_in, vehicle_id, part_code, {meter + ',' if meter else ''} "
+        "if(work_order IS NULL, NULL, hash(work_order)) AS work_order, date_out, quantity, "
+        f"unit_price, in_service_date, vehicle_age, {', '.join(_LABELS)}, line "
+        "FROM core.work_order_lines ORDER BY ALL"
+    )
+    batches = connection.sql(query).to_arrow_reader(_BATCH_ROWS)
+    return pl.concat((compact(pl.DataFrame(batch)) for batch in batches), rechunk=True)
+
+
+def compact(lines: pl.DataFrame) -> pl.DataFrame:
+    return lines.with_columns(pl.col(_LABELS).cast(pl.Categorical))
+
+
+def report_dates(connection: Connection, as_of: date | None) -> tuple[date, date] | None:
+    """The last valid date in the data, and the date that the run is about."""
+    dates = connection.sql("SELECT date_in FROM core.work_order_lines").pl()["date_in"]
+    past = dates.filter(dates <= max(date.today(), as_of or date.min))
+    if past.is_empty():
+        return None
+    first, last = covered_period(past)
+    if as_of is not None and as_of < first:
+        raise UsageError(f"--as-of {as_of} is before the first work order, of {first}.")
+    return last, as_of or last
