@@ -90,7 +90,7 @@ class Analysis:
 
     def _fleet_as_of(self, as_of: date) -> Fleet:
         usage, cleaning = self._settings.usage, self._settings.cleaning
-        lines = load_lines(self._connection, usage.meter)
+        lines = load_lines(self._connection, usage.meter, as_of if as_of < self._today else None)
         return clean_fleet(lines, self._register, as_of, usage, cleaning)
 
     def _lifetimes_in(self, fleet: Fleet, codes: Iterable[str]) -> dict[str, pl.DataFrame]:

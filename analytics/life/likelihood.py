@@ -20,9 +20,9 @@ class Likelihood:
         exact, running, late = map(
             np.flatnonzero, (data.failed & ~inspected, ~data.failed, data.entry)
         )
-        self._failures = data.life[exact], data.count[exact]
+        self._failures = _merged(data.life[exact], data.count[exact])
         # Truncation divides by the survival at entry, which is a suspension of negative weight.
-        self._survivals = (
+        self._survivals = _merged(
             np.concatenate([data.life[running], data.entry[late]]),
             np.concatenate([data.count[running], -data.count[late]]),
         )
@@ -60,3 +60,11 @@ class Likelihood:
             surviving = jets.exp(logs(self._stretches.ages))
             total += self._stretches.log_likelihood(np.nan_to_num(surviving))
         return total
+
+
+def _merged(ages: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Equal ages as one, if a sample shows enough of them to repay the sorting."""
+    if len(ages) < _BLOCK or len(np.unique(ages[:2000])) > 1900:
+        return ages, weights
+    distinct, which = np.unique(ages, return_inverse=True)
+    return distinct, np.bincount(which, weights)

@@ -12,13 +12,15 @@ _LABELS = ("source", "job_type", "file", "vehicle_type", "part_name", "part_grou
 _BATCH_ROWS = 200_000
 
 
-def load_lines(connection: Connection, meter: str | None) -> pl.DataFrame:
+def load_lines(
+    connection: Connection, meter: str | None, until: date | None = None
+) -> pl.DataFrame:
     """In an order that does not depend on how the files arrived."""
     query = (
         f"SELECT date_in, vehicle_id, part_code, {meter + ',' if meter else ''} "
         "if(work_order IS NULL, NULL, hash(work_order)) AS work_order, date_out, quantity, "
         f"unit_price, in_service_date, vehicle_age, {', '.join(_LABELS)}, line "
-        "FROM core.work_order_lines ORDER BY ALL"
+        f"FROM core.work_order_lines WHERE date_in <= '{until or date.max}' ORDER BY ALL"
     )
     batches = connection.sql(query).to_arrow_reader(_BATCH_ROWS)
     return pl.concat((compact(pl.DataFrame(batch)) for batch in batches), rechunk=True)

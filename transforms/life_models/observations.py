@@ -12,10 +12,16 @@ from transforms.life_models.settings import LifeSettings
 
 # A workshop that was replacing this share early when the records began did so before them too.
 MOST_PLANNED_SHARE = 0.2
+# So many lives are rounded to a part in a thousand, since equal lives are fitted as one.
+MANY_LIVES = 20_000
 _UNKNOWN_AGE = pl.col("start") == "unknown"
 
 
 def usable_rows(lifetimes: pl.DataFrame, settings: LifeSettings) -> pl.DataFrame:
+    if len(lifetimes) > MANY_LIVES:
+        lifetimes = lifetimes.with_columns(
+            ((pl.col("life", "entry").log() * 1000).round() / 1000).exp()
+        )
     rows = lifetimes.filter(pl.col("life") > pl.col("entry"))
     if settings.method == "complete":
         return rows.filter(start="replacement", ending="failure").with_columns(entry=0.0)

@@ -51,8 +51,10 @@ def part_lifetimes(
         read_from=fleet.was_read(vehicle, ends["since"].to_numpy()),
         read_to=fleet.was_read(vehicle, ends["day"].to_numpy()),
     )
-    return _measure(ends, original_parts).select(
-        "vehicle", "daily_usage", pl.lit(part_code).alias("part_code"), *_STORED[1:]
+    return (
+        _measure(ends, original_parts)
+        .select("vehicle", "daily_usage", pl.lit(part_code).alias("part_code"), *_STORED[1:])
+        .with_columns(pl.col("part_code", "start", "ending").cast(pl.Categorical))
     )
 
 
@@ -84,7 +86,7 @@ def _comeback_entry() -> pl.Expr:
     """
     window, failed = pl.col("usage_settled") - pl.col("usage_from"), pl.col("ending") == "failure"
     small = window.mean() < MAX_WINDOW_SHARE * pl.col("life").filter(failed).mean()
-    return pl.when(small).then(pl.min_horizontal(window, 0.999 * pl.col("life"))).otherwise(0.0)
+    return pl.when(small).then(pl.min_horizontal(window, 0.99 * pl.col("life"))).otherwise(0.0)
 
 
 def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:

@@ -63,7 +63,8 @@ def call_ins(
 def _candidates(segment: Segment) -> pl.DataFrame:
     parts = segment.in_use
     return segment.places.select(
-        *("vehicle", "vehicle_id", "vehicle_type", "part_code", "position"),
+        *("vehicle", "vehicle_id", "vehicle_type", "position"),
+        part_code=pl.lit(segment.case.part_code),
         part_name=pl.lit(segment.part["part_name"]),
         part_age=parts.mean_age,
         age_known=pl.col("start") != "unknown",

@@ -89,7 +89,7 @@ def test_a_small_workshop_gets_a_backlog_a_longer_service_period_and_less_saving
 
 
 def test_the_backtest_allows_for_a_workshop_that_replaces_early():
-    fleet = SimulatedFleet(300, seed=2, parts=(BELT,))
+    fleet = SimulatedFleet(1000, seed=3, parts=(BELT,))
     fleet.run_to(730)
     for end in range(760, 1300, 30):
         replaced = pl.concat(fleet.batches).drop_nulls("part_code")
