@@ -34,7 +34,7 @@ def draw(chart: Chart, language: Language, image_format: Literal["svg", "png"]) 
         has_legend = any(series.label for series in chart.series)
         figure = Figure(figsize=(3.9, 2.7 if has_legend else 1.6))
         # Fixed margins: a layout engine would draw every chart twice.
-        axes = figure.add_axes((0.13, 0.15, 0.81, 0.69) if has_legend else (0.2, 0.15, 0.77, 0.8))
+        axes = figure.add_axes((0.13, 0.15, 0.81, 0.67) if has_legend else (0.2, 0.15, 0.77, 0.8))
         for series, colour, dash in zip(chart.series, cycle(COLOURS), cycle(DASHES)):
             if series.x:
                 _plot(axes, series, colour, dash)
@@ -88,5 +88,5 @@ def _label_axes(axes: Axes, chart: Chart, language: Language) -> None:
     if chart.x_ticks:
         axes.set_xticks(list(chart.x_ticks), list(chart.x_ticks.values()))
     else:
-        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
+        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
         axes.xaxis.set_major_formatter(FuncFormatter(number))

@@ -73,6 +73,8 @@ class Facts(Language):
         low, high = row[f"{name}_low"], row[f"{name}_high"]
         if low is None or high is None:
             return UNKNOWN
+        if 0 < low < high / 200:  # its digits would mean nothing
+            low = 0
         if shown(low) == shown(high):
             return shown(low)
         return self.say("{low} to {high}", low=shown(low), high=shown(high))

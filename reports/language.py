@@ -84,7 +84,7 @@ class Language:
         return format_date(day, "LLLL y", locale=self._locale)
 
     def short_month(self, day: date) -> str:
-        return format_date(day, "LLL yy", locale=self._locale)
+        return format_date(day, "LLL y", locale=self._locale)
 
 
 class _LocalNumber:

@@ -3,6 +3,7 @@
 import email.policy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from email.header import Header
 from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 from pathlib import Path
@@ -10,7 +11,7 @@ from pathlib import Path
 from reports.mail.settings import EmailSettings
 
 # Seven-bit, so that Turkish text passes through any server unchanged.
-POLICY = email.policy.SMTP.clone(cte_type="7bit")
+POLICY = email.policy.SMTP.clone(cte_type="7bit", refold_source="none")
 DIGEST, REVISION = "X-Fleetcare-Digest", "X-Fleetcare-Revision"
 _XLSX = "vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -32,7 +33,10 @@ class Letter:
 
 def plain_message(subject: str, paragraphs: Sequence[str]) -> EmailMessage:
     message = EmailMessage(POLICY)
-    message["Subject"] = " ".join(subject.split())
+    # EmailMessage's own folding can lose the space between two encoded words.
+    subject = " ".join(subject.split())
+    header = Header(subject, None if subject.isascii() else "utf-8", 76, "Subject")
+    message.set_raw("Subject", header.encode())
     message["Date"] = formatdate()
     message["Message-ID"] = make_msgid(domain="fleetcare.invalid")
     message["Auto-Submitted"] = "auto-generated"

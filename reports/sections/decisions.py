@@ -1,5 +1,6 @@
 """The first page: what to do, what it saves, and on what assumption."""
 
+from collections.abc import Iterator
 from itertools import takewhile
 
 from reports.blocks import Figure, Figures, Paragraph, Section, Table, column, section, table
@@ -17,7 +18,7 @@ def decisions(facts: Facts) -> list[Section]:
         facts.say("Decisions"),
         Figures(figures) if figures else None,
         *(Paragraph(text, "note") for text in assumptions(facts)),
-        Paragraph(" ".join(actions(facts))),
+        *map(Paragraph, actions(facts)),
         *warnings(facts),
         _visits(facts),
         _orders(facts),
@@ -77,41 +78,36 @@ def actions(facts: Facts) -> list[str]:
         return [say("No part's life could be estimated, so there is no replacement plan yet.")]
     if not summary["replace_early_parts"]:
         return [say("Replace parts when they fail: replacing early is not shown to pay for any.")]
-    texts = [
-        say(
-            "Replacing before failure pays for {early} of the {critical} critical parts.",
-            early=facts.number(summary["replace_early_parts"]),
-            critical=facts.number(summary["critical_parts"]),
-        )
-    ]
+    verdict = say(
+        "Replacing before failure pays for {early} of the {critical} critical parts.",
+        early=facts.number(summary["replace_early_parts"]),
+        critical=facts.number(summary["critical_parts"]),
+    )
+    paragraphs = [[verdict, *_intervals_news(facts)], list(_workshop_news(facts))]
+    return [" ".join(sentences) for sentences in paragraphs if sentences]
+
+
+def _intervals_news(facts: Facts) -> Iterator[str]:
+    say, summary = facts.say, facts.summary
     if summary["call_in_visits"]:
-        texts[0] += " " + say("The workbook lists whom to call in and what to order.")
-    if summary["backlog_visits"]:
-        texts.append(backlog(facts))
-    if summary["capacity_share"] < 0.99:
-        share = facts.percent(summary["capacity_share"])
-        texts.append(
-            say("The saving is cut to the {share} that this capacity allows.", share=share)
-        )
-    if summary["startup_cost"]:
-        texts.append(
-            say(
-                "Replacing every overdue part costs {cost}, once.",
-                cost=facts.money(summary["startup_cost"]),
-            )
-        )
-    if summary["service_period"]:
-        texts.append(
-            say(
-                "If parts are replaced only at fixed services, the cheapest period that the "
-                "workshop can take is {period}.",
-                period=facts.interval(summary["service_period"]),
-            )
-        )
+        yield say("The workbook lists whom to call in and what to order.")
     if moved := facts.rows("changes", change="interval"):
         names = _some(facts, [facts.part(row) for row in moved])
-        texts.append(say("Intervals changed since the last report: {parts}.", parts=names))
-    return texts
+        yield say("Intervals changed since the last report: {parts}.", parts=names)
+    if summary["yearly_saving"] is None:
+        yield say("The exports give no prices for these parts, so no saving is claimed.")
+
+
+def _workshop_news(facts: Facts) -> Iterator[str]:
+    say, summary = facts.say, facts.summary
+    if summary["backlog_visits"]:
+        yield backlog(facts)
+    if summary["capacity_share"] < 0.99:
+        share = facts.percent(summary["capacity_share"])
+        yield say("The saving is cut to the {share} that this capacity allows.", share=share)
+    if summary["startup_cost"]:
+        cost = facts.money(summary["startup_cost"])
+        yield say("Replacing every overdue part costs {cost}, once.", cost=cost)
 
 
 def backlog(facts: Facts) -> str:
@@ -155,7 +151,7 @@ def intervals(facts: Facts) -> Table | None:
     early.sort(key=lambda row: -(row["yearly_saving"] or 0))
     return table(
         say("The early replacements that save most"),
-        early[:SHOWN_ROWS],
+        early[: _room(facts)],
         {say("Part"): facts.part, say("Evidence"): facts.evidence},
         {
             say("Replace at"): lambda row: facts.interval(row["replace_at"]),
@@ -166,8 +162,8 @@ def intervals(facts: Facts) -> Table | None:
 
 
 def _visits(facts: Facts) -> Table | None:
-    say, visits = facts.say, dict[str, list[Row]]()
-    for row in takewhile(lambda row: row["priority"] <= SHOWN_ROWS, facts.rows("call_ins")):
+    say, room, visits = facts.say, _room(facts), dict[str, list[Row]]()
+    for row in takewhile(lambda row: row["priority"] <= room, facts.rows("call_ins")):
         visits.setdefault(row["vehicle_id"], []).append(row)
 
     def parts(visit: Row) -> str:
@@ -186,13 +182,18 @@ def _orders(facts: Facts) -> Table | None:
     say, rows = facts.say, [row for row in facts.rows("purchase_totals") if row["order_now"]]
     return table(
         say("The largest orders to place now"),
-        sorted(rows, key=lambda row: -(row["order_now_spend"] or 0))[:SHOWN_ROWS],
+        sorted(rows, key=lambda row: -(row["order_now_spend"] or 0))[: _room(facts)],
         {say("Part"): facts.part},
         {
             say("Order now"): lambda row: facts.number(row["order_now"]),
             say("Spend"): lambda row: facts.money(row["order_now_spend"]),
         },
     )
+
+
+def _room(facts: Facts) -> int:
+    """The rows that each table may have, so that all stays on one page."""
+    return max(SHOWN_ROWS - max(len(warnings(facts)) - 1, 0), 3)
 
 
 def _some(facts: Facts, names: list[str]) -> str:

@@ -103,6 +103,11 @@ def service_periods(facts: Facts) -> list[Section]:
             return say("recommended")
         return say("within capacity") if row["within_capacity"] else say("over capacity")
 
+    advice = say(
+        "If parts are replaced only at fixed services, the cheapest period that the "
+        "workshop can take is {period}.",
+        period=facts.interval(summary["service_period"]),
+    )
     workload = say(
         "Each part is replaced at the service that suits it best, or at failure. Today the "
         "workshop sees {arrivals} arrivals a year; it can take {capacity} planned visits a month.",
@@ -112,6 +117,7 @@ def service_periods(facts: Facts) -> list[Section]:
     assumed = say("That capacity is assumed from today's arrivals. Set workshop.monthly_capacity.")
     return section(
         say("Service period"),
+        Paragraph(advice, "lead") if summary["service_period"] else None,
         Paragraph(workload),
         Paragraph(assumed, "note") if summary["capacity_assumed"] else None,
         charts(_saving_by_load(facts, rows), _saving_by_period(facts)),

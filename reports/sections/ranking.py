@@ -38,7 +38,7 @@ def critical_parts(facts: Facts) -> list[Section]:
             },
         ),
         *facts.notices("ranking"),
-        _ranks_by_survey(facts),
+        _ranks_by_survey(facts) if len(parts) > 1 else None,
         table(
             say("The surveys' weights"),
             facts.rows("surveys"),
@@ -50,8 +50,9 @@ def critical_parts(facts: Facts) -> list[Section]:
                 say("Consistency ratio"): lambda row: facts.number(row["consistency_ratio"], 2),
             },
         )
-        if parts
+        if len(parts) > 1
         else None,
+        new_page=len(parts) > 5,
     )
 
 

@@ -40,8 +40,17 @@ def _definitions(facts: Facts) -> dict[str, str]:
 def scorecard(facts: Facts) -> list[Section]:
     say, measures, definitions = facts.say, _measures(facts), _definitions(facts)
     months = sorted(set(column(facts.rows("scorecard", month_complete=True), "month")))
+    absent = [
+        label for name, (label, _) in measures.items() if not facts.rows("scorecard", measure=name)
+    ]
+    lacking = say(
+        "Left out, since the exports hold nothing for them: {measures}.", measures="; ".join(absent)
+    )
     if not months:
-        return []
+        why = lacking if len(absent) == len(measures) else say("The unfinished month is left out.")
+        return section(
+            say("Scorecard"), Paragraph(why, "note"), new_page=bool(facts.rows("call_ins"))
+        )
     latest = {row["measure"]: row for row in facts.rows("scorecard", month=months[-1])}
 
     def value(month: object) -> Callable[[Row], str]:
@@ -57,7 +66,7 @@ def scorecard(facts: Facts) -> list[Section]:
         return size if not row[name] or size == shown(0) else "+−"[row[name] < 0] + size
 
     def meaning(row: Row) -> str:
-        if not row["mover"]:
+        if not row["mover"] or not row["change"]:
             return definitions[row["measure"]]
         moved = say(
             "Moved most: {part} ({change}).", part=row["mover"], change=change(row, "mover_change")
@@ -75,6 +84,7 @@ def scorecard(facts: Facts) -> list[Section]:
             | {say("Change"): change},
         ),
         Paragraph(say("The unfinished month is left out."), "note") if partial else None,
+        Paragraph(lacking, "note") if absent else None,
         charts(*(trend(facts, name) for name in measures)),
         new_page=True,
     )
@@ -141,7 +151,7 @@ def backtest(facts: Facts) -> list[Section]:
             {
                 say("Forecast"): lambda row: facts.count(row["forecast"]),
                 say("95% range"): lambda row: say(
-                    "{low} to {high}", low=facts.number(row["low"]), high=facts.number(row["high"])
+                    "{low} to {high}", low=facts.count(row["low"]), high=facts.count(row["high"])
                 ),
                 say("Happened"): lambda row: facts.number(row["actual"]),
                 say("In range"): lambda row: say("yes") if row["within"] else say("no"),

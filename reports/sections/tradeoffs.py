@@ -11,8 +11,12 @@ SHOWN_PLANES = 2
 
 def tradeoffs(facts: Facts) -> list[Section]:
     say, chosen = facts.say, facts.rows("interval_choices", chosen=True)
+    title = say("Reliability, cost and downtime together")
     if not chosen:
-        return []
+        why = say("Left out: downtime needs work orders with a date_out later than their date_in.")
+        return section(
+            title, Paragraph(why, "note") if facts.summary["replace_early_parts"] else None
+        )
 
     def holds(row: Row) -> str | None:
         (cost,) = (
@@ -24,9 +28,10 @@ def tradeoffs(facts: Facts) -> list[Section]:
         "The interval that best balances all three (PROMETHEE II). In a GAIA plane, intervals "
         "that lie in an arrow's direction do well on that criterion."
     )
-    planes = [plane for row in chosen if (plane := _gaia_plane(facts, row))]
+    richest = sorted(chosen, key=lambda row: -len(facts.rows_about("interval_choices", row)))
+    planes = [plane for row in richest if (plane := _gaia_plane(facts, row))]
     return section(
-        say("Reliability, cost and downtime together"),
+        title,
         Paragraph(explanation),
         table(
             "",

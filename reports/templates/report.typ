@@ -76,7 +76,7 @@
 {% if block.kind == "paragraph" %}
 #tones.at({{ block.tone }})({{ block.text }})
 {% elif block.kind == "figures" %}
-#figures({{ 2 if section is sameas document.sections[0] else block.figures | length }},
+#figures({{ 2 if section is sameas document.sections[0] and block.figures | length is even else block.figures | length }},
 {% for figure in block.figures %}
   ({{ figure.label }}, {{ figure.value }}, {{ figure.note }}),
 {% endfor %}

@@ -103,7 +103,7 @@ def test_names_appear_literally_everywhere(outputs):
     for name, text in found.texts.items():
         assert " ".join(PART.split()) in text, name
         assert VEHICLE in text or name.startswith("email"), name
-        assert COMPANY in text or name == "email text", name
+        assert COMPANY in text, name
     cells = [cell for sheet in found.book for row in sheet for cell in row]
     assert not [cell for cell in cells if cell.data_type == "f"]
     assert PART in [cell.value for cell in cells]

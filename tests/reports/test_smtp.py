@@ -1,9 +1,11 @@
+import email
 import ssl
 
 import pytest
 import trustme
 from aiosmtpd.smtp import AuthResult
 
+from reports.mail.message import POLICY, plain_message
 from reports.mail.settings import PASSWORD_VARIABLE
 from tests.mail_server import MailServer
 from tests.workspaces import call, make
@@ -71,3 +73,12 @@ def test_nothing_is_sent_without_trust_and_a_login(attempt, security, fault, com
 def test_an_address_cannot_carry_a_header(tmp_path):
     make(tmp_path, '[email]\nhost = "127.0.0.1"\nto = ["a@example.com\\nBcc: b@example.com"]')
     assert "is not one address" in str(call("test-mail", tmp_path).exception)
+
+
+@pytest.mark.parametrize("padding", range(0, 40, 3))
+def test_a_long_turkish_subject_keeps_its_spaces_through_the_outbox(padding):
+    subject = (
+        f"[{'x' * padding}] Bakım planı, Aralık 2025: çağrılacak araç: 1.200, yılda yaklaşık 9 TL"
+    )
+    stored = email.message_from_bytes(plain_message(subject, []).as_bytes(), policy=POLICY)
+    assert email.message_from_bytes(stored.as_bytes(), policy=POLICY)["Subject"] == subject

@@ -30,6 +30,7 @@ class PartDecision:
     replace_at: float | None
     method: str
     probability_pays: float | None
+    probability_any_pays: float
     results: Results
 
 
@@ -52,7 +53,13 @@ def decide_part(case: PartCase, policy: PolicySettings, stock: StockSettings) ->
         policies_by_ratio(case, policy.all_ratios, doubt),
         {"method_comparison": comparison},
     ]
-    return PartDecision(age, method, age and doubt.chance_it_pays(age, case.ratio), merge(*results))
+    return PartDecision(
+        age,
+        method,
+        age and doubt.chance_it_pays(age, case.ratio),
+        doubt.chance_any_age_pays(case.ratio),
+        merge(*results),
+    )
 
 
 def _ages_by_method(

@@ -172,9 +172,11 @@ def _shifts(ratios: pl.DataFrame, column: str, factor: float) -> list[Message]:
     near = ((pl.col("ratio") / middle).log().abs() < 0.25).mean()
     months = (
         ratios.group_by("source", "month")
-        .agg(middle, near=near, count=pl.col("count").sum())
+        .agg(middle, near=near, count=pl.col("count").sum(), pairs=pl.len())
         .filter(pl.col("count") >= _FEWEST_PAIRS, pl.col("near") > 0.6)
         .filter(~pl.col("ratio").is_between(1 / factor, factor))
+        # One or two parts' prices can jump by themselves, though hardly tenfold.
+        .filter((pl.col("pairs") >= _FEWEST_PAIRS) | ~pl.col("ratio").is_between(0.1, 10))
         .sort("month", "source")
     )
     return [

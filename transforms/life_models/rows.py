@@ -125,6 +125,9 @@ def _curves(data: Lifetimes, model: Estimate) -> dict[str, np.ndarray]:
         oldest = max(oldest, (data.stretches.past + data.stretches.length).max() / 1.5)
     ages = np.linspace(0, min(model.life.ppf(np.array([0.98]))[0], 1.5 * oldest or np.inf), 120)
     low, high = central_range([one.sf(ages) for one in model.draws])
-    seen = zip(("observed", "observed_low", "observed_high"), data.kaplan_meier(ages), strict=True)
+    # Kaplan-Meier starts from the first age at which any part was watched.
+    unwatched = model.life.sf(np.minimum(ages, data.entry.min(initial=np.inf)))
+    observed = (one * unwatched for one in data.kaplan_meier(ages))
+    seen = zip(("observed", "observed_low", "observed_high"), observed, strict=True)
     fitted = {"age": ages, "fitted": model.life.sf(ages), "fitted_low": low, "fitted_high": high}
     return fitted | dict(seen)

@@ -47,7 +47,10 @@ class Segment:
         low, high = central_range([life.mean() for life in self.case.draws or [self.case.life]])
         if high > WIDEST_RANGE * low:
             return "seldom_fails"
-        return "not_proven" if self.decision.replace_at else "run_to_failure"
+        may_pay = (
+            self.decision.replace_at or self.decision.probability_any_pays > 1 - MIN_CONFIDENCE
+        )
+        return "not_proven" if may_pay else "run_to_failure"
 
 
 def parts_in_use(model: Estimate, places: pl.DataFrame) -> PartsInUse:
