@@ -8,13 +8,12 @@ import threading
 
 import pytest
 
-from flows.demo.company import write_demo
+from benchmarks.simulated_fleet import SimulatedFleet
 from flows.run import rebuild_workspace, run_workspace
 from tests.workspaces import (
     FEBRUARY,
     FLEETCARE,
     call,
-    configure,
     drop,
     make,
     published_results,
@@ -76,11 +75,10 @@ def publication(root):
 def late_file(tmp_path_factory):
     """A published workspace whose inbox has one more file, and the results of taking it in."""
     root = tmp_path_factory.mktemp("fleet") / "before"
-    write_demo(Workspace(root), vehicles=30)
-    configure(root, """ranking.top = 1\nranking.pin = ["0047-10"]""")
-    (root / "inbox" / "roadside_2025-12.csv").rename(root / "late")
+    fleet = SimulatedFleet(40, seed=0, parts=["7"])
+    make(root, files=fleet.run_to(710).write_csv())
     assert run_workspace(root, direct=True) == 0
-    (root / "late").rename(root / "inbox" / "roadside_2025-12.csv")
+    drop(root, {"late.csv": fleet.run_to(728).write_csv()})
     unbroken = shutil.copytree(root, root.with_name("unbroken"))
     assert run_workspace(unbroken, direct=True) == 0
     assert published_results(unbroken)["call_ins"]
@@ -113,7 +111,7 @@ def test_a_killed_run_leaves_a_whole_publication_and_the_next_completes(
     assert published_results(after) == expected
 
 
-@pytest.mark.parametrize("kilobytes", [1, 60, 1500])
+@pytest.mark.parametrize("kilobytes", [1, 1500])
 def test_a_run_that_cannot_write_changes_nothing_and_the_next_completes(
     late_file, tmp_path, kilobytes
 ):

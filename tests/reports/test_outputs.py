@@ -90,7 +90,7 @@ def test_the_headline_figures_are_the_warehouses(outputs, language, thousands):
     in_order = ".+".join(rf"(?<![\d.,]){re.escape(figure)}(?![\d.,]*\d)" for figure in shown)
     for name, text in found.texts.items():
         assert re.search(in_order, text[:1200] if name != "html" else text), name
-    assert re.search(f"{shown[6]} .*{shown[0]}", found.mail["Subject"])
+    assert re.search(f"{shown[6]}[ ,].*{shown[0]}", found.mail["Subject"])
     cells = found.book.worksheets[0].iter_rows(2, 5, 2, values_only=True)
     assert [value for row in cells for value in row if value is not None] == pytest.approx(stored)
     assert query(found.root, "SELECT count(DISTINCT vehicle_id) FROM mart.call_ins") == [
