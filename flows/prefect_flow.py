@@ -18,25 +18,21 @@ prepare_prefect()
 from prefect import flow, task
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 from prefect.cache_policies import NO_CACHE
-from prefect.states import State
+from prefect.states import Completed, State
 
 from flows.engine import Engine, Outcome
 from flows.fan_out import fan_out
 from flows.operating.settings import DaskSettings, Trigger
 from flows.run import Request, run_once
 from flows.settings import load_settings
-from transforms.errors import FleetcareError
 from transforms.lock import hold_lock
 from transforms.workspace import Workspace
 
 RETRY_SECONDS = [2.0, 10.0, 30.0]
+NEEDS_ATTENTION = "NeedsAttention"
 LOCK_SECONDS = 3600
 # Waiting does not mend these.
 _LASTING = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EROFS, errno.ENOENT}
-
-
-class RunProblems(FleetcareError):
-    """The run finished, but refused a file or could not mail. Prefect shows it as failed."""
 
 
 @flow(name="fleetcare")
@@ -46,15 +42,15 @@ def monthly_run(
     email: bool = True,
     force: bool = False,
     trigger: Trigger = "manual",
-) -> None:
+) -> State:
     """Load the inbox, analyse it, publish the report and mail it."""
     folder = Workspace(Path(workspace).resolve())
     if not folder.inbox.is_dir():
         load_settings(folder)  # says so if this is no workspace
     with hold_lock(folder, LOCK_SECONDS):
         problems = run_once(folder, Request(as_of, email, force, trigger), PrefectEngine())
-    if problems:
-        raise RunProblems("\n".join(problems))
+    # It has published, but refused a file or could not mail.
+    return Completed(name=NEEDS_ATTENTION, message="\n".join(problems)) if problems else Completed()
 
 
 class PrefectEngine(Engine):

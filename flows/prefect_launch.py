@@ -18,7 +18,7 @@ def run_as_flow(workspace: Workspace, request: Request) -> list[str]:
     from prefect.events.worker import EventsWorker
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
-    from flows.prefect_flow import RunProblems, monthly_run
+    from flows.prefect_flow import NEEDS_ATTENTION, monthly_run
 
     # Asking for a client starts the temporary server, which keeps the standard error it is given.
     with _standard_error_to(workspace.private / "prefect-server.log"):
@@ -31,12 +31,14 @@ def run_as_flow(workspace: Workspace, request: Request) -> list[str]:
     # Named, so that Dask workers report to this server and do not each start their own.
     with temporary_settings({PREFECT_API_URL: str(client.api_url)}):
         try:
-            monthly_run(str(workspace.root), request.as_of, request.email, request.force)
-        except RunProblems as problems:
-            return [str(problems)]
+            state = monthly_run(
+                str(workspace.root), request.as_of, request.email, request.force, return_state=True
+            )
         finally:
             EventsWorker.drain_all()  # while the temporary server is still there
-    return []
+    if not state.is_completed():
+        state.result()  # raises what stopped it
+    return [str(state.message)] if state.name == NEEDS_ATTENTION else []
 
 
 @contextmanager

@@ -20,13 +20,17 @@ class Journal:
         return self._entries.get("last_run")
 
     @property
-    def on_schedule_at(self) -> datetime | None:
-        """When the schedule was last known to be served; None if it never was."""
-        moment = self._entries.get("on_schedule_at")
-        return datetime.fromisoformat(moment) if moment else None
+    def scheduled_run_at(self) -> datetime | None:
+        """When a scheduled run last finished."""
+        return self._moment("scheduled_run_at")
 
-    def mark_on_schedule(self) -> None:
-        self._write(on_schedule_at=_now())
+    @property
+    def on_schedule_at(self) -> datetime | None:
+        """When no scheduled run was last known to be owed; None if there never was a schedule."""
+        return self.scheduled_run_at or self._moment("first_served_at")
+
+    def mark_first_served(self) -> None:
+        self._write(first_served_at=_now())
 
     @contextmanager
     def recording(self, trigger: Trigger) -> Iterator[None]:
@@ -41,7 +45,10 @@ class Journal:
             raise
         self._write(last_run=run | {"status": "good", "finished_at": _now(), "error": None})
         if trigger == "schedule":
-            self.mark_on_schedule()
+            self._write(scheduled_run_at=_now())
+
+    def _moment(self, name: str) -> datetime | None:
+        return datetime.fromisoformat(self._entries[name]) if name in self._entries else None
 
     def _write(self, **entries: object) -> None:
         self._entries |= entries

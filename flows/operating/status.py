@@ -18,6 +18,7 @@ from transforms.workspace import Workspace
 
 # Where `serve` keeps the schedule, a file or a due run that waits longer has been forgotten.
 PATIENCE = timedelta(hours=1)
+SHOWN = 12
 
 
 @dataclass
@@ -54,8 +55,14 @@ class Status:
         return "\n".join(
             f"{topic + ':' if at == 0 else '':<17}{text}"
             for topic, texts in topics.items()
-            for at, text in enumerate(texts or ["none"])
+            for at, text in enumerate(_first_few(texts))
         )
+
+
+def _first_few(texts: list[str]) -> list[str]:
+    if len(texts) > SHOWN:
+        return [*texts[:SHOWN], f"and {len(texts) - SHOWN} more; --json lists all"]
+    return texts or ["none"]
 
 
 def read_status(workspace: Workspace, settings: Settings) -> Status:
@@ -98,8 +105,8 @@ def _add_published(
         status.files_refused = [{"file": file, "reason": why} for file, why in refused.fetchall()]
         missing = missing_exports(connection)
         # Only a schedule says by when an export is due.
-        if journal.on_schedule_at:
-            due = add_months(settings.schedule.last_due().date(), -1)
+        if ran := journal.scheduled_run_at:
+            due = add_months(ran.astimezone(settings.schedule.now().tzinfo).date(), -1)
             missing += awaited_exports(connection, due)
         as_of = current_as_of(connection)
     status.months_missing = [

@@ -1,5 +1,8 @@
 """Child processes that leave nothing behind."""
 
+import ctypes
+import os
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
@@ -10,6 +13,7 @@ from typing import IO
 import psutil
 
 GRACE_SECONDS = 15
+_SET_PARENT_DEATH_SIGNAL = 1
 
 
 @contextmanager
@@ -20,6 +24,9 @@ def python_child(
     child = psutil.Popen(
         [sys.executable, "-m", *arguments],
         cwd=folder,
+        # Prefect makes a folder there that only its first user can write to.
+        env=os.environ | {"TMPDIR": str(folder)},
+        preexec_fn=_die_with_parent if sys.platform == "linux" else None,
         stdin=subprocess.DEVNULL,
         stdout=log,
         stderr=log,
@@ -29,6 +36,10 @@ def python_child(
         yield child
     finally:
         _stop(child)
+
+
+def _die_with_parent() -> None:
+    ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGTERM)
 
 
 def _stop(child: psutil.Popen) -> None:

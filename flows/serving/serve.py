@@ -26,7 +26,8 @@ from transforms.workspace import Workspace
 
 START_SECONDS = 180
 POLL_SECONDS = 1
-MAIL_RETRY_SECONDS = 3600
+# Unfinished work is looked for soon after the start, and then every hour.
+FIRST_RETRY_SECONDS, RETRY_SECONDS = 15, 3600
 
 
 def serve(root: Path, port: int) -> None:
@@ -34,7 +35,7 @@ def serve(root: Path, port: int) -> None:
     workspace = Workspace(root.resolve())
     settings = load_settings(workspace)
     workspace.inbox.mkdir(exist_ok=True)
-    workspace.private.mkdir(exist_ok=True)
+    workspace.prefect_home.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
         try:
             stack.enter_context(FileLock(workspace.private / "serve.lock", timeout=0))
@@ -80,7 +81,7 @@ def _start_server(workspace: Workspace, port: int, stack: ExitStack) -> psutil.P
     os.environ.setdefault("PREFECT_UI_STATIC_DIRECTORY", str(workspace.prefect_home / "ui"))
     log = stack.enter_context((workspace.private / "prefect-server.log").open("wb"))
     command = ["prefect", "server", "start", "--host", "127.0.0.1", "--port", str(port)]
-    return stack.enter_context(python_child(command, workspace.private, log))
+    return stack.enter_context(python_child(command, workspace.prefect_home, log))
 
 
 class _Service:
@@ -109,7 +110,7 @@ class _Service:
                 deployment.catch_up_on_schedule(workspace)
         except (PrefectException, httpx.HTTPError) as error:
             raise FleetcareError(f"The deployment could not be registered: {error}") from error
-        runner = python_child([deployment.__name__, str(workspace.root)], workspace.private)
+        runner = python_child([deployment.__name__, str(workspace.root)], workspace.prefect_home)
         self._children["runner"] = stack.enter_context(runner)
         print(f"Watching {workspace.inbox}. Runs: {url.removesuffix('/api')}", file=sys.stderr)
         self._watch(lambda: deployment.announce_new_files(workspace))
@@ -118,12 +119,12 @@ class _Service:
         served = Journal(self._workspace).on_schedule_at
         if served is None:  # nothing fell due before the first start
             with suppress(WorkspaceBusy), hold_lock(self._workspace):
-                Journal(self._workspace).mark_on_schedule()
+                Journal(self._workspace).mark_first_served()
         return served is not None and served < self._settings.schedule.last_due()
 
     def _watch(self, announce: Callable[[], None]) -> None:
         watcher = Watcher(self._settings.schedule.quiet_seconds)
-        mail_due = time.monotonic() + MAIL_RETRY_SECONDS
+        retry_due = time.monotonic() + FIRST_RETRY_SECONDS
         while True:
             self._pause()
             try:
@@ -134,16 +135,17 @@ class _Service:
                 if watcher.wants_run(new, now):
                     print(f"New files: {len(new)}. Asking for a run.", file=sys.stderr)
                     announce()
-                elif not new and now > mail_due:
-                    mail_due = now + MAIL_RETRY_SECONDS
-                    if self._mail_is_owed():
+                elif not new and now > retry_due:
+                    retry_due = now + RETRY_SECONDS
+                    if self._is_unfinished():
                         announce()
             except OSError as error:  # a share that has dropped out may come back
                 print(f"The workspace cannot be read: {error}", file=sys.stderr)
 
-    def _mail_is_owed(self) -> bool:
+    def _is_unfinished(self) -> bool:
         status = read_status(self._workspace, self._settings)
-        return bool(status.mail_unsent) or status.report_mailed is False
+        failed = status.last_run and status.last_run["error"]
+        return bool(failed or status.mail_unsent or status.report_mailed is False)
 
     def _wait_for(self, what: str, ready: Callable[[], bool]) -> None:
         deadline = time.monotonic() + START_SECONDS

@@ -55,7 +55,7 @@ class Company:
         self.api = f"http://127.0.0.1:{port}/api"
         self.root = make(folder / "fleet", f"schedule.quiet_seconds = 3\n{self.mail.settings()}")
         Workspace(self.root).private.mkdir()
-        journal = {"on_schedule_at": "2024-01-15T00:00:00+00:00"}
+        journal = {"scheduled_run_at": "2024-01-15T00:00:00+00:00"}
         (Workspace(self.root).private / "journal.json").write_text(json.dumps(journal))
         command = [*FLEETCARE, "serve", self.root, "--port", str(port)]
         self.serve = stack.enter_context(running(command, environment()))
@@ -162,10 +162,11 @@ def test_sigterm_stops_everything(company):
 
 
 def test_without_a_server_a_run_starts_its_own_even_beside_a_reports_folder(tmp_path):
-    (make(tmp_path) / "reports").mkdir()
+    (make(tmp_path, files={"a.csv": JANUARY, "bad.csv": "a,b"}) / "reports").mkdir()
     env = environment(PREFECT_HOME=tmp_path / "prefect")
     done = subprocess.run(
         [*FLEETCARE, "run", "."], cwd=tmp_path, env=env, capture_output=True, text=True, timeout=240
     )
-    assert (done.returncode, "Traceback" in done.stderr) == (0, False), done.stderr
-    assert query(tmp_path, "SELECT rows_loaded FROM mart.intake") == [(1,)]
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False), done.stderr
+    assert "Refused bad.csv" in done.stderr
+    assert query(tmp_path, "SELECT rows_loaded FROM mart.intake") == [(1,), (0,)]
