@@ -22,7 +22,7 @@ METHODS = {
 }
 
 
-def judge(fleet: SimulatedFleet, method: str) -> list[dict[str, object]]:
+def judge(fleet: SimulatedFleet, method: str, label: str = "") -> list[dict[str, object]]:
     settings = Settings.model_validate({"life": METHODS[method]})
     results = fleet.analyse(settings, "backtest" if method == "default" else "policies", "plans")
     plans = results["policies"].filter(ratio=RATIO, segment="all")
@@ -47,7 +47,7 @@ def judge(fleet: SimulatedFleet, method: str) -> list[dict[str, object]]:
             "misfit": (model["fit_p_value"] or 1) <= 0.01,
             "trend": (model["trend_p_value"] or 1) < 0.01,
         }
-        row = {"method": method, "part": model["part_code"], "failures": model["failures"]}
+        row = {"method": label or method, "part": model["part_code"], "failures": model["failures"]}
         rows.append(row | {name: 100.0 * share for name, share in shares.items()})
     return rows
 
@@ -58,9 +58,14 @@ def main(fleets: int = 40, vehicles: int = 600) -> None:
         fleet = SimulatedFleet(vehicles, seed)
         fleet.run_to(3 * 365)
         rows += [row for method in METHODS for row in judge(fleet, method)]
+        fleet = SimulatedFleet(vehicles, seed, yearly_leaving=0.1)
+        fleet.run_to(3 * 365)
+        rows += judge(fleet, "default", "default, 10% a year leave unannounced")
     table = pl.DataFrame(rows)
     print(f"{fleets} fleets of {vehicles} vehicles. Means over the fleets, in percent.")
-    with pl.Config(tbl_rows=-1, tbl_cols=-1, tbl_width_chars=200, float_precision=2):
+    with pl.Config(
+        tbl_rows=-1, tbl_cols=-1, tbl_width_chars=200, float_precision=2, fmt_str_lengths=50
+    ):
         print(table.group_by("method", "part").mean().sort("method", "part"))
         print(table.drop("part").group_by("method").mean().sort("method"))
 

@@ -36,10 +36,16 @@ PRICES = {code: float(part[-1]) for code, part in PARTS.items()}
 class SimulatedFleet:
     """Records begin on day 0, when most vehicles are already years old."""
 
-    def __init__(self, vehicles: int, seed: int, parts: Iterable[str] = PARTS) -> None:
+    def __init__(
+        self, vehicles: int, seed: int, parts: Iterable[str] = PARTS, yearly_leaving: float = 0
+    ) -> None:
         self.rng = np.random.default_rng(seed)
         self.in_service = self.rng.integers(-8 * 365, 900, vehicles)
         self.rate = self.rng.lognormal(np.log(250), 0.3, vehicles)
+        stays = np.random.default_rng([seed, 1]).exponential(
+            365 / (yearly_leaving or 1e-12), vehicles
+        )
+        self.leaves = np.maximum(self.in_service, 0) + stays  # and is serviced elsewhere from then
         self.today = 0
         self.batches: list[pl.DataFrame] = []
         everyone = np.arange(vehicles)
@@ -106,14 +112,18 @@ class SimulatedFleet:
         typo = self.rng.random(len(vehicle)) < TYPO_SHARE
         slip = np.where(typo, self.rng.choice([0.1, 10], len(vehicle)), 1)
         odometer = (day - self.in_service[vehicle]) * self.rate[vehicle] * slip
-        return pl.DataFrame(
-            {"vehicle_id": vehicle, "date_in": _dates(day), "odometer": odometer.round()}
-        ).with_columns(
-            date_out=pl.col("date_in") + timedelta(FAILURE_DAYS if job == "failure" else 0),
-            source=pl.lit("service"),
-            part_code=pl.lit(code, pl.String),
-            unit_price=pl.lit(PRICES.get(code or ""), pl.Float64),
-            job_type=pl.lit(job),
+        return (
+            pl.DataFrame(
+                {"vehicle_id": vehicle, "date_in": _dates(day), "odometer": odometer.round()}
+            )
+            .with_columns(
+                date_out=pl.col("date_in") + timedelta(FAILURE_DAYS if job == "failure" else 0),
+                source=pl.lit("service"),
+                part_code=pl.lit(code, pl.String),
+                unit_price=pl.lit(PRICES.get(code or ""), pl.Float64),
+                job_type=pl.lit(job),
+            )
+            .filter(day < self.leaves[vehicle])
         )
 
 

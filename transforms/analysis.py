@@ -207,8 +207,13 @@ class Analysis:
             return {}
         rows: list[Row] = []
         if self._cutoff > self._summary["data_from"]:
-            rules = self._cutoff, self._settings.life, self._settings.cleaning.comeback_days
-            then = self._lifetimes_in(self._fleet_as_of(self._cutoff), self._lifetimes)
+            fleet = self._fleet_as_of(self._cutoff)
+            then, comeback_days = (
+                self._lifetimes_in(fleet, self._lifetimes),
+                self._settings.cleaning.comeback_days,
+            )
+            rules = self._cutoff, self._settings.life, comeback_days, fleet.daily_leaving
+            del fleet
             jobs = {
                 code: partial(backtest_part, code, lifetimes, self._lifetimes[code], *rules)
                 for code, lifetimes in then.items()

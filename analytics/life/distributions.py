@@ -52,7 +52,8 @@ class Weibull(Life):
         return np.log(self.shape / self.scale) + slope + self.logsf(t)
 
     def logsf(self, t: np.ndarray) -> np.ndarray:
-        return -((t / self.scale) ** self.shape)
+        with np.errstate(over="ignore"):  # minus infinity is the right answer
+            return -((t / self.scale) ** self.shape)
 
     def ppf(self, q: np.ndarray) -> np.ndarray:
         return self.scale * (-np.log1p(-q)) ** (1 / self.shape)

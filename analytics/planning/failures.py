@@ -7,7 +7,13 @@ from analytics.planning.forecast import PartsInUse, age_grid, cumulative_hazard
 
 
 def forecast_failures(
-    parts: PartsInUse, habit: Lifetimes, days: float, comeback_days: float, plays: int, seed: int
+    parts: PartsInUse,
+    habit: Lifetimes,
+    days: float,
+    comeback_days: float,
+    daily_leaving: float,
+    plays: int,
+    seed: int,
 ) -> np.ndarray:
     """One count per play. In `habit`, a part counts as failed if it was replaced while working."""
     rng, grid = np.random.default_rng(seed), age_grid(parts, days)
@@ -27,6 +33,8 @@ def forecast_failures(
             parts.daily_usage,
             np.full(len(parts.vehicle), days),
         )
+        if daily_leaving:
+            left = np.minimum(left, rng.exponential(1 / daily_leaving, len(left)))
         while len(age):
             fails = further_use(hazard, age) / rate
             lasts = np.minimum(fails, further_use(planned, age) / rate) if planned[-1] else fails

@@ -42,6 +42,11 @@ class Fleet:
     def running(self) -> pl.DataFrame:
         return self.vehicles.filter(pl.col("state") == "running")
 
+    @property
+    def daily_leaving(self) -> float:
+        """The rate at which vehicles stop coming without being marked as retired."""
+        return float(self.vehicles["daily_leaving"][0])
+
     def was_read(self, vehicle: np.ndarray, day: np.ndarray) -> np.ndarray:
         """Whether each vehicle had a sound reading on its day. Days need no meter."""
         keys, wanted = self._sound_readings, vehicle * _DAYS_PER_VEHICLE + day

@@ -1,5 +1,7 @@
 """What cleaning removed and repaired."""
 
+import math
+
 import polars as pl
 
 from transforms.cleaning.fleet import Fleet
@@ -20,7 +22,7 @@ def describe_cleaning(fleet: Fleet, usage: UsageSettings, *, no_register: bool) 
         "funnel": _funnel(fleet),
         "parts": fleet.parts,
         "odometer_outliers": outliers.drop("vehicle", "day").cast({"file": pl.String}),
-        "notices": _notices(usage, fleet.meters is not None, len(outliers), no_register),
+        "notices": _notices(fleet, usage, len(outliers), no_register),
     }
 
 
@@ -51,10 +53,10 @@ def _funnel(fleet: Fleet) -> pl.DataFrame:
 
 
 def _notices(
-    usage: UsageSettings, measured: bool, outliers: int, no_register: bool
+    fleet: Fleet, usage: UsageSettings, outliers: int, no_register: bool
 ) -> list[dict[str, object]]:
     notices = []
-    if not measured:
+    if fleet.meters is None:
         message = Message(
             "Lives, policies and plans are left out: the exports have too few {column} readings. "
             'To count lives in days, set usage.unit = "days".',
@@ -66,6 +68,13 @@ def _notices(
             "{count} meter readings contradicted their vehicle's other readings and were replaced "
             "by estimates from those. No replacement was lost.",
             count=outliers,
+        )
+        notices.append(notice("cleaning", "info", message))
+    if percent := round(-100 * math.expm1(-365 * fleet.daily_leaving)):
+        message = Message(
+            "About {percent}% of vehicles a year stop coming without being marked as retired. "
+            "The life models allow for that; retired dates in the register would be better.",
+            percent=percent,
         )
         notices.append(notice("cleaning", "info", message))
     if no_register:

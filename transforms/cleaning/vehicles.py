@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from analytics.usage.departures import departures
 from analytics.usage.meters import Meters
 from analytics.usage.silence import is_silent, usual_gap
 from transforms.cleaning.parts import commonest
@@ -11,6 +12,8 @@ DAYS_PER_YEAR = 365.25
 RECENT_DAYS = 730
 # A vehicle's rate starts from its type's, which counts as this many days of its own readings.
 PRIOR_DAYS = 20
+# A vehicle less likely than this to be still a customer is left out of the plans.
+LEAST_PRESENCE = 0.2
 
 
 def list_vehicles(
@@ -53,10 +56,10 @@ def list_vehicles(
         )
         .sort("vehicle_id")
     )
-    return _add_watch(vehicles, first_day, last_day).select(
+    return _allow_for_leaving(_add_watch(vehicles, first_day, last_day), last_day).select(
         pl.int_range(pl.len()).alias("vehicle"),
         *("vehicle_id", "vehicle_type", "in_service", "new", "state"),
-        *("recorded_from", "watch_from", "watch_to"),
+        *("recorded_from", "watch_from", "watch_to", "credited_to", "daily_leaving"),
     )
 
 
@@ -87,6 +90,32 @@ def _add_watch(vehicles: pl.DataFrame, first_day: int, last_day: int) -> pl.Data
         .when(pl.Series(silent))
         .then(pl.lit("silent"))
         .otherwise(pl.lit("running")),
+    )
+
+
+def _allow_for_leaving(vehicles: pl.DataFrame, last_day: int) -> pl.DataFrame:
+    """Add `credited_to`: a vehicle's quiet time counts only as far as it may have stayed."""
+    # A vehicle that is known only because it came tells nothing before that visit.
+    from_visit = ~pl.col("registered") | (pl.col("watch_from") == pl.col("first_visit"))
+    start = pl.when(from_visit).then("first_visit").otherwise("watch_from")
+    end = pl.when(pl.col("state") == "retired").then("watch_to").otherwise(last_day)
+    seen = vehicles.select(
+        start=start,
+        visits=pl.col("visits") - from_visit.fill_null(False).cast(pl.Int64),
+        last=(pl.col("last_visit") - start).fill_null(0),
+        span=(end - start).clip(0),
+    )
+    found = departures(*(seen[name].cast(pl.Float64).to_numpy() for name in seen.columns[1:]))
+    if found is None:
+        return vehicles.with_columns(credited_to="watch_to", daily_leaving=0.0)
+    credited = (seen["start"] + found.stay.round()).cast(pl.Int32)
+    gone = (pl.col("state") == "running") & pl.Series(found.chance_present < LEAST_PRESENCE)
+    return vehicles.with_columns(
+        state=pl.when(gone).then(pl.lit("silent")).otherwise("state"),
+        credited_to=credited,
+        daily_leaving=found.daily_rate,
+    ).with_columns(
+        watch_to=pl.when(pl.col("state") == "running").then("watch_to").otherwise(credited)
     )
 
 

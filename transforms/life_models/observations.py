@@ -18,6 +18,7 @@ _UNKNOWN_AGE = pl.col("start") == "unknown"
 
 
 def usable_rows(lifetimes: pl.DataFrame, settings: LifeSettings) -> pl.DataFrame:
+    lifetimes = lifetimes.with_columns(life="credited_life")
     if len(lifetimes) > MANY_LIVES:
         lifetimes = lifetimes.with_columns(
             ((pl.col("life", "entry").log() * 1000).round() / 1000).exp()

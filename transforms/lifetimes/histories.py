@@ -9,7 +9,7 @@ MAX_WINDOW_SHARE = 0.1
 _PLACE = ("vehicle", "position")
 _STORED = (
     *("part_code", "vehicle_id", "vehicle_type", "position", "start", "ending"),
-    *("start_date", "end_date", "life", "entry", "vehicle_usage", "repaired"),
+    *("start_date", "end_date", "life", "credited_life", "entry", "vehicle_usage", "repaired"),
 )
 
 
@@ -46,6 +46,9 @@ def part_lifetimes(
     ends = ends.with_columns(
         usage_from=meters.at(vehicle, ends["since"].to_numpy()).clip(min=0),
         usage_unrecorded=meters.at(vehicle, ends["recorded_from"].to_numpy()).clip(min=0),
+        usage_credited=meters.at(
+            vehicle, ends["day"].clip(upper_bound=ends["credited_to"]).to_numpy()
+        ),
         usage_to=meters.at(vehicle, ends["day"].to_numpy()),
         usage_settled=meters.at(vehicle, ends["since"].to_numpy() + comeback_days + 0.5),
         read_from=fleet.was_read(vehicle, ends["since"].to_numpy()),
@@ -114,6 +117,7 @@ def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:
             .then(0.0)
             .otherwise(pl.col("usage_from") - origin)
             .clip(0),
+            credited_life=(pl.col("usage_credited") - origin).clip(0),
             vehicle_usage=pl.when((start == "unknown") & pl.col("usage_known")).then(origin),
             start_date=pl.when(start != "unknown")
             .then(pl.coalesce("fitted", "in_service"))

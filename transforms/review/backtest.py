@@ -24,16 +24,24 @@ def backtest_part(
     cutoff: date,
     settings: LifeSettings,
     comeback_days: int,
+    daily_leaving: float,
 ) -> Row | None:
     """Forecast from the lifetimes as they stood `then`; count on the vehicles running then."""
     models, habit = model_part(part_code, then, settings, diagnostics=False), _habit(then, cutoff)
     plays = plays_for(max(len(then.filter(ending="running")), 1), most=200)
+    present = then.filter(pl.col("credited_life") == pl.col("life"))
     played = [
         forecast_failures(
-            parts_in_use(model, places), habit, BACKTEST_DAYS, comeback_days, plays, seed
+            parts_in_use(model, places),
+            habit,
+            BACKTEST_DAYS,
+            comeback_days,
+            daily_leaving,
+            plays,
+            seed,
         )
         for seed, (name, model) in enumerate(models.segments.items())
-        if len(places := models.places(name, then))
+        if len(places := models.places(name, present))
     ]
     if not played:
         return None

@@ -24,6 +24,7 @@ def lives(count, scale=100_000.0, kind="bus", end=150_000.0, yearly=1.0, seed=0)
         start=pl.lit("replacement"),
         end_date=date(2025, 1, 1),
         entry=0.0,
+        credited_life="life",
         vehicle_usage=pl.lit(None, pl.Float64),
     )
 

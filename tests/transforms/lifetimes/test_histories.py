@@ -1,6 +1,8 @@
 import polars as pl
 import pytest
 
+from benchmarks.simulated_fleet import LIVES, SimulatedFleet
+from flows.settings import Settings
 from tests.transforms.handmade import day, fleet_of, line, visits
 from transforms.lifetimes.histories import part_lifetimes
 
@@ -88,3 +90,12 @@ def test_a_life_is_truncated_at_the_end_of_the_comeback_window():
     fleet = fleet_of(visits("A") + pumps(110, 410))
     found = part_lifetimes(fleet, "pump", comeback_days=7, original_parts=False)
     assert found["entry"].to_list() == pytest.approx([0, 750, 750])
+
+
+def test_vehicles_that_leave_unannounced_do_not_lengthen_the_lives():
+    fleet = SimulatedFleet(600, seed=0, parts=["2", "5"], yearly_leaving=0.2)
+    fleet.run_to(3 * 365)
+    found = fleet.analyse(Settings(), "fit")
+    means = dict(found["life_models"].select("part_code", "mean_life").rows())
+    assert means == pytest.approx({code: LIVES[code].mean() for code in means}, rel=0.03)
+    assert any("stop coming" in text for text in found["notices"]["message"])

@@ -45,6 +45,7 @@ CREATE TABLE mart.lifetimes_history (
     start_date DATE,  -- when the part was fitted
     end_date DATE NOT NULL,
     life DOUBLE NOT NULL,  -- with an unknown start: only the stretch since the records began
+    credited_life DOUBLE NOT NULL,  -- what is fitted: less, if the vehicle may have left unannounced
     entry DOUBLE NOT NULL,  -- how much of that life had passed when watching began
     vehicle_usage DOUBLE,  -- with an unknown start: the vehicle's usage when the records began
     repaired BOOLEAN NOT NULL  -- a reading at either end was repaired or estimated

@@ -1,0 +1,64 @@
+"""Vehicles that go elsewhere without a word: how often it happens, and when each may have gone.
+
+A vehicle visits at its own Poisson rate, gamma-distributed over the fleet, until it leaves at a
+constant rate. This is the Pareto/NBD model of customer churn, with one rate of leaving for all.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+FEWEST_VEHICLES = 20
+# The log-likelihood must gain this much before anyone is taken to have left.
+LEAST_GAIN = 4.0
+_MOST_FITTED = 3000
+# A vehicle that left most probably did so soon after its last visit.
+_EDGES = np.linspace(0, 1, 25) ** 2.5
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+@dataclass(frozen=True)
+class Departures:
+    daily_rate: float
+    chance_present: np.ndarray
+    stay: np.ndarray
+    """One draw, for each vehicle, of how long it stayed. Over the fleet they are unbiased."""
+
+
+def departures(visits: np.ndarray, last: np.ndarray, span: np.ndarray) -> Departures | None:
+    """Each vehicle was watched for `span` days, with its last visit on day `last` of them."""
+    sample = np.flatnonzero(span > 0)[:: len(span) // _MOST_FITTED + 1]
+    if len(sample) < FEWEST_VEHICLES or not visits[sample].any():
+        return None
+    seen = visits[sample], last[sample], span[sample]
+
+    def loss(point: np.ndarray) -> float:
+        shape, gap, rate = np.exp(point)
+        return -float(special.logsumexp(_log_chances(shape, gap, rate, *seen), axis=1).sum())
+
+    gap, days = np.log(span[sample].sum() / visits[sample].sum()), np.log(span.max())
+    start, bounds = [1.0, gap, -days - 2], [(-3, 8), (gap - 5, gap + 5), (-days - 9, -days + 3)]
+    leaving = optimize.minimize(loss, start, bounds=bounds)
+    staying = optimize.minimize(lambda p: loss(np.append(p, -60)), start[:2], bounds=bounds[:2])
+    if staying.fun - leaving.fun < LEAST_GAIN:
+        return None
+    # Rounded, so that the last digits of a search cannot move a vehicle's draw.
+    shape, mean_gap, rate = np.exp(leaving.x.round(3))
+    chances = special.softmax(_log_chances(shape, mean_gap, rate, visits, last, span), axis=1)
+    drawn = (np.arange(len(span))[:, None] * _GOLDEN + 0.5) % 1
+    step = (chances[:, :-1].cumsum(axis=1) < drawn).sum(axis=1)
+    share = np.append((_EDGES[1:] + _EDGES[:-1]) / 2, 1)[step]
+    return Departures(float(rate), chances[:, -1], last + share * (span - last))
+
+
+def _log_chances(
+    shape: float, gap: float, rate: float, visits: np.ndarray, last: np.ndarray, span: np.ndarray
+) -> np.ndarray:
+    """Of the visits seen, with leaving in each step after the last and, finally, with staying."""
+    absent, prior_days = (span - last)[:, None], shape * gap
+    ends = last[:, None] + absent * np.append((_EDGES[1:] + _EDGES[:-1]) / 2, 1)
+    logs = -rate * ends - (shape + visits[:, None]) * np.log1p(ends / prior_days)
+    logs[:, :-1] += np.log(np.maximum(rate * absent * np.diff(_EDGES), 1e-300))
+    own = special.gammaln(shape + visits) - special.gammaln(shape) - visits * np.log(prior_days)
+    return logs + own[:, None]
