@@ -1,4 +1,4 @@
-# fleetcare with a Prefect server on PostgreSQL. See docs/deploy.md.
+# fleetcare with a Prefect server on PostgreSQL. See docs/operations.md.
 name: fleetcare
 
 x-fleetcare: &fleetcare

@@ -1,4 +1,4 @@
-# The monthly run on a work pool whose workers have fleetcare installed. See docs/deploy.md.
+# The monthly run on a work pool whose workers have fleetcare installed. See docs/operations.md.
 name: fleetcare
 
 pull:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from transforms.files import flush
 from transforms.warehouse.database import Connection, attach
+from transforms.warehouse.runs import NOW
 
 
 def write_snapshot(connection: Connection, path: Path) -> None:
@@ -14,6 +15,10 @@ def write_snapshot(connection: Connection, path: Path) -> None:
         leftover.unlink()
     attach(connection, path, "snapshot", "STORAGE_VERSION 'v1.0.0'")
     connection.execute(f"COPY FROM DATABASE {working} TO snapshot")
+    connection.execute(
+        f"UPDATE snapshot.mart.runs SET finished_at = {NOW} "
+        "WHERE status = 'good' AND finished_at IS NULL"
+    )
     # Detaching would hide a failure to write, and leave the rows in a log beside the file.
     connection.execute("CHECKPOINT snapshot")
     connection.execute("DETACH snapshot")

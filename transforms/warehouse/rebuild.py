@@ -1,7 +1,6 @@
 """Starting the working database again, so that every archived file is read anew."""
 
 import shutil
-from contextlib import suppress
 from pathlib import Path
 
 import duckdb
@@ -12,26 +11,33 @@ from transforms.workspace import Workspace
 
 def reset_database(workspace: Workspace) -> None:
     """Past runs' results are carried over from the working database or else the snapshot."""
-    fresh = workspace.private / "rebuilt.duckdb"
+    scratch = workspace.private / "rebuilding"
     for source in (workspace.database, workspace.snapshot, None):
-        for leftover in workspace.private.glob(f"{fresh.name}*"):
-            leftover.unlink()
-        with suppress(duckdb.Error):  # a damaged file gives way to the next source
-            if source is None or source.exists():
-                _start_from(source, fresh)
-                break
-    workspace.database.with_suffix(".duckdb.wal").unlink(missing_ok=True)
-    fresh.replace(workspace.database)
+        shutil.rmtree(scratch, ignore_errors=True)
+        scratch.mkdir()
+        try:
+            with connect(scratch / "new.duckdb") as connection:
+                if source:
+                    _carry_over(connection, source, scratch / "old.duckdb")
+            break
+        except (duckdb.Error, FileNotFoundError) as error:
+            # A damaged or missing file gives way to the next, but a full disk proves nothing.
+            if source is None or "No space left" in str(error):
+                raise
+    _log_of(workspace.database).unlink(missing_ok=True)
+    (scratch / "new.duckdb").replace(workspace.database)
+    shutil.rmtree(scratch)
 
 
-def _start_from(source: Path | None, fresh: Path) -> None:
-    with connect(fresh) as connection:
-        if source is None:
-            return
-        old = fresh.with_name(f"{fresh.name}.old")
-        shutil.copyfile(source, old)
-        connect(old).close()  # brings its format up to date
-        attach(connection, old, "old", "READ_ONLY")
-        for table in ("runs", *(name + HISTORY_SUFFIX for name in result_names(connection))):
-            connection.execute(f"INSERT INTO mart.{table} BY NAME FROM old.mart.{table}")
-    old.unlink()
+def _carry_over(connection: Connection, source: Path, copy: Path) -> None:
+    shutil.copyfile(source, copy)
+    if _log_of(source).exists():
+        shutil.copyfile(_log_of(source), _log_of(copy))
+    connect(copy).close()  # brings its format up to date
+    attach(connection, copy, "old", "READ_ONLY")
+    for table in ("runs", *(name + HISTORY_SUFFIX for name in result_names(connection))):
+        connection.execute(f"INSERT INTO mart.{table} BY NAME FROM old.mart.{table}")
+
+
+def _log_of(database: Path) -> Path:
+    return database.with_name(f"{database.name}.wal")

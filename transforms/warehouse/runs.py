@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 from transforms.warehouse.database import Connection
 
-_NOW = "make_timestamp(epoch_us(now()))"
+NOW = "make_timestamp(epoch_us(now()))"
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def start_run(connection: Connection, inputs: Inputs) -> int:
     values = vars(inputs) | {"backfill": is_backfill(connection, inputs.requested_as_of)}
     return connection.execute(
         f"INSERT INTO mart.runs (run_id, status, started_at, {', '.join(values)}) "
-        f"SELECT coalesce(max(run_id), 0) + 1, 'running', {_NOW}, ${', $'.join(values)} "
+        f"SELECT coalesce(max(run_id), 0) + 1, 'running', {NOW}, ${', $'.join(values)} "
         "FROM mart.runs RETURNING run_id",
         values,
     ).fetchall()[0][0]
@@ -71,7 +71,7 @@ def mark_good(connection: Connection, run_id: int, as_of: date | None) -> None:
 def finish_run(connection: Connection, run_id: int, error: str | None = None) -> None:
     """Called after publishing, so a run that died while publishing is not taken as done."""
     connection.execute(
-        f"UPDATE mart.runs SET finished_at = {_NOW}, error = $1::VARCHAR, "
+        f"UPDATE mart.runs SET finished_at = {NOW}, error = $1::VARCHAR, "
         "status = if($1::VARCHAR IS NULL, status, 'failed') WHERE run_id = $2",
         [error, run_id],
     )
