@@ -1,4 +1,4 @@
-"""Speed and quality of the methods for replacement and stock: `python benchmarks/joint.py`."""
+"""Speed and quality of the methods for replacement and stock: python -m benchmarks.joint."""
 
 import platform
 import time

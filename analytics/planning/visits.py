@@ -12,7 +12,6 @@ class Visits:
     priority: np.ndarray
     """Of the part's visit, from 1; 0 for a part that is not wanted."""
     booked: np.ndarray
-    waiting: np.ndarray
 
 
 def choose_visits(
@@ -33,4 +32,4 @@ def choose_visits(
     place[called[np.argsort(-worth[called], kind="stable")]] = np.arange(1, len(called) + 1)
     priority = np.zeros(len(vehicle), dtype=int)
     priority[near] = place[owner]
-    return Visits(priority, (priority > 0) & (priority <= capacity), priority > capacity)
+    return Visits(priority, (priority > 0) & (priority <= capacity))

@@ -50,12 +50,14 @@ def run(
 def demo(folder: Folder = Path("demo"), direct: Direct = False, no_email: NoEmail = False) -> None:
     """Make a workspace of simulated exports and run the pipeline on it."""
     from flows.demo.company import is_demo, write_demo
+    from transforms.intake.archive import Archive
 
     workspace = Workspace(folder)
     if not is_demo(workspace):
         if folder.exists() and any(folder.iterdir()):
             raise UsageError(f"{folder} is not empty. Give the demo a folder of its own.")
         write_demo(workspace)
+        Archive(workspace).take_new_files(settle_seconds=0)  # they are whole, so do not wait
     run(folder, direct=direct, no_email=no_email, force=True)
 
 

@@ -1,4 +1,6 @@
-from tests.workspaces import call
+import json
+
+from tests.workspaces import FEBRUARY, JANUARY, call, make, query
 
 
 def test_check_prints_the_accepted_rows_in_canonical_form(tmp_path):
@@ -14,3 +16,22 @@ def test_check_prints_the_accepted_rows_in_canonical_form(tmp_path):
 def test_init_makes_a_workspace_that_runs(tmp_path):
     assert call("init", tmp_path / "new").exit_code == 0
     assert "no files yet" in call("run", tmp_path / "new").stdout
+
+
+def test_a_withdrawn_file_leaves_the_warehouse_and_can_come_back(tmp_path):
+    make(tmp_path, files={"january.csv": JANUARY, "test.csv": FEBRUARY})
+    counts = []
+    for options in (["--reason", "test data"], ["--undo"]):
+        assert call("withdraw", tmp_path, "test.csv", *options).exit_code == 0
+        assert call("run", tmp_path, "--direct").exit_code == 0
+        counts += query(tmp_path, "SELECT lines FROM mart.summary")
+    assert counts == [(1,), (2,)]
+
+
+def test_status_names_waiting_files_and_a_missing_month(tmp_path):
+    make(tmp_path, files={"1.csv": JANUARY, "3.csv": FEBRUARY.replace("02-07", "03-05")})
+    before = call("status", tmp_path, "--json")
+    assert (before.exit_code, json.loads(before.stdout)["files_waiting"]) == (0, ["1.csv", "3.csv"])
+    assert "no workshop orders for 2024-02" in call("run", tmp_path, "--direct").stdout
+    after = call("status", tmp_path)
+    assert (after.exit_code, "2024-02 (service)" in after.stdout) == (1, True)

@@ -141,10 +141,8 @@ def test_the_archive_alone_rebuilds_the_same_results(late_file, tmp_path, loss):
     assert rebuild_workspace(root) == 0
     assert published_results(root) == late_file[1]
     runs = 1 if loss == "all but the archive" else 3
-    assert query(
-        root,
-        "SELECT count(*) FROM mart.summary_history JOIN mart.runs USING (run_id) WHERE status = 'good'",
-    ) == [(runs,)]
+    kept = "SELECT count(*) FROM mart.summary_history JOIN mart.runs USING (run_id)"
+    assert query(root, f"{kept} WHERE status = 'good'") == [(runs,)]
 
 
 def test_a_backup_restores_to_a_workspace_with_nothing_to_do(late_file, tmp_path, capsys):

@@ -13,6 +13,7 @@ from transforms.reading.sheet import HEADER_SEARCH_ROWS, UNIT_SEPARATOR, Sheet, 
 DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t| ]*\n', re.IGNORECASE)
 _QUOTE, _NEWLINE = b'"\n'
+_PIECE_CHARACTERS = 2**20
 _SAMPLE_CHARACTERS = 2**17
 
 
@@ -23,10 +24,9 @@ def read_delimited(text: str, known_headers: Callable[[list[str]], int]) -> Shee
     if declared:
         text = text[declared.end() - 1 :]
     delimiter = declared[1] if declared else _find_delimiter(text, known_headers)
-    if '"' not in text:
-        return Sheet(None, numbered(_lines(text.encode())), delimiter, delimiter)
-    if delimiter.isascii() and (plain := _unquoted(text.encode(), ord(delimiter))) is not None:
-        return Sheet(None, numbered(_lines(plain)), UNIT_SEPARATOR, delimiter)
+    quoted = '"' in text
+    if (lines := _plain_lines(text, delimiter if quoted else None)) is not None:
+        return Sheet(None, numbered(lines), UNIT_SEPARATOR if quoted else delimiter, delimiter)
     starts, records = [], []
     for start, cells in _quoted_rows(text.split("\n"), delimiter):
         starts.append(start)
@@ -48,8 +48,20 @@ def _find_delimiter(text: str, known_headers: Callable[[list[str]], int]) -> str
     return max(DELIMITERS, key=merit)
 
 
-def _lines(data: bytes) -> pl.Series:
-    return pl.read_lines(data).to_series() if data else pl.Series([""])
+def _plain_lines(text: str, delimiter: str | None) -> pl.Series | None:
+    """The lines, unquoted if the delimiter is given. None if they need the careful way."""
+    pieces, start = [], 0
+    while start < len(text):
+        end = text.find("\n", start + _PIECE_CHARACTERS) + 1 or len(text)
+        data: bytes | None = text[start:end].encode()
+        if data and delimiter:
+            feasible = delimiter.isascii() and end - start < 2 * _PIECE_CHARACTERS
+            data = _unquoted(data, ord(delimiter)) if feasible else None
+        if data is None:
+            return None
+        pieces.append(pl.read_lines(data or b"\n").to_series())
+        start = end
+    return pl.concat(pieces) if pieces else pl.Series([""])
 
 
 def _unquoted(data: bytes, delimiter: int) -> bytes | None:

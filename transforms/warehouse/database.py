@@ -1,5 +1,6 @@
 """Opening the warehouse, and bringing its format up to date."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,6 +15,7 @@ Connection = duckdb.DuckDBPyConnection
 MIGRATIONS = Path(__file__).parent / "migrations"
 # Past it DuckDB spills to disk. Its default would keep most of the machine as a cache.
 MEMORY_LIMIT = "768MB"
+MOST_THREADS = 3  # each needs its share of that
 HISTORY_SUFFIX = "_history"
 
 
@@ -22,7 +24,11 @@ def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
     connection = duckdb.connect(
         str(path or ":memory:"),
         read_only=read_only,
-        config={"autoinstall_known_extensions": False, "memory_limit": MEMORY_LIMIT},
+        config={
+            "autoinstall_known_extensions": False,
+            "memory_limit": MEMORY_LIMIT,
+            "threads": min(os.cpu_count() or 1, MOST_THREADS),
+        },
     )
     try:
         connection.execute("SET enable_progress_bar = false")

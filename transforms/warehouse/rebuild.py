@@ -5,7 +5,7 @@ from pathlib import Path
 
 import duckdb
 
-from transforms.warehouse.database import HISTORY_SUFFIX, attach, connect, result_names
+from transforms.warehouse.database import HISTORY_SUFFIX, Connection, attach, connect, result_names
 from transforms.workspace import Workspace
 
 

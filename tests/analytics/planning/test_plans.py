@@ -64,7 +64,7 @@ def test_a_full_workshop_takes_the_visits_that_save_most():
         capacity=1,
     )
     assert visits.booked.tolist() == [True, True, False, False, False]
-    assert visits.waiting.tolist() == [False, False, True, False, False]
+    assert visits.priority.tolist() == [1, 1, 2, 0, 0]
 
 
 def test_orders_reach_the_poisson_base_stock_and_then_replace_demand():

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from transforms.reading import limits
+from transforms.reading import delimited, limits
 from transforms.reading.delimited import read_delimited
 from transforms.reading.export import FileRefused, read_export, source_of
 from transforms.reading.settings import InputSettings
@@ -201,3 +201,10 @@ def test_quoted_cells_are_those_that_pythons_csv_wrote(rows, quoting):
     written = io.StringIO()
     csv.writer(written, delimiter=";", quoting=quoting, lineterminator="\n").writerows(rows)
     assert read_delimited("sep=;\n" + written.getvalue(), len).head()[1:] == rows
+
+
+@pytest.mark.parametrize("form", ["utf-8", "all quoted", "blank rows"])
+def test_a_file_read_in_pieces_keeps_its_rows_and_line_numbers(read, monkeypatch, form):
+    whole = read(FORMS[form]).rows
+    monkeypatch.setattr(delimited, "_PIECE_CHARACTERS", 45)
+    assert read(FORMS[form]).rows.equals(whole)
