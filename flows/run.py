@@ -18,7 +18,7 @@ from flows.operating.settings import Trigger
 from flows.settings import Settings, load_settings
 from flows.summary import newly_refused, quality_table, summary_lines
 from transforms.errors import FleetcareError
-from transforms.intake.archive import Archive
+from transforms.intake.archive import NOT_AN_EXPORT, STILL_WRITTEN, Archive
 from transforms.intake.corrections_file import load_corrections
 from transforms.lock import hold_lock
 from transforms.warehouse import runs
@@ -134,20 +134,14 @@ def _update(
     engine: Engine,
 ) -> list[str]:
     archive = Archive(workspace)
-    if not request.rebuild:
-        left = engine.step(
-            "archive", lambda: archive.take_new_files(settings.intake.settle_seconds)
-        )
-        for name, cause in left.items():
-            print(f"Left {name} alone: {cause}.", file=sys.stderr)
-        archive.forget_mended(connection)
+    problems = [] if request.rebuild else _take_inbox(archive, connection, settings, engine)
     if not archive.arrivals:
         print(f"There are no files yet. Put the exports in {workspace.inbox}.")
-        return []
+        return problems
     inputs = _inputs(workspace, settings, archive, request)
     if not request.force and _is_published(connection, workspace, inputs):
         print("Nothing is new since the last run. --force runs it again.")
-        return []
+        return problems
 
     from flows.pipeline import Pipeline  # seconds of imports
 
@@ -164,7 +158,21 @@ def _update(
     runs.finish_run(connection, run_id)
     summary = summary_lines(connection, run_id, workspace, as_of, settings.report.currency)
     engine.record(summary, quality_table(connection, run_id))
-    return [f"Refused {name}: {cause}" for name, cause in newly_refused(connection, run_id)]
+    return problems + [f"Refused {name}: {why}" for name, why in newly_refused(connection, run_id)]
+
+
+def _take_inbox(
+    archive: Archive, connection: Connection, settings: Settings, engine: Engine
+) -> list[str]:
+    left = engine.step("archive", lambda: archive.take_new_files(settings.intake.settle_seconds))
+    archive.forget_mended(connection)
+    problems = []
+    for name, cause in left.items():
+        if cause in (STILL_WRITTEN, NOT_AN_EXPORT):
+            print(f"Left {name} alone: {cause}.", file=sys.stderr)
+        else:
+            problems.append(f"Could not take {name}: {cause}.")
+    return problems
 
 
 @contextmanager
@@ -177,10 +185,10 @@ def _in_plain_words(workspace: Workspace) -> Iterator[None]:
         duckdb.FatalException,
         duckdb.TransactionException,
     ) as error:
-        text = str(error).splitlines()[0]
+        text = str(error).partition("\n")[0]
         if getattr(error, "errno", None) == errno.ENOSPC or "No space left" in text:
             advice = "The disk is full. Free some space and run again; nothing is lost."
-        elif "not a valid DuckDB" in text or "orrupt" in text:
+        elif "not a valid DuckDB" in text or "corrupt" in text.lower():
             advice = f"The working database is damaged: run `fleetcare rebuild {workspace.root}`."
         else:
             advice = "A file could not be read or written."

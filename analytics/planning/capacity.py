@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analytics.planning.forecast import PartsInUse, forecast_replacements
+from analytics.planning.forecast import forecast_replacements
+from analytics.planning.in_use import PartsInUse
 from analytics.planning.savings import long_run_rates
 
 MONTH_DAYS = 365.25 / 12

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analytics.life.lifetimes import Lifetimes
-from analytics.planning.forecast import PartsInUse, age_grid, cumulative_hazard
+from analytics.planning.in_use import PartsInUse, cumulative_hazard, reachable_ages
 
 
 def forecast_failures(
@@ -16,7 +16,7 @@ def forecast_failures(
     seed: int,
 ) -> np.ndarray:
     """One count per play. In `habit`, a part counts as failed if it was replaced while working."""
-    rng, grid = np.random.default_rng(seed), age_grid(parts, days)
+    rng, grid = np.random.default_rng(seed), reachable_ages(parts, days)
     ages, replaced, at_risk = habit.failure_counts()
     planned = np.cumsum(-np.log(np.maximum(1 - replaced / at_risk, 0.05)))
     planned = np.append(0, planned)[np.searchsorted(ages, grid, side="right")]

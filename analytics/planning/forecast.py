@@ -2,55 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from analytics.life.distributions import Life
-from analytics.planning.ages import PartAges
-from analytics.planning.savings import replacement_saving
+from analytics.planning.in_use import HIGHEST_HAZARD, PartsInUse, cumulative_hazard, reachable_ages
 from analytics.planning.visits import Visits, choose_visits
 
-_HIGHEST_HAZARD = 500.0
 # The ages, in replacement intervals, at which a replacement's saving is tabulated.
 _STEP = 0.005
 _INTERVALS = np.arange(0, 10, _STEP)
-
-
-@dataclass(frozen=True)
-class PartsInUse:
-    """Every fitted part that one life model and one recommendation cover."""
-
-    life: Life
-    draws: Sequence[Life]
-    vehicle: np.ndarray
-    daily_usage: np.ndarray
-    ages: PartAges
-    replace_at: float | None = None
-    preventive_cost: float = 1.0
-    failure_cost: float = 1.0
-
-    @cached_property
-    def mean_age(self) -> np.ndarray:
-        return self.ages.expected(lambda ages, _: ages)
-
-    def plausible_life(self, play: int) -> Life:
-        return self.draws[play % len(self.draws)] if self.draws else self.life
-
-    def days_to_due(self) -> np.ndarray:
-        return ((self.replace_at or np.inf) - self.mean_age) / self.daily_usage
-
-    def saving_when_due(self) -> np.ndarray:
-        if self.replace_at is None:
-            return np.zeros(len(self.vehicle))
-        ahead = np.maximum(self.replace_at - self.mean_age, 0)
-        return self.ages.expected(lambda ages, parts: self.saving_at(ages + ahead[parts]))
-
-    def saving_at_limit(self) -> float:
-        return float(self.saving_at(np.array([self.replace_at]))[0]) if self.replace_at else 0.0
-
-    def saving_at(self, ages: np.ndarray) -> np.ndarray:
-        return replacement_saving(self.life, ages, self.preventive_cost, self.failure_cost)
 
 
 @dataclass(frozen=True)
@@ -114,7 +74,7 @@ class _Fleet:
                 for one in groups
             ]
         )
-        self.grids = [age_grid(one, horizon_days) for one in groups]
+        self.grids = [reachable_ages(one, horizon_days) for one in groups]
 
     def start(self, play: int, rng: np.random.Generator) -> None:
         self.due, self.saving = self.first_due.copy(), self.first_saving.copy()
@@ -128,7 +88,7 @@ class _Fleet:
         self.fails = np.concatenate(remaining) / self.rate
         # Groups lie side by side on one axis, each closed by its grid's end.
         self.hazard_axis = np.concatenate(
-            [2 * _HIGHEST_HAZARD * at + np.append(h, h[-1] + 1e-9) for at, h in enumerate(hazards)]
+            [2 * HIGHEST_HAZARD * at + np.append(h, h[-1] + 1e-9) for at, h in enumerate(hazards)]
         )
         self.age_axis = np.concatenate([np.append(grid, grid[-1]) for grid in self.grids])
         self.highest = np.array([hazard[-1] for hazard in hazards])
@@ -173,18 +133,8 @@ class _Fleet:
     def _renew(self, parts: np.ndarray, day: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         group = self.group[parts]
         hazard = np.minimum(rng.exponential(size=len(parts)), self.highest[group])
-        life = np.interp(2 * _HIGHEST_HAZARD * group + hazard, self.hazard_axis, self.age_axis)
+        life = np.interp(2 * HIGHEST_HAZARD * group + hazard, self.hazard_axis, self.age_axis)
         self.fails[parts] = day + np.maximum(life / self.rate[parts], 0.1)
         self.due[parts] = day + self.interval[parts]
         self.saving[parts] = self.savings[group, round(1 / _STEP)]
         return np.bincount(group, minlength=len(self.groups))
-
-
-def cumulative_hazard(life: Life, ages: np.ndarray) -> np.ndarray:
-    return np.minimum(-life.logsf(ages), _HIGHEST_HAZARD)
-
-
-def age_grid(parts: PartsInUse, horizon_days: float) -> np.ndarray:
-    """Ages up to beyond any that a part can reach within the horizon."""
-    end = 1.01 * (parts.ages.oldest + horizon_days * parts.daily_usage.max())
-    return np.append(0, np.geomspace(min(end, parts.life.mean()) / 1000, end, 400))

@@ -79,9 +79,8 @@ class Delivery:
         return alerts
 
     def _alert(self, alerts: Sequence[Alert]) -> Round:
-        if not self._settings.email.operations:
-            return Round()
-        if keys := self._outbox.not_yet_alerted([alert.key for alert in alerts]):
+        keys = self._outbox.not_yet_alerted([alert.key for alert in alerts])
+        if keys and self._settings.email.operations:
             new = [alert for alert in alerts if alert.key in keys]
             self._outbox.queue_alert(keys, self._words.message(new, self._workspace.root))
         return self._outbox.send_waiting(self._settings.email, "alert")

@@ -36,16 +36,19 @@ class Journal:
     def recording(self, trigger: Trigger) -> Iterator[None]:
         run = {"status": "running", "trigger": trigger, "started_at": _now()}
         self._write(last_run=run | {"finished_at": None, "error": None})
+
+        def finish(status: str, error: str | None) -> None:
+            served = {"scheduled_run_at": _now()} if trigger == "schedule" else {}
+            ending = {"status": status, "finished_at": _now(), "error": error}
+            self._write(last_run=run | ending, **served)
+
         try:
             yield
         except Exception as error:
             with suppress(OSError):
-                failed = {"status": "failed", "finished_at": _now(), "error": str(error)}
-                self._write(last_run=run | failed)
+                finish("failed", str(error) or repr(error))
             raise
-        self._write(last_run=run | {"status": "good", "finished_at": _now(), "error": None})
-        if trigger == "schedule":
-            self._write(scheduled_run_at=_now())
+        finish("good", None)
 
     def _moment(self, name: str) -> datetime | None:
         return datetime.fromisoformat(self._entries[name]) if name in self._entries else None

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from analytics.planning.ages import part_ages
-from analytics.planning.forecast import PartsInUse
+from analytics.planning.in_use import PartsInUse
 from analytics.ranges import central_range
 from transforms.decisions.case import PartCase, days_off_road, deciding_ratio, replacement_price
 from transforms.decisions.part import PartDecision, decide_part

@@ -19,22 +19,19 @@ from transforms.reading.tables import Table, find_table
 from transforms.reading.text import fold
 from transforms.reading.words import parse_job_types, parse_text
 
-__all__ = ["WHOLE_ROW", "Export", "FileRefused", "read_export", "source_of"]
+__all__ = ["Export", "FileRefused", "read_export", "source_of"]
 
 # The `problem_column` of a row that has too many or too few cells.
-WHOLE_ROW = "row"
+_WHOLE_ROW = "row"
 _TYPES = {"text": pl.String, "job": pl.String, "date": pl.Date, "number": pl.Float64}
 
 
 @dataclass(frozen=True)
 class Export:
-    name: str
     source: Source
     rows: pl.DataFrame
     """`sheet`, `line`, every canonical column of the source, `raw`, and for cells that could not be
     read: their `problem_columns`, and the first one's `problem_column` and `problem_value`."""
-    columns: tuple[str, ...]
-    """The canonical columns that the file has."""
     rows_filtered: int
     """Left out by input.keep, and not in `rows`."""
     understood: dict[str, str]
@@ -76,7 +73,7 @@ def read_export(path: Path, settings: InputSettings, name: str | None = None) ->
         **_describe_leftovers(tables, headers, settings),
     }
     filtered = sum(table.rows_filtered for table in tables)
-    return Export(name, source, _rows(cells, parsed, source), tuple(kinds), filtered, understood)
+    return Export(source, _rows(cells, parsed, source), filtered, understood)
 
 
 def _parse(
@@ -108,7 +105,7 @@ def _rows(cells: pl.DataFrame, parsed: dict[str, Parsed], source: Source) -> pl.
         else pl.lit("failure" if kind == "job" else None, _TYPES[kind]).alias(column)
         for column, kind in COLUMNS[source].items()
     ]
-    problems = [(cells["misshapen"], WHOLE_ROW, "raw")] + [
+    problems = [(cells["misshapen"], _WHOLE_ROW, "raw")] + [
         (one.unreadable, column, column) for column, one in parsed.items() if one.unreadable.any()
     ]
     names = [pl.when(bad).then(pl.lit(name)) for bad, name, _ in problems]

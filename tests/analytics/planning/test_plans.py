@@ -4,7 +4,8 @@ from scipy import stats
 
 from analytics.life.distributions import make_life
 from analytics.planning.ages import part_ages
-from analytics.planning.forecast import PartsInUse, forecast_replacements
+from analytics.planning.forecast import forecast_replacements
+from analytics.planning.in_use import PartsInUse
 from analytics.planning.orders import plan_orders
 from analytics.planning.savings import long_run_rates, replacement_saving
 from analytics.planning.visits import choose_visits

@@ -132,7 +132,6 @@ def test_mapping_and_keep(read):
         keep={"Action": ["Replace"]},
     )
     assert (list(export.rows["vehicle_id"]), export.rows_filtered) == (["1"], 1)
-    assert export.columns == ("vehicle_id", "date_in")
 
 
 def test_a_header_alone_gives_no_rows(read):
