@@ -71,30 +71,36 @@ def _store(
     reading: InputSettings,
     read_with: str,
 ) -> None:
-    files, rows = [], []
+    files, small = [], []
     for arrival, outcome in outcomes:
         refusal = outcome.refusal if isinstance(outcome, Verdict) else outcome
         file = {name: vars(arrival)[name] for name in ("file_id", "file", "sha256", "arrived_at")}
         file |= {"source": source_of(arrival.file, reading), "read_with": read_with}
         if isinstance(outcome, Verdict):
             file["rows_filtered"] = outcome.export.rows_filtered
-            rows.append(_raw_rows(outcome).with_columns(file_id=arrival.file_id))
+            for piece in _raw_rows(outcome, arrival.file_id):
+                if len(piece) < BATCH_ROWS:  # each insert has a fixed cost too
+                    small.append(piece)
+                else:
+                    _insert(connection, "rows", piece)
         files.append(file | (refusal.columns("reason") if refusal else {}))
-    tables = {"files": pl.from_dicts(files, infer_schema_length=None)}
-    if rows:
-        tables["rows"] = pl.concat(rows, how="diagonal_relaxed")
-    for table, frame in tables.items():
-        connection.register("incoming", frame.to_arrow())
-        connection.execute(f"INSERT INTO raw.{table} BY NAME FROM incoming")
-        connection.unregister("incoming")
+    _insert(connection, "files", pl.from_dicts(files, infer_schema_length=None))
+    if small:
+        _insert(connection, "rows", pl.concat(small, how="diagonal_relaxed"))
 
 
-def _raw_rows(verdict: Verdict) -> pl.DataFrame:
+def _insert(connection: Connection, table: str, rows: pl.DataFrame) -> None:
+    connection.register("incoming", rows.to_arrow())
+    connection.execute(f"INSERT INTO raw.{table} BY NAME FROM incoming")
+    connection.unregister("incoming")
+
+
+def _raw_rows(verdict: Verdict, file_id: int) -> Iterator[pl.DataFrame]:
+    reasons = [{"row": row, **why.columns("reason")} for row, why in verdict.rejected.items()]
+    rejected = pl.DataFrame(reasons, _REASON)
+    sound = Message("The file was refused").columns("reason") if verdict.refusal else {}
     rows = verdict.export.rows.drop("^problem_.*$", "dropped").with_row_index("row")
-    if verdict.rejected:
-        reasons = [{"row": row, **why.columns("reason")} for row, why in verdict.rejected.items()]
-        rows = rows.join(pl.DataFrame(reasons, _REASON), "row", "left", maintain_order="left")
-    if verdict.refusal:
-        sound = Message("The file was refused").columns("reason")
-        rows = rows.with_columns(pl.col(name).fill_null(text) for name, text in sound.items())
-    return rows
+    for piece in rows.iter_slices(BATCH_ROWS):
+        marked = piece.join(rejected, "row", "left", maintain_order="left") if reasons else piece
+        filled = (pl.col(name).fill_null(text) for name, text in sound.items())
+        yield marked.with_columns(*filled, file_id=file_id)

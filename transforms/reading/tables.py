@@ -36,6 +36,7 @@ _TOTAL = r"(genel |ara |grand |sub ?-?)?(toplam|totals?|sum)\b"
 _DATE_LIKE = r"\d+[./-]\d+[./-]\d+"
 # When more rows than this stop early, the exporter leaves out empty cells at the end.
 _RARE_SHARE = 0.05
+_PIECE_ROWS = 250_000
 
 
 @dataclass(frozen=True)
@@ -113,8 +114,14 @@ def _locate_header(
 
 def split_records(sheet: Sheet, start: int, width: int, wanted: set[int]) -> pl.DataFrame:
     """The non-blank records from `start`, with the wanted cells named by position."""
+    records = sheet.records.slice(start)
+    pieces = list(records.iter_slices(_PIECE_ROWS)) or [records]  # so that less is held at once
+    return pl.concat(_split(piece, sheet, width, wanted) for piece in pieces)
+
+
+def _split(records: pl.DataFrame, sheet: Sheet, width: int, wanted: set[int]) -> pl.DataFrame:
     record, padding = pl.col("record"), _PADDING + sheet.separator
-    body = sheet.records.slice(start).filter(record.str.strip_chars_start(padding) != "")
+    body = records.filter(record.str.strip_chars_start(padding) != "")
     parts = body["record"].str.splitn(sheet.separator, width + 1).struct.unnest()
     parts.columns = [*map(str, range(width)), "overflow"]
     cells = pl.col([str(position) for position in sorted(wanted)])
