@@ -13,18 +13,18 @@ def respellings(
 ) -> dict[str, str]:
     """What to write for each value that must change. Counts and arrival play no part in it."""
     newer = {fold(old): new for old, new in successors.items()} if column == "part_code" else {}
-    meant = {value: newer.get(fold(value), value) for value in values}
-    groups: dict[str, list[str]] = {}
-    for value, word in meant.items():
-        groups.setdefault(fold(word), []).append(value)
+    groups: dict[str, dict[str, str]] = {}
+    for value in values:
+        meant = newer.get(fold(value), value) if newer else value
+        groups.setdefault(fold(meant), {})[value] = meant
 
     def merit(word: str) -> tuple[int, bool, str]:
         accents = sum(not letter.isascii() for letter in word.replace("İ", "I"))
         return -accents, column in NAMES and word.isupper(), word
 
-    best = {
-        value: min((meant[one] for one in group), key=merit)
-        for group in groups.values()
-        for value in group
-    }
-    return {value: word for value, word in best.items() if word != value}
+    changes: dict[str, str] = {}
+    for group in groups.values():
+        if len(group) > 1 or newer:
+            best = min(group.values(), key=merit)
+            changes |= {value: best for value in group if value != best}
+    return changes
