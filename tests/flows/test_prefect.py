@@ -75,8 +75,10 @@ class Company:
         ).json()
 
     def runs(self, root, trigger=None):
-        begun = self.find("flow_runs", flow_runs={"start_time": {"is_null_": False}})
-        own = [run for run in begun if run["parameters"]["workspace"] == str(root)]
+        due = [
+            run for run in self.find("flow_runs") if run["start_time"] or not run["auto_scheduled"]
+        ]
+        own = [run for run in due if run["parameters"]["workspace"] == str(root)]
         return [run for run in own if trigger in (None, run["parameters"].get("trigger"))]
 
     def finished(self, root, trigger=None):

@@ -25,7 +25,8 @@ from transforms.workspace import Workspace
 
 # Runs the workspace, and kills itself when the named function has returned for the first time.
 KILLED_AFTER = """
-import importlib, os, signal, sys
+import gc, importlib, os, signal, sys
+gc.disable()
 from pathlib import Path
 module, *owners, name = sys.argv[2].split(":")
 owner = importlib.import_module(module)
