@@ -20,6 +20,7 @@ WEAK_SCALE_SPREAD = 1.5
 # Without a floor, the least chance of a tiny shape would make the mean life infinite.
 LEAST_SHAPE = 0.25
 _TABLE_POINTS = 1500
+_REACH = 2.9  # 18 standard deviations, since the log of a Weibull belief has a long lower tail
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ def bayesian_weibull(prior: Prior, data: Lifetimes | None = None) -> Posterior:
     """Without data, the prior alone. Raises NoEstimate."""
     likelihood = Likelihood(data) if data else None
     # The renewal likelihood makes each point dearer.
-    reach = np.linspace(-2.3, 2.3, 27 if data and data.stretches else 49)
+    reach = np.linspace(-_REACH, _REACH, 33 if data and data.stretches else 55)
     deviates, widths = 2 * np.sinh(reach), np.log(np.cosh(reach))
     with np.errstate(all="ignore"):
         grid = _Grid(prior, likelihood)

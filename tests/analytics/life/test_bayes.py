@@ -23,8 +23,8 @@ def test_faghihinia_criteria_follow_from_the_priors():
     ages, reliability, cost, downtime = np.array([list(row.values())[:4] for row in rows], float).T
     downtime = [CORRECTED_DOWNTIME.get(age, one) for age, one in zip(ages, downtime, strict=True)]
     found = cycles(bayesian_weibull(EXPERT).predictive, (250, 1000), (0.5, 3), ages).criteria().T
-    assert found[0] == pytest.approx(reliability, abs=4e-4)
-    assert found[1] == pytest.approx(cost, abs=1.5e-3)
+    assert found[0] == pytest.approx(reliability, abs=3e-4)
+    assert found[1] == pytest.approx(cost, abs=1e-3)
     assert found[2] == pytest.approx(downtime, abs=6e-5)
 
 
