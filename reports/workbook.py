@@ -30,11 +30,7 @@ def workbook(facts: Facts, document: Document) -> bytes:
             (say("Customer notices"), _customer_notices(facts), _notice_columns(facts)),
             (say("Purchases"), facts.rows("purchases"), _purchase_columns(facts)),
             (say("Policies"), facts.rows("recommendations"), _policy_columns(facts)),
-            (
-                say("Rejected rows"),
-                facts.rows("rejected_rows"),
-                _rejected_columns(facts),
-            ),
+            (say("Rejected rows"), facts.rows("rejected_rows"), _rejected_columns(facts)),
         ):
             _add_sheet(book, name, rows, columns)
     return content.getvalue()

@@ -208,10 +208,8 @@ class Analysis:
         rows: list[Row] = []
         if self._cutoff > self._summary["data_from"]:
             fleet = self._fleet_as_of(self._cutoff)
-            then, comeback_days = (
-                self._lifetimes_in(fleet, self._lifetimes),
-                self._settings.cleaning.comeback_days,
-            )
+            then = self._lifetimes_in(fleet, self._lifetimes)
+            comeback_days = self._settings.cleaning.comeback_days
             rules = self._cutoff, self._settings.life, comeback_days, fleet.daily_leaving
             del fleet
             jobs = {

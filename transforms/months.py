@@ -1,8 +1,15 @@
-"""Calendar months."""
+"""Days and calendar months."""
 
 from collections.abc import Iterable
 from datetime import date, timedelta
 from itertools import pairwise
+
+DAYS_PER_YEAR = 365.25
+
+
+def day_number(day: date) -> int:
+    """Days from 1970, which is how Polars counts them."""
+    return (day - date(1970, 1, 1)).days
 
 
 def add_months(day: date, months: int) -> date:

@@ -15,7 +15,7 @@ from transforms.files import read_json, write_json, write_whole
 
 
 @dataclass
-class Delivery:
+class Receipt:
     """Of a message that at least one recipient has."""
 
     digest: str
@@ -38,7 +38,7 @@ class Outbox:
     def __init__(self, folder: Path) -> None:
         self._folder, self._ledger = folder, folder / "ledger.json"
         stored = read_json(self._ledger, {"deliveries": {}, "alerted": []})
-        self._deliveries = {name: Delivery(**one) for name, one in stored["deliveries"].items()}
+        self._deliveries = {name: Receipt(**one) for name, one in stored["deliveries"].items()}
         self._alerted: list[str] = stored["alerted"]
 
     @property
@@ -108,7 +108,7 @@ class Outbox:
         later = [one.recipient for one in refusals if not one.permanent]
         settled = settled + [one for one in due if one not in later]
         now = datetime.now(UTC).isoformat()
-        self._deliveries[name] = Delivery(digest, int(message[REVISION] or 0), now, settled)
+        self._deliveries[name] = Receipt(digest, int(message[REVISION] or 0), now, settled)
         self._save()
         if not later:
             self._path(name).unlink()

@@ -48,9 +48,13 @@ def tradeoffs(facts: Facts) -> list[Section]:
     )
 
 
-def _scenarios(facts: Facts, chosen: list[Row]) -> Table | None:
+def _criteria(facts: Facts) -> dict[str, str]:
     say = facts.say
-    names = {"reliability": say("Reliability"), "cost": say("Cost"), "downtime": say("Downtime")}
+    return {"reliability": say("Reliability"), "cost": say("Cost"), "downtime": say("Downtime")}
+
+
+def _scenarios(facts: Facts, chosen: list[Row]) -> Table | None:
+    say, names = facts.say, _criteria(facts)
 
     def winner(scenario: str) -> Callable[[Row], str]:
         def shown(part: Row) -> str:
@@ -76,12 +80,7 @@ def _gaia_plane(facts: Facts, chosen: Row) -> Chart | None:
     ]
     if len(intervals) < 3 or not axes or chosen["gaia_x"] is None:
         return None
-    names = {
-        "reliability": say("Reliability"),
-        "cost": say("Cost"),
-        "downtime": say("Downtime"),
-        "decision": say("Decision"),
-    }
+    names = _criteria(facts) | {"decision": say("Decision")}
     return Chart(
         f"GAIA: {facts.part(chosen)}",
         say("The candidate intervals and the three criteria, projected onto a plane."),

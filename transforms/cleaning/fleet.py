@@ -13,13 +13,13 @@ from transforms.cleaning.period import covered_period
 from transforms.cleaning.readings import clean_readings
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.cleaning.vehicles import list_vehicles, measure_usage
+from transforms.months import day_number
 
 _OF_A_REPLACEMENT = (
     *("source", "work_order", "vehicle", "vehicle_id", "date_in", "day", "date_out", "job_type"),
     *("part_code", "part_name", "part_group", "position", "quantity", "unit_price"),
 )
 _DAYS_PER_VEHICLE = 1_000_000
-_EPOCH = date(1970, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -58,10 +58,6 @@ class Fleet:
     def _sound_readings(self) -> np.ndarray:
         key = pl.col("vehicle") * _DAYS_PER_VEHICLE + pl.col("day")
         return self.readings.select(key.filter(pl.col("cause").is_null())).to_series().to_numpy()
-
-
-def day_number(day: date) -> int:
-    return (day - _EPOCH).days
 
 
 def clean_fleet(

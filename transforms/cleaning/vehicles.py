@@ -7,8 +7,8 @@ from analytics.usage.departures import departures
 from analytics.usage.meters import Meters
 from analytics.usage.silence import is_silent, usual_gap
 from transforms.cleaning.parts import commonest
+from transforms.months import DAYS_PER_YEAR
 
-DAYS_PER_YEAR = 365.25
 RECENT_DAYS = 730
 # A vehicle's rate starts from its type's, which counts as this many days of its own readings.
 PRIOR_DAYS = 20

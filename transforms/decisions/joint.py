@@ -8,8 +8,8 @@ from analytics.planning.capacity import MONTH_DAYS
 from analytics.spares.joint import METHODS
 from analytics.spares.pooled import lower_bound, pooled, replacement_age
 from analytics.spares.problem import JointCosts, JointPlan, JointProblem
-from transforms.cleaning.vehicles import DAYS_PER_YEAR
 from transforms.decisions.case import PartCase
+from transforms.months import DAYS_PER_YEAR
 from transforms.planning.settings import StockSettings
 from transforms.warehouse.results import Results, Row
 

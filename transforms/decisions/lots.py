@@ -4,9 +4,9 @@ from math import sqrt
 
 from analytics.multicriteria.interval import evenly_spread
 from analytics.spares.goal import Goal, Purchasing, assess_intervals, choose_order
-from transforms.cleaning.vehicles import DAYS_PER_YEAR
 from transforms.decisions.case import PartCase
 from transforms.decisions.settings import PolicySettings
+from transforms.months import DAYS_PER_YEAR
 from transforms.planning.settings import StockSettings
 from transforms.warehouse.results import Results
 
@@ -24,10 +24,8 @@ def choose_lot(
     it means buying the year's parts at once.
     """
     ages = case.paying_ages[evenly_spread(len(case.paying_ages), CANDIDATES)]
-    intervals, price = (
-        assess_intervals(case.life, ages, *case.costs, *case.durations),
-        case.costs[0],
-    )
+    intervals = assess_intervals(case.life, ages, *case.costs, *case.durations)
+    price = case.costs[0]
     horizon = float(case.daily_usage.sum()) * DAYS_PER_YEAR
     purchasing = Purchasing(horizon, stock.order_cost, price * stock.holding_rate, price)
     cheapest = intervals.cost_rate.argmin()

@@ -84,12 +84,8 @@ def _ages_by_method(
 
 def _comparison(case: PartCase, ages: Ages, policy: PolicySettings) -> list[Row]:
     """All are costed per unit of one part's use, so that they can be compared."""
-    life, grid, (price, failure), baseline = (
-        case.life,
-        case.ages,
-        case.costs,
-        case.run_to_failure_rate,
-    )
+    life, grid, baseline = case.life, case.ages, case.run_to_failure_rate
+    price, failure = case.costs
     answers = {
         method: (age, age_cost_rates(life, price, failure, np.array([age]))[0] if age else baseline)
         for method, age in {"run_to_failure": None, **ages}.items()

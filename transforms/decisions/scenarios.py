@@ -7,9 +7,9 @@ import numpy as np
 
 from analytics.planning.savings import long_run_rates
 from analytics.replacement.age import best_multiple
-from transforms.cleaning.vehicles import DAYS_PER_YEAR
 from transforms.decisions.case import PartCase, age_grid
 from transforms.decisions.settings import PolicySettings
+from transforms.months import DAYS_PER_YEAR
 
 _STEPS = np.array([1, 2, 3, 4, 6, 8, 10, 15, 20, 30, 50, 100])
 

@@ -10,6 +10,7 @@ import polars as pl
 
 from transforms.errors import FleetcareError
 from transforms.messages import Message
+from transforms.months import day_number
 from transforms.reading.columns import REQUIRED, Source
 from transforms.reading.export import Export
 
@@ -85,7 +86,7 @@ def _rules(gxe: Any, batch: pl.DataFrame, source: Source) -> list[tuple[Any, Any
         for column in REQUIRED[source]
     ]
     filled = {column.name for column in batch if column.null_count() < len(batch)}
-    lowest = dict.fromkeys(_NOT_NEGATIVE, 0) | {"date_in": (_EARLIEST - date(1970, 1, 1)).days}
+    lowest = dict.fromkeys(_NOT_NEGATIVE, 0) | {"date_in": day_number(_EARLIEST)}
     rules += [
         (
             gxe.ExpectColumnValuesToBeBetween(column=column, min_value=least),

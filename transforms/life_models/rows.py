@@ -30,9 +30,8 @@ def model_rows(
     key, data = {"part_code": part_code, "segment": segment}, observations(rows)
     life, draws = model.life, model.draws
     goodness = goodness_of_fit(data, model.fit) if model.fit else None
-    trend = (
-        trend_in(rows) if censored else None
-    )  # without running parts, late lives always look short
+    # Without running parts, late lives always look short.
+    trend = trend_in(rows) if censored else None
     warnings = _warnings(goodness, trend)
     mean = with_range("mean_life", life.mean(), [one.mean() for one in draws])
     summary = {

@@ -7,8 +7,7 @@ from typing import Any
 import polars as pl
 
 from analytics.planning.visits import choose_visits
-from transforms.cleaning.fleet import day_number
-from transforms.months import plan_months
+from transforms.months import day_number, plan_months
 from transforms.planning.parts import Segment
 from transforms.warehouse.results import Results
 

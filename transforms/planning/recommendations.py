@@ -11,7 +11,7 @@ from analytics.life.choice import DRAWS
 from analytics.planning.capacity import Shares, shares_within_capacity
 from analytics.planning.savings import long_run_rates
 from analytics.ranges import with_range
-from transforms.cleaning.vehicles import DAYS_PER_YEAR
+from transforms.months import DAYS_PER_YEAR
 from transforms.planning.parts import Segment
 from transforms.segments import POOLED
 

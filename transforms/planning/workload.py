@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from transforms.cleaning.fleet import Fleet
-from transforms.cleaning.vehicles import DAYS_PER_YEAR
+from transforms.months import DAYS_PER_YEAR
 from transforms.planning.settings import WorkshopSettings
 
 

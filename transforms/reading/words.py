@@ -15,10 +15,8 @@ _ROUNDED_CODE = r"^[0-9][.,][0-9]+[eE]\+[0-9]+$"
 def parse_text(cells: pl.DataFrame) -> dict[str, Parsed]:
     parsed = {}
     for written in cells:
-        text, unreadable = (
-            written.str.strip_prefix(STORED_NUMBER),
-            pl.repeat(False, len(cells), eager=True),
-        )
+        text = written.str.strip_prefix(STORED_NUMBER)
+        unreadable = pl.repeat(False, len(cells), eager=True)
         # Each step is slow and seldom needed, so a quick test comes first.
         if text.str.starts_with('="').any():  # how exporters make Excel keep leading zeros
             text = text.str.replace(r'^="(.*)"$', "${1}")

@@ -4,10 +4,10 @@ from datetime import timedelta
 
 import polars as pl
 
-from transforms.cleaning.fleet import Fleet, day_number
+from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.funnel import ORDER
 from transforms.cleaning.parts import DAYS_IN_WORKSHOP
-from transforms.months import add_months
+from transforms.months import add_months, day_number
 
 MONTHS = 13
 # A month whose last days are a weekend or a holiday is still whole.

@@ -31,5 +31,5 @@ CREATE TABLE mart.critical_parts_history (
     closeness DOUBLE,  -- mean over the surveys
     pinned BOOLEAN NOT NULL,
     firmness DOUBLE,  -- share of the disturbed weightings under which it stays on the list
-    long_wait BOOLEAN NOT NULL  -- it ranks for its wait: without a model, a supply problem
+    long_wait BOOLEAN NOT NULL  -- vehicles wait 14 days or more for it
 );
