@@ -41,7 +41,7 @@ def data_quality(facts: Facts) -> list[Section]:
         ),
         _funnel(facts),
         table(
-            say("The first rejected rows; the workbook has them all"),
+            say("The first rejected rows; see the workbook too"),
             facts.rows("rejected_rows")[:SHOWN_ROWS],
             {
                 say("File"): lambda row: row["file"],
@@ -59,6 +59,7 @@ def _funnel(facts: Facts) -> Table | None:
         "loaded": say("Loaded"),
         "outside_period": say("Outside the period"),
         "no_part": say("No part on the line"),
+        "returns": say("Parts returned to stock"),
         "cheap_parts": say("Cheap parts"),
         "comebacks": say("Comebacks"),
     }

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from analytics.usage.meters import Meters
-from transforms.cleaning.parts import describe_parts, drop_cheap_parts, identify_parts
+from transforms.cleaning.parts import RETURNED, describe_parts, drop_cheap_parts, identify_parts
 from transforms.cleaning.period import covered_period
 from transforms.cleaning.readings import clean_readings
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
@@ -82,7 +82,8 @@ def clean_fleet(
     vehicles, meters = measured or (vehicles, None)
 
     replacements = _mark_comebacks(
-        drop_cheap_parts(lines.select(_OF_A_REPLACEMENT), settings), settings.comeback_days
+        drop_cheap_parts(lines.select(_OF_A_REPLACEMENT).filter(~RETURNED), settings),
+        settings.comeback_days,
     )
     parts = describe_parts(replacements, settings)
     outside = loaded.filter(~inside).with_columns(

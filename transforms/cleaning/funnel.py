@@ -5,6 +5,7 @@ import math
 import polars as pl
 
 from transforms.cleaning.fleet import Fleet
+from transforms.cleaning.parts import RETURNED
 from transforms.cleaning.settings import UsageSettings
 from transforms.messages import Message, notice
 from transforms.warehouse.results import Results
@@ -35,6 +36,7 @@ def _funnel(fleet: Fleet) -> pl.DataFrame:
         "loaded": pl.concat([inside, keys(fleet.outside)]),
         "outside_period": inside,
         "no_part": inside.drop_nulls("part"),
+        "returns": inside.filter(~fleet.lines.select(RETURNED).to_series()).drop_nulls("part"),
         "cheap_parts": replacements,
         "comebacks": replacements.filter(~fleet.replacements["comeback"]),
     }

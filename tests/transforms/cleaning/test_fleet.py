@@ -17,6 +17,14 @@ def test_the_cheap_rule_is_per_part_and_spares_parts_with_no_price():
     assert cheap.select("lines_removed", "orders_removed", "parts_removed").row(0) == (1, 1, 1)
 
 
+def test_a_part_that_goes_back_to_stock_has_not_failed():
+    jobs = [line("A", on, "belt", quantity=n) for on, n in [(10, 1), (60, -1), (400, None)]]
+    fleet = fleet_of(visits("A") + jobs)
+    assert fleet.replacements["date_in"].to_list() == [day(10), day(400)]
+    funnel = describe_cleaning(fleet, UsageSettings(), no_register=True)["funnel"]
+    assert funnel.filter(rule="returns")["lines_removed"].to_list() == [1]
+
+
 def test_a_part_costs_its_recent_price():
     jobs = [line("A", on, "belt", unit_price=p) for on, p in [(10, 300), (900, 980), (950, 1000)]]
     assert fleet_of(visits("A") + jobs).parts["unit_price"].to_list() == [990]

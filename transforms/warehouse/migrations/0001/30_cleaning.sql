@@ -2,7 +2,7 @@
 CREATE TABLE mart.funnel_history (
     run_id INTEGER NOT NULL,
     step INTEGER NOT NULL,
-    rule VARCHAR NOT NULL,  -- loaded, outside_period, no_part, cheap_parts or comebacks
+    rule VARCHAR NOT NULL,  -- loaded, outside_period, no_part, returns, cheap_parts or comebacks
     lines BIGINT, orders BIGINT, vehicles BIGINT, parts BIGINT,
     lines_removed BIGINT, orders_removed BIGINT, vehicles_removed BIGINT, parts_removed BIGINT
 );
