@@ -26,8 +26,8 @@ def summary_lines(
     lines = ["Rows: " + ", ".join(f"{intake[f'rows_{kind}'].sum():,} {kind}" for kind in _ROWS)]
     if filtered := intake["rows_filtered"].sum():
         lines[0] += f"; {filtered:,} more left out by input.keep"
-    warnings = load(connection, run_id, "notices").filter(topic="input")["message"]
-    lines += [f"Warning: {text}" for text in warnings]
+    notices = load(connection, run_id, "notices").select("topic", "message").rows()
+    lines += [f"Warning: {text}" for topic, text in notices if topic in ("input", "settings")]
     if as_of is None:
         return [*lines, "There are no work orders to analyse, so there is no report."]
     summary = load(connection, run_id, "summary").row(0, named=True)

@@ -19,6 +19,7 @@ from transforms.life_models.part import PartModels, model_part
 from transforms.life_models.settings import LifeSettings
 from transforms.lifetimes.histories import part_lifetimes, stored_columns
 from transforms.messages import Message, notice
+from transforms.named_parts import unknown_parts, unused_priors
 from transforms.planning.call_ins import call_ins
 from transforms.planning.parts import Segment, decide_segments, spend_if_run_to_failure
 from transforms.planning.purchases import load_stock, purchases
@@ -140,7 +141,18 @@ class Analysis:
         )
         self._rankings = as_frame(results["survey_rankings"])
         self._critical = as_frame(results["critical_parts"])
-        return results
+        return merge(results, {"notices": self._idle_settings()})
+
+    def _idle_settings(self) -> list[Row]:
+        settings, critical = self._settings, set(self._critical["part_code"])
+        named = {
+            "cleaning.prices": settings.cleaning.prices,
+            "ranking.pin": settings.ranking.pin,
+            "ranking.exclude": settings.ranking.exclude,
+            "life.priors": settings.life.priors,
+        }
+        unused = unused_priors(settings.life.priors, self._parts, critical)
+        return unknown_parts(named, self._parts) + unused
 
     def _measure_lives(self) -> Results:
         self._lifetimes = self._lifetimes_in(self._fleet, self._critical["part_code"])

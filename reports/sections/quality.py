@@ -24,7 +24,7 @@ def data_quality(facts: Facts) -> list[Section]:
     return section(
         say("Data quality"),
         Figures(totals) if files else None,
-        *facts.notices("input", "cleaning"),
+        *facts.notices("input", "settings", "cleaning"),
         table(
             say("Files left out"),
             [row for row in files if row["status"] in ("refused", "withdrawn")],

@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 import openpyxl
@@ -8,7 +9,7 @@ from flows.demo.company import WEARING_PARTS, write_demo
 from flows.run import run_workspace
 from flows.settings import Settings, commented_settings, load_settings
 from tests.outside import public_data
-from tests.workspaces import make, query
+from tests.workspaces import FEBRUARY, JANUARY, make, query
 from transforms.errors import UsageError
 from transforms.workspace import Workspace
 
@@ -70,6 +71,22 @@ def test_the_commented_settings_are_the_defaults_and_a_typo_is_named(tmp_path):
     (tmp_path / "fleetcare.toml").write_text("[cleaning]\nmin_price = 1")
     with pytest.raises(UsageError, match=r"line 2: .* Did you mean cleaning\.min_unit_price"):
         load_settings(Workspace(tmp_path))
+
+
+def test_settings_that_name_a_part_to_no_effect_are_warned_of(tmp_path, capsys):
+    settings = """
+        cleaning.prices.Pump = 900
+        ranking = { pin = ["pump", "gearbox"], exclude = ["belt"] }
+        life.priors.belt = { shape = [1, 3], scale = [1000, 9000] }
+    """
+    assert (
+        run_workspace(make(tmp_path, settings, {"1.csv": JANUARY, "2.csv": FEBRUARY}), direct=True)
+        == 0
+    )
+    warnings = [line for line in capsys.readouterr().out.splitlines() if "Warning" in line]
+    expected = ["cleaning.prices names Pump,.* mean pump", "pin names gearbox.*parts.$", "for belt"]
+    assert all(re.search(*pair) for pair in zip(expected, warnings, strict=True))
+    assert "Did you mean pump?" in (tmp_path / "published/2024-02/report.html").read_text("utf-8")
 
 
 def test_madison_engines(tmp_path):

@@ -42,9 +42,6 @@ def rank_parts(
     variants = (
         lines.select("part_code", "part_name", "group_name").unique("part_code").cast(pl.String)
     )
-    for code in sorted(set(settings.pin) - set(variants["part_code"])):
-        message = Message("The pinned part {code} is not among the cleaned parts.", code=code)
-        notices.append(notice("ranking", "warning", message))
     combined = rankings.group_by("group_name").agg(
         pl.col("closeness").mean(), pl.col("in_top").any(), best_rank=pl.col("rank").min()
     )

@@ -29,7 +29,7 @@ SELECT * FROM mart.runs WHERE status = 'good' AND NOT backfill ORDER BY run_id D
 -- What a reader should know: data warnings, analyses left out, assumptions.
 CREATE TABLE mart.notices_history (
     run_id INTEGER NOT NULL,
-    topic VARCHAR NOT NULL,  -- input, cleaning, ranking, life, policy, plan, stock or backtest
+    topic VARCHAR NOT NULL,  -- input, settings, cleaning, ranking, life, policy, stock or backtest
     severity VARCHAR NOT NULL,  -- info, warning or error
     part_code VARCHAR,
     message VARCHAR NOT NULL,
