@@ -24,7 +24,7 @@ from flows.engine import Engine, Outcome
 from flows.fan_out import fan_out
 from flows.operating.settings import DaskSettings, Trigger
 from flows.run import Request, run_once
-from flows.settings import load_settings
+from flows.settings import check_is_workspace
 from transforms.lock import hold_lock
 from transforms.workspace import Workspace
 
@@ -45,8 +45,7 @@ def monthly_run(
 ) -> State:
     """Load the inbox, analyse it, publish the report and mail it."""
     folder = Workspace(Path(workspace).resolve())
-    if not folder.inbox.is_dir():
-        load_settings(folder)  # says so if this is no workspace
+    check_is_workspace(folder)
     with hold_lock(folder, LOCK_SECONDS):
         problems = run_once(folder, Request(as_of, email, force, trigger), PrefectEngine())
     # It has published, but refused a file or could not mail.

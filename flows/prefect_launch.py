@@ -11,6 +11,10 @@ from transforms.errors import FleetcareError
 from transforms.workspace import Workspace
 
 
+class NoServer(FleetcareError):
+    """The flow never began."""
+
+
 def run_as_flow(workspace: Workspace, request: Request) -> list[str]:
     """On the server in PREFECT_API_URL, or else on a temporary one on loopback."""
     prepare_prefect(PREFECT_LOGGING_LEVEL="CRITICAL", PREFECT_LOGGING_INTERNAL_LEVEL="CRITICAL")
@@ -24,7 +28,7 @@ def run_as_flow(workspace: Workspace, request: Request) -> list[str]:
     with _standard_error_to(workspace.private / "prefect-server.log"):
         client = get_client(sync_client=True)
     if error := client.api_healthcheck():
-        raise FleetcareError(
+        raise NoServer(
             f"The Prefect server at {client.api_url} does not answer ({error}). "
             "Start it, or run with --direct."
         )

@@ -12,10 +12,10 @@ from pathlib import Path
 import duckdb
 
 from flows.engine import Engine
-from flows.operating.delivery import Delivery
+from flows.operating.delivery import Delivery, tell_of_failure
 from flows.operating.journal import Journal
 from flows.operating.settings import Trigger
-from flows.settings import Settings, load_settings
+from flows.settings import Settings, check_is_workspace, load_settings
 from flows.summary import newly_refused, quality_table, summary_lines
 from transforms.errors import FleetcareError
 from transforms.intake.archive import NOT_AN_EXPORT, STILL_WRITTEN, Archive
@@ -59,65 +59,81 @@ def rebuild_workspace(root: Path) -> int:
 
 def _carry_out(root: Path, request: Request, direct: bool, wait_seconds: float) -> int:
     workspace = Workspace(root.resolve())
-    load_settings(workspace)  # a wrong folder gets no lock file
+    check_is_workspace(workspace)  # a wrong folder gets no lock file
     with _in_plain_words(workspace), hold_lock(workspace, wait_seconds):
-        if direct or not (request.force or _has_work(workspace, request)):
+        if direct or not _has_work(workspace, request):
             problems = run_once(workspace, request, Engine())
         else:
-            from flows.prefect_launch import run_as_flow
-
-            problems = run_as_flow(workspace, request)
+            problems = _run_on_prefect(workspace, request)
     for problem in problems:
         print(problem, file=sys.stderr)
     return 1 if problems else 0
 
 
+def _run_on_prefect(workspace: Workspace, request: Request) -> list[str]:
+    from flows.prefect_launch import NoServer, run_as_flow
+
+    try:
+        return run_as_flow(workspace, request)
+    except NoServer as error:
+        if request.email:
+            tell_of_failure(workspace, error)
+        with Journal(workspace).recording(request.trigger):
+            raise
+
+
 def run_once(workspace: Workspace, request: Request, engine: Engine) -> list[str]:
     """With the lock held. Returns what went wrong without stopping the run."""
-    mails = False
+    mails, journal = request.email, Journal(workspace)
     try:
-        with _in_plain_words(workspace), Journal(workspace).recording(request.trigger):
+        with _in_plain_words(workspace), journal.recording(request.trigger):
             settings = load_settings(workspace)
-            mails = request.email and settings.email.host is not None
+            journal.remember_mail(settings)
             if request.rebuild:
                 Archive(workspace).verify()
                 reset_database(workspace)
             with connect(workspace.database) as connection:
                 runs.close_unfinished_runs(connection)
                 mails &= not runs.is_backfill(connection, request.as_of)
-                problems = _update(connection, workspace, settings, request, engine)
-                if mails:
+                archive = Archive(workspace)
+                unopened = (
+                    {} if request.rebuild else _take_inbox(archive, connection, settings, engine)
+                )
+                problems = [f"Could not take {name}: {why}." for name, why in unopened.items()]
+                problems += _update(connection, workspace, archive, settings, request, engine)
+                if mails and settings.email.host:
                     post = Delivery(workspace, settings)
                     problems += engine.step(
-                        "mail", lambda: post.deliver(connection, request.trigger)
+                        "mail", lambda: post.deliver(connection, request.trigger, unopened)
                     )
     except Exception as error:
         if mails:
-            Delivery(workspace, settings).report_failure(str(error) or repr(error))
+            tell_of_failure(workspace, error)
         raise
     return problems
 
 
 def _has_work(workspace: Workspace, request: Request) -> bool:
-    archive = Archive(workspace)
-    if any(file.is_export for file in archive.new_files()):
-        return True
     # Whatever is wrong here is met again by the run itself, which reports it.
-    with suppress(FleetcareError, OSError, duckdb.Error), connect(workspace.database) as connection:
-        inputs = _inputs(workspace, load_settings(workspace), archive, request)
-        return bool(archive.arrivals) and not _is_published(connection, workspace, inputs)
+    with suppress(FleetcareError, OSError, duckdb.Error):
+        settings, archive = load_settings(workspace), Archive(workspace)
+        if request.force or any(file.is_export for file in archive.new_files()):
+            return True
+        with connect(workspace.database) as connection:
+            inputs = _inputs(workspace, settings, archive, request)
+            return bool(archive.arrivals) and not _is_published(connection, workspace, inputs)
     return False
 
 
 def _inputs(
     workspace: Workspace, settings: Settings, archive: Archive, request: Request
 ) -> runs.Inputs:
-    templates = sorted(path for path in workspace.templates.glob("*") if path.is_file())
+    looks = [*sorted(workspace.templates.glob("*")), workspace.root / (settings.report.logo or "")]
     return runs.Inputs(
         [one.sha256 for one in archive.in_force],
         settings.model_dump_json(exclude=_NOT_INPUTS),  # type: ignore[arg-type]
         load_corrections(workspace).model_dump_json(),
-        hashlib.sha256(b"".join(path.read_bytes() for path in templates)).hexdigest(),
+        hashlib.sha256(b"".join(path.read_bytes() for path in looks if path.is_file())).hexdigest(),
         request.as_of,
     )
 
@@ -129,19 +145,18 @@ def _is_published(connection: Connection, workspace: Workspace, inputs: runs.Inp
 def _update(
     connection: Connection,
     workspace: Workspace,
+    archive: Archive,
     settings: Settings,
     request: Request,
     engine: Engine,
 ) -> list[str]:
-    archive = Archive(workspace)
-    problems = [] if request.rebuild else _take_inbox(archive, connection, settings, engine)
     if not archive.arrivals:
         print(f"There are no files yet. Put the exports in {workspace.inbox}.")
-        return problems
+        return []
     inputs = _inputs(workspace, settings, archive, request)
     if not request.force and _is_published(connection, workspace, inputs):
         print("Nothing is new since the last run. --force runs it again.")
-        return problems
+        return []
 
     from flows.pipeline import Pipeline  # seconds of imports
 
@@ -158,21 +173,22 @@ def _update(
     runs.finish_run(connection, run_id)
     summary = summary_lines(connection, run_id, workspace, as_of, settings.report.currency)
     engine.record(summary, quality_table(connection, run_id))
-    return problems + [f"Refused {name}: {why}" for name, why in newly_refused(connection, run_id)]
+    return [f"Refused {name}: {why}" for name, why in newly_refused(connection, run_id)]
 
 
 def _take_inbox(
     archive: Archive, connection: Connection, settings: Settings, engine: Engine
-) -> list[str]:
+) -> dict[str, str]:
+    """Returns the files that could not be opened, each with its cause."""
     left = engine.step("archive", lambda: archive.take_new_files(settings.intake.settle_seconds))
     archive.forget_mended(connection)
-    problems = []
+    unopened = {}
     for name, cause in left.items():
         if cause in (STILL_WRITTEN, NOT_AN_EXPORT):
             print(f"Left {name} alone: {cause}.", file=sys.stderr)
         else:
-            problems.append(f"Could not take {name}: {cause}.")
-    return problems
+            unopened[name] = cause
+    return unopened
 
 
 @contextmanager

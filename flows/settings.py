@@ -35,10 +35,14 @@ class Settings(Section):
     dask: DaskSettings = DaskSettings()
 
 
-def load_settings(workspace: Workspace) -> Settings:
-    path = workspace.settings_file
-    if not path.is_file() and not workspace.inbox.is_dir():
+def check_is_workspace(workspace: Workspace) -> None:
+    if not workspace.settings_file.is_file() and not workspace.inbox.is_dir():
         raise UsageError(f"{workspace.root} is not a workspace. Make one with `fleetcare init`.")
+
+
+def load_settings(workspace: Workspace) -> Settings:
+    check_is_workspace(workspace)
+    path = workspace.settings_file
     return TomlFile(path).parse(Settings) if path.is_file() else Settings()
 
 

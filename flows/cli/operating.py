@@ -62,8 +62,8 @@ def backup(
 ) -> None:
     """Save the whole workspace in one file. To restore it, unpack it into an empty folder."""
     from flows.operating.backup import back_up
-    from flows.settings import load_settings
+    from flows.settings import check_is_workspace
 
-    load_settings(Workspace(folder))
+    check_is_workspace(Workspace(folder))
     back_up(Workspace(folder), target, wait)
     print(f"Saved {target}. To restore: mkdir DIR && tar -xzf {target} -C DIR")

@@ -1,15 +1,17 @@
 """Whom to mail at the end of a run."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 
+from flows.operating.journal import Journal
 from flows.operating.settings import Trigger
-from flows.settings import Settings
+from flows.settings import Settings, load_settings
 from reports.mail.alerts import Alert, Alerts
 from reports.mail.outbox import Outbox, Round
 from reports.mail.smtp import NotSent, send
+from transforms.errors import UsageError
 from transforms.months import add_months
 from transforms.warehouse.coverage import awaited_exports, missing_exports
 from transforms.warehouse.database import Connection
@@ -27,7 +29,9 @@ class Delivery:
         self._words = Alerts(settings.report.language)
         self._now = settings.schedule.now()
 
-    def deliver(self, connection: Connection, trigger: Trigger) -> list[str]:
+    def deliver(
+        self, connection: Connection, trigger: Trigger, unopened: Iterable[str]
+    ) -> list[str]:
         """Send the current report unless management has it, and alerts. Returns what went wrong."""
         if as_of := current_as_of(connection):
             report = self._workspace.report_message(as_of)
@@ -42,6 +46,7 @@ class Delivery:
             print(f"Mailed {name.replace('-', ' ', 1)}.")
         today = self._now.date()
         alerts = [self._words.refused_recipient(one, today) for one in reports.refusals]
+        alerts += [self._words.unopened_file(name, today) for name in unopened]
         alerts += self._input_alerts(connection, trigger)
         return list(dict.fromkeys(_problems(reports) + _problems(self._alert(alerts))))
 
@@ -84,6 +89,15 @@ class Delivery:
             new = [alert for alert in alerts if alert.key in keys]
             self._outbox.queue_alert(keys, self._words.message(new, self._workspace.root))
         return self._outbox.send_waiting(self._settings.email, "alert")
+
+
+def tell_of_failure(workspace: Workspace, error: Exception) -> None:
+    try:
+        settings = load_settings(workspace)
+    except UsageError:
+        settings = Journal(workspace).mail_settings
+    if settings.email.host:
+        Delivery(workspace, settings).report_failure(str(error) or repr(error))
 
 
 def _problems(outcome: Round) -> list[str]:

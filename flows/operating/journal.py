@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from flows.operating.settings import Trigger
+from flows.settings import Settings
 from transforms.files import read_json, write_json
 from transforms.workspace import Workspace
 
@@ -28,6 +29,15 @@ class Journal:
     def on_schedule_at(self) -> datetime | None:
         """When no scheduled run was last known to be owed; None if there never was a schedule."""
         return self.scheduled_run_at or self._moment("first_served_at")
+
+    @property
+    def mail_settings(self) -> Settings:
+        """As the last run read them, so that operations can be told when the file is broken."""
+        return Settings.model_validate(self._entries.get("mail_settings", {}))
+
+    def remember_mail(self, settings: Settings) -> None:
+        wanted = {"email": True, "schedule": {"timezone"}, "report": {"language"}}
+        self._write(mail_settings=settings.model_dump(mode="json", include=wanted))  # type: ignore[arg-type]
 
     def mark_first_served(self) -> None:
         self._write(first_served_at=_now())

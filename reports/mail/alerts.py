@@ -39,6 +39,13 @@ class Alerts(Language):
         key = f"refused {intake['file']} {intake['sha256']}"
         return Alert(key, self.say("a file was refused"), text)
 
+    def unopened_file(self, name: str, day: date) -> Alert:
+        text = self.say(
+            "{file} cannot be opened, and the report leaves it out. Check its permissions.",
+            file=name,
+        )
+        return Alert(f"unopened {name} {day:%Y-%m}", self.say("a file was refused"), text)
+
     def missing_export(self, source: str, month: date) -> Alert:
         text = self.say(
             "No {source} orders have come for {month}. Please put the export in the inbox.",

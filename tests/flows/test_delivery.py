@@ -1,7 +1,12 @@
 """Who gets which mail, against a real SMTP server."""
 
+import errno
 import json
+import os
+import socket
+import subprocess
 from datetime import date
+from pathlib import Path
 
 import pytest
 
@@ -9,7 +14,7 @@ from flows.engine import Engine
 from flows.run import Request, run_once, run_workspace
 from reports import letter
 from tests.mail_server import MailServer
-from tests.workspaces import FEBRUARY, JANUARY, call, configure, drop, make
+from tests.workspaces import FEBRUARY, FLEETCARE, JANUARY, call, configure, drop, make
 from transforms.errors import UsageError
 from transforms.months import add_months
 from transforms.workspace import Workspace
@@ -105,6 +110,41 @@ def test_operations_alone_hear_of_refusals_gaps_and_failures_and_only_once(tmp_p
     status = json.loads(call("status", tmp_path, "--json").stdout)
     assert (status["ok"], status["last_run"]["status"]) == (False, "failed")
     assert [one["file"] for one in status["files_refused"]] == ["bad.csv"]
+
+
+def test_operations_hear_of_broken_settings_at_their_last_address(tmp_path, server):
+    run(make(tmp_path, server.settings()))
+    configure(tmp_path, "[email")
+    with pytest.raises(UsageError):
+        run_workspace(tmp_path)
+    assert "fleetcare.toml: not valid TOML" in alerts(server)
+    assert len(server.mail_of("boss")) == 1
+
+
+def test_operations_hear_of_a_file_that_cannot_be_opened(tmp_path, server, monkeypatch):
+    make(tmp_path, server.settings(), {"january.csv": JANUARY, "locked.csv": FEBRUARY})
+    opened = Path.open
+
+    def guarded(path, *arguments, **options):  # permissions do not bind root, who runs CI
+        if path.name == "locked.csv":
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return opened(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", guarded)
+    assert [run(tmp_path), run(tmp_path)] == [1, 1]
+    assert alerts(server).count("locked.csv cannot be opened") == 1
+
+
+def test_operations_hear_that_the_prefect_server_is_down(tmp_path, server):
+    make(tmp_path, server.settings())
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        url = {"PREFECT_API_URL": f"http://127.0.0.1:{deaf.getsockname()[1]}/api"}
+        home = {"PREFECT_HOME": str(tmp_path / "prefect")}
+        done = subprocess.run([*FLEETCARE, "run", tmp_path], env=os.environ | url | home)
+    assert (done.returncode, server.mail_of("boss")) == (1, [])
+    assert "does not answer" in alerts(server)
+    assert "The last run failed: The Prefect server" in call("status", tmp_path).stdout
 
 
 @pytest.mark.parametrize(("mail", "mails"), [("when_complete", [1, 2]), ("at_once", [2, 2])])

@@ -18,7 +18,7 @@ CREATE TABLE mart.runs (
     input_hashes VARCHAR[],
     settings VARCHAR,  -- JSON, without secrets
     corrections VARCHAR,  -- JSON
-    templates_hash VARCHAR,  -- of the workspace's own templates
+    templates_hash VARCHAR,  -- of the workspace's own templates and logo
     code_version VARCHAR,
     error VARCHAR
 );
