@@ -33,7 +33,8 @@ def judge(fleet: SimulatedFleet, method: str, label: str = "") -> list[dict[str,
         life = LIVES[model["part_code"]]
         best = best_age_policy(life, 1, 1 + RATIO, age_grid(life.mean(), "km"))
         cost = long_run_rates(life, model["best_age"]).cost(1, 1 + RATIO)
-        truths = {"mean_life": life.mean(), "b10_life": life.b10(), "best_age": best.best_age}
+        exact = best_age_policy(life, 1, 1 + RATIO, np.arange(100.0, 2e6, 100)).best_age
+        truths = {"mean_life": life.mean(), "b10_life": life.b10(), "best_age": exact}
         covered = {
             f"{name}_held": (model[f"{name}_low"] or 0) <= x <= (model[f"{name}_high"] or np.inf)
             for name, x in truths.items()

@@ -26,3 +26,14 @@ def cheapest(ages: np.ndarray, rates: np.ndarray, baseline: float) -> Policy:
     if best == len(ages) - 1 or not pays(rates[best], baseline):
         return Policy(None, baseline, 1.0, baseline)
     return Policy(float(ages[best]), float(rates[best]), float(rates[best] / baseline), baseline)
+
+
+def lowest_points(ages: np.ndarray, curves: np.ndarray) -> np.ndarray:
+    """Where each row is lowest, between the ages too: by a parabola in the log of the age."""
+    best = curves.argmin(axis=1)
+    around = best.clip(1, len(ages) - 2)[:, None] + [-1, 0, 1]
+    x, y = np.log(ages)[around], np.take_along_axis(curves, around, axis=1)
+    before, after = (x[:, 1:] + x[:, :-1]).T / 2
+    falling, rising = (np.diff(y) / np.diff(x)).T
+    share = (-falling / np.maximum(rising - falling, 1e-300)).clip(0, 1)
+    return np.where(best == around[:, 1], np.exp(before + share * (after - before)), ages[best])

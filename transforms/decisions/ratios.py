@@ -3,8 +3,9 @@
 import numpy as np
 import polars as pl
 
-from analytics.ranges import TAILS
+from analytics.ranges import central_range
 from analytics.replacement.age import age_cost_rates, best_age_policy
+from analytics.replacement.policy import lowest_points
 from transforms.decisions.case import PartCase
 from transforms.warehouse.results import Results, merge
 
@@ -24,13 +25,13 @@ class Doubt:
         return float(np.mean(self._best_ages(ratio) < self._ages[-1]))
 
     def best_age_range(self, ratio: float) -> tuple[float, float | None]:
-        """The upper end is None where it is running to failure."""
-        low, high = np.quantile(self._best_ages(ratio), TAILS, method="inverted_cdf").tolist()
+        """Not rounded to the grid. The upper end is None where it is running to failure."""
+        low, high = central_range(self._best_ages(ratio)).tolist()
         return low, high if high < self._ages[-1] else None
 
     def _best_ages(self, ratio: float) -> np.ndarray:
         efficiency = self._efficiency(ratio)
-        best = self._ages[efficiency.argmin(axis=1)]
+        best = lowest_points(self._ages, efficiency)
         return np.where(efficiency.min(axis=1) < 1 - 1e-6, best, self._ages[-1])
 
     def _efficiency(self, ratio: float) -> np.ndarray:

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from scipy import optimize
 
 from analytics.life.distributions import make_life
-from analytics.replacement.age import best_age_policy
+from analytics.replacement.age import age_cost_rates, best_age_policy
+from analytics.replacement.policy import lowest_points
 from tests.outside import published
 from transforms.decisions.case import PartCase
 from transforms.decisions.scenarios import service_scenarios
@@ -45,3 +47,15 @@ def test_guner_scenarios(row):
     (found,) = (one for one in SCENARIOS if (one["ratio"], one["period"]) == key)
     assert found["cost_rate"] == pytest.approx(float(row["recomputed_cost_per_km"]), abs=1e-4)
     assert found["yearly_arrivals"] == pytest.approx(float(row["printed_yearly_arrivals"]), 1e-4)
+
+
+@pytest.mark.parametrize("ratio", [1.5, 5, 10])
+def test_the_lowest_point_between_the_ages_is_scipys(ratio):
+    life, ages = make_life("weibull", shape=1.7027, scale=40_186), np.arange(1, 101) * 5000.0
+
+    def cost(at):
+        return age_cost_rates(life, 1, 1 + ratio, np.atleast_1d(at))
+
+    exact = optimize.minimize_scalar(lambda at: cost(at)[0], bounds=(1000, 100_000)).x
+    found = lowest_points(ages, np.array([cost(ages), -ages, ages]))
+    assert found == pytest.approx([exact, ages[-1], ages[0]], rel=0.01)
