@@ -9,6 +9,7 @@ from transforms.warehouse.results import Row
 
 Columns = Mapping[str, Callable[[Row], str | None]]
 Style = Literal["line", "steps", "points", "star", "bars", "arrow"]
+_PHONE_CHARACTERS = 24  # beside the first column
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,13 @@ class Table:
     rows: Sequence[Sequence[str]]
     text_columns: int
     """The columns after these hold numbers."""
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether its columns would be squeezed on a phone. Headers wrap between words."""
+        _, *columns = zip(self.headers, *self.rows, strict=True)
+        needed = sum(1 + max(map(len, (*header.split(), *cells))) for header, *cells in columns)
+        return len(columns) > 1 and needed > _PHONE_CHARACTERS
 
 
 @dataclass(frozen=True)

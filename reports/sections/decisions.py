@@ -63,13 +63,14 @@ def assumptions(facts: Facts) -> list[str]:
             "Assumed: a breakdown costs the part plus {ratio} times its price.",
             ratio=facts.number(summary["plan_ratio"], 2),
         )
+    stock = [facts.stored(row) for row in facts.rows("notices", topic="stock", severity="info")]
     if not summary["replace_early_parts"] or summary["yearly_saving"] is None:
-        return [cost]
+        return [" ".join([cost, *stock])]
     basis = say(
         "The saving is against running the same parts to failure, at recent prices, once overdue "
         "parts are replaced. Its range covers doubt about part lives, not about that cost."
     )
-    return [f"{cost} {basis}"]
+    return [" ".join([cost, basis, *stock])]
 
 
 def actions(facts: Facts) -> list[str]:
@@ -151,7 +152,7 @@ def intervals(facts: Facts) -> Table | None:
     early.sort(key=lambda row: -(row["yearly_saving"] or 0))
     return table(
         say("The early replacements that save most"),
-        early[: _room(facts)],
+        early[:SHOWN_ROWS],
         {say("Part"): facts.part, say("Evidence"): facts.evidence},
         {
             say("Replace at"): lambda row: facts.interval(row["replace_at"]),
@@ -162,8 +163,8 @@ def intervals(facts: Facts) -> Table | None:
 
 
 def _visits(facts: Facts) -> Table | None:
-    say, room, visits = facts.say, _room(facts), dict[str, list[Row]]()
-    for row in takewhile(lambda row: row["priority"] <= room, facts.rows("call_ins")):
+    say, visits = facts.say, dict[str, list[Row]]()
+    for row in takewhile(lambda row: row["priority"] <= SHOWN_ROWS, facts.rows("call_ins")):
         visits.setdefault(row["vehicle_id"], []).append(row)
 
     def parts(visit: Row) -> str:
@@ -182,18 +183,13 @@ def _orders(facts: Facts) -> Table | None:
     say, rows = facts.say, [row for row in facts.rows("purchase_totals") if row["order_now"]]
     return table(
         say("The largest orders to place now"),
-        sorted(rows, key=lambda row: -(row["order_now_spend"] or 0))[: _room(facts)],
+        sorted(rows, key=lambda row: -(row["order_now_spend"] or 0))[:SHOWN_ROWS],
         {say("Part"): facts.part},
         {
             say("Order now"): lambda row: facts.number(row["order_now"]),
             say("Spend"): lambda row: facts.money(row["order_now_spend"]),
         },
     )
-
-
-def _room(facts: Facts) -> int:
-    """The rows that each table may have, so that all stays on one page."""
-    return max(SHOWN_ROWS - max(len(warnings(facts)) - 1, 0), 3)
 
 
 def _some(facts: Facts, names: list[str]) -> str:

@@ -11,10 +11,10 @@ SHOWN_CALL_INS = 20
 def call_ins(facts: Facts) -> list[Section]:
     say = facts.say
     rows = facts.rows("call_ins")[:SHOWN_CALL_INS]
-    estimated = say("~ marks an estimated age: the part was fitted before the data begin.")
+    estimated = say("≈ marks an estimated age: the part was fitted before the data begin.")
 
     def age(row: Row) -> str:
-        return ("" if row["age_known"] else "~") + facts.usage(row["part_age"])
+        return ("" if row["age_known"] else "≈") + facts.usage(row["part_age"])
 
     return section(
         say("Vehicles to call in"),

@@ -33,7 +33,7 @@ def critical_parts(facts: Facts) -> list[Section]:
             {
                 say("Vehicles"): lambda row: facts.number(row["vehicles_served"]),
                 say("Wait, days"): lambda row: facts.number(row["wait_days"], 1),
-                say("Price"): lambda row: facts.money(row["mean_price"]),
+                say("Mean price"): lambda row: facts.money(row["mean_price"]),
                 say("Firmness"): lambda row: facts.percent(row["firmness"]),
             },
         ),

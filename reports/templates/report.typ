@@ -38,12 +38,12 @@
 #let listing(texts, headers, cells) = {
   set text(7.5pt)
   let count = headers.len()
-  // The wordiest text column takes the width that the others leave.
-  let wordiness(at) = cells.chunks(count).map(row => row.at(at).len()).sum()
-  let widest = range(texts).sorted(key: wordiness).at(-1, default: 0)
+  // Columns with long texts share the width that the others leave.
+  let longest(at) = calc.min(calc.max(..cells.chunks(count).map(row => row.at(at).len())), 80)
+  let widest = range(texts).sorted(key: longest).at(-1, default: 0)
   block(breakable: cells.len() > 12 * count, table(
     columns: if texts == count { (1fr,) + (2fr,) * (count - 1) } else {
-      range(count).map(at => if at == widest { 1fr } else { auto })
+      range(count).map(at => if at == widest or longest(at) > 40 { longest(at) * 1fr } else { auto })
     },
     align: (x, y) => if x < texts { left } else { right },
     inset: (x: 5pt, y: 3.8pt),
@@ -54,9 +54,16 @@
   ))
 }
 
+// Shrinks what long names or many warnings would push over the page.
+#let one-page(body) = layout(page => {
+  let share = calc.min(page.height / measure(body, width: page.width).height, 1)
+  scale(share * 100%, origin: top + left, reflow: true, block(width: page.width / share, body))
+})
+
 {% if logo %}
 #place(top + right, image({{ logo.content }}, height: 12mm, width: 35mm, fit: "contain"))
 {% endif %}
+#one-page[
 #stack(
   spacing: 9pt,
   text(10pt, {{ document.company }}),
@@ -99,4 +106,7 @@
 ))
 {% endif %}
 {% endfor %}
+{% if loop.first %}
+]
+{% endif %}
 {% endfor %}

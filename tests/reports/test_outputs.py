@@ -22,6 +22,7 @@ from transforms.errors import UsageError
 from transforms.workspace import Workspace
 
 PART = '=1+1 <b>"ğ"</b> #panic()\n$x$ \\ {{7*7}}'
+LONG_NAME = "Turbocharger with variable geometry, electric actuator and gasket set, Euro 6 " * 2
 VEHICLE = "=<i>#v$"
 COMPANY = "<u>Şirket</u> & #c"
 SETTINGS = f"""
@@ -61,7 +62,7 @@ def outputs(tmp_path_factory):
     (root / "inbox" / "stock.csv").unlink()
     for path in (root / "inbox").iterdir():
         rows = pl.read_csv(path, infer_schema=False).with_columns(
-            pl.col("^part_name$").replace("Air spring", PART),
+            pl.col("^part_name$").replace({"Air spring": PART, "Turbocharger": LONG_NAME}),
             pl.col("^vehicle_id$").str.replace("SIM", VEHICLE, literal=True),
         )
         rows.write_csv(path)
@@ -128,6 +129,12 @@ def test_the_pdf_has_one_page_of_decisions_numbers_and_bookmarks(outputs, langua
     second = pdf.pages[1].extract_text()
     assert second.startswith(pdf.outline[1].title)
     assert f"2 / {len(pdf.pages)}" in second
+
+
+def test_the_order_on_the_first_page_says_what_stock_it_assumes(outputs):
+    found = outputs["en"]
+    for text in (found.pdf.pages[0].extract_text(), found.texts["email text"]):
+        assert "assumes nothing on hand" in " ".join(text.split())
 
 
 def test_the_report_says_what_changed_and_why(outputs):
