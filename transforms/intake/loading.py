@@ -17,7 +17,7 @@ from transforms.reading.settings import InputSettings
 from transforms.warehouse.database import Connection, transaction
 
 # Validation has a fixed cost, so files share it; this bounds the memory that they take.
-BATCH_ROWS = 400_000
+BATCH_ROWS = 4 * 122_880  # whole row groups of DuckDB, which it writes in parallel
 _REASON = {"row": pl.UInt32, "reason": pl.String, "template": pl.String, "details": pl.String}
 
 

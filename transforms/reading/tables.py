@@ -1,6 +1,7 @@
 """The table inside a sheet: its header, and its rows without titles, blanks and totals."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import polars as pl
@@ -36,7 +37,7 @@ _TOTAL = r"(genel |ara |grand |sub ?-?)?(toplam|totals?|sum)\b"
 _DATE_LIKE = r"\d+[./-]\d+[./-]\d+"
 # When more rows than this stop early, the exporter leaves out empty cells at the end.
 _RARE_SHARE = 0.05
-_PIECE_ROWS = 250_000
+_PIECE_ROWS = 125_000
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,8 @@ def split_records(sheet: Sheet, start: int, width: int, wanted: set[int]) -> pl.
     """The non-blank records from `start`, with the wanted cells named by position."""
     records = sheet.records.slice(start)
     pieces = list(records.iter_slices(_PIECE_ROWS)) or [records]  # so that less is held at once
-    return pl.concat(_split(piece, sheet, width, wanted) for piece in pieces)
+    with ThreadPoolExecutor(2) as pool:  # Polars splits a column on one core
+        return pl.concat(pool.map(lambda piece: _split(piece, sheet, width, wanted), pieces))
 
 
 def _split(records: pl.DataFrame, sheet: Sheet, width: int, wanted: set[int]) -> pl.DataFrame:
