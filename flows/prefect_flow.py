@@ -1,6 +1,7 @@
 """The Prefect flow: a run with a task for each step."""
 
 import errno
+import logging
 import re
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
@@ -25,6 +26,7 @@ from flows.fan_out import fan_out
 from flows.operating.settings import DaskSettings, Trigger
 from flows.run import Request, run_once
 from flows.settings import check_is_workspace
+from transforms.errors import FleetcareError
 from transforms.lock import hold_lock
 from transforms.workspace import Workspace
 
@@ -44,6 +46,8 @@ def monthly_run(
     trigger: Trigger = "manual",
 ) -> State:
     """Load the inbox, analyse it, publish the report and mail it."""
+    for logger in ("prefect.flow_runs", "prefect.task_runs", "prefect.engine"):
+        logging.getLogger(logger).addFilter(_spare_traceback)
     folder = Workspace(Path(workspace).resolve())
     check_is_workspace(folder)
     with hold_lock(folder, LOCK_SECONDS):
@@ -81,6 +85,13 @@ def _is_transient(task: object, task_run: object, state: State) -> bool:
     if isinstance(error, duckdb.IOException):
         return "No space left" not in str(error)
     return isinstance(error, OSError) and error.errno not in _LASTING
+
+
+def _spare_traceback(record: logging.LogRecord) -> bool:
+    """A mistake that a user can mend is logged by its message alone."""
+    if record.exc_info and isinstance(record.exc_info[1], FleetcareError):
+        record.exc_info = None
+    return True
 
 
 def _literal(text: str) -> str:

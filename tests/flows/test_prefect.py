@@ -156,6 +156,23 @@ def test_a_passing_fault_is_retried_and_parts_run_as_tasks_on_dask(company, tmp_
     )
 
 
+def test_a_users_mistake_fails_the_flow_in_plain_words(company, tmp_path):
+    make(tmp_path, "emial.port = 25")
+    call = (
+        f"from flows.prefect_flow import monthly_run as m; m({str(tmp_path)!r}, return_state=True)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", call],
+        env=company.client,
+        capture_output=True,
+        text=True,
+        timeout=240,
+    )
+    assert company.finished(tmp_path) == ["FAILED"]
+    assert "Did you mean email?" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
 def test_sigterm_stops_everything(company):
     family = company.serve.children(recursive=True)
     company.serve.terminate()
