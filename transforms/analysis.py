@@ -144,15 +144,14 @@ class Analysis:
         return merge(results, {"notices": self._idle_settings()})
 
     def _idle_settings(self) -> list[Row]:
-        settings, critical = self._settings, set(self._critical["part_code"])
-        named = {
-            "cleaning.prices": settings.cleaning.prices,
-            "ranking.pin": settings.ranking.pin,
-            "ranking.exclude": settings.ranking.exclude,
-            "life.priors": settings.life.priors,
-        }
-        unused = unused_priors(settings.life.priors, self._parts, critical)
-        return unknown_parts(named, self._parts) + unused
+        settings, parts = self._settings, self._parts.keys()
+        return [
+            *unknown_parts("cleaning.prices", settings.cleaning.prices, parts),
+            *unknown_parts("ranking.pin", settings.ranking.pin, parts - settings.ranking.exclude),
+            *unknown_parts("ranking.exclude", settings.ranking.exclude, parts),
+            *unknown_parts("life.priors", settings.life.priors, parts),
+            *unused_priors(settings.life.priors, parts, set(self._critical["part_code"])),
+        ]
 
     def _measure_lives(self) -> Results:
         self._lifetimes = self._lifetimes_in(self._fleet, self._critical["part_code"])

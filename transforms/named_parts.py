@@ -1,20 +1,15 @@
 """Settings that name a part and have no effect, since a mistyped code would pass unseen."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 from transforms.messages import Message, notice
+from transforms.reading.text import fold
 from transforms.warehouse.results import Row
 
 
-def unknown_parts(named: Mapping[str, Iterable[str]], parts: Collection[str]) -> list[Row]:
-    """`named` holds the part codes by the setting that lists them."""
-    messages = [
-        _unknown(setting, code, parts)
-        for setting, codes in named.items()
-        for code in codes
-        if code not in parts
-    ]
+def unknown_parts(setting: str, codes: Iterable[str], parts: Collection[str]) -> list[Row]:
+    messages = [_unknown(setting, code, parts) for code in codes if code not in parts]
     return [notice("settings", "warning", message) for message in messages]
 
 
@@ -37,7 +32,7 @@ def _unknown(setting: str, code: str, parts: Collection[str]) -> Message:
     message = Message(
         "{setting} names {code}, which is not among the cleaned parts.", setting=setting, code=code
     )
-    by_lower_case = {part.lower(): part for part in parts}
-    for nearest in get_close_matches(code.lower(), by_lower_case, n=1):
-        return Message("{text} Did you mean {code}?", text=message, code=by_lower_case[nearest])
+    folded = {fold(part): part for part in sorted(parts)}
+    for nearest in get_close_matches(fold(code), folded, n=1):
+        return Message("{text} Did you mean {code}?", text=message, code=folded[nearest])
     return message

@@ -76,7 +76,7 @@ def test_the_commented_settings_are_the_defaults_and_a_typo_is_named(tmp_path):
 def test_settings_that_name_a_part_to_no_effect_are_warned_of(tmp_path, capsys):
     settings = """
         cleaning.prices.Pump = 900
-        ranking = { pin = ["pump", "gearbox"], exclude = ["belt"] }
+        ranking = { pin = ["pump", "gearbox", "belt"], exclude = ["belt"] }
         life.priors.belt = { shape = [1, 3], scale = [1000, 9000] }
     """
     assert (
@@ -84,7 +84,12 @@ def test_settings_that_name_a_part_to_no_effect_are_warned_of(tmp_path, capsys):
         == 0
     )
     warnings = [line for line in capsys.readouterr().out.splitlines() if "Warning" in line]
-    expected = ["cleaning.prices names Pump,.* mean pump", "pin names gearbox.*parts.$", "for belt"]
+    expected = [
+        "cleaning.prices names Pump,.* mean pump",
+        "pin names gearbox.*parts.$",
+        "pin names belt",
+        "for belt",
+    ]
     assert all(re.search(*pair) for pair in zip(expected, warnings, strict=True))
     assert "Did you mean pump?" in (tmp_path / "published/2024-02/report.html").read_text("utf-8")
 
