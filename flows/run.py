@@ -89,13 +89,13 @@ def run_once(workspace: Workspace, request: Request, engine: Engine) -> list[str
         with _in_plain_words(workspace), journal.recording(request.trigger):
             settings = load_settings(workspace)
             journal.remember_mail(settings)
+            archive = Archive(workspace)
             if request.rebuild:
-                Archive(workspace).verify()
+                archive.verify()
                 reset_database(workspace)
             with connect(workspace.database) as connection:
                 runs.close_unfinished_runs(connection)
                 mails &= not runs.is_backfill(connection, request.as_of)
-                archive = Archive(workspace)
                 unopened = (
                     {} if request.rebuild else _take_inbox(archive, connection, settings, engine)
                 )

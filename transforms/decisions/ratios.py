@@ -5,7 +5,7 @@ import polars as pl
 
 from analytics.ranges import central_range
 from analytics.replacement.age import age_cost_rates, best_age_policy
-from analytics.replacement.policy import lowest_points
+from analytics.replacement.policy import lowest_points, pays
 from transforms.decisions.case import PartCase
 from transforms.warehouse.results import Results, merge
 
@@ -32,7 +32,7 @@ class Doubt:
     def _best_ages(self, ratio: float) -> np.ndarray:
         efficiency = self._efficiency(ratio)
         best = lowest_points(self._ages, efficiency)
-        return np.where(efficiency.min(axis=1) < 1 - 1e-6, best, self._ages[-1])
+        return np.where(pays(efficiency.min(axis=1), 1), best, self._ages[-1])
 
     def _efficiency(self, ratio: float) -> np.ndarray:
         return (1 + ratio * self._failed) / self._cycles / (1 + ratio)
