@@ -9,14 +9,18 @@ Z = 1.959964
 
 
 def central_range(draws: ArrayLike) -> np.ndarray:
-    """Low and high over the first axis. Hazen's rule does not narrow the range of few draws."""
+    """The 2.5% and 97.5% quantiles over the first axis.
+
+    They follow Hazen's rule, which does not narrow the range of few draws.
+    """
     return np.quantile(np.asarray(draws, dtype=float), TAILS, axis=0, method="hazen")
 
 
 def count_quantile(plays: np.ndarray, level: ArrayLike) -> np.ndarray:
-    """Of a count to come, from simulated plays along the first axis.
+    """A quantile of a future count, from simulations along the first axis of `plays`.
 
-    Only large fleets get few plays. Their counts are near normal, so Student's limits serve.
+    Only large fleets get few simulations. Their counts are near normal, so Student's prediction
+    limits serve.
     """
     count = len(plays)
     if count >= 100:
@@ -28,6 +32,7 @@ def count_quantile(plays: np.ndarray, level: ArrayLike) -> np.ndarray:
 
 
 def with_range(name: str, estimate: float, draws: ArrayLike) -> dict[str, float]:
+    """The columns `name`, `name_low` and `name_high`. The range is widened to hold the estimate."""
     low, high = central_range(draws)
     return {
         name: float(estimate),

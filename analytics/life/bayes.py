@@ -25,18 +25,22 @@ _REACH = 2.9  # 18 standard deviations, since the log of a Weibull belief has a 
 
 @dataclass(frozen=True)
 class Prior:
-    """Independent Weibull, gamma or lognormal beliefs about the two parameters."""
+    """Independent Weibull, gamma or lognormal beliefs about a Weibull life's two parameters."""
 
     shape: Life
     scale: Life
 
 
 def weak_prior(data: Lifetimes) -> Prior:
+    """A broad prior for a part with few failures, centred on the use seen per failure."""
     return Prior(WEAK_SHAPE, Lognormal(WEAK_SCALE_SPREAD, data.exposure / max(data.failures, 1)))
 
 
 class Predictive(Life):
-    """The life of the next part: Weibull lives averaged over their parameters, as a table."""
+    """The life of the next part: Weibull lives averaged over their uncertain parameters.
+
+    It is tabulated once from the quadrature points `shapes` and `scales` and their `weights`.
+    """
 
     def __init__(self, shapes: np.ndarray, scales: np.ndarray, weights: np.ndarray) -> None:
         log_scales = np.log(scales)
@@ -80,18 +84,24 @@ class Predictive(Life):
         return self._mean
 
     def parameters(self) -> dict[str, float]:
-        """Their geometric means."""
+        """The geometric means of the shape and the scale."""
         return self._parameters
 
 
 @dataclass(frozen=True)
 class Posterior:
+    """What is believed about a life once the data have been seen."""
+
     predictive: Predictive
     draws: tuple[Weibull, ...]
+    """Equally likely Weibull lives, from which the ranges are taken."""
 
 
 def bayesian_weibull(prior: Prior, data: Lifetimes | None = None) -> Posterior:
-    """Without data, the prior alone. Raises NoEstimate."""
+    """Update the prior by the likelihood of the lives; without data, use the prior alone.
+
+    Raises NoEstimate if the prior gives the lives no chance at all.
+    """
     likelihood = Likelihood(data) if data else None
     # The renewal likelihood makes each point dearer.
     reach = np.linspace(-_REACH, _REACH, 33 if data and data.stretches else 55)

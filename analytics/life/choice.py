@@ -5,48 +5,61 @@ from math import log
 import numpy as np
 from scipy import special
 
-from analytics.life.distributions import THRESHOLD_FAMILIES, Life
+from analytics.life.distributions import FAMILIES, THRESHOLD_FAMILIES, Life
 from analytics.life.fitting import Fit, Fits
 
-# Added to the BIC.
-HANDICAPS = {
-    # A threshold's likelihood can grow without bound.
-    **dict.fromkeys(THRESHOLD_FAMILIES, 6.0),
-    # A heavy tail that wins by chance overstates a censored mean life by half.
-    "lognormal": 4.0,
-    "loglogistic": 4.0,
+# Added to the BIC. A threshold has one because its likelihood can grow without bound.
+HANDICAPS = dict.fromkeys(THRESHOLD_FAMILIES, 6.0) | {
+    name: family.handicap for name, family in FAMILIES.items() if family.handicap
 }
 # Weibull is kept unless another family is this much better: a near tie says nothing of the tail.
 WEIBULL_HEAD_START = 2.0
 DRAWS = 200
-_GOLDEN = (5**0.5 - 1) / 2
 
 
 def criterion(fit: Fit) -> float:
-    """BIC by the number of failures, with the handicaps. Less is better."""
+    """The score by which a family is chosen; less is better.
+
+    It is the BIC, with the number of failures as the sample size, plus the family's handicap.
+    """
     return _evidence(fit) - WEIBULL_HEAD_START * (fit.family == "weibull")
 
 
 def ranked(fits: Fits) -> list[Fit]:
+    """The families that have an estimate, best first by `criterion`."""
     return sorted((one for one in fits.values() if isinstance(one, Fit)), key=criterion)
 
 
 def plausible_lives(fits: Fits) -> tuple[Life, ...]:
-    """Models drawn by their families' BIC weights, so that doubt about the family counts too.
+    """Draw life models that the data leave plausible, for ranges and simulations.
 
-    The draws lie on a lattice: few of them then give steady quantiles.
+    Families are drawn by their BIC weights, so that doubt about the family counts too, and
+    parameters from their covariance. The draws lie on a lattice, so that few of them give steady
+    quantiles.
     """
     fitted = ranked(fits)
     weights = special.softmax([-_evidence(one) / 2 for one in fitted])
     counts = np.diff(np.round(DRAWS * weights.cumsum()), prepend=0).astype(int)
     lives = []
     for one, count in zip(fitted, counts, strict=True):
-        steps = np.arange(count)
-        lattice = np.column_stack([(steps * _GOLDEN + 0.5) % 1, (steps + 0.5) / max(count, 1)])
+        lattice = _lattice(count, len(one.log_parameters))
         lives += [one.moved(deviates) for deviates in special.ndtri(lattice)]
     with np.errstate(all="ignore"):
         usable = [life for life in lives if 0 < life.mean() < np.inf]
     return tuple(usable[at] for at in np.random.default_rng(0).permutation(len(usable)))
+
+
+def _lattice(count: int, dimensions: int) -> np.ndarray:
+    """Points spread evenly over the unit cube: one axis in equal steps, the rest by irrationals.
+
+    Those are the powers of the root of x ** d = x + 1, which in the plane is the golden ratio.
+    """
+    root = 2.0
+    for _ in range(60):
+        root = (1 + root) ** (1 / max(dimensions, 2))
+    steps = np.arange(count)[:, None]
+    turns = (steps / root ** np.arange(1, dimensions) + 0.5) % 1
+    return np.hstack([turns, (steps + 0.5) / max(count, 1)])
 
 
 def _evidence(fit: Fit) -> float:

@@ -21,27 +21,34 @@ ENOUGH_WORSE = 8
 
 @dataclass(frozen=True)
 class Goodness:
+    """The outcome of a test of how well a model fits the lives."""
+
     gap: float
-    """The largest difference between the failures seen and expected by some age, as a share."""
+    """The largest difference between failures seen and expected by some age, as a share of all."""
     p_value: float
 
     @property
     def is_bad(self) -> bool:
+        """Whether the misfit is both beyond chance and large enough to matter."""
         return self.p_value <= 0.01 and self.gap > 0.03
 
 
 @dataclass(frozen=True)
 class Trend:
+    """Whether parts that were fitted later fail more or less often than earlier ones."""
+
     yearly_change: float
-    """In the failure rate, of a part fitted one year later, as a share."""
+    """The relative change in the failure rate of a part that is fitted one year later."""
     p_value: float
     is_real: bool
+    """Whether the change is both beyond chance and large enough to matter."""
 
 
 def goodness_of_fit(data: Lifetimes, found: Fit, seed: int = 0) -> Goodness | None:
-    """A parametric bootstrap that keeps the data's truncation and censoring, and refits each time.
+    """Test a fit by a parametric bootstrap that keeps the truncation and the censoring.
 
-    None with too few failures of known age, or with failures known only to within an interval.
+    Each resample is fitted anew, as the data were. Returns None with too few failures of known age,
+    or with failures known only to within an interval.
     """
     rng = np.random.default_rng(seed)
     sample = _single_lives(data, rng)
@@ -72,7 +79,11 @@ def goodness_of_fit(data: Lifetimes, found: Fit, seed: int = 0) -> Goodness | No
 
 
 def life_trend(strata: Iterable[tuple[Lifetimes, np.ndarray]]) -> Trend | None:
-    """Cox's score test on the year in which each part was fitted, within each stratum."""
+    """Test for a trend by Cox's score test on the year in which each part was fitted.
+
+    Each stratum is a set of lives and their years of fitting, and parts are compared only within
+    it. Returns None with too few failures.
+    """
     score = information = failures = 0.0
     for data, years in strata:
         years = years - years.mean()

@@ -2,49 +2,50 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import exp, log
 
 import numpy as np
 from scipy import optimize
 
-from analytics.life.distributions import FAMILIES, THRESHOLD_FAMILIES, Life, Normal, Shifted
+from analytics.life.distributions import FAMILIES, THRESHOLD_FAMILIES, Life, Shifted, family_class
 from analytics.life.lifetimes import Lifetimes
 from analytics.life.likelihood import Likelihood
 from analytics.life.newton import NoEstimate, Peak, maximise
 from analytics.life.starts import starting_point
 from analytics.ranges import Z
 
-_LARGEST_GAMMA_SHAPE = 2e5  # its derivatives take longer the larger it is
 _HOPELESS = 1e12
 
 
 @dataclass(frozen=True)
 class Fit:
+    """One family's maximum-likelihood estimate, with what is needed to say how sure it is."""
+
     family: str
     life: Life
     log_likelihood: float
     failures: float
     log_parameters: np.ndarray
-    """Always two: an exponential's first is its shape, 1."""
+    """The estimate in the coordinates of `Life.from_point`. An exponential's first is always 0."""
     covariance: np.ndarray
-    """Of the log parameters, with any threshold held fixed."""
+    """The covariance of `log_parameters`, with any threshold held fixed."""
 
     @property
     def threshold(self) -> float:
+        """The age before which no part fails; 0 for a family without a threshold."""
         return self.life.parameters().get("threshold", 0.0)
 
     def moved(self, normal: np.ndarray) -> Life:
-        """The model that lies these two standard normal deviates from the estimate."""
+        """The life that lies this many standard deviations from the estimate, along each axis."""
         variances, axes = np.linalg.eigh(self.covariance)
-        a, b = self.log_parameters + axes @ (np.sqrt(np.maximum(variances, 0)) * normal)
-        return _build(self.family, (a, b), self.threshold)
+        point = self.log_parameters + axes @ (np.sqrt(np.maximum(variances, 0)) * normal)
+        return _build(self.family, point.tolist(), self.threshold)
 
 
 Fits = dict[str, Fit | NoEstimate]
 
 
 def fit_all(data: Lifetimes, *, thresholds: bool = True) -> Fits:
-    """Every family: its fit, or why it has none."""
+    """Fit every registered family. Each name maps to its fit, or to the reason why it has none."""
     fits: Fits = {}
     for family in (*FAMILIES, *(THRESHOLD_FAMILIES if thresholds else ())):
         try:
@@ -55,7 +56,7 @@ def fit_all(data: Lifetimes, *, thresholds: bool = True) -> Fits:
 
 
 def fit(data: Lifetimes, family: str) -> Fit:
-    """Raises NoEstimate."""
+    """Fit one family by maximum likelihood. Raises NoEstimate if the data give it no estimate."""
     _check_estimable(data, family)
     if family not in THRESHOLD_FAMILIES:
         return fit_at(data, family, 0.0)
@@ -76,26 +77,28 @@ def fit(data: Lifetimes, family: str) -> Fit:
 
 
 def fit_at(data: Lifetimes, family: str, threshold: float, start: np.ndarray | None = None) -> Fit:
-    """With the threshold given, and perhaps the log parameters to start from."""
+    """Fit a family whose threshold is given, from `start` if a nearby estimate is at hand."""
     peak = _climb(Likelihood(data), family, threshold, start)
     life = _build(family, peak.point.tolist(), threshold)
     with np.errstate(all="ignore"):
         if not 0 < life.mean() < np.inf:
             raise NoEstimate("its mean life would be infinite")
-    if isinstance(life, Normal) and life.location < 2 * life.scale:
-        raise NoEstimate("over 2% of its lives would be negative")
+    if objection := life.objection():
+        raise NoEstimate(objection)
     return Fit(family, life, peak.value, data.failures, peak.point, peak.covariance)
 
 
 def parameter_ranges(data: Lifetimes, found: Fit) -> dict[str, tuple[float, float]]:
-    """Wald's on the log scale. A threshold's comes from its profile, and widens the others."""
-    margins = np.exp(Z * np.sqrt(np.diag(found.covariance)))
-    values = found.life.parameters()
-    own = [name for name in values if name != "threshold"]
-    ranges = {
-        name: (values[name] / margin, values[name] * margin)
-        for name, margin in zip(own, margins[-len(own) :].tolist(), strict=True)
-    }
+    """The 95% range of each parameter, by Wald's method in the coordinates of the search.
+
+    A threshold's range comes from its profile likelihood, and widens those of the others.
+    """
+    margins, values = Z * np.sqrt(np.diag(found.covariance)), found.life.parameters()
+    lows, highs = (
+        _build(found.family, (found.log_parameters + side * margins).tolist(), 0).parameters()
+        for side in (-1, 1)
+    )
+    ranges = {name: (lows[name], highs[name]) for name in lows}
     if "threshold" not in values:
         return ranges
     profile = _ThresholdProfile(data, found.family, found.log_parameters)
@@ -129,24 +132,20 @@ class _ThresholdProfile:
 
 
 def _climb(likelihood: Likelihood, family: str, threshold: float, start: np.ndarray | None) -> Peak:
-    base = THRESHOLD_FAMILIES.get(family, family)
+    def jet_at(*point: float) -> np.ndarray:
+        return likelihood.jet(_build(family, point, threshold))
 
-    def jet_at(a: float, b: float) -> np.ndarray:
-        if base == "gamma" and a > log(_LARGEST_GAMMA_SHAPE):
-            raise NoEstimate("the lives hardly vary")
-        return likelihood.jet(_build(family, (a, b), threshold))
-
+    held = family_class(family).held
     try:
         with np.errstate(all="ignore"):
-            a, b = starting_point(likelihood.data, base) if start is None else start.tolist()
-            return maximise(jet_at, (a, b), hold_first=base == "exponential")
+            point = starting_point(likelihood.data, family) if start is None else start.tolist()
+            return maximise(jet_at, point, held=held)
     except (ArithmeticError, ValueError) as error:
         raise NoEstimate("the likelihood has no finite maximum") from error
 
 
 def _build(family: str, point: Sequence[float], threshold: float) -> Life:
-    base = THRESHOLD_FAMILIES.get(family, family)
-    life = FAMILIES[base](*map(exp, point[1:] if base == "exponential" else point))
+    life = family_class(family).from_point(point)
     return Shifted(life, threshold) if threshold else life
 
 

@@ -10,9 +10,10 @@ from analytics.ranges import Z
 
 @dataclass(frozen=True)
 class Stretches:
-    """Parts of unknown age, on vehicles that had run `past` when the records began.
+    """The first watched stretch of each part whose age is unknown.
 
-    Each then lasted a further `length`, and would not be here had it failed within `entry`.
+    Its vehicle had run `past` when the records began. The part then lasted a further `length`, at
+    whose end it `failed` or did not, and would not be here had it failed within `entry`.
     """
 
     past: np.ndarray
@@ -23,30 +24,36 @@ class Stretches:
 
 @dataclass(frozen=True)
 class Lifetimes:
-    """`count` parts were watched from age `entry` to age `life`, when they `failed` or did not."""
+    """Observed lives, right-censored and left-truncated, with one array element per row.
+
+    In each row, `count` parts were watched from age `entry` to age `life`, at which they `failed`
+    or were still working.
+    """
 
     life: np.ndarray
     failed: np.ndarray
     entry: np.ndarray
     count: np.ndarray
     last_working: np.ndarray | None = None
-    """Where it is below `life`, the failure came at some age between the two."""
+    """The age at the last inspection. If it is below `life`, the failure came between the two."""
     stretches: Stretches | None = None
+    """Parts whose age is unknown, which count through the renewal likelihood."""
 
     @cached_property
     def failures(self) -> float:
+        """The number of failures, those of parts of unknown age included."""
         unknown_age = self.stretches.failed.sum() if self.stretches else 0
         return float(self.count @ self.failed + unknown_age)
 
     @property
     def exposure(self) -> float:
-        """All the use that was watched."""
+        """The total use over which the parts were watched."""
         unknown_age = (self.stretches.length - self.stretches.entry).sum() if self.stretches else 0
         return float(self.count @ (self.life - self.entry) + unknown_age)
 
     @property
     def inspected(self) -> np.ndarray:
-        """Which failures are known only to within an interval."""
+        """A mask of the rows whose failure is known only to within an interval."""
         if self.last_working is None:
             return np.zeros(len(self.life), dtype=bool)
         return self.failed & (self.last_working < self.life)

@@ -13,6 +13,8 @@ _BLOCK = 8192  # this many lives stay in the processor's cache
 
 
 class Likelihood:
+    """The log-likelihood of a set of lives, prepared once so that it is quick to evaluate."""
+
     def __init__(self, data: Lifetimes) -> None:
         self.data = data
         inspected = data.inspected
@@ -34,9 +36,11 @@ class Likelihood:
             self._stretches = StretchTable(data.stretches, data.exposure / max(data.failures, 1))
 
     def jet(self, life: Life) -> Jet:
+        """The log-likelihood of a life, with its gradient and Hessian."""
         return self._sum(life, derivatives=True)
 
     def value(self, life: Life) -> float:
+        """The log-likelihood of a life, without derivatives."""
         return float(self._sum(life, derivatives=False)[0])
 
     def _sum(self, life: Life, *, derivatives: bool) -> Jet:
@@ -45,21 +49,21 @@ class Likelihood:
                 return log_jet(life, t, density=density)
             return (life.logpdf(t) if density else life.logsf(t))[None]
 
-        total = np.zeros(6 if derivatives else 1)
+        terms = []
         for (ages, weights), density in ((self._failures, True), (self._survivals, False)):
             for at in range(0, len(ages), _BLOCK):
-                total += logs(ages[at : at + _BLOCK], density) @ weights[at : at + _BLOCK]
+                terms.append(logs(ages[at : at + _BLOCK], density) @ weights[at : at + _BLOCK])
         if self._intervals:
             before, after, count = self._intervals
             start = logs(before)
             drop = logs(after) - start  # log(R(a) - R(b)) = log R(a) + log(1 - exp(drop))
             odds = 1 / np.expm1(-drop[0])
             within = jets.chain(np.log(-np.expm1(drop[0])), -odds, -odds * (1 + odds), drop)
-            total += (start + within) @ count
+            terms.append((start + within) @ count)
         if self._stretches:
             surviving = jets.exp(logs(self._stretches.ages))
-            total += self._stretches.log_likelihood(np.nan_to_num(surviving))
-        return total
+            terms.append(self._stretches.log_likelihood(np.nan_to_num(surviving)))
+        return sum(terms[1:], terms[0]) if terms else logs(np.zeros(0)).sum(axis=1)
 
 
 def _merged(ages: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,12 +1,12 @@
-"""Newton's method in the logs of two parameters, which makes it independent of units."""
+"""Newton's method in the logs of the parameters, which makes it independent of units."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from math import hypot, isfinite, sqrt
+from math import isfinite, sqrt
 
 import numpy as np
 
-from analytics.life.jets import Jet
+from analytics.life.jets import Jet, unpack
 
 _MOST_STEPS = 100
 _LONGEST_STEP = 1.5
@@ -21,6 +21,8 @@ class NoEstimate(Exception):
 
 @dataclass(frozen=True)
 class Peak:
+    """The point at which a log-likelihood is highest, and its value there."""
+
     point: np.ndarray
     value: float
     covariance: np.ndarray
@@ -28,37 +30,40 @@ class Peak:
 
 
 def maximise(
-    jet_at: Callable[[float, float], Jet], start: tuple[float, float], *, hold_first: bool = False
+    jet_at: Callable[..., Jet],
+    start: Sequence[float],
+    *,
+    hold_first: bool = False,
+    held: Collection[int] = (),
 ) -> Peak:
-    def evaluate(a: float, b: float) -> list[float]:
-        value, da, db, aa, ab, bb = jet_at(a, b).tolist()
-        return [value, 0, db, 1, 0, -bb] if hold_first else [value, da, db, -aa, -ab, -bb]
+    """Climb from `start` to a maximum of a function that returns its jet at `jet_at(*point)`.
 
-    a, b = start
-    here = evaluate(a, b)
+    The coordinates in `held`, and with `hold_first` the first, stay where they start. The last is
+    taken to be a scale, and may move any distance. Raises NoEstimate if no maximum is reached.
+    """
+    free = np.eye(len(start))[[at for at in range(hold_first, len(start)) if at not in held]]
+    point = np.array(start, dtype=float)
+    here = jet_at(*start)
     for _ in range(_MOST_STEPS):
-        if not isfinite(sum(here)) or abs(a - start[0]) > _FARTHEST:
+        if not isfinite(here.sum()) or np.abs(point - start)[:-1].max(initial=0) > _FARTHEST:
             break
-        value, da, db, aa, ab, bb = here
-        flattest = (aa + bb) / 2 - hypot((aa - bb) / 2, ab)
-        # Where the surface is not concave, lean towards the gradient.
-        lean = 0 if flattest > 0 else 1e-6 * (1 + abs(aa) + abs(bb)) - 2 * flattest
-        determinant = (aa + lean) * (bb + lean) - ab * ab
-        if determinant <= 0:
-            break
-        step_a = ((bb + lean) * da - ab * db) / determinant
-        step_b = ((aa + lean) * db - ab * da) / determinant
-        gain, length = (da * step_a + db * step_b) / 2, hypot(step_a, step_b)
+        value, gradient, hessian = unpack(here)
+        bends, axes = np.linalg.eigh(-free @ hessian @ free.T)
+        flattest, axes = float(bends[0]), free.T @ axes
+        if flattest <= 0:  # where the surface is not concave, lean towards the gradient
+            bends += 1e-6 * (1 + np.abs(hessian.diagonal()).sum()) - 2 * flattest
+        inverse = axes / bends @ axes.T
+        step = inverse @ gradient
+        gain, length = float(gradient @ step) / 2, sqrt(step @ step)
         if gain < 1e-9 + 1e-13 * abs(value) and length < 1e-3:
             if flattest <= 0 or 1 / sqrt(flattest) > _WIDEST:
                 break
-            covariance = np.array([[0 if hold_first else bb, -ab], [-ab, aa]]) / determinant
-            return Peak(np.array([a + step_a, b + step_b]), value + gain, covariance)
+            return Peak(point + step, value + gain, inverse)
         share = min(1.0, _LONGEST_STEP / length)
         while share * length > 1e-12:
-            here = evaluate(a + share * step_a, b + share * step_b)
-            if isfinite(sum(here)) and here[0] >= value - 1e-12 * abs(value):
+            here = jet_at(*(point + share * step).tolist())
+            if isfinite(here.sum()) and here[0] >= value - 1e-12 * abs(value):
                 break
             share /= 3
-        a, b = a + share * step_a, b + share * step_b
+        point = point + share * step
     raise NoEstimate("the likelihood has no finite maximum")

@@ -12,7 +12,7 @@ _SETTLED_LIVES = 40
 
 
 def renewal_function(life: Life, t: np.ndarray) -> np.ndarray:
-    """H(t), the expected failures by t."""
+    """H(t), the expected number of failures by use t in a place whose part is always replaced."""
     mean = life.mean()
     end = min(np.max(t), _SETTLED_LIVES * mean)
     steps = max(int(_STEPS_PER_LIFE * end / mean), _FEWEST_STEPS)
@@ -40,6 +40,7 @@ def renewals(surviving: Jet, failed: Jet) -> Jet:
     gains[0] = solve(failed[0])
     if len(gains) > 1:
         right = failed[1:] - [convolve(row, gains[0]) for row in surviving[1:]]
-        gains[1:3] = solve(right[:2])
-        gains[3:] = solve(right[2:] - jets.cross_terms(surviving, gains, convolve))
+        count = jets.parameter_count(failed)
+        gains[1 : count + 1] = solve(right[:count])
+        gains[count + 1 :] = solve(right[count:] - jets.cross_terms(surviving, gains, convolve))
     return gains

@@ -1,55 +1,9 @@
-"""Where each family's search begins: near a quick Weibull estimate."""
+"""Where a family's search begins, by the family's name."""
 
-from math import exp, lgamma, log
-
-import numpy as np
-
+from analytics.life.distributions import family_class
 from analytics.life.lifetimes import Lifetimes
 
-_TRUSTED_FAILURES = 10
 
-
-def starting_point(data: Lifetimes, family: str) -> tuple[float, float]:
-    """The logs of the family's parameters."""
-    if family == "exponential":
-        return 0.0, log(data.exposure / data.failures)
-    log_shape, log_scale = _quick_weibull(data)
-    shape = exp(log_shape)
-    log_mean = log_scale + lgamma(1 + 1 / max(shape, 0.3))
-    return {
-        "gamma": (1.7 * log_shape, log_mean - 1.7 * log_shape),
-        "lognormal": (0.2 - log_shape, log_scale - 0.4 / shape),
-        "loglogistic": (0.3 + log_shape, log_scale - 0.4 / shape),
-        "normal": (log_mean, log_mean - log_shape),
-    }.get(family, (log_shape, log_scale))
-
-
-def _quick_weibull(data: Lifetimes) -> tuple[float, float]:
-    """Newton on the profile likelihood of the shape: exact without intervals or stretches."""
-    failing = data.count * data.failed
-    failures = float(failing.sum())
-    if data.stretches and failures < _TRUSTED_FAILURES:
-        return 0.0, log(data.exposure / data.failures)
-    late, longest = data.entry > 0, data.life.max()
-    logs, weights = np.append(data.life, data.entry[late]).astype(float, copy=False), data.count
-    if len(logs) > len(weights):
-        weights = np.append(weights, -weights[late])
-    # In place throughout: fresh memory costs more than the arithmetic.
-    np.log(np.divide(logs, longest, out=logs), out=logs)
-    terms = np.empty(len(logs))
-    mean_log, shape = float(failing @ logs[: len(failing)]) / failures, 1.5
-    for _ in range(30):
-        np.exp(np.multiply(logs, shape, out=terms), out=terms)
-        total = float(terms @ weights)
-        first, second = (float(np.multiply(terms, logs, out=terms) @ weights) for _ in range(2))
-        if total <= 0:  # lost in rounding
-            return 0.0, log(data.exposure / data.failures)
-        centre = first / total
-        slope = 1 / shape + mean_log - centre
-        bend = max(1 / shape**2 + second / total - centre**2, 1e-9)
-        move = min(max(slope / bend, -shape / 2), shape)
-        scale = (log(total / failures) + centre * move) / (shape + move)
-        shape += move
-        if abs(move) < 1e-4 * shape or not 0.05 < shape < 1e5:
-            break
-    return log(shape), log(longest) + scale
+def starting_point(data: Lifetimes, family: str) -> tuple[float, ...]:
+    """A point near the family's maximum, in the coordinates of `Life.from_point`."""
+    return family_class(family).start(data)

@@ -21,6 +21,8 @@ _LEAST_CHANCE = 1e-14
 
 
 class StretchTable:
+    """The first stretches of a fleet, assigned to a grid whose step suits `typical_life`."""
+
     def __init__(self, stretches: Stretches, typical_life: float) -> None:
         past, length, failed = stretches.past, stretches.length, stretches.failed
         step = min(typical_life / _STEPS_PER_LIFE, (past.max() + length.max()) / _FEWEST_STEPS)
@@ -39,7 +41,7 @@ class StretchTable:
         self._weights = lasted[self._cells[0]], ended[self._cells[1]]
 
     def log_likelihood(self, surviving: Jet) -> Jet:
-        """`surviving` is R at `ages`."""
+        """The jet of the stretches' log-likelihood, given the jet of R at `ages`."""
         rows, ends, middles = self._rows, surviving[:, ::2], surviving[:, 1::2]
         failed = -ends[:, 1:rows]
         failed[0] += 1

@@ -10,7 +10,7 @@ from analytics.multicriteria.promethee import Outranking
 
 @dataclass(frozen=True)
 class GaiaPlane:
-    """Coordinates (x, y) in the plane."""
+    """The (x, y) coordinates of the alternatives and the criteria in the GAIA plane."""
 
     alternatives: NDArray[np.float64]
     criteria: NDArray[np.float64]
@@ -21,6 +21,7 @@ class GaiaPlane:
 
 
 def gaia(outranking: Outranking) -> GaiaPlane:
+    """Project the per-criterion net flows onto the plane that shows most of their variance."""
     flows = outranking.criterion_flows  # each column already sums to zero
     variances, directions = np.linalg.eigh(flows.T @ flows)
     variances, leading = np.maximum(variances[::-1], 0), directions[:, ::-1][:, :2]

@@ -21,16 +21,22 @@ class Candidates:
 
     ages: np.ndarray
     values: np.ndarray
+    """Reliability, cost rate and share of downtime, with a row for each of `ages`."""
     criteria: tuple[Criterion, ...]
 
     def outranking(self, weights: Sequence[float]) -> Outranking:
+        """Rank the intervals by PROMETHEE, with these weights of reliability, cost and downtime."""
         return promethee(self.values, self.criteria, weights)
 
     def winner(self, weights: Sequence[float]) -> float:
+        """The interval that PROMETHEE II ranks first under these weights."""
         return float(self.ages[self.outranking(weights).best])
 
     def ahp_scores(self, weights: Sequence[float]) -> np.ndarray:
-        """Pairwise comparison suits only a few, so an even spread is scored; the rest are NaN."""
+        """Score the intervals by AHP; more is better.
+
+        Pairwise comparison suits only a few, so an even spread is scored and the rest are NaN.
+        """
         picked = evenly_spread(len(self.ages), AHP_CANDIDATES)
         gains = self.values[picked] * np.where(MAXIMISE, 1, -1)
         scores = np.full(len(self.ages), np.nan)
@@ -41,7 +47,10 @@ class Candidates:
 def candidates(
     ages: np.ndarray, values: np.ndarray, given: Sequence[Criterion | None] = (None, None, None)
 ) -> Candidates:
-    """A preference that is not given is linear from 5% to 50% of its criterion's spread."""
+    """Drop the dominated intervals, and give each criterion its preference function.
+
+    One that is not `given` is linear from 5% to 50% of its criterion's spread.
+    """
     kept = non_dominated(values, MAXIMISE)
     criteria = tuple(
         own or Criterion(maximise, "linear", 0.05 * spread, 0.5 * spread)
@@ -51,4 +60,5 @@ def candidates(
 
 
 def evenly_spread(count: int, at_most: int) -> np.ndarray:
+    """The indices of up to `at_most` of `count` items, from the first to the last in even steps."""
     return np.unique(np.linspace(0, count - 1, at_most).round().astype(int))

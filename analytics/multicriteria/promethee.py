@@ -16,7 +16,7 @@ class Outranking:
     """The flows of each alternative, in the order in which they were given."""
 
     weights: NDArray[np.float64]
-    """Scaled to sum to 1."""
+    """The weights of the criteria, scaled to sum to 1."""
     criterion_flows: NDArray[np.float64]
     """Net flows on each criterion alone: alternatives by criteria."""
     positive_flow: NDArray[np.float64]
@@ -24,11 +24,12 @@ class Outranking:
 
     @property
     def net_flow(self) -> NDArray[np.float64]:
+        """How far each alternative outranks the others less how far they outrank it."""
         return self.positive_flow - self.negative_flow
 
     @property
     def best(self) -> int:
-        """The winner by PROMETHEE II; of equals, the first."""
+        """The index of the winner by PROMETHEE II; of equals, the first."""
         return int(np.argmax(self.net_flow >= self.net_flow.max() - _TIE))
 
     @property

@@ -15,12 +15,16 @@ _TINY = 1e-300
 
 @dataclass(frozen=True)
 class PartAges:
+    """The age of each part in use: a number where it is known, and else a distribution."""
+
     seen: np.ndarray
     """How long each part is known to have lasted: its age, unless it is among the `unknown`."""
     unknown: np.ndarray
+    """The indices of the parts that were fitted before the records began."""
     ages: np.ndarray
-    """A row for each of the unknown: the ages that it may have."""
+    """The ages that each of those parts may have, a row for each."""
     weights: np.ndarray
+    """The probability of each of those ages."""
 
     def expected(self, of: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> np.ndarray:
         """For each part, the mean of `of(ages, parts)`, where `parts` are the ages' indices."""
@@ -30,9 +34,11 @@ class PartAges:
 
     @property
     def oldest(self) -> float:
+        """The greatest age that any of the parts may have."""
         return float(max(self.seen.max(), self.ages[self.weights > 0].max(initial=0)))
 
     def sample(self, rng: np.random.Generator) -> np.ndarray:
+        """Draw one age for each part."""
         rows, ages = np.arange(len(self.unknown)), self.seen.astype(float)
         passed = (self._cumulative < rng.random(len(rows), np.float32)).sum(axis=0, dtype=np.int8)
         ages[self.unknown] = self.ages[rows, passed]
@@ -43,7 +49,7 @@ class PartAges:
         return np.ascontiguousarray(self.weights[:, :-1].cumsum(axis=1).T, dtype=np.float32)
 
     def failure_probability(self, life: Life, usage: np.ndarray) -> np.ndarray:
-        """Of each part, within its further `usage`."""
+        """The probability that each part fails within its further `usage`."""
 
         def failing(ages: np.ndarray, parts: np.ndarray) -> np.ndarray:
             return 1 - life.sf(ages + usage[parts]) / np.maximum(life.sf(ages), _TINY)

@@ -16,7 +16,7 @@ _PARTS_PLAYED = 40_000
 
 @dataclass(frozen=True)
 class Shares:
-    """For each group, as shares of what an unlimited workshop would reach."""
+    """What each group of parts reaches, as a share of what an unlimited workshop would allow."""
 
     saving: np.ndarray
     failures_avoided: np.ndarray
@@ -26,7 +26,10 @@ class Shares:
 def shares_within_capacity(
     groups: Sequence[PartsInUse], capacity: int, share_days: float
 ) -> Shares:
-    """A vehicle that must wait comes with more parts due, so less is lost than visits are."""
+    """Simulate ten years of call-ins with `capacity` visits a month, unless that never binds.
+
+    A vehicle that must wait comes with more parts due, so the saving falls less than the visits do.
+    """
     rates = [long_run_rates(one.life, one.replace_at) for one in groups]
     monthly = [
         r.planned * one.daily_usage * MONTH_DAYS for r, one in zip(rates, groups, strict=True)

@@ -15,7 +15,12 @@ def forecast_failures(
     plays: int,
     seed: int,
 ) -> np.ndarray:
-    """One count per play. In `habit`, a part counts as failed if it was replaced while working."""
+    """Simulate the next `days`, and return the number of failures in each of `plays` simulations.
+
+    `habit` holds the ages at which the workshop has lately replaced working parts, marked there as
+    `failed`. A failure within `comeback_days` of a replacement is not counted, and vehicles leave
+    the records at the rate `daily_leaving`.
+    """
     rng, grid = np.random.default_rng(seed), reachable_ages(parts, days)
     ages, replaced, at_risk = habit.failure_counts()
     planned = np.cumsum(-np.log(np.maximum(1 - replaced / at_risk, 0.05)))

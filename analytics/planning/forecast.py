@@ -1,4 +1,4 @@
-"""Playing the plan forward on the fleet's own parts, each time with other plausible lives."""
+"""Simulating the plan on the fleet's own parts, each time with other plausible life models."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,18 +15,18 @@ _INTERVALS = np.arange(0, 10, _STEP)
 
 @dataclass(frozen=True)
 class Forecast:
-    """Counts by play, group of parts and period."""
+    """Simulated replacements. Each array is indexed by simulation, group of parts and period."""
 
     failures: np.ndarray
     planned: np.ndarray
     saved: np.ndarray
     """What the planned replacements are expected to save."""
     waiting_visits: np.ndarray
-    """By play and period."""
+    """The visits that were due but found no room, by simulation and period."""
 
 
 def plays_for(parts_in_use: int, most: int) -> int:
-    """A large fleet's totals are steadier, so it needs fewer plays."""
+    """How many simulations to run, up to `most`. A large fleet's totals are steadier, so fewer."""
     return int(np.clip(most * 5000 // parts_in_use, 20, most))
 
 
@@ -39,7 +39,11 @@ def forecast_replacements(
     plays: int = 100,
     seed: int = 0,
 ) -> Forecast:
-    """With no capacity, every part runs to failure."""
+    """Simulate failures and call-ins over consecutive periods, `plays` times.
+
+    `capacity` is the number of planned visits in a period; with none, every part runs to failure. A
+    part due within `share_days` after the period joins a visit that is made anyway.
+    """
     rng = np.random.default_rng(seed)
     fleet = _Fleet(groups, sum(period_days))
     shape = (plays, len(groups), len(period_days))

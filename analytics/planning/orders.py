@@ -9,9 +9,11 @@ from analytics.ranges import count_quantile
 
 @dataclass(frozen=True)
 class Orders:
+    """How many parts to order at the start of each month, and the stock that results."""
+
     quantities: np.ndarray
     expected_stock: np.ndarray
-    """At each month's end. Below zero: demand that no order can arrive in time for."""
+    """The stock at each month's end. Below zero is demand that no order can arrive in time for."""
 
 
 def plan_orders(
@@ -19,8 +21,8 @@ def plan_orders(
 ) -> Orders:
     """Order up to the `service_level` quantile of demand over the lead time and one month more.
 
-    `demand` has a row per play and a column per month; its last three months repeat as needed.
-    `stock` is what is on hand and on order.
+    `demand` has a row per simulation and a column per month; its last three months repeat as
+    needed. `stock` is what is on hand and on order.
     """
     while demand.shape[1] < months + lead_months:
         demand = np.hstack([demand, demand[:, -3:]])

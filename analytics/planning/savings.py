@@ -9,16 +9,18 @@ from analytics.life.distributions import Life
 
 @dataclass(frozen=True)
 class LongRunRates:
-    """Per unit of use."""
+    """Failures and planned replacements per unit of one part's use, in the long run."""
 
     failures: float
     planned: float
 
     def cost(self, preventive_cost: float, failure_cost: float) -> float:
+        """The cost per unit of use, given the whole cost of each kind of replacement."""
         return self.failures * failure_cost + self.planned * preventive_cost
 
 
 def long_run_rates(life: Life, replace_at: float | None) -> LongRunRates:
+    """The rates when a part is replaced at failure or at age `replace_at`; None is never."""
     if replace_at is None:
         return LongRunRates(1 / life.mean(), 0.0)
     age = np.array([replace_at])

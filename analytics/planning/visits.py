@@ -7,11 +7,12 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Visits:
-    """One entry per part in use."""
+    """The outcome of booking a period's visits, with one entry for each part in use."""
 
     priority: np.ndarray
-    """Of the part's visit, from 1; 0 for a part that is not wanted."""
+    """The rank of the part's visit, from 1; 0 for a part that is not to be replaced."""
     booked: np.ndarray
+    """Whether the part's visit fits within the capacity."""
 
 
 def choose_visits(

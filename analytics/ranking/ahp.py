@@ -11,14 +11,19 @@ MAX_INCONSISTENCY = 0.1
 
 @dataclass(frozen=True)
 class Priorities:
+    """The weights that a set of pairwise judgements implies, and how consistent they are."""
+
     weights: np.ndarray
     consistency_ratio: float
+    """Saaty's ratio: 0 is wholly consistent, and above 0.1 the judgements need another look."""
     least_fitting: tuple[int, int]
     """The pair whose judgement is furthest from the ratio of its weights."""
 
 
 @dataclass(frozen=True)
 class Hierarchy:
+    """The alternatives' priorities on each criterion, and their weighted overall scores."""
+
     by_criterion: tuple[Priorities, ...]
     scores: np.ndarray
 
@@ -49,7 +54,10 @@ def hierarchy(weights: np.ndarray, judgements: Sequence[Sequence[float]]) -> Hie
 
 
 def judgements_from(gains: np.ndarray) -> list[float]:
-    """In an expert's place: the widest lead among the alternatives is 9, and none is 1."""
+    """Pairwise judgements from measured values, where no expert gives any.
+
+    The widest lead among the alternatives is judged 9, no lead 1, and the rest in proportion.
+    """
     first, second = np.triu_indices(len(gains), 1)
     lead = (gains[first] - gains[second]) / (np.ptp(gains) or 1)
     return ((1 + 8 * np.abs(lead)) ** np.sign(lead)).tolist()

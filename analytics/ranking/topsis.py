@@ -4,7 +4,7 @@ import numpy as np
 
 
 def closeness(criteria: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Of each row to the ideal, from 0 to 1; 0.5 where nothing tells the rows apart."""
+    """Each row's closeness to the ideal, from 0 to 1; 0.5 where nothing tells the rows apart."""
     norms = np.linalg.norm(criteria, axis=0)
     weighted = weights * criteria / np.where(norms > 0, norms, 1)
     to_best = np.linalg.norm(weighted - weighted.max(axis=0), axis=1)

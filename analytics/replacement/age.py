@@ -10,13 +10,18 @@ from analytics.replacement.policy import Policy, cheapest, pays
 def age_cost_rates(
     life: Life, preventive_cost: float, failure_cost: float, ages: np.ndarray
 ) -> np.ndarray:
-    """(c + k F(t)) / M(t), where `failure_cost` is the whole cost c + k."""
+    """The long-run cost per unit of use of replacing at each age, or at failure if that is first.
+
+    It is (c + k F(t)) / M(t), where c is `preventive_cost` and `failure_cost` is the whole cost c +
+    k.
+    """
     return cycles(life, (preventive_cost, failure_cost), (0, 0), ages).cost_rate
 
 
 def best_age_policy(
     life: Life, preventive_cost: float, failure_cost: float, ages: np.ndarray
 ) -> Policy:
+    """The cheapest of `ages` at which to replace a part, or running it to failure."""
     rates = age_cost_rates(life, preventive_cost, failure_cost, ages)
     return cheapest(ages, rates, failure_cost / life.mean())
 

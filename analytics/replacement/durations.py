@@ -13,15 +13,19 @@ Pair = tuple[float, float]
 
 @dataclass(frozen=True)
 class Cycles:
-    """From one replacement to the next, for each replacement age."""
+    """The cycle from one replacement to the next, with one entry for each replacement age."""
 
     reliability: np.ndarray
+    """The share of parts that reach the replacement age."""
     working: np.ndarray
+    """The mean use in a cycle."""
     length: np.ndarray
+    """That use plus the mean time that the replacement takes."""
     cost_rate: np.ndarray
 
     @property
     def availability(self) -> np.ndarray:
+        """The share of a cycle in which the part is working."""
         return self.working / self.length
 
     def criteria(self) -> np.ndarray:
@@ -40,5 +44,6 @@ def cycles(life: Life, costs: Pair, durations: Pair, ages: np.ndarray) -> Cycles
 
 
 def best_age_with_durations(life: Life, costs: Pair, durations: Pair, ages: np.ndarray) -> Policy:
+    """The cheapest of `ages` when the time that replacements take counts in the cycle."""
     rates = cycles(life, costs, durations, ages).cost_rate
     return cheapest(ages, rates, costs[1] / (life.mean() + durations[1]))

@@ -9,19 +9,26 @@ _WORTH_IT = 1 - 1e-6
 
 @dataclass(frozen=True)
 class Policy:
+    """The best age at which to replace a part, and its cost beside running to failure."""
+
     best_age: float | None
-    """None: run to failure."""
+    """None if the part should run to failure."""
     cost_rate: float
     efficiency: float
+    """The cost rate over that of running to failure: below 1, replacing early pays."""
     run_to_failure_cost_rate: float
 
 
 def pays(rates: np.ndarray, baseline: float) -> np.ndarray:
+    """Whether each cost rate is below the baseline by more than rounding."""
     return rates < baseline * _WORTH_IT
 
 
 def cheapest(ages: np.ndarray, rates: np.ndarray, baseline: float) -> Policy:
-    """An optimum at the end of `ages` is no optimum: the part runs to failure, at `baseline`."""
+    """The policy at the lowest of `rates`, if that beats running to failure at `baseline`.
+
+    A lowest point at the end of `ages` is no optimum, and the part runs to failure then too.
+    """
     best = int(rates.argmin())
     if best == len(ages) - 1 or not pays(rates[best], baseline):
         return Policy(None, baseline, 1.0, baseline)

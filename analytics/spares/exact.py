@@ -29,6 +29,7 @@ class DecisionSearch:
                 self._moves.append((states, space.index(after)))
 
     def best(self, expected: Values) -> Decisions:
+        """The cheapest decisions, given the expected cost from just after each possible one."""
         space, costs = self._space, self._space.problem.costs
         tie = _TIE * np.abs(expected).max()
         cost = expected.copy()
@@ -52,6 +53,7 @@ class DecisionSearch:
 
 
 def optimal(problem: JointProblem) -> JointPlan:
+    """Solve the problem exactly. Raises ValueError if it has too many joint states."""
     space = StateSpace(problem)
     search = DecisionSearch(space)
     return space.evaluate(lambda _, expected: search.best(expected))

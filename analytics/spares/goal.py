@@ -61,18 +61,22 @@ class Intervals:
 
 @dataclass(frozen=True)
 class Purchasing:
+    """What buying and holding a part costs over the planning horizon."""
+
     horizon: float
     """The use to provide for, in the life's unit. For a fleet, summed over its parts."""
     order_cost: float
     holding_cost: float
-    """Of one spare over the horizon."""
+    """The cost of holding one spare over the whole horizon."""
     unit_price: float
 
 
 @dataclass(frozen=True)
 class OrderChoice:
+    """The interval and order quantity that come nearest to the goals, and what they cost."""
+
     index: int
-    """Of the chosen interval among the candidates."""
+    """The position of the chosen interval among the candidates."""
     interval: float
     order_quantity: int
     demand: float
@@ -90,7 +94,10 @@ def assess_intervals(
     preventive_duration: float = 0.0,
     failure_duration: float = 0.0,
 ) -> Intervals:
-    """Durations are in the life's unit. An interval that no part reaches is left out."""
+    """Work out the four criteria of each interval. One that no part reaches is left out.
+
+    Durations are in the life's unit.
+    """
     ages = np.asarray(intervals, dtype=float)
     # Further out, the residual life is a quotient of rounding errors.
     ages = ages[life.sf(ages) > 1e-7]
@@ -109,6 +116,7 @@ def assess_intervals(
 
 
 def inventory_cost(purchasing: Purchasing, demand: float, quantity: ArrayLike) -> Values:
+    """The cost of ordering and holding over the horizon, for each order quantity."""
     size = np.asarray(quantity, dtype=float)
     return demand * purchasing.order_cost / size + purchasing.holding_cost * size / 2
 

@@ -51,13 +51,13 @@ def _machine_rule(problem: JointProblem, *, may_wait: bool = False) -> _MachineR
 
 
 def lower_bound(problem: JointProblem) -> float:
-    """No plan costs less: every machine alone, with a spare at hand that costs nothing to hold."""
+    """A cost that no plan can beat: every machine alone, with a spare that is free to hold."""
     # With a tiny shortage cost, waiting for a newer part can beat using the spare.
     return _machine_rule(problem, may_wait=True).opening_cost
 
 
 def replacement_age(problem: JointProblem) -> int:
-    """The youngest at which the first machine's part is replaced in the first period."""
+    """The youngest age at which the first machine's part is replaced in the first period."""
     return 1 + int(_machine_rule(problem).replace[0, 0, 1:].argmax())
 
 
@@ -86,7 +86,10 @@ def _newsvendor(distribution: Values, shortfall: Values, holding: float) -> Coun
 
 
 def pooled(problem: JointProblem) -> JointPlan:
-    """The cost is exact for a few identical machines; otherwise it is simulated, with a seed."""
+    """Plan by the pooled heuristic, for any number of machines.
+
+    The cost is exact for a few identical machines; otherwise it is simulated, with a fixed seed.
+    """
     if problem.machines <= _EXACT_MACHINES and fits_exactly(problem):
         return _cost_exactly(problem, _machine_rule(problem))
     return _cost_by_simulation(problem, _machine_rule(problem))

@@ -15,16 +15,18 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True)
 class JointCosts:
+    """The five costs of the joint problem, all in one currency."""
+
     shortage: float
-    """For each failure that finds no spare."""
+    """The cost of each failure that finds no spare."""
     failure: float
-    """For each failure, on top of its part and the fitting."""
+    """The cost of each failure, on top of its part and the fitting."""
     replacement: float
-    """For each part fitted."""
+    """The cost of fitting one part."""
     procurement: float
-    """For each part bought."""
+    """The cost of buying one part."""
     holding: float
-    """For each spare left at the end of a period."""
+    """The cost of each spare that is left at the end of a period."""
 
     def __post_init__(self) -> None:
         if not all(0 <= cost < inf for cost in astuple(self)):
@@ -32,20 +34,24 @@ class JointCosts:
 
     @property
     def new_part(self) -> float:
+        """The cost of buying and fitting one part."""
         return self.procurement + self.replacement
 
 
 @dataclass(frozen=True)
 class JointProblem:
+    """Machines with one part each, whose replacements and spares are planned over `periods`."""
+
     costs: JointCosts
     failure_probability: NDArray[np.float64]
-    """Within a period, by age 0..N-1. `pooled` also takes one such row for each machine."""
+    """The chance of failing within a period, by age 0..N-1. `pooled` also takes a row per machine.
+    """
     periods: int
     initial_ages: NDArray[np.int64]
-    """In periods, from 0 to N, for each machine."""
+    """The age of each machine's part at the start, in periods from 0 to N."""
     initial_stock: int = 0
     row_of_machine: NDArray[np.int64] | None = None
-    """Where machines share rows of probabilities: which is each one's."""
+    """Which row of probabilities each machine has, where machines share rows."""
 
     def __post_init__(self) -> None:
         chances = np.asarray(self.failure_probability, dtype=float)
@@ -69,16 +75,19 @@ class JointProblem:
 
     @property
     def machines(self) -> int:
+        """The number of machines."""
         return len(self.initial_ages)
 
     @property
     def rows(self) -> NDArray[np.int64]:
+        """For each machine, its row in `failure_probability`."""
         if self.row_of_machine is not None:
             return self.row_of_machine
         return np.arange(self.machines) % len(np.atleast_2d(self.failure_probability))
 
     @property
     def age_limit(self) -> int:
+        """N, the age at which a part must be replaced."""
         return int(self.failure_probability.shape[-1])
 
 
@@ -89,6 +98,6 @@ class JointPlan:
     cost: float
     first_order: int
     first_replacements: tuple[bool, ...]
-    """For each machine."""
+    """Whether each machine's part is replaced in the first period."""
     standard_error: float = 0.0
-    """Of the cost, where it had to be simulated."""
+    """The standard error of `cost` where it had to be simulated; 0 where it is exact."""

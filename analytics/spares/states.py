@@ -50,6 +50,11 @@ def _branch(sizes: Counts) -> tuple[Counts, Counts]:
 
 
 class StateSpace:
+    """Every joint state of a problem, with the probabilities of going from one to the next.
+
+    Raises ValueError if they are too many to go through `passes` times.
+    """
+
     def __init__(self, problem: JointProblem, passes: int = 1) -> None:
         if not fits_exactly(problem, passes):
             raise ValueError(
@@ -82,6 +87,7 @@ class StateSpace:
         self._next = np.column_stack([self._aged(waiting) for waiting in self._waiting.T])
 
     def index(self, counts: Counts) -> Counts:
+        """The number of each state, given its counts of machines by age."""
         totals = np.cumsum(counts[..., :-1], axis=-1)
         return self._rank_terms[np.arange(self.problem.age_limit), totals].sum(axis=-1)
 
@@ -135,7 +141,10 @@ class StateSpace:
         return Decisions(np.broadcast_to(self.index(after)[:, None], held.shape), held)
 
     def evaluate(self, decide: Callable[[int, Values], Decisions]) -> JointPlan:
-        """Backward induction. `decide` gets the period and its `expected_cost`."""
+        """The expected cost of a rule over the horizon, by backward induction.
+
+        `decide` is given the period and its `expected_cost`, and returns the decisions.
+        """
         problem, values = self.problem, None
         for period in reversed(range(problem.periods)):
             expected = self.expected_cost(values)

@@ -20,14 +20,22 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 @dataclass(frozen=True)
 class Departures:
+    """How fast vehicles leave unannounced, and what that means for each of them."""
+
     daily_rate: float
+    """The chance that a vehicle leaves on any one day."""
     chance_present: np.ndarray
+    """The probability that each vehicle is still a customer."""
     stay: np.ndarray
     """One draw, for each vehicle, of how long it stayed. Over the fleet they are unbiased."""
 
 
 def departures(visits: np.ndarray, last: np.ndarray, span: np.ndarray) -> Departures | None:
-    """Each vehicle was watched for `span` days, with its last visit on day `last` of them."""
+    """Fit the churn model, or return None if a fleet that stays explains the visits as well.
+
+    Each vehicle was watched for `span` days and made `visits` visits, the last on day `last` of
+    them.
+    """
     sample = np.flatnonzero(span > 0)[:: len(span) // _MOST_FITTED + 1]
     if len(sample) < FEWEST_VEHICLES or not visits[sample].any():
         return None

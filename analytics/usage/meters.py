@@ -20,7 +20,10 @@ class Meters:
     def from_readings(
         cls, vehicle: np.ndarray, day: np.ndarray, value: np.ndarray, daily_rate: np.ndarray
     ) -> "Meters":
-        """Readings are sorted by vehicle and day, and each of vehicles 0..n-1 has at least one."""
+        """Build the meters of vehicles 0..n-1, each of which has at least one reading.
+
+        The readings must be sorted by vehicle and day.
+        """
         fleet = np.arange(len(daily_rate))
         first = np.searchsorted(vehicle, fleet)
         last = np.searchsorted(vehicle, fleet, side="right") - 1
@@ -32,4 +35,5 @@ class Meters:
         return cls(axis[order], values[order])
 
     def at(self, vehicle: np.ndarray, day: np.ndarray | float) -> np.ndarray:
+        """The reading that each vehicle's meter showed, or will show, on its day."""
         return np.interp(vehicle * _LANE + day, self.axis, self.values)

@@ -15,6 +15,8 @@ LOOK_BACK = 8
 
 @dataclass(frozen=True)
 class RepairedReadings:
+    """One vehicle's readings, with estimates in place of those that were not believed."""
+
     values: np.ndarray
     causes: dict[int, str]
     """Why a reading, by its index, was not believed."""

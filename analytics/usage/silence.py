@@ -16,7 +16,10 @@ def usual_gap(visits: np.ndarray, span_days: np.ndarray) -> np.ndarray:
 
 
 def is_silent(absent_days: np.ndarray, visits: np.ndarray, gap: np.ndarray) -> np.ndarray:
-    """Visits are Poisson with a gamma-distributed rate, so a wait has a Lomax distribution."""
+    """Whether each vehicle has stayed away longer than its usual `gap` between visits explains.
+
+    Visits are Poisson with a gamma-distributed rate, so a wait has a Lomax distribution.
+    """
     weight = np.maximum(visits - 1, 0) + PRIOR_VISITS
     chance = (1 + np.maximum(absent_days, 0) / (gap * weight)) ** -weight
     return (visits > 0) & (absent_days > SHORTEST_DAYS) & (chance < CHANCE)

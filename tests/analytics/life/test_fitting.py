@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import lifelines
 import numpy as np
@@ -6,10 +6,10 @@ import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 from analytics.life.choice import plausible_lives, ranked
-from analytics.life.distributions import make_life
+from analytics.life.distributions import FAMILIES, Life, make_life
 from analytics.life.fitting import fit, fit_all, parameter_ranges
 from analytics.life.lifetimes import Lifetimes
 from analytics.life.newton import NoEstimate
@@ -202,3 +202,46 @@ def test_weibull_fits_of_public_data(name, shape, scale, log_likelihood):
     found = fit(Lifetimes(**columns | {"failed": columns["failed"] == 1}), "weibull")
     assert (found.life.shape, found.life.scale) == pytest.approx((shape, scale), rel=1e-4)
     assert found.log_likelihood == pytest.approx(log_likelihood, abs=1e-3)
+
+
+@dataclass(frozen=True)
+class Burr(Life):
+    """A family with three parameters that defines no more than it must."""
+
+    shape: float
+    tail: float
+    scale: float
+
+    @property
+    def _scipys(self):
+        return stats.burr12(self.shape, self.tail, scale=self.scale)
+
+    def logpdf(self, t):
+        return self._scipys.logpdf(t)
+
+    def logsf(self, t):
+        return self._scipys.logsf(t)
+
+    def ppf(self, q):
+        return self._scipys.ppf(q)
+
+    def partial_mean(self, t):
+        a, b = 1 + 1 / self.shape, self.tail - 1 / self.shape
+        share = 1 - 1 / (1 + (t / self.scale) ** self.shape)
+        return self.scale * self.tail * special.beta(a, b) * special.betainc(a, b, share)
+
+
+def test_a_new_family_of_three_parameters_needs_only_its_class_and_a_registry_line(monkeypatch):
+    monkeypatch.setitem(FAMILIES, "burr", Burr)
+    truth = stats.burr12(4, 0.6, scale=80)
+    lives = truth.rvs(3000, random_state=1)
+    data = Lifetimes(np.minimum(lives, 400), lives < 400, 0 * lives, np.ones(3000))
+    fits = fit_all(data)
+    shape, tail, _, scale = stats.burr12.fit(
+        stats.CensoredData.right_censored(data.life, ~data.failed), 4, 0.6, floc=0, scale=80
+    )
+    assert ranked(fits)[0].life.point() == pytest.approx(np.log([shape, tail, scale]), abs=1e-3)
+    low, high = parameter_ranges(data, fits["burr"])["tail"]
+    assert 0.45 < low < 0.6 < high < 0.8
+    drawn = np.array([one.point() for one in plausible_lives({"burr": fits["burr"]})])
+    assert np.cov(drawn.T) == pytest.approx(fits["burr"].covariance, rel=0.15)

@@ -1,0 +1,1 @@
+"""The families of life distributions, one to a file. `distributions.FAMILIES` lists them."""
