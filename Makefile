@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint lock
+.PHONY: install demo test lint docs lock
 
 install: .venv/installed
 
@@ -16,6 +16,9 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(BIN)/mypy
+
+docs: install
+	$(BIN)/python -m transforms.warehouse.dictionary > docs/data-dictionary.md
 
 lock: install
 	$(BIN)/uv pip compile --quiet pyproject.toml --extra dask --group dev --universal \

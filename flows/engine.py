@@ -5,17 +5,28 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, TypeVar
 
-from flows.operating.settings import DaskSettings
+from flows.run_settings import DaskSettings
 
 Outcome = TypeVar("Outcome")
 
 
 class Engine:
+    """Carries out the steps of a run by calling them, and prints its progress."""
+
     def step(self, name: str, work: Callable[[], Outcome]) -> Outcome:
+        """Carry out one step, and return what it returns."""
         print(f"{name} ...", file=sys.stderr)
         return work()
 
+    def step_after(self, needs: Sequence[str], name: str, work: Callable[[], Outcome]) -> Outcome:
+        """Carry out a step that builds on the steps named in `needs`, where they have run."""
+        return self.step(name, work)
+
+    def log(self, line: str, *, warning: bool = False) -> None:
+        """Add to the log of the step in hand. A direct run keeps none; it prints its summary."""
+
     def fan_out(self, settings: DaskSettings) -> AbstractContextManager[Any]:
+        """A context that gives the function by which the parts' jobs are run."""
         from flows.fan_out import fan_out
 
         return fan_out(settings, as_prefect_tasks=False)

@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from contextvars import copy_context
 from typing import Any
 
-from flows.operating.settings import DaskSettings
+from flows.run_settings import DaskSettings
 from transforms.errors import FleetcareError, UsageError
 from transforms.jobs import RunJobs, run_in_process
 

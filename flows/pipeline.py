@@ -10,24 +10,27 @@ from flows.settings import Settings
 from reports.build import build_report
 from reports.mail.message import report_message
 from reports.mail.outbox import Outbox
-from transforms.analysis import Analysis
-from transforms.cleaning.lines import report_dates
+from transforms.analysis import analysis_graph
 from transforms.files import swap_folder
 from transforms.intake.accounts import account_for_rows
 from transforms.intake.archive import Archive
 from transforms.intake.corrections_file import Corrections
 from transforms.intake.current import refresh_core
 from transforms.intake.loading import load_files
+from transforms.reader import WarehouseReader
+from transforms.warehouse.checks import checked
 from transforms.warehouse.database import Connection, transaction
+from transforms.warehouse.dimensions import refresh_dimensions
 from transforms.warehouse.publish import write_snapshot
-from transforms.warehouse.results import Results, store
-from transforms.warehouse.runs import mark_good
+from transforms.warehouse.results import Results, as_frame, store
+from transforms.warehouse.retention import prune_history
+from transforms.warehouse.runs import is_backfill, mark_good
 from transforms.workspace import Workspace
 
 
 @dataclass(frozen=True)
 class Pipeline:
-    """Each step can be tried again after it has failed."""
+    """The steps of one run, each of which can be tried again after it has failed."""
 
     connection: Connection
     workspace: Workspace
@@ -37,36 +40,57 @@ class Pipeline:
     run_id: int
 
     def run(self, engine: Engine, requested: date | None) -> date | None:
-        """Returns the date that the report is about; None if there are no work orders."""
+        """Return the date that the report is about; None if there are no work orders."""
         shutil.rmtree(self.workspace.staging, ignore_errors=True)
         (self.workspace.staging / "report").mkdir(parents=True)
+        step = engine.step_after
         try:
-            engine.step("load", self._load)
-            store(self.connection, self.run_id, engine.step("deduplicate", self._deduplicate))
-            if as_of := self._analyse(engine, requested):
-                engine.step("report", partial(self._report, as_of))
-            engine.step("snapshot", partial(self._snapshot, as_of))
-            engine.step("publish", partial(self._publish, as_of))
+            step(["archive"], "load", partial(self._load, engine))
+            reader = step(["load"], "deduplicate", partial(self._deduplicate, engine, requested))
+            as_of = reader.as_of if reader else None
+            if reader:
+                analysed = self._analyse(engine, reader)
+                step(analysed, "report", partial(self._report, reader.as_of))
+            step(["deduplicate", "report"], "snapshot", partial(self._snapshot, as_of))
+            step(["report", "snapshot"], "publish", partial(self._publish, as_of))
         finally:
             shutil.rmtree(self.workspace.staging, ignore_errors=True)
         return as_of
 
-    def _load(self) -> None:
-        settings = self.settings
-        load_files(self.connection, self.archive, settings.input, settings.intake, self.corrections)
+    def _load(self, engine: Engine) -> None:
+        rules = self.settings.input, self.settings.intake, self.corrections
+        for name in load_files(self.connection, self.archive, *rules):
+            engine.log(f"Read {name}.")
 
-    def _deduplicate(self) -> Results:
-        with transaction(self.connection):
-            refresh_core(self.connection, self.corrections.successors)
-        return account_for_rows(self.connection, self.archive, self.corrections)
+    def _deduplicate(self, engine: Engine, requested: date | None) -> WarehouseReader | None:
+        connection = self.connection
+        with transaction(connection):
+            refresh_core(connection, self.corrections.successors)
+            refresh_dimensions(connection)
+        reader = WarehouseReader.open(connection, requested)
+        later = reader.later_files() if reader and is_backfill(connection, requested) else []
+        accounts = account_for_rows(connection, self.archive, self.corrections, later)
+        self._store(engine, checked(accounts))
+        return reader
 
-    def _analyse(self, engine: Engine, requested: date | None) -> date | None:
-        if not (dates := report_dates(self.connection, requested)):
-            return None
+    def _analyse(self, engine: Engine, reader: WarehouseReader) -> list[str]:
+        """Return the names of the steps. Each stores its own rows, so that is retried with it."""
         with engine.fan_out(self.settings.dask) as run_jobs:
-            for name, work in Analysis(self.connection, self.settings, *dates, run_jobs).steps:
-                store(self.connection, self.run_id, engine.step(name, work))
-        return dates[1]
+            graph = analysis_graph(reader, self.settings, run_jobs)
+            for name in graph:
+                work = partial(graph.run, name, partial(self._store, engine))
+                engine.step_after(graph.needs(name) or ["deduplicate"], name, work)
+        return list(graph)
+
+    def _store(self, engine: Engine, results: Results) -> None:
+        """All the rows or none, so that a step which is tried again stores nothing twice."""
+        with transaction(self.connection):
+            store(self.connection, self.run_id, results)
+        for name, rows in results.items():
+            engine.log(f"Rows stored in mart.{name}: {len(rows):,}.")
+        for row in as_frame(results.get("notices", [])).iter_rows(named=True):
+            about = f"{row['part_code']}: " if row["part_code"] else ""
+            engine.log(about + row["message"], warning=row["severity"] != "info")
 
     def _report(self, as_of: date) -> None:
         workspace, folder = self.workspace, self.workspace.staging / "report"
@@ -79,11 +103,13 @@ class Pipeline:
 
     def _snapshot(self, as_of: date | None) -> None:
         mark_good(self.connection, self.run_id, as_of)
+        if months := self.settings.warehouse.history_months:
+            prune_history(self.connection, months, self.run_id)
         write_snapshot(self.connection, self.workspace.staging / self.workspace.snapshot.name)
 
     def _publish(self, as_of: date | None) -> None:
         """All is written by now, so that a full disk cannot come between the two swaps."""
         workspace = self.workspace
-        if as_of and (workspace.staging / "report").exists():
+        if as_of:
             swap_folder(workspace.staging / "report", workspace.report_folder(as_of))
         (workspace.staging / workspace.snapshot.name).replace(workspace.snapshot)

@@ -16,15 +16,15 @@ from flows.prefect_environment import prepare_prefect
 
 prepare_prefect()
 
-from prefect import flow, task
+from prefect import flow, get_run_logger, task
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.states import Completed, State
 
 from flows.engine import Engine, Outcome
 from flows.fan_out import fan_out
-from flows.operating.settings import DaskSettings, Trigger
-from flows.run import Request, run_once
+from flows.one_run import Request, run_once
+from flows.run_settings import DaskSettings, Trigger
 from flows.settings import check_is_workspace
 from transforms.errors import FleetcareError
 from transforms.lock import hold_lock
@@ -57,17 +57,37 @@ def monthly_run(
 
 
 class PrefectEngine(Engine):
+    """Makes each step a task of the running flow, with its dependencies, retries and log."""
+
+    def __init__(self) -> None:
+        self._finished: dict[str, State] = {}
+
     def step(self, name: str, work: Callable[[], Outcome]) -> Outcome:
-        # Results are handed over outside Prefect, which would walk every row of them.
-        outcome, call = [], partial(super().step, name, work)
-        task(
+        return self.step_after((), name, work)
+
+    def step_after(self, needs: Sequence[str], name: str, work: Callable[[], Outcome]) -> Outcome:
+        call = partial(Engine.step, self, name, work)
+
+        def carry_out() -> Outcome:
+            return call()
+
+        carry_out.__qualname__ = name  # Prefect tells tasks apart by their functions' names
+        as_task = task(
             name=name,
+            task_run_name=name,
             cache_policy=NO_CACHE,
+            persist_result=False,
             retries=len(RETRY_SECONDS),
             retry_delay_seconds=RETRY_SECONDS,
             retry_condition_fn=_is_transient,
-        )(lambda: outcome.append(call()))()
-        return outcome[0]
+        )(carry_out)
+        before = [self._finished[need] for need in needs if need in self._finished]
+        state = as_task(wait_for=before, return_state=True)
+        self._finished[name] = state
+        return state.result()
+
+    def log(self, line: str, *, warning: bool = False) -> None:
+        get_run_logger().log(logging.WARNING if warning else logging.INFO, "%s", line)
 
     def fan_out(self, settings: DaskSettings) -> AbstractContextManager[Any]:
         return fan_out(settings, as_prefect_tasks=True)

@@ -5,21 +5,28 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from flows.one_run import Request
 from flows.prefect_environment import prepare_prefect
-from flows.run import Request
 from transforms.errors import FleetcareError
 from transforms.workspace import Workspace
 
 
 class NoServer(FleetcareError):
-    """The flow never began."""
+    """The Prefect server did not answer, so the flow never began."""
 
 
 def run_as_flow(workspace: Workspace, request: Request) -> list[str]:
-    """On the server in PREFECT_API_URL, or else on a temporary one on loopback."""
-    prepare_prefect(PREFECT_LOGGING_LEVEL="CRITICAL", PREFECT_LOGGING_INTERNAL_LEVEL="CRITICAL")
+    """Run the flow, and return what went wrong without stopping it.
+
+    It runs on the server in PREFECT_API_URL, or else on a temporary one on loopback.
+    """
+    # The log goes to the server only, since the terminal has the run's own progress.
+    prepare_prefect(
+        PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL="CRITICAL", PREFECT_LOGGING_INTERNAL_LEVEL="CRITICAL"
+    )
     from prefect import get_client
     from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
     from flows.prefect_flow import NEEDS_ATTENTION, monthly_run
@@ -39,7 +46,8 @@ def run_as_flow(workspace: Workspace, request: Request) -> list[str]:
                 str(workspace.root), request.as_of, request.email, request.force, return_state=True
             )
         finally:
-            EventsWorker.drain_all()  # while the temporary server is still there
+            for worker in (EventsWorker, APILogWorker):
+                worker.drain_all()  # while the temporary server is still there
     if not state.is_completed():
         state.result()  # raises what stopped it
     return [str(state.message)] if state.name == NEEDS_ATTENTION else []

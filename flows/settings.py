@@ -3,23 +3,26 @@
 import json
 import textwrap
 
-from flows.operating.settings import DaskSettings, ScheduleSettings
+from flows.run_settings import DaskSettings, ScheduleSettings
 from reports.mail.settings import EmailSettings
 from reports.settings import ReportSettings
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
-from transforms.decisions.settings import PolicySettings
+from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.errors import UsageError
 from transforms.intake.settings import IntakeSettings
 from transforms.life_models.settings import LifeSettings
-from transforms.planning.settings import StockSettings, WorkshopSettings
+from transforms.planning.settings import WorkshopSettings
 from transforms.ranking.settings import RankingSettings
 from transforms.reading.settings import InputSettings
 from transforms.section import Section
 from transforms.toml_file import TomlFile
+from transforms.warehouse.settings import WarehouseSettings
 from transforms.workspace import Workspace
 
 
 class Settings(Section):
+    """All of fleetcare.toml, with one field for each section."""
+
     input: InputSettings = InputSettings()
     intake: IntakeSettings = IntakeSettings()
     usage: UsageSettings = UsageSettings()
@@ -29,6 +32,7 @@ class Settings(Section):
     policy: PolicySettings = PolicySettings()
     workshop: WorkshopSettings = WorkshopSettings()
     stock: StockSettings = StockSettings()
+    warehouse: WarehouseSettings = WarehouseSettings()
     report: ReportSettings = ReportSettings()
     email: EmailSettings = EmailSettings()
     schedule: ScheduleSettings = ScheduleSettings()
@@ -36,17 +40,20 @@ class Settings(Section):
 
 
 def check_is_workspace(workspace: Workspace) -> None:
+    """Raise UsageError if the folder has neither settings nor an inbox."""
     if not workspace.settings_file.is_file() and not workspace.inbox.is_dir():
         raise UsageError(f"{workspace.root} is not a workspace. Make one with `fleetcare init`.")
 
 
 def load_settings(workspace: Workspace) -> Settings:
+    """Read a workspace's settings. A mistake in them raises UsageError, naming its line."""
     check_is_workspace(workspace)
     path = workspace.settings_file
     return TomlFile(path).parse(Settings) if path.is_file() else Settings()
 
 
 def commented_settings() -> str:
+    """The text of a fleetcare.toml that explains every key and leaves each at its default."""
     lines = ["# Every key is optional. Take the # off a line to change its default."]
     for name, section in Settings():
         lines += ["", f"[{name}]"]

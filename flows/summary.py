@@ -13,7 +13,9 @@ _NEWLY_REFUSED = """
 SELECT file, reason FROM mart.intake_history AS now
 ANTI JOIN (
     FROM mart.intake_history WHERE status = 'refused'
-        AND run_id = (SELECT max(run_id) FROM mart.runs WHERE status = 'good' AND run_id < $1)
+        AND run_id = (
+            SELECT max(run_id) FROM mart.runs WHERE status = 'good' AND NOT backfill AND run_id < $1
+        )
 ) USING (file, sha256, reason)
 WHERE run_id = $1 AND status = 'refused' ORDER BY file
 """

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from reports.blocks import Paragraph
 from reports.language import UNKNOWN, Language
 from reports.settings import ReportSettings
+from transforms.decisions.registry import POLICIES, policy_module
 from transforms.errors import FleetcareError
 from transforms.segments import OTHER, POOLED
 from transforms.warehouse.database import Connection
@@ -121,16 +122,9 @@ class Facts(Language):
         return str(names.get(family, family))
 
     def method(self, row: Row) -> str:
-        names = {
-            "run_to_failure": self.say("Run to failure"),
-            "age": self.say("By age"),
-            "age_with_durations": self.say("By age, counting repair time"),
-            "block": self.say("At fixed intervals (block)"),
-            "group": self.say("All together (group)"),
-            "minimal_repair": self.say("Patch failures, replace periodically"),
-            "promethee": self.say("Reliability, cost and downtime (PROMETHEE)"),
-            "ahp": self.say("Reliability, cost and downtime (AHP)"),
-            "goal": self.say("With order quantity (goal programme)"),
-            "pooled": self.say("Together with stock (pooled)"),
-        }
-        return names.get(row["method"], row["method"] or UNKNOWN)
+        """What the report calls the row's policy."""
+        if row["method"] in POLICIES:
+            return self.say(policy_module(row["method"]).TITLE.template)
+        if row["method"] == "run_to_failure":
+            return self.say("Run to failure")
+        return str(row["method"] or UNKNOWN)

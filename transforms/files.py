@@ -5,6 +5,8 @@ import json
 import os
 import shutil
 import sys
+import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +16,13 @@ _CURRENT_FOLDER, _RENAME_EXCHANGE = -100, 2
 
 
 def flush(path: Path) -> None:
+    """Wait until the file's content is on the disk."""
     with path.open("rb+") as file:
         os.fsync(file.fileno())
 
 
 def write_whole(path: Path, content: bytes) -> None:
+    """Write a file under another name and then rename it, so that it is never seen half written."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.partial")
     try:
@@ -30,10 +34,12 @@ def write_whole(path: Path, content: bytes) -> None:
 
 
 def write_json(path: Path, value: object) -> None:
+    """Write a value as JSON, whole or not at all."""
     write_whole(path, json.dumps(value, indent=1, ensure_ascii=False).encode())
 
 
 def read_json(path: Path, default: Any) -> Any:
+    """The file's JSON, or `default` if there is no such file."""
     try:
         return json.loads(path.read_bytes())
     except FileNotFoundError:
@@ -43,20 +49,37 @@ def read_json(path: Path, default: Any) -> Any:
 
 
 def swap_folder(staged: Path, target: Path) -> None:
-    """Put `staged` in the place of `target`, keeping what people have saved there."""
+    """Put `staged` in the place of `target`, keeping what people have saved there.
+
+    It may be called again, whether it failed or not: `staged` never holds the old files.
+    """
+    if target.exists() and not staged.exists():
+        return
     for path in staged.iterdir():
-        flush(path)
+        if path.is_file():
+            flush(path)
     if not target.exists():
         staged.rename(target)
         return
-    for extra in target.iterdir():
-        if not (staged / extra.name).exists():
-            (shutil.copytree if extra.is_dir() else shutil.copy2)(extra, staged / extra.name)
-    if not _exchange(staged, target):
+    scratch = Path(tempfile.mkdtemp(prefix=".swap", dir=staged.parent))
+    _copy_extras(target, staged, scratch)
+    swapped = staged.rename(scratch / "swapped")
+    if not _exchange(swapped, target):
+        swapped.rename(staged)
         for path in staged.iterdir():
             if path.is_file():
                 path.replace(target / path.name)
-    shutil.rmtree(staged)
+        staged.rename(swapped)
+    with suppress(OSError):  # the new files are in place, and what is left over does no harm
+        shutil.rmtree(scratch)
+
+
+def _copy_extras(target: Path, staged: Path, scratch: Path) -> None:
+    """Each is copied by way of `scratch`, so that half a copy never passes for a whole one."""
+    for extra in target.iterdir():
+        if not (staged / extra.name).exists():
+            (shutil.copytree if extra.is_dir() else shutil.copy2)(extra, scratch / "extra")
+            (scratch / "extra").rename(staged / extra.name)
 
 
 def _exchange(one: Path, other: Path) -> bool:

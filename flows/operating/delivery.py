@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date, timedelta
 
 from flows.operating.journal import Journal
-from flows.operating.settings import Trigger
+from flows.run_settings import Trigger
 from flows.settings import Settings, load_settings
 from reports.mail.alerts import Alert, Alerts
 from reports.mail.outbox import Outbox, Round

@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from typing import Any
 
-from flows.operating.settings import Trigger
+from flows.run_settings import Trigger
 from flows.settings import Settings
 from transforms.files import read_json, write_json
 from transforms.workspace import Workspace

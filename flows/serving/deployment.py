@@ -17,7 +17,7 @@ from prefect.runner import Runner
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
-from flows.operating.settings import ScheduleSettings, Trigger
+from flows.run_settings import ScheduleSettings, Trigger
 from flows.settings import load_settings
 from transforms.workspace import Workspace
 

@@ -27,6 +27,12 @@ def flaky(*arguments):
         raise faults.pop()
     work(*arguments)
 flows.pipeline.write_snapshot = flaky
+store, lost = flows.pipeline.store, [OSError(errno.EIO, "the share dropped out")]
+def half_stored(connection, run_id, results):
+    store(connection, run_id, results)
+    if "critical_parts" in results and lost:
+        raise lost.pop()
+flows.pipeline.store = half_stored
 from flows.cli.main import main
 main()
 """
@@ -151,9 +157,18 @@ def test_a_passing_fault_is_retried_and_parts_run_as_tasks_on_dask(company, tmp_
     assert (done.returncode, done.stderr.count("snapshot ...")) == (0, 2), done.stderr
     (run,) = company.runs(tmp_path)
     own = {"id": {"any_": [run["id"]]}}
-    assert eventually(
-        lambda: company.find("task_runs", flow_runs=own, task_runs={"name": {"any_": ["{pump}"]}})
-    )
+    assert query(tmp_path, "SELECT count(*) FROM mart.critical_parts") == [(1,)]
+
+    def tasks():
+        found = {one["name"]: one for one in company.find("task_runs", flow_runs=own)}
+        return "publish" in found and found
+
+    named = eventually(tasks)
+    assert ("{pump}" in named, named["rank"]["run_count"]) == (True, 2)
+    waited_for = {one["id"] for one in named["lifetimes"]["task_inputs"]["wait_for"]}
+    assert waited_for == {named["clean"]["id"], named["rank"]["id"]}
+    logs = company.find("logs", logs={"task_run_id": {"any_": [named["rank"]["id"]]}})
+    assert "Rows stored in mart.critical_parts: 1." in [one["message"] for one in logs]
 
 
 def test_a_users_mistake_fails_the_flow_in_plain_words(company, tmp_path):

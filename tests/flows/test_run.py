@@ -5,11 +5,12 @@ import openpyxl
 import pypdf
 import pytest
 
+from benchmarks.simulated_fleet import SimulatedFleet
 from flows.demo.company import WEARING_PARTS, write_demo
 from flows.run import run_workspace
 from flows.settings import Settings, commented_settings, load_settings
 from tests.outside import public_data
-from tests.workspaces import FEBRUARY, JANUARY, make, query
+from tests.workspaces import FEBRUARY, JANUARY, drop, make, query
 from transforms.errors import UsageError
 from transforms.workspace import Workspace
 
@@ -130,3 +131,21 @@ def test_excavators_in_days(tmp_path):
     assert all(20 < life < 5000 for (life,) in lives)
     (report,) = (tmp_path / "published").glob("*/report.html")
     assert "date_out" in report.read_text(encoding="utf-8")
+
+
+def test_one_late_line_moves_neither_the_report_nor_the_lives_and_is_named(tmp_path, capsys):
+    lines = SimulatedFleet(80, seed=0, parts=["7"]).run_to(731).write_csv()
+    assert run_workspace(make(tmp_path, files=lines), direct=True) == 0
+    figures = "SELECT as_of, mean_life FROM mart.summary, mart.life_models"
+    before = query(tmp_path, figures)
+    drop(tmp_path, {"late.csv": "vehicle_id,date_in\n5,2022-02-24\n"})
+    assert run_workspace(tmp_path, direct=True) == 0
+    assert query(tmp_path, figures) == before
+    assert "late.csv, line 2, dated 2022-02-24" in capsys.readouterr().out
+
+
+def test_a_set_price_counts_in_the_cheap_part_rule_and_the_ranking(tmp_path):
+    lines = "vehicle_id,date_in,part_code,unit_price\nA,2024-01-05,pump,1\nA,2024-01-06,hose,300\n"
+    assert run_workspace(make(tmp_path, "cleaning.prices.pump = 4000", lines), direct=True) == 0
+    ranked = "SELECT part_code, mean_price FROM mart.critical_parts ORDER BY rank"
+    assert query(tmp_path, ranked) == [("pump", 4000), ("hose", 300)]

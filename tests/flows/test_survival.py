@@ -46,8 +46,9 @@ MOMENTS = [
     "transforms.warehouse.runs:start_run",
     "transforms.intake.loading:_store",
     "flows.pipeline:refresh_core",
+    "flows.pipeline:store",
     *(
-        f"transforms.analysis:Analysis:_{step}"
+        f"transforms.analysis:{step}"
         for step in (
             "clean",
             "rank",

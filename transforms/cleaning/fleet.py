@@ -24,22 +24,25 @@ _DAYS_PER_VEHICLE = 1_000_000
 
 @dataclass(frozen=True)
 class Fleet:
+    """The work orders, vehicles and parts of the period from `data_from` to `as_of`, cleaned."""
+
     data_from: date
     as_of: date
     lines: pl.DataFrame
     """Every line of the period, cheap parts and bare readings too."""
     outside: pl.DataFrame
-    """The lines before and after it."""
+    """The lines that are dated before or after the period."""
     replacements: pl.DataFrame
     """The lines of parts worth analysing. A `comeback` repeats a repair of a few days before."""
     parts: pl.DataFrame
     vehicles: pl.DataFrame
     readings: pl.DataFrame
     meters: Meters | None
-    """None when usage cannot be measured."""
+    """Every vehicle's usage on any day; None when usage cannot be measured."""
 
     @property
     def running(self) -> pl.DataFrame:
+        """The vehicles that are still in the fleet."""
         return self.vehicles.filter(pl.col("state") == "running")
 
     @property

@@ -1,6 +1,7 @@
 """What cleaning removed and repaired."""
 
 import math
+from datetime import date
 
 import polars as pl
 
@@ -18,6 +19,7 @@ ORDER = pl.struct(
 
 
 def describe_cleaning(fleet: Fleet, usage: UsageSettings, *, no_register: bool) -> Results:
+    """The rows of mart.funnel, mart.parts and mart.odometer_outliers, and notices about them."""
     outliers = fleet.readings.drop_nulls("cause")
     return {
         "funnel": _funnel(fleet),
@@ -58,6 +60,18 @@ def _notices(
     fleet: Fleet, usage: UsageSettings, outliers: int, no_register: bool
 ) -> list[dict[str, object]]:
     notices = []
+    # Lines in the future have a warning of their own.
+    if len(strays := fleet.outside.filter(pl.col("date_in") <= date.today())):
+        first = strays.sort(pl.col("file").cast(pl.String), "line").row(0, named=True)
+        message = Message(
+            "Lines dated apart from all the rest, and so left out: {count}. The first is in "
+            "{file}, line {line}, dated {day}. If that is mistyped, add a correction.",
+            count=len(strays),
+            file=first["file"],
+            line=first["line"],
+            day=first["date_in"],
+        )
+        notices.append(notice("input", "warning", message))
     if fleet.meters is None:
         message = Message(
             "Lives, policies and plans are left out: the exports have too few {column} readings. "

@@ -13,25 +13,35 @@ _BATCH_ROWS = 200_000
 
 
 def load_lines(
-    connection: Connection, meter: str | None, until: date | None = None
+    connection: Connection,
+    meter: str | None,
+    until: date | None = None,
+    table: str = "core.work_order_lines",
 ) -> pl.DataFrame:
-    """In an order that does not depend on how the files arrived."""
+    """Read the lines dated up to `until`, in an order that does not depend on their arrival.
+
+    `meter` is the column that holds the usage reading, if lives are not counted in days.
+    """
     query = (
         f"SELECT date_in, vehicle_id, part_code, {meter + ',' if meter else ''} "
         "if(work_order IS NULL, NULL, hash(work_order)) AS work_order, date_out, quantity, "
         f"unit_price, in_service_date, vehicle_age, {', '.join(_LABELS)}, line "
-        f"FROM core.work_order_lines WHERE date_in <= '{until or date.max}' ORDER BY ALL"
+        f"FROM {table} WHERE date_in <= '{until or date.max}' ORDER BY ALL"
     )
     batches = connection.sql(query).to_arrow_reader(_BATCH_ROWS)
     return pl.concat((compact(pl.DataFrame(batch)) for batch in batches), rechunk=True)
 
 
 def compact(lines: pl.DataFrame) -> pl.DataFrame:
+    """Hold the columns that have few distinct values as categories."""
     return lines.with_columns(pl.col(_LABELS).cast(pl.Categorical))
 
 
 def report_dates(connection: Connection, as_of: date | None) -> tuple[date, date] | None:
-    """The last valid date in the data, and the date that the run is about."""
+    """The last valid date in the data and the date that the run is about; None without data.
+
+    Raises UsageError if `as_of` is before the first work order.
+    """
     dates = connection.sql("SELECT date_in FROM core.work_order_lines").pl()["date_in"]
     past = dates.filter(dates <= max(date.today(), as_of or date.min))
     if past.is_empty():

@@ -52,15 +52,29 @@ def _look_up(lines: pl.DataFrame, table: pl.DataFrame) -> pl.Series:
 
 
 def drop_cheap_parts(lines: pl.DataFrame, settings: CleaningSettings) -> pl.DataFrame:
-    """The rule is per part: one line at the price keeps them all, and so does having no price."""
+    """Keep the lines of the parts worth analysing, at the prices in cleaning.prices if any.
+
+    The rule is per part: one line that reaches the price keeps them all, and so does having no
+    price at all.
+    """
     dearest = PRICE.max().over("part_code")
-    return lines.filter(
+    return lines.with_columns(unit_price=_given_price(settings)).filter(
         pl.col("part_code").is_not_null(), dearest.is_null() | (dearest >= settings.min_unit_price)
     )
 
 
+def _given_price(settings: CleaningSettings) -> pl.Expr:
+    """`unit_price`, unless cleaning.prices has one for the part."""
+    if not settings.prices:
+        return pl.col("unit_price")
+    given = pl.col("part_code").replace_strict(
+        settings.prices, default=None, return_dtype=pl.Float64
+    )
+    return pl.coalesce(given, "unit_price")
+
+
 def describe_parts(replacements: pl.DataFrame, settings: CleaningSettings) -> pl.DataFrame:
-    """The rows of mart.parts."""
+    """The rows of mart.parts: each part's recent price, usual quantity and days in the workshop."""
     last_priced = pl.col("date_in").filter(PRICE.is_not_null()).max()
     recent = (last_priced - pl.col("date_in")).dt.total_days() <= settings.recent_price_days
     parts = replacements.group_by("part_code").agg(
@@ -71,7 +85,4 @@ def describe_parts(replacements: pl.DataFrame, settings: CleaningSettings) -> pl
         failure_days=DAYS_IN_WORKSHOP.filter(pl.col("job_type") == "failure").mean(),
         preventive_days=DAYS_IN_WORKSHOP.filter(pl.col("job_type") == "preventive").mean(),
     )
-    given = pl.col("part_code").replace_strict(
-        settings.prices, default=None, return_dtype=pl.Float64
-    )
-    return parts.with_columns(unit_price=pl.coalesce(given, "unit_price")).sort("part_code")
+    return parts.with_columns(unit_price=_given_price(settings)).sort("part_code")

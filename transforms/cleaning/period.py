@@ -7,20 +7,43 @@ import polars as pl
 
 STRAY_SHARE = 0.01
 STRAY_GAP_DAYS = 62
+# Nearer than that, lines are strays if the rest of the data make so quiet a time unbelievable.
+_SHORTEST_GAP_DAYS = 7
+_RHYTHM_DAYS = 60
+_STRAY_DAYS_SHARE, _STRAY_LINES_SHARE = 0.2, 0.05
 
 
 def covered_period(dates: pl.Series) -> tuple[date, date]:
-    """The first and last date, leaving out a few strays far from all the rest.
+    """The first and last date, leaving out a few strays apart from all the rest.
 
-    One mistyped year would otherwise pass for years of watching with no failures.
+    One mistyped date would otherwise pass for weeks or years of watching with no failures.
     """
     counts = dates.rename("day").value_counts().sort("day")
-    days = counts["day"]
-    if len(days) == 1:
-        return days[0], days[0]
-    gaps = np.diff(days.cast(pl.Int32).to_numpy())
-    breaks = np.flatnonzero(gaps > max(STRAY_GAP_DAYS, 5 * np.quantile(gaps, 0.95)))
-    share = counts["count"].cum_sum().to_numpy() / len(dates)
-    first = max((int(at) + 1 for at in breaks if share[at] <= STRAY_SHARE), default=0)
-    last = min((int(at) for at in breaks if share[at] >= 1 - STRAY_SHARE), default=len(days) - 1)
-    return days[first], days[last]
+    days, lines = counts["day"].cast(pl.Int32).to_numpy(), counts["count"].to_numpy()
+    first = len(days) - 1 - _last_sound(-days[::-1], lines[::-1])
+    return counts["day"][first], counts["day"][_last_sound(days, lines)]
+
+
+def _last_sound(days: np.ndarray, lines: np.ndarray) -> int:
+    """The index of the last of these sorted days that is followed by nothing but strays."""
+    gaps, after = np.diff(days), lines.sum() - lines.cumsum()
+    far = max(STRAY_GAP_DAYS, 5 * np.quantile(gaps, 0.95)) if len(gaps) else 0
+    for at in np.flatnonzero(after[:-1] <= STRAY_SHARE * lines.sum()).tolist():
+        if gaps[at] > far or (gaps[at] > _SHORTEST_GAP_DAYS and _falls_quiet(days, lines, at)):
+            return at
+    return len(days) - 1
+
+
+def _falls_quiet(days: np.ndarray, lines: np.ndarray, at: int) -> bool:
+    """Whether what follows day `at` is a small fraction of what the time before it would bring."""
+    since = max(at - _RHYTHM_DAYS, 0)
+    if since == at:
+        return False
+    # A far stray must not make the days after a holiday look quiet.
+    until = int(np.searchsorted(days, days[at + 1] + STRAY_GAP_DAYS, side="right")) - 1
+    as_long = (days[until] - days[at]) / (days[at] - days[since])
+    expected_days, expected_lines = (at - since) * as_long, lines[since:at].sum() * as_long
+    return bool(
+        until - at <= _STRAY_DAYS_SHARE * expected_days
+        and lines[at + 1 : until + 1].sum() <= _STRAY_LINES_SHARE * expected_lines
+    )

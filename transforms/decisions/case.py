@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from analytics.life.distributions import Life
-from analytics.replacement.age import age_cost_rates
+from analytics.replacement.age import age_cost_rates, best_age_policy
 from analytics.replacement.durations import Pair
 from analytics.replacement.policy import pays
 from transforms.decisions.settings import PolicySettings
@@ -17,50 +17,64 @@ _LEAST_RATIO = 0.001
 
 @dataclass(frozen=True)
 class PartCase:
+    """One part on one segment of the fleet: its life, its costs and the parts now in use."""
+
     part_code: str
     segment: str
     life: Life
     draws: tuple[Life, ...]
+    """Other life models that the data leave plausible."""
     price: float | None
-    """Of one replacement. A part with none is costed in multiples of its price."""
+    """The price of the parts for one replacement. With none, costs are in multiples of it."""
     unit: str
     ratio: float
-    """The deciding one."""
+    """A failure's extra cost over the part's price, as the recommendation uses it."""
     daily_usage: np.ndarray
-    """Of each part in use."""
+    """The daily use of each part that is fitted now."""
     part_ages: np.ndarray
     days: Pair | None = None
-    """Off the road for a planned replacement and for a failure, if the work orders show it."""
+    """Days off the road for a planned replacement and for a failure, if the orders show them."""
     budget: float | None = None
-    """This part's share of the yearly one."""
+    """This part's share of the yearly budget, if there is one."""
 
     @property
     def key(self) -> dict[str, str]:
+        """The columns that say which part and segment a row is about."""
         return {"part_code": self.part_code, "segment": self.segment}
 
     @property
     def costs(self) -> Pair:
+        """The whole cost of a planned replacement and of a failure."""
         return self.costs_at(self.ratio)
 
     def costs_at(self, ratio: float) -> Pair:
+        """The same two costs at another ratio."""
         return self.price or 1.0, (self.price or 1.0) * (1 + ratio)
 
     @property
     def durations(self) -> Pair:
-        """The days, as the use that is lost in them."""
+        """The days off the road, as the use that is lost in them."""
         planned, failure = self.days or (0, 0)
         return planned * float(self.daily_usage.mean()), failure * float(self.daily_usage.mean())
 
     @cached_property
     def ages(self) -> np.ndarray:
+        """The replacement ages among which the policies choose."""
         return age_grid(self.life.mean(), self.unit)
 
     @property
     def run_to_failure_rate(self) -> float:
+        """The cost per unit of use if the part is only ever replaced when it fails."""
         return self.costs[1] / self.life.mean()
 
     @cached_property
+    def best_age(self) -> float | None:
+        """The cheapest age at which to replace the part; None if it should run to failure."""
+        return best_age_policy(self.life, *self.costs, self.ages).best_age
+
+    @cached_property
     def paying_ages(self) -> np.ndarray:
+        """The ages at which replacing is cheaper than running to failure."""
         rates = age_cost_rates(self.life, *self.costs, self.ages)
         return self.ages[pays(rates, self.run_to_failure_rate)]
 
@@ -75,17 +89,19 @@ def age_grid(mean_life: float, unit: str) -> np.ndarray:
 
 
 def replacement_price(part: Row) -> float | None:
-    """`part` is a row of mart.parts."""
+    """The unit price times the usual quantity, from a row of mart.parts; None without a price."""
     return part["unit_price"] and part["unit_price"] * part["quantity"]
 
 
 def days_off_road(part: Row, policy: PolicySettings) -> Pair | None:
+    """The days that a planned replacement and a failure take; None if no failure shows them."""
     if not part["failure_days"]:
         return None
     return part["preventive_days"] or policy.planned_days, part["failure_days"]
 
 
 def deciding_ratio(part: Row, policy: PolicySettings) -> float:
+    """A failure's extra cost over the price: built from the settings' costs, or else as set."""
     price = replacement_price(part)
     if not policy.builds_cost or not price:
         return policy.plan_ratio

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from analytics.multicriteria.gaia import gaia
-from analytics.multicriteria.interval import CRITERIA, candidates
+from analytics.multicriteria.interval import CRITERIA, Candidates, candidates
 from analytics.multicriteria.stability import weight_ranges
 from analytics.replacement.durations import cycles
 from transforms.decisions.case import PartCase
@@ -12,10 +12,15 @@ from transforms.decisions.settings import PolicySettings
 from transforms.warehouse.results import Results
 
 
-def choose_interval(case: PartCase, policy: PolicySettings) -> tuple[dict[str, float], Results]:
-    """Each method's age, among those that beat running to failure."""
+def interval_candidates(case: PartCase) -> Candidates:
+    """The ages that pay and that no other beats on reliability, cost and downtime at once."""
     values = cycles(case.life, case.costs, case.durations, case.paying_ages).criteria()
-    found = candidates(case.paying_ages, values)
+    return candidates(case.paying_ages, values)
+
+
+def choose_interval(case: PartCase, policy: PolicySettings) -> tuple[dict[str, float], Results]:
+    """The ages that PROMETHEE and AHP choose among those that pay, and the rows that show why."""
+    found = interval_candidates(case)
     ranking = found.outranking(policy.interval_weights)
     plane, scores = gaia(ranking), found.ahp_scores(policy.interval_weights)
     choices = {

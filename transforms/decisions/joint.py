@@ -9,8 +9,8 @@ from analytics.spares.joint import METHODS
 from analytics.spares.pooled import lower_bound, pooled, replacement_age
 from analytics.spares.problem import JointCosts, JointPlan, JointProblem
 from transforms.decisions.case import PartCase
+from transforms.decisions.settings import StockSettings
 from transforms.months import DAYS_PER_YEAR
-from transforms.planning.settings import StockSettings
 from transforms.warehouse.results import Results, Row
 
 MONTHS = 12
@@ -20,7 +20,10 @@ _OLDEST_MONTHS = 108
 def plan_jointly(
     case: PartCase, best_age: float, stock: StockSettings
 ) -> tuple[dict[str, float], Results]:
-    """`pooled` plans the whole fleet. Every method plans three vehicles, as a yardstick for it."""
+    """The age at which the pooled programme replaces the part, and the rows of mart.joint_plans.
+
+    `pooled` plans the whole fleet. Every method plans three vehicles, as a yardstick for it.
+    """
     fleet = _fleet_problem(case, stock)
     rows = [_row(case, "fleet", "pooled", fleet, pooled(fleet), MONTH_DAYS)]
     # The study's size: five ages and ten periods. The best age falls on the third.

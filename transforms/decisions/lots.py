@@ -5,9 +5,8 @@ from math import sqrt
 from analytics.multicriteria.interval import evenly_spread
 from analytics.spares.goal import Goal, Purchasing, assess_intervals, choose_order
 from transforms.decisions.case import PartCase
-from transforms.decisions.settings import PolicySettings
+from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.months import DAYS_PER_YEAR
-from transforms.planning.settings import StockSettings
 from transforms.warehouse.results import Results
 
 CANDIDATES = 40
@@ -18,10 +17,11 @@ _CRITERIA: tuple[Goal, ...] = ("cost_rate", "availability", "reliability")
 def choose_lot(
     case: PartCase, policy: PolicySettings, stock: StockSettings
 ) -> tuple[dict[str, float], Results]:
-    """A goal that the settings do not give is the best that any candidate reaches.
+    """The goal programme's replacement age, and its row of mart.order_choices.
 
-    The paper's goal of one order covering every planned replacement is not pursued: for a fleet
-    it means buying the year's parts at once.
+    A goal that the settings do not give is the best that any candidate reaches. The paper's goal of
+    one order covering every planned replacement is not pursued: for a fleet it means buying the
+    year's parts at once.
     """
     ages = case.paying_ages[evenly_spread(len(case.paying_ages), CANDIDATES)]
     intervals = assess_intervals(case.life, ages, *case.costs, *case.durations)

@@ -1,4 +1,4 @@
-"""One part's age replacement policy at every cost ratio, with its doubts."""
+"""One part's age replacement policy at every cost ratio, with its uncertainty."""
 
 import numpy as np
 import polars as pl
@@ -7,11 +7,13 @@ from analytics.ranges import central_range
 from analytics.replacement.age import age_cost_rates, best_age_policy
 from analytics.replacement.policy import lowest_points, pays
 from transforms.decisions.case import PartCase
-from transforms.warehouse.results import Results, merge
+from transforms.warehouse.checks import gather
+from transforms.warehouse.results import Results
+from transforms.warehouse.tables.policies import POLICIES
 
 
 class Doubt:
-    """Each age's cost against running to failure, under each plausible life model."""
+    """How uncertain a policy is: each age's cost against running to failure, by plausible model."""
 
     def __init__(self, case: PartCase) -> None:
         lives, self._ages = case.draws or (case.life,), case.ages
@@ -19,13 +21,15 @@ class Doubt:
         self._cycles = np.array([life.restricted_mean(case.ages) / life.mean() for life in lives])
 
     def chance_it_pays(self, age: float, ratio: float) -> float:
+        """The share of the models under which replacing at this age beats running to failure."""
         return float((self._efficiency(ratio)[:, self._ages == age] < 1).mean())
 
     def chance_any_age_pays(self, ratio: float) -> float:
+        """The share of the models under which some age beats running to failure."""
         return float(np.mean(self._best_ages(ratio) < self._ages[-1]))
 
     def best_age_range(self, ratio: float) -> tuple[float, float | None]:
-        """Not rounded to the grid. The upper end is None where it is running to failure."""
+        """The best age's 95% range, off the grid. An upper end of None is running to failure."""
         low, high = central_range(self._best_ages(ratio)).tolist()
         return low, high if high < self._ages[-1] else None
 
@@ -39,12 +43,13 @@ class Doubt:
 
 
 def policies_by_ratio(case: PartCase, ratios: list[float], doubt: Doubt) -> Results:
-    """mart.policies and mart.cost_curves."""
+    """The rows of mart.policies and mart.cost_curves, at these ratios and the part's own."""
     results: list[Results] = []
     for ratio in sorted({*ratios, case.ratio}):
         key = {**case.key, "ratio": ratio, "deciding": ratio == case.ratio}
         best = best_age_policy(case.life, *case.costs_at(ratio), case.ages)
-        row = {**key, **vars(best), "probability_any_pays": doubt.chance_any_age_pays(ratio)}
+        row = {**POLICIES.blank(), **key, **vars(best)}
+        row["probability_any_pays"] = doubt.chance_any_age_pays(ratio)
         if best.best_age:
             low, high = doubt.best_age_range(ratio)
             row |= {
@@ -56,4 +61,4 @@ def policies_by_ratio(case: PartCase, ratios: list[float], doubt: Doubt) -> Resu
         curve = {"age": case.ages, "cost_rate": rates}
         curve["efficiency"] = rates / best.run_to_failure_cost_rate
         results.append({"policies": [row], "cost_curves": pl.DataFrame(key | curve)})
-    return merge(*results)
+    return gather(*results)

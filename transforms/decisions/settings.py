@@ -1,25 +1,31 @@
-"""What failures cost, and which method decides."""
+"""What failures and stock cost, and which policy decides."""
 
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
+from transforms.decisions.registry import DECIDING
 from transforms.section import Section
 
 Weights = tuple[PositiveFloat, PositiveFloat, PositiveFloat]
-Method = Literal["age", "age_with_durations", "promethee", "ahp", "goal", "pooled"]
+if TYPE_CHECKING:
+    Method = str
+else:
+    Method = Literal[DECIDING]
 
 
 class PolicySettings(Section):
     """What failures cost, and which method decides."""
 
-    method: Method = "age"
-    """Gives the age that the plans follow: age, age_with_durations, promethee, ahp, goal or
-    pooled. The others are shown as cross-checks."""
+    method: Method = Field(
+        default="age",
+        description=f"The policy whose ages the plans follow: {', '.join(DECIDING)}. The others "
+        "are shown as cross-checks.",
+    )
     ratios: tuple[PositiveFloat, ...] = (1.5, 3, 5, 10)
     """A failure's extra cost in multiples of the part's price. Each gets its policies."""
     deciding_ratio: PositiveFloat | None = None
-    """The one that the plans follow. Unset: the one of `ratios` nearest to 5."""
+    """The ratio that the plans follow. Unset: the one of `ratios` nearest to 5."""
     towing_cost: NonNegativeFloat = 0
     """With any of these three set, the plans follow a failure cost built from them, not a ratio."""
     labour_cost: NonNegativeFloat = 0
@@ -53,13 +59,32 @@ class PolicySettings(Section):
 
     @property
     def builds_cost(self) -> bool:
+        """Whether a failure's cost is built from towing, labour and days, and is not a ratio."""
         return bool(self.towing_cost or self.labour_cost or self.day_off_road_cost)
 
     @property
     def plan_ratio(self) -> float:
-        """With built costs, it is still that of the parts that have no price."""
+        """The ratio that the plans follow; with built costs, only for parts that have no price."""
         return self.deciding_ratio or min(self.ratios, key=lambda r: abs(r - 5), default=5)
 
     @property
     def all_ratios(self) -> list[float]:
+        """The ratios that get their policies, in rising order."""
         return sorted({float(ratio) for ratio in (*self.ratios, self.plan_ratio)})
+
+
+class StockSettings(Section):
+    """The purchase plan."""
+
+    service_level: float = Field(default=0.95, ge=0.5, lt=1)
+    """The chance of getting through a month without running out of a part."""
+    shortage_cost: PositiveFloat | None = None
+    """What it costs to lack a part when it is needed. If set, it decides the service level."""
+    holding_rate: PositiveFloat = 0.3
+    """The yearly cost of holding a part, as a share of its price."""
+    order_cost: NonNegativeFloat = 500
+    """The cost of placing one order; the goal programme sizes its lots by it."""
+    lead_time_days: NonNegativeFloat = 30
+    """From order to delivery, for a part that no stock file gives a lead time for."""
+    budget: PositiveFloat | None = None
+    """What may be spent on the critical parts in 12 months."""

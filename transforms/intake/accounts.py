@@ -1,17 +1,22 @@
 """An account of every row of every file."""
 
+from collections.abc import Collection
+
+import polars as pl
+
+from transforms.errors import FleetcareError
 from transforms.intake.archive import Archive
 from transforms.intake.corrections_file import Corrections
 from transforms.messages import Message, notice
+from transforms.warehouse.checks import gather
 from transforms.warehouse.database import Connection
-from transforms.warehouse.results import Results, Row, merge
+from transforms.warehouse.results import Results, Row
 
 _COUNTS = ("rows_read", "rows_loaded", "rows_duplicate", "rows_rejected", "rows_filtered")
 _INTAKE = """
 SELECT file, sha256, source, reason, template, details, rows_filtered,
     coalesce(seen, 0) AS rows_read, coalesce(loaded, 0) AS rows_loaded,
-    coalesce(rejected, 0) AS rows_rejected,
-    rows_read - rows_loaded - rows_rejected AS rows_duplicate,
+    coalesce(rejected, 0) AS rows_rejected, coalesce(duplicate, 0) AS rows_duplicate,
     CASE WHEN reason IS NOT NULL THEN 'refused'
         WHEN rows_loaded = 0 AND rows_duplicate > 0 THEN 'duplicate' ELSE 'loaded' END AS status
 FROM raw.files
@@ -23,11 +28,14 @@ LEFT JOIN (
         UNION ALL SELECT file_id FROM core.vehicles UNION ALL SELECT file_id FROM core.stock
     ) GROUP BY 1
 ) USING (file_id)
-ORDER BY file, file_id
+LEFT JOIN (SELECT file_id, count(*) AS duplicate FROM core.duplicate_rows GROUP BY 1)
+    USING (file_id)
+WHERE file_id NOT IN $later::INTEGER[] ORDER BY file, file_id
 """
 _REJECTED = """
 SELECT file, sheet, line, rows.reason, rows.template, rows.details
-FROM raw.rows JOIN raw.files USING (file_id) WHERE rows.reason IS NOT NULL
+FROM raw.rows JOIN raw.files USING (file_id)
+WHERE rows.reason IS NOT NULL AND file_id NOT IN $later::INTEGER[]
 ORDER BY file, file_id, "row"
 """
 _CORRECTED = """
@@ -39,7 +47,7 @@ WITH newer AS (
     SELECT file, file_id, min(date_in) AS first, max(date_in) AS last
     FROM raw.rows JOIN raw.files USING (file_id)
     WHERE file IN (SELECT file FROM raw.files GROUP BY 1 HAVING count(*) > 1)
-        AND rows.reason IS NULL
+        AND rows.reason IS NULL AND file_id NOT IN $later::INTEGER[]
     GROUP BY ALL
 )
 SELECT old.file, sha256, count(DISTINCT old.line)
@@ -53,11 +61,25 @@ WHERE old.work_order IS NULL GROUP BY ALL ORDER BY ALL
 """
 
 
-def account_for_rows(connection: Connection, archive: Archive, corrections: Corrections) -> Results:
+def account_for_rows(
+    connection: Connection,
+    archive: Archive,
+    corrections: Corrections,
+    later_files: Collection[int] = (),
+) -> Results:
+    """What became of each file, row and correction. A backfill leaves out its `later_files`.
+
+    Rows loaded, duplicate and rejected are each counted on their own, so that a row that was lost
+    on the way shows, and stops the run.
+    """
+    later = {"later": list(later_files)}
+    intake = connection.sql(_INTAKE, params=later).pl()
+    _check_balance(intake)
     withdrawn = [
         {
             "file": one.file,
             "sha256": one.sha256,
+            "source": None,
             "status": "withdrawn",
             **dict.fromkeys(_COUNTS, 0),
             **Message("Withdrawn: {why}", why=one.reason).columns("reason"),
@@ -70,13 +92,25 @@ def account_for_rows(connection: Connection, archive: Archive, corrections: Corr
         {"correction": number, "reason": one.reason, "rows_changed": touched.get(number, 0)}
         for number, one in enumerate(corrections.correction, 1)
     ]
-    return merge(
-        {"intake": connection.sql(_INTAKE).pl(), "rejected_rows": connection.sql(_REJECTED).pl()},
-        {"intake": withdrawn, "corrections": corrected, "notices": _doubts(connection, corrected)},
+    doubts = _doubts(corrected, connection.execute(_DOUBTFUL, later).fetchall())
+    return gather(
+        {"intake": intake, "rejected_rows": connection.sql(_REJECTED, params=later).pl()},
+        {"intake": withdrawn, "corrections": corrected, "notices": doubts},
     )
 
 
-def _doubts(connection: Connection, corrected: list[dict[str, object]]) -> list[Row]:
+def _check_balance(intake: pl.DataFrame) -> None:
+    for file in intake.iter_rows(named=True):
+        accounted = file["rows_loaded"] + file["rows_duplicate"] + file["rows_rejected"]
+        if accounted != file["rows_read"]:
+            raise FleetcareError(
+                f"{file['file']}: {file['rows_read']:,} rows were read, but {accounted:,} are "
+                "loaded, duplicate or rejected. Nothing was published. `fleetcare rebuild` reads "
+                "the archive again; if this comes back, it is a fault in fleetcare."
+            )
+
+
+def _doubts(corrected: list[dict[str, object]], resent: list[tuple[str, str, int]]) -> list[Row]:
     messages = [
         Message("Correction {number} matches no row: {why}", number=at, why=one["reason"])
         for at, one in enumerate(corrected, 1)
@@ -90,6 +124,6 @@ def _doubts(connection: Connection, corrected: list[dict[str, object]]) -> list[
             count=count,
             hash=digest[:12],
         )
-        for file, digest, count in connection.sql(_DOUBTFUL).fetchall()
+        for file, digest, count in resent
     ]
     return [notice("input", "warning", message) for message in messages]

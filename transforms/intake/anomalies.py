@@ -34,11 +34,12 @@ def input_anomalies(lines: pl.DataFrame, as_of: date, meter: str | None) -> Resu
     return {"months": months, "notices": [notice("input", "warning", one) for one in messages]}
 
 
-def future_dates(connection: Connection, today: date) -> list[Row]:
+def future_dates(connection: Connection, today: date, until: date | None = None) -> list[Row]:
+    """A warning about lines with a date after `today`, among the orders opened by `until`."""
     found = connection.execute(
         "SELECT count(*) OVER (), file, line FROM core.work_order_lines "
-        "WHERE greatest(date_in, date_out) > ? ORDER BY file, line LIMIT 1",
-        [today],
+        "WHERE greatest(date_in, date_out) > ? AND date_in <= ? ORDER BY file, line LIMIT 1",
+        [today, until or date.max],
     ).fetchall()
     return [
         notice(
@@ -57,6 +58,7 @@ def future_dates(connection: Connection, today: date) -> list[Row]:
 
 
 def source_name(source: str) -> Message:
+    """What a report calls the export."""
     return Message("roadside") if source == "roadside" else Message("workshop")
 
 

@@ -20,20 +20,24 @@ NOT_AN_EXPORT = "it is not CSV, TSV, XLSX, XLS or Parquet"
 
 @dataclass
 class Arrival:
+    """One version of one inbox file, as the manifest records it."""
+
     file_id: int
     file: str
     sha256: str
     size: int
     arrived_at: str
     stamp: str
-    """Of the inbox file when it was last seen to have this content."""
+    """The size and times of the inbox file when it was last seen to have this content."""
     state: Literal["in_force", "withdrawn", "forgotten"] = "in_force"
-    """Forgotten: refused and then mended or taken away, or the first part of a longer copy."""
+    """A forgotten file was refused and then mended or removed, or was part of a longer copy."""
     reason: str = ""
-    """Why it was withdrawn."""
+    """Why the file was withdrawn, if it was."""
 
 
 class Archive:
+    """A workspace's archive. Each change is written to its manifest at once."""
+
     def __init__(self, workspace: Workspace) -> None:
         self._folder, self._inbox = workspace.archive, workspace.inbox
         self._manifest = self._folder / "manifest.json"
@@ -42,9 +46,11 @@ class Archive:
 
     @property
     def in_force(self) -> list[Arrival]:
+        """The arrivals whose rows count."""
         return [one for one in self.arrivals if one.state == "in_force"]
 
     def path(self, arrival: Arrival) -> Path:
+        """Where the archived copy is."""
         return self._folder / arrival.sha256
 
     def new_files(self) -> list[InboxFile]:
@@ -53,20 +59,22 @@ class Archive:
         return [file for file in list_inbox(self._inbox) if stamps.get(file.name) != file.stamp]
 
     def take_new_files(self, settle_seconds: float) -> dict[str, str]:
-        """Returns the files that were left alone, each with its cause."""
+        """Copy the new inbox files in. Return those that were left alone, with the causes."""
         new = self.new_files()
         left = {file.name: NOT_AN_EXPORT for file in new if not file.is_export}
         exports = [file for file in new if file.is_export]
         left |= dict.fromkeys(being_written(exports, settle_seconds), STILL_WRITTEN)
         self._folder.mkdir(parents=True, exist_ok=True)
+        # One time for all, since a list with no date of its own is dated by what came with it.
+        now = f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S}"
         for file in exports:
-            if file.name not in left and (cause := self._take(file)):
+            if file.name not in left and (cause := self._take(file, now)):
                 left[file.name] = cause
         self._save()
         return left
 
     def forget_mended(self, connection: Connection) -> None:
-        """A refused file that has left the inbox must not load under some later setting."""
+        """Forget refused files that have left the inbox, so that no later setting loads them."""
         found = connection.sql("SELECT file_id FROM raw.files WHERE reason IS NOT NULL").fetchall()
         refused = {file_id for (file_id,) in found}
         present, latest = {file.name for file in list_inbox(self._inbox)}, self._latest()
@@ -93,6 +101,7 @@ class Archive:
         return copies
 
     def verify(self) -> None:
+        """Raise FleetcareError if the copy of a file in force is missing or has changed."""
         for one in self.in_force:
             path = self.path(one)
             kept = one.size <= limits.MAX_FILE_BYTES
@@ -105,9 +114,10 @@ class Archive:
     def _latest(self) -> dict[str, Arrival]:
         return {one.file: one for one in self.arrivals if one.state != "forgotten"}
 
-    def _take(self, file: InboxFile) -> str | None:
+    def _take(self, file: InboxFile, now: str) -> str | None:
         if file.size > limits.MAX_FILE_BYTES:  # recorded so as to be refused, but not copied
-            self._record(file, hashlib.sha256(f"{file.name}:{file.size}".encode()).hexdigest())
+            name_hash = hashlib.sha256(f"{file.name}:{file.size}".encode()).hexdigest()
+            self._record(file, name_hash, now)
             return None
         partial = self._folder / ".partial"
         try:
@@ -124,15 +134,14 @@ class Archive:
             partial.replace(self._folder / digest)
         finally:
             partial.unlink(missing_ok=True)
-        self._record(file, digest)
+        self._record(file, digest, now)
         return None
 
-    def _record(self, file: InboxFile, digest: str) -> None:
+    def _record(self, file: InboxFile, digest: str, now: str) -> None:
         before = self._latest().get(file.name)
         if before and before.sha256 == digest:
             before.stamp = file.stamp
             return
-        now = f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S}"
         arrival = Arrival(len(self.arrivals) + 1, file.name, digest, file.size, now, file.stamp)
         for twin in self.arrivals:
             if twin.sha256 == digest and twin.state == "withdrawn":

@@ -14,17 +14,20 @@ from transforms.life_models.segments import Types, of_types, split_by_type
 from transforms.life_models.settings import LifeSettings
 from transforms.messages import Message, notice
 from transforms.segments import POOLED
-from transforms.warehouse.results import Results, merge
+from transforms.warehouse.checks import gather
+from transforms.warehouse.results import Results
 
 STUDY_MIN_FAILURES = 5
 
 
 @dataclass(frozen=True)
 class PartModels:
+    """A part's life models, and the rows that describe them."""
+
     segments: dict[str, Estimate]
-    """Empty for a part that cannot be fitted; otherwise it has POOLED."""
+    """The model of each segment. It is empty if the part cannot be fitted, and else has POOLED."""
     types: dict[str, Types]
-    """Of the other segments."""
+    """The vehicle types of each segment other than POOLED."""
     results: Results
 
     def places(self, segment: str, lifetimes: pl.DataFrame) -> pl.DataFrame:
@@ -38,7 +41,10 @@ class PartModels:
 def model_part(
     part_code: str, lifetimes: pl.DataFrame, settings: LifeSettings, *, diagnostics: bool = True
 ) -> PartModels:
-    """Without `diagnostics`, the slow threshold families are not tried and no rows are made."""
+    """Fit a part's lives, for all vehicles and for each type that clearly differs.
+
+    Without `diagnostics`, the slow threshold families are not tried and no rows are made.
+    """
     rows = {POOLED: usable_rows(lifetimes, settings)}
     data = observations(rows[POOLED])
     pooled = _estimate(part_code, data, settings, thresholds=diagnostics)
@@ -63,7 +69,7 @@ def model_part(
         )
         for name, one in (segments.items() if diagnostics else ())
     ]
-    return PartModels(segments, types, merge(*results))
+    return PartModels(segments, types, gather(*results))
 
 
 def _estimate(

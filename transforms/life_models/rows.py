@@ -13,6 +13,7 @@ from transforms.life_models.observations import observations, trend_in
 from transforms.messages import Message, notice
 from transforms.segments import POOLED
 from transforms.warehouse.results import Results, Row
+from transforms.warehouse.tables.life_models import LIFE_CANDIDATES
 
 # The fewest failures, and the widest mean-life range as high over low.
 GRADES = {"strong": (50, 1.3), "fair": (15, 2.0)}
@@ -27,6 +28,11 @@ def model_rows(
     warns: bool,
     censored: bool,
 ) -> Results:
+    """The rows that describe one model: its figures, parameters, rivals, curves and warnings.
+
+    `rows` are the lives that it was fitted to. With `warns`, a bad fit or a trend becomes a notice.
+    A trend is looked for only in `censored` data.
+    """
     key, data = {"part_code": part_code, "segment": segment}, observations(rows)
     life, draws = model.life, model.draws
     goodness = goodness_of_fit(data, model.fit) if model.fit else None
@@ -110,9 +116,10 @@ def _candidates(model: Estimate) -> list[dict[str, object]]:
         scores = {"log_likelihood": one.log_likelihood, "criterion": criterion(one)}
         return {"outcome": "fitted", "mean_life": one.life.mean(), **scores}
 
+    unfitted = LIFE_CANDIDATES.blank()
     return [
         {"family": family, "chosen": one is model.fit}
-        | dict(figures(one) if isinstance(one, Fit) else {"outcome": str(one)})
+        | dict(figures(one) if isinstance(one, Fit) else {**unfitted, "outcome": str(one)})
         for family, one in model.fits.items()
     ]
 

@@ -12,6 +12,7 @@ from transforms.planning.parts import Segment
 from transforms.warehouse.results import Results
 
 RISK_DAYS = 90
+_NO_MONEY = {"call_in_saving": None, "startup_cost": None}
 
 
 def call_ins(
@@ -20,7 +21,8 @@ def call_ins(
     """mart.call_ins and mart.backlog, and their totals for mart.summary."""
     candidates = [_candidates(one) for one in segments if one.in_use.replace_at]
     if not candidates:
-        return {}, {"call_in_visits": 0, "call_in_parts": 0, "backlog_visits": 0}
+        nothing = {"call_in_visits": 0, "call_in_parts": 0, "backlog_visits": 0}
+        return {}, {**nothing, "backlog_parts": None, **_NO_MONEY}
     parts = pl.concat(candidates)
     visits = choose_visits(
         *(parts[name].to_numpy() for name in ("vehicle", "days_to_due", "saving")),
@@ -46,6 +48,7 @@ def call_ins(
     booked = rows.filter(pl.col("priority") <= capacity)
     waiting = rows.filter(pl.col("priority") > capacity)
     totals = {
+        **_NO_MONEY,
         "call_in_visits": booked["vehicle_id"].n_unique(),
         "call_in_parts": len(booked),
         "backlog_visits": waiting["vehicle_id"].n_unique(),

@@ -12,11 +12,11 @@ from analytics.ranges import central_range
 from transforms.decisions.case import PartCase, days_off_road, deciding_ratio, replacement_price
 from transforms.decisions.part import PartDecision, decide_part
 from transforms.decisions.ratios import Doubt, policies_by_ratio
-from transforms.decisions.settings import PolicySettings
+from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.life_models.estimate import Estimate
 from transforms.life_models.part import PartModels
-from transforms.planning.settings import StockSettings
-from transforms.warehouse.results import Results, Row, merge
+from transforms.warehouse.checks import gather
+from transforms.warehouse.results import Results, Row
 
 # Calling vehicles in is recommended only when it is this likely to pay.
 MIN_CONFIDENCE = 0.8
@@ -29,7 +29,7 @@ class Segment:
     """The parts in use that one model and one recommendation cover."""
 
     part: Row
-    """Its row of mart.parts."""
+    """The part's row of mart.parts."""
     case: PartCase
     decision: PartDecision
     places: pl.DataFrame
@@ -38,10 +38,12 @@ class Segment:
 
     @property
     def priced(self) -> bool:
+        """Whether the part has a price, and so money figures."""
         return self.case.price is not None
 
     @cached_property
     def action(self) -> str:
+        """The advice, as in mart.recommendations."""
         if self.in_use.replace_at:
             return "replace_early"
         low, high = central_range([life.mean() for life in self.case.draws or [self.case.life]])
@@ -54,6 +56,7 @@ class Segment:
 
 
 def parts_in_use(model: Estimate, places: pl.DataFrame) -> PartsInUse:
+    """The running lives in `places` as arrays, with the distribution of each unknown age."""
     unknown = (places["start"] == "unknown").to_numpy()
     unseen = np.where(unknown, places["vehicle_usage"].to_numpy(), 0.0)
     return PartsInUse(
@@ -66,7 +69,7 @@ def parts_in_use(model: Estimate, places: pl.DataFrame) -> PartsInUse:
 
 
 def spend_if_run_to_failure(part: Row, lifetimes: pl.DataFrame, models: PartModels) -> float:
-    """A day's. The budget is shared among the parts in proportion to it."""
+    """Expected daily spend on this part if it is run to failure. The budget is shared out by it."""
     return (replacement_price(part) or 0) * sum(
         float(models.places(name, lifetimes)["daily_usage"].sum()) / model.life.mean()
         for name, model in models.segments.items()
@@ -82,7 +85,10 @@ def decide_segments(
     stock: StockSettings,
     budget_per_spend: float | None,
 ) -> tuple[list[Segment], Results]:
-    """A model that stands for no part in use gets its policies by ratio, and no segment."""
+    """Decide for each of a part's models, and return the segments with their rows.
+
+    A model that stands for no part in use gets its policies by ratio, and no segment.
+    """
     segments, results, price = [], [], replacement_price(part)
     for name, model in models.segments.items():
         places = models.places(name, lifetimes)
@@ -114,4 +120,4 @@ def decide_segments(
         )
         segments.append(Segment(part, case, decision, places, in_use))
         results.append(decision.results)
-    return segments, merge(*results)
+    return segments, gather(*results)

@@ -11,21 +11,23 @@ import polars as pl
 from analytics.planning.forecast import Forecast, forecast_replacements, plays_for
 from analytics.planning.orders import plan_orders
 from analytics.ranges import TAILS, count_quantile
+from transforms.decisions.settings import StockSettings
 from transforms.messages import Message, notice
 from transforms.months import plan_months
 from transforms.planning.parts import Segment
-from transforms.planning.settings import StockSettings
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results, Row
 
 MONTHS = 12
 _MONTHS_PLAYED = 15
+_TOTALS = ("order_now_parts", "order_now_spend", "yearly_spend", "budget", "backlog_months")
 
 
-def load_stock(connection: Connection) -> pl.DataFrame:
+def load_stock(connection: Connection, table: str = "core.stock") -> pl.DataFrame:
+    """Each part's stock and lead time, with that of its superseded codes added in."""
     return connection.sql(
         "SELECT part_code, sum(on_hand) AS on_hand, sum(on_order) AS on_order, "
-        "max(lead_time_days) AS lead_time_days FROM core.stock GROUP BY 1"
+        f"max(lead_time_days) AS lead_time_days FROM {table} GROUP BY 1"
     ).pl()
 
 
@@ -39,7 +41,7 @@ def purchases(
 ) -> tuple[Results, dict[str, Any]]:
     """mart.purchases and mart.purchase_totals, and their totals for mart.summary."""
     if not segments:
-        return {}, {}
+        return {}, dict.fromkeys(_TOTALS)
     months, days = plan_months(as_of, _MONTHS_PLAYED)
     forecast = forecast_replacements(
         [one.in_use for one in segments],

@@ -14,6 +14,9 @@ from analytics.ranges import with_range
 from transforms.months import DAYS_PER_YEAR
 from transforms.planning.parts import Segment
 from transforms.segments import POOLED
+from transforms.warehouse.tables.plans import RECOMMENDATIONS, YEARLY_OUTCOME
+
+_NO_OUTCOME = dict.fromkeys(column.name for column in YEARLY_OUTCOME)
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,8 @@ def recommend(
     critical: pl.DataFrame, segments: Sequence[Segment], monthly_capacity: int, share_days: int
 ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     """The rows of mart.recommendations, and their totals for mart.summary."""
-    outcomes, totals = [], {}
+    outcomes: list[_Outcome] = []
+    totals: dict[str, Any] = {**_NO_OUTCOME, "capacity_share": None}
     if segments:
         groups = [one.in_use for one in segments]
         shares = shares_within_capacity(groups, monthly_capacity, share_days)
@@ -45,7 +49,8 @@ def recommend(
     for part in critical.iter_rows(named=True):
         own = [_row(one) for one in outcomes if one.segment.case.part_code == part["part_code"]]
         if all(row["segment"] != POOLED for row in own):
-            own.insert(0, {"segment": POOLED, "action": "by_vehicle_type" if own else "no_model"})
+            action = "by_vehicle_type" if own else "no_model"
+            own.insert(0, {**RECOMMENDATIONS.blank(), "segment": POOLED, "action": action})
         if part["long_wait"] and own[0]["action"] in ("no_model", "seldom_fails"):
             own[0]["action"] = "supply_problem"
         rows += [{"part_code": part["part_code"], **row} for row in own]
@@ -95,8 +100,9 @@ def _row(outcome: _Outcome) -> dict[str, Any]:
     }
 
 
-def _totals(outcomes: Sequence[_Outcome]) -> dict[str, float]:
+def _totals(outcomes: Sequence[_Outcome]) -> dict[str, float | None]:
     totals = {
+        **_NO_OUTCOME,
         "yearly_failures": sum(one.failures for one in outcomes),
         **_summed("breakdowns_avoided", [one.avoided for one in outcomes]),
     }

@@ -15,19 +15,21 @@ from transforms.warehouse.results import Results, Row
 _CRITERIA = {"vehicles_served": "vehicle_id", "wait_days": "date_out", "mean_price": "unit_price"}
 _WEIGHTS = ("weight_vehicles", "weight_wait", "weight_price")
 LONG_WAIT_DAYS = 14
+# Roadside lines decide the ranking alone if they are this many, or this share of all failures.
+_ENOUGH_ROADSIDE_LINES, _ENOUGH_ROADSIDE_SHARE = 30, 0.1
 
 
 def rank_parts(
     lines: pl.DataFrame, as_of: date, settings: RankingSettings, *, has_roadside: bool
 ) -> Results:
-    """Rank groups of parts by the last 12 months of roadside orders, or of all without any."""
+    """Rank the groups of parts by the last 12 months, and make the critical list.
+
+    Roadside orders alone are used where there are enough of them, and else all orders.
+    """
     lines = lines.filter(~pl.col("part_code").is_in(list(settings.exclude))).with_columns(
         group_name=pl.coalesce(pl.col("part_group").cast(pl.String), "part_code")
     )
-    recent = lines.filter(
-        pl.col("date_in") > as_of - timedelta(365),
-        (pl.col("source") == "roadside") | (not has_roadside),
-    )
+    recent, basis = _orders_to_rank_by(lines, as_of, has_roadside)
     groups = (
         recent.group_by("group_name")
         .agg(
@@ -65,11 +67,31 @@ def rank_parts(
         "surveys": surveys,
         "survey_rankings": rankings,
         "critical_parts": critical,
-        "notices": notices,
+        "notices": basis + notices,
     }
 
 
+def _orders_to_rank_by(
+    lines: pl.DataFrame, as_of: date, has_roadside: bool
+) -> tuple[pl.DataFrame, list[Row]]:
+    """The last 12 months' lines, and a notice if the roadside ones are too few to serve alone."""
+    recent = lines.filter(pl.col("date_in") > as_of - timedelta(365))
+    if not has_roadside or recent.is_empty():
+        return recent, []
+    roadside = recent.filter(source="roadside")
+    failures = max(len(recent.filter(job_type="failure")), 1)
+    if len(roadside) >= min(_ENOUGH_ROADSIDE_LINES, _ENOUGH_ROADSIDE_SHARE * failures):
+        return roadside, []
+    message = Message(
+        "Parts are ranked on all orders, since the last 12 months have too few roadside lines "
+        "with a part to analyse: {count}.",
+        count=len(roadside),
+    )
+    return recent, [notice("ranking", "warning", message)]
+
+
 def criterion_name(column: str) -> Message:
+    """What a report calls the ranking criterion in this column."""
     return {
         "vehicles_served": Message("the number of vehicles served"),
         "wait_days": Message("the mean wait in days"),

@@ -1,5 +1,7 @@
 """What changed since the report of an earlier month, and why."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from math import log
 
@@ -14,6 +16,16 @@ _CRITERIA = ("vehicles_served", "wait_days", "mean_price")
 _NOTICEABLE = 0.05
 
 
+@dataclass(frozen=True)
+class PreviousReport:
+    """What an earlier report said, as the rows of its views."""
+
+    as_of: date
+    critical_parts: pl.DataFrame
+    survey_rankings: pl.DataFrame
+    recommendations: pl.DataFrame
+
+
 def previous_report(connection: Connection, as_of: date) -> tuple[int, date] | None:
     """The id and date of the latest good run about an earlier month."""
     found = connection.execute(
@@ -24,6 +36,18 @@ def previous_report(connection: Connection, as_of: date) -> tuple[int, date] | N
     return found[0] if found else None
 
 
+def read_previous_report(connection: Connection, as_of: date) -> PreviousReport | None:
+    """The results of the latest good run about an earlier month, if there is one."""
+    found = previous_report(connection, as_of)
+    return _report_of(connection, found[0]) if found else None
+
+
+def _report_of(connection: Connection, run_id: int) -> PreviousReport:
+    dates = connection.execute("SELECT as_of FROM mart.runs WHERE run_id = ?", [run_id]).fetchall()
+    views = ("critical_parts", "survey_rankings", "recommendations")
+    return PreviousReport(dates[0][0], *(load(connection, run_id, view) for view in views))
+
+
 def changes(
     connection: Connection,
     previous_run: int,
@@ -31,20 +55,27 @@ def changes(
     rankings: pl.DataFrame,
     recommendations: list[Row],
 ) -> list[Row]:
-    """The rows of mart.changes."""
-    before = _by("part_code", load(connection, previous_run, "critical_parts"))
+    """The rows of mart.changes, against the run with this id."""
+    return compare_with(_report_of(connection, previous_run), critical, rankings, recommendations)
+
+
+def compare_with(
+    previous: PreviousReport,
+    critical: pl.DataFrame,
+    rankings: pl.DataFrame,
+    recommendations: Sequence[Row],
+) -> list[Row]:
+    """The rows of mart.changes: parts that entered or left the list, and intervals that moved."""
+    before = _by("part_code", previous.critical_parts)
     after = _by("part_code", critical)
-    groups = (
-        _by("group_name", load(connection, previous_run, "survey_rankings")),
-        _by("group_name", rankings),
-    )
+    groups = _by("group_name", previous.survey_rankings), _by("group_name", rankings)
     rows = []
     for change, listed, other in (("entered", after, before), ("left", before, after)):
         for part in (part for code, part in listed.items() if code not in other):
             why = _why_listed(part, change, *(known.get(part["group_name"]) for known in groups))
             was, now = (None, part["rank"]) if change == "entered" else (part["rank"], None)
             rows.append(_change(part, change, was, now, why))
-    advised = load(connection, previous_run, "recommendations").to_dicts()
+    advised = previous.recommendations.to_dicts()
     for new in recommendations:
         own = [row for row in advised if row["part_code"] == new["part_code"]]
         same = [row for row in own if row["segment"] == new["segment"]] or own[:1]
@@ -109,6 +140,7 @@ def _change(part: Row, change: str, before: float | None, after: float | None, w
     return {
         "part_code": part["part_code"],
         "part_name": part["part_name"],
+        "segment": None,
         "change": change,
         "before": before and float(before),
         "after": after and float(after),

@@ -8,15 +8,17 @@ from pathlib import Path
 import duckdb
 
 from transforms.errors import FleetcareError
+from transforms.warehouse.schema import apply_declarations, is_as_declared
+from transforms.warehouse.tables.declaration import HISTORY_SUFFIX as HISTORY_SUFFIX
 
 Connection = duckdb.DuckDBPyConnection
 
-# One numbered folder of SQL per format version. A released folder is never edited.
+# One numbered folder per format version, with SQL for all that is not a plain addition.
+# A released folder is never edited.
 MIGRATIONS = Path(__file__).parent / "migrations"
 # Past it DuckDB spills to disk. Its default would keep most of the machine as a cache.
 MEMORY_LIMIT = "768MB"
 MOST_THREADS = 3  # each needs its share of that
-HISTORY_SUFFIX = "_history"
 
 
 def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
@@ -41,12 +43,14 @@ def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
 
 
 def attach(connection: Connection, path: Path, name: str, options: str) -> None:
+    """Attach another database file to the connection under `name`."""
     quoted = str(path).replace("'", "''")
     connection.execute(f"ATTACH '{quoted}' AS {name} ({options})")
 
 
 @contextmanager
 def transaction(connection: Connection) -> Iterator[None]:
+    """Commit what the block does, or roll all of it back if it raises."""
     connection.begin()
     try:
         yield
@@ -58,7 +62,7 @@ def transaction(connection: Connection) -> Iterator[None]:
 
 
 def format_version(connection: Connection) -> int:
-    """The last migration applied; 0 for an empty database."""
+    """The number of the last migration applied; 0 for an empty database."""
     try:
         rows = connection.execute("SELECT max(version) FROM core.format_versions").fetchall()
     except duckdb.CatalogException:
@@ -67,7 +71,7 @@ def format_version(connection: Connection) -> int:
 
 
 def migrate(connection: Connection, migrations: Path = MIGRATIONS) -> None:
-    """Apply each missing version whole or not at all."""
+    """Apply each missing format version, and then the declared tables, each whole or not at all."""
     folders = {int(folder.name): folder for folder in migrations.glob("[0-9]*")}
     found = format_version(connection)
     if found > max(folders):
@@ -75,12 +79,15 @@ def migrate(connection: Connection, migrations: Path = MIGRATIONS) -> None:
             f"The warehouse has format {found} and this fleetcare knows formats up to "
             f"{max(folders)}. Install the newer fleetcare that wrote it."
         )
-    for version in sorted(number for number in folders if number > found):
+    missing = sorted(number for number in folders if number > found)
+    for version in missing:
         with transaction(connection):
             for script in sorted(folders[version].glob("*.sql")):
                 connection.execute(script.read_text(encoding="utf-8"))
-            _create_current_views(connection)
             connection.execute("INSERT INTO core.format_versions (version) VALUES (?)", [version])
+    if missing or not is_as_declared(connection):
+        with transaction(connection):
+            apply_declarations(connection)
 
 
 def result_names(connection: Connection) -> list[str]:
@@ -91,11 +98,3 @@ def result_names(connection: Connection) -> list[str]:
         [HISTORY_SUFFIX],
     ).fetchall()
     return [name.removesuffix(HISTORY_SUFFIX) for (name,) in tables]
-
-
-def _create_current_views(connection: Connection) -> None:
-    for name in result_names(connection):
-        connection.execute(
-            f"CREATE OR REPLACE VIEW mart.{name} AS SELECT * EXCLUDE (run_id) "
-            f"FROM mart.{name}{HISTORY_SUFFIX} WHERE run_id = (SELECT run_id FROM mart.current_run)"
-        )

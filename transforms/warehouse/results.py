@@ -9,18 +9,19 @@ from transforms.warehouse.database import HISTORY_SUFFIX, Connection
 
 Row = Mapping[str, Any]
 Rows = pl.DataFrame | Sequence[Row]
-# Rows by the name of their view in mart. A column left out is null.
+# Rows by the name of their view in mart.
 Results = Mapping[str, Rows]
 
 
 def as_frame(rows: Rows) -> pl.DataFrame:
+    """The rows as a data frame, whether they are one already or a list of dicts."""
     if isinstance(rows, pl.DataFrame):
         return rows
     return pl.from_dicts(rows, infer_schema_length=None) if rows else pl.DataFrame()
 
 
 def merge(*batches: Results) -> dict[str, pl.DataFrame]:
-    """Stack the rows that several steps or parts made for the same views."""
+    """Stack the rows that several steps made for the same views. A column left out is null."""
     frames: dict[str, list[pl.DataFrame]] = {}
     for batch in batches:
         for name, rows in batch.items():
@@ -30,7 +31,7 @@ def merge(*batches: Results) -> dict[str, pl.DataFrame]:
 
 
 def store(connection: Connection, run_id: int, results: Results) -> None:
-    """Add rows to a run. A figure that is not finite is stored as null."""
+    """Add rows to a run, without checking them. A figure that is not finite is stored as null."""
     for name, frame in merge(results).items():
         figures = pl.col(pl.Float64)
         finite = frame.with_columns(pl.when(figures.is_finite()).then(figures))

@@ -1,4 +1,5 @@
 import polars as pl
+import pytest
 
 from tests.transforms.handmade import day, fleet_of, line, visits
 from transforms.cleaning.funnel import describe_cleaning
@@ -49,3 +50,17 @@ def test_without_readings_the_report_is_told_which_column_is_missing():
         "odometer"
         in describe_cleaning(fleet, UsageSettings(), no_register=True)["notices"][0]["message"]
     )
+
+
+@pytest.mark.parametrize("late", [[10], [21], [56], [30, 31, 58], [20, 400]])
+def test_a_few_lines_weeks_apart_from_a_busy_fleets_do_not_lengthen_its_period(late):
+    working_days = [day(on) for on in range(701) if on % 7 < 5] * 8
+    strays = [day(700 + on) for on in late] + [day(-on) for on in late]
+    assert covered_period(pl.Series(working_days + strays)) == (day(0), day(700))
+
+
+def test_the_days_after_a_holiday_and_a_quiet_fleets_last_visit_are_no_strays():
+    after_holiday = [day(on) for on in (*range(700), 709)] * 8
+    assert covered_period(pl.Series(after_holiday))[1] == day(709)
+    quiet = [day(on) for on in (*range(0, 2000, 14), 2030)]
+    assert covered_period(pl.Series(quiet))[1] == day(2030)

@@ -6,6 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.transforms.intake.desk import CLOSED, HEADER, OPEN, OTHER, Desk
+from transforms.errors import FleetcareError
+from transforms.intake.accounts import account_for_rows
+from transforms.intake.archive import Archive
+from transforms.intake.corrections_file import Corrections
 
 REPRICED = CLOSED.replace("350", "360")
 EARLY = "0,C,2024-01-02,2024-01-02,50,P,300\n"
@@ -120,3 +124,12 @@ def test_any_order_overlap_and_repetition_gives_the_same_lines(delivery):
         for number in range(10)
         for line in _order(number, True, numbered)
     )
+
+
+def test_a_lost_row_does_not_pass_for_a_duplicate(desk):
+    desk.receive(january=OPEN + OPEN + OTHER)
+    assert desk.intake("rows_loaded", "rows_duplicate") == [(2, 1)]
+    assert desk.lines('"row", cause', "duplicate_rows") == [(1, "repeat")]
+    desk.connection.execute("DELETE FROM core.work_order_lines WHERE work_order = '2'")
+    with pytest.raises(FleetcareError, match=r"january\.csv: 3 rows were read, but 2 are"):
+        account_for_rows(desk.connection, Archive(desk.workspace), Corrections())

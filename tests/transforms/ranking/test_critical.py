@@ -1,3 +1,5 @@
+import pytest
+
 from tests.transforms.handmade import fleet_of, line, visits
 from transforms.ranking.critical import rank_parts
 from transforms.ranking.settings import RankingSettings
@@ -34,3 +36,20 @@ def test_an_inconsistent_survey_is_named():
 
 def test_a_part_that_leads_on_every_criterion_is_firm():
     assert ranked(top=1, pin=["lamp"])["critical_parts"]["firmness"].to_list() == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("roadside", "first"),
+    [
+        ([line("0", 5, "lamp")], "belt"),  # three years ago
+        ([line("0", 950, "lamp")], "belt"),
+        ([line("0", 950, "bolt", unit_price=5.0)], "belt"),
+        ([line(str(vehicle), 950, "lamp") for vehicle in range(8)], "lamp"),
+    ],
+)
+def test_roadside_lines_decide_the_ranking_only_if_there_are_enough(roadside, first):
+    jobs = [line(str(vehicle), 900, "belt") for vehicle in range(40)]
+    fleet = fleet_of(visits("0") + jobs + [one | {"source": "roadside"} for one in roadside])
+    found = rank_parts(fleet.replacements, fleet.as_of, RankingSettings(), has_roadside=True)
+    assert found["critical_parts"]["part_code"][0] == first
+    assert any("on all orders" in one["message"] for one in found["notices"]) == (first == "belt")

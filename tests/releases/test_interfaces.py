@@ -1,0 +1,124 @@
+"""A program written against a release keeps working."""
+
+import json
+import shutil
+
+import griffe
+import pytest
+
+from tests.releases.released import ROOT, run_with
+
+PACKAGES = ("analytics", "transforms", "reports", "flows")
+# Prints every flag, setting, key of a case file, column and input header, each with its form.
+SURFACE = """
+import json, typer
+from flows.cli.main import app
+from flows.settings import Settings
+from flows.solve.case_file import KINDS
+from transforms.intake.corrections_file import Corrections
+from transforms.reading.columns import HEADERS
+from transforms.warehouse.database import connect
+
+facts = set()
+for name, command in typer.main.get_command(app).commands.items():
+    facts.add(f"command {name}")
+    for at, one in enumerate(command.params):
+        for flag in one.opts if one.param_type_name == "option" else [at]:
+            facts.add(f"command {name} takes {flag}: {one.default}")
+        if one.required:
+            facts.add(f"required: command {name} {one.name}")
+
+def walk(key, schema, named):
+    if not isinstance(schema, dict):
+        return
+    schema = named.get(schema.get("$ref", "").rpartition("/")[2], {}) | schema
+    facts.update(f"{key} may be {value}" for value in schema.get("enum", []))
+    facts.update(f"required: {key}.{name}" for name in schema.get("required", []))
+    if "type" in schema:
+        facts.add(f"{key} is {schema['type']}")
+    if "default" in schema and "properties" not in schema:
+        facts.add(f"{key} = {schema['default']}")
+    entries = schema.get("items"), schema.get("additionalProperties")
+    for inner in (*schema.get("anyOf", []), *entries):
+        walk(key, inner, named)
+    for name, inner in schema.get("properties", {}).items():
+        walk(f"{key}.{name}", inner, named)
+
+for name, model in {"settings": Settings, "corrections": Corrections, **KINDS}.items():
+    schema = model.model_json_schema()
+    walk(name, schema, schema.get("$defs", {}))
+facts.update(f"header {one} is {name}" for name, headers in HEADERS.items() for one in headers)
+columns = "SELECT schema_name, table_name, column_index, column_name, data_type FROM duckdb_columns"
+facts.update(f"column {row}" for row in connect().sql(columns).fetchall())
+print(json.dumps(sorted(facts)))
+"""
+
+
+def breakages(old, new):
+    def packages(folder):
+        loader = griffe.GriffeLoader(search_paths=[folder], allow_inspection=False)
+        loaded = [loader.load(name, try_relative_path=False) for name in PACKAGES]
+        loader.resolve_aliases(implicit=True)
+        return loaded
+
+    return [
+        f"{one.obj.path}: {one.kind.value}"
+        for before, after in zip(packages(old), packages(new), strict=True)
+        for one in griffe.find_breaking_changes(before, after)
+        # This compares a constant's source text, which a registry's new line changes.
+        if one.kind != griffe.BreakageKind.ATTRIBUTE_CHANGED_VALUE
+    ]
+
+
+def test_every_released_function_and_class_can_be_called_as_it_was(release):
+    assert breakages(release, ROOT) == []
+
+
+def test_that_comparison_sees_a_removed_name_and_a_new_argument(release, tmp_path):
+    changed = shutil.copytree(release, tmp_path / "changed")
+    months = changed / "transforms" / "months.py"
+    text = months.read_text().replace("def month_list", "def listed")
+    months.write_text(text.replace("months: int)", "months: int, more: int)"))
+    assert sorted(breakages(release, changed)) == [
+        "transforms.months.add_months: Parameter was added as required",
+        "transforms.months.month_list: Public object was removed",
+    ]
+
+
+@pytest.fixture(scope="module")
+def surfaces(release):
+    return [set(json.loads(run_with(code, SURFACE))) for code in (release, ROOT)]
+
+
+def test_every_released_flag_setting_and_column_is_still_there(surfaces):
+    released, current = surfaces
+    assert {
+        "command run takes --no-email: False",
+        "settings.policy.method may be promethee",
+        "settings.cleaning.min_unit_price = 200",
+        "column ('mart', 'summary', 1, 'as_of', 'DATE')",
+    } <= released
+    assert {fact for fact in released - current if not fact.startswith("required")} == set()
+
+
+def test_nothing_that_was_released_requires_more(surfaces):
+    released, current = surfaces
+    required = {
+        fact.removeprefix("required: ") for fact in current - released if "required:" in fact
+    }
+    owners = {name[: max(name.rfind("."), name.rfind(" "))] for name in required}
+    assert {one for one in owners if {one, f"{one} is object"} & released} == set()
+
+
+def test_a_released_program_that_steps_through_the_analysis_still_runs(release, tmp_path):
+    shutil.copytree(release / "benchmarks", tmp_path / "benchmarks")
+    program = f"""
+import sys; sys.path.insert(0, {str(tmp_path)!r})
+from benchmarks.simulated_fleet import SimulatedFleet
+from flows.settings import Settings
+fleet = SimulatedFleet(60, 0, ["7"])
+fleet.run_to(900)
+print(len(fleet.analyse(Settings(), "summarise", skip="backtest")["summary"]))
+print({{"policies", "backtest"}} <= set(fleet.analyse(Settings(), "backtest", skip="plans")))
+"""
+    assert run_with(ROOT, program).split() == ["1", "True"]

@@ -1,0 +1,151 @@
+"""Which of the rows received stand, and which are duplicates, as temporary views."""
+
+from collections.abc import Mapping
+from datetime import date
+
+import polars as pl
+
+from transforms.intake.file_dates import NAMED_DATE
+from transforms.intake.spellings import CODES, NAMES, respellings
+from transforms.intake.versions import outdated_versions
+from transforms.reading.columns import COLUMNS
+from transforms.warehouse.database import Connection
+
+_LINE = ", ".join(COLUMNS["service"])
+_DETAILS = [name for name in COLUMNS["service"] if name not in ("work_order", "position")]
+_VERSIONS = f"""
+WITH shared AS (
+    SELECT source, work_order FROM lines WHERE work_order IS NOT NULL
+    GROUP BY ALL HAVING min(file_id) < max(file_id)
+), spans AS (
+    SELECT file_id, min(date_in) AS file_from, count(*) AS file_lines,
+        max(date_in) FILTER (date_in <= current_date) AS file_to
+    FROM lines GROUP BY ALL
+)
+SELECT source, work_order, vehicle_id, file_id, file_from, file_lines, count(*) AS lines,
+    coalesce(file_to, file_from) AS file_to, bit_xor(DISTINCT hash({_LINE})) AS content,
+    min(date_in) AS date_in, min(odometer) AS odometer, count(date_out) > 0 AS closed
+FROM lines SEMI JOIN shared USING (source, work_order) JOIN spans USING (file_id) GROUP BY ALL
+"""
+# The hash only finds the suspects; their values decide.
+_REPEATS = f"""
+INSERT INTO left_out
+WITH kept AS NOT MATERIALIZED (
+    SELECT *, hash(source, {_LINE}) AS content FROM lines ANTI JOIN left_out USING (id)
+)
+SELECT id, 'repeat' FROM kept
+WHERE content IN (SELECT content FROM kept GROUP BY 1 HAVING count(*) > 1)
+QUALIFY row_number() OVER (PARTITION BY source, {_LINE} ORDER BY id) > 1
+"""
+_TWINS = """
+CREATE OR REPLACE TEMP TABLE twins AS
+WITH road AS (FROM lines ANTI JOIN left_out USING (id) WHERE source = 'roadside'),
+shop AS NOT MATERIALIZED (FROM lines ANTI JOIN left_out USING (id) WHERE source = 'service')
+""" + " UNION ".join(
+    f"""
+    SELECT road.id AS road_id, shop.* FROM shop JOIN road USING (vehicle_id, {same})
+    WHERE road.position IS NOT DISTINCT FROM shop.position
+        AND coalesce(road.part_code = shop.part_code, road.part_name = shop.part_name,
+            coalesce(road.part_code, road.part_name, shop.part_code, shop.part_name) IS NULL)
+    """
+    for same in ("date_in", "work_order")
+)
+# The roadside line stands, and takes from its workshop twin what it lacks.
+_STANDING_LINES = f"""
+CREATE OR REPLACE TEMP VIEW standing_lines AS
+SELECT source, work_order, position, file, line, file_id,
+    {", ".join(f"coalesce(lines.{name}, twin.{name}) AS {name}" for name in _DETAILS)}
+FROM lines ANTI JOIN left_out USING (id)
+LEFT JOIN (
+    SELECT road_id AS id, {", ".join(f"max({name}) AS {name}" for name in _DETAILS)}
+    FROM twins GROUP BY 1
+) AS twin USING (id)
+"""
+# Of an order in several files, the exports that were made after the one that covers the day.
+_LATER_EXPORTS = """
+CREATE OR REPLACE TEMP TABLE later_exports AS
+WITH ends AS (
+    SELECT file_id, max(date_in) AS file_to FROM raw.rows WHERE reason IS NULL GROUP BY 1
+), orders AS (
+    SELECT work_order, vehicle_id, source FROM accepted WHERE work_order IS NOT NULL
+    GROUP BY ALL HAVING min(file_id) < max(file_id)
+)
+SELECT DISTINCT file_id, work_order, vehicle_id
+FROM accepted SEMI JOIN orders USING (work_order, vehicle_id, source) JOIN ends USING (file_id)
+QUALIFY file_to > greatest(?, min(file_to) OVER (PARTITION BY work_order, vehicle_id, source))
+"""
+# A list is as new as the date in its file's name, or else as its arrival.
+_NEWEST_FIRST = f"ORDER BY coalesce({NAMED_DATE}, strftime(arrived_at, '%Y%m%d')) DESC, id DESC"
+_REGISTER = f"""
+CREATE OR REPLACE TEMP VIEW register_rows AS
+SELECT {", ".join(COLUMNS["vehicles"])}, file_id, id,
+    row_number() OVER (PARTITION BY vehicle_id {_NEWEST_FIRST}) = 1 AS stands
+FROM accepted WHERE source = 'vehicles'
+"""
+# A superseded code's stock serves its successor, so the two rows both stand.
+_STOCK = f"""
+CREATE OR REPLACE TEMP VIEW stock_rows AS
+SELECT {", ".join(COLUMNS["stock"])}, file_id, id,
+    file_id = first(file_id) OVER (PARTITION BY part_code {_NEWEST_FIRST})
+        AND row_number() OVER (PARTITION BY file_id, written_code ORDER BY id DESC) = 1 AS stands
+FROM accepted WHERE source = 'stock'
+"""
+
+
+def sort_out_lines(connection: Connection, as_of: date | None = None) -> None:
+    """Define `standing_lines`, and `left_out` with each duplicate's `id` and `cause`.
+
+    It needs `accept_rows` first. With `as_of`, an order stands as it was exported by then.
+    """
+    lines = (
+        f"CREATE OR REPLACE TEMP VIEW lines AS SELECT id, file_id, file, line, source, {_LINE} "
+        "FROM accepted {} WHERE source IN ('roadside', 'service')"
+    )
+    if as_of:
+        connection.execute(_LATER_EXPORTS, [as_of])
+    sent_later = "ANTI JOIN later_exports USING (file_id, work_order, vehicle_id)" if as_of else ""
+    connection.execute(lines.format(sent_later))
+    connection.register("outdated", outdated_versions(connection.sql(_VERSIONS).pl()).to_arrow())
+    for statement in (
+        "CREATE OR REPLACE TEMP TABLE left_out AS SELECT id, 'outdated' AS cause "
+        "FROM lines SEMI JOIN outdated USING (file_id, work_order, vehicle_id)",
+        _REPEATS,
+        _TWINS,
+        "INSERT INTO left_out SELECT DISTINCT id, 'twin' FROM twins",
+        _STANDING_LINES,
+    ):
+        connection.execute(statement)
+    connection.unregister("outdated")
+
+
+def accept_rows(
+    connection: Connection,
+    successors: Mapping[str, str],
+    admitted: str = "true",
+    spelt_by: str = "true",
+) -> None:
+    """Define `accepted`, the sound rows in one spelling, and `register_rows` and `stock_rows`.
+
+    `id` orders rows by arrival. `admitted` and `spelt_by` are SQL conditions on raw.rows: which
+    rows are taken, and which have a say in the spelling.
+    """
+    columns, joins = [], []
+    for column in (*CODES, *NAMES):
+        written = connection.sql(
+            f"SELECT DISTINCT {column} FROM raw.rows "
+            f"WHERE reason IS NULL AND {column} IS NOT NULL AND ({spelt_by})"
+        ).fetchall()
+        if changes := respellings(column, (value for (value,) in written), successors):
+            table = pl.DataFrame({"written": list(changes), "meant": list(changes.values())})
+            connection.register(f"{column}s", table.to_arrow())
+            joins.append(f"LEFT JOIN {column}s ON {column} = {column}s.written")
+            columns.append(f"coalesce({column}s.meant, {column}) AS {column}")
+    connection.execute(
+        "CREATE OR REPLACE TEMP VIEW accepted AS "
+        f"SELECT rows.* REPLACE ({', '.join(columns) or 'line AS line'}), file, source, "
+        'arrived_at, part_code AS written_code, (file_id::BIGINT << 32) + "row" AS id '
+        f"FROM raw.rows JOIN raw.files USING (file_id) {' '.join(joins)} "
+        f"WHERE rows.reason IS NULL AND ({admitted})"
+    )
+    connection.execute(_REGISTER)
+    connection.execute(_STOCK)

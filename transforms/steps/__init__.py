@@ -1,0 +1,1 @@
+"""The steps of the analysis, one to a file. `transforms.analysis` joins them into a run."""

@@ -1,0 +1,75 @@
+"""The step that cleans the work orders and sizes up the fleet."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from transforms.cleaning.fleet import Fleet, clean_fleet
+from transforms.cleaning.funnel import ORDER, describe_cleaning
+from transforms.cleaning.settings import CleaningSettings, UsageSettings
+from transforms.intake.anomalies import input_anomalies
+from transforms.messages import Message, notice
+from transforms.planning.settings import WorkshopSettings
+from transforms.planning.workload import workload
+from transforms.reader import WarehouseReader
+from transforms.review.scorecard import scorecard
+from transforms.steps.graph import StepResult
+from transforms.warehouse.checks import gather
+from transforms.warehouse.results import Row
+
+
+@dataclass(frozen=True)
+class FleetFigures:
+    """How large and how busy the fleet is. Each field is a column of mart.summary."""
+
+    data_from: date
+    usage_unit: str
+    lines: int
+    work_orders: int
+    vehicles: int
+    active_vehicles: int
+    yearly_usage: float | None
+    yearly_arrivals_today: float
+    monthly_capacity: int
+    capacity_assumed: bool
+
+
+@dataclass(frozen=True)
+class Cleaned(StepResult):
+    fleet: Fleet
+    parts: Mapping[str, Row]
+    """The rows of mart.parts by part code."""
+    figures: FleetFigures
+
+
+def clean(
+    reader: WarehouseReader,
+    usage: UsageSettings,
+    cleaning: CleaningSettings,
+    workshop: WorkshopSettings,
+) -> Cleaned:
+    """Repair the meter readings, drop cheap parts and strays, and say what looks wrong."""
+    register = reader.register()
+    fleet = clean_fleet(reader.lines(usage.meter), register, reader.measured_to, usage, cleaning)
+    figures = FleetFigures(
+        data_from=fleet.data_from,
+        usage_unit=usage.unit,
+        lines=len(fleet.lines),
+        work_orders=fleet.lines.select(ORDER.n_unique()).item(),
+        vehicles=len(fleet.vehicles),
+        **workload(fleet, workshop),
+    )
+    stale = Message(
+        "The work orders end on {last}, so lives and part ages are measured to that day.",
+        last=reader.measured_to,
+    )
+    is_stale = reader.measured_to < reader.as_of
+    rows = gather(
+        input_anomalies(fleet.lines, fleet.as_of, usage.meter),
+        {"notices": reader.future_dates()},
+        describe_cleaning(fleet, usage, no_register=register.is_empty()),
+        {"notices": [notice("cleaning", "warning", stale)] if is_stale else []},
+        {"scorecard": scorecard(fleet)},
+    )
+    parts = {row["part_code"]: row for row in fleet.parts.iter_rows(named=True)}
+    return Cleaned(rows, fleet, parts, figures)

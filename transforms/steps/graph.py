@@ -1,0 +1,108 @@
+"""Steps joined by what they need of each other's results."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, ParamSpec, TypeVar, cast
+
+from transforms.warehouse.checks import checked
+from transforms.warehouse.results import Results
+
+
+@dataclass(frozen=True)
+class StepResult:
+    """The base of each step's result, whose other fields are what later steps may need."""
+
+    rows: Results
+    """What the step adds to the warehouse."""
+
+
+Inputs = ParamSpec("Inputs")
+Result = TypeVar("Result", bound=StepResult)
+
+
+@dataclass(frozen=True)
+class _Need:
+    """One field of an earlier step's result."""
+
+    step: str
+    field: str
+
+
+class _Pending:
+    """Stands in for the result of a step that has not run yet."""
+
+    def __init__(self, step: str) -> None:
+        self._step = step
+
+    def __getattr__(self, field: str) -> _Need:
+        return _Need(self._step, field)
+
+
+@dataclass(frozen=True)
+class _Call:
+    function: Callable[..., StepResult]
+    arguments: tuple[object, ...]
+    keywords: Mapping[str, object]
+
+    @property
+    def needs(self) -> list[_Need]:
+        return [one for one in (*self.arguments, *self.keywords.values()) if isinstance(one, _Need)]
+
+
+class Graph:
+    """Runs steps one at a time, and holds each result only while a later step needs it.
+
+    That keeps a run within its memory, since the lines of a large fleet fill gigabytes.
+    """
+
+    def __init__(self) -> None:
+        self._calls: dict[str, _Call] = {}
+        self._done: set[str] = set()
+        self._held: dict[_Need, object] = {}
+
+    def add(
+        self,
+        name: str,
+        function: Callable[Inputs, Result],
+        *arguments: Inputs.args,
+        **keywords: Inputs.kwargs,
+    ) -> Result:
+        """Note a call of a step, to be run later.
+
+        What comes back only stands in for the result: pass its fields, as they are, to later
+        steps. It is typed as the result, so that mypy checks the wiring.
+        """
+        self._calls[name] = _Call(function, arguments, keywords)
+        return cast(Result, _Pending(name))
+
+    def __iter__(self) -> Iterator[str]:
+        """The names of the steps, each after those that it needs."""
+        return iter(self._calls)
+
+    def needs(self, name: str) -> list[str]:
+        """The steps whose results this one takes."""
+        return list(dict.fromkeys(need.step for need in self._calls[name].needs))
+
+    def is_done(self, name: str) -> bool:
+        """Whether the step has run, and its rows were taken."""
+        return name in self._done
+
+    def run(self, name: str, take_rows: Callable[[Results], object]) -> None:
+        """Run a step, and hand its checked rows to `take_rows`.
+
+        If either raises, the step keeps its inputs and can be run again.
+        """
+        call = self._calls[name]
+        result = call.function(
+            *map(self._value, call.arguments),
+            **{keyword: self._value(one) for keyword, one in call.keywords.items()},
+        )
+        take_rows(checked(result.rows))
+        self._done.add(name)
+        self._held |= {_Need(name, one.name): getattr(result, one.name) for one in fields(result)}
+        waiting = (call for step, call in self._calls.items() if step not in self._done)
+        wanted = {need for call in waiting for need in call.needs}
+        self._held = {need: value for need, value in self._held.items() if need in wanted}
+
+    def _value(self, argument: object) -> Any:
+        return self._held[argument] if isinstance(argument, _Need) else argument

@@ -1,0 +1,65 @@
+"""The step that decides when each part should be replaced."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from transforms.decisions.scenarios import service_scenarios
+from transforms.decisions.settings import PolicySettings, StockSettings
+from transforms.jobs import RunJobs
+from transforms.planning.parts import Segment, decide_segments, spend_if_run_to_failure
+from transforms.steps.clean import FleetFigures
+from transforms.steps.fit import ModelledPart
+from transforms.steps.graph import StepResult
+from transforms.warehouse.checks import gather
+from transforms.warehouse.results import Row
+
+
+@dataclass(frozen=True)
+class Decided(StepResult):
+    segments: Sequence[Segment]
+    """The decision for each part, or for each vehicle type where its lives differ."""
+    service_period: float | None
+    """The cheapest fixed service period that the workshop can take, if any pays."""
+
+
+def decide(
+    modelled: Mapping[str, ModelledPart],
+    parts: Mapping[str, Row],
+    figures: FleetFigures,
+    policy: PolicySettings,
+    stock: StockSettings,
+    run_jobs: RunJobs,
+) -> Decided:
+    """Run every policy on every part, and compare the fixed service periods."""
+    known = {code: (parts[code], one.recent_lives, one.models) for code, one in modelled.items()}
+    spend = sum(spend_if_run_to_failure(*one) for one in known.values())
+    decide_part = partial(
+        decide_segments,
+        unit=figures.usage_unit,
+        policy=policy,
+        stock=stock,
+        budget_per_spend=stock.budget and stock.budget / (spend or 1),
+    )
+    decided = run_jobs({code: partial(decide_part, *one) for code, one in known.items()})
+    segments: list[Segment] = [one for own, _ in decided.values() for one in own]
+    scenarios, period = _service_periods(segments, figures, policy)
+    rows = gather(*(results for _, results in decided.values()), {"scenarios": scenarios})
+    return Decided(rows, segments, period)
+
+
+def _service_periods(
+    segments: Sequence[Segment], figures: FleetFigures, policy: PolicySettings
+) -> tuple[Sequence[Row], float | None]:
+    if not segments or figures.yearly_usage is None:
+        return [], None
+    sound = [one for one in segments if one.action in ("replace_early", "run_to_failure")]
+    rows = service_scenarios(
+        [one.case for one in sound or segments],
+        policy,
+        vehicles=figures.active_vehicles,
+        yearly_usage=figures.yearly_usage,
+        monthly_capacity=figures.monthly_capacity,
+    )
+    (best,) = (row for row in rows if row["recommended"] and row["deciding"])
+    return rows, best["period"] if sound else None

@@ -1,0 +1,41 @@
+"""The step that chooses the critical parts."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from transforms.cleaning.fleet import Fleet
+from transforms.cleaning.settings import CleaningSettings
+from transforms.life_models.settings import LifeSettings
+from transforms.named_parts import unknown_parts, unused_priors
+from transforms.ranking.critical import rank_parts
+from transforms.ranking.settings import RankingSettings
+from transforms.steps.graph import StepResult
+from transforms.warehouse.checks import gather
+from transforms.warehouse.results import as_frame
+
+
+@dataclass(frozen=True)
+class Ranked(StepResult):
+    critical: pl.DataFrame
+    """The rows of mart.critical_parts."""
+    rankings: pl.DataFrame
+    """The rows of mart.survey_rankings."""
+
+
+def rank(
+    fleet: Fleet, ranking: RankingSettings, cleaning: CleaningSettings, life: LifeSettings
+) -> Ranked:
+    """Rank the parts, and warn of settings that name a part to no effect."""
+    has_roadside = bool((fleet.lines["source"] == "roadside").any())
+    results = rank_parts(fleet.replacements, fleet.as_of, ranking, has_roadside=has_roadside)
+    critical, parts = as_frame(results["critical_parts"]), set(fleet.parts["part_code"])
+    idle = [
+        *unknown_parts("cleaning.prices", cleaning.prices, parts),
+        *unknown_parts("ranking.pin", ranking.pin, parts - set(ranking.exclude)),
+        *unknown_parts("ranking.exclude", ranking.exclude, parts),
+        *unknown_parts("life.priors", life.priors, parts),
+        *unused_priors(life.priors, parts, set(critical["part_code"])),
+    ]
+    rows = gather(results, {"notices": idle})
+    return Ranked(rows, critical, as_frame(results["survey_rankings"]))

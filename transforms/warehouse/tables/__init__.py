@@ -1,0 +1,1 @@
+"""Every table of the warehouse, declared once. `catalogue.py` lists them."""

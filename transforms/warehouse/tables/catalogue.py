@@ -1,0 +1,37 @@
+"""All the declared tables, by subject."""
+
+from collections.abc import Sequence
+
+from transforms.warehouse.tables import (
+    cleaning,
+    intake,
+    life_models,
+    plans,
+    policies,
+    ranking,
+    received,
+    review,
+    runs,
+    star,
+)
+from transforms.warehouse.tables.declaration import Result, Table
+
+SUBJECTS: dict[str, Sequence[Table | Result]] = {
+    "Headline figures": review.TABLES,
+    "Plans": plans.TABLES,
+    "Policies": policies.TABLES,
+    "Life models": life_models.TABLES,
+    "Ranking": ranking.TABLES,
+    "Cleaning": cleaning.TABLES,
+    "Intake": intake.TABLES,
+    "Dimensions and facts": star.TABLES,
+    "Received rows": received.TABLES,
+    "Runs": runs.TABLES,
+}
+_DECLARED = [table for tables in SUBJECTS.values() for table in tables]
+RESULTS = {one.name: one for one in _DECLARED if isinstance(one, Result)}
+# Every table and view, each after those that it reads.
+RELATIONS = [
+    *sorted((one for one in _DECLARED if isinstance(one, Table)), key=lambda one: bool(one.query)),
+    *(table for result in RESULTS.values() for table in (result.history, result.view)),
+]

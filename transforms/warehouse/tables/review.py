@@ -1,0 +1,135 @@
+"""The headline figures, and how they have moved."""
+
+from transforms.warehouse.tables.declaration import (
+    MONEY,
+    PART_CODE,
+    PART_NAME,
+    SEGMENT,
+    SHARE,
+    USAGE,
+    Result,
+    count,
+    day,
+    flag,
+    message,
+    number,
+    text,
+    whole,
+)
+from transforms.warehouse.tables.plans import YEARLY_OUTCOME
+
+_NO_PLAN = "without a plan"
+_NO_EARLY = "if no part is replaced early"
+_NO_MONEY = "without prices, or without such a plan"
+_NO_MOVER = "if no part stands out"
+_RANK_OR_AGE = "if it was not on the list, or is run to failure"
+
+SUMMARY = Result(
+    "summary",
+    "The headline figures, in one row.",
+    [
+        day("as_of", "The date that the report is about."),
+        day("data_from", "The first day that the work orders cover."),
+        day(
+            "previous_as_of",
+            "The date of the report that mart.changes compares with.",
+            null="for the first report",
+        ),
+        text("usage_unit", "The unit of every life and age.", values="km mi hours litres days"),
+        text("life_method", "The setting life.method.", values="censored complete"),
+        count("lines", "Work-order lines in the period."),
+        count("work_orders", "Work orders in the period."),
+        count("vehicles", "Vehicles that were in the fleet at some time in the period."),
+        count("active_vehicles", "Those of them that are still running."),
+        number(
+            "yearly_usage", "Their use in a year, together.", USAGE, null="if it cannot be measured"
+        ),
+        number("yearly_arrivals_today", "Visits in the last year."),
+        whole("critical_parts", "Parts on the critical list."),
+        whole("modelled_parts", "Those of them that have a life model."),
+        whole("replace_early_parts", "Those of them that are to be replaced early."),
+        text("plan_method", "The setting policy.method."),
+        number(
+            "plan_ratio",
+            "The cost ratio that the plans follow.",
+            null="if a failure's cost is built from towing, labour and days off the road",
+        ),
+        *YEARLY_OUTCOME,
+        number(
+            "capacity_share",
+            "How much of the full saving the workshop can reach; yearly_saving is cut to it.",
+            SHARE,
+            null=_NO_PLAN,
+        ),
+        number("startup_cost", "The cost of replacing every overdue part.", MONEY, null=_NO_MONEY),
+        whole("monthly_capacity", "Planned visits that the workshop can take in a month."),
+        flag("capacity_assumed", "Whether that is assumed from today's arrivals."),
+        whole("call_in_visits", "Vehicles to call in during the coming month."),
+        whole("call_in_parts", "Parts to replace at those visits."),
+        number("call_in_saving", "What those visits are expected to save.", MONEY, null=_NO_MONEY),
+        whole("backlog_visits", "Visits that are due and must wait."),
+        whole("backlog_parts", "Parts that are due at those visits.", null=_NO_EARLY),
+        whole(
+            "backlog_months",
+            "Months until the backlog is cleared.",
+            null="without a plan, or if that takes over a year",
+        ),
+        number(
+            "service_period",
+            "The recommended period of mart.scenarios.",
+            USAGE,
+            null="if none pays",
+        ),
+        whole("order_now_parts", "How many different parts to order now.", null=_NO_PLAN),
+        number("order_now_spend", "The cost of those orders.", MONEY, null=_NO_MONEY),
+        number("yearly_spend", "The cost of twelve months' orders.", MONEY, null=_NO_MONEY),
+        number("budget", "The setting stock.budget.", MONEY, null="without a budget or a plan"),
+        whole("backtest_parts", "Parts in mart.backtest.", null="without a backtest"),
+        whole(
+            "backtest_within",
+            "Those whose failures fell inside the forecast's range.",
+            null="without a backtest",
+        ),
+    ],
+    key=("as_of",),
+)
+SCORECARD = Result(
+    "scorecard",
+    "The fleet's measures in the last 13 months. One whose columns are absent has no rows.",
+    [
+        text(
+            "measure",
+            "What is measured.",
+            values="roadside_calls usage_between_calls days_off_road parts_spend planned_share",
+        ),
+        day("month", "The first day of the month."),
+        number(
+            "value", "The measure, in its own unit.", null="if the month has nothing to measure"
+        ),
+        number("change", "The change on the month before.", null="if either has no value"),
+        text("mover", "The name of the part that added most to that change.", null=_NO_MOVER),
+        number("mover_change", "How much that part added.", null=_NO_MOVER),
+        flag("month_complete", "False if the data end well before the month does."),
+    ],
+    key=("measure", "month"),
+)
+CHANGES = Result(
+    "changes",
+    "What has changed since the report of an earlier month.",
+    [
+        PART_CODE,
+        PART_NAME,
+        SEGMENT.or_null("unless an interval changed"),
+        text(
+            "change",
+            "Whether the part entered or left the critical list, or its interval moved.",
+            values="entered left interval",
+        ),
+        number("before", "The rank or the replacement age before.", null=_RANK_OR_AGE),
+        number("after", "The rank or the replacement age now.", null=_RANK_OR_AGE),
+        *message("reason", "Why it changed."),
+    ],
+    key=("part_code", "segment", "change"),
+)
+
+TABLES = (SUMMARY, SCORECARD, CHANGES)
