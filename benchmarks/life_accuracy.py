@@ -36,7 +36,10 @@ def judge(fleet: SimulatedFleet, method: str, label: str = "") -> list[dict[str,
         exact = best_age_policy(life, 1, 1 + RATIO, np.arange(100.0, 2e6, 100)).best_age
         truths = {"mean_life": life.mean(), "b10_life": life.b10(), "best_age": exact}
         covered = {
-            f"{name}_held": (model[f"{name}_low"] or 0) <= x <= (model[f"{name}_high"] or np.inf)
+            # A missing range holds nothing. A best age with no upper end is "this or later".
+            f"{name}_held": (model[f"{name}_low"] or np.inf)
+            <= x
+            <= (model[f"{name}_high"] or (np.inf if name == "best_age" else 0))
             for name, x in truths.items()
         }
         shares = {

@@ -84,20 +84,9 @@ class SimulatedFleet:
         register = pl.DataFrame(
             {"vehicle_id": np.arange(len(self.rate)), "in_service_date": _dates(self.in_service)}
         )
-        connection = connect()
-        connection.register("lines", pl.concat(self.batches).to_arrow())
-        connection.register("register", register.to_arrow())
-        connection.execute("INSERT INTO core.work_order_lines BY NAME FROM lines")
-        connection.execute("INSERT INTO core.vehicles BY NAME FROM register")
-        if stock:
-            connection.register("held", pl.DataFrame(stock).to_arrow())
-            connection.execute("INSERT INTO core.stock BY NAME FROM held")
-        results = []
-        for name, step in Analysis(connection, settings, self.date, self.date).steps:
-            results.append(step() if name != skip else {})
-            if name == last_step:
-                break
-        return merge(*results)
+        return analyse(
+            pl.concat(self.batches), register, settings, self.date, last_step, skip, stock
+        )
 
     def _life_days(self, code: str, vehicle: np.ndarray) -> np.ndarray:
         return LIVES[code].ppf(self.rng.random(len(vehicle))) / self.rate[vehicle]
@@ -125,6 +114,33 @@ class SimulatedFleet:
             )
             .filter(day < self.leaves[vehicle])
         )
+
+
+def analyse(
+    lines: pl.DataFrame,
+    register: pl.DataFrame,
+    settings: Settings,
+    as_of: date,
+    last_step: str = "summarise",
+    skip: str = "",
+    stock: Sequence[Row] = (),
+) -> dict[str, pl.DataFrame]:
+    """The rows by view that the analysis makes of these records, with no files in between."""
+    connection = connect()
+    for table, rows in {
+        "work_order_lines": lines,
+        "vehicles": register,
+        "stock": pl.DataFrame(stock),
+    }.items():
+        if len(rows):
+            connection.register("incoming", rows.to_arrow())
+            connection.execute(f"INSERT INTO core.{table} BY NAME FROM incoming")
+    results = []
+    for name, step in Analysis(connection, settings, as_of, as_of).steps:
+        results.append(step() if name != skip else {})
+        if name == last_step:
+            break
+    return merge(*results)
 
 
 def _dates(days: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.errors import UsageError
 from transforms.intake.settings import IntakeSettings
 from transforms.life_models.settings import LifeSettings
+from transforms.part_settings import PartSettings
 from transforms.planning.settings import WorkshopSettings
 from transforms.ranking.settings import RankingSettings
 from transforms.reading.settings import InputSettings
@@ -29,6 +30,7 @@ class Settings(Section):
     cleaning: CleaningSettings = CleaningSettings()
     ranking: RankingSettings = RankingSettings()
     life: LifeSettings = LifeSettings()
+    parts: dict[str, PartSettings] = {}
     policy: PolicySettings = PolicySettings()
     workshop: WorkshopSettings = WorkshopSettings()
     stock: StockSettings = StockSettings()
@@ -56,7 +58,12 @@ def commented_settings() -> str:
     """The text of a fleetcare.toml that explains every key and leaves each at its default."""
     lines = ["# Every key is optional. Take the # off a line to change its default."]
     for name, section in Settings():
-        lines += ["", f"[{name}]"]
+        if name == "parts":
+            lines += ["", "## One table for each part that you know more of than the records show."]
+            lines.append('# [parts."0400-01"]')
+            section = PartSettings()
+        else:
+            lines += ["", f"[{name}]"]
         values = section.model_dump(mode="json")
         for key, field in type(section).model_fields.items():
             lines += [f"## {line}" for line in textwrap.wrap(field.description or "", 96)]

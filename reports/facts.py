@@ -95,6 +95,9 @@ class Facts(Language):
         return str(names.get(row["segment"], row["segment"]))
 
     def action(self, recommendation: Row) -> str:
+        if recommendation["action"] == "replace_early" and recommendation["method"] == "block":
+            age = self.interval(recommendation["replace_at"])
+            return self.say("Replace the set every {age}", age=age)
         if recommendation["action"] == "replace_early":
             return self.say("Replace at {age}", age=self.interval(recommendation["replace_at"]))
         return {
@@ -103,17 +106,20 @@ class Facts(Language):
             "by_vehicle_type": self.say("By vehicle type"),
             "supply_problem": self.say("Supply problem"),
             "seldom_fails": self.say("Run to failure; it seldom fails"),
+            "withheld": self.say("Advice withheld"),
             "no_model": self.say("No life model"),
         }[recommendation["action"]]
 
     def evidence(self, row: Row) -> str:
         grades = {"strong": self.say("strong"), "fair": self.say("fair"), "weak": self.say("weak")}
         models = self.rows_about("life_models", row)
-        return grades[models[0]["evidence"]] if models else UNKNOWN
+        withheld = row.get("action") == "withheld"
+        return grades[models[0]["evidence"]] if models and not withheld else UNKNOWN
 
     def family(self, model: Row) -> str:
         names = {
             "weibull": "Weibull",
+            "weibull_mixture": self.say("two Weibulls"),
             "gamma": self.say("gamma"),
             "exponential": self.say("exponential"),
             "loglogistic": self.say("log-logistic"),

@@ -105,6 +105,7 @@ def _call_in_columns(facts: Facts) -> Columns:
         say("Due"): ("due_date", DAY),
         say("Fails in 90 days"): ("failure_probability", PERCENT),
         f"{say('Expected saving')} ({facts.settings.currency})": ("expected_saving", WHOLE),
+        say("Quantity"): ("quantity", DECIMAL),
     }
 
 
@@ -164,6 +165,7 @@ def _policy_columns(facts: Facts) -> Columns:
         say("Low"): ("yearly_saving_low", WHOLE),
         say("High"): ("yearly_saving_high", WHOLE),
         say("Breakdowns avoided a year"): ("breakdowns_avoided", DECIMAL),
+        say("Why"): (lambda row: row["reason"] and facts.stored(row, "reason"), TEXT),
     }
 
 

@@ -9,6 +9,7 @@ from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.jobs import RunJobs, run_in_process
 from transforms.life_models.settings import LifeSettings
+from transforms.part_settings import KnownParts
 from transforms.planning.settings import WorkshopSettings
 from transforms.ranking.settings import RankingSettings
 from transforms.reader import MAX_DAYS_PAST_DATA as MAX_DAYS_PAST_DATA
@@ -18,6 +19,7 @@ from transforms.steps.clean import clean
 from transforms.steps.fit import fit
 from transforms.steps.graph import Graph
 from transforms.steps.lifetimes import measure_lives
+from transforms.steps.meters import choose_meters
 from transforms.steps.plans import plan
 from transforms.steps.policies import decide
 from transforms.steps.rank import rank
@@ -51,22 +53,35 @@ def analysis_graph(
     """The whole analysis: its steps in order, each with all that it needs."""
     usage, cleaning, life = settings.usage, settings.cleaning, settings.life
     policy, workshop, stock = settings.policy, settings.workshop, settings.stock
+    # Settings written for a release without [parts] still serve.
+    known: KnownParts = getattr(settings, "parts", {})
     graph = Graph()
     step = graph.add
 
-    cleaned = step("clean", clean, reader, usage, cleaning, workshop)
+    cleaned = step("clean", clean, reader, usage, cleaning, workshop, known)
     fleet, figures = cleaned.fleet, cleaned.figures
-    ranked = step("rank", rank, fleet, settings.ranking, cleaning, life)
-    measured = step("lifetimes", measure_lives, fleet, ranked.critical, cleaning, life)
-    fitted = step("fit", fit, measured.lifetimes, reader.measured_to, life, run_jobs)
+    ranked = step("rank", rank, fleet, settings.ranking, cleaning, life, known)
+    measured = step("lifetimes", measure_lives, fleet, ranked.critical, cleaning, life, known)
+    step("meters", choose_meters, reader, cleaned.vehicles, measured.lifetimes, usage, cleaning)
+    fitted = step(
+        "fit", fit, measured.lifetimes, reader.measured_to, figures, life, known, run_jobs
+    )
+    tested = step(
+        "backtest", backtest, reader, fitted.parts, figures, usage, cleaning, life, known, run_jobs
+    )
     decided = step(
-        "policies", decide, fitted.parts, cleaned.parts, figures, policy, stock, run_jobs
+        "policies",
+        decide,
+        fitted.parts,
+        cleaned.parts,
+        tested.forecasts,
+        figures,
+        policy,
+        stock,
+        run_jobs,
     )
     planned = step(
         "plans", plan, reader, ranked.critical, decided.segments, figures, workshop, stock
-    )
-    tested = step(
-        "backtest", backtest, reader, fitted.parts, figures, usage, cleaning, life, run_jobs
     )
     step(
         "summarise",
@@ -110,7 +125,9 @@ class Analysis:
     @property
     def steps(self) -> list[tuple[str, Callable[[], Results]]]:
         """The steps, in the order in which to call them."""
-        return [(name, partial(self._rows_of, name)) for name in self._graph]
+        # Programs that stop at the backtest count on having had the policies and plans by then.
+        names = sorted(self._graph, key=lambda name: name in ("backtest", "summarise"))
+        return [(name, partial(self._rows_of, name)) for name in names]
 
     def _rows_of(self, name: str) -> Results:
         self._run(name)

@@ -12,6 +12,11 @@ def day_number(day: date) -> int:
     return (day - date(1970, 1, 1)).days
 
 
+def day_of(number: int) -> date:
+    """The date of a `day_number`."""
+    return date(1970, 1, 1) + timedelta(number)
+
+
 def add_months(day: date, months: int) -> date:
     """The first day of the month that many after `day`'s."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)

@@ -68,6 +68,23 @@ class WarehouseReader:
         table = "(FROM stock_rows WHERE stands)" if self._accept_known_rows() else "core.stock"
         return load_stock(self.connection, table)
 
+    def filled_meters(self) -> set[str]:
+        """The meter columns that some line has a reading in."""
+        names = ("odometer", "engine_hours", "fuel_litres")
+        counts = ", ".join(f"count({name})" for name in names)
+        query = f"SELECT {counts} FROM core.work_order_lines WHERE date_in <= ?"
+        (found,) = self.connection.execute(query, [self.measured_to]).fetchall()
+        return {name for name, count in zip(names, found, strict=True) if count}
+
+    def files_without_job_types(self) -> list[str]:
+        """The workshop exports that do not say why any of their work was done."""
+        found = self.connection.execute(
+            "SELECT DISTINCT file FROM raw.files WHERE source = 'service' AND NOT has_job_types "
+            "AND reason IS NULL AND file_id NOT IN ?::INTEGER[] ORDER BY 1",
+            [self.later_files()],
+        )
+        return [file for (file,) in found.fetchall()]
+
     def future_dates(self) -> list[Row]:
         """A notice, if some lines have dates that have not come yet."""
         return future_dates(self.connection, max(date.today(), self.as_of), self.cutoff)

@@ -78,6 +78,11 @@ class Life(ABC):
         """The point at which the search begins: a Weibull's scale, and 1 for all else."""
         return *[0.0] * (len(cls.__annotations__) - 1), quick_weibull(data)[1]
 
+    @classmethod
+    def starts(cls, data: Lifetimes) -> list[tuple[float, ...]]:
+        """Every point to search from, for a likelihood that may have several peaks."""
+        return [cls.start(data)]
+
     def log_jet(self, t: np.ndarray, density: bool) -> Jet:
         """`logpdf` or `logsf` at ages above zero, with its derivatives in the coordinates.
 
@@ -89,6 +94,10 @@ class Life(ABC):
             return life.logpdf(t) if density else life.logsf(t)
 
         return jets.by_differences(at, self.point())
+
+    def in_order(self) -> "Life":
+        """The same life with its parameters in their usual order, where two orders are equal."""
+        return self
 
     def objection(self) -> str | None:
         """Why this life must not be used although it maximises the likelihood, if it must not."""

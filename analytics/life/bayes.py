@@ -104,7 +104,7 @@ def bayesian_weibull(prior: Prior, data: Lifetimes | None = None) -> Posterior:
     """
     likelihood = Likelihood(data) if data else None
     # The renewal likelihood makes each point dearer.
-    reach = np.linspace(-_REACH, _REACH, 33 if data and data.stretches else 55)
+    reach = np.linspace(-_REACH, _REACH, 33 if data and (data.stretches or data.sightings) else 55)
     deviates, widths = 2 * np.sinh(reach), np.log(np.cosh(reach))
     with np.errstate(all="ignore"):
         grid = _Grid(prior, likelihood)

@@ -5,14 +5,15 @@ from math import log
 import numpy as np
 from scipy import special
 
-from analytics.life.distributions import FAMILIES, THRESHOLD_FAMILIES, Life
+from analytics.life.distributions import FAMILIES, MIXTURES, THRESHOLD_FAMILIES, Life
 from analytics.life.fitting import Fit, Fits
 
 # Added to the BIC. A threshold has one because its likelihood can grow without bound.
 HANDICAPS = dict.fromkeys(THRESHOLD_FAMILIES, 6.0) | {
-    name: family.handicap for name, family in FAMILIES.items() if family.handicap
+    name: family.handicap for name, family in (FAMILIES | MIXTURES).items() if family.handicap
 }
-# Weibull is kept unless another family is this much better: a near tie says nothing of the tail.
+# A Weibull that wears is kept unless another family is this much better: a near tie says nothing
+# of the tail. One that does not wear gets no favour, since its mean runs far beyond the data.
 WEIBULL_HEAD_START = 2.0
 DRAWS = 200
 
@@ -22,7 +23,8 @@ def criterion(fit: Fit) -> float:
 
     It is the BIC, with the number of failures as the sample size, plus the family's handicap.
     """
-    return _evidence(fit) - WEIBULL_HEAD_START * (fit.family == "weibull")
+    wears = fit.family == "weibull" and fit.life.parameters()["shape"] >= 1
+    return _evidence(fit) - WEIBULL_HEAD_START * wears
 
 
 def ranked(fits: Fits) -> list[Fit]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import erfc, sqrt
 
 import numpy as np
+from scipy import special
 
 from analytics.life.distributions import Life
 from analytics.life.fitting import Fit, fit_at
@@ -17,6 +18,7 @@ MOST_LIVES = 2000
 MOST_RESAMPLES = 199
 # Besag and Clifford's rule: stop once this many resamples have fitted worse than the data.
 ENOUGH_WORSE = 8
+_MIXED_DEVIANCE = 16.0
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,22 @@ def goodness_of_fit(data: Lifetimes, found: Fit, seed: int = 0) -> Goodness | No
         if worse == ENOUGH_WORSE:
             return Goodness(seen, worse / tried)
     return Goodness(seen, (worse + 1) / (tried + 1))
+
+
+def may_be_mixed(data: Lifetimes, life: Life) -> bool:
+    """A quick look at whether a mixture could beat this life, by failures seen and expected by age.
+
+    The test is lenient, since all that it saves is the time to fit one.
+    """
+    if not data.failed.any():
+        return False
+    shares = [0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.92]
+    edges = np.unique([0, *np.quantile(data.life[data.failed], shares), data.life.max()])
+    seen = np.diff([data.count @ (data.failed & (data.life <= edge)) for edge in edges])
+    hazard = [life.logsf(ends) for ends in (data.entry, data.life, edges)]
+    reached = [data.count @ np.clip(at, hazard[1], hazard[0]) for at in hazard[2]]
+    expected = np.maximum(-np.diff(reached), 1e-9)
+    return bool(2 * special.kl_div(seen, expected).sum() > _MIXED_DEVIANCE)
 
 
 def life_trend(strata: Iterable[tuple[Lifetimes, np.ndarray]]) -> Trend | None:

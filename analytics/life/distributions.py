@@ -8,6 +8,7 @@ from analytics.life.families.lognormal import Lognormal
 from analytics.life.families.normal import Normal
 from analytics.life.families.shifted import Shifted
 from analytics.life.families.weibull import Weibull
+from analytics.life.families.weibull_mixture import WeibullMixture
 from analytics.life.standard_forms import LOG_ROOT_2PI as LOG_ROOT_2PI
 
 # Every family listed here is tried on each part, in `fleetcare fit`, and can be named in a case.
@@ -19,15 +20,18 @@ FAMILIES: dict[str, type[Life]] = {
     "loglogistic": LogLogistic,
     "normal": Normal,
 }
+# These are slow, so the monthly run tries them only where the families above leave a misfit.
+MIXTURES: dict[str, type[Life]] = {"weibull_mixture": WeibullMixture}
 # The families that are also tried with a threshold, named as is usual for their parameter count.
 THRESHOLD_FAMILIES = {"weibull3": "weibull", "gamma3": "gamma", "exponential2": "exponential"}
 
 
 def family_class(family: str) -> type[Life]:
     """The class of a family, without its threshold if it has one."""
-    kind = FAMILIES.get(THRESHOLD_FAMILIES.get(family, family))
+    known = FAMILIES | MIXTURES
+    kind = known.get(THRESHOLD_FAMILIES.get(family, family))
     if kind is None:
-        raise ValueError(f"The family '{family}' is unknown; use one of {', '.join(FAMILIES)}.")
+        raise ValueError(f"The family '{family}' is unknown; use one of {', '.join(known)}.")
     return kind
 
 

@@ -1,19 +1,28 @@
 """Maximum likelihood: one engine for every family."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy import optimize
 
-from analytics.life.distributions import FAMILIES, THRESHOLD_FAMILIES, Life, Shifted, family_class
+from analytics.life.distributions import (
+    FAMILIES,
+    MIXTURES,
+    THRESHOLD_FAMILIES,
+    Life,
+    Shifted,
+    family_class,
+)
 from analytics.life.lifetimes import Lifetimes
 from analytics.life.likelihood import Likelihood
 from analytics.life.newton import NoEstimate, Peak, maximise
-from analytics.life.starts import starting_point
 from analytics.ranges import Z
 
 _HOPELESS = 1e12
+_FEWEST_MIXED_FAILURES = 20
 
 
 @dataclass(frozen=True)
@@ -44,15 +53,20 @@ class Fit:
 Fits = dict[str, Fit | NoEstimate]
 
 
-def fit_all(data: Lifetimes, *, thresholds: bool = True) -> Fits:
+def fit_all(data: Lifetimes, *, thresholds: bool = True, mixtures: bool = True) -> Fits:
     """Fit every registered family. Each name maps to its fit, or to the reason why it has none."""
     fits: Fits = {}
     for family in (*FAMILIES, *(THRESHOLD_FAMILIES if thresholds else ())):
-        try:
-            fits[family] = fit(data, family)
-        except NoEstimate as outcome:
-            fits[family] = outcome
-    return fits
+        fits[family] = fit_or_reason(data, family)
+    return fits | {family: fit_or_reason(data, family) for family in (MIXTURES if mixtures else ())}
+
+
+def fit_or_reason(data: Lifetimes, family: str) -> Fit | NoEstimate:
+    """One family's fit, or the reason why it has none."""
+    try:
+        return fit(data, family)
+    except NoEstimate as outcome:
+        return outcome
 
 
 def fit(data: Lifetimes, family: str) -> Fit:
@@ -119,7 +133,10 @@ class _ThresholdProfile:
     """The best log-likelihood at a threshold. Parts of unknown age say little about it."""
 
     def __init__(self, data: Lifetimes, family: str, start: np.ndarray | None = None) -> None:
-        self._likelihood, self._family = Likelihood(replace(data, stretches=None)), family
+        self._likelihood, self._family = (
+            Likelihood(replace(data, stretches=None, sightings=None)),
+            family,
+        )
         self.start = start
 
     def __call__(self, threshold: float) -> float:
@@ -135,13 +152,29 @@ def _climb(likelihood: Likelihood, family: str, threshold: float, start: np.ndar
     def jet_at(*point: float) -> np.ndarray:
         return likelihood.jet(_build(family, point, threshold))
 
-    held = family_class(family).held
-    try:
-        with np.errstate(all="ignore"):
-            point = starting_point(likelihood.data, family) if start is None else start.tolist()
-            return maximise(jet_at, point, held=held)
-    except (ArithmeticError, ValueError) as error:
-        raise NoEstimate("the likelihood has no finite maximum") from error
+    kind, peaks = family_class(family), []
+    climb = partial(maximise, jet_at, held=kind.held, rough=family in MIXTURES)
+    failure = NoEstimate("the likelihood has no finite maximum")
+    with np.errstate(all="ignore"):
+        for point in _starts(kind, likelihood.data) if start is None else [start.tolist()]:
+            try:
+                peak = climb(point)
+                life = kind.from_point(peak.point.tolist())
+                peaks.append(peak if life.in_order() is life else climb(life.in_order().point()))
+            except NoEstimate as reason:
+                failure = reason
+            except (ArithmeticError, ValueError):
+                continue
+    if not peaks:
+        raise failure
+    sound = [peak for peak in peaks if not kind.from_point(peak.point.tolist()).objection()]
+    return max(sound or peaks, key=lambda peak: peak.value)
+
+
+def _starts(kind: type[Life], data: Lifetimes) -> list[tuple[float, ...]]:
+    with suppress(ArithmeticError, ValueError):
+        return kind.starts(data)
+    return []
 
 
 def _build(family: str, point: Sequence[float], threshold: float) -> Life:
@@ -156,6 +189,8 @@ def _first_failure(data: Lifetimes) -> float:
 def _check_estimable(data: Lifetimes, family: str) -> None:
     if not data.failures:
         raise NoEstimate("there are no failures")
+    if family in MIXTURES and data.count @ data.failed < _FEWEST_MIXED_FAILURES:
+        raise NoEstimate("there are too few failures to tell two kinds apart")
     if family in THRESHOLD_FAMILIES and not data.failed.any():
         raise NoEstimate("no failure of a part of known age shows where a threshold could lie")
     alone = not data.stretches and family != "exponential"

@@ -61,6 +61,23 @@ def log(jet: Jet) -> Jet:
     return chain(np.log(jet[0]), 1.0, -1.0, jet / jet[0])
 
 
+def log_add_exp(f: Jet, g: Jet) -> Jet:
+    """The jet of log(e ** f + e ** g), which stays exact where one of them is far the smaller."""
+    larger, smaller = np.where(f[0] >= g[0], f, g), np.where(f[0] >= g[0], g, f)
+    gap = np.where(smaller[0] - larger[0] > -700, smaller - larger, 0)
+    share = np.exp(smaller[0] - np.logaddexp(f[0], g[0]))
+    return larger + chain(-np.log1p(-share), share, share * (1 - share), gap)
+
+
+def embed(jet: Jet, places: Sequence[int], parameters: int) -> Jet:
+    """The same jet among more parameters, of which its own are those at the rising `places`."""
+    own = [place + 1 for place in places]
+    second = [pairs(parameters).index((own[i - 1], own[j - 1])) for i, j in pairs(len(own))]
+    wider = np.zeros((1 + parameters + len(pairs(parameters)), *jet.shape[1:]))
+    wider[[0, *own, *(parameters + 1 + row for row in second)]] = jet
+    return wider
+
+
 def product(f: Jet, g: Jet, times: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> Jet:
     """The jet of `times(f, g)`, for any product that is linear in each side."""
     jet = times(f, g[0])

@@ -13,13 +13,32 @@ class Stretches:
     """The first watched stretch of each part whose age is unknown.
 
     Its vehicle had run `past` when the records began. The part then lasted a further `length`, at
-    whose end it `failed` or did not, and would not be here had it failed within `entry`.
+    whose end it `failed` or did not, and would not be here had it failed within `entry`. A past
+    that is not known is infinite.
     """
 
     past: np.ndarray
     length: np.ndarray
     failed: np.ndarray
     entry: np.ndarray
+
+
+@dataclass(frozen=True)
+class Sightings:
+    """Whether the part was ever replaced in each place that may have it.
+
+    The place was watched from `entry` to `length`, counted from when its vehicle had run `past`.
+    The lives that go with these are those of the `seen` places alone.
+    """
+
+    past: np.ndarray
+    length: np.ndarray
+    entry: np.ndarray
+    seen: np.ndarray
+    selected: np.ndarray
+    """Whether the vehicle is in the records only because the part was replaced."""
+    share: float | None = None
+    """The share of the places that have the part; None to estimate it."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +57,8 @@ class Lifetimes:
     """The age at the last inspection. If it is below `life`, the failure came between the two."""
     stretches: Stretches | None = None
     """Parts whose age is unknown, which count through the renewal likelihood."""
+    sightings: Sightings | None = None
+    """Given where not every vehicle has the part, or not every vehicle is in the records."""
 
     @cached_property
     def failures(self) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from analytics.life import jets
+from analytics.life.carriers import SightingsTable
 from analytics.life.distributions import Life
 from analytics.life.gradients import log_jet
 from analytics.life.jets import Jet
@@ -31,9 +32,12 @@ class Likelihood:
         self._intervals = None
         if data.last_working is not None and inspected.any():
             self._intervals = [one[inspected] for one in (data.last_working, data.life, data.count)]
-        self._stretches = None
+        typical_life = data.exposure / max(data.failures, 1)
+        self._tables: list[StretchTable | SightingsTable] = []
         if data.stretches:
-            self._stretches = StretchTable(data.stretches, data.exposure / max(data.failures, 1))
+            self._tables.append(StretchTable(data.stretches, typical_life))
+        if data.sightings:
+            self._tables.append(SightingsTable(data.sightings, typical_life))
 
     def jet(self, life: Life) -> Jet:
         """The log-likelihood of a life, with its gradient and Hessian."""
@@ -60,9 +64,7 @@ class Likelihood:
             odds = 1 / np.expm1(-drop[0])
             within = jets.chain(np.log(-np.expm1(drop[0])), -odds, -odds * (1 + odds), drop)
             terms.append((start + within) @ count)
-        if self._stretches:
-            surviving = jets.exp(logs(self._stretches.ages))
-            terms.append(self._stretches.log_likelihood(np.nan_to_num(surviving)))
+        terms += [table.jet(life, derivatives=derivatives) for table in self._tables]
         return sum(terms[1:], terms[0]) if terms else logs(np.zeros(0)).sum(axis=1)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from analytics.life.jets import Jet, unpack
 
-_MOST_STEPS = 100
+_MOST_STEPS, _MOST_ROUGH_STEPS = 100, 35
 _LONGEST_STEP = 1.5
 # A log parameter this far from its start, or with this standard error, is running off to infinity.
 _FARTHEST = 12.0
@@ -35,16 +35,19 @@ def maximise(
     *,
     hold_first: bool = False,
     held: Collection[int] = (),
+    rough: bool = False,
 ) -> Peak:
     """Climb from `start` to a maximum of a function that returns its jet at `jet_at(*point)`.
 
     The coordinates in `held`, and with `hold_first` the first, stay where they start. The last is
-    taken to be a scale, and may move any distance. Raises NoEstimate if no maximum is reached.
+    taken to be a scale, and may move any distance. A `rough` search, for a costly
+    function or inexact derivatives, stops sooner and gives up sooner. Raises NoEstimate if no
+    maximum is reached.
     """
     free = np.eye(len(start))[[at for at in range(hold_first, len(start)) if at not in held]]
     point = np.array(start, dtype=float)
     here = jet_at(*start)
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MOST_ROUGH_STEPS if rough else _MOST_STEPS):
         if not isfinite(here.sum()) or np.abs(point - start)[:-1].max(initial=0) > _FARTHEST:
             break
         value, gradient, hessian = unpack(here)
@@ -55,12 +58,14 @@ def maximise(
         inverse = axes / bends @ axes.T
         step = inverse @ gradient
         gain, length = float(gradient @ step) / 2, sqrt(step @ step)
-        if gain < 1e-9 + 1e-13 * abs(value) and length < 1e-3:
+        if gain < (1e-4 if rough else 1e-9) + 1e-13 * abs(value) and length < (
+            0.02 if rough else 1e-3
+        ):
             if flattest <= 0 or 1 / sqrt(flattest) > _WIDEST:
                 break
             return Peak(point + step, value + gain, inverse)
         share = min(1.0, _LONGEST_STEP / length)
-        while share * length > 1e-12:
+        while share * length > (1e-5 if rough else 1e-12):
             here = jet_at(*(point + share * step).tolist())
             if isfinite(here.sum()) and here[0] >= value - 1e-12 * abs(value):
                 break

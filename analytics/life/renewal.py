@@ -1,7 +1,7 @@
 """The renewal function."""
 
 import numpy as np
-from scipy import linalg
+from scipy.linalg import blas
 
 from analytics.life import jets
 from analytics.life.distributions import Life
@@ -28,10 +28,13 @@ def renewals(surviving: Jet, failed: Jet) -> Jet:
     `surviving` is R at the steps' middles, and `failed` is F at their ends.
     """
     steps = surviving.shape[1]
-    kernel = linalg.toeplitz(np.maximum(surviving[0], 1e-300), np.zeros(steps))
+    padded = np.append(np.zeros(steps - 1), np.maximum(surviving[0], 1e-300))
+    kernel = np.asfortranarray(np.lib.stride_tricks.sliding_window_view(padded, steps)[:, ::-1])
 
     def solve(right: np.ndarray) -> np.ndarray:
-        return linalg.solve_triangular(kernel, right.T, lower=True, check_finite=False).T
+        return np.asarray(blas.dtrsm(1.0, kernel, np.atleast_2d(right).T, lower=1)).T.reshape(
+            right.shape
+        )
 
     def convolve(f: np.ndarray, g: np.ndarray) -> np.ndarray:
         return np.convolve(f, g)[:steps]

@@ -8,7 +8,13 @@ import numpy as np
 
 from analytics.life.distributions import Life
 from analytics.planning.ages import PartAges
-from analytics.planning.savings import replacement_saving
+from analytics.planning.savings import (
+    LongRunRates,
+    block_rates,
+    block_saving,
+    long_run_rates,
+    replacement_saving,
+)
 
 HIGHEST_HAZARD = 500.0
 
@@ -29,6 +35,19 @@ class PartsInUse:
     preventive_cost: float = 1.0
     failure_cost: float = 1.0
     """The whole cost of a failure, the new part included."""
+    set_age: np.ndarray | None = None
+    """For parts that no position tells apart: the use since the vehicle's whole set was new.
+    The set is then replaced at `replace_at`, and a failure does not put that off."""
+
+    @property
+    def due_age(self) -> np.ndarray:
+        """The age by which each part falls due: its own, or that of its set."""
+        return self.mean_age if self.set_age is None else self.set_age
+
+    def rates(self, life: Life | None = None) -> LongRunRates:
+        """The long-run rates of this policy, under its own life model or another."""
+        of_policy = long_run_rates if self.set_age is None else block_rates
+        return of_policy(life or self.life, self.replace_at)
 
     @cached_property
     def mean_age(self) -> np.ndarray:
@@ -41,12 +60,14 @@ class PartsInUse:
 
     def days_to_due(self) -> np.ndarray:
         """Days until each part reaches `replace_at`: negative if overdue, infinite without one."""
-        return ((self.replace_at or np.inf) - self.mean_age) / self.daily_usage
+        return ((self.replace_at or np.inf) - self.due_age) / self.daily_usage
 
     def saving_when_due(self) -> np.ndarray:
         """The expected saving of replacing each part when it is due, or today if it is overdue."""
         if self.replace_at is None:
             return np.zeros(len(self.vehicle))
+        if self.set_age is not None:
+            return self.saving_at(np.maximum(self.set_age, self.replace_at))
         ahead = np.maximum(self.replace_at - self.mean_age, 0)
         return self.ages.expected(lambda ages, parts: self.saving_at(ages + ahead[parts]))
 
@@ -56,7 +77,8 @@ class PartsInUse:
 
     def saving_at(self, ages: np.ndarray) -> np.ndarray:
         """The expected saving of replacing a working part at each of these ages."""
-        return replacement_saving(self.life, ages, self.preventive_cost, self.failure_cost)
+        saving = replacement_saving if self.set_age is None else block_saving
+        return saving(self.life, ages, self.preventive_cost, self.failure_cost)
 
 
 def cumulative_hazard(life: Life, ages: np.ndarray) -> np.ndarray:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics.life.distributions import Life
+from analytics.life.renewal import renewal_function
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,26 @@ def long_run_rates(life: Life, replace_at: float | None) -> LongRunRates:
     age = np.array([replace_at])
     cycle, surviving = float(life.restricted_mean(age)[0]), float(life.sf(age)[0])
     return LongRunRates((1 - surviving) / cycle, surviving / cycle)
+
+
+def block_rates(life: Life, interval: float | None) -> LongRunRates:
+    """The rates when a part is replaced at every interval whatever its age, and at failure."""
+    if interval is None:
+        return long_run_rates(life, None)
+    failures = float(renewal_function(life, np.array([interval]))[0])
+    return LongRunRates(failures / interval, 1 / interval)
+
+
+def block_saving(
+    life: Life, set_ages: np.ndarray, preventive_cost: float, failure_cost: float
+) -> np.ndarray:
+    """What renewing a set saves on each of its parts, when it was last renewed `set_ages` ago.
+
+    A new part has a / mean life - H(a) fewer failures ahead of it than a place that has run a.
+    """
+    grid = np.linspace(0, 8 * life.mean(), 400)  # by then that has settled
+    fewer = grid / life.mean() - renewal_function(life, grid)
+    return failure_cost * np.interp(set_ages, grid, fewer) - preventive_cost
 
 
 def replacement_saving(

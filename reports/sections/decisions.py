@@ -52,8 +52,14 @@ def headline_figures(facts: Facts) -> list[Figure]:
 
 def assumptions(facts: Facts) -> list[str]:
     say, summary = facts.say, facts.summary
+    assumed = [
+        row
+        for row in facts.rows("notices", severity="info")
+        if row["topic"] in ("records", "stock")
+    ]
+    notes = [facts.stored(row) for row in assumed]
     if not summary["modelled_parts"]:
-        return []
+        return [" ".join(notes)] if notes else []
     if summary["plan_ratio"] is None:
         cost = say(
             "Assumed: a breakdown adds the towing, labour and days off the road in the settings."
@@ -63,14 +69,13 @@ def assumptions(facts: Facts) -> list[str]:
             "Assumed: a breakdown costs the part plus {ratio} times its price.",
             ratio=facts.number(summary["plan_ratio"], 2),
         )
-    stock = [facts.stored(row) for row in facts.rows("notices", topic="stock", severity="info")]
     if not summary["replace_early_parts"] or summary["yearly_saving"] is None:
-        return [" ".join([cost, *stock])]
+        return [" ".join([cost, *notes])]
     basis = say(
         "The saving is against running the same parts to failure, at recent prices, once overdue "
         "parts are replaced. Its range covers doubt about part lives, not about that cost."
     )
-    return [" ".join([cost, basis, *stock])]
+    return [" ".join([cost, basis, *notes])]
 
 
 def actions(facts: Facts) -> list[str]:
@@ -127,6 +132,19 @@ def warnings(facts: Facts) -> list[Paragraph]:
     """What should make a reader doubt the headline."""
     say, summary = facts.say, facts.summary
     texts = []
+    if withheld := facts.rows("recommendations", action="withheld"):
+        texts.append(
+            say(
+                "Advice is withheld for {count} of the {critical} critical parts, whose life "
+                "models the records contradict: {parts}. They are ordered by their recent use.",
+                count=facts.number(summary["withheld_parts"]),
+                critical=facts.number(summary["critical_parts"]),
+                parts=_some(facts, [facts.part(row) for row in withheld]),
+            )
+        )
+    texts += [
+        facts.stored(row) for row in facts.rows("notices", topic="records", severity="warning")
+    ]
     if refused := facts.rows("intake", status="refused"):
         texts.append(
             say("Files refused and left out: {count}. See Data quality.", count=len(refused))

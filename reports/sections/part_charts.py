@@ -22,13 +22,13 @@ def survival_chart(facts: Facts, model: Row, replace_at: float | None) -> Chart:
         values, low, high = (column(rows, name + end) for end in ("", "_low", "_high"))
         return Series(label, column(rows, "age"), values, style, low, high)
 
+    curves = [curve(say("Model ({family})", family=facts.family(model)), "fitted", "line")]
+    if any(row["observed"] is not None for row in rows):
+        curves.append(curve(say("Observed (Kaplan–Meier)"), "observed", "steps"))
     return Chart(
         say("Share still working"),
         say("The share of parts still working at each age: the model beside what was observed."),
-        [
-            curve(say("Model ({family})", family=facts.family(model)), "fitted", "line"),
-            curve(say("Observed (Kaplan–Meier)"), "observed", "steps"),
-        ],
+        curves,
         x_label=say("Age of the part ({unit})", unit=facts.unit),
         y_percent=True,
         y_limits=(0, 1.02),

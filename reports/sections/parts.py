@@ -32,6 +32,9 @@ def part_pages(facts: Facts) -> list[Section]:
 
 def _why_not(facts: Facts, advice: Row) -> str:
     say, code = facts.say, advice["part_code"]
+    if advice["action"] == "withheld":
+        reason = facts.stored(advice, "reason")
+        return say("Advice withheld. {reason} It is ordered by its recent use.", reason=reason)
     reasons = [notice.text for notice in facts.notices(part_code=code)]
     if advice["method"]:
         (model,) = facts.rows_about("life_models", advice)
@@ -61,6 +64,18 @@ def _notes(facts: Facts, model: Row) -> Iterator[str]:
     say = facts.say
     if model["segment"] != POOLED:
         yield say("This part's life differs by vehicle type, so each has its own plan.")
+    if (model["fitted_share"] or 1) < 0.95:
+        yield say(
+            "About {share} of the vehicles have this part. The lists name only those that very "
+            "probably do; the orders allow for the rest.",
+            share=facts.percent(model["fitted_share"], int(model["fitted_share"] < 0.02)),
+        )
+    if model["estimator"] == "superposition":
+        yield say(
+            "A vehicle has {count} of this part, and the work orders do not say which was "
+            "replaced. The life is that of one; the plan replaces the set.",
+            count=facts.number(model["per_vehicle"]),
+        )
     if model["estimator"] == "weak_prior":
         yield say("Few have failed, so the model leans on a broad assumption about how parts wear.")
     if model["estimator"] == "expert_prior":

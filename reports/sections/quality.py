@@ -24,7 +24,7 @@ def data_quality(facts: Facts) -> list[Section]:
     return section(
         say("Data quality"),
         Figures(totals) if files else None,
-        *facts.notices("input", "settings", "cleaning"),
+        *facts.notices("input", "settings", "records", "cleaning"),
         table(
             say("Files left out"),
             [row for row in files if row["status"] in ("refused", "withdrawn")],
@@ -59,7 +59,7 @@ def _funnel(facts: Facts) -> Table | None:
         "loaded": say("Loaded"),
         "outside_period": say("Outside the period"),
         "no_part": say("No part on the line"),
-        "returns": say("Parts returned to stock"),
+        "returns": say("Credit notes, and the lines that they cancel"),
         "cheap_parts": say("Cheap parts"),
         "comebacks": say("Comebacks"),
     }
@@ -88,6 +88,7 @@ def _outliers(facts: Facts) -> Table | None:
         "missing_digit": say("A missing digit"),
         "backwards": say("Runs backwards"),
         "impossible_distance": say("An impossible distance"),
+        "copied_forward": say("An old reading, copied forward"),
         "meter_swap": say("A swapped meter"),
     }
     counts = Counter(column(facts.rows("odometer_outliers"), "cause"))

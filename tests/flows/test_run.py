@@ -1,3 +1,4 @@
+import email.policy
 import re
 from datetime import date
 
@@ -149,3 +150,27 @@ def test_a_set_price_counts_in_the_cheap_part_rule_and_the_ranking(tmp_path):
     assert run_workspace(make(tmp_path, "cleaning.prices.pump = 4000", lines), direct=True) == 0
     ranked = "SELECT part_code, mean_price FROM mart.critical_parts ORDER BY rank"
     assert query(tmp_path, ranked) == [("pump", 4000), ("hose", 300)]
+
+
+@pytest.mark.parametrize(
+    ("name", "job"), [("Planlı_bakım.csv", "preventive"), ("unplanned.csv", "failure")]
+)
+def test_an_export_with_no_job_type_is_read_by_its_name_and_the_first_page_says_so(
+    tmp_path, name, job
+):
+    assert run_workspace(make(tmp_path, files={name: JANUARY}), direct=True) == 0
+    assert query(tmp_path, "SELECT job_type FROM mart.work_order_lines") == [(job,)]
+    first_page = pypdf.PdfReader(tmp_path / "published/2024-01/report.pdf").pages[0].extract_text()
+    assert f"No job type is given in {name}" in first_page
+
+
+def test_azures_log_of_planned_work_and_failures_gets_no_advice_and_the_email_says_so(tmp_path):
+    settings = (public_data("azure") / "fleetcare.toml").read_text()
+    files = {path.name: path.read_text() for path in public_data("azure").glob("*.csv")}
+    assert run_workspace(make(tmp_path, settings, files), direct=True) == 0
+    totals = "SELECT withheld_parts, yearly_failures FROM mart.summary"
+    assert query(tmp_path, totals) == [(4, pytest.approx(761, rel=0.05))]
+    mail = email.message_from_bytes(
+        (tmp_path / "published/2016-01/report.eml").read_bytes(), policy=email.policy.default
+    )
+    assert "withheld for 4 of the 4" in mail.get_body(["plain"]).get_content()

@@ -1,6 +1,7 @@
 """The cleaned fleet as of one date."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
@@ -8,16 +9,20 @@ import numpy as np
 import polars as pl
 
 from analytics.usage.meters import Meters
-from transforms.cleaning.parts import RETURNED, describe_parts, drop_cheap_parts, identify_parts
+from transforms.cleaning.credits import apply_credits
+from transforms.cleaning.parts import describe_parts, drop_cheap_parts, identify_parts
 from transforms.cleaning.period import covered_period
 from transforms.cleaning.readings import clean_readings
+from transforms.cleaning.routine import mark_routine_work
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.cleaning.vehicles import list_vehicles, measure_usage
+from transforms.cleaning.watched import Window, export_gaps
 from transforms.months import day_number
+from transforms.part_settings import KnownParts
 
 _OF_A_REPLACEMENT = (
     *("source", "work_order", "vehicle", "vehicle_id", "date_in", "day", "date_out", "job_type"),
-    *("part_code", "part_name", "part_group", "position", "quantity", "unit_price"),
+    *("part_code", "part_name", "part_group", "position", "quantity", "unit_price", "file"),
 )
 _DAYS_PER_VEHICLE = 1_000_000
 
@@ -39,6 +44,9 @@ class Fleet:
     readings: pl.DataFrame
     meters: Meters | None
     """Every vehicle's usage on any day; None when usage cannot be measured."""
+
+    gaps: Mapping[str, Sequence[Window]] = field(default_factory=dict)
+    """For each export, the times in the period that it does not cover."""
 
     @property
     def running(self) -> pl.DataFrame:
@@ -69,6 +77,7 @@ def clean_fleet(
     as_of: date,
     usage: UsageSettings,
     settings: CleaningSettings,
+    known: KnownParts | None = None,
 ) -> Fleet:
     """Clean with only what was known on `as_of`. At least one line must be that old."""
     data_from, _ = covered_period(loaded["date_in"].filter(loaded["date_in"] <= as_of))
@@ -84,15 +93,18 @@ def clean_fleet(
     measured = measure_usage(vehicles, readings, in_days=usage.meter is None)
     vehicles, meters = measured or (vehicles, None)
 
-    replacements = _mark_comebacks(
-        drop_cheap_parts(lines.select(_OF_A_REPLACEMENT).filter(~RETURNED), settings),
-        settings.comeback_days,
-    )
+    replacements = drop_cheap_parts(apply_credits(lines.select(_OF_A_REPLACEMENT)), settings)
+    use = meters if usage.meter else None
+    replacements = mark_routine_work(replacements, lines, vehicles, use, known or {}).drop("file")
+    replacements = _mark_comebacks(replacements, settings.comeback_days)
     parts = describe_parts(replacements, settings)
     outside = loaded.filter(~inside).with_columns(
         pl.coalesce("part_code", pl.col("part_name").cast(pl.String))
     )
-    return Fleet(data_from, as_of, lines, outside, replacements, parts, vehicles, readings, meters)
+    gaps = export_gaps(lines, day_number(data_from), day_number(as_of))
+    return Fleet(
+        data_from, as_of, lines, outside, replacements, parts, vehicles, readings, meters, gaps
+    )
 
 
 def _mark_comebacks(replacements: pl.DataFrame, comeback_days: int) -> pl.DataFrame:

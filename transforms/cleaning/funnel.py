@@ -5,13 +5,24 @@ from datetime import date
 
 import polars as pl
 
+from transforms.cleaning.credits import apply_credits
 from transforms.cleaning.fleet import Fleet
-from transforms.cleaning.parts import RETURNED
 from transforms.cleaning.settings import UsageSettings
 from transforms.messages import Message, notice
 from transforms.warehouse.results import Results
 
 _COUNTS = ("lines", "orders", "vehicles", "parts")
+_CREDITED = (
+    "vehicle",
+    "vehicle_id",
+    "work_order",
+    "date_in",
+    "day",
+    "part_code",
+    "position",
+    "quantity",
+    "unit_price",
+)
 # Without order numbers, a vehicle's lines of one day are one order.
 ORDER = pl.struct(
     "vehicle_id", "work_order", pl.when(pl.col("work_order").is_null()).then("date_in")
@@ -38,7 +49,7 @@ def _funnel(fleet: Fleet) -> pl.DataFrame:
         "loaded": pl.concat([inside, keys(fleet.outside)]),
         "outside_period": inside,
         "no_part": inside.drop_nulls("part"),
-        "returns": inside.filter(~fleet.lines.select(RETURNED).to_series()).drop_nulls("part"),
+        "returns": keys(apply_credits(fleet.lines.select(_CREDITED))).drop_nulls("part"),
         "cheap_parts": replacements,
         "comebacks": replacements.filter(~fleet.replacements["comeback"]),
     }

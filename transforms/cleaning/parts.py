@@ -8,8 +8,8 @@ from transforms.reading.text import fold_expr
 DAYS_IN_WORKSHOP = (pl.col("date_out") - pl.col("date_in")).dt.total_days()
 # Zero and negative prices are warranty jobs and credit notes, not what a part costs.
 PRICE = pl.when(pl.col("unit_price") > 0).then(pl.col("unit_price"))
-# A negative quantity is a part that went back to stock, and no replacement.
-RETURNED = (pl.col("quantity") < 0).fill_null(False)
+# A credit note takes a part back, and is no replacement.
+RETURNED = ((pl.col("quantity") < 0) | (pl.col("unit_price") < 0)).fill_null(False)
 
 
 def commonest(lines: pl.DataFrame, key: str, column: str) -> pl.DataFrame:

@@ -36,6 +36,8 @@ class PartCase:
     """Days off the road for a planned replacement and for a failure, if the orders show them."""
     budget: float | None = None
     """This part's share of the yearly budget, if there is one."""
+    as_set: bool = False
+    """Whether nobody knows which of a vehicle's parts is the oldest, so that all go together."""
 
     @property
     def key(self) -> dict[str, str]:

@@ -31,6 +31,7 @@ def decide_part(case: PartCase, policy: PolicySettings, stock: StockSettings) ->
     """Ask every registered policy, and follow the one that the settings name.
 
     Where no age pays, that is running to failure. Where it lacks what it needs, `age` decides.
+    A set whose parts' ages nobody knows is always replaced as a block.
     """
     asked = {name: policy_module(name).decide(case, policy, stock) for name in POLICIES}
     answers = {"run_to_failure": Answer.at_age(case, None)}
@@ -38,7 +39,9 @@ def decide_part(case: PartCase, policy: PolicySettings, stock: StockSettings) ->
     followed = policy.method if policy.method in answers else "age"
     method = policy.method if answers["age"].best_age is None else followed
     results = [answer.results for answer in answers.values()]
-    if method != policy.method:
+    if case.as_set:
+        followed = method = "block"
+    elif method != policy.method:
         message = Message(
             "The method {method} needs a price or dates out that this part lacks, so age decides.",
             method=policy.method,
@@ -56,6 +59,7 @@ def decide_part(case: PartCase, policy: PolicySettings, stock: StockSettings) ->
         for name, answer in answers.items()
     ]
     doubt, age = Doubt(case), answers[followed].best_age
+    deciding = Doubt(case, block=True) if case.as_set else doubt
     results += [
         policies_by_ratio(case, policy.all_ratios, doubt),
         {"method_comparison": comparison},
@@ -63,7 +67,7 @@ def decide_part(case: PartCase, policy: PolicySettings, stock: StockSettings) ->
     return PartDecision(
         age,
         method,
-        age and doubt.chance_it_pays(age, case.ratio),
-        doubt.chance_any_age_pays(case.ratio),
+        age and deciding.chance_it_pays(age, case.ratio),
+        deciding.chance_any_age_pays(case.ratio),
         gather(*results),
     )

@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from analytics.life.renewal import renewal_function
 from analytics.ranges import central_range
 from analytics.replacement.age import age_cost_rates, best_age_policy
 from analytics.replacement.policy import lowest_points, pays
@@ -15,10 +16,18 @@ from transforms.warehouse.tables.policies import POLICIES
 class Doubt:
     """How uncertain a policy is: each age's cost against running to failure, by plausible model."""
 
-    def __init__(self, case: PartCase) -> None:
+    def __init__(self, case: PartCase, *, block: bool = False) -> None:
+        """With `block`, the ages are intervals at which a part goes whatever its own age."""
         lives, self._ages = case.draws or (case.life,), case.ages
-        self._failed = 1 - np.array([life.sf(case.ages) for life in lives])
-        self._cycles = np.array([life.restricted_mean(case.ages) / life.mean() for life in lives])
+        if block:
+            self._failed = np.array([renewal_function(life, case.ages) for life in lives])
+            self._cycles = np.array([case.ages / life.mean() for life in lives])
+        else:
+            self._failed = 1 - np.array([life.sf(case.ages) for life in lives])
+            self._cycles = np.array(
+                [life.restricted_mean(case.ages) / life.mean() for life in lives]
+            )
+        self._parts = 1 + block * self._failed
 
     def chance_it_pays(self, age: float, ratio: float) -> float:
         """The share of the models under which replacing at this age beats running to failure."""
@@ -39,7 +48,7 @@ class Doubt:
         return np.where(pays(efficiency.min(axis=1), 1), best, self._ages[-1])
 
     def _efficiency(self, ratio: float) -> np.ndarray:
-        return (1 + ratio * self._failed) / self._cycles / (1 + ratio)
+        return (self._parts + ratio * self._failed) / self._cycles / (1 + ratio)
 
 
 def policies_by_ratio(case: PartCase, ratios: list[float], doubt: Doubt) -> Results:

@@ -103,8 +103,7 @@ def _month_messages(months: list[Row]) -> list[Message]:
         details = {"source": source_name(source), "months": month_list(r["month"] for r in rows)}
         kinds = {
             "missing": Message(
-                "There are no {source} orders for {months}. If an export is missing, lives read "
-                "too long.",
+                "There are no {source} orders for {months}. If an export is missing, send it.",
                 **details,
             ),
             "small": Message(

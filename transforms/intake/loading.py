@@ -78,6 +78,7 @@ def _store(
         file |= {"source": source_of(arrival.file, reading), "read_with": read_with}
         if isinstance(outcome, Verdict):
             file["rows_filtered"] = outcome.export.rows_filtered
+            file["has_job_types"] = outcome.export.has_job_types
             for piece in _raw_rows(outcome, arrival.file_id):
                 if len(piece) < BATCH_ROWS:  # each insert has a fixed cost too
                     small.append(piece)

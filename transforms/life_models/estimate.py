@@ -1,39 +1,71 @@
 """One life model: by maximum likelihood, or Bayesian where failures are few."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analytics.life.bayes import Prior, bayesian_weibull, weak_prior
 from analytics.life.choice import plausible_lives, ranked
-from analytics.life.distributions import Life, make_life
-from analytics.life.fitting import Fit, Fits, fit_all
+from analytics.life.comebacks import past_comebacks
+from analytics.life.diagnostics import may_be_mixed
+from analytics.life.distributions import MIXTURES, Life, make_life
+from analytics.life.fitting import Fit, Fits, fit_all, fit_or_reason
 from analytics.life.lifetimes import Lifetimes
 from transforms.life_models.settings import ExpertPrior
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """A life model, how it was come by, and how sure it is."""
+
     life: Life
     draws: tuple[Life, ...]
     """Other models that the data leave plausible."""
     estimator: str
     fit: Fit | None
-    """The chosen one; None for a Bayesian estimate."""
+    """The chosen fit; None for an estimate that is not by maximum likelihood."""
     fits: Fits
+    other_family: str = "weibull"
+    """The family of an estimate that has no `fit`."""
+
+    @property
+    def family(self) -> str:
+        return self.fit.family if self.fit else self.other_family
+
+    def outside(self, comeback_window: float) -> "Estimate":
+        """The same model, without any burst of failures that it guesses inside the window."""
+        life, *draws = (past_comebacks(one, comeback_window) for one in (self.life, *self.draws))
+        return replace(self, life=life, draws=tuple(draws))
 
 
-def by_likelihood(data: Lifetimes, *, thresholds: bool = True) -> Estimate | None:
-    fits = fit_all(data, thresholds=thresholds)
+def by_likelihood(
+    data: Lifetimes, *, thresholds: bool = True, plain: Lifetimes | None = None
+) -> Estimate | None:
+    """The best of all families; None if none has an estimate.
+
+    Mixtures are tried if the others misfit the lives, or those in `plain` if only they are a fair
+    sample.
+    """
+    fits = fit_all(data, thresholds=thresholds, mixtures=False)
     if not (found := ranked(fits)):
         return None
-    return Estimate(found[0].life, plausible_lives(fits), "maximum_likelihood", found[0], fits)
+    # A heavy tail or a falling hazard is how a single family mimics early failures.
+    mimics = found[0].family in ("lognormal", "loglogistic") or _falls(found[0].life)
+    if mimics or may_be_mixed(plain or data, found[0].life):
+        fits |= {family: fit_or_reason(data, family) for family in MIXTURES}
+    best = ranked(fits)[0]
+    return Estimate(best.life, plausible_lives(fits), "maximum_likelihood", best, fits)
 
 
 def by_bayes(data: Lifetimes, expert: ExpertPrior | None) -> Estimate:
-    """Raises NoEstimate."""
+    """A Bayesian Weibull, from the expert's prior or a weak one. Raises NoEstimate."""
     posterior = bayesian_weibull(prior_of(expert) if expert else weak_prior(data), data)
     estimator = "expert_prior" if expert else "weak_prior"
     return Estimate(posterior.predictive, posterior.draws, estimator, None, {})
 
 
 def prior_of(expert: ExpertPrior) -> Prior:
+    """The expert's beliefs in the settings, as distributions."""
     return Prior(*(make_life(**belief.model_dump()) for belief in (expert.shape, expert.scale)))
+
+
+def _falls(life: Life) -> bool:
+    return life.b10() < 0.09 * life.mean()  # an exponential's is 0.105 of its mean

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from analytics.life.diagnostics import Trend, life_trend
-from analytics.life.lifetimes import Lifetimes, Stretches
+from analytics.life.lifetimes import Lifetimes, Sightings, Stretches
 from transforms.life_models.settings import LifeSettings
 from transforms.months import DAYS_PER_YEAR
 
@@ -14,33 +14,106 @@ from transforms.months import DAYS_PER_YEAR
 MOST_PLANNED_SHARE = 0.2
 # So many lives are rounded to a part in a thousand, since equal lives are fitted as one.
 MANY_LIVES = 20_000
+# Failures that rise by this many standard errors over the records are those of a young fleet.
+_RISING = 3.5
 _UNKNOWN_AGE = pl.col("start") == "unknown"
+FIRST = pl.col("start") != "replacement"
+REPLACED = pl.col("ending").is_in(["failure", "preventive", "accident"])
+# What the columns that `part_lifetimes` adds are taken to be in a plain table of lives.
+_PLAIN = {
+    "vehicle": pl.int_range(pl.len()),
+    "position": pl.lit(None, pl.String),
+    "daily_usage": pl.lit(0.0),
+    "fitted": pl.lit(True),
+    "sibling": pl.lit(False),
+    "selected": pl.lit(False),
+    "last_working": pl.lit(None, pl.Float64),
+    "window_use": pl.col("life"),
+    "watched_from": pl.col("end_date").cast(pl.Int32),
+    "watched_use": pl.col("life"),
+    "recent_use": pl.lit(0.0),
+    "recent": pl.lit(False),
+    "set_age": pl.col("life"),
+    "aged": pl.lit(False),
+    "assumed": pl.lit(False),
+    "units": pl.lit(1.0),
+    "followed_by": pl.lit(None, pl.String),
+}
 
 
-def usable_rows(lifetimes: pl.DataFrame, settings: LifeSettings) -> pl.DataFrame:
-    lifetimes = lifetimes.with_columns(life="credited_life")
+def with_details(lifetimes: pl.DataFrame) -> pl.DataFrame:
+    """The lives with every column of `part_lifetimes`, for a caller that made its own table."""
+    return lifetimes.with_columns(**{k: v for k, v in _PLAIN.items() if k not in lifetimes.columns})
+
+
+def watched_rows(lifetimes: pl.DataFrame) -> pl.DataFrame:
+    """The lives that tell something, each as long as its vehicle is believed to have stayed."""
+    lifetimes = with_details(lifetimes).with_columns(life="credited_life")
     if len(lifetimes) > MANY_LIVES:
         lifetimes = lifetimes.with_columns(
             ((pl.col("life", "entry").log() * 1000).round() / 1000).exp()
         )
-    rows = lifetimes.filter(pl.col("life") > pl.col("entry"))
+    # Of a vehicle that is known only by this part, the places that were quiet are a biased sample.
+    quiet_by_chance = pl.col("selected") & FIRST & ~REPLACED
+    return lifetimes.filter("fitted", pl.col("life") > pl.col("entry"), ~quiet_by_chance)
+
+
+def usable_rows(lifetimes: pl.DataFrame, settings: LifeSettings) -> pl.DataFrame:
+    """The lives to fit. Those of unknown age are among them if the renewal likelihood holds."""
+    rows = watched_rows(lifetimes)
     if settings.method == "complete":
         return rows.filter(start="replacement", ending="failure").with_columns(entry=0.0)
-    if settings.renewal_likelihood and _ran_to_failure_before(rows):
-        return rows.filter(~_UNKNOWN_AGE | pl.col("vehicle_usage").is_not_null())
-    return rows.filter(~_UNKNOWN_AGE)
+    exact = rows["last_working"].null_count() == len(rows)
+    if not (settings.renewal_likelihood and exact and runs_to_failure(rows)):
+        return rows.filter(~_UNKNOWN_AGE)
+    if _is_steady(rows):
+        return rows
+    return rows.filter(~_UNKNOWN_AGE | pl.col("vehicle_usage").is_not_null())
 
 
-def observations(rows: pl.DataFrame) -> Lifetimes:
+def observations(rows: pl.DataFrame, share: float | None = 1.0) -> Lifetimes:
+    """The rows as arrays. `share` is that of the places with the part; None to estimate it."""
+
     def arrays(of: pl.DataFrame) -> list[np.ndarray]:
         return [one.to_numpy() for one in (of["life"], of["ending"] == "failure", of["entry"])]
 
+    rows = with_details(rows)
+    sighted = rows.filter(FIRST, pl.col("selected") | (share != 1))
+    if share != 1:
+        rows = rows.filter(~FIRST | REPLACED)
     known, unknown = rows.filter(~_UNKNOWN_AGE), rows.filter(_UNKNOWN_AGE)
-    stretches = Stretches(unknown["vehicle_usage"].to_numpy(), *arrays(unknown))
+    stretches = Stretches(past_use(unknown), *arrays(unknown))
     life, failed, entry = arrays(known)
+    checked = known["last_working"]
     return Lifetimes(
-        life, failed, entry, np.ones(len(known)), None, stretches if len(unknown) else None
+        life,
+        failed,
+        entry,
+        np.ones(len(known)),
+        np.fmin(checked.to_numpy(), life) if checked.count() else None,
+        stretches if len(unknown) else None,
+        sightings(sighted, share) if len(sighted) else None,
     )
+
+
+def sightings(first_rows: pl.DataFrame, share: float | None = None) -> Sightings:
+    """Whether the part was replaced in the place of each of these first lives."""
+    columns = first_rows.select(
+        pl.max_horizontal("window_use", "life").cast(pl.Float64), "entry", REPLACED, "selected"
+    )
+    length, entry, seen, selected = (one.to_numpy() for one in columns)
+    return Sightings(past_use(first_rows), length, entry, seen, selected, share)
+
+
+def past_use(first_rows: pl.DataFrame) -> np.ndarray:
+    """Each vehicle's use before the origin of its first life; infinite where that is unknown."""
+    past = pl.when(_UNKNOWN_AGE).then(pl.col("vehicle_usage").fill_null(np.inf)).otherwise(0.0)
+    return first_rows.select(past).to_series().to_numpy()
+
+
+def plain_lives(rows: pl.DataFrame, share: float | None) -> pl.DataFrame:
+    """The lives that are a fair sample as they stand, for tests and for Kaplan-Meier."""
+    return rows.filter(~FIRST | (~pl.col("selected") & (share == 1)))
 
 
 def trend_in(rows: pl.DataFrame) -> Trend | None:
@@ -52,8 +125,24 @@ def trend_in(rows: pl.DataFrame) -> Trend | None:
     )
 
 
-def _ran_to_failure_before(rows: pl.DataFrame) -> bool:
-    """The renewal likelihood takes every replacement before the records to be a failure."""
+def runs_to_failure(rows: pl.DataFrame) -> bool:
+    """Whether few were replaced early at first. The renewal likelihood assumes that none were."""
     replaced = rows.filter(pl.col("ending").is_in(["failure", "preventive"]))
     early = replaced.filter(pl.col("end_date") <= pl.col("end_date").min() + timedelta(365))
     return bool((early["ending"] == "preventive").sum() <= MOST_PLANNED_SHARE * len(early))
+
+
+def _is_steady(rows: pl.DataFrame) -> bool:
+    """Whether the vehicles of unknown age can be taken as old, by Laplace's test for a rise.
+
+    Its variance is taken between vehicles, since one vehicle's failures may come in bursts.
+    """
+    start, end = pl.col("watched_from"), pl.col("end_date").cast(pl.Int32)
+    days, failed = (end - start).cast(pl.Float64), pl.col("ending") == "failure"
+    middle = (days * (start + end) / 2).sum() / days.sum()
+    lateness = failed * (end - middle) - failed.sum() / days.sum() * days * (
+        (start + end) / 2 - middle
+    )
+    unaged = rows.filter(~pl.col("aged")).select("vehicle", lateness=lateness)
+    scores = unaged.group_by("vehicle").sum()["lateness"].to_numpy()
+    return bool(scores.sum() < _RISING * np.sqrt(scores @ scores))

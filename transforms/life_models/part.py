@@ -1,23 +1,38 @@
 """One part's life models: one for all vehicles, and one for each type that differs."""
 
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
+import numpy as np
 import polars as pl
 
-from analytics.life.lifetimes import Lifetimes
-from analytics.life.newton import NoEstimate
-from transforms.life_models.estimate import Estimate, by_bayes, by_likelihood
-from transforms.life_models.observations import observations, usable_rows
-from transforms.life_models.rows import model_rows
+from analytics.life.choice import ranked
+from analytics.life.diagnostics import goodness_of_fit
+from analytics.life.distributions import MIXTURES
+from transforms.life_models.carriers import Carriers, find_carriers
+from transforms.life_models.estimate import Estimate
+from transforms.life_models.observations import (
+    FIRST,
+    REPLACED,
+    observations,
+    plain_lives,
+    runs_to_failure,
+    with_details,
+)
+from transforms.life_models.pooled import STUDY_MIN_FAILURES as STUDY_MIN_FAILURES
+from transforms.life_models.pooled import Pooled, fit_lives, fit_pooled
+from transforms.life_models.record import Record, contradiction, is_undetermined, read_record
+from transforms.life_models.rows import Findings, longest_believable, model_rows
 from transforms.life_models.segments import Types, of_types, split_by_type
+from transforms.life_models.sets import Layout
 from transforms.life_models.settings import LifeSettings
 from transforms.messages import Message, notice
+from transforms.part_settings import UNKNOWN_PART, PartSettings
 from transforms.segments import POOLED
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Results
 
-STUDY_MIN_FAILURES = 5
+# A part is ordered under another code once this share of its recent replacements were by that one.
+_SUPERSEDED_SHARE, _FEWEST_SUPERSEDED = 0.8, 5
 
 
 @dataclass(frozen=True)
@@ -29,9 +44,36 @@ class PartModels:
     types: dict[str, Types]
     """The vehicle types of each segment other than POOLED."""
     results: Results
+    findings: dict[str, Findings] = field(default_factory=dict)
+    """For each segment: who has the part, and whether the records bear the model out."""
+    bought_as: str | None = None
+    """The variant that is fitted in this one's place nowadays, if it has been superseded."""
 
     def places(self, segment: str, lifetimes: pl.DataFrame) -> pl.DataFrame:
-        """The parts in use that this segment's model stands for."""
+        """The places that this segment's model stands for, and that very probably hold the part."""
+        places = self._candidates(segment, lifetimes)
+        if segment not in self.findings:
+            return places
+        unlisted = self.findings[segment].carriers.vehicles.filter(~pl.col("listed"))
+        if unlisted.is_empty():
+            return places
+        return places.join(unlisted, on="vehicle", how="anti", maintain_order="left")
+
+    def unlisted_usage(self, segment: str, lifetimes: pl.DataFrame) -> float:
+        """The daily use of the places that hold the part but cannot be named, in expectation."""
+        if segment not in self.findings:
+            return 0.0
+        doubted = self._candidates(segment, lifetimes).join(
+            self.findings[segment].carriers.vehicles, on="vehicle"
+        )
+        extra = (pl.col("stands_for") - pl.col("listed")).clip(0) * pl.col("daily_usage")
+        return float(doubted.select(extra.sum()).item())
+
+    def layout(self, segment: str) -> Layout:
+        """How many of the part a vehicle has."""
+        return self.findings[segment].layout if segment in self.findings else Layout()
+
+    def _candidates(self, segment: str, lifetimes: pl.DataFrame) -> pl.DataFrame:
         running = lifetimes.filter(ending="running")
         if segment != POOLED:
             return running.filter(of_types(self.types[segment]))
@@ -39,49 +81,113 @@ class PartModels:
 
 
 def model_part(
-    part_code: str, lifetimes: pl.DataFrame, settings: LifeSettings, *, diagnostics: bool = True
+    part_code: str,
+    lifetimes: pl.DataFrame,
+    settings: LifeSettings,
+    *,
+    diagnostics: bool = True,
+    known: PartSettings = UNKNOWN_PART,
+    fleet_size: int | None = None,
 ) -> PartModels:
     """Fit a part's lives, for all vehicles and for each type that clearly differs.
 
-    Without `diagnostics`, the slow threshold families are not tried and no rows are made.
+    Without `diagnostics`, the slow threshold families and the test of fit are left out, and no
+    rows are made. `fleet_size` counts the running vehicles, those of types without the part too.
     """
-    rows = {POOLED: usable_rows(lifetimes, settings)}
-    data = observations(rows[POOLED])
-    pooled = _estimate(part_code, data, settings, thresholds=diagnostics)
-    if pooled is None:
+    lifetimes = with_details(lifetimes)
+    pooled = fit_pooled(
+        lifetimes, settings, settings.priors.get(part_code), known, thresholds=diagnostics
+    )
+    if pooled.estimate is None:
         message = Message(
             "{part} has no life model: {count} usable failures are too few, or too alike, to fit.",
             part=part_code,
-            count=int(data.failures),
+            count=len(pooled.rows.filter(ending="failure")),
         )
         return PartModels({}, {}, {"notices": [notice("life", "info", message, part_code)]})
     censored = settings.method == "censored"
-    splits = settings.by_vehicle_type and censored
-    types = split_by_type(rows[POOLED], pooled.fit) if splits and pooled.fit else {}
-    rows |= {name: rows[POOLED].filter(of_types(own)) for name, own in types.items()}
-    segments = {POOLED: pooled} | {
-        name: by_likelihood(observations(rows[name]), thresholds=diagnostics) or pooled
-        for name in types
-    }
-    results = [
-        model_rows(
-            part_code, name, rows[name], one, warns=name != POOLED or not types, censored=censored
+    # A mixture may be nothing but the types' differences, so they are compared by a plain family.
+    plain = [one for one in ranked(pooled.estimate.fits) if one.family not in MIXTURES]
+    splits = settings.by_vehicle_type and censored and plain
+    types = split_by_type(pooled.rows, plain[0], pooled.share) if splits else {}
+    segments, findings, results = {}, {}, []
+    for name, own in {POOLED: pl.lit(True), **{k: of_types(v) for k, v in types.items()}}.items():
+        rows = pooled.rows.filter(own)
+        apart = None if name == POOLED else fit_lives(rows, pooled.share, thresholds=diagnostics)
+        segments[name] = model = (apart or pooled.estimate).outside(_comeback_window(rows))
+        found = _examine(lifetimes.filter(own), rows, model, pooled, test_fit=diagnostics)
+        share = _fleet_share(lifetimes.filter(own), found, fleet_size if name == POOLED else None)
+        findings[name] = replace(found, fleet_share=share)
+        if diagnostics:
+            warns = name != POOLED or not types
+            results.append(
+                model_rows(
+                    part_code,
+                    name,
+                    rows,
+                    model,
+                    warns=warns,
+                    censored=censored,
+                    findings=findings[name],
+                )
+            )
+    return PartModels(segments, types, gather(*results), findings, _bought_as(lifetimes))
+
+
+def _examine(
+    lifetimes: pl.DataFrame, rows: pl.DataFrame, model: Estimate, pooled: Pooled, *, test_fit: bool
+) -> Findings:
+    """`rows` are the lives that the model was fitted to, among all the segment's `lifetimes`."""
+    layout, lives = pooled.layout, lifetimes.with_columns(life="credited_life")
+    # The parts in use repeat the last window's lives where an export has gaps.
+    watched = lives.filter(
+        pl.col("fitted") | (pl.col("ending") != "running") | (pl.col("recent_use") > 0)
+    )
+    carriers = find_carriers(watched, pooled.cycle or model.life, pooled.share, layout.hidden)
+    record = _record(watched, model, layout, carriers)
+    plain = plain_lives(rows, pooled.share)
+    goodness = goodness_of_fit(observations(plain), model.fit) if model.fit and test_fit else None
+    longest = longest_believable(rows)
+    unknown = model.life.mean() > longest or is_undetermined(model.life, model.draws)
+    doubt = contradiction(record, goodness, undetermined=unknown)
+    if not pooled.count_is_sure:
+        doubt = Message(
+            "A vehicle has several of this part, perhaps {count}, and the work orders do not say "
+            "which was replaced. Set per_vehicle under [parts], or export the position.",
+            count=round(layout.per_vehicle),
         )
-        for name, one in (segments.items() if diagnostics else ())
-    ]
-    return PartModels(segments, types, gather(*results))
+    return Findings(pooled.share, carriers, layout, record, goodness, doubt, longest)
 
 
-def _estimate(
-    part_code: str, data: Lifetimes, settings: LifeSettings, *, thresholds: bool
-) -> Estimate | None:
-    if settings.method == "complete":
-        enough = data.failures >= max(settings.min_failures, STUDY_MIN_FAILURES)
-        return by_likelihood(data, thresholds=thresholds) if enough else None
-    expert = settings.priors.get(part_code)
-    if not expert and data.failures < settings.min_failures:
-        return None
-    if expert or data.failures < settings.bayesian_below:
-        with suppress(NoEstimate):
-            return by_bayes(data, expert)
-    return by_likelihood(data, thresholds=thresholds)
+def _record(watched: pl.DataFrame, model: Estimate, layout: Layout, carriers: Carriers) -> Record:
+    rows = watched.join(carriers.vehicles, on="vehicle", how="left").with_columns(
+        pl.col("stands_for").fill_null(1),
+        places=(pl.col("units") / layout.quantity).round().clip(1),
+    )
+    one_code = rows["followed_by"].count() <= 0.05 * len(rows.filter(REPLACED))
+    from_new = one_code and len(rows.filter(FIRST)) and not (rows["start"] == "original").any()
+    by_renewal = layout.hidden > 1 or bool(from_new and runs_to_failure(rows))
+    return read_record(rows, model.life, layout.hidden, by_renewal=by_renewal)
+
+
+def _fleet_share(lifetimes: pl.DataFrame, found: Findings, fleet_size: int | None) -> float:
+    running = lifetimes.filter(ending="running").unique("vehicle")
+    # A vehicle that is known only by this part would overstate the share among the others.
+    others = running.filter(~pl.col("selected")) if not running["selected"].all() else running
+    chances = others.join(found.carriers.vehicles, on="vehicle", how="left")["stands_for"]
+    share = chances.fill_null(1).clip(0, 1).to_numpy().mean() if len(chances) else 0.0
+    return float(share * min(len(running) / max(fleet_size or len(running), 1), 1))
+
+
+def _comeback_window(rows: pl.DataFrame) -> float:
+    entries = rows.filter(~FIRST)["entry"].to_numpy()
+    return float(np.median(entries)) if len(entries) else 0.0
+
+
+def _bought_as(lifetimes: pl.DataFrame) -> str | None:
+    latest = lifetimes.filter("recent", REPLACED).sort("end_date")["followed_by"]
+    latest = latest.tail(max(len(latest) // 3, _FEWEST_SUPERSEDED))
+    for code, count in latest.drop_nulls().value_counts().rows():
+        if count >= max(_SUPERSEDED_SHARE * len(latest), _FEWEST_SUPERSEDED):
+            return str(code)
+    return None

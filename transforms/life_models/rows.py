@@ -1,15 +1,22 @@
 """A life model's rows for the warehouse, with its grade and its warnings."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import polars as pl
 
 from analytics.life.choice import criterion
+from analytics.life.comebacks import PastComebacks
 from analytics.life.diagnostics import Goodness, Trend, goodness_of_fit
+from analytics.life.families.weibull_mixture import WeibullMixture
 from analytics.life.fitting import Fit, parameter_ranges
 from analytics.life.lifetimes import Lifetimes
 from analytics.ranges import central_range, with_range
+from transforms.life_models.carriers import Carriers
 from transforms.life_models.estimate import Estimate
-from transforms.life_models.observations import observations, trend_in
+from transforms.life_models.observations import observations, plain_lives, trend_in, with_details
+from transforms.life_models.record import Record
+from transforms.life_models.sets import Layout
 from transforms.messages import Message, notice
 from transforms.segments import POOLED
 from transforms.warehouse.results import Results, Row
@@ -17,6 +24,26 @@ from transforms.warehouse.tables.life_models import LIFE_CANDIDATES
 
 # The fewest failures, and the widest mean-life range as high over low.
 GRADES = {"strong": (50, 1.3), "fair": (15, 2.0)}
+# A life this many times the use per failure, and the longest use watched, is no estimate.
+_ABSURD = 100
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What the records show about one segment, beside its life."""
+
+    share: float | None
+    """The share that the fit took: 1, a given one, or None if it was estimated."""
+    carriers: Carriers
+    layout: Layout
+    record: Record
+    goodness: Goodness | None
+    contradiction: Message | None
+    """Why no advice may rest on the model, if none may."""
+    longest_life: float
+    """The longest mean life that the records could be evidence of."""
+    fleet_share: float = 1.0
+    """The share of the fleet, or of the segment's types, that has the part."""
 
 
 def model_rows(
@@ -27,43 +54,97 @@ def model_rows(
     *,
     warns: bool,
     censored: bool,
+    findings: Findings | None = None,
 ) -> Results:
     """The rows that describe one model: its figures, parameters, rivals, curves and warnings.
 
     `rows` are the lives that it was fitted to. With `warns`, a bad fit or a trend becomes a notice.
     A trend is looked for only in `censored` data.
     """
-    key, data = {"part_code": part_code, "segment": segment}, observations(rows)
-    life, draws = model.life, model.draws
-    goodness = goodness_of_fit(data, model.fit) if model.fit else None
+    key, rows = {"part_code": part_code, "segment": segment}, with_details(rows)
+    share, layout = (findings.share, findings.layout) if findings else (1.0, Layout())
+    data, life, draws = observations(rows, share), model.life, model.draws
+    # The gaps between a set's replacements are no lives, to be tested or drawn.
+    plain = plain_lives(rows, share) if layout.hidden == 1 else rows.clear()
+    tested = goodness_of_fit(data, model.fit) if model.fit and not findings else None
+    goodness = findings.goodness if findings else tested
     # Without running parts, late lives always look short.
-    trend = trend_in(rows) if censored else None
-    warnings = _warnings(goodness, trend)
+    trend = trend_in(_past_early_failures(plain, model)) if censored else None
+    warnings, limit = _warnings(goodness, trend), longest_believable(rows)
     mean = with_range("mean_life", life.mean(), [one.mean() for one in draws])
+    grade = _grade(data.failures, mean["mean_life_high"] / mean["mean_life_low"], warnings)
+    lives = len(data.life) + (len(data.stretches.past) if data.stretches else 0)
+    early_share = _early_share(model)
     summary = {
         **key,
-        **mean,
-        **with_range("b10_life", life.b10(), [one.b10() for one in draws]),
-        "family": model.fit.family if model.fit else "weibull",
+        **_bounded(mean | with_range("b10_life", life.b10(), [one.b10() for one in draws]), limit),
+        "family": model.family,
         "failures": int(data.failures),
-        "suspensions": int(len(rows) - data.failures),
-        "first_stretches": len(rows) - len(data.life),
+        "suspensions": int(lives - data.failures),
+        "first_stretches": lives - len(data.life),
         "estimator": model.estimator,
-        "evidence": _grade(data.failures, mean["mean_life_high"] / mean["mean_life_low"], warnings),
+        "evidence": "weak" if findings and findings.contradiction else grade,
         "fit_gap": goodness and goodness.gap,
         "fit_p_value": goodness and goodness.p_value,
         "trend_per_year": trend and trend.yearly_change,
         "trend_p_value": trend and trend.p_value,
+        "fitted_share": findings.fleet_share if findings else 1.0,
+        "per_vehicle": float(layout.per_vehicle),
+        "early_share": early_share,
+        "implied_failures": findings and findings.record.implied,
+        "recent_failures": findings and findings.record.compared[0],
     }
+    if early_share and not (goodness and goodness.is_bad):
+        warnings.append(
+            Message(
+                "About {percent}% of these parts fail early. That points to the supplier or the "
+                "fitting, and it makes replacing early worth less, which the plan allows for.",
+                percent=max(round(100 * early_share), 1),
+            )
+        )
     if segment != POOLED:
         warnings = [Message("{segment}: {text}", segment=segment, text=one) for one in warnings]
     return {
         "life_models": [summary],
-        "life_parameters": [key | row for row in _parameters(data, model)],
-        "life_candidates": [key | row for row in _candidates(model)],
-        "survival_curves": pl.DataFrame({**key, **_curves(data, model)}),
+        "life_parameters": [key | _bounded(row, limit) for row in _parameters(data, model)],
+        "life_candidates": [key | row for row in _candidates(model, limit)],
+        "survival_curves": pl.DataFrame({**key, **_curves(data, observations(plain), model)}),
         "notices": [notice("life", "warning", one, part_code) for one in warnings if warns],
     }
+
+
+def longest_believable(rows: pl.DataFrame) -> float:
+    """The longest life that these lives could be evidence of."""
+    life, failures = rows["life"].to_numpy(), len(rows.filter(ending="failure"))
+    use = (life - rows["entry"].to_numpy()).sum()
+    return _ABSURD * float(max(use / max(failures, 1), life.max(initial=0)))
+
+
+def _bounded(figures: Row, limit: float) -> dict[str, object]:
+    return {
+        name: None if isinstance(value, float) and not value <= limit else value
+        for name, value in figures.items()
+    }
+
+
+def _past_early_failures(rows: pl.DataFrame, model: Estimate) -> pl.DataFrame:
+    """The lives from the age on at which early failures, which come in batches, are over."""
+    mixture = model.fit and model.fit.life
+    if not isinstance(mixture, WeibullMixture) or not _early_share(model):
+        return rows
+    over = float(mixture.early.ppf(np.array([0.95]))[0])
+    return rows.filter(pl.col("life") > over).with_columns(pl.col("entry").clip(lower_bound=over))
+
+
+def _early_share(model: Estimate) -> float | None:
+    """A mixture's share of early failures, if those last under half as long as the rest."""
+    mixture = model.fit and model.fit.life
+    if not isinstance(mixture, WeibullMixture) or mixture.early.mean() > mixture.late.mean() / 2:
+        return None
+    # What the fit guesses inside the comeback window is not counted.
+    hidden = model.life.lift if isinstance(model.life, PastComebacks) else 0.0
+    share = 1 - (1 - mixture.early_share) * float(np.exp(hidden))
+    return share if 0 < share < 0.6 else None  # where most do, the others are the exception
 
 
 def _grade(failures: float, spread: float, warnings: list[Message]) -> str:
@@ -111,10 +192,10 @@ def _parameters(data: Lifetimes, model: Estimate) -> list[dict[str, object]]:
     ]
 
 
-def _candidates(model: Estimate) -> list[dict[str, object]]:
+def _candidates(model: Estimate, limit: float) -> list[dict[str, object]]:
     def figures(one: Fit) -> Row:
         scores = {"log_likelihood": one.log_likelihood, "criterion": criterion(one)}
-        return {"outcome": "fitted", "mean_life": one.life.mean(), **scores}
+        return {"outcome": "fitted", **_bounded({"mean_life": one.life.mean()}, limit), **scores}
 
     unfitted = LIFE_CANDIDATES.blank()
     return [
@@ -124,16 +205,19 @@ def _candidates(model: Estimate) -> list[dict[str, object]]:
     ]
 
 
-def _curves(data: Lifetimes, model: Estimate) -> dict[str, np.ndarray]:
+def _curves(data: Lifetimes, plain: Lifetimes, model: Estimate) -> dict[str, np.ndarray]:
     """Up to where nearly all have failed, but not far past anything that was seen."""
     oldest = data.life.max(initial=0)
     if data.stretches:
-        oldest = max(oldest, (data.stretches.past + data.stretches.length).max() / 1.5)
+        oldest = max(
+            oldest,
+            (np.nan_to_num(data.stretches.past, posinf=0) + data.stretches.length).max() / 1.5,
+        )
     ages = np.linspace(0, min(model.life.ppf(np.array([0.98]))[0], 1.5 * oldest or np.inf), 120)
     low, high = central_range([one.sf(ages) for one in model.draws])
     # Kaplan-Meier starts from the first age at which any part was watched.
-    unwatched = model.life.sf(np.minimum(ages, data.entry.min(initial=np.inf)))
-    observed = (one * unwatched for one in data.kaplan_meier(ages))
+    unwatched = model.life.sf(np.minimum(ages, plain.entry.min(initial=np.inf)))
+    observed = (one * unwatched for one in plain.kaplan_meier(ages))
     seen = zip(("observed", "observed_low", "observed_high"), observed, strict=True)
     fitted = {"age": ages, "fitted": model.life.sf(ages), "fitted_low": low, "fitted_high": high}
     return fitted | dict(seen)

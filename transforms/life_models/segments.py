@@ -19,15 +19,16 @@ LEAST_DIFFERENCE = 0.1
 Types = list[str | None]
 
 
-def split_by_type(rows: pl.DataFrame, pooled: Fit) -> dict[str, Types]:
+def split_by_type(rows: pl.DataFrame, pooled: Fit, share: float | None = 1.0) -> dict[str, Types]:
     """The types of each segment, or nothing if all are alike.
 
     The type that differs most from the rest leaves the pool, for as long as one clearly does.
+    `share` is that of the places which have the part, as `observations` takes it.
     """
     pool: Types = rows["vehicle_type"].unique().sort().to_list()
     segments: dict[str, Types] = {}
     while len(pool) > 1:
-        gains = _gains(rows.filter(of_types(pool)), pool, pooled)
+        gains = _gains(rows.filter(of_types(pool)), pool, pooled, share)
         if max(gains.values(), default=0) <= 0:
             break
         odd = max(gains, key=gains.__getitem__)
@@ -48,11 +49,11 @@ def _name(vehicle_type: str) -> str:
     return f"{vehicle_type} (type)" if vehicle_type in (POOLED, OTHER) else vehicle_type
 
 
-def _gains(rows: pl.DataFrame, types: Types, pooled: Fit) -> dict[str, float]:
+def _gains(rows: pl.DataFrame, types: Types, pooled: Fit, share: float | None) -> dict[str, float]:
     """By how much the BIC gains if a type is fitted apart from the rest."""
 
     def refit(some: pl.DataFrame) -> Fit | None:
-        data = observations(some)
+        data = observations(some, share)
         with suppress(NoEstimate):
             if data.failures >= FEWEST_FAILURES:
                 return fit_at(data, pooled.family, pooled.threshold, pooled.log_parameters)

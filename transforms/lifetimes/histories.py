@@ -1,91 +1,199 @@
-"""One part's lives on every vehicle that carries it."""
+"""One part's lives on every vehicle that may carry it."""
+
+from itertools import pairwise
+from typing import cast
 
 import polars as pl
 
+from analytics.usage.meters import Meters
 from transforms.cleaning.fleet import Fleet
-from transforms.lifetimes.positions import assign_positions
+from transforms.cleaning.watched import Window, watched_windows
+from transforms.lifetimes.places import PLACE, Places, places_of
+from transforms.months import day_number
+from transforms.part_settings import KnownParts
+from transforms.warehouse.tables.cleaning import LIFETIMES
 
-MAX_WINDOW_SHARE = 0.1
-_PLACE = ("vehicle", "position")
-_STORED = (
-    *("part_code", "vehicle_id", "vehicle_type", "position", "start", "ending"),
-    *("start_date", "end_date", "life", "credited_life", "entry", "vehicle_usage", "repaired"),
-)
+MAX_WINDOW_SHARE = 0.5
+RECENT_DAYS = 365
+_MOSTLY_INSPECTED = 0.8
+# After a longer gap in the exports, a part's age is no longer taken from a replacement before it.
+_LONGEST_BRIDGED_DAYS = 92
+_STORED = [column.name for column in LIFETIMES.columns]
+_DETAILS = {
+    "vehicle": "the vehicle's number",
+    "daily_usage": "the vehicle's use in a day",
+    "sibling": "the place holds another variant, and has a row only as one without this part",
+    "selected": "the vehicle is in the records only because of this part",
+    "window_use": "on a first life, the use from its origin to the end of the watched time",
+    "watched_from": "the day from which this life was watched",
+    "watched_use": "the use from that day to the life's end",
+    "recent_use": "how much of that use came in the last watched year",
+    "recent": "the life ended in that year",
+    "set_age": "the use, at the life's end, since all the vehicle's parts of this code were new",
+    "aged": "that use is known",
+    "units": "how many parts the replacement that ended the life took, with its comebacks",
+    "assumed": "that replacement counts as planned only by its rhythm",
+    "followed_by": "the code that was fitted then, if it was another",
+}
 
 
 def part_lifetimes(
-    fleet: Fleet, part_code: str, *, comeback_days: int, original_parts: bool
+    fleet: Fleet,
+    part_code: str,
+    *,
+    comeback_days: int,
+    original_parts: bool,
+    known: KnownParts | None = None,
 ) -> pl.DataFrame:
-    """The columns of mart.lifetimes, and `vehicle` and `daily_usage`.
+    """The columns of mart.lifetimes, and those in `_DETAILS` that the models and the plans need.
 
-    The vehicles at risk are all those of a type on which the part was ever replaced.
+    Where an export has gaps, lives are measured inside each watched window. The parts now in use
+    then have rows of their own, which are not `fitted`.
     """
-    meters = fleet.meters
-    if meters is None:
+    if fleet.meters is None:
         raise ValueError("Lifetimes need a fleet whose usage was measured.")
-    own = fleet.replacements.filter(part_code=part_code).sort("day", "vehicle", maintain_order=True)
-    lines = assign_positions(own.select("vehicle", "day", pl.col("position", "job_type").cast(str)))
-    places = (
-        lines.select(_PLACE)
-        .join(fleet.vehicles, on="vehicle")
-        .select("vehicle_type", "position")
-        .unique()
-        .join(fleet.vehicles, on="vehicle_type", nulls_equal=True)
-    )
-    still_fitted = places.select(
-        *_PLACE, day="watch_to", refitted="watch_to", ending="state", closing=True
-    )
-    ends = (
-        pl.concat([_repairs(lines, comeback_days), still_fitted], how="diagonal_relaxed")
-        .sort(*_PLACE, "closing", "day")
-        .join(fleet.vehicles, on="vehicle", maintain_order="left")
-        .with_columns(fitted=pl.col("refitted").shift().over(_PLACE))
-        .with_columns(since=pl.coalesce("fitted", "watch_from"))
-    )
-    vehicle = ends["vehicle"].to_numpy()
-    ends = ends.with_columns(
-        usage_from=meters.at(vehicle, ends["since"].to_numpy()).clip(min=0),
-        usage_unrecorded=meters.at(vehicle, ends["recorded_from"].to_numpy()).clip(min=0),
-        usage_credited=meters.at(
-            vehicle, ends["day"].clip(upper_bound=ends["credited_to"]).to_numpy()
-        ),
-        usage_to=meters.at(vehicle, ends["day"].to_numpy()),
-        usage_settled=meters.at(vehicle, ends["since"].to_numpy() + comeback_days + 0.5),
-        read_from=fleet.was_read(vehicle, ends["since"].to_numpy()),
-        read_to=fleet.was_read(vehicle, ends["day"].to_numpy()),
-    )
+    found = places_of(fleet, part_code, known or {})
+    first, last = day_number(fleet.data_from), day_number(fleet.as_of)
+    windows = watched_windows(found.lines, fleet.gaps, first, last)
+
+    failures = found.lines.filter(job_type="failure")["last_checked"]
+    inspected = failures.count() > _MOSTLY_INSPECTED * len(failures)
+
+    def lives_in(window: Window) -> pl.DataFrame:
+        originals = original_parts and window[0] == first
+        vehicles = _watched(fleet, window, originals)
+        if inspected:  # such a part is known to work only up to the last look at it
+            looked = pl.min_horizontal("credited_to", pl.coalesce("last_visit", "watch_from"))
+            vehicles = vehicles.with_columns(credited_to=looked)
+        ends = _life_ends(found, vehicles, window, comeback_days)
+        ends = _read_meters(ends, fleet, windows[-1][1] - RECENT_DAYS, comeback_days)
+        return _of_variant(_measure(ends, originals), found, part_code)
+
+    lives = [lives_in(window) for window in windows]
+    if len(windows) > 1 or windows[0][1] < last:
+        cut = pl.col("ending").replace("running", "unwatched")
+        in_use = lives_in((_last_long_gap(windows), last)).filter(ending="running")
+        lives = [
+            *(one.with_columns(cut) for one in lives),
+            in_use.with_columns(fitted=False, recent_use=pl.lit(0, pl.Float32)),
+        ]
     return (
-        _measure(ends, original_parts)
-        .select("vehicle", "daily_usage", pl.lit(part_code).alias("part_code"), *_STORED[1:])
+        pl.concat(lives)
+        .with_columns(part_code=pl.lit(part_code))
+        .select("vehicle", "daily_usage", *_STORED, *list(_DETAILS)[2:])
         .with_columns(pl.col("part_code", "start", "ending").cast(pl.Categorical))
     )
 
 
 def stored_columns(lifetimes: pl.DataFrame) -> pl.DataFrame:
-    return lifetimes.select(_STORED)
+    """The rows of mart.lifetimes."""
+    lives = lifetimes.filter(~pl.col("sibling")) if lifetimes["sibling"].any() else lifetimes
+    return lives.select(_STORED)
+
+
+def _last_long_gap(windows: list[Window]) -> int:
+    """The first day of the windows that only short gaps divide from the last."""
+    starts = [
+        after[0]
+        for before, after in pairwise(windows)
+        if after[0] - before[1] > _LONGEST_BRIDGED_DAYS
+    ]
+    return max(starts, default=windows[0][0])
+
+
+def _watched(fleet: Fleet, window: Window, original_parts: bool) -> pl.DataFrame:
+    """The vehicles as they were watched inside the window."""
+    start, end = window
+    # An unlisted vehicle whose meter shows that it was there is watched from the start too.
+    from_start = (
+        ~pl.col("registered") & pl.col("usage_known") & ~pl.col("new") & (not original_parts)
+    )
+    from_start &= pl.col("recorded_from") == day_number(fleet.data_from)
+    return (
+        fleet.vehicles.with_columns(
+            watch_from=pl.when(from_start).then("recorded_from").otherwise("watch_from"),
+            unconditioned=from_start | pl.col("new"),
+        )
+        .filter(pl.col("watch_from") <= end, pl.col("watch_to") >= start)
+        .with_columns(
+            pl.col("recorded_from", "watch_from").clip(lower_bound=start),
+            pl.col("watch_to", "credited_to").clip(upper_bound=end),
+            new=pl.col("new") & (pl.col("in_service") >= start),
+            state=pl.when(pl.col("watch_to") > end).then(pl.lit("running")).otherwise("state"),
+        )
+    )
+
+
+def _life_ends(
+    found: Places, vehicles: pl.DataFrame, window: Window, comeback_days: int
+) -> pl.DataFrame:
+    """A row for each repair in the window, and one for the part that each place had at its end."""
+    still_fitted = found.places.join(vehicles, on="vehicle").select(
+        *PLACE, day="watch_to", refitted="watch_to", ending="state", closing=True
+    )
+    repairs = _repairs(found.lines.filter(pl.col("day").is_between(*window)), comeback_days)
+    return (
+        pl.concat([repairs, still_fitted], how="diagonal_relaxed")
+        .sort(*PLACE, "closing", "day")
+        .join(vehicles, on="vehicle", maintain_order="left")
+        .join(found.places, on=PLACE, maintain_order="left")
+        .with_columns(
+            fitted_on=pl.col("refitted").shift().over(PLACE),
+            code=pl.col("new_code").shift().over(PLACE),
+        )
+        .with_columns(since=pl.coalesce("fitted_on", "watch_from"))
+    )
 
 
 def _repairs(lines: pl.DataFrame, comeback_days: int) -> pl.DataFrame:
     """A repair and its comebacks end one life, on the first day, and start one, on the last."""
-    separate = (pl.col("day").diff().over(_PLACE) > comeback_days).fill_null(True)
+    separate = (pl.col("day").diff().over(PLACE) > comeback_days).fill_null(True)
     return (
-        lines.sort(*_PLACE, "day", pl.col("job_type") != "failure", "job_type")
+        lines.sort(*PLACE, "day", pl.col("job_type") != "failure", "job_type", "part_code")
         .with_columns(repair=separate.cum_sum())
-        .group_by("repair", *_PLACE)
+        .group_by("repair", *PLACE)
         .agg(
-            pl.col("day").first(),
+            pl.col("day", "last_checked", "assumed").first(),
             refitted=pl.col("day").last(),
             ending=pl.col("job_type").first(),
+            new_code=pl.col("part_code").last(),
+            units=pl.col("quantity").replace(0, None).fill_null(1).sum().cast(pl.Float32),
         )
         .with_columns(closing=False)
         .drop("repair")
     )
 
 
+def _read_meters(
+    ends: pl.DataFrame, fleet: Fleet, year_ago: int, comeback_days: int
+) -> pl.DataFrame:
+    meters, vehicle = cast(Meters, fleet.meters), ends["vehicle"].to_numpy()
+
+    def at(day: pl.Expr) -> pl.Series:
+        return pl.Series(meters.at(vehicle, ends.select(day).to_series().to_numpy())).clip(0)
+
+    since, checked = pl.col("since"), pl.col("last_checked")
+    inspected = checked.is_not_null().any()
+    return ends.with_columns(
+        usage_from=at(since),
+        usage_unrecorded=at(pl.col("recorded_from")),
+        usage_credited=at(pl.min_horizontal("day", "credited_to")),
+        usage_to=at(pl.col("day")),
+        usage_end=at(pl.min_horizontal("watch_to", "credited_to")),
+        usage_year_ago=at(since.clip(lower_bound=year_ago)),
+        usage_checked=pl.when(checked.is_not_null()).then(at(pl.max_horizontal(checked, since))),
+        # A fault that waits for an inspection is not hidden by the comeback window.
+        usage_settled=at(since + pl.when(inspected).then(0).otherwise(comeback_days + 0.5)),
+        read_from=fleet.was_read(vehicle, ends["since"].to_numpy()),
+        read_to=fleet.was_read(vehicle, ends["day"].to_numpy()),
+        recent=pl.col("day") > year_ago,
+    )
+
+
 def _comeback_entry() -> pl.Expr:
     """No life can be seen to end inside the comeback window, so it is truncated there.
 
-    Where the window is a large share of a life, the fit would be guessing at what it hides.
+    Where the window is half of a life, too little is left to fit a truncated model to.
     """
     window, failed = pl.col("usage_settled") - pl.col("usage_from"), pl.col("ending") == "failure"
     small = window.mean() < MAX_WINDOW_SHARE * pl.col("life").filter(failed).mean()
@@ -93,7 +201,7 @@ def _comeback_entry() -> pl.Expr:
 
 
 def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:
-    replaced, start = pl.col("fitted").is_not_null(), pl.col("start")
+    replaced, start = pl.col("fitted_on").is_not_null(), pl.col("start")
     origin = (
         pl.when(replaced)
         .then("usage_from")
@@ -101,6 +209,7 @@ def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:
         .then("usage_unrecorded")
         .otherwise(0.0)
     )
+    credited = pl.col("usage_credited")
     return (
         ends.with_columns(
             start=pl.when(replaced)
@@ -109,7 +218,8 @@ def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:
             .then(pl.lit("new_vehicle"))
             .when(pl.col("usage_known") & original_parts)
             .then(pl.lit("original"))
-            .otherwise(pl.lit("unknown"))
+            .otherwise(pl.lit("unknown")),
+            set_renewed=_set_renewed(),
         )
         .with_columns(
             life=(pl.col("usage_to") - origin).clip(0),
@@ -117,16 +227,44 @@ def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:
             .then(0.0)
             .otherwise(pl.col("usage_from") - origin)
             .clip(0),
-            credited_life=(pl.col("usage_credited") - origin).clip(0),
+            credited_life=(credited - origin).clip(0),
+            last_working=(pl.col("usage_checked") - origin).clip(0),
             vehicle_usage=pl.when((start == "unknown") & pl.col("usage_known")).then(origin),
             start_date=pl.when(start != "unknown")
-            .then(pl.coalesce("fitted", "in_service"))
+            .then(pl.coalesce("fitted_on", "in_service"))
             .cast(pl.Date),
             end_date=pl.col("day").cast(pl.Date),
             position=pl.when(pl.col("position") != "").then("position"),
             repaired=replaced & ~pl.col("read_from") | ~pl.col("closing") & ~pl.col("read_to"),
+            selected=pl.col("alone") & pl.col("unconditioned"),
+            window_use=(pl.col("usage_end") - origin).clip(0).cast(pl.Float32),
+            watched_from=pl.col("since").cast(pl.Int32),
+            watched_use=(credited - pl.col("usage_from")).clip(0).cast(pl.Float32),
+            recent_use=(credited - pl.col("usage_year_ago")).clip(0).cast(pl.Float32),
+            set_age=(credited - pl.col("set_renewed").fill_null(0)).cast(pl.Float32),
+            assumed=pl.col("assumed").fill_null(False),
+            aged=pl.col("usage_known") | pl.col("set_renewed").is_not_null(),
         )
         .with_columns(entry=pl.when(replaced).then(_comeback_entry()).otherwise("entry"))
         # A life of no length tells nothing, but a part fitted today is still in the plans.
         .filter((pl.col("life") > pl.col("entry")) | (pl.col("ending") == "running"))
+    )
+
+
+def _set_renewed() -> pl.Expr:
+    """The meter at the last planned job that took far more parts than failures do: a whole set."""
+    usual = pl.col("units").filter(pl.col("ending") == "failure")
+    whole = (pl.col("ending") == "preventive") & (pl.col("units") >= 2 * usual.median())
+    whole &= pl.col("units") > usual.quantile(0.9)
+    return pl.when(whole).then("usage_to").shift().forward_fill().over(PLACE)
+
+
+def _of_variant(lives: pl.DataFrame, found: Places, part_code: str) -> pl.DataFrame:
+    """Keep this code's lives. A first life is the original's, unless a stranger ended it."""
+    variants, first = found.variants, pl.col("code").is_null()
+    ours = pl.col("new_code").is_in(variants.successors).fill_null(True)
+    code = pl.when(first & ours).then(pl.lit(variants.original)).otherwise("code")
+    return lives.filter(code == part_code).with_columns(
+        fitted=~first | variants.original_is_sure,
+        followed_by=pl.when(pl.col("new_code") != part_code).then("new_code").cast(pl.Categorical),
     )

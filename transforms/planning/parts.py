@@ -8,20 +8,21 @@ import polars as pl
 
 from analytics.planning.ages import part_ages
 from analytics.planning.in_use import PartsInUse
-from analytics.ranges import central_range
 from transforms.decisions.case import PartCase, days_off_road, deciding_ratio, replacement_price
 from transforms.decisions.part import PartDecision, decide_part
 from transforms.decisions.ratios import Doubt, policies_by_ratio
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.life_models.estimate import Estimate
 from transforms.life_models.part import PartModels
+from transforms.life_models.record import WIDEST_RANGE as WIDEST_RANGE
+from transforms.life_models.record import Record, backtest_contradiction, is_undetermined
+from transforms.messages import Message
+from transforms.segments import POOLED
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Results, Row
 
 # Calling vehicles in is recommended only when it is this likely to pay.
 MIN_CONFIDENCE = 0.8
-# A mean life whose range spans more than this factor is a guess about ages never reached.
-WIDEST_RANGE = 10
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,15 @@ class Segment:
     places: pl.DataFrame
     """The running lifetimes, in the order of `in_use`."""
     in_use: PartsInUse
+    unlisted_usage: float = 0.0
+    """The daily use of the parts on vehicles that cannot be named. They run to failure."""
+    withheld: Message | None = None
+    """Why no advice is given, if the records contradict the model."""
+    by_record: Record | None = None
+    """The record that stands in for a model which is contradicted, or says nothing of the mean."""
+    in_steady_use: bool = False
+    bought: Row | None = None
+    """The row of mart.parts of the variant that is ordered in this part's place, if another is."""
 
     @property
     def priced(self) -> bool:
@@ -44,10 +54,12 @@ class Segment:
     @cached_property
     def action(self) -> str:
         """The advice, as in mart.recommendations."""
+        if self.withheld:
+            return "withheld"
         if self.in_use.replace_at:
             return "replace_early"
-        low, high = central_range([life.mean() for life in self.case.draws or [self.case.life]])
-        if high > WIDEST_RANGE * low:
+        unknown = self.by_record or is_undetermined(self.case.life, self.case.draws)
+        if unknown and not self.in_steady_use:
             return "seldom_fails"
         may_pay = (
             self.decision.replace_at or self.decision.probability_any_pays > 1 - MIN_CONFIDENCE
@@ -55,23 +67,39 @@ class Segment:
         return "not_proven" if may_pay else "run_to_failure"
 
 
-def parts_in_use(model: Estimate, places: pl.DataFrame) -> PartsInUse:
+def parts_in_use(model: Estimate, places: pl.DataFrame, *, as_set: bool = False) -> PartsInUse:
     """The running lives in `places` as arrays, with the distribution of each unknown age."""
     unknown = (places["start"] == "unknown").to_numpy()
-    unseen = np.where(unknown, places["vehicle_usage"].to_numpy(), 0.0)
+    seen, unseen = (
+        places["life"].to_numpy(),
+        np.where(unknown, places["vehicle_usage"].to_numpy(), 0.0),
+    )
+    set_age = None
+    if as_set:  # one whose age is not known is taken to be many lives old
+        set_age = np.where(
+            places["aged"], places["set_age"].cast(pl.Float64).clip(0), 10 * model.life.mean()
+        )
+        seen, unseen = np.zeros(len(places)), set_age
     return PartsInUse(
         life=model.life,
         draws=model.draws,
         vehicle=places["vehicle"].to_numpy(),
         daily_usage=np.maximum(places["daily_usage"].to_numpy(), 1e-9),
-        ages=part_ages(model.life, places["life"].to_numpy(), unseen),
+        ages=part_ages(model.life, seen, unseen),
+        set_age=set_age,
     )
+
+
+def every_place(models: PartModels, segment: str, lifetimes: pl.DataFrame) -> pl.DataFrame:
+    """The segment's running lives, with a row for each place of a set."""
+    places, hidden = models.places(segment, lifetimes), models.layout(segment).hidden
+    return places[np.repeat(np.arange(len(places)), hidden)] if hidden > 1 else places
 
 
 def spend_if_run_to_failure(part: Row, lifetimes: pl.DataFrame, models: PartModels) -> float:
     """Expected daily spend on this part if it is run to failure. The budget is shared out by it."""
     return (replacement_price(part) or 0) * sum(
-        float(models.places(name, lifetimes)["daily_usage"].sum()) / model.life.mean()
+        float(every_place(models, name, lifetimes)["daily_usage"].sum()) / model.life.mean()
         for name, model in models.segments.items()
     )
 
@@ -84,15 +112,19 @@ def decide_segments(
     policy: PolicySettings,
     stock: StockSettings,
     budget_per_spend: float | None,
+    backtest: Row | None = None,
 ) -> tuple[list[Segment], Results]:
     """Decide for each of a part's models, and return the segments with their rows.
 
     A model that stands for no part in use gets its policies by ratio, and no segment.
     """
+    layout = models.layout(POOLED)
+    as_set = layout.hidden > 1
+    part = {**part, "quantity": layout.quantity} if as_set else part
     segments, results, price = [], [], replacement_price(part)
     for name, model in models.segments.items():
-        places = models.places(name, lifetimes)
-        in_use = parts_in_use(model, places)
+        places, found = every_place(models, name, lifetimes), models.findings.get(name)
+        in_use = parts_in_use(model, places, as_set=as_set)
         spend = (price or 0) * float(in_use.daily_usage.sum()) / model.life.mean()
         case = PartCase(
             part_code=part["part_code"],
@@ -106,11 +138,16 @@ def decide_segments(
             part_ages=in_use.mean_age,
             days=days_off_road(part, policy),
             budget=budget_per_spend and budget_per_spend * spend,
+            as_set=as_set,
         )
-        if places.is_empty():
-            results.append(policies_by_ratio(case, policy.all_ratios, Doubt(case)))
-            continue
-        decision = decide_part(case, policy, stock)
+        withheld = (found.contradiction or backtest_contradiction(backtest)) if found else None
+        boundless = found is not None and model.life.mean() > found.longest_life
+        by_record = found.record if found and (withheld or boundless) else None
+        if places.is_empty() or by_record:
+            by_ratio = {} if boundless else policies_by_ratio(case, policy.all_ratios, Doubt(case))
+            decision = PartDecision(None, policy.method, None, 0.0, by_ratio)
+        else:
+            decision = decide_part(case, policy, stock)
         proven = (decision.probability_pays or 0) >= MIN_CONFIDENCE
         in_use = replace(
             in_use,
@@ -118,6 +155,11 @@ def decide_segments(
             preventive_cost=case.costs[0],
             failure_cost=case.costs[1],
         )
-        segments.append(Segment(part, case, decision, places, in_use))
+        if len(places):
+            steady = found is not None and found.record.is_steady
+            unlisted = layout.hidden * models.unlisted_usage(name, lifetimes)
+            segments.append(
+                Segment(part, case, decision, places, in_use, unlisted, withheld, by_record, steady)
+            )
         results.append(decision.results)
     return segments, gather(*results)

@@ -13,7 +13,7 @@ from analytics.planning.orders import plan_orders
 from analytics.ranges import TAILS, count_quantile
 from transforms.decisions.settings import StockSettings
 from transforms.messages import Message, notice
-from transforms.months import plan_months
+from transforms.months import DAYS_PER_YEAR, plan_months
 from transforms.planning.parts import Segment
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results, Row
@@ -43,17 +43,12 @@ def purchases(
     if not segments:
         return {}, dict.fromkeys(_TOTALS)
     months, days = plan_months(as_of, _MONTHS_PLAYED)
-    forecast = forecast_replacements(
-        [one.in_use for one in segments],
-        days,
-        capacity=capacity,
-        share_days=share_days,
-        plays=plays_for(sum(len(one.places) for one in segments), most=400),
-    )
+    forecast = _forecast(segments, days, capacity, share_days)
     held = {row["part_code"]: row for row in stock.iter_rows(named=True)}
     monthly, yearly = [], []
-    for code, part in {one.case.part_code: one.part for one in segments}.items():
-        own = [at for at, one in enumerate(segments) if one.case.part_code == code]
+    bought = [one.bought or one.part for one in segments]
+    for code, part in {part["part_code"]: part for part in bought}.items():
+        own = [at for at, one in enumerate(bought) if one["part_code"] == code]
         rows, total = _plan_part(part, forecast, own, held.get(code), months[:MONTHS], settings)
         monthly.append(rows)
         yearly.append(total)
@@ -74,6 +69,41 @@ def purchases(
     return results, totals
 
 
+def _forecast(
+    segments: Sequence[Segment], days: Sequence[int], capacity: int, share_days: int
+) -> Forecast:
+    """The parts needed, by simulation, segment and month.
+
+    A segment with no model to believe is ordered by its recent use, and so is not simulated.
+    """
+    simulated = [at for at, one in enumerate(segments) if not one.by_record]
+    plays = plays_for(max(sum(len(segments[at].places) for at in simulated), 1), most=400)
+    failures, planned, saved = np.zeros((3, plays, len(segments), len(days)))
+    waiting = np.zeros((plays, len(days)))
+    if simulated:
+        groups = [segments[at].in_use for at in simulated]
+        found = forecast_replacements(
+            groups, days, capacity=capacity, share_days=share_days, plays=plays
+        )
+        failures[:, simulated], planned[:, simulated] = found.failures, found.planned
+        saved[:, simulated], waiting = found.saved, found.waiting_visits
+    rng = np.random.default_rng(0)
+    for at, one in enumerate(segments):
+        failures[:, at] += rng.poisson(np.outer(_daily_demand(one, plays, rng), days))
+    quantities = np.array([one.part["quantity"] for one in segments])[:, None]
+    return Forecast(failures * quantities, planned * quantities, saved, waiting)
+
+
+def _daily_demand(segment: Segment, plays: int, rng: np.random.Generator) -> np.ndarray:
+    """For each simulation, the rate of the replacements that are not simulated part by part."""
+    if record := segment.by_record:
+        return rng.gamma(record.replacements, size=plays) / record.years / DAYS_PER_YEAR
+    if not segment.unlisted_usage:
+        return np.zeros(plays)
+    means = [segment.in_use.plausible_life(at).mean() for at in range(plays)]
+    return segment.unlisted_usage / np.array(means)
+
+
 def _plan_part(
     part: Row,
     forecast: Forecast,
@@ -82,8 +112,8 @@ def _plan_part(
     months: list[date],
     settings: StockSettings,
 ) -> tuple[pl.DataFrame, dict[str, Any]]:
-    planned = forecast.planned[:, groups].sum(axis=1) * part["quantity"]
-    failures = forecast.failures[:, groups].sum(axis=1) * part["quantity"]
+    planned = forecast.planned[:, groups].sum(axis=1)
+    failures = forecast.failures[:, groups].sum(axis=1)
     demand, price = planned + failures, part["unit_price"]
     assumed = {"on_hand": 0.0, "on_order": 0.0, "lead_time_days": settings.lead_time_days}
     stock = assumed | {key: held[key] for key in assumed if held and held[key] is not None}

@@ -1,5 +1,6 @@
 """One file to typed rows, with an account of how it was understood."""
 
+import re
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -23,6 +24,20 @@ __all__ = ["Export", "FileRefused", "read_export", "source_of"]
 
 # The `problem_column` of a row that has too many or too few cells.
 _WHOLE_ROW = "row"
+PLANNED_WORDS = frozenset(
+    [
+        "planned",
+        "preventive",
+        "preventative",
+        "scheduled",
+        "periodic",
+        "routine",
+        "planli",
+        "periyodik",
+        "onleyici",
+        "koruyucu",
+    ]
+)
 _TYPES = {"text": pl.String, "job": pl.String, "date": pl.Date, "number": pl.Float64}
 
 
@@ -35,6 +50,13 @@ class Export:
     rows_filtered: int
     """Left out by input.keep, and not in `rows`."""
     understood: dict[str, str]
+    has_job_types: bool = True
+    """Whether any line says why its work was done."""
+
+
+def is_planned_work(name: str) -> bool:
+    """Whether a file's name says that it holds planned work, as planned_2025-01.csv does."""
+    return not PLANNED_WORDS.isdisjoint(re.findall("[a-z]+", fold(Path(name).stem)))
 
 
 def source_of(name: str, settings: InputSettings) -> Source:
@@ -73,7 +95,15 @@ def read_export(path: Path, settings: InputSettings, name: str | None = None) ->
         **_describe_leftovers(tables, headers, settings),
     }
     filtered = sum(table.rows_filtered for table in tables)
-    return Export(source, _rows(cells, parsed, source), filtered, understood)
+    rows, marked = (
+        _rows(cells, parsed, source),
+        "job_type" in kinds and cells["job_type"].count() > 0,
+    )
+    if source == "service" and not marked:
+        job = "preventive" if is_planned_work(name) else "failure"
+        rows = rows.with_columns(job_type=pl.lit(job))
+        understood["job_type"] = f"not given, so every line is taken as {job}"
+    return Export(source, rows, filtered, understood, marked)
 
 
 def _parse(

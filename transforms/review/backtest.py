@@ -9,9 +9,14 @@ from analytics.life.lifetimes import Lifetimes
 from analytics.planning.failures import forecast_failures
 from analytics.planning.forecast import plays_for
 from analytics.ranges import TAILS, count_quantile
+from transforms.life_models.observations import with_details
 from transforms.life_models.part import model_part
+from transforms.life_models.record import watched_days
 from transforms.life_models.settings import LifeSettings
-from transforms.planning.parts import parts_in_use
+from transforms.months import day_number
+from transforms.part_settings import UNKNOWN_PART, PartSettings
+from transforms.planning.parts import every_place, parts_in_use
+from transforms.segments import POOLED
 from transforms.warehouse.results import Row
 
 BACKTEST_DAYS = 183
@@ -25,33 +30,48 @@ def backtest_part(
     settings: LifeSettings,
     comeback_days: int,
     daily_leaving: float,
+    known: PartSettings = UNKNOWN_PART,
 ) -> Row | None:
-    """Forecast from the lifetimes as they stood `then`; count on the vehicles running then."""
-    models, habit = model_part(part_code, then, settings, diagnostics=False), _habit(then, cutoff)
+    """Forecast a part's failures from its lives as they stood `then`, and count those that came.
+
+    Both cover the vehicles that were running then and were known to have the part. Returns a row of
+    mart.backtest, or None if the part could not be fitted then.
+    """
+    then, now = with_details(then), with_details(now)
+    if 2 * then["last_working"].count() > len(then.filter(ending="failure")):
+        return None  # its failures come to light at inspections, whose dates cannot be forecast
+    models = model_part(part_code, then, settings, diagnostics=False, known=known)
+    layout = models.layout(POOLED)
+    as_set = layout.hidden > 1
+    habit = _habit(then.clear() if as_set else then.filter("fitted"), cutoff)
     plays = plays_for(max(len(then.filter(ending="running")), 1), most=200)
     present = then.filter(pl.col("credited_life") == pl.col("life"))
     played = [
         forecast_failures(
-            parts_in_use(model, places),
+            parts_in_use(model, places, as_set=as_set),
             habit,
             BACKTEST_DAYS,
-            comeback_days,
+            0 if as_set else comeback_days,
             daily_leaving,
             plays,
             seed,
         )
         for seed, (name, model) in enumerate(models.segments.items())
-        if len(places := models.places(name, present))
+        if len(places := every_place(models, name, present))
     ]
     if not played:
         return None
     failures = np.sum(played, axis=0)
     low, high = count_quantile(failures, TAILS)
-    actual = now.filter(
+    covered = pl.concat(models.places(name, then) for name in models.segments)["vehicle_id"]
+    failed = now.filter(
         pl.col("ending") == "failure",
         pl.col("end_date").is_between(cutoff, cutoff + timedelta(BACKTEST_DAYS), closed="right"),
-        pl.col("vehicle_id").is_in(then.filter(ending="running")["vehicle_id"].implode()),
-    ).height
+        pl.col("vehicle_id").is_in(covered.implode()),
+    )
+    actual = (
+        int((failed["units"] / layout.quantity).round().clip(1).sum()) if as_set else len(failed)
+    )
     return {
         "part_code": part_code,
         "forecast_as_of": cutoff,
@@ -61,6 +81,14 @@ def backtest_part(
         "actual": actual,
         "within": bool(low <= actual <= high),
     }
+
+
+def is_watched_since(lifetimes: pl.DataFrame, cutoff: date) -> bool:
+    """Whether the exports that report the part cover nearly all the days after the cutoff."""
+    first = day_number(cutoff)
+    return (
+        watched_days(lifetimes.filter("fitted"), first, first + BACKTEST_DAYS) > 0.9 * BACKTEST_DAYS
+    )
 
 
 def _habit(lifetimes: pl.DataFrame, cutoff: date) -> Lifetimes:

@@ -116,6 +116,10 @@ def _why_listed(part: Row, change: str, old: Row | None, new: Row | None) -> Mes
 def _why_moved(old: Row, new: Row) -> Message:
     if not old["method"] or not new.get("method"):
         return Message("It gained or lost its life model.")
+    if "withheld" in (old["action"], new["action"]):
+        return Message("Whether the records bear its life model out has changed.")
+    if not old["mean_life"] or not new["mean_life"]:
+        return Message("It gained or lost its life model.")
     if old["segment"] != new["segment"]:
         return Message("This vehicle type now has a life model of its own.")
     if old["method"] != new["method"]:

@@ -12,8 +12,9 @@ from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.jobs import RunJobs
 from transforms.life_models.settings import LifeSettings
 from transforms.messages import Message, notice
+from transforms.part_settings import UNKNOWN_PART, KnownParts
 from transforms.reader import WarehouseReader
-from transforms.review.backtest import BACKTEST_DAYS, backtest_part
+from transforms.review.backtest import BACKTEST_DAYS, backtest_part, is_watched_since
 from transforms.steps.clean import FleetFigures
 from transforms.steps.fit import ModelledPart
 from transforms.steps.graph import StepResult
@@ -34,6 +35,7 @@ def backtest(
     usage: UsageSettings,
     cleaning: CleaningSettings,
     life: LifeSettings,
+    known: KnownParts,
     run_jobs: RunJobs,
 ) -> Backtested:
     """Clean, fit and forecast again with only what was known six months earlier."""
@@ -41,15 +43,26 @@ def backtest(
         return Backtested({}, [])
     cutoff, forecasts = reader.measured_to - timedelta(BACKTEST_DAYS), []
     if cutoff > figures.data_from:
-        then, leaving = _lives_as_of(reader.rewound(cutoff), modelled, usage, cleaning, life)
+        then, leaving = _lives_as_of(reader.rewound(cutoff), modelled, usage, cleaning, life, known)
         rules = cutoff, life, cleaning.comeback_days, leaving
         jobs = {
-            code: partial(backtest_part, code, lives, modelled[code].recent_lives, *rules)
+            code: partial(
+                backtest_part,
+                code,
+                lives,
+                modelled[code].recent_lives,
+                *rules,
+                known.get(code, UNKNOWN_PART),
+            )
             for code, lives in then.items()
+            # Failures that an export's gap hides would count against the forecast.
+            if is_watched_since(modelled[code].recent_lives, cutoff)
         }
         forecasts = [row for row in run_jobs(jobs).values() if row]
     if not forecasts:
-        message = Message("There is no backtest: six months ago no part could be fitted yet.")
+        message = Message(
+            "There is no backtest: it needs a model from six months ago, and every export since."
+        )
         return Backtested({"notices": [notice("backtest", "info", message)]}, [])
     return Backtested({"backtest": forecasts}, forecasts)
 
@@ -60,7 +73,10 @@ def _lives_as_of(
     usage: UsageSettings,
     cleaning: CleaningSettings,
     life: LifeSettings,
+    known: KnownParts,
 ) -> tuple[dict[str, pl.DataFrame], float]:
     """The parts' lives and the vehicles' rate of leaving. The large fleet is let go on return."""
-    fleet = clean_fleet(reader.lines(usage.meter), reader.register(), reader.as_of, usage, cleaning)
-    return lifetimes_in(fleet, codes, cleaning, life), fleet.daily_leaving
+    fleet = clean_fleet(
+        reader.lines(usage.meter), reader.register(), reader.as_of, usage, cleaning, known
+    )
+    return lifetimes_in(fleet, codes, cleaning, life, known), fleet.daily_leaving

@@ -4,11 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
+import polars as pl
+
 from transforms.cleaning.fleet import Fleet, clean_fleet
 from transforms.cleaning.funnel import ORDER, describe_cleaning
+from transforms.cleaning.record_notices import gap_notices, job_type_notices, routine_notices
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.intake.anomalies import input_anomalies
 from transforms.messages import Message, notice
+from transforms.part_settings import KnownParts
 from transforms.planning.settings import WorkshopSettings
 from transforms.planning.workload import workload
 from transforms.reader import WarehouseReader
@@ -37,6 +41,7 @@ class FleetFigures:
 @dataclass(frozen=True)
 class Cleaned(StepResult):
     fleet: Fleet
+    vehicles: pl.DataFrame
     parts: Mapping[str, Row]
     """The rows of mart.parts by part code."""
     figures: FleetFigures
@@ -47,10 +52,13 @@ def clean(
     usage: UsageSettings,
     cleaning: CleaningSettings,
     workshop: WorkshopSettings,
+    known: KnownParts | None = None,
 ) -> Cleaned:
     """Repair the meter readings, drop cheap parts and strays, and say what looks wrong."""
     register = reader.register()
-    fleet = clean_fleet(reader.lines(usage.meter), register, reader.measured_to, usage, cleaning)
+    fleet = clean_fleet(
+        reader.lines(usage.meter), register, reader.measured_to, usage, cleaning, known
+    )
     figures = FleetFigures(
         data_from=fleet.data_from,
         usage_unit=usage.unit,
@@ -67,9 +75,11 @@ def clean(
     rows = gather(
         input_anomalies(fleet.lines, fleet.as_of, usage.meter),
         {"notices": reader.future_dates()},
+        {"notices": gap_notices(fleet) + job_type_notices(reader.files_without_job_types())},
+        {"notices": routine_notices(fleet)},
         describe_cleaning(fleet, usage, no_register=register.is_empty()),
         {"notices": [notice("cleaning", "warning", stale)] if is_stale else []},
         {"scorecard": scorecard(fleet)},
     )
     parts = {row["part_code"]: row for row in fleet.parts.iter_rows(named=True)}
-    return Cleaned(rows, fleet, parts, figures)
+    return Cleaned(rows, fleet, fleet.vehicles, parts, figures)

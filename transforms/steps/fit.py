@@ -10,7 +10,9 @@ import polars as pl
 from transforms.jobs import RunJobs
 from transforms.life_models.part import PartModels, model_part
 from transforms.life_models.settings import LifeSettings
+from transforms.part_settings import UNKNOWN_PART, KnownParts
 from transforms.review.backtest import BACKTEST_DAYS
+from transforms.steps.clean import FleetFigures
 from transforms.steps.graph import StepResult
 from transforms.warehouse.checks import gather
 
@@ -33,10 +35,25 @@ class Fitted(StepResult):
 
 
 def fit(
-    lifetimes: Mapping[str, pl.DataFrame], today: date, life: LifeSettings, run_jobs: RunJobs
+    lifetimes: Mapping[str, pl.DataFrame],
+    today: date,
+    figures: FleetFigures,
+    life: LifeSettings,
+    known: KnownParts,
+    run_jobs: RunJobs,
 ) -> Fitted:
     """Fit each part on its own, so that the parts can be shared among processes."""
-    jobs = {code: partial(model_part, code, lives, life) for code, lives in lifetimes.items()}
+    jobs = {
+        code: partial(
+            model_part,
+            code,
+            lives,
+            life,
+            known=known.get(code, UNKNOWN_PART),
+            fleet_size=figures.active_vehicles,
+        )
+        for code, lives in lifetimes.items()
+    }
     models: dict[str, PartModels] = run_jobs(jobs)
     recent = pl.col("end_date") > today - timedelta(BACKTEST_DAYS)
     parts = {

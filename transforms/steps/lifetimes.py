@@ -9,6 +9,7 @@ from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.settings import CleaningSettings
 from transforms.life_models.settings import LifeSettings
 from transforms.lifetimes.histories import part_lifetimes, stored_columns
+from transforms.part_settings import KnownParts
 from transforms.steps.graph import StepResult
 from transforms.warehouse.checks import gather
 
@@ -20,24 +21,32 @@ class Measured(StepResult):
 
 
 def measure_lives(
-    fleet: Fleet, critical: pl.DataFrame, cleaning: CleaningSettings, life: LifeSettings
+    fleet: Fleet,
+    critical: pl.DataFrame,
+    cleaning: CleaningSettings,
+    life: LifeSettings,
+    known: KnownParts,
 ) -> Measured:
     """Measure every life of every critical part, whether it has ended or not."""
-    lifetimes = lifetimes_in(fleet, critical["part_code"], cleaning, life)
+    lifetimes = lifetimes_in(fleet, critical["part_code"], cleaning, life, known)
     rows = gather(*({"lifetimes": stored_columns(one)} for one in lifetimes.values()))
     return Measured(rows, lifetimes)
 
 
 def lifetimes_in(
-    fleet: Fleet, codes: Iterable[str], cleaning: CleaningSettings, life: LifeSettings
+    fleet: Fleet,
+    codes: Iterable[str],
+    cleaning: CleaningSettings,
+    life: LifeSettings,
+    known: KnownParts,
 ) -> dict[str, pl.DataFrame]:
     """The lives of those of these parts that the fleet has had replaced."""
-    known = set(fleet.parts["part_code"]) if fleet.meters else set()
+    replaced = set(fleet.parts["part_code"]) if fleet.meters else set()
     original = life.first_life == "original"
     return {
         code: part_lifetimes(
-            fleet, code, comeback_days=cleaning.comeback_days, original_parts=original
+            fleet, code, comeback_days=cleaning.comeback_days, original_parts=original, known=known
         )
         for code in codes
-        if code in known
+        if code in replaced
     }

@@ -1,7 +1,7 @@
 """The step that decides when each part should be replaced."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from transforms.decisions.scenarios import service_scenarios
@@ -26,12 +26,13 @@ class Decided(StepResult):
 def decide(
     modelled: Mapping[str, ModelledPart],
     parts: Mapping[str, Row],
+    forecasts: Sequence[Row],
     figures: FleetFigures,
     policy: PolicySettings,
     stock: StockSettings,
     run_jobs: RunJobs,
 ) -> Decided:
-    """Run every policy on every part, and compare the fixed service periods."""
+    """Run every policy on each part that the records bear out, and compare service periods."""
     known = {code: (parts[code], one.recent_lives, one.models) for code, one in modelled.items()}
     spend = sum(spend_if_run_to_failure(*one) for one in known.values())
     decide_part = partial(
@@ -41,8 +42,15 @@ def decide(
         stock=stock,
         budget_per_spend=stock.budget and stock.budget / (spend or 1),
     )
-    decided = run_jobs({code: partial(decide_part, *one) for code, one in known.items()})
-    segments: list[Segment] = [one for own, _ in decided.values() for one in own]
+    tested = {row["part_code"]: row for row in forecasts}
+    decided = run_jobs(
+        {code: partial(decide_part, *one, backtest=tested.get(code)) for code, one in known.items()}
+    )
+    segments: list[Segment] = [
+        replace(one, bought=parts.get(modelled[code].models.bought_as or ""))
+        for code, (own, _) in decided.items()
+        for one in own
+    ]
     scenarios, period = _service_periods(segments, figures, policy)
     rows = gather(*(results for _, results in decided.values()), {"scenarios": scenarios})
     return Decided(rows, segments, period)
@@ -51,6 +59,7 @@ def decide(
 def _service_periods(
     segments: Sequence[Segment], figures: FleetFigures, policy: PolicySettings
 ) -> tuple[Sequence[Row], float | None]:
+    segments = [one for one in segments if not one.by_record]
     if not segments or figures.yearly_usage is None:
         return [], None
     sound = [one for one in segments if one.action in ("replace_early", "run_to_failure")]

@@ -7,7 +7,8 @@ import polars as pl
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.settings import CleaningSettings
 from transforms.life_models.settings import LifeSettings
-from transforms.named_parts import unknown_parts, unused_priors
+from transforms.named_parts import unknown_parts, unknown_types, unused_priors
+from transforms.part_settings import KnownParts
 from transforms.ranking.critical import rank_parts
 from transforms.ranking.settings import RankingSettings
 from transforms.steps.graph import StepResult
@@ -24,7 +25,11 @@ class Ranked(StepResult):
 
 
 def rank(
-    fleet: Fleet, ranking: RankingSettings, cleaning: CleaningSettings, life: LifeSettings
+    fleet: Fleet,
+    ranking: RankingSettings,
+    cleaning: CleaningSettings,
+    life: LifeSettings,
+    known: KnownParts | None = None,
 ) -> Ranked:
     """Rank the parts, and warn of settings that name a part to no effect."""
     has_roadside = bool((fleet.lines["source"] == "roadside").any())
@@ -35,6 +40,8 @@ def rank(
         *unknown_parts("ranking.pin", ranking.pin, parts - set(ranking.exclude)),
         *unknown_parts("ranking.exclude", ranking.exclude, parts),
         *unknown_parts("life.priors", life.priors, parts),
+        *unknown_parts("[parts]", known or {}, parts),
+        *unknown_types(known or {}, set(fleet.vehicles["vehicle_type"].drop_nulls())),
         *unused_priors(life.priors, parts, set(critical["part_code"])),
     ]
     rows = gather(results, {"notices": idle})

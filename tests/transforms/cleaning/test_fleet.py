@@ -64,3 +64,41 @@ def test_the_days_after_a_holiday_and_a_quiet_fleets_last_visit_are_no_strays():
     assert covered_period(pl.Series(after_holiday))[1] == day(709)
     quiet = [day(on) for on in (*range(0, 2000, 14), 2030)]
     assert covered_period(pl.Series(quiet))[1] == day(2030)
+
+
+@pytest.mark.parametrize(
+    ("credit", "left"),
+    [
+        ({"on": 104, "quantity": -2, "unit_price": 900.0}, [(10, 1)]),
+        ({"on": 104, "quantity": 2, "unit_price": -900.0}, [(10, 1)]),
+        ({"on": 100, "quantity": -1}, [(10, 1), (100, 1)]),
+        ({"on": 200, "quantity": 2, "unit_price": -900.0}, [(10, 1)]),  # tied by its price
+        ({"on": 104, "quantity": 1, "unit_price": -800.0, "work_order": "1"}, [(100, 2)]),
+        ({"on": 104, "quantity": 1, "unit_price": -90.0}, [(10, 1), (100, 2)]),  # a discount
+    ],
+)
+def test_a_credit_note_cancels_the_line_that_it_credits(credit, left):
+    jobs = [
+        line("A", 10, "belt", quantity=1, unit_price=800.0, work_order="1"),
+        line("A", 100, "belt", quantity=2, unit_price=900.0, work_order="2"),
+        line("A", part="belt", **credit),
+    ]
+    found = fleet_of(visits("A") + jobs).replacements.select("date_in", "quantity").rows()
+    assert found == [(day(on), quantity) for on, quantity in left]
+
+
+def test_a_reading_that_is_copied_forward_does_not_outvote_the_true_ones():
+    copies = [line("A", on, "tyre", odometer=510_000.0) for on in (170, 260, 330, 370)]
+    readings = fleet_of(
+        [line("A", on) for on in (0, 100, 140, 230, 450)] + copies, as_of=450
+    ).readings
+    assert readings["repaired"].to_list() == pytest.approx(
+        500_000 + 100.0 * (readings["day"] - readings["day"][0])
+    )
+    assert readings["cause"].drop_nulls().to_list() == ["copied_forward"] * 4
+
+
+def test_a_vehicle_that_stood_still_keeps_its_readings():
+    km = [0, 5000, 10_000, 10_000, 10_000, 15_000, 20_000, 20_000]
+    parked = [line("A", 50 * at, odometer=500_000.0 + one) for at, one in enumerate(km)]
+    assert fleet_of(parked, as_of=350).readings["cause"].count() == 0

@@ -76,16 +76,16 @@ def test_an_experts_prior_gives_a_model_before_any_failure():
 
 
 @pytest.mark.parametrize(
-    ("batches", "warning"),
+    ("batches", "warning", "grade"),
     [
-        ([lives(600, yearly=0.85)], "Lives are getting shorter"),
-        ([lives(300, 15_000), lives(300, seed=1)], "Even the best model fits badly"),
+        ([lives(600, yearly=0.85)], "Lives are getting shorter", "fair"),
+        ([lives(300, 2000), lives(300, 15_000), lives(300, seed=1)], "Even the best", "weak"),
     ],
 )
-def test_a_trend_or_a_bad_fit_is_a_warning_and_costs_a_grade(batches, warning):
+def test_a_trend_or_a_bad_fit_is_a_warning_and_costs_a_grade(batches, warning, grade):
     models = model(*batches)
     assert models.results["notices"]["message"][0].startswith(warning)
-    assert stored(models, "evidence") == {"all": "fair"}
+    assert stored(models, "evidence") == {"all": grade}
     assert stored(model(lives(600)), "evidence") == {"all": "strong"}
 
 

@@ -5,6 +5,7 @@ from benchmarks.simulated_fleet import LIVES, SimulatedFleet
 from flows.settings import Settings
 from tests.transforms.handmade import day, fleet_of, line, visits
 from transforms.lifetimes.histories import part_lifetimes
+from transforms.part_settings import PartSettings
 
 
 def lives(lines, register=(), vehicle="A", original=False, **options):
@@ -99,3 +100,12 @@ def test_vehicles_that_leave_unannounced_do_not_lengthen_the_lives():
     means = dict(found["life_models"].select("part_code", "mean_life").rows())
     assert means == pytest.approx({code: LIVES[code].mean() for code in means}, rel=0.03)
     assert any("stop coming" in text for text in found["notices"]["message"])
+
+
+def test_an_engineer_can_name_the_types_that_have_a_part():
+    lines = visits("A", vehicle_type="bus") + visits("B", vehicle_type="Coach") + pumps(110)
+    known = {"pump": PartSettings(vehicle_types=["coach"])}
+    found = part_lifetimes(
+        fleet_of(lines), "pump", comeback_days=7, original_parts=False, known=known
+    )
+    assert found["vehicle_id"].to_list() == ["B"]

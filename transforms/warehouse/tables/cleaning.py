@@ -51,7 +51,8 @@ ODOMETER_OUTLIERS = Result(
         text(
             "cause",
             "What seems to have gone wrong.",
-            values="extra_digit missing_digit backwards impossible_distance meter_swap",
+            values="extra_digit missing_digit backwards impossible_distance "
+            "meter_swap copied_forward",
         ),
         FILE.or_null("for a line that came from no file"),
         LINE.or_null("for a line that came from no file"),
@@ -88,7 +89,8 @@ PARTS = Result(
 )
 LIFETIMES = Result(
     "lifetimes",
-    "The lives that the critical parts' models are fitted to, one row for each.",
+    "The critical parts' lives in every place that may hold them. Where a vehicle has several "
+    "of a part and no position, a row is the use between two replacements of any of them.",
     [
         PART_CODE,
         VEHICLE_ID,
@@ -98,7 +100,7 @@ LIFETIMES = Result(
         text(
             "ending",
             "How the life ended. Every ending but failure is a suspension.",
-            values="failure preventive accident running retired silent",
+            values="failure preventive accident running retired silent unwatched",
         ),
         day("start_date", "When the part was fitted.", null="if that is unknown"),
         day("end_date", "When the life ended, or was last watched."),
@@ -120,6 +122,17 @@ LIFETIMES = Result(
             null="unless the start is unknown and that use is known",
         ),
         flag("repaired", "Whether a reading at either end was repaired or estimated."),
+        number(
+            "last_working",
+            "The part's age at the inspection before the one that found it failed.",
+            USAGE,
+            null="for any other ending",
+        ),
+        flag(
+            "fitted",
+            "False for a row that only the plans use: a part in use, where the exports "
+            "have gaps, or a first life whose variant is not known.",
+        ),
     ],
     key=("part_code", "vehicle_id", "position", "end_date", "ending"),
     detailed=True,

@@ -17,6 +17,7 @@ from transforms.warehouse.tables.declaration import (
 _MODEL = ("part_code", "segment")
 _FAMILY = text("family", "The family of distributions.")
 _UNTESTED = "with too few failures to test"
+_BOUNDLESS = "if it is too far beyond the records to mean anything"
 _UNFITTED = "if the family has no estimate"
 
 LIFE_MODELS = Result(
@@ -29,12 +30,21 @@ LIFE_MODELS = Result(
         whole("failures", "The failures that it is fitted to."),
         whole("suspensions", "The lives that it is fitted to which did not end in a failure."),
         whole("first_stretches", "How many of both are of parts whose age is unknown."),
-        *ranged(number("mean_life", "The mean life of one part.", USAGE)),
-        *ranged(number("b10_life", "The age by which one in ten has failed.", USAGE)),
+        *ranged(
+            number(
+                "mean_life",
+                "The mean life of one part, on a vehicle that has it.",
+                USAGE,
+                null=_BOUNDLESS,
+            )
+        ),
+        *ranged(
+            number("b10_life", "The age by which one in ten has failed.", USAGE, null=_BOUNDLESS)
+        ),
         text(
             "estimator",
             "How the model was estimated.",
-            values="maximum_likelihood weak_prior expert_prior",
+            values="maximum_likelihood weak_prior expert_prior superposition",
         ),
         text("evidence", "How firmly the failures pin the life down.", values="strong fair weak"),
         number(
@@ -50,6 +60,28 @@ LIFE_MODELS = Result(
             null=_UNTESTED,
         ),
         number("trend_p_value", "The p-value of that trend.", null=_UNTESTED),
+        number(
+            "fitted_share",
+            "The vehicles that have the part, of the whole fleet or of the segment's types.",
+            SHARE,
+        ),
+        number("per_vehicle", "How many of the part such a vehicle has."),
+        number(
+            "early_share",
+            "The parts that fail early, apart from those that wear out.",
+            SHARE,
+            null="unless the model is a mixture with a clearly early part",
+        ),
+        number(
+            "implied_failures",
+            "The failures that the model implies for the last watched year.",
+            null="if it was not checked",
+        ),
+        number(
+            "recent_failures",
+            "The failures among the same parts that the records show.",
+            null="if it was not checked",
+        ),
     ],
     key=_MODEL,
 )
@@ -63,9 +95,9 @@ LIFE_PARAMETERS = Result(
             "parameter",
             "The parameter's name. Scales, locations and thresholds are in usage units.",
         ),
-        number("estimate", "Its estimate."),
-        number("low", "The lower end of its 95% range."),
-        number("high", "The upper end of its 95% range."),
+        number("estimate", "Its estimate.", null=_BOUNDLESS),
+        number("low", "The lower end of its 95% range.", null=_BOUNDLESS),
+        number("high", "The upper end of its 95% range.", null=_BOUNDLESS),
     ],
     key=(*_MODEL, "parameter"),
 )
@@ -79,7 +111,12 @@ LIFE_CANDIDATES = Result(
         text("outcome", "'fitted', or why the family has no estimate."),
         number("log_likelihood", "The log-likelihood at its estimate.", null=_UNFITTED),
         number("criterion", "The BIC with its handicap; the least is chosen.", null=_UNFITTED),
-        number("mean_life", "The mean life under this family.", USAGE, null=_UNFITTED),
+        number(
+            "mean_life",
+            "The mean life under this family.",
+            USAGE,
+            null=f"{_UNFITTED}, or {_BOUNDLESS}",
+        ),
         flag("chosen", "Whether this is the family in mart.life_models."),
     ],
     key=(*_MODEL, "family"),
@@ -94,11 +131,31 @@ SURVIVAL_CURVES = Result(
         number("age", "The part's age.", USAGE),
         *ranged(number("fitted", "The model's survival.", SHARE)),
         *ranged(
-            number("observed", "Kaplan-Meier's survival.", SHARE, null="past the longest life seen")
+            number(
+                "observed",
+                "Kaplan-Meier's survival.",
+                SHARE,
+                null="past the longest life seen, or if no single life is",
+            )
         ),
     ],
     key=(*_MODEL, "age"),
     detailed=True,
+)
+LIFE_METERS = Result(
+    "life_meters",
+    "Which measure of use each part's life follows best, where the exports have several meters.",
+    [
+        PART_CODE,
+        text("unit", "The measure.", values="km mi hours litres days"),
+        whole("failures", "The failures that the measures are compared on."),
+        number(
+            "log_likelihood", "How well a life in this unit explains their dates; more is better."
+        ),
+        flag("best", "Whether this measure explains them best."),
+        flag("ruled_out", "Whether the best is clearly better than this one."),
+    ],
+    key=("part_code", "unit"),
 )
 BACKTEST = Result(
     "backtest",
@@ -115,4 +172,4 @@ BACKTEST = Result(
     key=("part_code",),
 )
 
-TABLES = (LIFE_MODELS, LIFE_PARAMETERS, LIFE_CANDIDATES, SURVIVAL_CURVES, BACKTEST)
+TABLES = (LIFE_MODELS, LIFE_PARAMETERS, LIFE_CANDIDATES, SURVIVAL_CURVES, LIFE_METERS, BACKTEST)

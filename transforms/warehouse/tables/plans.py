@@ -14,6 +14,7 @@ from transforms.warehouse.tables.declaration import (
     Result,
     day,
     flag,
+    message,
     number,
     ranged,
     text,
@@ -40,7 +41,11 @@ YEARLY_OUTCOME = [
             null=_NO_MONEY,
         )
     ),
-    number("yearly_failures", "Failures in a year if run to failure.", null="without a plan"),
+    number(
+        "yearly_failures",
+        "Failures in a year if run to failure; where advice is withheld, as recorded.",
+        null="without a plan",
+    ),
     *ranged(number("breakdowns_avoided", "Failures avoided in a year.", null="without a plan")),
 ]
 RECOMMENDATIONS = Result(
@@ -54,9 +59,10 @@ RECOMMENDATIONS = Result(
             "action",
             "The advice. With not_proven, replacing early may pay but the evidence is thin; with "
             "seldom_fails, the mean life is not known within a factor of ten; with "
-            "by_vehicle_type, the other segments have the figures.",
+            "withheld, the fleet's own records contradict the model; with by_vehicle_type, the "
+            "other segments have the figures.",
             values="replace_early run_to_failure not_proven seldom_fails supply_problem no_model "
-            "by_vehicle_type",
+            "by_vehicle_type withheld",
         ),
         text("method", "The policy that decided.", null=_NO_PLAN),
         number("ratio", "A failure's extra cost over the part's price.", null=_NO_PLAN),
@@ -69,11 +75,19 @@ RECOMMENDATIONS = Result(
         ),
         number("preventive_cost", "The cost of a planned replacement.", MONEY, null=_NO_MONEY),
         number("failure_cost", "The whole cost of a failure.", MONEY, null=_NO_MONEY),
-        number("mean_life", "The mean life of one part.", USAGE, null=_NO_PLAN),
+        number(
+            "mean_life",
+            "The mean life of one part.",
+            USAGE,
+            null="without a model that can be believed",
+        ),
         whole("parts_in_use", "The fitted parts that the advice covers.", null=_NO_PLAN),
         number("yearly_usage", "Their use in a year, together.", USAGE, null=_NO_PLAN),
         *YEARLY_OUTCOME,
         number("yearly_planned_replacements", "Planned replacements in a year.", null=_NO_PLAN),
+        *message(
+            "reason", "Why the advice is withheld, and what would mend it.", null="unless it is"
+        ),
     ],
     key=("part_code", "segment"),
 )
@@ -95,6 +109,7 @@ _VISIT = [
     number(
         "visit_saving", "The same for all the visit's parts.", MONEY, null="if none has a price"
     ),
+    number("quantity", "How many to replace: the whole set, where no position tells them apart."),
 ]
 _PLACE = ("vehicle_id", "part_code", "position")
 CALL_INS = Result(

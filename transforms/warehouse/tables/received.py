@@ -13,6 +13,7 @@ from transforms.warehouse.tables.declaration import (
     Table,
     count,
     day,
+    flag,
     message,
     moment,
     number,
@@ -81,6 +82,7 @@ FILES = Table(
         text("read_with", "A hash of the settings, corrections and code that it was read by."),
         ROWS_FILTERED,
         *message("reason", "Why the file was refused.", null="if it was not"),
+        flag("has_job_types", "Whether any line gives a job type.", null="if it could not be read"),
     ],
     key=("file_id",),
 )

@@ -90,6 +90,7 @@ SUMMARY = Result(
             "Those whose failures fell inside the forecast's range.",
             null="without a backtest",
         ),
+        whole("withheld_parts", "Parts whose advice is withheld, for all or some vehicles."),
     ],
     key=("as_of",),
 )

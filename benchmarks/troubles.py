@@ -1,0 +1,196 @@
+"""How the lives and the advice stand up to each trouble of real histories, on simulated fleets.
+
+python -m benchmarks.troubles [FLEETS] [FIRST_SEED] [WORD ...]
+
+With words, only the troubles whose names hold one of them are run, and each part is shown.
+"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise
+from math import gamma
+from multiprocessing import get_context
+
+import numpy as np
+import polars as pl
+
+from analytics.life.distributions import Life, make_life
+from analytics.planning.savings import long_run_rates
+from analytics.replacement.age import best_age_policy
+from benchmarks.troubled_fleet import Export, Fleet, Part
+
+RATIO = 5
+# Seeds below this were used while the methods were being built.
+FIRST_SEED = 100
+
+
+def weibull(shape: float, mean: float) -> Life:
+    return make_life("weibull", shape=shape, scale=mean / gamma(1 + 1 / shape))
+
+
+def early(share: float, scale: float, shape: float, mean: float) -> Life:
+    late = weibull(shape, mean).parameters()
+    return make_life(
+        "weibull_mixture", early_share=share, early_shape=1.0, early_scale=scale, **late
+    )
+
+
+def parts(*lives: Life, **habits: object) -> list[Part]:
+    return [Part(f"P{number}", life, **habits) for number, life in enumerate(lives)]
+
+
+def variants(*, grouped: bool) -> list[Part]:
+    """Six parts in twenty variants, as in Güner (2019), each on 8% to 60% of the vehicles."""
+    groups = [
+        (make_life("gamma", shape=3.0, scale=50_000), [0.6, 0.25, 0.15]),
+        (weibull(1.7, 90_000), [0.4, 0.3, 0.2, 0.1]),
+        (weibull(3.0, 250_000), [0.5, 0.3, 0.12, 0.08]),
+        (weibull(1.5, 200_000), [0.45, 0.35, 0.2]),
+        (make_life("gamma", shape=1.9, scale=63_000), [0.6, 0.3, 0.1]),
+        (weibull(2.2, 400_000), [0.4, 0.35, 0.25]),
+    ]
+    return [
+        Part(f"G{group}-{variant}", life, f"G{group}" if grouped else None, span)
+        for group, (life, shares) in enumerate(groups)
+        for variant, span in enumerate(pairwise(np.cumsum([0, *shares])))
+    ]
+
+
+WEARING = weibull(1.7, 90_000), weibull(3, 250_000), weibull(2.2, 550_000)
+NO_WEAR = weibull(1, 100_000), weibull(1, 900_000), weibull(0.8, 300_000), weibull(1, 4_000_000)
+FAILURES_ONLY = {"register": False, "services": False}
+NEW_PUMP = Part("new", weibull(3, 120_000), "pump")
+TROUBLES = {
+    "none": Fleet(parts(*WEARING)),
+    "variants, with a register": Fleet(variants(grouped=True)),
+    "variants, failures only": Fleet(variants(grouped=True), **FAILURES_ONLY),
+    "variants with no group, failures only": Fleet(variants(grouped=False), **FAILURES_ONLY),
+    "a variant supersedes another": Fleet(
+        [Part("old", weibull(3, 200_000), "pump", successor=(365, NEW_PUMP))]
+    ),
+    "hidden positions": Fleet(
+        [
+            Part("two", weibull(2.5, 200_000), places=2),
+            Part("four", weibull(3, 300_000), places=4),
+            Part("four, mild", weibull(1.7, 250_000), places=4),
+            Part("six", weibull(4, 100_000), places=6),
+        ]
+    ),
+    "hidden positions, old vehicles unlisted": Fleet(
+        parts(weibull(3, 300_000), places=4), **FAILURES_ONLY
+    ),
+    "hidden positions, some in pairs": Fleet(parts(weibull(3, 300_000), places=4, in_pairs=0.3)),
+    "early failures": Fleet(
+        parts(
+            early(0.12, 10_000, 3, 200_000),
+            early(0.25, 20_000, 4, 150_000),
+            early(0.06, 15_000, 2.5, 400_000),
+        )
+    ),
+    "service kits, unmarked": Fleet(
+        parts(weibull(1, 900_000), weibull(3, 500_000), changed_every=2), job_types=False
+    ),
+    "service kits, one export": Fleet(
+        parts(weibull(1, 900_000), weibull(3, 500_000), changed_every=2),
+        job_types=False,
+        roadside=False,
+    ),
+    "found at services": Fleet(
+        parts(weibull(1, 150_000), weibull(1, 500_000), weibull(3, 250_000), found_at_service=True),
+        job_types=False,
+    ),
+    "roadside export starts late": Fleet(parts(*WEARING), unwatched={"roadside": [(0, 731)]}),
+    "missing months": Fleet(
+        parts(*WEARING), unwatched={"service": [(213, 305), (790, 821)], "roadside": [(517, 547)]}
+    ),
+    "credit notes": Fleet(parts(*WEARING), credited=0.1),
+    "copied odometers": Fleet(parts(*WEARING), copied=0.2),
+    "no wear": Fleet(parts(*NO_WEAR)),
+    "no wear, failures only": Fleet(parts(*NO_WEAR), **FAILURES_ONLY),
+    "heavy tails": Fleet(
+        parts(
+            make_life("lognormal", shape=1, scale=200_000),
+            make_life("loglogistic", shape=2.5, scale=200_000),
+        )
+    ),
+    "heavy tails, 110 failures": Fleet(
+        parts(*[make_life("lognormal", shape=1, scale=200_000)] * 4), vehicles=150
+    ),
+    "seasonal use": Fleet(parts(*WEARING), season=0.6),
+    "a tenth three times as hard": Fleet(parts(*WEARING), hard_share=0.1),
+    "a fifth repaired elsewhere": Fleet(parts(*WEARING), elsewhere=0.2),
+}
+
+
+def judge(trouble: str, seed: int) -> list[dict[str, object]]:
+    """One row for each part: how near its life is, and what following its advice would save."""
+    fleet = TROUBLES[trouble]
+    results = Export(fleet, seed).analyse()
+    models = results.get("life_models", pl.DataFrame()).to_dicts()
+    rows = []
+    for part in [*fleet.parts, *(one.successor[1] for one in fleet.parts if one.successor)]:
+        model = next((one for one in models if one["part_code"] == part.code), {})
+        advice = results["recommendations"].filter(part_code=part.code).row(0, named=True)
+        truth, age = part.life.mean(), advice["replace_at"]
+        if age and part.places > 1:  # the list replaces the set; one part's best age is stored too
+            age = results["policies"].filter(part_code=part.code, deciding=True)["best_age"][0]
+        best = best_age_policy(part.life, 1, 1 + RATIO, np.arange(5000.0, 3 * truth, 5000))
+        possible = best.run_to_failure_cost_rate - best.cost_rate
+        saved = best.run_to_failure_cost_rate - long_run_rates(part.life, age).cost(1, 1 + RATIO)
+        pays = best.efficiency < 0.99 and not part.changed_every
+        # A kit is replaced already, so advice helps only if it is cheaper than that.
+        today = long_run_rates(part.life, part.changed_every * 45_000 or None).cost(1, 1 + RATIO)
+        loses = bool(age) and long_run_rates(part.life, age).cost(1, 1 + RATIO) > today
+        error = model["mean_life"] / truth - 1 if model.get("mean_life") else None
+        rows.append(
+            {
+                "trouble": trouble,
+                "part": part.code,
+                "failures": model.get("failures", 0),
+                "bias": error,
+                "error": error and abs(error),
+                "held": (model.get("mean_life_low") or np.inf)
+                <= truth
+                <= (model.get("mean_life_high") or 0),
+                "saving": saved / possible if pays else None,
+                "withheld": advice["action"] == "withheld",
+                "losing": None if pays else loses,
+            }
+        )
+    return rows
+
+
+def main(fleets: str = "10", first_seed: str = str(FIRST_SEED), *words: str) -> None:
+    names = [name for name in TROUBLES if not words or any(word in name for word in words)]
+    jobs = [(name, int(first_seed) + seed) for name in names for seed in range(int(fleets))]
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        rows = [row for found in pool.map(judge, *zip(*jobs, strict=True)) for row in found]
+    table = pl.from_dicts(rows, infer_schema_length=None)
+    many, shares = pl.col("failures") >= 300, ("bias", "error", "held", "saving")
+    # Where no part has 300 failures, the row is about all its parts.
+    judged = (
+        100 * pl.col(name).filter(many | ~many.any()).cast(pl.Float64).mean() for name in shares
+    )
+    figures = [
+        pl.len().alias("parts"),
+        pl.col("failures").median(),
+        *judged,
+        100 * pl.col("withheld").filter(pl.col("failures") >= 100).mean(),
+        100 * pl.col("losing").cast(pl.Float64).mean(),
+    ]
+    figures = [
+        one.alias(one.meta.root_names()[0]) if at > 1 else one for at, one in enumerate(figures)
+    ]
+    print(f"{fleets} fleets for each trouble. Means, in percent.")
+    with pl.Config(
+        tbl_rows=-1, tbl_cols=-1, tbl_width_chars=200, float_precision=1, fmt_str_lengths=50
+    ):
+        print(
+            table.group_by("trouble", *(["part"] if words else []), maintain_order=True).agg(
+                figures
+            )
+        )
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

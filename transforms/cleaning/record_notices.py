@@ -1,0 +1,100 @@
+"""What a reader should know about how the records were understood."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from transforms.cleaning.fleet import Fleet
+from transforms.intake.anomalies import source_name
+from transforms.messages import Message, notice
+from transforms.months import day_number, day_of, month_list
+from transforms.reading.export import is_planned_work
+from transforms.warehouse.results import Row
+
+
+def gap_notices(fleet: Fleet) -> list[Row]:
+    """Say when an export starts late, stops early or lacks months."""
+    messages, period = [], (day_number(fleet.data_from), day_number(fleet.as_of))
+    for source, gaps in fleet.gaps.items():
+        name, months = source_name(source), []
+        for start, end in gaps:
+            if start == period[0]:
+                late = Message(
+                    "The {source} export starts on {day}, and the other on {first}.",
+                    source=name,
+                    day=day_of(end + 1),
+                    first=fleet.data_from,
+                )
+                messages.append(late)
+            elif end == period[1]:
+                stop = Message(
+                    "The {source} export stops on {day}.", source=name, day=day_of(start - 1)
+                )
+                messages.append(stop)
+            else:
+                months += [day_of(day).replace(day=1) for day in range(start, end + 1)]
+        if months:
+            lacking = Message(
+                "The {source} export lacks {months}.", source=name, months=month_list(months)
+            )
+            messages.append(lacking)
+    told = (
+        Message("{text} The life models leave out the time that it does not cover.", text=one)
+        for one in messages
+    )
+    return [notice("records", "warning", message) for message in told]
+
+
+def job_type_notices(files: Sequence[str]) -> list[Row]:
+    """Say what was assumed of these workshop exports, which give no job type."""
+    planned = [name for name in files if is_planned_work(name)]
+    failures = [name for name in files if name not in planned]
+    messages = []
+    if planned:
+        messages.append(
+            Message(
+                "No job type is given in {files}. By the name, its lines count as planned work.",
+                files=_first_of(planned),
+            )
+        )
+    if failures:
+        messages.append(
+            Message(
+                "No job type is given in {files}. Its lines count as failures, unless they keep "
+                "to a rhythm of routine services. A job_type column would settle it.",
+                files=_first_of(failures),
+            )
+        )
+    return [notice("records", "info", message) for message in messages]
+
+
+def routine_notices(fleet: Fleet) -> list[Row]:
+    """Say which parts' workshop lines were not taken as failures on their dates."""
+    found = (
+        fleet.replacements.drop_nulls("at_service")
+        .group_by("part_code", pl.col("at_service").cast(pl.String))
+        .len()
+        .sort("part_code")
+    )
+    notices: list[Row] = []
+    for code, kind, count in found.rows():
+        planned = Message(
+            "{count:,} of its workshop replacements go with routine services, and count as planned "
+            "work. If they are failures, set at_services under [parts].",
+            count=count,
+        )
+        inspected = Message(
+            "{count:,} of its failures were found at routine services, and count as having come at "
+            "some time since the service before.",
+            count=count,
+        )
+        notices.append(
+            notice("cleaning", "info", planned if kind == "planned" else inspected, code)
+        )
+    return notices
+
+
+def _first_of(files: Sequence[str]) -> Message | str:
+    if len(files) == 1:
+        return files[0]
+    return Message("{names} and {count} more", names=files[0], count=len(files) - 1)

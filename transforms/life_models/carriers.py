@@ -1,0 +1,121 @@
+"""Which vehicles have a part, where not all of them do."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from analytics.life.carriers import likeliest_share, share_gain
+from analytics.life.distributions import Life
+from analytics.life.fitting import fit
+from analytics.life.newton import NoEstimate
+from analytics.life.renewal_grid import RenewalGrid
+from transforms.life_models.observations import FIRST, REPLACED, observations, sightings
+
+# Only some vehicles are taken to have a part if that raises the log-likelihood by this much.
+LEAST_GAIN = 5.0
+# A vehicle that was never seen with the part is planned for only if it this probably has it.
+LISTED_CHANCE = 0.9
+# One vehicle in the records stands for at most ten like it, of which the others never came.
+_MOST_QUIET = 0.9
+_FEWEST_OF_A_TYPE = 20
+
+
+@dataclass(frozen=True)
+class Carriers:
+    """What is known of who has the part, among the vehicles of one segment."""
+
+    vehicles: pl.DataFrame
+    """For each `vehicle` in doubt: `listed`, whether the plans cover it, and `stands_for`, the
+    number of vehicles with the part that it counts as, those that never came included."""
+
+
+def may_be_on_some(rows: pl.DataFrame) -> bool:
+    """Whether a Weibull life fits clearly better if only some of the vehicles have the part."""
+    if rows.filter(FIRST, ~REPLACED).is_empty():
+        return False
+    scores = []
+    for share in (None, 1.0):
+        found = [-np.inf]
+        for family in ("weibull", "exponential"):
+            with suppress(NoEstimate):
+                found.append(fit(observations(rows, share), family).log_likelihood)
+        scores.append(max(found))
+    return scores[0] > scores[1] + LEAST_GAIN
+
+
+def replacement_cycle(rows: pl.DataFrame) -> Life | None:
+    """The use from one replacement to the next, for whatever reason, where the part is."""
+    ending = pl.when(REPLACED).then(pl.lit("failure")).otherwise(pl.lit("running"))
+    cycles = rows.filter(~FIRST).with_columns(ending=ending, last_working=pl.lit(None, pl.Float64))
+    for family in ("weibull", "exponential"):
+        with suppress(NoEstimate):
+            return fit(observations(cycles), family).life
+    return None
+
+
+def shows_non_carriers(rows: pl.DataFrame, life: Life, places: int = 1) -> bool:
+    """Whether far more vehicles were never seen with the part than this life can explain."""
+    first = _quiet_chances(rows, life, places).filter(~pl.col("selected"))
+    if first.is_empty():
+        return False
+    terms = _share_terms(first)
+    share = likeliest_share(*terms)
+    # The life is taken as known, so its own error must not pass for vehicles without the part.
+    return share < 0.85 and share_gain(share, *terms) > 2 * LEAST_GAIN
+
+
+def find_carriers(rows: pl.DataFrame, life: Life, share: float | None, places: int = 1) -> Carriers:
+    """Each vehicle's chance of having the part. With `share` None, it is estimated by type."""
+    first = _quiet_chances(rows if share != 1 else rows.filter("selected"), life, places)
+    listed = first.filter(~pl.col("selected"))
+    shares = dict.fromkeys(
+        first["vehicle_type"].unique(), share or likeliest_share(*_share_terms(listed))
+    )
+    for (kind,), own in listed.group_by("vehicle_type") if share is None else ():
+        if len(own) >= _FEWEST_OF_A_TYPE:
+            shares[kind] = likeliest_share(*_share_terms(own))
+    prior = pl.Series([shares[kind] for kind in first["vehicle_type"]], dtype=pl.Float64)
+    seen = rows.filter(~FIRST | REPLACED)["vehicle"].unique().implode()
+    odds = pl.col("prior") * pl.col("quiet")
+    chance = (
+        pl.when(pl.col("vehicle").is_in(seen))
+        .then(1)
+        .otherwise(odds / (1 - pl.col("prior") + odds))
+    )
+    vehicles = (
+        first.with_columns(prior=prior)
+        .group_by("vehicle")
+        .agg(
+            pl.col("prior", "sibling").first(), pl.col("selected").any(), pl.col("quiet").product()
+        )
+        .with_columns(chance=chance.fill_nan(1))
+        .select(
+            "vehicle",
+            listed=(pl.col("chance") >= LISTED_CHANCE) & ~pl.col("sibling"),
+            stands_for=pl.when("selected")
+            .then(1 / (1 - pl.col("quiet").clip(0, _MOST_QUIET)))
+            .otherwise("chance"),
+        )
+    )
+    return Carriers(vehicles)
+
+
+def _quiet_chances(rows: pl.DataFrame, life: Life, places: int) -> pl.DataFrame:
+    """The first lives, with the chance of no failure by their `entry` and in their whole window."""
+    first = rows.filter(FIRST)
+    if first.is_empty():
+        return first.with_columns(quiet=1.0, reached=1.0)
+    found = sightings(first)
+    grid = RenewalGrid(found.past, found.length, min(life.mean(), 10 * found.length.max()))
+    quiet, reached = (
+        grid.chances(life, found.past, at) ** places for at in (found.length, found.entry)
+    )
+    return first.with_columns(quiet=quiet, reached=reached)
+
+
+def _share_terms(first: pl.DataFrame) -> tuple[float, np.ndarray, np.ndarray]:
+    unseen, late = first.filter(~REPLACED)["quiet"], first.filter(pl.col("entry") > 0)["reached"]
+    weights = np.append(np.ones(len(unseen)), -np.ones(len(late)))
+    return len(first) - len(unseen), np.append(unseen.to_numpy(), late.to_numpy()), weights

@@ -1,0 +1,179 @@
+"""Holding a life model against the fleet's own record, before any advice rests on it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from scipy import special
+
+from analytics.life.diagnostics import Goodness
+from analytics.life.distributions import Life
+from analytics.life.renewal import renewal_function
+from analytics.ranges import central_range
+from transforms.life_models.observations import FIRST, REPLACED
+from transforms.messages import Message
+from transforms.months import DAYS_PER_YEAR
+from transforms.warehouse.results import Row
+
+# A model is contradicted if it misses the record by this factor, and by more than chance.
+MATTERS = 1.4
+_CHANCE = 0.001
+_SLACK = 3  # failures, since a small count strays from its range by a large factor
+_WORST_GAP = 0.05
+# A mean life whose range spans more than this factor is a guess about ages never reached.
+WIDEST_RANGE = 10
+# A part that fails this often in a year is in steady use.
+STEADY_FAILURES = 10
+
+
+@dataclass(frozen=True)
+class Record:
+    """A segment's last watched year. Counts are of places that were renewed."""
+
+    failures: float
+    replacements: float
+    """For any reason, comebacks included."""
+    years: float
+    """How much of that year was watched."""
+    implied: float
+    """The failures that the model implies for the same time."""
+    compared: tuple[float, float]
+    """The least and the most that the record shows of those."""
+    long_run: float
+    """The failures that the same use would bring in the long run, if run to failure."""
+    assumed_planned: bool = False
+    """Whether most of its replacements count as planned only by their rhythm."""
+
+    @property
+    def yearly_failures(self) -> float:
+        return self.failures / self.years
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether the part fails too often to be said to fail seldom."""
+        return self.yearly_failures >= STEADY_FAILURES
+
+
+def read_record(rows: pl.DataFrame, life: Life, hidden: int, *, by_renewal: bool) -> Record:
+    """Count the last year's failures, and work out those that the life implies.
+
+    `rows` have the number of `places` that each replacement renewed and what each vehicle
+    `stands_for`. `by_renewal` implies failures from the vehicles' use alone, which holds for parts
+    that run to failure. Otherwise they come from the known ages of the parts.
+    """
+    recent = rows.filter("recent")
+    failures = recent.filter(ending="failure")["places" if hidden > 1 else "fitted"].sum()
+    replacements = recent.filter(REPLACED)["places"].sum()
+    if by_renewal:
+        implied, compared = hidden * _renewals(rows, life), (failures, replacements)
+    else:
+        aged = rows.filter(~FIRST, pl.col("life") > pl.col("entry"))
+        end = aged["life"].to_numpy()
+        start = np.maximum(end - aged["recent_use"].to_numpy(), aged["entry"].to_numpy())
+        implied = float((life.logsf(start) - life.logsf(end)).sum())
+        compared = (len(aged.filter("recent", ending="failure")),) * 2
+    use = float(rows["recent_use"].to_numpy() @ rows["stands_for"].to_numpy())
+    counts = float(failures), float(replacements), _years(recent)
+    return Record(
+        *counts,
+        implied,
+        (float(compared[0]), float(compared[1])),
+        hidden * use / life.mean(),
+        2 * len(recent.filter("assumed")) > len(recent.filter(REPLACED)),
+    )
+
+
+def is_undetermined(life: Life, draws: tuple[Life, ...]) -> bool:
+    """Whether the mean life is not known within a factor of `WIDEST_RANGE`."""
+    low, high = central_range([one.mean() for one in draws or [life]])
+    return bool(max(high, life.mean()) > WIDEST_RANGE * low)
+
+
+def contradiction(
+    record: Record, goodness: Goodness | None, *, undetermined: bool
+) -> Message | None:
+    """Why no advice may rest on the model, with what would mend it; None if it may."""
+    least, most = record.compared
+    counts = {"implied": round(record.implied), "seen": round(least)}
+    if (
+        special.pdtr(most, record.implied / MATTERS**0.5) < _CHANCE
+        and record.implied > MATTERS * most
+    ):
+        return Message(
+            "The model implies {implied:,} failures in the last 12 months, and the records show "
+            "{seen:,}. Send any missing exports, or say under [parts] which vehicles have it.",
+            **counts,
+        )
+    beyond_chance = special.pdtrc(least - 1, record.implied * MATTERS**0.5) < _CHANCE
+    if least > MATTERS * record.implied and beyond_chance:
+        return Message(
+            "The model implies {implied:,} failures in the last 12 months, and the records show "
+            "{seen:,}. Look for a bad batch, or say under [parts] how many a vehicle has.",
+            **counts,
+        )
+    if record.assumed_planned and record.long_run > MATTERS * record.failures:
+        return Message(
+            "Its workshop replacements look like routine work, and only {seen:,} in the last 12 "
+            "months were surely failures. Export the job type, or set at_services under [parts].",
+            seen=round(record.failures),
+        )
+    if goodness and goodness.is_bad and goodness.gap > _WORST_GAP:
+        return Message(
+            "No life model fits: the best puts {percent}% of the failures at the wrong age. Check "
+            "that planned work is marked as such, and that the code stands for one part.",
+            percent=round(100 * goodness.gap),
+        )
+    borne_out = (
+        1 / MATTERS < record.failures / record.long_run < MATTERS if record.long_run else False
+    )
+    if undetermined and record.is_steady and not borne_out:
+        return Message(
+            "It fails about {count:,} times a year, but the records do not show how long one "
+            "lasts. The vehicles' in-service dates, or a longer history, would.",
+            count=round(record.yearly_failures),
+        )
+    return None
+
+
+def backtest_contradiction(backtest: Row | None) -> Message | None:
+    """The same from a row of mart.backtest, if the count lay well outside the forecast's range."""
+    if backtest is None:
+        return None
+    actual = backtest["actual"]
+    if not backtest["low"] / MATTERS - _SLACK <= actual <= backtest["high"] * MATTERS + _SLACK:
+        return Message(
+            "Six months ago the model forecast {forecast:,} failures, and {actual:,} followed. "
+            "Find what changed: the part, the vehicles' work, or what the exports hold.",
+            forecast=round(backtest["forecast"]),
+            actual=actual,
+        )
+    return None
+
+
+def _renewals(rows: pl.DataFrame, life: Life) -> float:
+    """The failures that one place on each vehicle is expected to have had in its recent use."""
+    rows = rows.filter(pl.col("recent_use") > 0)
+    end, use, aged = (rows[name].to_numpy() for name in ("set_age", "recent_use", "aged"))
+    expected = use.astype(float) / life.mean()
+    if aged.any():
+        spans = np.array([end[aged] - use[aged], end[aged]], dtype=float).clip(0)
+        expected[aged] = np.diff(renewal_function(life, spans), axis=0)[0]
+    return float(expected @ rows["stands_for"].to_numpy())
+
+
+def watched_days(lives: pl.DataFrame, after: int, until: int) -> int:
+    """On how many days of this span any of these lives was being watched."""
+    opened, closed = (
+        np.bincount(
+            lives[name].cast(pl.Int32).clip(after, until) - after, minlength=until - after + 1
+        )
+        for name in ("watched_from", "end_date")
+    )
+    return int(np.count_nonzero((opened - closed).cumsum() > 0))
+
+
+def _years(recent: pl.DataFrame) -> float:
+    if recent.is_empty():
+        return 1.0
+    last = int(recent["end_date"].cast(pl.Int32).to_numpy().max())
+    return max(watched_days(recent, last - 365, last), 28) / DAYS_PER_YEAR

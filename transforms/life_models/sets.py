@@ -1,0 +1,121 @@
+"""Parts of which a vehicle has several, where the lines do not say which one was replaced."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from analytics.life.distributions import Life
+from analytics.life.fitting import Fit, fit_or_reason
+from analytics.life.superposition import MOST_PLACES, Spells, Superposition, find_places, fit_places
+from transforms.life_models.observations import FIRST, MOST_PLANNED_SHARE, REPLACED, observations
+
+FEWEST_FAILURES, FEWEST_FAILURES_IF_TOLD = 60, 10
+_FEWEST_VEHICLES, _MOST_VEHICLES = 5, 3000
+# Gaps that are more regular than a Weibull of this shape cannot come from several places.
+_STEEPEST_GAPS = 2.0
+# A quantity that this share of the repairs take is one unit, such as a pair of pads.
+_USUAL_SHARE = 0.8
+_PLACE = ("vehicle", "position")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How many of the part a vehicle has, and how they are replaced."""
+
+    positions: int = 1
+    """The places that the lines name."""
+    hidden: int = 1
+    """The places within each of those that the lines do not tell apart."""
+    quantity: float = 1
+    """The parts that are replaced together in one place."""
+
+    @property
+    def per_vehicle(self) -> float:
+        return self.positions * self.hidden * self.quantity
+
+
+def plain_layout(rows: pl.DataFrame) -> Layout:
+    """The layout if each line renews its whole place."""
+    units = rows.filter(REPLACED)["units"].to_numpy()
+    return Layout(
+        max(rows["position"].n_unique(), 1), 1, float(np.median(units)) if len(units) else 1
+    )
+
+
+def told_layout(rows: pl.DataFrame, per_vehicle: int) -> Layout:
+    """The layout of a part whose number on a vehicle is known."""
+    plain, unit = plain_layout(rows), _unit(rows)
+    hidden = round(per_vehicle / plain.positions / unit)
+    if hidden > 1:
+        return Layout(plain.positions, hidden, unit)
+    return Layout(plain.positions, 1, min(plain.quantity, per_vehicle))
+
+
+def fit_set(rows: pl.DataFrame, layout: Layout) -> Superposition | None:
+    """The life of one part of a known layout; None if the records cannot show it."""
+    spells = _spells(rows, FEWEST_FAILURES_IF_TOLD)
+    return fit_places(spells, layout.hidden, _units_per_line(rows).mean()) if spells else None
+
+
+def find_set(rows: pl.DataFrame, rivals: Sequence[Life]) -> tuple[Layout, Superposition] | None:
+    """The layout and one part's life, if several places explain the records clearly better."""
+    gaps = fit_or_reason(observations(rows.filter(~FIRST)), "weibull")
+    if not isinstance(gaps, Fit) or not 0.85 < gaps.life.parameters()["shape"] < _STEEPEST_GAPS:
+        return None
+    spells, units = _spells(rows, FEWEST_FAILURES), _units_per_line(rows)
+    fewest = max(int(np.quantile(units, 0.9)), 2)
+    found = find_places(spells, rivals, units.mean(), fewest) if spells else None
+    if found is None:
+        return None
+    return Layout(plain_layout(rows).positions, found.places, _unit(rows)), found
+
+
+def _unit(rows: pl.DataFrame) -> float:
+    """The quantity that fills one place. Litres and metres vary, and fill it whatever they are."""
+    units = rows.filter(ending="failure")["units"].to_numpy()
+    usual = float(np.median(units)) if len(units) else 1.0
+    counted = not (units % 1).any() and usual <= MOST_PLACES / 4
+    return usual if not counted or np.sum(units == usual) >= _USUAL_SHARE * len(units) else 1.0
+
+
+def _units_per_line(rows: pl.DataFrame) -> np.ndarray:
+    return (rows.filter(ending="failure")["units"].to_numpy() / _unit(rows)).round().clip(1)
+
+
+def _spells(rows: pl.DataFrame, fewest_failures: int) -> Spells | None:
+    """None with too few failures, or with many planned replacements of unknown ones of the set."""
+    rows = rows.filter(pl.col("vehicle") % (rows["vehicle"].n_unique() // _MOST_VEHICLES + 1) == 0)
+    began = pl.col("set_age") - pl.col("watched_use")
+    goes_on = pl.all_horizontal(
+        *(pl.col(name).eq_missing(pl.col(name).shift()) for name in _PLACE),
+        ~FIRST,
+        began > pl.col("set_age").shift() / 2,  # a whole new set starts again from nothing
+    ).fill_null(False)
+    rows = rows.sort(*_PLACE, "end_date", ~REPLACED).with_columns(
+        spell=(~goes_on).cum_sum().cast(pl.Int64) - 1,
+        event=(pl.col("ending") == "failure") | (REPLACED & goes_on.shift(-1, fill_value=False)),
+    )
+    events = rows.filter("event")
+    failures = len(events.filter(ending="failure"))
+    enough = failures >= max(fewest_failures, (1 - MOST_PLANNED_SHARE) * len(events))
+    if not enough or rows["vehicle"].n_unique() < _FEWEST_VEHICLES:
+        return None
+    spells = rows.group_by("spell", maintain_order=True).agg(
+        pl.col("vehicle").first(),
+        start=began.first().cast(pl.Float64),
+        end=pl.col("set_age").last().cast(pl.Float64),
+        aged=pl.col("aged").first(),
+        selected=pl.col("selected").first(),
+    )
+    # A vehicle that was sure to come for this part was not selected by it.
+    length = pl.col("end") - pl.col("start")
+    spells = spells.with_columns(pl.col("selected") & (length < 5 * length.sum() / len(events)))
+    window = np.median(rows.filter(~FIRST)["entry"].to_numpy()) if len(rows) > len(spells) else 0
+    return Spells(
+        **{column.name: column.to_numpy() for column in spells.drop("spell")},
+        spell=events["spell"].to_numpy(),
+        usage=events["set_age"].cast(pl.Float64).to_numpy(),
+        window=float(window),
+    )

@@ -1,0 +1,75 @@
+"""The places on the fleet's vehicles that may hold a part, and what was replaced in them."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from transforms.cleaning.fleet import Fleet
+from transforms.lifetimes.positions import assign_positions
+from transforms.lifetimes.variants import Variants, variants_of
+from transforms.part_settings import UNKNOWN_PART, KnownParts
+from transforms.reading.text import fold, fold_expr
+
+PLACE = ("vehicle", "position")
+
+
+@dataclass(frozen=True)
+class Places:
+    """The vehicles at risk are all those of a type on which the part was ever replaced."""
+
+    places: pl.DataFrame
+    """`vehicle` and `position`; `sibling` if it holds another variant, as far as is known; and
+    `alone` if the vehicle has no work order but for this part's group."""
+    lines: pl.DataFrame
+    """The replacements in those places, by day, under whichever code."""
+    variants: Variants
+
+
+def places_of(fleet: Fleet, part_code: str, known: KnownParts) -> Places:
+    """Find where a part may be. `[parts]` can name its vehicle types."""
+    told = known.get(part_code, UNKNOWN_PART)
+    group = fleet.parts.filter(part_code=part_code)["part_group"].first()
+    codes = fleet.parts.filter(part_group=group)["part_code"].to_list() if group else [part_code]
+    lines = (
+        fleet.replacements.filter(pl.col("part_code").is_in(codes))
+        .sort("day", "vehicle", maintain_order=True)
+        .select(
+            *("vehicle", "day", "source", "part_code", "quantity", "last_checked"),
+            pl.col("position", "job_type").cast(str),
+            assumed=(pl.col("at_service") == "planned") & (told.at_services is None),
+        )
+    )
+    variants = variants_of(part_code, lines, known) if len(codes) > 1 else _alone(part_code)
+    lines = assign_positions(lines.filter(pl.col("part_code").is_in(variants.rivals)))
+    ours = lines.filter(pl.col("part_code").is_in(variants.successors)).select(PLACE).unique()
+    vehicles = fleet.vehicles.select("vehicle", "vehicle_type")
+    layout = ours.join(vehicles, on="vehicle").select("vehicle_type", "position").unique()
+    if types := told.vehicle_types:
+        named = vehicles.filter(fold_expr(pl.col("vehicle_type")).is_in(list(map(fold, types))))
+        if len(named):  # names that match no vehicle are warned of, and change nothing
+            layout = (
+                named.select("vehicle_type")
+                .unique()
+                .join(layout.select("position").unique(), how="cross")
+            )
+    vehicle = pl.col("vehicle")
+    places = layout.join(vehicles, on="vehicle_type", nulls_equal=True).select(
+        *PLACE,
+        sibling=vehicle.is_in(lines["vehicle"].implode())
+        & ~vehicle.is_in(ours["vehicle"].implode()),
+        alone=vehicle.is_in(_only_for(fleet, lines).implode()),
+    )
+    held = lines.join(ours.join(places, on=PLACE), on=PLACE, how="semi", maintain_order="left")
+    return Places(places, held, variants)
+
+
+def _alone(part_code: str) -> Variants:
+    return Variants(frozenset([part_code]), frozenset([part_code]), part_code)
+
+
+def _only_for(fleet: Fleet, lines: pl.DataFrame) -> pl.Series:
+    """The vehicles that no register lists, and that never came but for these lines."""
+    own = lines.group_by("vehicle").agg(visits=pl.col("day").n_unique())
+    return own.join(fleet.vehicles.filter(~pl.col("registered")), on=["vehicle", "visits"])[
+        "vehicle"
+    ]

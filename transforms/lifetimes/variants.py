@@ -1,0 +1,92 @@
+"""Which other part codes take a part's place on a vehicle."""
+
+from dataclasses import dataclass
+
+import polars as pl
+from scipy import stats
+
+from transforms.part_settings import UNKNOWN_PART, KnownParts
+
+_PLACE = ("vehicle", "position")
+# Two codes follow each other as a habit if this share of the rarer one's changes are to the other.
+_LEAST_SWITCH_SHARE = 0.1
+_TOGETHER_SHARE = 0.2
+_FEWEST_GAPS = 15
+# The code that was on the vehicles before the records is known if it has this share at their start.
+_ORIGINAL_SHARE, _START_DAYS = 0.9, 183
+
+
+@dataclass(frozen=True)
+class Variants:
+    """How the codes of one part group relate to one of them."""
+
+    rivals: frozenset[str]
+    """The codes that share its place, itself included. Fitting one ends the life of another."""
+    successors: frozenset[str]
+    """Those of them that commonly follow it or come before it, itself included."""
+    original: str
+    """The one of those that a vehicle is taken to have had before its first replacement."""
+    original_is_sure: bool = True
+
+
+def variants_of(part_code: str, group_lines: pl.DataFrame, known: KnownParts) -> Variants:
+    """Tell variants that take each other's place from parts of a group that sit side by side."""
+    lines = (
+        group_lines.select(*_PLACE, "day", "part_code").unique().sort(*_PLACE, "day", "part_code")
+    )
+    own = lines.filter(part_code=part_code)
+    rivals = {part_code} | {
+        code
+        for (code,), other in lines.filter(pl.col("part_code") != part_code).group_by("part_code")
+        if _share_a_place(
+            own, other, *(known.get(one, UNKNOWN_PART).own_place for one in (part_code, code))
+        )
+    }
+    lines = lines.filter(pl.col("part_code").is_in(rivals))
+    successors = _habitual(part_code, _steps(lines))
+    lines = lines.filter(pl.col("part_code").is_in(successors))
+    early = lines.filter(pl.col("day") <= pl.col("day").min() + _START_DAYS)["part_code"]
+    original, count = early.value_counts().sort("count", "part_code").row(-1)
+    return Variants(frozenset(rivals), successors, original, count >= _ORIGINAL_SHARE * len(early))
+
+
+def _steps(lines: pl.DataFrame) -> pl.DataFrame:
+    """Each replacement that has another after it in its place, with that one's code and the gap."""
+    return lines.with_columns(
+        next=pl.col("part_code").shift(-1).over(_PLACE), gap=-pl.col("day").diff(-1).over(_PLACE)
+    ).drop_nulls("next")
+
+
+def _share_a_place(own: pl.DataFrame, other: pl.DataFrame, *own_places: bool | None) -> bool:
+    if given := [one for one in own_places if one is not None]:
+        return not any(given)
+    steps = _steps(pl.concat([own, other]).sort(*_PLACE, "day", "part_code"))
+    switches = steps.filter(pl.col("next") != pl.col("part_code"))
+    if len(switches.filter(gap=0)) > max(_TOGETHER_SHARE * len(switches), 2):
+        return False
+    # In one place a life is as long whichever code ends it. Side by side, the other cuts it short.
+    chances = []
+    for _, begun in steps.group_by("part_code"):
+        same = pl.col("next") == pl.col("part_code")
+        gaps = [begun.filter(which)["gap"].to_numpy() for which in (~same, same)]
+        if min(map(len, gaps)) >= _FEWEST_GAPS:
+            chances.append(stats.mannwhitneyu(*gaps, alternative="less").pvalue)
+    return len(chances) < 2 or bool(stats.combine_pvalues(chances).pvalue > 0.001)
+
+
+def _habitual(part_code: str, steps: pl.DataFrame) -> frozenset[str]:
+    changes = {(a, b): count for a, b, count in steps.group_by("part_code", "next").len().rows()}
+
+    def involving(code: str) -> int:
+        return sum(count for pair, count in changes.items() if code in pair)
+
+    links = [
+        {a, b}
+        for (a, b), count in changes.items()
+        if count + changes.get((b, a), 0)
+        >= max(2, _LEAST_SWITCH_SHARE * min(involving(a), involving(b)))
+    ]
+    found = {part_code}
+    while more := {code for link in links if link & found for code in link} - found:
+        found |= more
+    return frozenset(found)
