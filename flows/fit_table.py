@@ -78,6 +78,8 @@ def _headline(figures: dict[str, Any]) -> str:
     ranges = figures["models"][0]["parameter_ranges"].items()
     spans = ", ".join(f"{name} {readable(low)} to {readable(high)}" for name, (low, high) in ranges)
     lines = [f"{counts} Best: {figures['best']}, with {spans}."]
+    if share := figures["models"][0]["parameters"].get("early_share"):
+        lines.append(f"The lives are of two kinds: about {share:.0%} fail early.")
     if test := figures["goodness_of_fit"]:
         verdict = "Warning: even this fits badly" if test["bad"] else "No clear misfit"
         lines.append(f"{verdict} (gap {test['gap']:.1%}, bootstrap p = {test['p_value']:.2g}).")

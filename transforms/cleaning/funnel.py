@@ -106,8 +106,8 @@ def _notices(
         notices.append(notice("cleaning", "info", message))
     if no_register:
         message = Message(
-            "There is no fleet register, so vehicles that never visited are not counted. If there "
-            "are many, lives read too short."
+            "There is no fleet register. The life models allow for vehicles that never came, but "
+            "the lists cannot name them."
         )
         notices.append(notice("cleaning", "info", message))
     return notices
