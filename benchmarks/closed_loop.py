@@ -1,86 +1,200 @@
-"""Three years of following the monthly plans, beside running the same fleet to failure.
+"""A year of following the monthly plans, beside three other ways to run the same fleet.
 
-python -m benchmarks.closed_loop [FLEETS] [VEHICLES] [MONTHLY_CAPACITY]
+python -m benchmarks.closed_loop [FLEETS] [VEHICLES] [FIRST_SEED] [VISIT_COST ...]
+
+A saving is scored with little noise: each planned replacement gains k - (cp + k) x true mean
+residual life / true mean life, and call-ins and stock-outs are taken off. `cash` is the plain
+difference in the year's bills, which leaves out the failures avoided after the year has ended.
 """
 
 import copy
 import sys
-from collections import Counter
 
+import numpy as np
 import polars as pl
 
-from benchmarks.simulated_fleet import START, STUDY_PARTS, SimulatedFleet
+from analytics.replacement.age import age_cost_rates
+from benchmarks import serviced_fleet as world
+from benchmarks.serviced_fleet import EXTRA_COST, PLANNED_COST, TRUE_LIVES, Planner, ServicedFleet
+from benchmarks.simulated_fleet import START, STUDY_PARTS, analyse
 from flows.settings import Settings
 from transforms.months import add_months
 
-RATIO = 5
-HISTORY_MONTHS = MONTHS = 36
-LEAD_TIME_DAYS = 30
+HISTORY_MONTHS, MONTHS = 36, 12
+LEAD_TIME_DAYS, STOCK_DAYS = 21, 45
+PERIODS = (15_000, 30_000, 45_000, 60_000, 90_000)
+MONTH_STARTS = [
+    (add_months(START, HISTORY_MONTHS + month) - START).days for month in range(MONTHS + 1)
+]
 
 
-def month_end(month: int) -> int:
-    return (add_months(START, month) - START).days
-
-
-def outcome(lines: pl.DataFrame) -> dict[str, float]:
-    jobs = lines.drop_nulls("part_code")
-    failed, planned = jobs.filter(job_type="failure"), jobs.filter(job_type="preventive")
-    return {
-        "cost": (1 + RATIO) * failed["unit_price"].sum() + planned["unit_price"].sum(),
-        "failures": len(failed),
-        "visits": planned["vehicle_id"].n_unique(),
-    }
-
-
-def follow(seed: int, vehicles: int, capacity: int) -> list[dict[str, float]]:
-    """An order arrives a month later. A part that is out of stock is borrowed until then."""
-    settings = Settings.model_validate({"workshop": {"monthly_capacity": capacity}})
-    following = SimulatedFleet(vehicles, seed, STUDY_PARTS)
-    following.run_to(month_end(HISTORY_MONTHS))
-    left_alone = copy.deepcopy(following)
-    on_hand = Counter(dict.fromkeys(STUDY_PARTS, vehicles))  # so that the first month has parts
-    rows = []
-    for month in range(MONTHS):
-        stock = [
-            {"part_code": code, "on_hand": count, "lead_time_days": LEAD_TIME_DAYS}
-            for code, count in on_hand.items()
+def true_cost_rates(ages: np.ndarray) -> np.ndarray:
+    return np.array(
+        [
+            age_cost_rates(life, cost, cost + EXTRA_COST, ages)
+            for life, cost in zip(TRUE_LIVES, PLANNED_COST, strict=True)
         ]
-        plan = following.analyse(settings, "summarise", skip="backtest", stock=stock)
-        summary = plan["summary"].row(0, named=True)
-        call_ins = plan["call_ins"].select("vehicle_id", "part_code", "visit_date").rows()
-        end = month_end(HISTORY_MONTHS + month + 1)
-        lines = following.run_to(end, [(int(v), p, (day - START).days) for v, p, day in call_ins])
-        on_hand.subtract(lines["part_code"].drop_nulls())
-        row = outcome(lines) | {"stock_outs": sum(count < 0 for count in on_hand.values())}
-        on_hand.update(dict(plan["purchase_totals"].select("part_code", "order_now").rows()))
-        alone = outcome(left_alone.run_to(end))
-        rows.append(
+    )
+
+
+class FixedPeriod:
+    """The study's: each part goes at the multiple of one period that suits it best.
+
+    It knows the true lives and ages. A multiple of the routine service needs no visit of its own.
+    """
+
+    def __init__(self, period: int) -> None:
+        ages = period * np.arange(1.0, 40)
+        self._period, self._at_services = period, period % world.SERVICE_KM == 0
+        self._due = ages[true_cost_rates(ages).argmin(axis=1), None] - period / 2
+
+    def called(self, fleet: ServicedFleet) -> np.ndarray:
+        odometer = (fleet.today - fleet.in_service) * fleet.rate
+        passing = (odometer % self._period < fleet.rate) & (not self._at_services)
+        return np.asarray(passing & (fleet.ages(np.arange(len(passing))) > self._due).any(axis=0))
+
+    def wanted(self, fleet: ServicedFleet, vehicles: np.ndarray) -> np.ndarray:
+        there = fleet.serviced if self._at_services else fleet.called_in
+        return np.asarray((fleet.ages(vehicles) > self._due) & there[vehicles])
+
+
+class TrueRule:
+    """Replace when waiting for the next visit costs; call in when it costs more than a visit.
+
+    It knows the true lives, ages and days of service.
+    """
+
+    def __init__(self, visit_cost: float) -> None:
+        self._visit_cost = visit_cost
+        self._rates = true_cost_rates(np.arange(1, 1000) * 1000.0).min(axis=1)
+
+    def called(self, fleet: ServicedFleet) -> np.ndarray:
+        if fleet.today not in MONTH_STARTS:
+            return np.zeros(len(fleet.rate), bool)
+        costs = self._waiting_costs(fleet, np.arange(len(fleet.rate)))
+        return np.asarray(costs.clip(0).sum(axis=0) > self._visit_cost)
+
+    def wanted(self, fleet: ServicedFleet, vehicles: np.ndarray) -> np.ndarray:
+        return self._waiting_costs(fleet, vehicles) > 0
+
+    def _waiting_costs(self, fleet: ServicedFleet, vehicles: np.ndarray) -> np.ndarray:
+        parts = list(zip(TRUE_LIVES, fleet.ages(vehicles), self._rates, strict=True))
+        service = np.maximum(fleet.next_service[vehicles] - fleet.today, 1) * fleet.rate[vehicles]
+        hazard = sum(np.log(life.sf(age) / life.sf(age + service)) for life, age, _ in parts)
+        repairs = hazard * (1 - world.ROADSIDE_SHARE)
+        use = service * -np.expm1(-repairs) / repairs
+        return np.array(
+            [
+                (
+                    EXTRA_COST * (life.sf(age) - life.sf(age + use))
+                    - rate * (life.restricted_mean(age + use) - life.restricted_mean(age))
+                )
+                / life.sf(age)
+                for life, age, rate in parts
+            ]
+        )
+
+
+class MonthlyPlans:
+    """fleetcare's two lists and orders. It alone is held to a stock, and pays for stock-outs."""
+
+    def __init__(self, fleet: ServicedFleet, visit_cost: float) -> None:
+        costs = {"towing_cost": world.TOWING, "day_off_road_cost": world.DAY_OFF_ROAD}
+        self._settings = Settings.model_validate(
             {
-                "seed": seed,
-                "year": month // 12 + 1,
-                **row,
-                "cost_alone": alone["cost"],
-                "failures_alone": alone["failures"],
-                "claimed_avoided": summary["breakdowns_avoided"] / 12,
-                "claimed_saving": summary["yearly_saving"] / 12,
-                "saving": alone["cost"] - row["cost"],
-                "start_up": 0.0 if month else summary["startup_cost"],
+                "policy": costs | {"planned_days": world.PLANNED_DAYS},
+                "workshop": {"visit_cost": visit_cost, "fitting_cost": world.FITTING},
             }
         )
-    return rows
+        fleet.stock = np.round([STOCK_DAYS * fleet.rate.sum() / life.mean() for life in TRUE_LIVES])
+        self.claims: list[float] = []
+
+    def called(self, fleet: ServicedFleet) -> np.ndarray:
+        if fleet.today in MONTH_STARTS:
+            self._plan(fleet)
+        if fleet.today == self._planned_on + LEAD_TIME_DAYS:
+            fleet.stock += self._ordered
+        open_lines = fleet.fitted <= self._planned_on
+        return np.asarray(((self._booked == fleet.today) & open_lines).any(axis=0))
+
+    def wanted(self, fleet: ServicedFleet, vehicles: np.ndarray) -> np.ndarray:
+        due, fitted = self._due[:, vehicles], fleet.fitted[:, vehicles]
+        return np.asarray((due <= fleet.today) & (fitted <= self._planned_on))
+
+    def _plan(self, fleet: ServicedFleet) -> None:
+        stock = [
+            {"part_code": code, "on_hand": max(count, 0), "lead_time_days": LEAD_TIME_DAYS}
+            for code, count in zip(STUDY_PARTS, fleet.stock, strict=True)
+        ]
+        lines, register = fleet.records()
+        lines = lines.filter(pl.col("date_in") <= fleet.date)
+        plan = analyse(lines, register, self._settings, fleet.date, stock=stock)
+        self.claims.append(plan["summary"]["yearly_saving"][0])
+        orders = dict(plan["purchase_totals"].select("part_code", "order_now").rows())
+        # What was sent by express has been paid for, and is not owed to the shelf.
+        fleet.stock = fleet.stock.clip(0)
+        self._ordered = np.array([orders.get(code, 0) for code in STUDY_PARTS])
+        self._planned_on = fleet.today
+        self._due, self._booked = np.full((2, *fleet.fitted.shape), np.inf)
+        for days, view, column in (
+            (self._due, "next_visit", "due_date"),
+            (self._due, "call_ins", "due_date"),
+            (self._booked, "call_ins", "visit_date"),
+        ):
+            for row in plan[view].iter_rows(named=True) if view in plan else ():
+                place = STUDY_PARTS.index(row["part_code"]), int(row["vehicle_id"])
+                days[place] = (row[column] - START).days
 
 
-def main(fleets: int = 5, vehicles: int = 500, capacity: int = 400) -> None:
-    months = pl.DataFrame(
-        [row for seed in range(fleets) for row in follow(seed, vehicles, capacity)]
-    )
-    years = months.group_by("seed", "year").sum()
-    totals = years.drop("year").group_by("seed").sum().drop("seed")
-    with pl.Config(tbl_cols=-1, tbl_width_chars=180, float_precision=0):
-        print(f"Means over {fleets} fleets of {vehicles} vehicles, {capacity} visits a month")
-        print(years.drop("seed").group_by("year").mean().sort("year"))
-        print("All three years, and the standard error of that mean")
-        print(pl.concat([totals.mean(), totals.select(pl.all().std() / fleets**0.5)]))
+def year(fleet: ServicedFleet, planner: Planner | None, visit_cost: float) -> dict[str, float]:
+    fleet.tally.clear()
+    while fleet.today < MONTH_STARTS[-1]:
+        fleet.run_day(planner)
+    tally = fleet.tally
+    others = visit_cost * tally["call_ins"] + world.STOCK_OUT * tally["stock_outs"]
+    counts = {name: tally[name] for name in ("failures", "planned", "call_ins", "stock_outs")}
+    return {"saving": tally["gain"] - others, "cash": -tally["paid"] - others, **counts}
+
+
+def compare(seed: int, vehicles: int, visit_cost: float) -> list[dict[str, object]]:
+    start = ServicedFleet(vehicles, seed)
+    while start.today < MONTH_STARTS[0]:
+        start.run_day()
+    following = copy.deepcopy(start)
+    plans = MonthlyPlans(following, visit_cost)
+    fixed = (year(copy.deepcopy(start), FixedPeriod(period), visit_cost) for period in PERIODS)
+    years = {
+        "run to failure": year(copy.deepcopy(start), None, visit_cost),
+        "best fixed period": max(fixed, key=lambda one: one["saving"]),
+        "rule on true lives": year(copy.deepcopy(start), TrueRule(visit_cost), visit_cost),
+        "fleetcare": year(following, plans, visit_cost),
+    }
+    years["fleetcare"]["claim_over_true"] = plans.claims[0] / years["fleetcare"]["saving"]
+    return [
+        {
+            "visit_cost": visit_cost,
+            "planner": name,
+            **one,
+            "cash": one["cash"] - years["run to failure"]["cash"],
+            "of_rule": one["saving"] / years["rule on true lives"]["saving"],
+        }
+        for name, one in years.items()
+    ]
+
+
+def main(fleets: int = 5, vehicles: int = 600, first_seed: int = 100, *visit_costs: int) -> None:
+    print(f"Means over {fleets} simulated fleets of {vehicles} vehicles, with the extremes")
+    for cost in visit_costs or (500, 3500, 15_000):
+        seeds = range(first_seed, first_seed + fleets)
+        rows = pl.DataFrame([row for seed in seeds for row in compare(seed, vehicles, cost)])
+        table = rows.group_by("visit_cost", "planner", maintain_order=True).agg(
+            pl.all().mean(),
+            least_of_rule=pl.col("of_rule").min(),
+            least_claim=pl.col("claim_over_true").min(),
+            most_claim=pl.col("claim_over_true").max(),
+        )
+        with pl.Config(tbl_cols=-1, tbl_width_chars=220, float_precision=3):
+            print(table, flush=True)
 
 
 if __name__ == "__main__":

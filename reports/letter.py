@@ -15,7 +15,10 @@ from transforms.workspace import Workspace
 
 # Encoded for mail, this much stays under 10 MB with the body and its chart.
 MAX_ATTACHED_BYTES = 6_800_000
-_FINDINGS = ("critical_parts", "recommendations", "call_ins", "purchase_totals", "scorecard")
+_FINDINGS = (
+    *("critical_parts", "recommendations", "next_visit", "call_ins"),
+    *("purchase_totals", "scorecard"),
+)
 
 
 def findings_digest(facts: Facts) -> str:
@@ -72,7 +75,7 @@ def _subject(facts: Facts, document: Document) -> str:
     news = []
     if summary["call_in_visits"]:
         news.append(say("{count} to call in", count=facts.number(summary["call_in_visits"])))
-    if summary["replace_early_parts"] and summary["yearly_saving"] is not None:
+    if summary["replace_early_parts"] and (summary["yearly_saving"] or 0) > 0:
         saving = facts.money(summary["yearly_saving"])
         news.append(say("saves about {saving} a year", saving=saving))
     marks = [say("Simulated")] if facts.settings.simulated else []

@@ -31,6 +31,7 @@ def workbook(facts: Facts, document: Document) -> bytes:
             (say("Purchases"), facts.rows("purchases"), _purchase_columns(facts)),
             (say("Policies"), facts.rows("recommendations"), _policy_columns(facts)),
             (say("Rejected rows"), facts.rows("rejected_rows"), _rejected_columns(facts)),
+            (say("Next visit"), facts.rows("next_visit"), _next_visit_columns(facts)),
         ):
             _add_sheet(book, name, rows, columns)
     return content.getvalue()
@@ -62,9 +63,11 @@ def _summary(facts: Facts, document: Document) -> list[Row]:
     say, currency = facts.say, facts.settings.currency
     labels = {
         "yearly_saving": f"{say('Saving a year')} ({currency})",
-        "breakdowns_avoided": say("Breakdowns avoided a year"),
+        "breakdowns_avoided": say("Failures avoided a year"),
         "call_in_visits": say("Vehicles to call in"),
         "order_now_spend": f"{say('Parts to order now')} ({currency})",
+        "roadside_calls_avoided": say("Roadside calls avoided a year"),
+        "next_visit_vehicles": say("Vehicles with work for their next visit"),
     }
     figures = [
         {"label": label, **{key: facts.summary.get(name + key) for key in ("", "_low", "_high")}}
@@ -107,6 +110,14 @@ def _call_in_columns(facts: Facts) -> Columns:
         f"{say('Expected saving')} ({facts.settings.currency})": ("expected_saving", WHOLE),
         say("Quantity"): ("quantity", DECIMAL),
     }
+
+
+def _next_visit_columns(facts: Facts) -> Columns:
+    of_a_call_in = ("priority", "visit_date")
+    columns = {
+        name: one for name, one in _call_in_columns(facts).items() if one[0] not in of_a_call_in
+    }
+    return columns | {facts.say("Next service"): ("next_service", DAY)}
 
 
 def _customer_notices(facts: Facts) -> list[Row]:
@@ -164,7 +175,7 @@ def _policy_columns(facts: Facts) -> Columns:
         f"{say('Saving a year')} ({facts.settings.currency})": ("yearly_saving", WHOLE),
         say("Low"): ("yearly_saving_low", WHOLE),
         say("High"): ("yearly_saving_high", WHOLE),
-        say("Breakdowns avoided a year"): ("breakdowns_avoided", DECIMAL),
+        say("Failures avoided a year"): ("breakdowns_avoided", DECIMAL),
         say("Why"): (lambda row: row["reason"] and facts.stored(row, "reason"), TEXT),
     }
 

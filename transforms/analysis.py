@@ -63,25 +63,36 @@ def analysis_graph(
     ranked = step("rank", rank, fleet, settings.ranking, cleaning, life, known)
     measured = step("lifetimes", measure_lives, fleet, ranked.critical, cleaning, life, known)
     step("meters", choose_meters, reader, cleaned.vehicles, measured.lifetimes, usage, cleaning)
-    fitted = step(
-        "fit", fit, measured.lifetimes, reader.measured_to, figures, life, known, run_jobs
-    )
+    fitted = step("fit", fit, reader, measured.lifetimes, figures, life, known, run_jobs)
     tested = step(
         "backtest", backtest, reader, fitted.parts, figures, usage, cleaning, life, known, run_jobs
     )
     decided = step(
         "policies",
         decide,
+        reader,
         fitted.parts,
         cleaned.parts,
         tested.forecasts,
         figures,
         policy,
         stock,
+        workshop,
+        known,
         run_jobs,
     )
     planned = step(
-        "plans", plan, reader, ranked.critical, decided.segments, figures, workshop, stock
+        "plans",
+        plan,
+        reader,
+        ranked.critical,
+        decided.segments,
+        cleaned.arrivals,
+        cleaned.daily_use,
+        figures,
+        policy,
+        workshop,
+        stock,
     )
     step(
         "summarise",

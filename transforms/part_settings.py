@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, PositiveFloat
 
 from transforms.section import Section
 
@@ -19,6 +19,8 @@ class PartSettings(Section):
     """The share of those types' vehicles that have it."""
     at_services: Literal["planned", "inspection", "failure"] | None = None
     """What its workshop lines that are marked as failures, or not marked, really are."""
+    intervals: tuple[PositiveFloat, ...] | None = Field(default=None, min_length=1)
+    """The only replacement ages that may be recommended."""
     own_place: bool | None = None
     """false: the other variants of its part_group take its place. true: they sit beside it."""
 

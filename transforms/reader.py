@@ -9,15 +9,20 @@ import polars as pl
 from transforms.cleaning.lines import load_lines, report_dates
 from transforms.cleaning.period import covered_period
 from transforms.intake.anomalies import future_dates
-from transforms.intake.file_dates import later_files
+from transforms.intake.file_dates import later_files, stock_dates
 from transforms.intake.standing import accept_rows, sort_out_lines
-from transforms.planning.purchases import load_stock
 from transforms.review.changes import PreviousReport, read_previous_report
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row
 
 # Further past the last work order, time without failures would be invented.
 MAX_DAYS_PAST_DATA = 45
+_ORDERS_ADVISED = """
+SELECT as_of, part_code, order_now FROM mart.purchase_totals_history JOIN (
+    FROM mart.runs WHERE status = 'good' AND NOT backfill AND as_of < ?
+    QUALIFY run_id = max(run_id) OVER (PARTITION BY date_trunc('month', as_of))
+) USING (run_id)
+"""
 
 
 @dataclass(frozen=True)
@@ -64,9 +69,36 @@ class WarehouseReader:
         return self.connection.sql(f"FROM {table}").pl()
 
     def stock(self) -> pl.DataFrame:
-        """The stock and the lead time of each part that a stock file lists."""
-        table = "(FROM stock_rows WHERE stands)" if self._accept_known_rows() else "core.stock"
-        return load_stock(self.connection, table)
+        """The stock, lead time and dates of each part that a stock file lists.
+
+        A superseded code's stock is added to its successor's.
+        """
+        table = "stock_rows WHERE stands" if self._accept_known_rows() else "core.stock"
+        rows, dates = (
+            self.connection.sql(f"FROM {table}").pl(),
+            stock_dates(self.connection, self.data_to),
+        )
+        return (
+            rows.join(dates, on="file_id", how="left")
+            .group_by("part_code")
+            .agg(
+                pl.col("on_hand", "on_order").sum(),
+                pl.col("lead_time_days", "stock_date", "counted_on").max(),
+            )
+        )
+
+    def orders_advised(self) -> pl.DataFrame:
+        """What the last report of each earlier month said to order at once, by `as_of` and part."""
+        return self.connection.sql(_ORDERS_ADVISED, params=[self.as_of.replace(day=1)]).pl()
+
+    def first_report(self) -> date | None:
+        """The date of the first report that was published, if that was about an earlier month."""
+        query = (
+            "SELECT min(as_of) FROM mart.runs WHERE status = 'good' AND NOT backfill AND as_of < ?"
+        )
+        month = self.as_of.replace(day=1)
+        found: date | None = self.connection.execute(query, [month]).fetchall()[0][0]
+        return found
 
     def filled_meters(self) -> set[str]:
         """The meter columns that some line has a reading in."""

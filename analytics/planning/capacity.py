@@ -7,6 +7,7 @@ import numpy as np
 
 from analytics.planning.forecast import forecast_replacements
 from analytics.planning.in_use import PartsInUse
+from analytics.planning.savings import long_run_rates
 
 MONTH_DAYS = 365.25 / 12
 _SETTLING_MONTHS, _MONTHS = 30, 150
@@ -29,7 +30,7 @@ def shares_within_capacity(
 
     A vehicle that must wait comes with more parts due, so the saving falls less than the visits do.
     """
-    rates = [one.rates() for one in groups]
+    rates = [long_run_rates(one.life, one.replace_at) for one in groups]
     monthly = [
         r.planned * one.daily_usage * MONTH_DAYS for r, one in zip(rates, groups, strict=True)
     ]

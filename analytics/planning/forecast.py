@@ -68,7 +68,6 @@ class _Fleet:
         self.group = np.repeat(np.arange(len(groups)), [len(one.vehicle) for one in groups])
         self.vehicle = np.concatenate([one.vehicle for one in groups])
         self.rate = np.concatenate([one.daily_usage for one in groups])
-        self.in_set = np.array([one.set_age is not None for one in groups])[self.group]
         self.first_due = np.concatenate([one.days_to_due() for one in groups])
         self.first_saving = np.concatenate([one.saving_when_due() for one in groups])
         limits = np.array([one.replace_at or np.inf for one in groups])
@@ -115,16 +114,13 @@ class _Fleet:
             booked = np.flatnonzero(visits.booked)
             visit_day = np.full(self.vehicle.max() + 1, float(days))
             np.minimum.at(visit_day, self.vehicle[booked], np.maximum(self.due[booked], 0))
-            # A set is renewed at its visit even if one of it has failed just before.
-            too_late = self.fails[booked] <= visit_day[self.vehicle[booked]]
-            failures += self._fail(booked[self.in_set[booked] & too_late], rng)
             kept = booked[self.fails[booked] > visit_day[self.vehicle[booked]]]
             day = visit_day[self.vehicle[kept]]
             saved += np.bincount(self.group[kept], self._saving_on(kept, day), len(self.groups))
             planned += self._renew(kept, day, rng)
         failed = np.flatnonzero(self.fails < days)
         while len(failed):
-            failures += self._fail(failed, rng)
+            failures += self._renew(failed, self.fails[failed], rng)
             failed = failed[self.fails[failed] < days]
         self.fails -= days
         self.due -= days
@@ -137,13 +133,6 @@ class _Fleet:
         return self.savings[
             self.group[parts], (age / _STEP + 0.5).clip(0, len(_INTERVALS) - 1).astype(int)
         ]
-
-    def _fail(self, parts: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        of_sets = parts[self.in_set[parts]]
-        plan = self.due[of_sets], self.saving[of_sets]
-        counts = self._renew(parts, self.fails[parts], rng)
-        self.due[of_sets], self.saving[of_sets] = plan
-        return counts
 
     def _renew(self, parts: np.ndarray, day: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         group = self.group[parts]

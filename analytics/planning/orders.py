@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from analytics.ranges import count_quantile
 
@@ -34,3 +35,48 @@ def plan_orders(
     bought = np.maximum.accumulate(np.ceil(used[:months] + cover - stock - 1e-9).clip(min=0))
     arrived = np.append(np.zeros(lead_months), bought)[:months]
     return Orders(np.diff(bought, prepend=0).astype(int), stock + arrived - used[1 : months + 1])
+
+
+def demand_between(
+    demand: np.ndarray, month_days: np.ndarray, start: float, end: float
+) -> np.ndarray:
+    """Each simulation's demand from day `start` to day `end`. Its last months repeat as needed."""
+    edges = np.append(0, np.cumsum(month_days))
+    shares = np.diff(edges.clip(start, end)) / month_days
+    shares[-3:] += max(end - max(start, edges[-1]), 0) / month_days[-3:].sum()
+    return np.asarray(demand @ shares)
+
+
+def demand_quantile(demand: np.ndarray, level: float) -> float:
+    """A quantile of a count, from a negative binomial with the simulations' mean and variance.
+
+    Few simulations cannot show the tail themselves. A share of a month's count varies less than a
+    count of that size, so the variance is never taken to be below a Poisson's.
+    """
+    mean, variance = float(demand.mean()), float(demand.var(ddof=1)) if len(demand) > 1 else 0.0
+    if mean <= 0:
+        return 0.0
+    if variance <= 1.001 * mean:
+        return float(np.ceil(special.pdtrik(level, mean) - 1e-9))
+    return float(
+        np.ceil(special.nbdtrik(level, mean**2 / (variance - mean), mean / variance) - 1e-9)
+    )
+
+
+def orders_by_day(
+    demand: np.ndarray, month_days: np.ndarray, stock: float, lead_days: float, level: float
+) -> Orders:
+    """Order at the start of each month, to cover the time until the next month's order comes.
+
+    `demand` has a row per simulation and a column per month, and `stock` is what is on hand and on
+    order. The cover is the `level` quantile of the demand in that time.
+    """
+    ends = np.cumsum(month_days)
+    starts, used = ends - month_days, np.append(0, demand.mean(axis=0).cumsum())
+    cover = [
+        demand_quantile(demand_between(demand, month_days, start, end + lead_days), level)
+        for start, end in zip(starts, ends, strict=True)
+    ]
+    bought = np.maximum.accumulate(np.ceil(used[:-1] + cover - stock - 1e-9).clip(min=0))
+    arrived = np.append(0, bought)[np.searchsorted(starts + lead_days, ends)]
+    return Orders(np.diff(bought, prepend=0).astype(int), stock + arrived - used[1:])

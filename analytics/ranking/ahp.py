@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-RANDOM_INDEX = {3: 0.58, 4: 0.90, 5: 1.12, 6: 1.24, 7: 1.32, 8: 1.41, 9: 1.45, 10: 1.49}
+_INDICES = (0.58, 0.90, 1.12, 1.24, 1.32, 1.41, 1.45, 1.49, 1.51, 1.48, 1.56, 1.57, 1.59)
+RANDOM_INDEX = dict(enumerate(_INDICES, start=3))
 MAX_INCONSISTENCY = 0.1
 
 
@@ -32,7 +33,7 @@ def priorities(judgements: Sequence[float]) -> Priorities:
     """The principal eigenvector of the matrix whose upper triangle is given row by row."""
     size = round((1 + np.sqrt(1 + 8 * len(judgements))) / 2)
     if size * (size - 1) != 2 * len(judgements) or size > max(RANDOM_INDEX):
-        raise ValueError("n things need n(n - 1)/2 judgements, and n can be 10 at most")
+        raise ValueError("n things need n(n - 1)/2 judgements, and n can be 15 at most")
     upper = np.ones((size, size))
     upper[np.triu_indices(size, 1)] = judgements
     matrix = upper / upper.T

@@ -1,5 +1,6 @@
 """Bülbül's three heuristics, each costed exactly on the joint states."""
 
+import dataclasses
 from itertools import product
 
 import numpy as np
@@ -11,14 +12,30 @@ from analytics.spares.problem import JointPlan, JointProblem
 from analytics.spares.states import Decisions, StateSpace
 
 
-def _repeat(space: StateSpace, decisions: Decisions) -> JointPlan:
-    return space.evaluate(lambda *_: decisions)
+def _repeat(space: StateSpace, decisions: Decisions, rule: str) -> JointPlan:
+    return dataclasses.replace(space.evaluate(lambda *_: decisions), rule=rule)
+
+
+def ages_in_words(marked: NDArray[np.bool_]) -> str:
+    """The ages that are marked, such as "from age 3" or "at ages 1, 2"."""
+    ages = np.flatnonzero(marked).tolist()
+    if not ages:
+        return "at no age"
+    if marked[ages[0] :].all():
+        return f"from age {ages[0]}"
+    return f"at age{'s' * (len(ages) > 1)} {', '.join(map(str, ages))}"
 
 
 def myopic(problem: JointProblem) -> JointPlan:
     """Decide in every period as if it were the last."""
     space = StateSpace(problem)
-    return _repeat(space, DecisionSearch(space).best(space.expected_cost(None)))
+    decisions = DecisionSearch(space).best(space.expected_cost(None))
+    ever = np.asarray((space.counts[decisions.state[:, 0]] < space.counts).any(axis=0))
+    spares = decisions.spares[:, 0]
+    rule = (
+        f"replace {ages_in_words(ever)}; hold {spares.min()} to {spares.max()} spares, by the ages"
+    )
+    return _repeat(space, decisions, rule)
 
 
 def stationary(problem: JointProblem) -> JointPlan:
@@ -28,7 +45,8 @@ def stationary(problem: JointProblem) -> JointPlan:
     ages = np.arange(problem.age_limit + 1)
 
     def plan(level: int, limit: int) -> JointPlan:
-        return _repeat(space, space.follow(ages >= limit, lambda c: np.full(len(c), level)))
+        decisions = space.follow(ages >= limit, lambda c: np.full(len(c), level))
+        return _repeat(space, decisions, f"replace from age {limit}; stock up to {level}")
 
     return min((plan(*pair) for pair in product(levels, limits)), key=lambda found: found.cost)
 
@@ -37,7 +55,10 @@ def steady_state(problem: JointProblem) -> JointPlan:
     """Apply to each machine the rule that is best in the long run for one machine alone."""
     space = StateSpace(problem)
     replace, hold = _long_run_rule(problem)
-    return _repeat(space, space.follow(replace, lambda counts: counts @ hold))
+    running = np.flatnonzero(~replace)[-1] + 1
+    rule = f"replace {ages_in_words(replace)}; hold a spare for each part "
+    decisions = space.follow(replace, lambda counts: counts @ hold)
+    return _repeat(space, decisions, rule + ages_in_words(hold[:running]))
 
 
 def _long_run_rule(problem: JointProblem) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:

@@ -3,12 +3,14 @@
 It needs no joint state, so it serves a whole fleet, each machine with its own probabilities.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from analytics.spares.heuristics import ages_in_words
+from analytics.spares.lead_time import simulate_with_lead
 from analytics.spares.problem import JointPlan, JointProblem
 from analytics.spares.states import Counts, Decisions, StateSpace, Values, fits_exactly
 
@@ -85,14 +87,26 @@ def _newsvendor(distribution: Values, shortfall: Values, holding: float) -> Coun
     return (saving > 1e-12 * np.abs(shortfall[:, None])).sum(axis=1)
 
 
-def pooled(problem: JointProblem) -> JointPlan:
+def pooled(problem: JointProblem, lead_time: int = 0) -> JointPlan:
     """Plan by the pooled heuristic, for any number of machines.
 
     The cost is exact for a few identical machines; otherwise it is simulated, with a fixed seed.
+    An order arrives `lead_time` periods after it is placed.
     """
-    if problem.machines <= _EXACT_MACHINES and fits_exactly(problem):
-        return _cost_exactly(problem, _machine_rule(problem))
-    return _cost_by_simulation(problem, _machine_rule(problem))
+    rule = _machine_rule(problem)
+    if lead_time:
+        plan = simulate_with_lead(problem, rule.replace, lead_time)
+    elif problem.machines <= _EXACT_MACHINES and fits_exactly(problem):
+        plan = _cost_exactly(problem, rule)
+    else:
+        plan = _cost_by_simulation(problem, rule)
+    if problem.itemised and not plan.by_kind:
+        rough = simulate_with_lead(problem, rule.replace, 0)
+        scale = plan.cost / (rough.cost or 1)
+        plan = replace(plan, by_kind={name: cost * scale for name, cost in rough.by_kind.items()})
+    cover = f"the use in {lead_time + 1} periods" if lead_time else "the period's failures"
+    ages = ages_in_words(rule.replace[0, 0])
+    return replace(plan, rule=f"replace {ages} at first; stock for {cover}, as a newsvendor")
 
 
 def _cost_exactly(problem: JointProblem, rule: _MachineRule) -> JointPlan:

@@ -6,7 +6,7 @@ must get a part at the start of the next period, as must a part of age N. At the
 machines cost procurement plus replacement, and leftovers return their procurement cost.
 """
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field
 from math import inf
 
 import numpy as np
@@ -52,6 +52,8 @@ class JointProblem:
     initial_stock: int = 0
     row_of_machine: NDArray[np.int64] | None = None
     """Which row of probabilities each machine has, where machines share rows."""
+    itemised: bool = False
+    """Whether plans give their cost by kind too, which takes several times as long."""
 
     def __post_init__(self) -> None:
         chances = np.asarray(self.failure_probability, dtype=float)
@@ -101,3 +103,7 @@ class JointPlan:
     """Whether each machine's part is replaced in the first period."""
     standard_error: float = 0.0
     """The standard error of `cost` where it had to be simulated; 0 where it is exact."""
+    by_kind: dict[str, float] = field(default_factory=dict, compare=False)
+    """`cost` under the names of `JointCosts`, if the problem is itemised."""
+    rule: str = field(default="", compare=False)
+    """What a heuristic does, in words."""

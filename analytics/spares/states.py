@@ -5,7 +5,7 @@ for each state and a column for each level of stock.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from math import comb
 
 import numpy as np
@@ -146,6 +146,7 @@ class StateSpace:
         `decide` is given the period and its `expected_cost`, and returns the decisions.
         """
         problem, values = self.problem, None
+        by_kind = None
         for period in reversed(range(problem.periods)):
             expected = self.expected_cost(values)
             decisions = decide(period, expected)
@@ -156,6 +157,8 @@ class StateSpace:
                 + problem.costs.procurement * order
                 + expected[decisions.state, decisions.spares]
             )
+            if problem.itemised:
+                by_kind = self._counts_by_kind(by_kind, decisions, fitted, order)
         assert values is not None
         opening = np.bincount(problem.initial_ages, minlength=problem.age_limit + 1)
         start = int(self.index(opening)), problem.initial_stock
@@ -164,4 +167,23 @@ class StateSpace:
         for age in problem.initial_ages:
             replacements.append(bool(to_replace[age] > 0))
             to_replace[age] -= 1
-        return JointPlan(float(values[start]), int(order[start]), tuple(replacements))
+        kinds = {
+            name: price * float(by_kind[at][start])
+            for at, (name, price) in enumerate(asdict(problem.costs).items())
+            if by_kind
+        }
+        return JointPlan(float(values[start]), int(order[start]), tuple(replacements), 0.0, kinds)
+
+    def _counts_by_kind(
+        self, following: list[Values] | None, decisions: Decisions, fitted: Counts, order: Counts
+    ) -> list[Values]:
+        """The expected number of each thing that `JointCosts` prices, from this period on."""
+        waiting, left = self._waiting, self._left
+        failures = self.counts[:, -1:] + 0 * left
+        now = (waiting, failures, failures - waiting, 0 * left, left)
+        at_end = (0, 0, waiting, waiting - left, 0)
+        later = [one[self._next, left] for one in following] if following else at_end
+        return [
+            decided + (self._transitions @ (own + rest))[decisions.state, decisions.spares]
+            for decided, own, rest in zip((0, 0, fitted, order, 0), now, later, strict=True)
+        ]

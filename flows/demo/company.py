@@ -16,9 +16,19 @@ _SETTINGS = """\
 company = "Demo Truck & Bus"
 simulated = true
 
+[policy]
+towing_cost = 6000
+day_off_road_cost = 3000
+
 [workshop]
-monthly_capacity = 1200
+visit_cost = 3500
+fitting_cost = 400
+monthly_capacity = 120
+
+[stock]
+budget = {budget}
 """
+_BUDGET_PER_VEHICLE, _STOCK_DAYS, _SERVICE_KM = 55_000, 45, 45_000
 _TYPES = {"Coach": 420, "City bus": 190, "Tractor unit": 330, "Rigid truck": 160}  # km a day
 # Life in km, first price in TL, mean days off the road. The first seven lives are Güner's (2019).
 WEARING_PARTS = {
@@ -33,8 +43,18 @@ WEARING_PARTS = {
     "Water pump": (make_life("weibull", shape=3.1, scale=280_000), 3200, 3),
     "Turbocharger": (make_life("weibull", shape=2.2, scale=620_000), 19_000, 6),
     "Engine control unit": (make_life("exponential", scale=1_500_000), 24_000, 9),
+    "Door motor": (make_life("weibull", shape=2.8, scale=110_000), 4200, 2),
+    "Injector": (make_life("weibull", shape=3.5, scale=600_000), 2800, 1.5),
+    "Starter motor": (make_life("weibull", shape=3, scale=380_000), 5200, 2),
 }
 HARD_WEAR = {("Water pump", "City bus"): 0.6}  # the share of its life that a part has on a type
+# The share of each wearing part's failures that strand the vehicle, then that of any other part.
+_ROADSIDE = np.array([30, 8, 12, 35, 6, 22, 22, 40, 35, 35, 55, 8, 20, 35, 3]) / 100
+# What makes real records hard to read. The exports say nothing of any of it.
+_ONLY_ON = {"Door motor": ("Coach", "City bus")}
+_PER_VEHICLE = {"Injector": 4}
+_FAILS_EARLY = {"Starter motor": (0.15, make_life("exponential", scale=15_000))}
+_KIT = "Air dryer cartridge", 650.0, 0.5  # fitted at every second service, and booked as a repair
 _SYSTEMS = (
     "Axle Brake Cab Clutch Coolant Door Engine Exhaust Fuel Gearbox Heater Mirror Oil Retarder "
     "Seat Steering Suspension Tailgate Wheel Wiper"
@@ -65,21 +85,30 @@ def write_demo(workspace: Workspace, vehicles: int = 2255, seed: int = 2019) -> 
         }
     ).with_columns(retired_date=pl.when(pl.col("end") < DAYS).then("retired_date"))
     parts = _catalogue(rng)
-    lines = _export_lines(_jobs(fleet, parts, rng), fleet, parts, rng)
+    jobs = _jobs(fleet, parts, rng)
+    lines = _export_lines(jobs, fleet, parts, rng)
     workspace.inbox.mkdir(parents=True)
     fleet.drop("start", "end", "rate").write_csv(workspace.inbox / "vehicles.csv")
     parts.head(len(WEARING_PARTS)).select(
-        "part_code", on_hand=rng.integers(20, 200, len(WEARING_PARTS)), lead_time_days=21
+        "part_code", on_hand=_usual_stock(jobs, rng), lead_time_days=21
     ).write_csv(workspace.inbox / "stock.csv")
     for (source, month), rows in lines.group_by(
         "source", pl.col("date_in").dt.strftime("%Y-%m").alias("month")
     ):
         rows.drop("source").write_csv(workspace.inbox / f"{source}_{month}.csv")
-    workspace.settings_file.write_text(_SETTINGS, encoding="utf-8")
+    settings = _SETTINGS.format(budget=_BUDGET_PER_VEHICLE * vehicles)
+    workspace.settings_file.write_text(settings, encoding="utf-8")
+
+
+def _usual_stock(jobs: pl.DataFrame, rng: np.random.Generator) -> np.ndarray:
+    recent = jobs.filter(pl.col("day") > DAYS - _STOCK_DAYS, pl.col("part") >= 0)["part"]
+    used = np.bincount(recent, minlength=len(WEARING_PARTS))[: len(WEARING_PARTS)]
+    return (used * rng.uniform(0.7, 1.5, len(used))).astype(int)
 
 
 def _catalogue(rng: np.random.Generator) -> pl.DataFrame:
     rows = [(name, float(price), float(wait)) for name, (_, price, wait) in WEARING_PARTS.items()]
+    rows.append(_KIT)
     others = product(("front", "centre", "rear"), _SYSTEMS.split(), f"{_CHEAP} {_DEAR}".split())
     for place, system, thing in islice(others, 1200 - len(rows)):
         price = rng.uniform(5, 75) if thing in _CHEAP.split() else rng.lognormal(6.3, 0.6)
@@ -95,17 +124,29 @@ def _catalogue(rng: np.random.Generator) -> pl.DataFrame:
 def _jobs(fleet: pl.DataFrame, parts: pl.DataFrame, rng: np.random.Generator) -> pl.DataFrame:
     """One row per work order; part -1 is a routine service."""
     start, end, rate = (fleet[name].to_numpy() for name in ("start", "end", "rate"))
-    batches = []
+    everyone, types, batches = np.arange(len(start)), fleet["vehicle_type"].to_numpy(), []
     for part, (name, (life, _, _)) in enumerate(WEARING_PARTS.items()):
-        day = start.astype(float)
-        share = np.array([HARD_WEAR.get((name, kind), 1) for kind in fleet["vehicle_type"]])
-        while (day < end).any():
-            day = day + share * life.ppf(rng.random(len(day))) / rate
-            batches.append({"vehicle": np.arange(len(day)), "day": day, "part": part})
-    minor = parts.slice(len(WEARING_PARTS)).filter(pl.col("price") > 100)["part"].to_numpy()
-    for count, choices in ((4 * len(start), [-1]), (2 * len(start), minor)):
-        vehicle, day = rng.integers(len(start), size=count), rng.uniform(0, DAYS, count)
-        batches.append({"vehicle": vehicle, "day": day, "part": rng.choice(choices, count)})
+        fitted = everyone[np.isin(types, _ONLY_ON.get(name, tuple(_TYPES)))]
+        vehicle = np.repeat(fitted, _PER_VEHICLE.get(name, 1))
+        share = np.array([HARD_WEAR.get((name, kind), 1) for kind in types[vehicle]])
+        day, (early, early_life) = start[vehicle] * 1.0, _FAILS_EARLY.get(name, (0, life))
+        while (day < end[vehicle]).any():
+            kind, quantile = rng.random((2, len(day)))
+            km = np.where(kind < early, early_life.ppf(quantile), life.ppf(quantile))
+            day = day + share * km / rate[vehicle]
+            batches.append({"vehicle": vehicle, "day": day, "part": part})
+    day, kit = start * 1.0, len(WEARING_PARTS)
+    for number in range(int(((end - start) * rate).max() / _SERVICE_KM) + 2):
+        day = day + _SERVICE_KM * rng.normal(1, 0.04, len(day)) / rate
+        batches += [
+            {"vehicle": everyone, "day": day, "part": part} for part in (-1, kit)[: 1 + number % 2]
+        ]
+    minor = parts.slice(kit + 1).filter(pl.col("price") > 100)["part"].to_numpy()
+    vehicle, day = (
+        rng.integers(len(start), size=2 * len(start)),
+        rng.uniform(0, DAYS, 2 * len(start)),
+    )
+    batches.append({"vehicle": vehicle, "day": day, "part": rng.choice(minor, len(day))})
     jobs = pl.concat(map(pl.DataFrame, batches), how="vertical_relaxed")
     vehicle, day = jobs["vehicle"].to_numpy(), jobs["day"].to_numpy()
     return jobs.filter((day >= np.maximum(start[vehicle], 0)) & (day < end[vehicle])).sort("day")
@@ -118,9 +159,15 @@ def _export_lines(
     vehicles = fleet[jobs["vehicle"]]
     slip = rng.choice([1, 10, 0.1], count, p=[0.99, 0.005, 0.005])
     out = day + np.where(part < 0, 0, rng.gamma(4, parts["wait"].to_numpy()[part] / 4))
+    stranded = rng.random(count) < _ROADSIDE[part.clip(0, len(_ROADSIDE) - 1)]
+    stranded &= (part >= 0) & (part != len(WEARING_PARTS))
+    # Some clerks copy the reading from the vehicle's previous order.
+    copied = pl.when(pl.Series(rng.random(count) < 0.01)).then(
+        pl.col("odometer").shift().over("vehicle_id")
+    )
     orders = pl.DataFrame(
         {
-            "source": np.where((part >= 0) & (rng.random(count) < 0.4), "roadside", "service"),
+            "source": np.where(stranded, "roadside", "service"),
             "work_order": [f"WO{number:07}" for number in range(count)],
             "vehicle_id": vehicles["vehicle_id"],
             "date_in": START + day.astype(int),
@@ -130,7 +177,10 @@ def _export_lines(
             "part": part,
             "inflation": 1.3 ** (day / 365),
         }
-    ).with_columns(date_out=pl.when(pl.Series(out < DAYS)).then("date_out"))
+    ).with_columns(
+        date_out=pl.when(pl.Series(out < DAYS)).then("date_out"),
+        odometer=pl.coalesce(copied, "odometer"),
+    )
     cheap = parts.filter(pl.col("price") < 100)["part"].to_numpy()
     companions = orders.with_columns(part=pl.Series(rng.choice(cheap, count), dtype=pl.Int64))
     lines = pl.concat(
@@ -142,6 +192,11 @@ def _export_lines(
         .with_columns(unit_price=(pl.col("price") * pl.col("inflation")).round(2), quantity=1)
         .sort("work_order", "part")
     )
+    # A part that was booked twice, and credited.
+    wrong = lines.filter(pl.col("source") == "service", rng.random(len(lines)) < 0.002)
+    wrong = wrong.with_columns(pl.col("work_order") + "B")
+    credits = wrong.with_columns(pl.col("work_order") + "C", -pl.col("unit_price"))
+    lines = pl.concat([lines, wrong, credits]).sort("work_order", "part")
     filled = pl.Series(rng.random(len(lines)) > 0.0005)
     return lines.with_columns(vehicle_id=pl.when(filled).then("vehicle_id")).drop(
         "part", "price", "wait", "inflation"

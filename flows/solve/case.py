@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import ConfigDict, Field, ValidationError, model_validator
+from pydantic import ConfigDict, Field, PlainValidator, RootModel, ValidationError, model_validator
 
 from analytics.life.bayes import bayesian_weibull
 from analytics.life.distributions import Life, make_life
@@ -78,6 +78,22 @@ class AgeGrid(Section):
         return ages[ages >= self.min]
 
 
+class AllowedAges(RootModel[Annotated[list[Positive], Field(min_length=1, max_length=1000)]]):
+    """The only ages that may be chosen. Unlike a grid's, the last can be the best."""
+
+    def values(self, at_most: int = 100_000) -> NDArray[np.float64]:
+        return np.unique(self.root)
+
+
+def _grid_or_list(given: Any) -> AgeGrid | AllowedAges:
+    # Not left to a union, whose errors would name both forms.
+    listed = isinstance(given, list | tuple | AllowedAges)
+    return (AllowedAges if listed else AgeGrid).model_validate(given)
+
+
+Ages = Annotated[AgeGrid | AllowedAges, PlainValidator(_grid_or_list, AgeGrid)]
+
+
 class TimedCase(Case):
     """Replacement by age, where it may take time. Durations are in the life's unit."""
 
@@ -86,7 +102,7 @@ class TimedCase(Case):
     failure_cost: Positive
     preventive_duration: NonNegative = 0
     failure_duration: NonNegative = 0
-    ages: AgeGrid
+    ages: Ages
 
     @property
     def costs(self) -> Pair:

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field
 
 from analytics.spares.joint import METHODS
-from analytics.spares.pooled import lower_bound
-from analytics.spares.problem import JointCosts, JointProblem
+from analytics.spares.pooled import lower_bound, pooled
+from analytics.spares.problem import JointCosts, JointPlan, JointProblem
 from flows.answer import Answer, readable
 from flows.solve.case import Case, NonNegative, Whole
 from transforms.section import Section
@@ -30,6 +30,7 @@ class JointCase(Case):
     periods: Whole = Field(ge=1, le=10_000)
     initial_ages: list[Whole]
     initial_stock: Whole = 0
+    lead_time: Whole = Field(default=0, le=1000)
 
     def solve(self) -> Answer:
         problem = JointProblem(
@@ -38,8 +39,13 @@ class JointCase(Case):
             self.periods,
             np.array(self.initial_ages),
             self.initial_stock,
+            itemised=True,
         )
-        plans = {method: METHODS[method](problem) for method in self.methods}
+        plans: dict[str, JointPlan] = (
+            {"pooled": pooled(problem, self.lead_time)}
+            if self.lead_time
+            else {method: METHODS[method](problem) for method in self.methods}
+        )
         figures: dict[str, Any] = {
             method: {
                 "cost": plan.cost,
@@ -51,9 +57,15 @@ class JointCase(Case):
         }
         # A simulated cost can fall just under the optimum by chance.
         best = "optimal" if "optimal" in plans else min(plans, key=lambda name: plans[name].cost)
+        figures["rules"] = [
+            {"method": name, "rule": plan.rule} for name, plan in plans.items() if plan.rule
+        ]
+        figures["cost_by_kind"] = [{"method": name, **plan.by_kind} for name, plan in plans.items()]
+        skipped = ", ".join(method for method in self.methods if method not in plans)
+        note = f" Left out, since they take orders to arrive at once: {skipped}." if skipped else ""
         return Answer(
             f"Replace {sum(plans[best].first_replacements)} of {problem.machines} parts now and "
             f"order {plans[best].first_order}, for an expected cost of "
-            f"{readable(plans[best].cost)} ({best}).",
-            {**figures, "lower_bound": lower_bound(problem)},
+            f"{readable(plans[best].cost)} ({best}).{note}",
+            {**figures, "lower_bound": None if self.lead_time else lower_bound(problem)},
         )

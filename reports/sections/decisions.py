@@ -1,6 +1,6 @@
 """The first page: what to do, what it saves, and on what assumption."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import takewhile
 
 from reports.blocks import Figure, Figures, Paragraph, Section, Table, column, section, table
@@ -28,26 +28,41 @@ def decisions(facts: Facts) -> list[Section]:
 
 def headline_figures(facts: Facts) -> list[Figure]:
     say, summary = facts.say, facts.summary
-    figures = []
-    for name, label, shown in (
-        ("yearly_saving", say("Saving a year"), facts.money),
-        ("breakdowns_avoided", say("Breakdowns avoided a year"), facts.count),
-    ):
-        if summary["replace_early_parts"] and summary[name] is not None:
-            span = facts.span(summary, name, shown)
-            note = "" if span == UNKNOWN else say("95% range: {span}", span=span)
-            figures.append(Figure(label, shown(summary[name]), note))
-    if summary["call_in_visits"]:
-        note = say("Parts to replace: {count}", count=facts.number(summary["call_in_parts"]))
-        figures.append(
-            Figure(say("Vehicles to call in"), facts.number(summary["call_in_visits"]), note)
-        )
+    figures = list(_plan_figures(facts)) if summary["replace_early_parts"] else []
     if summary["order_now_spend"] is not None:
         note = say("Next 12 months: {spend}", spend=facts.money(summary["yearly_spend"]))
         figures.append(
             Figure(say("Parts to order now"), facts.money(summary["order_now_spend"]), note)
         )
     return figures
+
+
+def _plan_figures(facts: Facts) -> Iterator[Figure]:
+    say, summary = facts.say, facts.summary
+
+    def likely(name: str, shown: Callable[[float], str]) -> str:
+        span = facts.span(summary, name, shown)
+        return "" if span == UNKNOWN else say("95% range: {span}", span=span)
+
+    if summary["yearly_saving"] is not None:
+        note = likely("yearly_saving", facts.money)
+        if summary["saving_range"] == "ratios":
+            span = facts.span(summary, "yearly_saving", facts.money)
+            note = say("A failure's cost is assumed. Over the cost ratios: {span}", span=span)
+        yield Figure(say("Saving a year"), facts.money(summary["yearly_saving"]), note)
+    notes = [likely("breakdowns_avoided", facts.count)]
+    if (calls := summary["roadside_calls_avoided"]) is not None:
+        notes.append(say("Roadside calls: {count}", count=facts.count(calls)))
+    avoided = facts.count(summary["breakdowns_avoided"])
+    yield Figure(say("Failures avoided a year"), avoided, ". ".join(filter(None, notes)))
+    yield Figure(
+        say("Vehicles to call in"),
+        facts.number(summary["call_in_visits"]),
+        say(
+            "With work for their next visit: {count}",
+            count=facts.number(summary["next_visit_vehicles"] or 0),
+        ),
+    )
 
 
 def assumptions(facts: Facts) -> list[str]:
@@ -64,6 +79,8 @@ def assumptions(facts: Facts) -> list[str]:
         cost = say(
             "Assumed: a breakdown adds the towing, labour and days off the road in the settings."
         )
+        if summary["roadside_calls_avoided"] is None:
+            cost += " " + say("With no roadside export, any towing is charged on every failure.")
     else:
         cost = say(
             "Assumed: a breakdown costs the part plus {ratio} times its price.",
@@ -72,10 +89,20 @@ def assumptions(facts: Facts) -> list[str]:
     if not summary["replace_early_parts"] or summary["yearly_saving"] is None:
         return [" ".join([cost, *notes])]
     basis = say(
-        "The saving is against running the same parts to failure, at recent prices, once overdue "
-        "parts are replaced. Its range covers doubt about part lives, not about that cost."
+        "The saving is what the next 12 months' lists gain over today's practice, net of visits. "
+        "With no backlog, a year gains about {later}.",
+        later=facts.money(summary["later_yearly_saving"]),
     )
-    return [" ".join([cost, basis, *notes])]
+    return [" ".join([cost, _visit_cost(facts), basis, *notes])]
+
+
+def _visit_cost(facts: Facts) -> str:
+    say, cost = facts.say, facts.money(facts.summary["visit_cost"])
+    if facts.summary["visit_cost_basis"] == "day_cost":
+        return say("A call-in is taken to cost a day off the road, {cost}.", cost=cost)
+    if facts.summary["visit_cost_basis"] == "part_price":
+        return say("A call-in is taken to cost as much as a typical part, {cost}.", cost=cost)
+    return say("A call-in costs {cost}.", cost=cost)
 
 
 def actions(facts: Facts) -> list[str]:
@@ -95,8 +122,8 @@ def actions(facts: Facts) -> list[str]:
 
 def _intervals_news(facts: Facts) -> Iterator[str]:
     say, summary = facts.say, facts.summary
-    if summary["call_in_visits"]:
-        yield say("The workbook lists whom to call in and what to order.")
+    if summary["call_in_visits"] or summary["next_visit_parts"]:
+        yield say("The workbook lists the work for each vehicle's next visit, and whom to call in.")
     if moved := facts.rows("changes", change="interval"):
         names = _some(facts, [facts.part(row) for row in moved])
         yield say("Intervals changed since the last report: {parts}.", parts=names)
@@ -113,7 +140,12 @@ def _workshop_news(facts: Facts) -> Iterator[str]:
         yield say("The saving is cut to the {share} that this capacity allows.", share=share)
     if summary["startup_cost"]:
         cost = facts.money(summary["startup_cost"])
-        yield say("Replacing every overdue part costs {cost}, once.", cost=cost)
+        yield say(
+            "Replacing the overdue parts costs {cost}, spread over the coming visits.", cost=cost
+        )
+    if summary["waiting_parts"]:
+        count = facts.number(summary["waiting_parts"])
+        yield say("Parts that are due but wait for stock or their turn: {count}.", count=count)
 
 
 def backlog(facts: Facts) -> str:
@@ -158,9 +190,17 @@ def warnings(facts: Facts) -> list[Paragraph]:
         texts.append(say("Stock will run out before an order can arrive: {parts}.", parts=names))
     if summary["life_method"] == "complete":
         texts.append(say("Lives come from gaps between failures only, which reads them too short."))
-    if summary["budget"] is not None and (summary["yearly_spend"] or 0) > summary["budget"]:
-        budget = facts.money(summary["budget"])
-        texts.append(say("The purchase plan exceeds the budget of {budget}.", budget=budget))
+    texts += [facts.stored(row) for row in facts.rows("notices", topic="stock", severity="warning")]
+    if summary["budget_loss"]:
+        texts.append(
+            say(
+                "The budget of {budget} cuts planned work. A budget of {needed} would save {loss} "
+                "more, after paying for the parts.",
+                budget=facts.money(summary["budget"]),
+                needed=facts.money(summary["budget_needed"]),
+                loss=facts.money(summary["budget_loss"]),
+            )
+        )
     return [Paragraph(text, "warning") for text in texts]
 
 
@@ -175,7 +215,7 @@ def intervals(facts: Facts) -> Table | None:
         {
             say("Replace at"): lambda row: facts.interval(row["replace_at"]),
             say("Saving a year"): lambda row: facts.money(row["yearly_saving"]),
-            say("Breakdowns avoided"): lambda row: facts.count(row["breakdowns_avoided"]),
+            say("Failures avoided"): lambda row: facts.count(row["breakdowns_avoided"]),
         },
     )
 

@@ -1,4 +1,6 @@
-"""Whom to call in, what to buy, and how often to service."""
+"""What to replace, what to buy, and how often to service."""
+
+from collections.abc import Callable
 
 from reports.blocks import Chart, Paragraph, Section, Series, Table, charts, column, section, table
 from reports.facts import Facts
@@ -6,38 +8,57 @@ from reports.sections.decisions import backlog
 from transforms.warehouse.results import Row
 
 SHOWN_CALL_INS = 20
+SHOWN_NEXT_VISITS = 10
 
 
 def call_ins(facts: Facts) -> list[Section]:
     say = facts.say
-    rows = facts.rows("call_ins")[:SHOWN_CALL_INS]
+    booked = facts.rows("call_ins")[:SHOWN_CALL_INS]
+    anyway = sorted(facts.rows("next_visit"), key=lambda row: -(row["expected_saving"] or 0))
+    anyway = anyway[:SHOWN_NEXT_VISITS]
     estimated = say("≈ marks an estimated age: the part was fitted before the data begin.")
+    none_pays = say("No visit for planned work alone is worth its cost this month.")
+    return section(
+        say("Planned work"),
+        _lines(
+            facts,
+            say("Vehicles to call in, the most urgent first; the workbook has them all"),
+            booked,
+            {say("Visit"): lambda row: facts.day(row["visit_date"])},
+        ),
+        Paragraph(none_pays) if anyway and not (booked or facts.rows("backlog")) else None,
+        Paragraph(backlog(facts)) if facts.summary["backlog_visits"] else None,
+        _lines(
+            facts,
+            say("To replace when the vehicle is in anyway; the workbook has them all"),
+            anyway,
+            {say("From"): lambda row: facts.day(row["due_date"])},
+        ),
+        None if all(column(booked + anyway, "age_known")) else Paragraph(estimated, "note"),
+    )
+
+
+def _lines(
+    facts: Facts, title: str, rows: list[Row], when: dict[str, Callable[[Row], str]]
+) -> Table | None:
+    say = facts.say
 
     def age(row: Row) -> str:
         return ("" if row["age_known"] else "≈") + facts.usage(row["part_age"])
 
-    return section(
-        say("Vehicles to call in"),
-        table(
-            say("The visits that save most; the workbook has them all"),
-            rows,
-            {
-                say("Vehicle"): lambda row: row["vehicle_id"],
-                say("Part"): lambda row: " · ".join(
-                    filter(None, [facts.part(row), row["position"]])
-                ),
-                say("Due"): lambda row: (
-                    say("overdue") if row["overdue"] else facts.day(row["due_date"])
-                ),
-            },
-            {
-                say("Part's age"): age,
-                say("Fails in 90 days"): lambda row: facts.chance(row["failure_probability"]),
-                say("Expected saving"): lambda row: facts.money(row["expected_saving"]),
-            },
-        ),
-        None if all(column(rows, "age_known")) else Paragraph(estimated, "note"),
-        Paragraph(backlog(facts)) if facts.summary["backlog_visits"] else None,
+    return table(
+        title,
+        rows,
+        {
+            say("Vehicle"): lambda row: row["vehicle_id"],
+            say("Part"): lambda row: " · ".join(filter(None, [facts.part(row), row["position"]])),
+            **when,
+        },
+        {
+            say("Part's age"): age,
+            say("Fails in 90 days"): lambda row: facts.chance(row["failure_probability"]),
+            say("Expected saving"): lambda row: facts.money(row["expected_saving"]),
+        },
     )
 
 
@@ -109,8 +130,9 @@ def service_periods(facts: Facts) -> list[Section]:
         period=facts.interval(summary["service_period"]),
     )
     workload = say(
-        "Each part is replaced at the service that suits it best, or at failure. Today the "
-        "workshop sees {arrivals} arrivals a year; it can take {capacity} planned visits a month.",
+        "Each part is replaced at the service that suits it best, or at failure, and visits are "
+        "counted as free. To adopt a period, set workshop.service_period. Today the workshop sees "
+        "{arrivals} arrivals a year; it can take {capacity} planned visits a month.",
         arrivals=facts.count(summary["yearly_arrivals_today"]),
         capacity=facts.number(summary["monthly_capacity"]),
     )

@@ -92,3 +92,34 @@ def test_rank_keeps_the_surveys_apart():
 def test_mistakes_are_named(tmp_path, kind, old, new, complaint):
     with pytest.raises(UsageError, match=complaint):
         changed(tmp_path, kind, old, new)
+
+
+def test_joint_gives_each_heuristics_rule_and_costs_that_add_up():
+    answer = example("joint")
+    rules = {row["method"]: row["rule"] for row in answer["rules"]}
+    assert rules["stationary"] == "replace from age 4; stock up to 2"
+    assert set(rules) == {"myopic", "stationary", "steady_state", "pooled"}
+    for row in answer["cost_by_kind"]:
+        assert answer[row.pop("method")]["cost"] == pytest.approx(sum(row.values()))
+
+
+def test_a_lead_time_leaves_the_first_periods_without_parts(tmp_path):
+    """Parts that never fail, and must go at age 1, wait for the first order and pay for it."""
+    path = tmp_path / "case.toml"
+    costs = "costs = { shortage = 7, failure = 0, replacement = 2, procurement = 3, holding = 1 }"
+    case = "failure_probability = [0]\nperiods = 6\ninitial_ages = [1, 1]\nlead_time = 2"
+    path.write_text(f'kind = "joint"\n{costs}\n{case}')
+    (kinds,) = solve_file(path).figures["cost_by_kind"]
+    assert (kinds["shortage"], kinds["replacement"], kinds["procurement"]) == (2 * 2 * 7, 16, 24)
+
+
+def test_only_listed_ages_are_chosen_and_the_last_may_be(tmp_path):
+    grid = "{ step = 5000, max = 500000 }"
+    assert changed(tmp_path, "age", grid, "[20000, 40000]")["best_age"] == 40_000
+    assert changed(tmp_path, "age", grid, "[1000]")["best_age"] is None
+
+
+@pytest.mark.parametrize(("last", "too_soon"), [(5000, True), (30_000, True), (500_000, False)])
+def test_a_grid_that_ends_before_the_optimum_says_so(tmp_path, last, too_soon):
+    answer = changed(tmp_path, "age", "max = 500000", f"max = {last}")
+    assert answer.get("grid_ends_too_soon", False) == too_soon

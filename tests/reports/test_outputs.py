@@ -27,9 +27,9 @@ VEHICLE = "=<i>#v$"
 COMPANY = "<u>Şirket</u> & #c"
 SETTINGS = f"""
 ranking.top = 2
-ranking.pin = ["0050-10"]
-stock.budget = 1e6
-workshop.monthly_capacity = 40
+ranking.pin = ["0050-10", "0045-10"]
+stock.budget = 3.6e6
+workshop = {{ monthly_capacity = 10, visit_cost = 300 }}
 report = {{ company = "{COMPANY}", logo = "logo.png", currency = "₺", language = "LANGUAGE" }}
 """
 

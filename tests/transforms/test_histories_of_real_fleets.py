@@ -29,7 +29,7 @@ def test_a_part_on_some_vehicles_is_fitted_planned_and_bought_for_those(fleet):
     model, carriers = row(found, "life_models"), export.carriers["P"]
     assert model["mean_life"] == pytest.approx(PUMP.mean(), rel=0.08)
     assert model["fitted_share"] == pytest.approx(len(carriers) / 400, abs=0.05)
-    listed = found["call_ins"].filter(part_code="P")["vehicle_id"].cast(int)
+    listed = found["next_visit"].filter(part_code="P")["vehicle_id"].cast(int)
     assert len(listed) > 10
     assert set(listed) <= set(carriers)
     yearly = export.rate[carriers].sum() * 365 / PUMP.mean()
@@ -77,7 +77,10 @@ def test_four_to_a_vehicle_are_found_and_replaced_as_a_set(told, pairs):
     ends = tyre.ppf(np.random.default_rng(0).random((50_000, 4))).cumsum(axis=1)
     interval = advice["replace_at"]
     per_km = 6000 / 200_000 - (1000 + 6000 * (ends < interval).sum(axis=1).mean()) / interval
-    assert advice["yearly_saving"] == pytest.approx(per_km * 4 * export.rate.sum() * 365, rel=0.15)
+    # The second year still feels the wave of sets that the first renewed together.
+    assert advice["later_yearly_saving"] == pytest.approx(
+        per_km * 4 * export.rate.sum() * 365, rel=0.2
+    )
 
 
 def test_early_failures_are_told_from_wear_and_not_taken_for_several_places():

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from analytics.usage.meters import Meters
+from transforms.cleaning.arrivals import visit_habits
 from transforms.cleaning.credits import apply_credits
 from transforms.cleaning.parts import describe_parts, drop_cheap_parts, identify_parts
 from transforms.cleaning.period import covered_period
@@ -16,6 +17,7 @@ from transforms.cleaning.readings import clean_readings
 from transforms.cleaning.routine import mark_routine_work
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.cleaning.vehicles import list_vehicles, measure_usage
+from transforms.cleaning.visits import describe_visits
 from transforms.cleaning.watched import Window, export_gaps
 from transforms.months import day_number
 from transforms.part_settings import KnownParts
@@ -47,6 +49,8 @@ class Fleet:
 
     gaps: Mapping[str, Sequence[Window]] = field(default_factory=dict)
     """For each export, the times in the period that it does not cover."""
+    visit_habits: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """How often each vehicle has come, and when it was last serviced."""
 
     @property
     def running(self) -> pl.DataFrame:
@@ -94,8 +98,10 @@ def clean_fleet(
     vehicles, meters = measured or (vehicles, None)
 
     replacements = drop_cheap_parts(apply_credits(lines.select(_OF_A_REPLACEMENT)), settings)
-    use = meters if usage.meter else None
-    replacements = mark_routine_work(replacements, lines, vehicles, use, known or {}).drop("file")
+    visits = describe_visits(lines, vehicles, meters if usage.meter else None)
+    replacements = mark_routine_work(replacements, lines, visits, known or {}).drop("file")
+    habits = visit_habits(visits, vehicles, day_number(as_of))
+    del visits  # a large fleet's fill hundreds of megabytes
     replacements = _mark_comebacks(replacements, settings.comeback_days)
     parts = describe_parts(replacements, settings)
     outside = loaded.filter(~inside).with_columns(
@@ -103,7 +109,17 @@ def clean_fleet(
     )
     gaps = export_gaps(lines, day_number(data_from), day_number(as_of))
     return Fleet(
-        data_from, as_of, lines, outside, replacements, parts, vehicles, readings, meters, gaps
+        data_from,
+        as_of,
+        lines,
+        outside,
+        replacements,
+        parts,
+        vehicles,
+        readings,
+        meters,
+        gaps,
+        habits,
     )
 
 

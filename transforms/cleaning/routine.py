@@ -4,11 +4,9 @@ Neither is a failure at that age. A kit is planned work, and a fault that an ins
 at some time since the inspection before.
 """
 
-import numpy as np
 import polars as pl
 
-from analytics.usage.meters import Meters
-from analytics.usage.rhythm import Rhythm, calendar_rhythm, service_rhythm
+from transforms.cleaning.visits import VISIT
 from transforms.part_settings import KnownParts
 
 FEWEST_LINES = 15
@@ -17,39 +15,33 @@ _LEAST_ROUTINE_SHARE = 0.4
 # A kit is changed after the same number of services this often.
 _REGULAR_SHARE = 0.7
 _LEAST_ROADSIDE_SHARE, _FEWEST_ROADSIDE = 0.1, 8
-# A visit this near to a routine one, in periods, cannot be a service too.
-_NEAR_PERIODS = 0.6
 # No wear is so even that this share of lives is within so much of their median: for a part that
 # may strand vehicles, and for one that never has although others do.
 _CLOCKWORK, _CLOCKWORK_INDOORS = (0.65, 0.15), (0.75, 0.3)
-_MOST_TYPES, _FEWEST_OF_A_TYPE = 12, 300
-_VISIT = ["vehicle", "day"]
 _IN_WORKSHOP = (pl.col("source") == "service") & (pl.col("job_type") == "failure")
 
 
 def mark_routine_work(
     replacements: pl.DataFrame,
     lines: pl.DataFrame,
-    vehicles: pl.DataFrame,
-    meters: Meters | None,
+    visits: pl.DataFrame,
     known: KnownParts,
 ) -> pl.DataFrame:
     """Add `at_service`, which is 'planned', 'inspection' or null, and `last_checked`.
 
     Planned lines get the job type preventive. `last_checked` is the day of the routine visit before
-    the one that found a fault. `meters` is None where use is counted in days.
+    the one that found a fault. `visits` are those of `describe_visits`.
     """
-    visits = _routine_visits(lines, vehicles, meters)
     unmarked = lines.group_by("file").agg(all=(pl.col("job_type") == "failure").all()).filter("all")
     marks = visits.select(
-        *_VISIT, "routine", "by_chance", "on_lattice", "between", "services", "periods", "usage"
+        *VISIT, "routine", "by_chance", "on_lattice", "between", "services", "periods", "usage"
     )
     jobs = (
-        replacements.select(*_VISIT, "part_code", "position", "source", "job_type")
+        replacements.select(*VISIT, "part_code", "position", "source", "job_type")
         .with_columns(
             unmarked=replacements["file"].is_in(unmarked["file"].implode(), nulls_equal=True)
         )
-        .join(marks, on=_VISIT, how="left", maintain_order="left")
+        .join(marks, on=VISIT, how="left", maintain_order="left")
     )
     given = {code: part.at_services for code, part in known.items() if part.at_services}
     verdicts = _clockwork(jobs) | _verdicts(jobs) | given
@@ -61,9 +53,9 @@ def mark_routine_work(
     at_service = jobs.select(pl.when(applies).then(verdict).cast(pl.Categorical)).to_series()
     marked = replacements.with_columns(at_service=at_service, last_checked=pl.lit(None, pl.Int32))
     if (at_service == "inspection").any():
-        before = jobs.select(*_VISIT, told=told).join(
-            visits.select(*_VISIT, "last_routine", "last_visit"),
-            _VISIT,
+        before = jobs.select(*VISIT, told=told).join(
+            visits.select(*VISIT, "last_routine", "last_visit"),
+            VISIT,
             "left",
             maintain_order="left",
         )
@@ -75,65 +67,6 @@ def mark_routine_work(
         marked = marked.with_columns(last_checked=pl.when(found).then(checked.to_series()))
     planned = pl.when(pl.col("at_service") == "planned").then(pl.lit("preventive", pl.Categorical))
     return marked.with_columns(job_type=planned.otherwise("job_type"))
-
-
-def _routine_visits(
-    lines: pl.DataFrame, vehicles: pl.DataFrame, meters: Meters | None
-) -> pl.DataFrame:
-    """Every visit. It is `routine` if it has planned work on it, or keeps to the fleet's rhythm."""
-    visits = (
-        lines.group_by(_VISIT).agg(planned=(pl.col("job_type") == "preventive").any()).sort(_VISIT)
-    )
-    vehicle, day, planned = (visits[name].to_numpy() for name in (*_VISIT, "planned"))
-    routine, by_chance, on_lattice = planned.copy(), *np.zeros((2, len(visits)), dtype=bool)
-    periods = np.full(len(visits), np.nan, dtype=np.float32)
-    for own in _by_type(vehicles, vehicle):
-        rhythm, at = _rhythm_of(vehicle[own], day[own], meters)
-        # Where planned work is marked, a rhythm that has none of it is some part's own wear.
-        if rhythm and not 0 < 4 * planned[own][rhythm.routine].mean() < planned[own].mean() * 2:
-            routine[own] |= rhythm.routine
-            by_chance[own], on_lattice[own] = rhythm.by_chance, rhythm.on_lattice
-            periods[own] = at / rhythm.period
-    at_routine = pl.when("routine").then("periods")
-    to_routine = pl.min_horizontal(
-        pl.col("periods") - at_routine.forward_fill().over("vehicle"),
-        at_routine.backward_fill().over("vehicle") - pl.col("periods"),
-    )
-    day_if_routine = pl.when("routine").then("day")
-    return visits.with_columns(
-        routine=routine,
-        by_chance=by_chance,
-        on_lattice=on_lattice,
-        periods=periods,
-        usage=(meters.at(vehicle, day) if meters else day).astype(np.float32),
-    ).with_columns(
-        services=pl.col("routine").cum_sum(),
-        last_routine=day_if_routine.shift().forward_fill().over("vehicle"),
-        between=(~pl.col("routine") & (to_routine < _NEAR_PERIODS)).fill_null(False),
-        last_visit=pl.col("day").shift().over("vehicle"),
-    )
-
-
-def _by_type(vehicles: pl.DataFrame, vehicle: np.ndarray) -> list[np.ndarray]:
-    """The visits of each of the commonest types, which may have its own period, and of the rest."""
-    kind = vehicles["vehicle_type"].rank("dense").fill_null(0).to_numpy()[vehicle]
-    counts = np.bincount(kind)
-    common = np.argsort(-counts, kind="stable")[:_MOST_TYPES]
-    common = common[counts[common] >= _FEWEST_OF_A_TYPE]
-    masks = [*(kind == one for one in common), ~np.isin(kind, common)]
-    return [np.flatnonzero(mask) for mask in masks if mask.any()]
-
-
-def _rhythm_of(
-    vehicle: np.ndarray, day: np.ndarray, meters: Meters | None
-) -> tuple[Rhythm | None, np.ndarray]:
-    """The clearer of the rhythms in days and in use, and the visits' times in its unit."""
-    found = [(calendar_rhythm(vehicle, day), day)]
-    if meters:
-        usage = meters.at(vehicle, day)
-        weekly = np.median(meters.at(vehicle, day + 7) - usage)
-        found.append((service_rhythm(vehicle, usage, max(float(weekly), 1e-6)), usage))
-    return max(found, key=lambda one: one[0].excess if one[0] else 0)
 
 
 def _verdicts(jobs: pl.DataFrame) -> dict[str, str]:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from analytics.life.distributions import Life
+from analytics.planning.savings import block_rates, long_run_rates
 from analytics.replacement.age import age_cost_rates, best_age_policy
 from analytics.replacement.durations import Pair
 from analytics.replacement.policy import pays
@@ -38,6 +39,12 @@ class PartCase:
     """This part's share of the yearly budget, if there is one."""
     as_set: bool = False
     """Whether nobody knows which of a vehicle's parts is the oldest, so that all go together."""
+    fitting_cost: float = 0
+    """The cost of fitting the part, planned or not."""
+    allowed_ages: tuple[float, ...] = ()
+    """The only ages that may be advised, if managers have listed them."""
+    previous_age: float | None = None
+    """The age that the previous report advised, by the same policy."""
 
     @property
     def key(self) -> dict[str, str]:
@@ -47,10 +54,12 @@ class PartCase:
     @property
     def costs(self) -> Pair:
         """The whole cost of a planned replacement and of a failure."""
-        return self.costs_at(self.ratio)
+        planned, failure = self.costs_at(self.ratio)
+        fitting = self.fitting_cost if self.price else 0
+        return planned + fitting, failure + fitting
 
     def costs_at(self, ratio: float) -> Pair:
-        """The same two costs at another ratio."""
+        """The two costs as the study has them, at any ratio and without the fitting."""
         return self.price or 1.0, (self.price or 1.0) * (1 + ratio)
 
     @property
@@ -68,6 +77,11 @@ class PartCase:
     def run_to_failure_rate(self) -> float:
         """The cost per unit of use if the part is only ever replaced when it fails."""
         return self.costs[1] / self.life.mean()
+
+    def cost_rate(self, age: float) -> float:
+        """The long-run cost per unit of use of replacing the part, or its set, at this age."""
+        rates = block_rates if self.as_set else long_run_rates
+        return rates(self.life, age).cost(*self.costs)
 
     @cached_property
     def best_age(self) -> float | None:
@@ -102,11 +116,16 @@ def days_off_road(part: Row, policy: PolicySettings) -> Pair | None:
     return part["preventive_days"] or policy.planned_days, part["failure_days"]
 
 
-def deciding_ratio(part: Row, policy: PolicySettings) -> float:
-    """A failure's extra cost over the price: built from the settings' costs, or else as set."""
+def deciding_ratio(part: Row, policy: PolicySettings, roadside_share: float | None = None) -> float:
+    """A failure's extra cost over the price: built from the settings' costs, or else as set.
+
+    Towing is charged on the share of failures that came by roadside assistance, or on all where no
+    export shows that share.
+    """
     price = replacement_price(part)
     if not policy.builds_cost or not price:
         return policy.plan_ratio
     planned, failure = days_off_road(part, policy) or (0, 0)
     idle = policy.day_off_road_cost * max(failure - planned, 0)
-    return max((policy.towing_cost + policy.labour_cost + idle) / price, _LEAST_RATIO)
+    towing = policy.towing_cost * (1 if roadside_share is None else roadside_share)
+    return max((towing + policy.labour_cost + idle) / price, _LEAST_RATIO)

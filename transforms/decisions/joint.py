@@ -59,11 +59,11 @@ def _chances(case: PartCase, period: float | np.ndarray, ages: int) -> np.ndarra
 
 
 def _costs(case: PartCase, stock: StockSettings, period_days: float) -> JointCosts:
-    price, extra = case.costs[0], case.costs[1] - case.costs[0]
+    price, extra = case.price or 1.0, case.costs[1] - case.costs[0]
     return JointCosts(
         shortage=stock.shortage_cost or case.costs[1],
         failure=extra,
-        replacement=0,
+        replacement=case.costs[0] - price,
         procurement=price,
         holding=price * stock.holding_rate * period_days / DAYS_PER_YEAR,
     )

@@ -25,7 +25,7 @@ def choose_lot(
     """
     ages = case.paying_ages[evenly_spread(len(case.paying_ages), CANDIDATES)]
     intervals = assess_intervals(case.life, ages, *case.costs, *case.durations)
-    price = case.costs[0]
+    price = case.price or 1.0
     horizon = float(case.daily_usage.sum()) * DAYS_PER_YEAR
     purchasing = Purchasing(horizon, stock.order_cost, price * stock.holding_rate, price)
     cheapest = intervals.cost_rate.argmin()

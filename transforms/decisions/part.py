@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from transforms.decisions.advised_age import advised_age
 from transforms.decisions.answer import Answer
 from transforms.decisions.case import PartCase
 from transforms.decisions.ratios import Doubt, policies_by_ratio
@@ -58,7 +61,8 @@ def decide_part(case: PartCase, policy: PolicySettings, stock: StockSettings) ->
         }
         for name, answer in answers.items()
     ]
-    doubt, age = Doubt(case), answers[followed].best_age
+    age = advised_age(case, answers[followed].best_age, by_cost=followed in ("age", "block"))
+    doubt, ratio = Doubt(case), case.costs[1] / case.costs[0] - 1
     deciding = Doubt(case, block=True) if case.as_set else doubt
     results += [
         policies_by_ratio(case, policy.all_ratios, doubt),
@@ -67,7 +71,7 @@ def decide_part(case: PartCase, policy: PolicySettings, stock: StockSettings) ->
     return PartDecision(
         age,
         method,
-        age and deciding.chance_it_pays(age, case.ratio),
-        deciding.chance_any_age_pays(case.ratio),
+        age and Doubt(case, block=case.as_set, ages=np.array([age])).chance_it_pays(age, ratio),
+        deciding.chance_any_age_pays(ratio),
         gather(*results),
     )

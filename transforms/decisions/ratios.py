@@ -16,16 +16,21 @@ from transforms.warehouse.tables.policies import POLICIES
 class Doubt:
     """How uncertain a policy is: each age's cost against running to failure, by plausible model."""
 
-    def __init__(self, case: PartCase, *, block: bool = False) -> None:
-        """With `block`, the ages are intervals at which a part goes whatever its own age."""
-        lives, self._ages = case.draws or (case.life,), case.ages
+    def __init__(
+        self, case: PartCase, *, block: bool = False, ages: np.ndarray | None = None
+    ) -> None:
+        """With `block`, the ages are intervals at which a part goes whatever its own age.
+
+        `ages` takes the place of the part's grid.
+        """
+        lives, self._ages = case.draws or (case.life,), case.ages if ages is None else ages
         if block:
-            self._failed = np.array([renewal_function(life, case.ages) for life in lives])
-            self._cycles = np.array([case.ages / life.mean() for life in lives])
+            self._failed = np.array([renewal_function(life, self._ages) for life in lives])
+            self._cycles = np.array([self._ages / life.mean() for life in lives])
         else:
-            self._failed = 1 - np.array([life.sf(case.ages) for life in lives])
+            self._failed = 1 - np.array([life.sf(self._ages) for life in lives])
             self._cycles = np.array(
-                [life.restricted_mean(case.ages) / life.mean() for life in lives]
+                [life.restricted_mean(self._ages) / life.mean() for life in lives]
             )
         self._parts = 1 + block * self._failed
 

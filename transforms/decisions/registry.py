@@ -12,6 +12,7 @@ from types import ModuleType
 DECIDING = (
     "age",
     "age_with_durations",
+    "downtime",
     "promethee",
     "ahp",
     "goal",

@@ -27,7 +27,8 @@ class PolicySettings(Section):
     deciding_ratio: PositiveFloat | None = None
     """The ratio that the plans follow. Unset: the one of `ratios` nearest to 5."""
     towing_cost: NonNegativeFloat = 0
-    """With any of these three set, the plans follow a failure cost built from them, not a ratio."""
+    """Of one roadside call. With any of these three set, a failure's cost is built from them, and
+    is not a ratio."""
     labour_cost: NonNegativeFloat = 0
     """What a failure's labour costs beyond a planned replacement's."""
     day_off_road_cost: NonNegativeFloat = 0
@@ -87,4 +88,10 @@ class StockSettings(Section):
     lead_time_days: NonNegativeFloat = 30
     """From order to delivery, for a part that no stock file gives a lead time for."""
     budget: PositiveFloat | None = None
-    """What may be spent on the critical parts in 12 months."""
+    """What may be spent on the critical parts in 12 months. Planned work is cut to fit it."""
+
+    def level_for(self, price: float | None) -> float:
+        """A part's service level: the newsvendor's ratio, where a shortage has a price."""
+        if self.shortage_cost is None or price is None:
+            return self.service_level
+        return self.shortage_cost / (self.shortage_cost + price * self.holding_rate / 12)

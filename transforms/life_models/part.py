@@ -1,6 +1,7 @@
 """One part's life models: one for all vehicles, and one for each type that differs."""
 
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 import numpy as np
 import polars as pl
@@ -10,6 +11,7 @@ from analytics.life.diagnostics import goodness_of_fit
 from analytics.life.distributions import MIXTURES
 from transforms.life_models.carriers import Carriers, find_carriers
 from transforms.life_models.estimate import Estimate
+from transforms.life_models.habit import own_habit
 from transforms.life_models.observations import (
     FIRST,
     REPLACED,
@@ -88,11 +90,13 @@ def model_part(
     diagnostics: bool = True,
     known: PartSettings = UNKNOWN_PART,
     fleet_size: int | None = None,
+    first_report: date | None = None,
 ) -> PartModels:
     """Fit a part's lives, for all vehicles and for each type that clearly differs.
 
     Without `diagnostics`, the slow threshold families and the test of fit are left out, and no
     rows are made. `fleet_size` counts the running vehicles, those of types without the part too.
+    Planned work after `first_report` is not taken for the workshop's own.
     """
     lifetimes = with_details(lifetimes)
     pooled = fit_pooled(
@@ -115,7 +119,9 @@ def model_part(
         rows = pooled.rows.filter(own)
         apart = None if name == POOLED else fit_lives(rows, pooled.share, thresholds=diagnostics)
         segments[name] = model = (apart or pooled.estimate).outside(_comeback_window(rows))
-        found = _examine(lifetimes.filter(own), rows, model, pooled, test_fit=diagnostics)
+        found = _examine(
+            lifetimes.filter(own), rows, model, pooled, first_report, test_fit=diagnostics
+        )
         share = _fleet_share(lifetimes.filter(own), found, fleet_size if name == POOLED else None)
         findings[name] = replace(found, fleet_share=share)
         if diagnostics:
@@ -135,7 +141,13 @@ def model_part(
 
 
 def _examine(
-    lifetimes: pl.DataFrame, rows: pl.DataFrame, model: Estimate, pooled: Pooled, *, test_fit: bool
+    lifetimes: pl.DataFrame,
+    rows: pl.DataFrame,
+    model: Estimate,
+    pooled: Pooled,
+    first_report: date | None,
+    *,
+    test_fit: bool,
 ) -> Findings:
     """`rows` are the lives that the model was fitted to, among all the segment's `lifetimes`."""
     layout, lives = pooled.layout, lifetimes.with_columns(life="credited_life")
@@ -156,7 +168,14 @@ def _examine(
             "which was replaced. Set per_vehicle under [parts], or export the position.",
             count=round(layout.per_vehicle),
         )
-    return Findings(pooled.share, carriers, layout, record, goodness, doubt, longest)
+    on_road = watched.filter(ending="failure")["roadside"].drop_nulls().to_numpy()
+    habit = own_habit(
+        watched, len(lifetimes.filter(ending="running")), model.life, layout, first_report
+    )
+    roadside_share = float(on_road.mean()) if len(on_road) else None
+    return Findings(
+        pooled.share, carriers, layout, record, goodness, doubt, longest, roadside_share, habit
+    )
 
 
 def _record(watched: pl.DataFrame, model: Estimate, layout: Layout, carriers: Carriers) -> Record:

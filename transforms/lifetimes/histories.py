@@ -32,6 +32,7 @@ _DETAILS = {
     "set_age": "the use, at the life's end, since all the vehicle's parts of this code were new",
     "aged": "that use is known",
     "units": "how many parts the replacement that ended the life took, with its comebacks",
+    "roadside": "that replacement was made on the road; null if no export says so of any",
     "assumed": "that replacement counts as planned only by its rhythm",
     "followed_by": "the code that was fitted then, if it was another",
 }
@@ -59,6 +60,8 @@ def part_lifetimes(
     failures = found.lines.filter(job_type="failure")["last_checked"]
     inspected = failures.count() > _MOSTLY_INSPECTED * len(failures)
 
+    has_roadside = bool((fleet.lines["source"] == "roadside").any())
+
     def lives_in(window: Window) -> pl.DataFrame:
         originals = original_parts and window[0] == first
         vehicles = _watched(fleet, window, originals)
@@ -79,7 +82,7 @@ def part_lifetimes(
         ]
     return (
         pl.concat(lives)
-        .with_columns(part_code=pl.lit(part_code))
+        .with_columns(part_code=pl.lit(part_code), roadside=pl.when(has_roadside).then("roadside"))
         .select("vehicle", "daily_usage", *_STORED, *list(_DETAILS)[2:])
         .with_columns(pl.col("part_code", "start", "ending").cast(pl.Categorical))
     )
@@ -156,6 +159,7 @@ def _repairs(lines: pl.DataFrame, comeback_days: int) -> pl.DataFrame:
             pl.col("day", "last_checked", "assumed").first(),
             refitted=pl.col("day").last(),
             ending=pl.col("job_type").first(),
+            roadside=(pl.col("source") == "roadside").any(),
             new_code=pl.col("part_code").last(),
             units=pl.col("quantity").replace(0, None).fill_null(1).sum().cast(pl.Float32),
         )

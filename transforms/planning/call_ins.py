@@ -1,4 +1,8 @@
-"""The coming month's call-in list, and the backlog that does not fit."""
+"""The coming month's call-in list, and the backlog that does not fit.
+
+This is the released plan, in which a visit is free and stock is no limit. It stays for programs
+that call it; a run uses `transforms.planning.work_lists`.
+"""
 
 from collections.abc import Sequence
 from datetime import date
@@ -64,12 +68,12 @@ def call_ins(
 
 def _candidates(segment: Segment) -> pl.DataFrame:
     parts = segment.in_use
-    places = segment.places.select(
+    return segment.places.select(
         *("vehicle", "vehicle_id", "vehicle_type", "position"),
         part_code=pl.lit(segment.case.part_code),
         part_name=pl.lit(segment.part["part_name"]),
-        part_age=parts.due_age,
-        age_known=pl.col("aged") if segment.case.as_set else pl.col("start") != "unknown",
+        part_age=parts.mean_age,
+        age_known=pl.col("start") != "unknown",
         replace_at=pl.lit(parts.replace_at, pl.Float64),
         failure_probability=parts.ages.failure_probability(
             parts.life, parts.daily_usage * RISK_DAYS
@@ -77,12 +81,4 @@ def _candidates(segment: Segment) -> pl.DataFrame:
         days_to_due=parts.days_to_due(),
         saving=parts.saving_when_due(),
         price=pl.lit(segment.case.price, pl.Float64),
-        quantity=pl.lit(segment.part["quantity"], pl.Float64),
     )
-    if not segment.case.as_set:
-        return places
-    place, surviving = ["vehicle", "position"], 1 - pl.col("failure_probability")
-    return places.with_columns(
-        (pl.col("saving", "price", "quantity") * pl.len()).over(place),
-        failure_probability=1 - surviving.product().over(place),
-    ).unique(place, keep="first", maintain_order=True)

@@ -1,6 +1,7 @@
 """One critical part, from its life models to the decision for each segment of the fleet."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,16 +14,19 @@ from transforms.decisions.part import PartDecision, decide_part
 from transforms.decisions.ratios import Doubt, policies_by_ratio
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.life_models.estimate import Estimate
+from transforms.life_models.habit import Habit
 from transforms.life_models.part import PartModels
 from transforms.life_models.record import WIDEST_RANGE as WIDEST_RANGE
 from transforms.life_models.record import Record, backtest_contradiction, is_undetermined
 from transforms.messages import Message
+from transforms.part_settings import UNKNOWN_PART, PartSettings
 from transforms.segments import POOLED
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Results, Row
 
-# Calling vehicles in is recommended only when it is this likely to pay.
+# Replacing early is recommended only when it is this likely to pay, and then stays so down to this.
 MIN_CONFIDENCE = 0.8
+_KEPT_CONFIDENCE = 0.65
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,11 @@ class Segment:
     in_steady_use: bool = False
     bought: Row | None = None
     """The row of mart.parts of the variant that is ordered in this part's place, if another is."""
+    set_size: int = 1
+    """How many rows in a row of `places` are one set."""
+    roadside_share: float | None = None
+    """The share of its failures that came by roadside assistance, if an export shows it."""
+    habit: Habit = field(default_factory=Habit)
 
     @property
     def priced(self) -> bool:
@@ -113,10 +122,14 @@ def decide_segments(
     stock: StockSettings,
     budget_per_spend: float | None,
     backtest: Row | None = None,
+    fitting_cost: float = 0,
+    known: PartSettings = UNKNOWN_PART,
+    previous: Sequence[Row] = (),
 ) -> tuple[list[Segment], Results]:
     """Decide for each of a part's models, and return the segments with their rows.
 
-    A model that stands for no part in use gets its policies by ratio, and no segment.
+    A model that stands for no part in use gets its policies by ratio, and no segment. `backtest`
+    is the part's row of mart.backtest, and `previous` its advice in the previous report.
     """
     layout = models.layout(POOLED)
     as_set = layout.hidden > 1
@@ -133,12 +146,15 @@ def decide_segments(
             draws=model.draws,
             price=price,
             unit=unit,
-            ratio=deciding_ratio(part, policy),
+            ratio=deciding_ratio(part, policy, found.roadside_share if found else None),
             daily_usage=in_use.daily_usage,
             part_ages=in_use.mean_age,
             days=days_off_road(part, policy),
             budget=budget_per_spend and budget_per_spend * spend,
             as_set=as_set,
+            fitting_cost=fitting_cost,
+            allowed_ages=known.intervals or (),
+            previous_age=_previous_age(previous, name, "block" if as_set else policy.method),
         )
         withheld = (found.contradiction or backtest_contradiction(backtest)) if found else None
         boundless = found is not None and model.life.mean() > found.longest_life
@@ -148,18 +164,31 @@ def decide_segments(
             decision = PartDecision(None, policy.method, None, 0.0, by_ratio)
         else:
             decision = decide_part(case, policy, stock)
-        proven = (decision.probability_pays or 0) >= MIN_CONFIDENCE
+        proven = (decision.probability_pays or 0) >= (
+            _KEPT_CONFIDENCE if case.previous_age else MIN_CONFIDENCE
+        )
         in_use = replace(
             in_use,
             replace_at=decision.replace_at if proven else None,
             preventive_cost=case.costs[0],
             failure_cost=case.costs[1],
         )
-        if len(places):
-            steady = found is not None and found.record.is_steady
-            unlisted = layout.hidden * models.unlisted_usage(name, lifetimes)
-            segments.append(
-                Segment(part, case, decision, places, in_use, unlisted, withheld, by_record, steady)
+        segment = Segment(part, case, decision, places, in_use, set_size=layout.hidden)
+        if found:
+            segment = replace(
+                segment,
+                unlisted_usage=layout.hidden * models.unlisted_usage(name, lifetimes),
+                withheld=withheld,
+                by_record=by_record,
+                in_steady_use=found.record.is_steady,
+                roadside_share=found.roadside_share,
+                habit=found.habit,
             )
+        segments += [segment] if len(places) else []
         results.append(decision.results)
     return segments, gather(*results)
+
+
+def _previous_age(previous: Sequence[Row], segment: str, method: str) -> float | None:
+    same = (row for row in previous if (row["segment"], row["method"]) == (segment, method))
+    return next((row["replace_at"] for row in same), None)

@@ -1,4 +1,8 @@
-"""Twelve months of demand and orders, if the call-in lists are followed."""
+"""Twelve months of demand and orders, if the call-in lists are followed.
+
+This is the released plan, in which a visit is free and stock is no limit. It stays for programs
+that call it; a run uses `transforms.planning.order_rows`.
+"""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +17,7 @@ from analytics.planning.orders import plan_orders
 from analytics.ranges import TAILS, count_quantile
 from transforms.decisions.settings import StockSettings
 from transforms.messages import Message, notice
-from transforms.months import DAYS_PER_YEAR, plan_months
+from transforms.months import plan_months
 from transforms.planning.parts import Segment
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results, Row
@@ -23,11 +27,11 @@ _MONTHS_PLAYED = 15
 _TOTALS = ("order_now_parts", "order_now_spend", "yearly_spend", "budget", "backlog_months")
 
 
-def load_stock(connection: Connection, table: str = "core.stock") -> pl.DataFrame:
+def load_stock(connection: Connection) -> pl.DataFrame:
     """Each part's stock and lead time, with that of its superseded codes added in."""
     return connection.sql(
         "SELECT part_code, sum(on_hand) AS on_hand, sum(on_order) AS on_order, "
-        f"max(lead_time_days) AS lead_time_days FROM {table} GROUP BY 1"
+        "max(lead_time_days) AS lead_time_days FROM core.stock GROUP BY 1"
     ).pl()
 
 
@@ -43,12 +47,17 @@ def purchases(
     if not segments:
         return {}, dict.fromkeys(_TOTALS)
     months, days = plan_months(as_of, _MONTHS_PLAYED)
-    forecast = _forecast(segments, days, capacity, share_days)
+    forecast = forecast_replacements(
+        [one.in_use for one in segments],
+        days,
+        capacity=capacity,
+        share_days=share_days,
+        plays=plays_for(sum(len(one.places) for one in segments), most=400),
+    )
     held = {row["part_code"]: row for row in stock.iter_rows(named=True)}
     monthly, yearly = [], []
-    bought = [one.bought or one.part for one in segments]
-    for code, part in {part["part_code"]: part for part in bought}.items():
-        own = [at for at, one in enumerate(bought) if one["part_code"] == code]
+    for code, part in {one.case.part_code: one.part for one in segments}.items():
+        own = [at for at, one in enumerate(segments) if one.case.part_code == code]
         rows, total = _plan_part(part, forecast, own, held.get(code), months[:MONTHS], settings)
         monthly.append(rows)
         yearly.append(total)
@@ -69,41 +78,6 @@ def purchases(
     return results, totals
 
 
-def _forecast(
-    segments: Sequence[Segment], days: Sequence[int], capacity: int, share_days: int
-) -> Forecast:
-    """The parts needed, by simulation, segment and month.
-
-    A segment with no model to believe is ordered by its recent use, and so is not simulated.
-    """
-    simulated = [at for at, one in enumerate(segments) if not one.by_record]
-    plays = plays_for(max(sum(len(segments[at].places) for at in simulated), 1), most=400)
-    failures, planned, saved = np.zeros((3, plays, len(segments), len(days)))
-    waiting = np.zeros((plays, len(days)))
-    if simulated:
-        groups = [segments[at].in_use for at in simulated]
-        found = forecast_replacements(
-            groups, days, capacity=capacity, share_days=share_days, plays=plays
-        )
-        failures[:, simulated], planned[:, simulated] = found.failures, found.planned
-        saved[:, simulated], waiting = found.saved, found.waiting_visits
-    rng = np.random.default_rng(0)
-    for at, one in enumerate(segments):
-        failures[:, at] += rng.poisson(np.outer(_daily_demand(one, plays, rng), days))
-    quantities = np.array([one.part["quantity"] for one in segments])[:, None]
-    return Forecast(failures * quantities, planned * quantities, saved, waiting)
-
-
-def _daily_demand(segment: Segment, plays: int, rng: np.random.Generator) -> np.ndarray:
-    """For each simulation, the rate of the replacements that are not simulated part by part."""
-    if record := segment.by_record:
-        return rng.gamma(record.replacements, size=plays) / record.years / DAYS_PER_YEAR
-    if not segment.unlisted_usage:
-        return np.zeros(plays)
-    means = [segment.in_use.plausible_life(at).mean() for at in range(plays)]
-    return segment.unlisted_usage / np.array(means)
-
-
 def _plan_part(
     part: Row,
     forecast: Forecast,
@@ -112,12 +86,12 @@ def _plan_part(
     months: list[date],
     settings: StockSettings,
 ) -> tuple[pl.DataFrame, dict[str, Any]]:
-    planned = forecast.planned[:, groups].sum(axis=1)
-    failures = forecast.failures[:, groups].sum(axis=1)
+    planned = forecast.planned[:, groups].sum(axis=1) * part["quantity"]
+    failures = forecast.failures[:, groups].sum(axis=1) * part["quantity"]
     demand, price = planned + failures, part["unit_price"]
     assumed = {"on_hand": 0.0, "on_order": 0.0, "lead_time_days": settings.lead_time_days}
     stock = assumed | {key: held[key] for key in assumed if held and held[key] is not None}
-    level = _service_level(price, settings)
+    level = settings.level_for(price)
     lead_months = math.ceil(stock["lead_time_days"] / 31)
     orders = plan_orders(demand, stock["on_hand"] + stock["on_order"], lead_months, level, MONTHS)
     year = demand[:, :MONTHS]
@@ -152,13 +126,6 @@ def _plan_part(
         "order_quantity": in_all,
         "spend": price and in_all * price,
     }
-
-
-def _service_level(price: float | None, settings: StockSettings) -> float:
-    """The newsvendor's ratio where a shortage has a price."""
-    if settings.shortage_cost is None or price is None:
-        return settings.service_level
-    return settings.shortage_cost / (settings.shortage_cost + price * settings.holding_rate / 12)
 
 
 def _notices(

@@ -1,4 +1,8 @@
-"""One recommendation per part, and what it saves in a year."""
+"""One recommendation per part, and what it saves in a year.
+
+This is the released plan, in which a visit is free and stock is no limit. It stays for programs
+that call it; a run uses `transforms.planning.advice`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,13 +13,13 @@ import polars as pl
 
 from analytics.life.choice import DRAWS
 from analytics.planning.capacity import Shares, shares_within_capacity
+from analytics.planning.savings import long_run_rates
 from analytics.ranges import with_range
 from transforms.months import DAYS_PER_YEAR
 from transforms.planning.parts import Segment
 from transforms.segments import POOLED
 from transforms.warehouse.tables.plans import RECOMMENDATIONS, YEARLY_OUTCOME
 
-_NO_REASON = dict.fromkeys(("reason", "template", "details"))
 _NO_OUTCOME = dict.fromkeys(column.name for column in YEARLY_OUTCOME)
 
 
@@ -55,8 +59,7 @@ def recommend(
             own[0]["action"] = "supply_problem"
         rows += [{"part_code": part["part_code"], **row} for row in own]
     early = {one.case.part_code for one in segments if one.in_use.replace_at}
-    withheld = {one.case.part_code for one in segments if one.withheld}
-    return rows, {**totals, "replace_early_parts": len(early), "withheld_parts": len(withheld)}
+    return rows, {**totals, "replace_early_parts": len(early)}
 
 
 def _outcome(segment: Segment, shares: Shares, group: int) -> _Outcome:
@@ -67,17 +70,15 @@ def _outcome(segment: Segment, shares: Shares, group: int) -> _Outcome:
         # Shuffled, so that the parts' errors are independent in the total.
         order = np.random.default_rng(group).permutation(DRAWS)
         for at, life in enumerate([parts.life, *map(parts.plausible_life, order)]):
-            rates = parts.rates(life)
+            rates = long_run_rates(life, parts.replace_at)
             avoided[at] = 1 / life.mean() - rates.failures
             saving[at] = avoided[at] * parts.failure_cost - rates.planned * parts.preventive_cost
-    failures = (usage + segment.unlisted_usage * DAYS_PER_YEAR) / parts.life.mean()
-    if segment.by_record:
-        failures = segment.by_record.yearly_failures
+    planned = long_run_rates(parts.life, parts.replace_at).planned
     return _Outcome(
         segment,
         usage,
-        failures=failures,
-        planned=parts.rates().planned * usage * shares.replacements[group],
+        failures=usage / parts.life.mean(),
+        planned=planned * usage * shares.replacements[group],
         saving=saving * usage * shares.saving[group],
         avoided=avoided * usage * shares.failures_avoided[group],
         unlimited_saving=saving[0] * usage,
@@ -95,12 +96,11 @@ def _row(outcome: _Outcome) -> dict[str, Any]:
         "probability_pays": decision.probability_pays,
         "preventive_cost": segment.case.costs[0] if segment.priced else None,
         "failure_cost": segment.case.costs[1] if segment.priced else None,
-        "mean_life": None if segment.by_record else segment.case.life.mean(),
+        "mean_life": segment.case.life.mean(),
         "parts_in_use": len(segment.places),
         "yearly_usage": outcome.usage,
         "yearly_planned_replacements": outcome.planned,
         **_totals([outcome]),
-        **(segment.withheld.columns("reason") if segment.withheld else _NO_REASON),
     }
 
 

@@ -6,12 +6,15 @@ from datetime import date
 
 import polars as pl
 
+from analytics.planning.arrivals import Arrivals
+from transforms.cleaning.arrivals import expected_arrivals
 from transforms.cleaning.fleet import Fleet, clean_fleet
 from transforms.cleaning.funnel import ORDER, describe_cleaning
 from transforms.cleaning.record_notices import gap_notices, job_type_notices, routine_notices
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.intake.anomalies import input_anomalies
 from transforms.messages import Message, notice
+from transforms.months import day_number
 from transforms.part_settings import KnownParts
 from transforms.planning.settings import WorkshopSettings
 from transforms.planning.workload import workload
@@ -45,6 +48,10 @@ class Cleaned(StepResult):
     parts: Mapping[str, Row]
     """The rows of mart.parts by part code."""
     figures: FleetFigures
+    arrivals: Arrivals | None
+    """When each vehicle is expected in the workshop; None if usage cannot be measured."""
+    daily_use: pl.DataFrame
+    """The `quantity` of each part that was used on each `date_in`."""
 
 
 def clean(
@@ -82,4 +89,13 @@ def clean(
         {"scorecard": scorecard(fleet)},
     )
     parts = {row["part_code"]: row for row in fleet.parts.iter_rows(named=True)}
-    return Cleaned(rows, fleet, fleet.vehicles, parts, figures)
+    today, gaps = day_number(fleet.as_of), fleet.gaps.get("service", ())
+    arrivals = None
+    if fleet.meters:
+        arrivals = expected_arrivals(
+            fleet.visit_habits, fleet.vehicles, fleet.meters, today, gaps, workshop.service_period
+        )
+    daily_use = fleet.replacements.group_by("part_code", "date_in").agg(
+        pl.col("quantity").fill_null(1).sum()
+    )
+    return Cleaned(rows, fleet, fleet.vehicles, parts, figures, arrivals, daily_use)

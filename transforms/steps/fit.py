@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import partial
 
 import polars as pl
@@ -11,6 +11,7 @@ from transforms.jobs import RunJobs
 from transforms.life_models.part import PartModels, model_part
 from transforms.life_models.settings import LifeSettings
 from transforms.part_settings import UNKNOWN_PART, KnownParts
+from transforms.reader import WarehouseReader
 from transforms.review.backtest import BACKTEST_DAYS
 from transforms.steps.clean import FleetFigures
 from transforms.steps.graph import StepResult
@@ -35,14 +36,15 @@ class Fitted(StepResult):
 
 
 def fit(
+    reader: WarehouseReader,
     lifetimes: Mapping[str, pl.DataFrame],
-    today: date,
     figures: FleetFigures,
     life: LifeSettings,
     known: KnownParts,
     run_jobs: RunJobs,
 ) -> Fitted:
     """Fit each part on its own, so that the parts can be shared among processes."""
+    today, first_report = reader.measured_to, reader.first_report()
     jobs = {
         code: partial(
             model_part,
@@ -51,6 +53,7 @@ def fit(
             life,
             known=known.get(code, UNKNOWN_PART),
             fleet_size=figures.active_vehicles,
+            first_report=first_report,
         )
         for code, lives in lifetimes.items()
     }

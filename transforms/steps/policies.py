@@ -7,7 +7,10 @@ from functools import partial
 from transforms.decisions.scenarios import service_scenarios
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.jobs import RunJobs
+from transforms.part_settings import UNKNOWN_PART, KnownParts
 from transforms.planning.parts import Segment, decide_segments, spend_if_run_to_failure
+from transforms.planning.settings import WorkshopSettings
+from transforms.reader import WarehouseReader
 from transforms.steps.clean import FleetFigures
 from transforms.steps.fit import ModelledPart
 from transforms.steps.graph import StepResult
@@ -24,12 +27,15 @@ class Decided(StepResult):
 
 
 def decide(
+    reader: WarehouseReader,
     modelled: Mapping[str, ModelledPart],
     parts: Mapping[str, Row],
     forecasts: Sequence[Row],
     figures: FleetFigures,
     policy: PolicySettings,
     stock: StockSettings,
+    workshop: WorkshopSettings,
+    told: KnownParts,
     run_jobs: RunJobs,
 ) -> Decided:
     """Run every policy on each part that the records bear out, and compare service periods."""
@@ -40,11 +46,23 @@ def decide(
         unit=figures.usage_unit,
         policy=policy,
         stock=stock,
+        fitting_cost=workshop.fitting_cost,
         budget_per_spend=stock.budget and stock.budget / (spend or 1),
     )
+    previous = reader.previous_report()
+    advised = previous.recommendations.to_dicts() if previous else []
     tested = {row["part_code"]: row for row in forecasts}
     decided = run_jobs(
-        {code: partial(decide_part, *one, backtest=tested.get(code)) for code, one in known.items()}
+        {
+            code: partial(
+                decide_part,
+                *one,
+                backtest=tested.get(code),
+                known=told.get(code, UNKNOWN_PART),
+                previous=[row for row in advised if row["part_code"] == code],
+            )
+            for code, one in known.items()
+        }
     )
     segments: list[Segment] = [
         replace(one, bought=parts.get(modelled[code].models.bought_as or ""))

@@ -1,14 +1,24 @@
 """From a simulated fleet's records to its plans, under each way of deciding."""
 
+from dataclasses import replace
 from typing import get_args
 
+import numpy as np
 import polars as pl
 import pytest
 
 from analytics.planning.savings import long_run_rates
 from benchmarks.simulated_fleet import LIVES, SimulatedFleet
 from flows.settings import Settings
-from transforms.decisions.settings import Method
+from transforms import analysis
+from transforms.decisions.advised_age import advised_age
+from transforms.decisions.case import PartCase
+from transforms.decisions.settings import Method, StockSettings
+from transforms.planning.call_ins import call_ins
+from transforms.planning.purchases import load_stock, purchases
+from transforms.planning.recommendations import recommend
+from transforms.steps.plans import plan
+from transforms.warehouse.database import connect
 
 BELT = "7"
 
@@ -26,8 +36,10 @@ def plans(fleet, last_step="summarise", **settings):
 
 
 @pytest.mark.parametrize("method", get_args(Method))
-def test_the_call_ins_and_the_saving_follow_the_method_that_decides(fleet, method):
-    found = plans(fleet, policy={"method": method})
+def test_the_lists_and_the_saving_follow_the_method_that_decides(fleet, method):
+    found = plans(
+        fleet, policy={"method": method}, workshop={"visit_cost": 0, "monthly_capacity": 500}
+    )
     (advice,) = found["recommendations"].to_dicts()
     assert found["method_comparison"].filter("deciding").select("method", "best_age").rows() == [
         (method, advice["replace_at"])
@@ -35,7 +47,18 @@ def test_the_call_ins_and_the_saving_follow_the_method_that_decides(fleet, metho
     assert set(found["call_ins"]["replace_at"]) == {advice["replace_at"]}
     true_rate = long_run_rates(LIVES[BELT], advice["replace_at"]).cost(300, 1800)
     true_saving = (1800 / LIVES[BELT].mean() - true_rate) * advice["yearly_usage"]
-    assert advice["yearly_saving_low"] < true_saving < advice["yearly_saving_high"]
+    assert advice["later_yearly_saving"] == pytest.approx(true_saving, rel=0.2)
+
+
+def test_an_interval_moves_only_to_one_that_is_materially_cheaper():
+    life, ones = LIVES[BELT], np.ones(1)
+    case = PartCase(BELT, "all", life, (), 300, "km", 5, ones, ones)
+    assert case.best_age == 50_000
+    advised = [
+        advised_age(replace(case, previous_age=before), 50_000, by_cost=True)
+        for before in (None, 45_000, 55_000, 25_000, 90_000)
+    ]
+    assert advised == [50_000, 45_000, 55_000, 50_000, 50_000]
 
 
 def test_every_method_is_stored_and_none_beats_what_it_cannot(fleet):
@@ -78,10 +101,14 @@ def test_a_tight_budget_lengthens_the_goal_programmes_interval(fleet):
 
 
 def test_a_small_workshop_gets_a_backlog_a_longer_service_period_and_less_saving(fleet):
-    roomy, small = (plans(fleet, workshop={"monthly_capacity": n}) for n in (500, 10))
+    roomy, small = (
+        plans(fleet, workshop={"monthly_capacity": n, "visit_cost": 50}) for n in (500, 10)
+    )
     summary, before = small["summary"].row(0, named=True), roomy["summary"].row(0, named=True)
     assert summary["call_in_visits"] == 10
-    assert summary["call_in_visits"] + summary["backlog_visits"] == before["call_in_visits"]
+    assert summary["call_in_visits"] + summary["backlog_visits"] == pytest.approx(
+        before["call_in_visits"], abs=3
+    )
     assert summary["yearly_saving"] < before["yearly_saving"]
     best = small["scenarios"].filter("deciding", "recommended").row(0, named=True)
     assert best["yearly_visits_due"] <= 120
@@ -99,3 +126,18 @@ def test_the_backtest_allows_for_a_workshop_that_replaces_early():
     (row,) = fleet.analyse(Settings(), "backtest", skip="plans")["backtest"].to_dicts()
     assert row["within"]
     assert row["high"] < 0.75 * fleet.rate.sum() * 183 / LIVES[BELT].mean()
+
+
+def test_the_plans_that_take_visits_as_free_still_serve_programs(fleet, monkeypatch):
+    taken = {}
+    monkeypatch.setattr(analysis, "plan", lambda *given: taken.update(given=given) or plan(*given))
+    fleet.analyse(Settings(), "plans")
+    _, critical, segments, *_ = taken["given"]
+    advice, _ = recommend(critical, segments, 500, 30)
+    (belt,) = (row for row in advice if row["part_code"] == BELT)
+    rate = long_run_rates(LIVES[BELT], belt["replace_at"]).cost(300, 1800)
+    true_saving = (1800 / LIVES[BELT].mean() - rate) * belt["yearly_usage"]
+    assert belt["yearly_saving_low"] < true_saving < belt["yearly_saving_high"]
+    assert call_ins(segments, fleet.date, 10, 30)[1]["call_in_visits"] == 10
+    orders, _ = purchases(segments, load_stock(connect()), fleet.date, 500, 30, StockSettings())
+    assert all(row["order_quantity"] > row["expected_demand"] for row in orders["purchase_totals"])

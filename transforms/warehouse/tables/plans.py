@@ -26,7 +26,7 @@ _NO_MONEY = "without a plan or a price"
 _NO_PRICE = "if the part has no price"
 
 # Each part has these, and mart.summary has their totals.
-YEARLY_OUTCOME = [
+FIRST_OUTCOME = [
     number(
         "yearly_run_to_failure_cost",
         "The cost in a year of running to failure.",
@@ -36,7 +36,8 @@ YEARLY_OUTCOME = [
     *ranged(
         number(
             "yearly_saving",
-            "The saving in a year against that, at recent prices, once the backlog is cleared.",
+            "What the next 12 months' listed work saves against the workshop's practice today, "
+            "net of visits and at recent prices. Failures that it avoids later count too.",
             MONEY,
             null=_NO_MONEY,
         )
@@ -46,8 +47,28 @@ YEARLY_OUTCOME = [
         "Failures in a year if run to failure; where advice is withheld, as recorded.",
         null="without a plan",
     ),
-    *ranged(number("breakdowns_avoided", "Failures avoided in a year.", null="without a plan")),
+    *ranged(
+        number(
+            "breakdowns_avoided",
+            "Failures avoided in a year, against today, once the backlog is done.",
+            null="without a plan",
+        )
+    ),
 ]
+LATER_OUTCOME = [
+    number(
+        "roadside_calls_avoided",
+        "Those of the failures avoided that would have been roadside calls.",
+        null="without a plan or a roadside export",
+    ),
+    number(
+        "later_yearly_saving",
+        "The saving in a later year, once the backlog is done.",
+        MONEY,
+        null=_NO_MONEY,
+    ),
+]
+YEARLY_OUTCOME = [*FIRST_OUTCOME, *LATER_OUTCOME]
 RECOMMENDATIONS = Result(
     "recommendations",
     "The advice that the call-ins, purchases and saving follow. Every critical part has a row for "
@@ -73,7 +94,12 @@ RECOMMENDATIONS = Result(
             SHARE,
             null="if it gives no age",
         ),
-        number("preventive_cost", "The cost of a planned replacement.", MONEY, null=_NO_MONEY),
+        number(
+            "preventive_cost",
+            "The cost of a planned replacement: the part and its fitting.",
+            MONEY,
+            null=_NO_MONEY,
+        ),
         number("failure_cost", "The whole cost of a failure.", MONEY, null=_NO_MONEY),
         number(
             "mean_life",
@@ -83,46 +109,95 @@ RECOMMENDATIONS = Result(
         ),
         whole("parts_in_use", "The fitted parts that the advice covers.", null=_NO_PLAN),
         number("yearly_usage", "Their use in a year, together.", USAGE, null=_NO_PLAN),
-        *YEARLY_OUTCOME,
-        number("yearly_planned_replacements", "Planned replacements in a year.", null=_NO_PLAN),
+        *FIRST_OUTCOME,
+        number(
+            "yearly_planned_replacements",
+            "Planned replacements that the lists bring in the next 12 months.",
+            null=_NO_PLAN,
+        ),
         *message(
             "reason", "Why the advice is withheld, and what would mend it.", null="unless it is"
+        ),
+        *LATER_OUTCOME,
+        number(
+            "yearly_planned_today",
+            "Planned replacements that the workshop makes by itself in a year.",
+            null=_NO_PLAN,
+        ),
+        number(
+            "roadside_share",
+            "The part's failures that came by roadside assistance.",
+            SHARE,
+            null="without a plan or a roadside export",
         ),
     ],
     key=("part_code", "segment"),
 )
 _VISIT = [
-    whole("priority", "The visit's place in the queue; 1 saves most."),
+    whole("priority", "The visit's place in the queue; 1 is the most urgent."),
     VEHICLE_ID,
     VEHICLE_TYPE,
-    day("visit_date", "The earliest due date of the visit's parts."),
+    day(
+        "visit_date",
+        "The working day that is booked; in the backlog, the day from which it is due.",
+    ),
     PART_CODE,
     PART_NAME,
     POSITION,
     number("part_age", "The part's age on the as-of date.", USAGE),
     flag("age_known", "False where part_age is the mean of its distribution."),
     number("replace_at", "The recommended age.", USAGE),
-    day("due_date", "When the part reaches that age; the day after the as-of date if it has."),
-    flag("overdue", "Whether it has reached that age already."),
+    day("due_date", "The day from which the part is replaced if the vehicle is in."),
+    flag("overdue", "Whether it has reached the recommended age already."),
     number("failure_probability", "The chance of failing in 90 days if left in place.", SHARE),
-    number("expected_saving", "What replacing it is expected to save.", MONEY, null=_NO_PRICE),
     number(
-        "visit_saving", "The same for all the visit's parts.", MONEY, null="if none has a price"
+        "expected_saving",
+        "What replacing it is expected to save against running to failure.",
+        MONEY,
+        null=_NO_PRICE,
+    ),
+    number(
+        "visit_saving",
+        "The same for all the visit's parts, before the visit's own cost.",
+        MONEY,
+        null="if none has a price",
     ),
     number("quantity", "How many to replace: the whole set, where no position tells them apart."),
+    number(
+        "waiting_cost",
+        "The expected cost of leaving it until the vehicle comes by itself.",
+        MONEY,
+        null=_NO_PRICE,
+    ),
 ]
+_OF_A_CALL_IN = ("priority", "visit_date", "visit_saving", "waiting_cost")
 _PLACE = ("vehicle_id", "part_code", "position")
 CALL_INS = Result(
     "call_ins",
-    "The coming month's visits, one row for each part to replace.",
+    "The coming month's visits that are worth their cost, one row for each part to replace.",
     _VISIT,
     _PLACE,
     detailed=True,
 )
 BACKLOG = Result(
     "backlog",
-    "What is due but does not fit into the workshop's month.",
+    "Call-ins that are worth their cost but find no room. Their parts are in mart.next_visit.",
     _VISIT,
+    _PLACE,
+    detailed=True,
+)
+NEXT_VISIT = Result(
+    "next_visit",
+    "What to replace if the vehicle comes in, for any reason, on or after due_date. A part that is "
+    "booked in mart.call_ins is not repeated here.",
+    [
+        *(column for column in _VISIT if column.name not in _OF_A_CALL_IN),
+        day(
+            "next_service",
+            "The first routine service expected from due_date on.",
+            null="if it has no rhythm of services",
+        ),
+    ],
     _PLACE,
     detailed=True,
 )
@@ -151,21 +226,27 @@ PURCHASE_TOTALS = Result(
     [
         PART_CODE,
         PART_NAME,
-        number("on_hand", "Parts in stock."),
+        number("on_hand", "Parts in stock, carried forward to the as-of date."),
         number("on_order", "Parts ordered and not yet delivered."),
         number("lead_time_days", "The time from order to delivery.", DAYS),
         flag(
             "stock_assumed", "Whether those three are assumed, since no stock file lists the part."
         ),
         number("service_level", "The chance aimed at of not running out in a month.", SHARE),
-        flag("runs_out", "Whether the stock is expected to run out before an order can arrive."),
+        flag(
+            "runs_out",
+            "Whether failures are expected to use up the stock before an order can arrive.",
+        ),
         *ranged(number("expected_demand", "Parts needed in the twelve months."), "demand"),
         whole("order_now", "Parts to order now."),
         number("order_now_spend", "The cost of that order.", MONEY, null=_NO_PRICE),
         whole("order_quantity", "Parts to order in the twelve months."),
         number("spend", "The cost of those orders.", MONEY, null=_NO_PRICE),
+        day("stock_date", "The date of the stock file that lists it.", null="if none does"),
+        number("used_since", "Parts used since then, which are taken off the count."),
+        number("ordered_since", "Parts that reports since then advised, taken as ordered."),
     ],
     key=("part_code",),
 )
 
-TABLES = (RECOMMENDATIONS, CALL_INS, BACKLOG, PURCHASES, PURCHASE_TOTALS)
+TABLES = (RECOMMENDATIONS, NEXT_VISIT, CALL_INS, BACKLOG, PURCHASES, PURCHASE_TOTALS)

@@ -16,11 +16,12 @@ from transforms.warehouse.tables.declaration import (
     text,
     whole,
 )
-from transforms.warehouse.tables.plans import YEARLY_OUTCOME
+from transforms.warehouse.tables.plans import FIRST_OUTCOME, LATER_OUTCOME
 
 _NO_PLAN = "without a plan"
 _NO_EARLY = "if no part is replaced early"
 _NO_MONEY = "without prices, or without such a plan"
+_UNCUT = "unless the budget cuts the plan"
 _NO_MOVER = "if no part stands out"
 _RANK_OR_AGE = "if it was not on the list, or is run to failure"
 
@@ -54,7 +55,7 @@ SUMMARY = Result(
             "The cost ratio that the plans follow.",
             null="if a failure's cost is built from towing, labour and days off the road",
         ),
-        *YEARLY_OUTCOME,
+        *FIRST_OUTCOME,
         number(
             "capacity_share",
             "How much of the full saving the workshop can reach; yearly_saving is cut to it.",
@@ -62,11 +63,16 @@ SUMMARY = Result(
             null=_NO_PLAN,
         ),
         number("startup_cost", "The cost of replacing every overdue part.", MONEY, null=_NO_MONEY),
-        whole("monthly_capacity", "Planned visits that the workshop can take in a month."),
+        whole("monthly_capacity", "Call-ins that the workshop can take in a month."),
         flag("capacity_assumed", "Whether that is assumed from today's arrivals."),
         whole("call_in_visits", "Vehicles to call in during the coming month."),
         whole("call_in_parts", "Parts to replace at those visits."),
-        number("call_in_saving", "What those visits are expected to save.", MONEY, null=_NO_MONEY),
+        number(
+            "call_in_saving",
+            "What those visits are expected to save, net of their cost.",
+            MONEY,
+            null=_NO_MONEY,
+        ),
         whole("backlog_visits", "Visits that are due and must wait."),
         whole("backlog_parts", "Parts that are due at those visits.", null=_NO_EARLY),
         whole(
@@ -91,6 +97,33 @@ SUMMARY = Result(
             null="without a backtest",
         ),
         whole("withheld_parts", "Parts whose advice is withheld, for all or some vehicles."),
+        *LATER_OUTCOME,
+        text(
+            "saving_range",
+            "What yearly_saving_low and _high span here: a 95% range, or the same lists at the "
+            "lowest and highest of policy.ratios, while a failure's cost is only assumed.",
+            null=_NO_MONEY,
+            values="sampling ratios",
+        ),
+        number(
+            "visit_cost",
+            "The cost of a visit for planned work alone.",
+            MONEY,
+            null="without prices",
+        ),
+        text(
+            "visit_cost_basis",
+            "Where that figure comes from.",
+            values="setting day_cost part_price",
+        ),
+        whole("next_visit_vehicles", "Vehicles in mart.next_visit."),
+        whole("next_visit_parts", "Lines in mart.next_visit."),
+        whole(
+            "waiting_parts", "Parts that are due, but wait for stock or their turn in the phase-in."
+        ),
+        day("stock_date", "The date of the oldest stock file in use.", null="without one"),
+        number("budget_needed", "What the orders would cost uncut.", MONEY, null=_UNCUT),
+        number("budget_loss", "The saving that the cut loses.", MONEY, null=_UNCUT),
     ],
     key=("as_of",),
 )

@@ -1,0 +1,216 @@
+"""Following the monthly lists on the fleet's own parts, each time with other plausible lives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analytics.planning.arrivals import Arrivals
+from analytics.planning.curves import Curves
+from analytics.planning.economics import Economics, age_points, failures_avoided
+from analytics.planning.in_use import PartsInUse, cumulative_hazard, reachable_ages
+from analytics.planning.lists import Lists, Places, Supply, Workshop, make_lists
+
+# A larger fleet is simulated by an even sample of its vehicles.
+MOST_PLACES = 40_000
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """Counts of parts, by simulation, group and month."""
+
+    failures: np.ndarray
+    planned: np.ndarray
+    avoided: np.ndarray
+    """The failures that those planned replacements avoid, whenever they would have come."""
+    visits: np.ndarray
+    """Call-ins, each shared among the groups that it is made for."""
+    waiting_visits: np.ndarray
+    """The call-ins that found no room, by simulation and month."""
+
+
+class PlannedFleet:
+    """Every group's places in one set of arrays. A set is one place, with the `size` of the set."""
+
+    def __init__(
+        self,
+        groups: Sequence[PartsInUse],
+        sizes: Sequence[int],
+        in_workshop: Sequence[float],
+        arrivals: Arrivals,
+        visit_cost: float,
+    ) -> None:
+        """A group has `sizes` parts in a row for each place. `in_workshop` is the share of its
+        failures that bring the vehicle to the workshop, where other work can be done too."""
+        self.groups, self.arrivals = groups, arrivals
+        self.economics = Economics(groups, visit_cost, sizes)
+        self._sizes, self._in_workshop = np.array(sizes), np.array(in_workshop)
+        self._in_set = np.array([one.set_age is not None for one in groups])
+        vehicle, usage, age = (
+            self._joined([getattr(one, name) for one in groups])
+            for name in ("vehicle", "daily_usage", "due_age")
+        )
+        group = self._joined([np.full(len(one.vehicle), at) for at, one in enumerate(groups)])
+        self.places = Places(group, vehicle, usage, age, self._sizes[group].astype(float))
+        self._every = len(group) // MOST_PLACES + 1
+        # Those failures are simulated, so the rest of the visits come at a lower rate.
+        means = np.array([one.life.mean() for one in groups])
+        own = np.bincount(
+            vehicle, usage * (self._sizes * self._in_workshop / means)[group], len(arrivals.period)
+        )
+        share = own.sum() / max(arrivals.daily_rate[own > 0].sum(), 1e-12)
+        self._other_visits = arrivals.daily_rate * max(1 - share, 0)
+
+    def simulate(
+        self,
+        replace_at: np.ndarray,
+        months: Sequence[Workshop],
+        supply: Supply | None,
+        plays: int,
+        *,
+        doubt: bool = True,
+    ) -> Outcomes:
+        """Follow the lists through these months. Without `doubt`, the best life models are true."""
+        counts = np.zeros((4, plays, len(self.groups), len(months)))
+        waiting, every = np.zeros((plays, len(months))), self._every
+        for play in range(plays):
+            state = self._start(play, sum(month.days for month in months), doubt)
+            arrivals, left = self.arrivals, supply and _sampled(supply, every)
+            for at, month in enumerate(months):
+                month = replace(month, capacity=-(-month.capacity // every), look_ahead=0)
+                lists = make_lists(state.places, replace_at, self.economics, arrivals, month, left)
+                counts[:, play, :, at] = state.advance(
+                    lists, replace(arrivals, daily_rate=self._other_visits), month.days
+                )
+                waiting[play, at] = (
+                    len(np.unique(lists.priority[np.isinf(lists.called)].clip(0))) - 1
+                )
+                arrivals = arrivals.after(month.days)
+                left = left and _after(left, counts[1, play, :, at], month.days)
+        failures, planned, avoided, visits = counts * every
+        return Outcomes(failures, planned, avoided, visits, waiting.clip(0) * every)
+
+    def _joined(self, values: Sequence[np.ndarray]) -> np.ndarray:
+        return np.concatenate([own[::size] for own, size in zip(values, self._sizes, strict=True)])
+
+    def _start(self, play: int, days: float, doubt: bool) -> "_State":
+        rng = np.random.default_rng(play)
+        lives = [
+            # Each group takes its draws in another order, so that their errors are independent.
+            one.plausible_life(play + 37 * at) if doubt else one.life
+            for at, one in enumerate(self.groups)
+        ]
+        grids = [reachable_ages(one, days) for one in self.groups]
+        hazards = list(map(cumulative_hazard, lives, grids))
+        points = [
+            age_points(life, as_set=bool(of)) for life, of in zip(lives, self._in_set, strict=True)
+        ]
+        avoided = [
+            failures_avoided(life, ages, as_set=bool(of)) if one.replace_at else 0 * ages
+            for one, life, ages, of in zip(self.groups, lives, points, self._in_set, strict=True)
+        ]
+        kept = self.places.vehicle % self._every == play % self._every
+        places = Places(*(one[kept] for one in vars(self.places).values()))
+        ages = self._joined([one.ages.sample(rng) for one in self.groups])[kept]
+        curves = Curves(grids, hazards), Curves(hazards, grids), Curves(points, avoided)
+        return _State(places, ages, self._in_set, self._in_workshop, curves, rng)
+
+
+class _State:
+    """One simulation's parts: their true ages, and the days until each will fail."""
+
+    def __init__(
+        self,
+        places: Places,
+        ages: np.ndarray,
+        in_set: np.ndarray,
+        in_workshop: np.ndarray,
+        curves: tuple[Curves, Curves, Curves],
+        rng: np.random.Generator,
+    ) -> None:
+        hazard, self._age_at, self._avoided = curves
+        self.places, self._rng, self._groups = places, rng, len(in_set)
+        self._in_set, self._in_workshop = in_set[places.group], in_workshop[places.group]
+        self._true_age = np.where(self._in_set, places.age, ages)
+        ends = self._age_at(
+            places.group, hazard(places.group, ages) + rng.exponential(size=len(ages))
+        )
+        self._fails = np.maximum(ends - ages, 0) / places.daily_usage
+
+    def advance(self, lists: Lists, arrivals: Arrivals, days: float) -> np.ndarray:
+        """Run one month, and return each group's failures, planned parts, gains and call-ins."""
+        places, counts = self.places, np.zeros((4, self._groups))
+        lines = np.flatnonzero(lists.due < days)
+        day = np.minimum(
+            self._next_visits(lines, lists.due[lines], arrivals, days), lists.called[lines]
+        )
+        lines, day = lines[day < days], day[day < days]
+        # A set is renewed at its visit even if one of it has failed just before.
+        counts[0] += self._fail(lines[self._in_set[lines] & (self._fails[lines] <= day)])
+        working = self._in_set[lines] | (self._fails[lines] > day)
+        lines, day = lines[working], day[working]
+        age = self._true_age[lines] + day * places.daily_usage[lines]
+        counts[1], counts[2] = (
+            self._count(lines),
+            self._count(lines, self._avoided(places.group[lines], age)),
+        )
+        self._renew(lines, day, lines)
+        failed = np.flatnonzero(self._fails < days)
+        while len(failed):
+            counts[0] += self._fail(failed)
+            failed = failed[self._fails[failed] < days]
+        booked = np.flatnonzero(np.isfinite(lists.called))
+        costs, visit = lists.waiting_cost[booked], lists.priority[booked]
+        counts[3] = np.bincount(
+            places.group[booked], costs / np.bincount(visit, costs)[visit], self._groups
+        )
+        self._fails -= days
+        for ages in (self._true_age, places.age):
+            ages += days * places.daily_usage
+        return counts
+
+    def _next_visits(
+        self, lines: np.ndarray, due: np.ndarray, arrivals: Arrivals, days: float
+    ) -> np.ndarray:
+        """The first day from `due` on at which each line's vehicle comes in by itself."""
+        vehicle, rng = self.places.vehicle, self._rng
+        failing = np.flatnonzero(self._fails < days)
+        odds = 1 - (1 - self._in_workshop[failing]) ** self.places.size[failing]
+        failing = failing[rng.random(len(failing)) < odds]
+        repaired = np.full(len(arrivals.period), np.inf)
+        np.minimum.at(repaired, vehicle[failing], self._fails[failing])
+        repair, own = repaired[vehicle[lines]], arrivals.of(vehicle[lines])
+        at_random = due + rng.exponential(size=len(due)) / np.maximum(own.daily_rate, 1e-12)
+        return np.min(
+            [own.service_from(due), at_random, np.where(repair >= due, repair, np.inf)], axis=0
+        )
+
+    def _fail(self, parts: np.ndarray) -> np.ndarray:
+        self._renew(parts, self._fails[parts], parts[~self._in_set[parts]])
+        return self._count(parts)
+
+    def _renew(self, parts: np.ndarray, day: np.ndarray, young: np.ndarray) -> None:
+        """Fit new parts. The places in `young` count their age from then; a set's does not."""
+        rate = self.places.daily_usage
+        self._fails[parts] = day
+        self._true_age[young] = self.places.age[young] = -self._fails[young] * rate[young]
+        life = self._age_at(self.places.group[parts], self._rng.exponential(size=len(parts)))
+        self._fails[parts] += np.maximum(life / rate[parts], 0.1)
+
+    def _count(self, parts: np.ndarray, each: np.ndarray | float = 1) -> np.ndarray:
+        return np.bincount(self.places.group[parts], self.places.size[parts] * each, self._groups)
+
+
+def _sampled(supply: Supply, every: int) -> Supply:
+    return replace(
+        supply,
+        spare=supply.spare / every,
+        reserve=supply.reserve / every**0.5,
+        monthly=supply.monthly / every,
+    )
+
+
+def _after(supply: Supply, planned: np.ndarray, days: float) -> Supply:
+    """The supply a month on. Once the first order has come, the orders keep up with the plan."""
+    used = np.bincount(supply.item, planned, len(supply.arrival))
+    return replace(supply, arrival=supply.arrival - days, spare=supply.spare - used)

@@ -1,0 +1,93 @@
+"""Each vehicle's rhythm of visits to the workshop, measured from its work orders."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from analytics.planning.arrivals import Arrivals
+from analytics.usage.meters import Meters
+from transforms.cleaning.watched import Window
+
+RECENT_DAYS = 730
+# The fleet's rate counts as this many visits of the vehicle's own.
+_PRIOR_VISITS = 4
+# A vehicle that has had this many periods without keeping to the rhythm has its services elsewhere.
+_MOST_MISSED = 3.5
+# A service that is late by less than this share of its period is expected soon, and not skipped.
+_LATE = 0.3
+
+
+def visit_habits(visits: pl.DataFrame, vehicles: pl.DataFrame, today: int) -> pl.DataFrame:
+    """For each vehicle: its recent visits of each kind, its last service, and its type's period.
+
+    `visits` are those of `describe_visits`.
+    """
+    recent = pl.col("in_workshop") & (pl.col("day") > today - RECENT_DAYS)
+    habits = visits.group_by("vehicle").agg(
+        repairs=(recent & ~pl.col("routine")).sum(),
+        planned=(recent & pl.col("routine")).sum(),
+        last_in_rhythm=pl.col("day").filter("in_rhythm").max(),
+        last_planned=pl.col("day").filter("routine").max(),
+        period=pl.col("period").drop_nans().first(),
+        period_in_days=pl.col("period_in_days").any(),
+    )
+    found = vehicles.select("vehicle", "vehicle_type").join(
+        habits, on="vehicle", how="left", maintain_order="left"
+    )
+    # A vehicle that has not come yet is expected as the others of its type are.
+    of_type = (
+        pl.col("period", "period_in_days")
+        .fill_null(strategy="forward")
+        .fill_null(strategy="backward")
+    )
+    return found.with_columns(
+        of_type.over("vehicle_type"), pl.col("repairs", "planned").fill_null(0)
+    )
+
+
+def expected_arrivals(
+    habits: pl.DataFrame,
+    vehicles: pl.DataFrame,
+    meters: Meters,
+    today: int,
+    gaps: Sequence[Window],
+    service_period: float | None,
+) -> Arrivals:
+    """The visits to come, from tomorrow. `service_period`, a usage, overrules the measured one."""
+
+    def numbers(frame: pl.DataFrame, name: str) -> np.ndarray:
+        return frame[name].cast(pl.Float64).to_numpy()
+
+    usage, everyone = np.maximum(numbers(vehicles, "daily_usage"), 1e-9), np.arange(len(vehicles))
+    since = np.maximum(numbers(vehicles, "watch_from"), today - RECENT_DAYS)
+    in_rhythm, planned = numbers(habits, "last_in_rhythm"), numbers(habits, "last_planned")
+    period = numbers(habits, "period") / np.where(numbers(habits, "period_in_days") == 1, 1, usage)
+    if service_period:
+        period = service_period / usage
+    else:
+        period = np.where(today - np.fmax(in_rhythm, since) > _MOST_MISSED * period, np.nan, period)
+    # With no service on record, they are taken to fall on the multiples of the period.
+    by_meter = today - meters.at(everyone, today) / usage % period
+    last = np.where(
+        today - in_rhythm < (1 + _LATE) * period,
+        in_rhythm,
+        np.where(np.isnan(planned), by_meter, planned),
+    )
+    ahead = last + period - today - 1
+    ahead = np.where(ahead > -_LATE * period, np.maximum(ahead, 0.05 * period), ahead % period)
+
+    counts = numbers(habits, "repairs") + numbers(habits, "planned") * np.isnan(period)
+    until = numbers(vehicles, "watch_to")
+    days = np.maximum(
+        until
+        - since
+        - sum(np.maximum(np.minimum(until, b) - np.maximum(since, a), 0) for a, b in gaps),
+        0,
+    )
+    rate = np.zeros(len(vehicles))
+    for alike in (np.isnan(period), ~np.isnan(period)):
+        if counts[alike].sum() and days[alike].sum():
+            usual = counts[alike].sum() / days[alike].sum()
+            rate[alike] = (counts[alike] + _PRIOR_VISITS) / (days[alike] + _PRIOR_VISITS / usual)
+    return Arrivals(rate, np.nan_to_num(period, nan=np.inf), np.nan_to_num(ahead, nan=np.inf))

@@ -1,0 +1,96 @@
+"""What is in stock today, as far as the stock file and the time since it show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+import polars as pl
+
+from transforms.decisions.settings import StockSettings
+from transforms.messages import Message, notice
+from transforms.warehouse.results import Row
+
+# A count this much older than the report is said to be stale.
+STALE_DAYS = 20
+
+
+@dataclass(frozen=True)
+class StockPosition:
+    """One part's stock on the as-of date."""
+
+    on_hand: float
+    on_order: float
+    lead_time_days: float
+    stock_date: date | None = None
+    """The date of the stock file; None if no file lists the part, so none is assumed in stock."""
+    used_since: float = 0
+    ordered_since: float = 0
+    """What earlier reports advised after the count, which is taken to have been ordered."""
+    counted_on: date | None = None
+
+
+def stock_position(
+    held: Row | None,
+    use: pl.DataFrame,
+    advised: Sequence[Row],
+    today: date,
+    settings: StockSettings,
+) -> StockPosition:
+    """Carry a part's count forward by its `use` by day, and the orders `advised` before."""
+    if held is None:
+        return StockPosition(0.0, 0.0, settings.lead_time_days)
+    lead = settings.lead_time_days if held["lead_time_days"] is None else held["lead_time_days"]
+    counted = held["counted_on"] or today
+    position = StockPosition(
+        held["on_hand"] or 0.0,
+        held["on_order"] or 0.0,
+        lead,
+        held["stock_date"] or today,
+        counted_on=counted,
+    )
+    if counted >= today:
+        return position
+    used = float(use.filter(pl.col("date_in") > counted)["quantity"].sum())
+    orders = [(row["as_of"], row["order_now"]) for row in advised if row["as_of"] >= counted]
+    open_orders = sum(
+        count
+        for day, count in [(counted, position.on_order), *orders]
+        if day + timedelta(lead) > today
+    )
+    ordered = sum(count for _, count in orders)
+    on_hand = max(position.on_hand + position.on_order + ordered - open_orders - used, 0)
+    return replace(
+        position, on_hand=on_hand, on_order=open_orders, used_since=used, ordered_since=ordered
+    )
+
+
+def stock_notices(
+    positions: Sequence[StockPosition], today: date, settings: StockSettings
+) -> list[Row]:
+    """Say how old the stock file is, and what is assumed where it is stale or lacks a part."""
+    notices: list[Row] = []
+    listed = [one for one in positions if one.stock_date]
+    if assumed := len(positions) - len(listed):
+        message = Message(
+            "No stock file lists {count} of the planned parts. For them the plan assumes nothing "
+            "on hand, nothing on order and a lead time of {days} days, and stock does not limit "
+            "their lists.",
+            count=assumed,
+            days=round(settings.lead_time_days),
+        )
+        notices.append(notice("stock", "info", message))
+    if not listed:
+        return notices
+    oldest = min(listed, key=lambda one: one.counted_on or today)
+    if (oldest.counted_on or today) >= today - timedelta(STALE_DAYS):
+        fresh = Message("The stock file is dated {day}.", day=oldest.stock_date)
+        return [*notices, notice("stock", "info", fresh)]
+    message = Message(
+        "The stock file, dated {day}, is stale. The plan takes off the {used:,} parts used since, "
+        "and assumes that the {ordered:,} which earlier reports advised were ordered. "
+        "Send a new one.",
+        day=oldest.stock_date,
+        used=round(sum(one.used_since for one in listed)),
+        ordered=round(sum(one.ordered_since for one in listed)),
+    )
+    return [*notices, notice("stock", "warning", message)]

@@ -1,0 +1,114 @@
+"""The rows of the coming month's lists: the next visit, the call-ins and their backlog."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from analytics.planning.lists import Lists, Workshop
+from analytics.planning.simulation import PlannedFleet
+from transforms.months import day_number
+from transforms.planning.call_ins import RISK_DAYS
+from transforms.planning.parts import Segment
+from transforms.warehouse.results import Results
+from transforms.warehouse.tables.plans import CALL_INS, NEXT_VISIT
+
+NO_LISTS = {
+    **dict.fromkeys(("call_in_visits", "call_in_parts", "backlog_visits"), 0),
+    **dict.fromkeys(("next_visit_vehicles", "next_visit_parts", "waiting_parts"), 0),
+    **dict.fromkeys(("backlog_parts", "call_in_saving", "startup_cost")),
+}
+
+
+def work_lists(
+    segments: Sequence[Segment], fleet: PlannedFleet, lists: Lists, month: Workshop, today: date
+) -> tuple[Results, dict[str, Any]]:
+    """The three views and their totals for mart.summary. `segments` are those of the fleet."""
+    if not any(one.in_use.replace_at for one in segments):
+        return {}, NO_LISTS
+    places, arrivals = fleet.places, fleet.arrivals.of(fleet.places.vehicle)
+    lines = pl.concat(
+        _lines(one, lists.due[places.group == at], lists.called[places.group == at])
+        for at, one in enumerate(segments)
+    ).with_columns(
+        priority=lists.priority,
+        waiting=lists.waiting,
+        waiting_cost=pl.when(pl.col("cost").is_not_null()).then(pl.Series(lists.waiting_cost)),
+        next_service=_date(pl.Series(arrivals.service_from(np.minimum(lists.due, 1e6))), today),
+        due_date=_date(pl.Series(lists.due).ceil(), today),
+        called_on=_date(pl.Series(lists.called), today),
+    )
+    saved = pl.col("expected_saving")
+    visits = (
+        lines.filter(pl.col("priority") > 0)
+        .with_columns(
+            visit_date=pl.coalesce("called_on", pl.col("due_date").max().over("vehicle")),
+            visit_saving=pl.when(saved.count() > 0).then(saved.sum()).over("vehicle"),
+        )
+        .sort("priority", "due_date", "part_code", "position")
+    )
+    booked, backlog = (
+        visits.filter(pl.col("called_on").is_null() == roomless) for roomless in (False, True)
+    )
+    at_visits = lines.filter(pl.col("due_date").is_not_null(), pl.col("called_on").is_null())
+    priced = lines["cost"].count() > 0
+    totals = {
+        "call_in_visits": booked["vehicle"].n_unique(),
+        "call_in_parts": len(booked),
+        "backlog_visits": backlog["vehicle"].n_unique(),
+        "backlog_parts": len(backlog),
+        "next_visit_vehicles": at_visits["vehicle"].n_unique(),
+        "next_visit_parts": len(at_visits),
+        "waiting_parts": int(lines["waiting"].sum()),
+        "call_in_saving": float(booked["expected_saving"].sum())
+        - booked["vehicle"].n_unique() * month.visit_cost
+        if priced
+        else None,
+        "startup_cost": lines.filter("overdue")["cost"].sum() if priced else None,
+    }
+    of_visit, of_line = (
+        [column.name for column in view.columns] for view in (CALL_INS, NEXT_VISIT)
+    )
+    return {
+        "call_ins": booked.select(of_visit),
+        "backlog": backlog.select(of_visit),
+        "next_visit": at_visits.sort("vehicle_id", "due_date", "part_code", "position").select(
+            of_line
+        ),
+    }, totals
+
+
+def _lines(segment: Segment, due: np.ndarray, called: np.ndarray) -> pl.DataFrame:
+    """A row for each of the segment's places, with a set as one."""
+    parts, size = segment.in_use, segment.set_size
+    days = np.repeat(np.nan_to_num(np.where(np.isfinite(called), called, due), posinf=0), size)
+    ahead = days * parts.daily_usage
+    if parts.set_age is None:
+        saving = parts.ages.expected(lambda ages, own: parts.saving_at(ages + ahead[own]))
+    else:
+        saving = parts.saving_at(parts.set_age + ahead)
+    surviving = 1 - parts.ages.failure_probability(parts.life, parts.daily_usage * RISK_DAYS)
+    return segment.places.gather_every(size).select(
+        *("vehicle", "vehicle_id", "vehicle_type", "position"),
+        part_code=pl.lit(segment.case.part_code),
+        part_name=pl.lit(segment.part["part_name"]),
+        quantity=pl.lit(segment.part["quantity"] * size, pl.Float64),
+        part_age=parts.due_age[::size],
+        age_known=pl.col("aged") if segment.case.as_set else pl.col("start") != "unknown",
+        replace_at=pl.lit(parts.replace_at, pl.Float64),
+        overdue=parts.due_age[::size] >= (parts.replace_at or np.inf),
+        failure_probability=1 - surviving[::size] ** size,
+        expected_saving=pl.when(segment.priced).then(pl.Series(saving[::size] * size)),
+        cost=pl.lit(segment.case.costs[0] * size if segment.priced else None, pl.Float64),
+    )
+
+
+def _date(days: pl.Series, today: date) -> pl.Series:
+    """The dates of these days of the plan, which begins tomorrow; null for never."""
+    return (
+        (days.set(~days.is_finite(), None).floor() + day_number(today) + 1)
+        .cast(pl.Int32)
+        .cast(pl.Date)
+    )
