@@ -9,7 +9,7 @@ demo: install
 	$(BIN)/fleetcare demo demo
 
 test: lint
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --durations 5
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 5
 
 lint: install
 	$(BIN)/ruff check .

@@ -25,6 +25,7 @@ from transforms.intake import verdicts
 from transforms.intake.archive import Archive
 from transforms.intake.corrections_file import Corrections
 from transforms.intake.current import refresh_core
+from transforms.intake.findings import Findings
 from transforms.intake.loading import load_files
 from transforms.intake.settings import IntakeSettings
 from transforms.reading.settings import InputSettings
@@ -91,8 +92,8 @@ def tenfold(root: Path) -> None:
 
 
 def millions(root: Path) -> None:
-    simulate(root, 60)
-    from_scratch("sixty times the vehicles", root, "--direct", runs=1)
+    simulate(root, 46)
+    from_scratch("five million lines", root, "--direct", runs=1)
     measure("nothing new", "run", root)
 
 
@@ -106,7 +107,8 @@ def load(root: Path) -> None:
     lines.unique(maintain_order=True).write_csv(file)
     archive = Archive(workspace)
     archive.take_new_files(0)
-    verdicts.validate = lambda exports: [{} for _ in exports]
+    verdicts.Checker = object
+    verdicts.examine = lambda exports, _: [Findings() for _ in exports]
     times: dict[str, list[float]] = {"read_csv": [], "read and load": [], "deduplicate": []}
     for run in range(3):
         with (

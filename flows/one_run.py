@@ -88,6 +88,7 @@ def _inputs(
     workspace: Workspace, settings: Settings, archive: Archive, request: Request
 ) -> runs.Inputs:
     looks = [*sorted(workspace.templates.glob("*")), workspace.root / (settings.report.logo or "")]
+    looks += sorted(workspace.expectations.glob("*.json"))
     return runs.Inputs(
         [one.sha256 for one in archive.in_force],
         settings.model_dump_json(exclude=_NOT_INPUTS),  # type: ignore[arg-type]

@@ -15,8 +15,9 @@ from transforms.files import swap_folder
 from transforms.intake.accounts import account_for_rows
 from transforms.intake.archive import Archive
 from transforms.intake.corrections_file import Corrections
-from transforms.intake.current import refresh_core
+from transforms.intake.current import refresh_core, store_identities
 from transforms.intake.loading import load_files
+from transforms.intake.suites import load_suites
 from transforms.reader import WarehouseReader
 from transforms.warehouse.checks import checked
 from transforms.warehouse.database import Connection, transaction
@@ -59,12 +60,14 @@ class Pipeline:
 
     def _load(self, engine: Engine) -> None:
         rules = self.settings.input, self.settings.intake, self.corrections
-        for name in load_files(self.connection, self.archive, *rules):
+        suites = load_suites(self.workspace.expectations)
+        for name in load_files(self.connection, self.archive, *rules, self.settings.units, suites):
             engine.log(f"Read {name}.")
 
     def _deduplicate(self, engine: Engine, requested: date | None) -> WarehouseReader | None:
         connection = self.connection
         with transaction(connection):
+            store_identities(connection, self.corrections)
             refresh_core(connection, self.corrections.successors)
             refresh_dimensions(connection)
         reader = WarehouseReader.open(connection, requested)

@@ -15,6 +15,7 @@ from transforms.part_settings import PartSettings
 from transforms.planning.settings import WorkshopSettings
 from transforms.ranking.settings import RankingSettings
 from transforms.reading.settings import InputSettings
+from transforms.reading.units import Units
 from transforms.section import Section
 from transforms.toml_file import TomlFile
 from transforms.warehouse.settings import WarehouseSettings
@@ -39,6 +40,11 @@ class Settings(Section):
     email: EmailSettings = EmailSettings()
     schedule: ScheduleSettings = ScheduleSettings()
     dask: DaskSettings = DaskSettings()
+
+    @property
+    def units(self) -> Units:
+        """What prices and odometer readings are converted to."""
+        return Units(self.report.currency, "mi" if self.usage.unit == "mi" else "km")
 
 
 def check_is_workspace(workspace: Workspace) -> None:

@@ -9,6 +9,7 @@ from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.jobs import RunJobs, run_in_process
 from transforms.life_models.settings import LifeSettings
+from transforms.named_parts import in_the_exports_spelling
 from transforms.part_settings import KnownParts
 from transforms.planning.settings import WorkshopSettings
 from transforms.ranking.settings import RankingSettings
@@ -51,16 +52,21 @@ def analysis_graph(
     reader: WarehouseReader, settings: AnalysisSettings, run_jobs: RunJobs = run_in_process
 ) -> Graph:
     """The whole analysis: its steps in order, each with all that it needs."""
-    usage, cleaning, life = settings.usage, settings.cleaning, settings.life
-    policy, workshop, stock = settings.policy, settings.workshop, settings.stock
+    usage, stock = settings.usage, settings.stock
     # Settings written for a release without [parts] still serve.
-    known: KnownParts = getattr(settings, "parts", {})
+    parts: KnownParts = getattr(settings, "parts", {})
+    cleaning, ranking, life, known = in_the_exports_spelling(
+        reader.part_codes(), settings.cleaning, settings.ranking, settings.life, parts
+    )
     graph = Graph()
     step = graph.add
 
-    cleaned = step("clean", clean, reader, usage, cleaning, workshop, known)
+    cleaned = step(
+        "clean", clean, reader, usage, cleaning, settings.workshop, known, settings.policy
+    )
+    policy, workshop = cleaned.policy, cleaned.workshop
     fleet, figures = cleaned.fleet, cleaned.figures
-    ranked = step("rank", rank, fleet, settings.ranking, cleaning, life, known)
+    ranked = step("rank", rank, fleet, ranking, cleaning, life, known)
     measured = step("lifetimes", measure_lives, fleet, ranked.critical, cleaning, life, known)
     step("meters", choose_meters, reader, cleaned.vehicles, measured.lifetimes, usage, cleaning)
     fitted = step("fit", fit, reader, measured.lifetimes, figures, life, known, run_jobs)

@@ -1,7 +1,8 @@
 """Sentences for people, stored so that a report can show them in its own language."""
 
 import json
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 Severity = Literal["info", "warning", "error"]
 
@@ -41,3 +42,17 @@ def notice(
 ) -> dict[str, object]:
     """A row of mart.notices."""
     return {"topic": topic, "severity": severity, "part_code": part_code, **message.columns()}
+
+
+def stored_message(row: Mapping[str, Any]) -> Message:
+    """The message that a row's `template` and `details` hold."""
+
+    def revived(template: str, details: dict[str, Any]) -> Message:
+        message = Message.__new__(Message)
+        message.template = template
+        message.details = {
+            name: revived(**one) if isinstance(one, dict) else one for name, one in details.items()
+        }
+        return message
+
+    return revived(row["template"], json.loads(row["details"]))

@@ -1,12 +1,46 @@
-"""Settings that name a part and have no effect, since a mistyped code would pass unseen."""
+"""Settings that name parts: in which spelling, and which have no effect and would pass unseen."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
+from typing import Any
 
+from transforms.cleaning.settings import CleaningSettings
+from transforms.intake.spellings import spelling_key
+from transforms.life_models.settings import LifeSettings
 from transforms.messages import Message, notice
 from transforms.part_settings import KnownParts
+from transforms.ranking.settings import RankingSettings
 from transforms.reading.text import fold
 from transforms.warehouse.results import Row
+
+
+def in_the_exports_spelling(
+    codes: Collection[str],
+    cleaning: CleaningSettings,
+    ranking: RankingSettings,
+    life: LifeSettings,
+    known: KnownParts,
+) -> tuple[CleaningSettings, RankingSettings, LifeSettings, KnownParts]:
+    """The settings with each part named as in `codes`, whose commonest spelling may change."""
+    by_key: dict[str, list[str]] = {}
+    for code in codes:
+        by_key.setdefault(spelling_key(code, "part_code"), []).append(code)
+
+    def spelt(code: str) -> str:
+        alike = by_key.get(spelling_key(code, "part_code"), [])
+        return alike[0] if len(alike) == 1 else code
+
+    def keyed(table: Mapping[str, Any]) -> dict[str, Any]:
+        return {spelt(code): value for code, value in table.items()}
+
+    lists = {name: tuple(map(spelt, getattr(ranking, name))) for name in ("pin", "exclude")}
+    kept = (*map(spelt, cleaning.not_companions), *lists["pin"])
+    return (
+        cleaning.model_copy(update={"prices": keyed(cleaning.prices), "not_companions": kept}),
+        ranking.model_copy(update=lists),
+        life.model_copy(update={"priors": keyed(life.priors)}),
+        keyed(known),
+    )
 
 
 def unknown_parts(setting: str, codes: Iterable[str], parts: Collection[str]) -> list[Row]:

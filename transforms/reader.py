@@ -100,6 +100,13 @@ class WarehouseReader:
         found: date | None = self.connection.execute(query, [month]).fetchall()[0][0]
         return found
 
+    def part_codes(self) -> list[str]:
+        """Every part's code, or its name where it has none, as the core tables spell it."""
+        query = (
+            "SELECT DISTINCT coalesce(part_code, part_name) FROM core.work_order_lines ORDER BY 1"
+        )
+        return [code for (code,) in self.connection.sql(query).fetchall() if code]
+
     def filled_meters(self) -> set[str]:
         """The meter columns that some line has a reading in."""
         names = ("odometer", "engine_hours", "fuel_litres")

@@ -22,6 +22,10 @@ class Workspace:
         return self.root / "templates"
 
     @property
+    def expectations(self) -> Path:
+        return self.root / "expectations"
+
+    @property
     def inbox(self) -> Path:
         return self.root / "inbox"
 

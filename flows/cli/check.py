@@ -25,14 +25,22 @@ def check(
 
     from flows.settings import Settings, load_settings
     from transforms.intake.corrections_file import Corrections, load_corrections
+    from transforms.intake.suites import load_suites
     from transforms.intake.verdicts import judge
     from transforms.reading.columns import COLUMNS
     from transforms.reading.export import FileRefused, read_export
 
     settings = load_settings(Workspace(workspace)) if workspace else Settings()
     corrections = load_corrections(Workspace(workspace)) if workspace else Corrections()
+    suites = load_suites(Workspace(workspace).expectations) if workspace else []
     try:
-        (verdict,) = judge([read_export(file, settings.input)], corrections, settings.intake)
+        export = read_export(file, settings.input, units=settings.units)
+        if export.lacks_orders and export.rows["awaiting_order"].all():
+            for topic, text in export.understood.items():
+                print(f"{topic}: {text}")
+            print(f"{len(export.rows):,} part lines, which a run joins to their orders by number")
+            return
+        (verdict,) = judge([export], corrections, settings.intake, suites)
         if verdict.refusal:
             raise FileRefused(verdict.refusal)
     except FileRefused as error:
@@ -40,12 +48,20 @@ def check(
     export, rejected, out = verdict.export, verdict.rejected, sys.stderr if csv else sys.stdout
     for topic, text in {"source": export.source, **export.understood}.items():
         print(f"{topic}: {text}", file=out)
-    for row in sorted(rejected)[:SHOWN_REJECTIONS]:
+    for doubt in export.doubts:
+        print(f"warning: {doubt.message}", file=out)
+    faults = [(row, str(rejected[row])) for row in sorted(rejected)[:SHOWN_REJECTIONS]]
+    cells = sorted(verdict.lost_cells.items(), key=lambda one: one[0])[:SHOWN_REJECTIONS]
+    faults += [(row, f"{column} is left out. {why}") for (row, column), why in cells]
+    for row, fault in faults:
         sheet = export.rows["sheet"][row]
         where = f"sheet {sheet}, " if sheet else ""
-        print(f"{where}line {export.rows['line'][row]}: {rejected[row]}", file=out)
+        print(f"{where}line {export.rows['line'][row]}: {fault}", file=out)
     accepted = export.rows.filter(~pl.row_index().is_in(list(rejected)))
     filtered = f", {export.rows_filtered:,} left out by input.keep" if export.rows_filtered else ""
     print(f"{len(accepted):,} rows accepted, {len(rejected):,} rejected{filtered}", file=out)
     if csv:
-        sys.stdout.buffer.write(accepted.select(*COLUMNS[export.source]).write_csv().encode())
+        # An apostrophe keeps a spreadsheet from running text as a formula.
+        as_text = pl.col(pl.String).str.replace(r"^([=+\-@\t\r])", "'${1}")
+        table = accepted.select(*COLUMNS[export.source]).with_columns(as_text)
+        sys.stdout.buffer.write(table.write_csv().encode())

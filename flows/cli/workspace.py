@@ -1,5 +1,6 @@
 """The commands that make and run a workspace."""
 
+import json
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -15,13 +16,18 @@ NoEmail = Annotated[bool, typer.Option("--no-email", help="Send nothing.")]
 
 
 def init(folder: Folder) -> None:
-    """Make an empty workspace with a commented fleetcare.toml."""
+    """Make an empty workspace with a commented fleetcare.toml and an example expectation suite."""
     from flows.settings import commented_settings
+    from transforms.intake.suites import EXAMPLE
 
     workspace = Workspace(folder)
     workspace.inbox.mkdir(parents=True, exist_ok=True)
     if not workspace.settings_file.exists():
         workspace.settings_file.write_text(commented_settings(), encoding="utf-8")
+    if not workspace.expectations.exists():
+        workspace.expectations.mkdir()
+        example = workspace.expectations / "work_orders.json"
+        example.write_text(json.dumps(EXAMPLE, indent=2) + "\n", encoding="utf-8")
     print(f"Put the exports in {workspace.inbox}, then: fleetcare run {folder}")
 
 

@@ -12,6 +12,7 @@ from reports.mail.alerts import Alert, Alerts
 from reports.mail.outbox import Outbox, Round
 from reports.mail.smtp import NotSent, send
 from transforms.errors import UsageError
+from transforms.intake.losses import is_for_operations
 from transforms.months import add_months
 from transforms.warehouse.coverage import awaited_exports, missing_exports
 from transforms.warehouse.database import Connection
@@ -77,6 +78,8 @@ class Delivery:
     def _input_alerts(self, connection: Connection, trigger: Trigger) -> list[Alert]:
         refused = connection.sql("FROM mart.intake WHERE status = 'refused'").pl().to_dicts()
         alerts = [self._words.refused_file(row) for row in refused]
+        notices = connection.sql("FROM mart.notices WHERE topic = 'input'").pl().to_dicts()
+        alerts += [self._words.input_warning(row) for row in notices if is_for_operations(row)]
         if trigger != "inbox":  # while files are arriving, the rest may be on their way
             due = add_months(self._now.date(), -1)
             missing = dict.fromkeys(missing_exports(connection) + awaited_exports(connection, due))

@@ -39,6 +39,11 @@ class Alerts(Language):
         key = f"refused {intake['file']} {intake['sha256']}"
         return Alert(key, self.say("a file was refused"), text)
 
+    def input_warning(self, notice: Row) -> Alert:
+        return Alert(
+            f"input {notice['message']}", self.say("an export needs a look"), self.stored(notice)
+        )
+
     def unopened_file(self, name: str, day: date) -> Alert:
         text = self.say(
             "{file} cannot be opened, and the report leaves it out. Check its permissions.",

@@ -58,9 +58,10 @@ def _funnel(facts: Facts) -> Table | None:
     rules = {
         "loaded": say("Loaded"),
         "outside_period": say("Outside the period"),
-        "no_part": say("No part on the line"),
+        "no_part": say("No part on the line, or labour and fees"),
         "returns": say("Credit notes, and the lines that they cancel"),
         "cheap_parts": say("Cheap parts"),
+        "companions": say("Companions of dearer parts"),
         "comebacks": say("Comebacks"),
     }
 

@@ -57,9 +57,10 @@ def test_later_files_change_nothing_in_a_backfill(orders, tmp_path, june, decemb
     assert query(tmp_path, "SELECT on_hand FROM mart.purchase_totals") == [(999,)]
     assert run_workspace(tmp_path, direct=True, as_of=JUNE) == 0
     again = results_of(tmp_path, 3)
-    assert {row[0] for row in again.pop("intake")} == {row[0] for row in then.pop("intake")} | {
-        "service_2.csv"
-    }
+    # December's file has rows from before June, so it is accounted for.
+    for view in ("intake", "expectation_results"):
+        files = {row[0] for row in again.pop(view)}
+        assert files == {row[0] for row in then.pop(view)} | {"service_2.csv"}
     assert again == then
 
 

@@ -174,3 +174,11 @@ def test_what_is_too_large_to_attach_is_pointed_to(tmp_path, server, monkeypatch
     (message,) = server.mail_of("boss")
     assert [one.get_filename() for one in message.iter_attachments()] == ["plan.xlsx"]
     assert "Too large to attach: report.pdf" in message.get_body("plain").get_content()
+
+
+def test_operations_hear_what_reading_left_out_and_management_if_it_is_much(tmp_path, server):
+    export = "vehicle_id,date_in,part_name,job_type,Birim Fyat\nA,2024-01-05,pump,ZX,5\n"
+    assert run(make(tmp_path, server.settings(), export)) == 0
+    assert all(words in alerts(server) for words in ("[input.job_types]", '"Birim Fyat"'))
+    (report,) = server.mail_of("boss")
+    assert "enough to move the advice" in " ".join(report.get_body("plain").get_content().split())

@@ -77,7 +77,7 @@ def test_the_commented_settings_are_the_defaults_and_a_typo_is_named(tmp_path):
 
 def test_settings_that_name_a_part_to_no_effect_are_warned_of(tmp_path, capsys):
     settings = """
-        cleaning.prices.Pump = 900
+        cleaning.prices.pumps = 900
         ranking = { pin = ["pump", "gearbox", "belt"], exclude = ["belt"] }
         life.priors.belt = { shape = [1, 3], scale = [1000, 9000] }
     """
@@ -87,7 +87,7 @@ def test_settings_that_name_a_part_to_no_effect_are_warned_of(tmp_path, capsys):
     )
     warnings = [line for line in capsys.readouterr().out.splitlines() if "Warning" in line]
     expected = [
-        "cleaning.prices names Pump,.* mean pump",
+        "cleaning.prices names pumps,.* mean pump",
         "pin names gearbox.*parts.$",
         "pin names belt",
         "for belt",

@@ -123,3 +123,19 @@ def test_only_listed_ages_are_chosen_and_the_last_may_be(tmp_path):
 def test_a_grid_that_ends_before_the_optimum_says_so(tmp_path, last, too_soon):
     answer = changed(tmp_path, "age", "max = 500000", f"max = {last}")
     assert answer.get("grid_ends_too_soon", False) == too_soon
+
+
+@pytest.mark.parametrize("count", [12, 15])
+def test_ahp_judges_as_many_intervals_as_saatys_table_allows(tmp_path, count):
+    """Consistent judgements, by which each interval is better than the next."""
+    ages = list(range(200, 200 + 100 * count, 100))
+    triangle = [2 ** ((b - a) / 5) for a in range(count) for b in range(a + 1, count)]
+    head = (EXAMPLES / "interval.toml").read_text("utf-8").partition("[ahp]")[0]
+    judged = "".join(f"{name} = {triangle}\n" for name in ("reliability", "cost", "downtime"))
+    path = tmp_path / "case.toml"
+    path.write_text(f"{head}[ahp]\nages = {ages}\ncriteria = [1, 2, 2]\n{judged}", "utf-8")
+    answer = solve_file(path).figures
+    assert answer["ahp_best_age"] == 200
+    assert [row["consistency_ratio"] for row in answer["ahp"][:3]] == pytest.approx(
+        [0] * 3, abs=1e-9
+    )

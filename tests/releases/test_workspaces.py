@@ -16,6 +16,11 @@ from transforms.workspace import Workspace
 
 COMMAND = "from flows.cli.main import main; main()"
 CORRECTION = '[[correction]]\nreason = "A test bench"\nwhere = { vehicle_id = "3" }\ndrop = true\n'
+CORRECTION += (
+    '[[correction]]\nreason = "A crash"\nwhere.job_type = "Onarım"\nset.job_type = "accident"\n'
+)
+# The release rejects the first line, and loads the second only by its correction.
+WORDS = "vehicle_id,date_in,job_type\nW1,2021-05-05,Garanti\nW2,2021-05-05,Onarım\nW3,2021-05-05,\n"
 
 
 def tables(database, like=None):
@@ -48,9 +53,13 @@ def written(release, mail, tmp_path_factory):
     make(root, mail.settings(), {"first.csv": fleet.run_to(700).write_csv()})
     drop(
         root,
-        {"stock.csv": "part_code,on_hand\n7,5\n", "test.csv": "vehicle_id,date_in\nT,2021-05-05"},
+        {
+            "stock.csv": "part_code,on_hand\n7,5\n",
+            "test.csv": "vehicle_id,date_in\nT,2021-05-05",
+            "words.csv": WORDS,
+        },
     )
-    (root / "corrections.toml").write_text(CORRECTION)
+    (root / "corrections.toml").write_text(CORRECTION, encoding="utf-8")
     shutil.copytree(release / "reports" / "templates", root / "templates")
     run_with(release, COMMAND, "run", root, "--direct")
     drop(root, {"second.csv": fleet.run_to(731).write_csv()})
@@ -96,6 +105,8 @@ def test_past_runs_corrections_and_sent_mail_outlive_the_upgrade(written, root, 
     assert query(root, "SELECT run_id FROM mart.current_run") == [(3,)]
     assert lost(history, Workspace(root).snapshot) == {}
     assert query(root, decided) == was
+    mended = "SELECT job_type FROM mart.work_order_lines WHERE file = 'words.csv' ORDER BY line"
+    assert query(root, mended) == [("failure",), ("accident",), ("failure",)]
     # The month is known to have been mailed: it goes out again only if its findings changed.
     assert all("[Revision 1]" in one["Subject"] for one in mail.mail_of("boss")[sent:])
 

@@ -11,7 +11,8 @@ import polars as pl
 from analytics.usage.meters import Meters
 from transforms.cleaning.arrivals import visit_habits
 from transforms.cleaning.credits import apply_credits
-from transforms.cleaning.parts import describe_parts, drop_cheap_parts, identify_parts
+from transforms.cleaning.job_costs import JobCosts, measure_job_costs
+from transforms.cleaning.parts import companions, describe_parts, drop_cheap_parts, identify_parts
 from transforms.cleaning.period import covered_period
 from transforms.cleaning.readings import clean_readings
 from transforms.cleaning.routine import mark_routine_work
@@ -21,6 +22,7 @@ from transforms.cleaning.visits import describe_visits
 from transforms.cleaning.watched import Window, export_gaps
 from transforms.months import day_number
 from transforms.part_settings import KnownParts
+from transforms.reading.job_types import UNKNOWN_JOB
 
 _OF_A_REPLACEMENT = (
     *("source", "work_order", "vehicle", "vehicle_id", "date_in", "day", "date_out", "job_type"),
@@ -51,6 +53,9 @@ class Fleet:
     """For each export, the times in the period that it does not cover."""
     visit_habits: pl.DataFrame = field(default_factory=pl.DataFrame)
     """How often each vehicle has come, and when it was last serviced."""
+    job_costs: JobCosts = field(default_factory=JobCosts)
+    companions: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """The lines of the parts that ride on the repairs of dearer ones."""
 
     @property
     def running(self) -> pl.DataFrame:
@@ -86,10 +91,13 @@ def clean_fleet(
     """Clean with only what was known on `as_of`. At least one line must be that old."""
     data_from, _ = covered_period(loaded["date_in"].filter(loaded["date_in"] <= as_of))
     inside = pl.col("date_in").is_between(data_from, as_of)
-    lines = identify_parts(loaded.filter(inside)).with_columns(
-        day=pl.col("date_in").cast(pl.Int32),
-        date_out=pl.when(pl.col("date_out") <= as_of).then("date_out"),
+    lines, charges = _without_charges(
+        loaded.filter(inside).with_columns(
+            day=pl.col("date_in").cast(pl.Int32),
+            date_out=pl.when(pl.col("date_out") <= as_of).then("date_out"),
+        )
     )
+    lines = identify_parts(lines)
     vehicles = list_vehicles(lines, register, day_number(data_from), day_number(as_of))
     numbers = pl.col("vehicle_id").replace_strict(vehicles["vehicle_id"], vehicles["vehicle"])
     lines = lines.with_columns(vehicle=numbers)
@@ -98,6 +106,8 @@ def clean_fleet(
     vehicles, meters = measured or (vehicles, None)
 
     replacements = drop_cheap_parts(apply_credits(lines.select(_OF_A_REPLACEMENT)), settings)
+    rides = pl.col("part_code").is_in(companions(replacements, settings))
+    riders, replacements = replacements.filter(rides), replacements.filter(~rides)
     visits = describe_visits(lines, vehicles, meters if usage.meter else None)
     replacements = mark_routine_work(replacements, lines, visits, known or {}).drop("file")
     habits = visit_habits(visits, vehicles, day_number(as_of))
@@ -120,7 +130,29 @@ def clean_fleet(
         meters,
         gaps,
         habits,
+        measure_job_costs(charges, replacements, day_number(as_of)),
+        riders,
     )
+
+
+def _without_charges(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The lines, with labour, towing and fees as bare readings, and those charges by themselves.
+
+    A job of unknown type renews its part without being a failure, as an accident's does.
+    """
+    if "line_type" not in lines:
+        lines = lines.with_columns(line_type=pl.lit(None, pl.String))
+    if (unknown := lines["job_type"] == UNKNOWN_JOB).any():
+        accident = pl.lit("accident", lines["job_type"].dtype)
+        lines = lines.with_columns(job_type=pl.when(unknown).then(accident).otherwise("job_type"))
+    is_charge = (pl.col("line_type") != "part").fill_null(False)
+    charges = lines.select("vehicle_id", "day", "line_type", "quantity", "unit_price").filter(
+        is_charge
+    )
+    if len(charges):
+        of_a_part = pl.col("part_code", "part_name", "part_group", "quantity", "unit_price")
+        lines = lines.with_columns(pl.when(~is_charge).then(of_a_part))
+    return lines, charges
 
 
 def _mark_comebacks(replacements: pl.DataFrame, comeback_days: int) -> pl.DataFrame:

@@ -45,12 +45,14 @@ def _funnel(fleet: Fleet) -> pl.DataFrame:
         return lines.select(order=ORDER, vehicle=pl.col("vehicle_id").hash(), part="part_code")
 
     inside, replacements = keys(fleet.lines), keys(fleet.replacements)
+    riders = fleet.companions
     stages = {
         "loaded": pl.concat([inside, keys(fleet.outside)]),
         "outside_period": inside,
         "no_part": inside.drop_nulls("part"),
         "returns": keys(apply_credits(fleet.lines.select(_CREDITED))).drop_nulls("part"),
-        "cheap_parts": replacements,
+        "cheap_parts": pl.concat([replacements, *([keys(riders)] if len(riders) else [])]),
+        "companions": replacements,
         "comebacks": replacements.filter(~fleet.replacements["comeback"]),
     }
     left = pl.concat(
@@ -83,6 +85,16 @@ def _notices(
             day=first["date_in"],
         )
         notices.append(notice("input", "warning", message))
+    if len(fleet.companions):
+        names = fleet.companions["part_name"].cast(pl.String).value_counts(name="lines")
+        commonest = names.sort("lines", "part_name", descending=[True, False])["part_name"][:5]
+        message = Message(
+            "Parts left out because they nearly always go with the repair of a dearer one: "
+            "{count}, such as {names}. cleaning.not_companions keeps one.",
+            count=fleet.companions["part_code"].n_unique(),
+            names="; ".join(commonest),
+        )
+        notices.append(notice("cleaning", "info", message))
     if fleet.meters is None:
         message = Message(
             "Lives, policies and plans are left out: the exports have too few {column} readings. "

@@ -10,6 +10,7 @@ DAYS_IN_WORKSHOP = (pl.col("date_out") - pl.col("date_in")).dt.total_days()
 PRICE = pl.when(pl.col("unit_price") > 0).then(pl.col("unit_price"))
 # A credit note takes a part back, and is no replacement.
 RETURNED = ((pl.col("quantity") < 0) | (pl.col("unit_price") < 0)).fill_null(False)
+_DEARER, _FEWEST_REPAIRS = 1.25, 5
 
 
 def commonest(lines: pl.DataFrame, key: str, column: str) -> pl.DataFrame:
@@ -61,6 +62,25 @@ def drop_cheap_parts(lines: pl.DataFrame, settings: CleaningSettings) -> pl.Data
     return lines.with_columns(unit_price=_given_price(settings)).filter(
         pl.col("part_code").is_not_null(), dearest.is_null() | (dearest >= settings.min_unit_price)
     )
+
+
+def companions(replacements: pl.DataFrame, settings: CleaningSettings) -> list[str]:
+    """The parts that nearly always ride on the repair of a dearer one, such as its gasket.
+
+    Prices are compared within each repair, so inflation cannot carry such a part past this rule.
+    """
+    dearest = PRICE.max().over("vehicle", "day")
+    shares = (
+        replacements.select("vehicle", "day", "part_code", "unit_price", "job_type")
+        .filter(pl.col("job_type") == "failure", PRICE.is_not_null())
+        .with_columns(rides=dearest > _DEARER * PRICE)
+        .group_by("part_code")
+        .agg(pl.len(), pl.col("rides").mean())
+    )
+    found = shares.filter(
+        pl.col("len") >= _FEWEST_REPAIRS, pl.col("rides") >= settings.companion_share
+    )
+    return sorted(set(found["part_code"]) - set(settings.not_companions))
 
 
 def _given_price(settings: CleaningSettings) -> pl.Expr:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 
 from transforms.section import Section
 
@@ -35,6 +35,10 @@ class CleaningSettings(Section):
 
     min_unit_price: NonNegativeFloat = 200
     """A part leaves the analysis when none of its lines reaches this price."""
+    companion_share: float = Field(default=0.9, gt=0.5)
+    """So does one that has a dearer part beside it in this share of its repairs; above 1, none."""
+    not_companions: tuple[str, ...] = ()
+    """Part codes that stay although they do. So do those under ranking.pin."""
     comeback_days: NonNegativeInt = 7
     """The same part again within this many days is the same repair, not a new life."""
     recent_price_days: PositiveInt = 90

@@ -70,7 +70,8 @@ def _visits(lines: pl.DataFrame) -> pl.DataFrame:
     A service at which a fault was found is, and shows by a planned line that no failure has.
     """
     preventive, failure = (pl.col("job_type") == job for job in ("preventive", "failure"))
-    of_services = pl.col("part_code").is_null() | (failure.mean().over("part_code") < _SELDOM_FAILS)
+    bare = pl.col("part_code").is_null() & pl.col("line_type").is_null()
+    of_services = bare | (failure.mean().over("part_code") < _SELDOM_FAILS)
     return (
         lines.select(*VISIT, "source", "job_type", service=preventive & of_services)
         .group_by(VISIT)

@@ -7,6 +7,7 @@ import polars as pl
 from transforms.errors import FleetcareError
 from transforms.intake.archive import Archive
 from transforms.intake.corrections_file import Corrections
+from transforms.intake.losses import reading_losses
 from transforms.messages import Message, notice
 from transforms.warehouse.checks import gather
 from transforms.warehouse.database import Connection
@@ -59,6 +60,30 @@ JOIN raw.rows AS was ON was.file_id = old.file_id AND was.line = old.line
 ANTI JOIN raw.rows AS again ON again.file_id = newer.file_id AND again.raw = was.raw
 WHERE old.work_order IS NULL GROUP BY ALL ORDER BY ALL
 """
+# Orders that still count, though a newer export of the same name and months lacks them.
+_CANCELLED = r"""
+WITH named AS (
+    SELECT file_id, file, sha256, regexp_replace(
+        lower(file), '([ _-]*(\(\d+\)|v\d+|rev\w*|new|yeni|copy|kopya))*\.\w+$', ''
+    ) AS stem
+    FROM raw.files WHERE reason IS NULL AND file_id NOT IN $later::INTEGER[]
+    QUALIFY count(*) OVER (PARTITION BY stem) > 1
+), newer AS (
+    SELECT file_id, stem, file, date_trunc('month', quantile_disc(date_in, 0.1)) AS first,
+        last_day(max(date_in)) AS last
+    FROM raw.rows JOIN named USING (file_id) WHERE work_order IS NOT NULL GROUP BY ALL
+), kept AS (SELECT DISTINCT file_id, work_order FROM raw.rows SEMI JOIN named USING (file_id))
+SELECT newer.file, named.sha256, list_sort(list(DISTINCT old.work_order))
+FROM core.work_order_lines AS old JOIN named USING (file_id)
+JOIN newer ON newer.stem = named.stem AND newer.file_id > old.file_id
+    AND old.date_in BETWEEN first AND last
+ANTI JOIN kept ON kept.file_id = newer.file_id AND kept.work_order = old.work_order
+WHERE old.work_order IS NOT NULL AND EXISTS (
+    FROM kept AS was JOIN kept AS again USING (work_order)
+    WHERE was.file_id = old.file_id AND again.file_id = newer.file_id
+) GROUP BY ALL ORDER BY ALL
+"""
+_NAMED_ORDERS = 20
 
 
 def account_for_rows(
@@ -93,10 +118,26 @@ def account_for_rows(
         for number, one in enumerate(corrections.correction, 1)
     ]
     doubts = _doubts(corrected, connection.execute(_DOUBTFUL, later).fetchall())
+    doubts += map(_lacks_orders, connection.execute(_CANCELLED, later).fetchall())
+    rejected = connection.sql(_REJECTED, params=later).pl()
     return gather(
-        {"intake": intake, "rejected_rows": connection.sql(_REJECTED, params=later).pl()},
+        {"intake": intake, "rejected_rows": rejected},
+        reading_losses(connection, intake, rejected, later_files),
         {"intake": withdrawn, "corrections": corrected, "notices": doubts},
     )
+
+
+def _lacks_orders(found: tuple[str, str, list[str]]) -> Row:
+    file, digest, orders = found
+    message = Message(
+        "{file} came again without {count} of its orders: {orders}. They still count. If they "
+        "were cancelled, withdraw {hash}, or drop them in corrections.toml.",
+        file=file,
+        count=len(orders),
+        orders=", ".join(orders[:_NAMED_ORDERS]) + ", …" * (len(orders) > _NAMED_ORDERS),
+        hash=digest[:12],
+    )
+    return notice("input", "warning", message)
 
 
 def _check_balance(intake: pl.DataFrame) -> None:

@@ -15,7 +15,7 @@ from transforms.warehouse.database import Connection
 from transforms.workspace import Workspace
 
 STILL_WRITTEN = "it is still being written"
-NOT_AN_EXPORT = "it is not CSV, TSV, XLSX, XLS or Parquet"
+NOT_AN_EXPORT = "it is not of a format that is read, such as CSV or XLSX"
 
 
 @dataclass

@@ -19,7 +19,10 @@ def correct(export: Export, corrections: Sequence[Correction]) -> Export:
     for number, correction in enumerate(corrections, 1):
         if not {*correction.where, *correction.set} <= set(COLUMNS[export.source]):
             continue
-        tests = (_equals(column, value) for column, value in correction.where.items())
+        tests = (
+            _equals(column, value) | _has_alias(export, column, value)
+            for column, value in correction.where.items()
+        )
         picked = rows.select(pl.all_horizontal(tests).fill_null(False)).to_series()
         if picked.any():
             rows = rows.with_columns(
@@ -36,11 +39,23 @@ def _equals(column: str, value: Value) -> pl.Expr:
     if not isinstance(value, str):
         return pl.col(column) == value
     as_written = unreadable & (pl.col("problem_value") == value)
-    if KINDS[column] in ("text", "job"):
+    if KINDS[column] in ("text", "job", "line"):
         return (
             pl.when(unreadable).then(as_written).otherwise(fold_expr(pl.col(column)) == fold(value))
         )
     return as_written
+
+
+def _has_alias(export: Export, column: str, value: Value) -> pl.Expr:
+    """A correction keeps its rows when a cell that it names comes to be read better."""
+    tests = [
+        fold_expr(pl.lit(alias)) == fold(value)
+        if isinstance(value, str)
+        else pl.lit(alias) == value
+        for alias in export.aliases
+        if alias.name == column and (alias.dtype == pl.String) == isinstance(value, str)
+    ]
+    return pl.any_horizontal(False, *tests).fill_null(False)
 
 
 def _changes(correction: Correction, number: int) -> dict[str, pl.Expr]:

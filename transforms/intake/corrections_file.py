@@ -6,7 +6,7 @@ from typing import Self, get_args
 
 from pydantic import Field, StrictFloat, StrictStr, field_validator, model_validator
 
-from transforms.reading.columns import KINDS, JobType
+from transforms.reading.columns import KINDS, JobType, LineType
 from transforms.section import Section
 from transforms.toml_file import TomlFile
 from transforms.workspace import Workspace
@@ -15,6 +15,7 @@ Value = StrictStr | StrictFloat | date
 _WANTED = {
     "text": (str, "text in quotes"),
     "job": (str, f"one of {', '.join(get_args(JobType))}"),
+    "line": (str, f"one of {', '.join(get_args(LineType))}"),
     "number": (float, "a number"),
     "date": (date, "a date without quotes, such as 2024-12-31"),
 }
@@ -40,11 +41,21 @@ class Correction(Section):
         return self
 
 
+class Apart(Section):
+    """Names that differ from others only in spaces, dots or dashes, and are not the same."""
+
+    vehicles: tuple[str, ...] = ()
+    parts: tuple[str, ...] = ()
+
+
 class Corrections(Section):
     correction: tuple[Correction, ...] = ()
     successors: dict[str, str] = {}
+    same_vehicle: dict[str, str] = {}
+    """Another name of a vehicle, such as its plate, and the one to use."""
+    apart: Apart = Apart()
 
-    @field_validator("successors")
+    @field_validator("successors", "same_vehicle")
     @classmethod
     def _follow_chains(cls, successors: dict[str, str]) -> dict[str, str]:
         newest = {}
@@ -68,6 +79,6 @@ def _check(column: str, value: Value) -> None:
         nearest = get_close_matches(column, KINDS, n=1, cutoff=0)[0]
         raise ValueError(f"there is no column {column}; the nearest is {nearest}")
     kind, wanted = _WANTED[KINDS[column]]
-    fits = value in get_args(JobType) if column == "job_type" else value == ""
-    if not fits and (column == "job_type" or not isinstance(value, kind)):
+    words = {"job_type": get_args(JobType), "line_type": get_args(LineType)}.get(column)
+    if value not in (words or [""]) and (words or not isinstance(value, kind)):
         raise ValueError(f"{column} must be {wanted}")

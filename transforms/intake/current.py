@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from transforms.intake.corrections_file import Corrections
 from transforms.intake.standing import accept_rows, sort_out_lines
 from transforms.warehouse.database import Connection
 
@@ -19,6 +20,19 @@ _QUERIES = {
     "core.stock": "SELECT * EXCLUDE (id, stands) FROM stock_rows WHERE stands",
     "core.duplicate_rows": _DUPLICATES,
 }
+
+
+def store_identities(connection: Connection, corrections: Corrections) -> None:
+    """Keep which names the corrections join or part, for `refresh_core` and for later readers."""
+    apart = corrections.apart
+    rows = [
+        *(("vehicle_id", *pair) for pair in corrections.same_vehicle.items()),
+        *(("vehicle_id", name, None) for name in apart.vehicles),
+        *((column, name, None) for name in apart.parts for column in ("part_code", "part_name")),
+    ]
+    connection.execute("DELETE FROM core.identities")
+    if rows:
+        connection.executemany("INSERT INTO core.identities VALUES (?, ?, ?)", rows)
 
 
 def refresh_core(connection: Connection, successors: Mapping[str, str]) -> None:

@@ -7,7 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-_EXPORTS = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet"}
+from transforms.reading.packages import SUFFIXES
+
+_EXPORTS = SUFFIXES | {".zip", ".gz"}
 _UNFINISHED = {".tmp", ".part", ".partial", ".filepart", ".crdownload"}
 _CLUTTER = {"thumbs.db", "desktop.ini"}
 _HIDDEN = (".", "~")

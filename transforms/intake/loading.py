@@ -1,7 +1,8 @@
 """Archived files to the raw tables. Each is read once, unless the rules for reading change."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from importlib.metadata import version
 
 import polars as pl
@@ -9,15 +10,22 @@ import polars as pl
 from transforms.intake.archive import Archive, Arrival
 from transforms.intake.corrections_file import Corrections
 from transforms.intake.settings import IntakeSettings
+from transforms.intake.suites import Suite
 from transforms.intake.verdicts import Verdict, judge
 from transforms.messages import Message
-from transforms.reading.export import Export, FileRefused, read_export, source_of
+from transforms.reading.columns import OF_AN_ORDER
+from transforms.reading.export import Export, FileRefused, read_export, source_of, with_orders
 from transforms.reading.limits import check_file_size
 from transforms.reading.settings import InputSettings
+from transforms.reading.units import Units
 from transforms.warehouse.database import Connection, transaction
+from transforms.warehouse.results import Row
 
 # Validation has a fixed cost, so files share it; this bounds the memory that they take.
 BATCH_ROWS = 4 * 122_880  # whole row groups of DuckDB, which it writes in parallel
+_RAW_TABLES = ("rows", "files", "lost_cells", "doubts", "conventions", "expectation_results")
+_DEFAULT_UNITS = Units()
+_Batch = list[tuple[Arrival, Export | Message]]
 _REASON = {"row": pl.UInt32, "reason": pl.String, "template": pl.String, "details": pl.String}
 
 
@@ -27,36 +35,59 @@ def load_files(
     reading: InputSettings,
     intake: IntakeSettings,
     corrections: Corrections,
+    units: Units = _DEFAULT_UNITS,
+    suites: Sequence[Suite] = (),
 ) -> list[str]:
     """Bring the raw tables in line with the archive. Returns the names of the files read."""
-    rules = (reading, intake.max_rejected_share, corrections.correction, version("fleetcare"))
-    read_with = hashlib.sha256(repr(rules).encode()).hexdigest()
-    stored = connection.execute("SELECT file_id, sha256, read_with FROM raw.files").fetchall()
-    done = [one for one in archive.in_force if (one.file_id, one.sha256, read_with) in stored]
+    rules = (reading, intake.max_rejected_share, corrections.correction, units, suites)
+    read_with = _digest((*rules, version("fleetcare")))
+    # Part lines whose orders are in other files depend on which files those are.
+    joined_with = _digest((read_with, [one.file_id for one in archive.in_force]))
+    stored = connection.execute(
+        "SELECT file_id, sha256 FROM raw.files WHERE read_with IN (?, ?)", [read_with, joined_with]
+    ).fetchall()
+    done = [one for one in archive.in_force if (one.file_id, one.sha256) in stored]
     with transaction(connection):
-        for table in ("rows", "files"):
+        for table in _RAW_TABLES:
             connection.execute(
                 f"DELETE FROM raw.{table} WHERE file_id NOT IN (SELECT unnest(?::INTEGER[]))",
                 [[one.file_id for one in done]],
             )
-    waiting = [one for one in archive.in_force if one not in done]
-    for batch in _read_in_batches(waiting, archive, reading):
+
+    def load(batch: _Batch, stamp: str) -> None:
         exports = [export for _, export in batch if isinstance(export, Export)]
-        verdicts = iter(judge(exports, corrections, intake))
+        verdicts = iter(judge(exports, corrections, intake, suites))
         outcomes = [(one, next(verdicts) if isinstance(x, Export) else x) for one, x in batch]
         with transaction(connection):
-            _store(connection, outcomes, reading, read_with)
+            _store(connection, outcomes, reading, stamp)
+
+    waiting, part_lists = [one for one in archive.in_force if one not in done], []
+    for batch in _read_in_batches(waiting, archive, reading, units):
+        alone = {one.file_id for one, x in batch if isinstance(x, Export) and x.lacks_orders}
+        part_lists += [one for one, _ in batch if one.file_id in alone]
+        load([pair for pair in batch if pair[0].file_id not in alone], read_with)
+    for batch in _read_in_batches(part_lists, archive, reading, units):
+        load(
+            [(one, _joined(connection, x) if isinstance(x, Export) else x) for one, x in batch],
+            joined_with,
+        )
     return [one.file for one in waiting]
 
 
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()
+
+
 def _read_in_batches(
-    arrivals: list[Arrival], archive: Archive, reading: InputSettings
-) -> Iterator[list[tuple[Arrival, Export | Message]]]:
-    batch: list[tuple[Arrival, Export | Message]] = []
+    arrivals: list[Arrival], archive: Archive, reading: InputSettings, units: Units
+) -> Iterator[_Batch]:
+    batch: _Batch = []
     for arrival in arrivals:
         try:
             check_file_size(arrival.size)
-            batch.append((arrival, read_export(archive.path(arrival), reading, arrival.file)))
+            batch.append(
+                (arrival, read_export(archive.path(arrival), reading, arrival.file, units))
+            )
         except FileRefused as refusal:
             batch.append((arrival, refusal.message))
         rows = sum(len(export.rows) for _, export in batch if isinstance(export, Export))
@@ -65,29 +96,63 @@ def _read_in_batches(
             batch = []
 
 
+def _joined(connection: Connection, export: Export) -> Export:
+    """The export with its part lines joined to the orders of the files that are loaded."""
+    numbers = export.rows["work_order"].drop_nulls().unique().to_list()
+    orders = connection.sql(
+        f"SELECT {', '.join(OF_AN_ORDER)}, source FROM raw.rows JOIN raw.files USING (file_id) "
+        "WHERE rows.reason IS NULL AND work_order IN (SELECT unnest($1::VARCHAR[])) "
+        'ORDER BY file_id, "row"',
+        params=[numbers],
+    ).pl()
+    own = orders.filter(source=export.source)
+    rows = with_orders(export.rows, own if len(own) else orders, export.default_job)
+    return replace(export, rows=rows)
+
+
 def _store(
     connection: Connection,
     outcomes: list[tuple[Arrival, Verdict | Message]],
     reading: InputSettings,
     read_with: str,
 ) -> None:
-    files, small = [], []
+    records: dict[str, list[Row]] = {table: [] for table in _RAW_TABLES}
+    small = []
     for arrival, outcome in outcomes:
         refusal = outcome.refusal if isinstance(outcome, Verdict) else outcome
         file = {name: vars(arrival)[name] for name in ("file_id", "file", "sha256", "arrived_at")}
         file |= {"source": source_of(arrival.file, reading), "read_with": read_with}
         if isinstance(outcome, Verdict):
+            file["source"] = outcome.export.source
             file["rows_filtered"] = outcome.export.rows_filtered
             file["has_job_types"] = outcome.export.has_job_types
+            for table, rows in _remarks(outcome).items():
+                records[table] += [{"file_id": arrival.file_id, **row} for row in rows]
             for piece in _raw_rows(outcome, arrival.file_id):
                 if len(piece) < BATCH_ROWS:  # each insert has a fixed cost too
                     small.append(piece)
                 else:
                     _insert(connection, "rows", piece)
-        files.append(file | (refusal.columns("reason") if refusal else {}))
-    _insert(connection, "files", pl.from_dicts(files, infer_schema_length=None))
+        records["files"].append(file | (refusal.columns("reason") if refusal else {}))
+    for table, rows in records.items():
+        if rows:
+            _insert(connection, table, pl.from_dicts(rows, infer_schema_length=None))
     if small:
         _insert(connection, "rows", pl.concat(small, how="diagonal_relaxed"))
+
+
+def _remarks(verdict: Verdict) -> dict[str, list[Row]]:
+    export = verdict.export
+    sheets, lines = export.rows["sheet"], export.rows["line"]
+    return {
+        "lost_cells": [
+            {"sheet": sheets[row], "line": lines[row], "column": column, **why.columns("reason")}
+            for (row, column), why in verdict.lost_cells.items()
+        ],
+        "doubts": [{"rows": one.rows, **one.message.columns()} for one in export.doubts],
+        "conventions": [{"topic": k, "convention": v} for k, v in export.conventions.items()],
+        "expectation_results": verdict.results,
+    }
 
 
 def _insert(connection: Connection, table: str, rows: pl.DataFrame) -> None:
@@ -100,8 +165,14 @@ def _raw_rows(verdict: Verdict, file_id: int) -> Iterator[pl.DataFrame]:
     reasons = [{"row": row, **why.columns("reason")} for row, why in verdict.rejected.items()]
     rejected = pl.DataFrame(reasons, _REASON)
     sound = Message("The file was refused").columns("reason") if verdict.refusal else {}
-    rows = verdict.export.rows.drop("^problem_.*$", "dropped").with_row_index("row")
+    rows = verdict.export.rows.drop("^problem_.*$", "dropped", "awaiting_order").with_row_index(
+        "row"
+    )
     for piece in rows.iter_slices(BATCH_ROWS):
-        marked = piece.join(rejected, "row", "left", maintain_order="left") if reasons else piece
+        marked = (
+            piece.join(rejected, "row", "left", maintain_order="left")
+            if reasons or sound
+            else piece
+        )
         filled = (pl.col(name).fill_null(text) for name, text in sound.items())
         yield marked.with_columns(*filled, file_id=file_id)

@@ -1,5 +1,6 @@
 """One spelling for each vehicle, type, part and position, and one code for each part."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 from transforms.reading.text import fold
@@ -8,23 +9,39 @@ CODES = ("vehicle_id", "part_code")
 NAMES = ("vehicle_type", "part_name", "part_group", "position")
 
 
+def spelling_key(value: str, column: str) -> str:
+    """The same for values that differ only in case, accents, spaces, dots or dashes.
+
+    In a name, those between digits stay: a 1.5 hose is no 15 hose.
+    """
+    marks = r"[\s.\-\u2010-\u2015]+"
+    pattern = marks if column in CODES else rf"(?<![0-9]){marks}|{marks}(?![0-9])"
+    return re.sub(pattern, "", fold(value)) or value
+
+
+def commonest_spelling(column: str, counts: Mapping[str, int]) -> str:
+    """Of equals, the one with its accents, and for a name, the one that does not shout."""
+
+    def merit(word: str) -> tuple[int, int, bool, str]:
+        accents = sum(not letter.isascii() for letter in word.replace("İ", "I"))
+        return -counts[word], -accents, column in NAMES and word.isupper(), word
+
+    return min(counts, key=merit)
+
+
 def respellings(
     column: str, values: Iterable[str], successors: Mapping[str, str]
 ) -> dict[str, str]:
-    """What to write for each value that must change. Counts and arrival play no part in it."""
+    """What to write for values that differ in case or accents, where their counts are not known."""
     newer = {fold(old): new for old, new in successors.items()} if column == "part_code" else {}
     groups: dict[str, dict[str, str]] = {}
     for value in values:
         meant = newer.get(fold(value), value) if newer else value
         groups.setdefault(fold(meant), {})[value] = meant
 
-    def merit(word: str) -> tuple[int, bool, str]:
-        accents = sum(not letter.isascii() for letter in word.replace("İ", "I"))
-        return -accents, column in NAMES and word.isupper(), word
-
     changes: dict[str, str] = {}
     for group in groups.values():
         if len(group) > 1 or newer:
-            best = min(group.values(), key=merit)
+            best = commonest_spelling(column, dict.fromkeys(group.values(), 1))
             changes |= {value: best for value in group if value != best}
     return changes

@@ -6,7 +6,8 @@ from datetime import date
 import polars as pl
 
 from transforms.intake.file_dates import NAMED_DATE
-from transforms.intake.spellings import CODES, NAMES, respellings
+from transforms.intake.identities import find_respellings
+from transforms.intake.spellings import CODES, NAMES
 from transforms.intake.versions import outdated_versions
 from transforms.reading.columns import COLUMNS
 from transforms.warehouse.database import Connection
@@ -19,10 +20,13 @@ WITH shared AS (
     GROUP BY ALL HAVING min(file_id) < max(file_id)
 ), spans AS (
     SELECT file_id, min(date_in) AS file_from, count(*) AS file_lines,
+        count(coalesce(part_code, part_name)) > 0 AS file_has_parts,
         max(date_in) FILTER (date_in <= current_date) AS file_to
     FROM lines GROUP BY ALL
 )
 SELECT source, work_order, vehicle_id, file_id, file_from, file_lines, count(*) AS lines,
+    file, file_has_parts, max(greatest(date_in, date_out)) AS last_day,
+    list(DISTINCT coalesce(part_code, part_name)) FILTER (line_type = 'part') AS parts,
     coalesce(file_to, file_from) AS file_to, bit_xor(DISTINCT hash({_LINE})) AS content,
     min(date_in) AS date_in, min(odometer) AS odometer, count(date_out) > 0 AS closed
 FROM lines SEMI JOIN shared USING (source, work_order) JOIN spans USING (file_id) GROUP BY ALL
@@ -44,7 +48,7 @@ shop AS NOT MATERIALIZED (FROM lines ANTI JOIN left_out USING (id) WHERE source 
 """ + " UNION ".join(
     f"""
     SELECT road.id AS road_id, shop.* FROM shop JOIN road USING (vehicle_id, {same})
-    WHERE road.position IS NOT DISTINCT FROM shop.position
+    WHERE road.position IS NOT DISTINCT FROM shop.position AND abs(road.date_in - shop.date_in) < 45
         AND coalesce(road.part_code = shop.part_code, road.part_name = shop.part_name,
             coalesce(road.part_code, road.part_name, shop.part_code, shop.part_name) IS NULL)
     """
@@ -131,11 +135,7 @@ def accept_rows(
     """
     columns, joins = [], []
     for column in (*CODES, *NAMES):
-        written = connection.sql(
-            f"SELECT DISTINCT {column} FROM raw.rows "
-            f"WHERE reason IS NULL AND {column} IS NOT NULL AND ({spelt_by})"
-        ).fetchall()
-        if changes := respellings(column, (value for (value,) in written), successors):
+        if changes := find_respellings(connection, column, successors, spelt_by):
             table = pl.DataFrame({"written": list(changes), "meant": list(changes.values())})
             connection.register(f"{column}s", table.to_arrow())
             joins.append(f"LEFT JOIN {column}s ON {column} = {column}s.written")

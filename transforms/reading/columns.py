@@ -4,7 +4,8 @@ from typing import Literal
 
 Source = Literal["roadside", "service", "vehicles", "stock"]
 JobType = Literal["failure", "preventive", "accident"]
-Kind = Literal["text", "date", "number", "job"]
+LineType = Literal["part", "labour", "towing", "other"]
+Kind = Literal["text", "date", "number", "job", "line"]
 
 _WORK_ORDER: dict[str, Kind] = {
     "work_order": "text",
@@ -24,6 +25,7 @@ _WORK_ORDER: dict[str, Kind] = {
     "quantity": "number",
     "unit_price": "number",
     "job_type": "job",
+    "line_type": "line",
 }
 COLUMNS: dict[Source, dict[str, Kind]] = {
     "roadside": _WORK_ORDER,
@@ -41,6 +43,17 @@ COLUMNS: dict[Source, dict[str, Kind]] = {
         "lead_time_days": "number",
     },
 }
+# These are read too, and go into `unit_price`.
+_OF_A_PRICE: dict[str, Kind] = {"line_total": "number", "currency": "text"}
+READ = {
+    source: columns | _OF_A_PRICE if columns is _WORK_ORDER else columns
+    for source, columns in COLUMNS.items()
+}
+# What all the lines of one order share.
+OF_AN_ORDER = (
+    *("work_order", "vehicle_id", "vehicle_type", "in_service_date", "vehicle_age", "date_in"),
+    *("date_out", "odometer", "engine_hours", "fuel_litres", "job_type"),
+)
 KINDS = {name: kind for columns in COLUMNS.values() for name, kind in columns.items()}
 # The first of each names what a row is about.
 REQUIRED: dict[Source, tuple[str, ...]] = {
@@ -59,24 +72,106 @@ HEADERS: dict[str, tuple[str, ...]] = {
         "İş Emri",
         "Work Order No",
         "Work Order Number",
+        "WO No",
+        "WO Number",
+        "Repair Order",
+        "Repair Order No",
+        "RO Number",
+        "Job No",
+        "Job Number",
     ),
-    "vehicle_id": ("Şasi No", "Şasi Numarası", "Şase No", "Şasi", "Chassis No", "VIN"),
-    "vehicle_type": ("Araç Tipi", "Araç Türü"),
-    "in_service_date": ("Trafiğe Çıkış Tarihi",),
+    "vehicle_id": (
+        "Şasi No",
+        "Şasi Numarası",
+        "Şase No",
+        "Şasi",
+        "Chassis No",
+        "VIN",
+        "Chassis Number",
+        "Plaka",
+        "Plaka No",
+        "Araç Plakası",
+        "Plate No",
+        "License Plate",
+        "Number Plate",
+        "Vehicle No",
+        "Vehicle Number",
+        "Araç No",
+    ),
+    "vehicle_type": ("Araç Tipi", "Araç Türü", "Araç Cinsi"),
+    "in_service_date": ("Trafiğe Çıkış Tarihi", "İlk Tescil Tarihi", "First Registration"),
     "vehicle_age": ("Araç Yaşı",),
-    "date_in": ("Giriş Tarihi",),
-    "date_out": ("Çıkış Tarihi",),
-    "odometer": ("Kilometre", "Km"),
+    "date_in": (
+        "Giriş Tarihi",
+        "Servis Giriş Tarihi",
+        "Kabul Tarihi",
+        "Açılış Tarihi",
+        "İş Emri Tarihi",
+        "Open Date",
+        "Date Opened",
+    ),
+    "date_out": (
+        "Çıkış Tarihi",
+        "Servis Çıkış Tarihi",
+        "Kapanış Tarihi",
+        "Close Date",
+        "Date Closed",
+    ),
+    "odometer": ("Kilometre", "Km", "Araç Km", "Giriş Km", "Kilometresi", "Odometer Reading"),
     "engine_hours": ("Motor Saati",),
     "fuel_litres": ("Yakıt Tüketimi", "Fuel Liters"),
-    "part_code": ("Parça Kodu", "Parça No", "Part No", "Part Number"),
-    "part_name": ("Parça Adı",),
+    "part_code": (
+        "Parça Kodu",
+        "Parça No",
+        "Part No",
+        "Part Number",
+        "Parça Numarası",
+        "Malzeme Kodu",
+        "Malzeme No",
+        "Material Number",
+        "Stok Kodu",
+    ),
+    "part_name": (
+        "Parça Adı",
+        "Parça Tanımı",
+        "Parça Açıklaması",
+        "Malzeme Adı",
+        "Malzeme Tanımı",
+        "Part Description",
+        "Material Description",
+    ),
     "part_group": ("Parça Grubu",),
-    "position": ("Konum",),
+    "position": ("Konum", "Pozisyon"),
     "quantity": ("Miktar", "Adet", "Qty"),
     "unit_price": ("Birim Fiyat", "Birim Fiyatı"),
-    "job_type": ("İşlem Tipi", "İşlem Türü"),
-    "retired_date": ("Hizmetten Çıkış Tarihi", "Hurda Tarihi", "Emeklilik Tarihi"),
+    "job_type": (
+        "İşlem Tipi",
+        "İşlem Türü",
+        "İş Tipi",
+        "İş Türü",
+        "İş Emri Tipi",
+        "İş Emri Türü",
+        "Bakım Tipi",
+        "Bakım Türü",
+        "Onarım Tipi",
+        "Work Type",
+        "Work Order Type",
+        "Repair Type",
+        "Maintenance Type",
+    ),
+    "line_type": ("Kalem Tipi", "Kalem Türü", "Satır Tipi"),
+    "line_total": ("Tutar", "Satır Tutarı", "Kalem Tutarı", "Line Amount", "Extended Price"),
+    "currency": ("Para Birimi", "Döviz Cinsi", "Döviz", "Currency Code"),
+    "retired_date": (
+        "Hizmetten Çıkış Tarihi",
+        "Hurda Tarihi",
+        "Emeklilik Tarihi",
+        "Satış Tarihi",
+        "Filodan Çıkış Tarihi",
+        "Date Sold",
+        "Sold Date",
+        "Disposal Date",
+    ),
     "on_hand": ("Eldeki Miktar", "Eldeki", "Stok Miktarı", "Mevcut", "Stok"),
     "on_order": ("Siparişteki Miktar", "Siparişteki", "Siparişte", "Sipariş Miktarı"),
     "lead_time_days": ("Tedarik Süresi", "Teslim Süresi", "Lead Time"),
@@ -85,17 +180,19 @@ HEADERS: dict[str, tuple[str, ...]] = {
 # Fragments of folded headers from which a mapping is suggested.
 HINTS: dict[str, tuple[str, ...]] = {
     "work_order": ("order", "ticket"),
-    "vehicle_id": ("bus", "asset", "truck", "vehicle", "plate", "plaka", "equipment"),
+    "vehicle_id": ("bus", "asset", "truck", "vehicle", "plate", "plaka", "equip"),
     "vehicle_type": ("model", "make"),
     "in_service_date": ("purchased", "registered", "commissioned"),
     "date_in": ("date", "opened", "tarih"),
     "date_out": ("closed", "finished", "completed"),
-    "odometer": ("mile", "odo", "kilomet"),
+    "odometer": ("mile", "odo", "kilomet", "meter"),
     "engine_hours": ("hours",),
     "part_code": ("sku", "malzeme"),
     "part_name": ("part", "component", "parca"),
     "position": ("location", "side"),
     "unit_price": ("price", "cost", "fiyat"),
+    "line_total": ("total", "amount", "tutar"),
+    "job_type": ("jobtype", "ordertype", "servicetype", "servistipi", "servisturu"),
     "retired_date": ("retired", "sold", "scrapped"),
 }
 

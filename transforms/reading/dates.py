@@ -9,6 +9,7 @@ import polars as pl
 
 from transforms.messages import Message
 from transforms.reading.evidence import Evidence, Parsed
+from transforms.reading.half_converted import swap, were_swapped
 from transforms.reading.limits import FileRefused
 from transforms.reading.sheet import STORED_NUMBER
 from transforms.reading.text import fold
@@ -31,7 +32,11 @@ _TIME = r"""(?ix) ([0-9]) (?:[\ ,]+|T) (?:(?:ÖÖ|ÖS)\ )? [0-9]{1,2}
     (?: [:.][0-9]{2} (?:[:.][0-9]{2} (?:[.,][0-9]+)?)? \s* (?:[AP]\.?M\.?|ÖÖ|ÖS)? | \s*[AP]M )
     \s* (?:Z|UTC|[+-][0-9]{2}(?::?[0-9]{2})?)? $"""
 # What dealer systems write for "no date yet".
-_PLACEHOLDER = re.compile(r"[0./-]+|9999-?12-?31|31[./]12[./]9999|12/31/9999|1899-12-3[01]")
+_PLACEHOLDER = re.compile(
+    r"[0./ :-]+|.*\b(0001|1753|1899|1900|2999|4712|9999)\b.*|9999123.|00010101"
+)
+_NO_DATES = [date(1900, 1, 1), date(1901, 1, 1), date(1970, 1, 1), date(2099, 12, 31)]
+_DATE_CELL = re.compile(r"\d{4}-\d\d-\d\d")
 _SERIAL_DAYS = range(20_000, 80_000)  # 1954 to 2119
 _CENTURY_PIVOT = 60
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -78,16 +83,45 @@ def parse_dates(cells: pl.DataFrame, setting: str | None, *, epoch_1904: bool) -
                     value=cells[name][index],
                 )
             )
-        dates = pl.Series([getattr(one, order) for one in found.values()], dtype=pl.Date)
-        texts = pl.Series(list(found), dtype=pl.String)
-        values = days[name].replace_strict(texts, dates, default=None, return_dtype=pl.Date)
-        values = values.cast(pl.Date)
-        unreadable = days[name].is_not_null() & values.is_null()
-        if placeholders := [text for text in found if _PLACEHOLDER.fullmatch(text)]:
-            unreadable &= ~days[name].is_in(placeholders)
+        plain = {text: getattr(one, order) for text, one in found.items()}
+        meant = {
+            text: None if day in _NO_DATES or _PLACEHOLDER.fullmatch(text) else day
+            for text, day in plain.items()
+        }
+        unread = [text for text in found if not (plain[text] or _PLACEHOLDER.fullmatch(text))]
+        swaps = _swaps(meant, name)
         matters = any(one.dmy != one.mdy for one in found.values())
-        parsed[name] = Parsed(values, unreadable, _ORDER_NAMES[order] if matters else None)
+        column = _evidence(found)
+        parsed[name] = Parsed(
+            _mapped(days[name], meant | swaps),
+            days[name].is_in(unread).fill_null(False),
+            _ORDER_NAMES[order] if matters else None,
+            assumed=bool(column.undecided) and not (column.leader or whole_file.leader),
+            swapped=bool(swaps),
+            alias=_mapped(days[name], plain) if meant | swaps != plain else None,
+        )
     return parsed
+
+
+def _mapped(texts: pl.Series, dates: dict[str, date | None]) -> pl.Series:
+    old, new = pl.Series(list(dates), dtype=pl.String), pl.Series([*dates.values()], dtype=pl.Date)
+    return texts.replace_strict(old, new, default=None, return_dtype=pl.Date).cast(pl.Date)
+
+
+def _swaps(dates: dict[str, date | None], column: str) -> dict[str, date | None]:
+    """The right dates of the date cells, if Excel converted the column in the wrong order."""
+    cells = {text: day for text, day in dates.items() if day and _DATE_CELL.fullmatch(text)}
+    texts = [day for text, day in dates.items() if day and re.match(r"\d\d?[./-]\d", text)]
+    verdict = were_swapped(list(cells.values()), texts)
+    if verdict is None:
+        raise FileRefused(
+            Message(
+                "{column} has date cells up to the 12th and text after it, so Excel may have "
+                "swapped day and month. Send the export as the system wrote it.",
+                column=column,
+            )
+        )
+    return {text: swap(day) for text, day in cells.items()} if verdict else {}
 
 
 def _evidence(found: dict[str, _Readings]) -> Evidence:

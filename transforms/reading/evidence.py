@@ -14,6 +14,12 @@ class Parsed:
     unreadable: pl.Series
     convention: str | None = None
     """In words, where one had to be chosen."""
+    assumed: bool = False
+    """Whether the column left that open, so that a setting or a habit chose."""
+    swapped: bool = False
+    """Whether Excel's swapping of day and month was undone."""
+    alias: pl.Series | None = None
+    """The plainer reading of the cells, where `values` has mended some."""
 
 
 @dataclass(frozen=True)

@@ -1,44 +1,28 @@
 """One file to typed rows, with an account of how it was understood."""
 
-import re
-from dataclasses import dataclass
-from fnmatch import fnmatchcase
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import polars as pl
 
-from transforms.reading.columns import COLUMNS, Kind, Source
-from transforms.reading.dates import parse_dates
-from transforms.reading.evidence import Parsed
+from transforms.messages import Message
+from transforms.reading.account import Doubt, describe, doubts, garbled
+from transforms.reading.columns import Source
 from transforms.reading.formats import open_sheets
 from transforms.reading.headers import Headers, header_key
 from transforms.reading.limits import FileRefused
-from transforms.reading.numbers import parse_numbers
+from transforms.reading.orders import join_orders
 from transforms.reading.settings import InputSettings
-from transforms.reading.sheet import STORED_NUMBER, Sheet
-from transforms.reading.tables import Table, find_table
-from transforms.reading.text import fold
-from transforms.reading.words import parse_job_types, parse_text
+from transforms.reading.sheet import Sheet
+from transforms.reading.sources import is_planned_work, source_of, work_order_source
+from transforms.reading.tables import Table, find_tables, header_of
+from transforms.reading.units import Units
+from transforms.reading.values import Values, read_values
 
 __all__ = ["Export", "FileRefused", "read_export", "source_of"]
 
-# The `problem_column` of a row that has too many or too few cells.
-_WHOLE_ROW = "row"
-PLANNED_WORDS = frozenset(
-    [
-        "planned",
-        "preventive",
-        "preventative",
-        "scheduled",
-        "periodic",
-        "routine",
-        "planli",
-        "periyodik",
-        "onleyici",
-        "koruyucu",
-    ]
-)
-_TYPES = {"text": pl.String, "job": pl.String, "date": pl.Date, "number": pl.Float64}
+_OF_A_JOB = {"work_order", "job_type", "part_code", "part_name"}
+_DEFAULT_UNITS = Units()
 
 
 @dataclass(frozen=True)
@@ -46,148 +30,131 @@ class Export:
     source: Source
     rows: pl.DataFrame
     """`sheet`, `line`, every canonical column of the source, `raw`, and for cells that could not be
-    read: their `problem_columns`, and the first one's `problem_column` and `problem_value`."""
+    read: their `problem_columns`, and the first one's `problem_column` and `problem_value`. A part
+    line that is `awaiting_order` has an order number, and no vehicle or date yet."""
     rows_filtered: int
     """Left out by input.keep, and not in `rows`."""
     understood: dict[str, str]
     has_job_types: bool = True
     """Whether any line says why its work was done."""
+    doubts: list[Doubt] = field(default_factory=list)
+    aliases: list[pl.Series] = field(default_factory=list)
+    """Other values by which a correction may know a cell: as written, or before conversion."""
+    unrated: dict[int, Message] = field(default_factory=dict)
+    """The rows whose price was lost for want of an exchange rate."""
+    conventions: dict[str, str] = field(default_factory=dict)
+    """What files of one system should agree on."""
+    default_job: str = "failure"
+    """The job type of a line that gives none."""
+
+    @property
+    def lacks_orders(self) -> bool:
+        """Whether it holds part lines only, whose orders are in other files."""
+        return "awaiting_order" in self.rows and bool(self.rows["awaiting_order"].any())
 
 
-def is_planned_work(name: str) -> bool:
-    """Whether a file's name says that it holds planned work, as planned_2025-01.csv does."""
-    return not PLANNED_WORDS.isdisjoint(re.findall("[a-z]+", fold(Path(name).stem)))
-
-
-def source_of(name: str, settings: InputSettings) -> Source:
-    patterns: dict[Source, list[str]] = {
-        "vehicles": settings.vehicles_files,
-        "stock": settings.stock_files,
-        "roadside": settings.roadside_files,
-    }
-    file_name = fold(Path(name).name)
-    for source, wanted in patterns.items():
-        if any(fnmatchcase(file_name, fold(pattern)) for pattern in wanted):
-            return source
-    return "service"
-
-
-def read_export(path: Path, settings: InputSettings, name: str | None = None) -> Export:
+def read_export(
+    path: Path, settings: InputSettings, name: str | None = None, units: Units = _DEFAULT_UNITS
+) -> Export:
     """Read a file, known by `name` if it is stored under another. Raises FileRefused."""
     name = name or path.name
-    source = source_of(name, settings)
-    headers = Headers(source, settings)
-    sheets, file_format = open_sheets(path, headers.count, settings.encoding)
-    tables: list[Table] = []
+    settings = settings.for_file(name)
+    counters = [Headers(one, settings).count for one in (source_of(name, settings), "service")]
+    sheets, file_format = open_sheets(
+        path, lambda cells: max(count(cells) for count in counters), settings.encoding
+    )
     for sheet in sheets:
         sheet.check_limits()
-        if table := find_table(sheet, headers, settings, tables[-1] if tables else None):
-            tables.append(table)
-    if not tables:
-        raise headers.refusal([row for sheet in sheets for row in sheet.head()])
+    source, headers, tables = _tables(name, sheets, settings)
     cells = pl.concat([table.cells for table in tables], how="diagonal")
-    kinds = {column: kind for column, kind in COLUMNS[source].items() if column in cells.columns}
-    parsed = _parse(cells, kinds, tables[0], settings)
+    values = read_values(cells, tables, source, settings, units)
     understood = {
         "format": file_format,
-        **_describe_layout(sheets, tables),
-        **_describe_columns(tables, parsed),
-        **_describe_leftovers(tables, headers, settings),
+        **describe(sheets, tables, values.parsed, headers, settings),
     }
-    filtered = sum(table.rows_filtered for table in tables)
-    rows, marked = (
-        _rows(cells, parsed, source),
-        "job_type" in kinds and cells["job_type"].count() > 0,
-    )
-    if source == "service" and not marked:
-        job = "preventive" if is_planned_work(name) else "failure"
-        rows = rows.with_columns(job_type=pl.lit(job))
-        understood["job_type"] = f"not given, so every line is taken as {job}"
-    return Export(source, rows, filtered, understood, marked)
-
-
-def _parse(
-    cells: pl.DataFrame, kinds: dict[str, Kind], first: Table, settings: InputSettings
-) -> dict[str, Parsed]:
-    def of_kind(kind: Kind) -> list[str]:
-        return [column for column in kinds if kinds[column] == kind]
-
-    sound = cells
-    if cells["misshapen"].any():
-        # Cells out of place are no evidence of a column's convention.
-        measured = pl.col(of_kind("date") + of_kind("number"))
-        sound = cells.with_columns(pl.when(~pl.col("misshapen")).then(measured))
-    dates, numbers = (sound[["line", *of_kind(kind)]] for kind in ("date", "number"))
-    turkish = any(header_key(cell) in ("sasino", "parcakodu") for cell in first.header)
-    parsed = {
-        **parse_text(cells[of_kind("text")]),
-        **parse_dates(dates, settings.date_order, epoch_1904=first.sheet.epoch_1904),
-        **parse_numbers(numbers, settings.decimal, turkish=turkish),
-        **{name: parse_job_types(cells[name], settings.job_types) for name in of_kind("job")},
-    }
-    return {column: parsed[column] for column in kinds}
-
-
-def _rows(cells: pl.DataFrame, parsed: dict[str, Parsed], source: Source) -> pl.DataFrame:
-    values = [
-        parsed[column].values.alias(column)
-        if column in parsed
-        else pl.lit("failure" if kind == "job" else None, _TYPES[kind]).alias(column)
-        for column, kind in COLUMNS[source].items()
-    ]
-    problems = [(cells["misshapen"], _WHOLE_ROW, "raw")] + [
-        (one.unreadable, column, column) for column, one in parsed.items() if one.unreadable.any()
-    ]
-    names = [pl.when(bad).then(pl.lit(name)) for bad, name, _ in problems]
-    every = pl.concat_str(names, separator=" ", ignore_nulls=True)
-    return cells.select(
-        "sheet",
-        "line",
-        *values,
-        "raw",
-        problem_columns=pl.when(every != "").then(every),
-        problem_column=pl.coalesce(names),
-        problem_value=pl.coalesce(
-            pl.when(bad).then(pl.col(text)) for bad, _, text in problems
-        ).str.strip_prefix(STORED_NUMBER),
+    rows, job, marked = values.rows, "failure", True
+    if "job_type" in rows:
+        marked = rows["job_type"].count() > 0
+        planned = source == "service" and not marked and is_planned_work(name)
+        job = settings.job_type or ("preventive" if planned else "failure")
+        if source == "service" and not marked:
+            understood["job_type"] = f"not given, so every line is taken as {job}"
+        awaited = rows.filter("awaiting_order")["work_order"]
+        values.rows = rows = with_orders(rows, rows.filter(~pl.col("awaiting_order")), job)
+        if len(awaited):  # an order's own row has gone into its part lines
+            bare = pl.col("line_type").is_null() & pl.col("problem_column").is_null()
+            joined = (
+                pl.col("work_order").is_in(awaited.implode()) & pl.col("line_type").is_not_null()
+            )
+            used = (joined & ~pl.col("awaiting_order")).any().over("work_order") & bare
+            values = values.only(rows.select(~used).to_series())
+            rows = values.rows
+    return Export(
+        source,
+        rows,
+        sum(table.rows_filtered for table in tables),
+        understood,
+        marked or settings.job_type is not None or bool(rows["awaiting_order"].all()),
+        doubts(sheets, tables, values.parsed, headers) + garbled(sheets, file_format, settings),
+        values.aliases,
+        values.unrated,
+        _conventions(values, tables),
+        job,
     )
 
 
-def _describe_layout(sheets: list[Sheet], tables: list[Table]) -> dict[str, str]:
-    described = {}
-    by_name = {table.sheet.name: table for table in tables}
-    for sheet in sheets:
-        table = by_name.get(sheet.name)
-        if table is None:
-            text = "skipped: it lacks the required headers"
-        elif table.header_line is None:
-            text = "continues the sheet before it"
-        else:
-            text = f"header on line {table.header_line}"
-        if table and table.skipped_lines:
-            lines = ", ".join(map(str, table.skipped_lines[:20]))
-            text += f"; totals or repeated headers skipped on line {lines}"
-        described["layout" if sheet.name is None else f"sheet {sheet.name}"] = text
-    return described
+def with_orders(rows: pl.DataFrame, orders: pl.DataFrame, job: str) -> pl.DataFrame:
+    """Join part lines to their orders. Lines that are whole and give no job type get `job`."""
+    rows = join_orders(rows, orders) if rows["awaiting_order"].any() else rows
+    return rows.with_columns(
+        pl.coalesce("job_type", pl.when(~pl.col("awaiting_order")).then(pl.lit(job)))
+    )
 
 
-def _describe_columns(tables: list[Table], parsed: dict[str, Parsed]) -> dict[str, str]:
-    described = {}
-    for column, one in parsed.items():
-        table = next(table for table in tables if column in table.positions)
-        header = table.header[table.positions[column]].strip()
-        described[column] = f'"{header}"' + (f", {one.convention}" if one.convention else "")
-    return described
+def _tables(
+    name: str, sheets: list[Sheet], settings: InputSettings
+) -> tuple[Source, Headers, list[Table]]:
+    """What the file holds: what its name says, unless its columns are plainly of work orders."""
+
+    def tables_as(source: Source) -> tuple[Source, Headers, list[Table]]:
+        headers, tables = Headers(source, settings), list[Table]()
+        for sheet in (sheet for sheet in sheets if not sheet.hidden):
+            tables += find_tables(sheet, headers, settings, tables[-1] if tables else None)
+        return source, headers, tables
+
+    source, headers, tables = found = tables_as(_named_source(name, sheets, settings))
+    if source in ("vehicles", "stock") and not settings.source:
+        jobs = Headers("service", settings)
+        columns = [jobs.match(row).keys() for sheet in sheets for row in sheet.head()[:20]]
+        whole = [one for one in columns if one >= {"vehicle_id", "date_in"}]
+        if any(one & _OF_A_JOB for one in whole) or (whole and not tables):
+            source, headers, tables = found = tables_as(work_order_source(name))
+    if not tables:
+        raise headers.refusal([row for sheet in sheets if not sheet.hidden for row in sheet.head()])
+    return found
 
 
-def _describe_leftovers(
-    tables: list[Table], headers: Headers, settings: InputSettings
-) -> dict[str, str]:
-    present = {header_key(cell) for table in tables for cell in table.header}
-    absent = [name for name in settings.keep if header_key(name) not in present]
-    described = {
-        "unused headers": ", ".join(headers.unknown(tables[0].header)),
-        "perhaps, in [input.columns]": headers.suggest(tables[0].header),
-        "input.keep headers not in this file": ", ".join(absent),
+def _named_source(name: str, sheets: list[Sheet], settings: InputSettings) -> Source:
+    own = source_of(name, settings)
+    inside = {
+        source_of(sheet.member, settings) for sheet in sheets if sheet.member and sheet.is_read
     }
-    return {topic: text for topic, text in described.items() if text}
+    if len(inside) > 1 and not settings.source:
+        raise FileRefused(
+            Message(
+                "The zip file holds several kinds of export: {kinds}. Unpack it into the inbox.",
+                kinds=", ".join(sorted(inside)),
+            )
+        )
+    return inside.pop() if inside and own == "service" and not settings.source else own
+
+
+def _conventions(values: Values, tables: list[Table]) -> dict[str, str]:
+    found = {}
+    if (dates := values.parsed.get("date_in")) and dates.convention:
+        found["date_order_assumed" if dates.assumed else "date_order_shown"] = dates.convention
+    key = header_key(header_of("vehicle_id", tables))
+    for kind, words in {"plate": ("plaka", "plate"), "chassis": ("sas", "chassis", "vin")}.items():
+        if any(word in key for word in words):
+            found["vehicle_key"] = kind
+    return found

@@ -2,17 +2,19 @@
 
 import json
 import re
+from collections.abc import Collection, Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
 
 from transforms.messages import Message
-from transforms.reading.columns import COLUMNS, HEADERS, HINTS, REQUIRED, Source
+from transforms.reading.columns import HEADERS, HINTS, READ, REQUIRED, Source
 from transforms.reading.limits import MAX_COLUMNS, FileRefused
 from transforms.reading.settings import InputSettings
 from transforms.reading.text import fold
 
 _LONGEST_HEADER = 200
 _MISSPELLING_SIMILARITY = 0.8
+_VEHICLE_TITLE = re.compile(r"\b(vehicle|bus|truck|plate|vin|arac|plaka|sasi)\b[\w ]{0,9}:")
 
 
 @lru_cache(maxsize=4096)
@@ -26,17 +28,19 @@ class Headers:
 
     def __init__(self, source: Source, settings: InputSettings) -> None:
         self.source = source
-        self.required = REQUIRED[source]
+        in_titles = settings.vehicle_from and "date_in" in REQUIRED[source]
+        self.required = ("date_in",) if in_titles else REQUIRED[source]
         own = {
             column: [header_key(one) for one in ([given] if isinstance(given, str) else given)]
             for column, given in settings.columns.items()
-            if column in COLUMNS[source]
+            if column in READ[source]
         }
+        self._own = own
         taken = {key for keys in own.values() for key in keys}
         self._keys = {
             column: own.get(column, [])
             + [key for key in map(header_key, (column, *HEADERS[column])) if key not in taken]
-            for column in COLUMNS[source]
+            for column in READ[source]
         }
         self._known = {key for keys in self._keys.values() for key in keys}
 
@@ -58,28 +62,61 @@ class Headers:
                 found[column] = [index for index, key in enumerate(keys) if key == best]
         return found
 
+    def suffice(self, found: Collection[str]) -> bool:
+        """Whether these columns make a table: a whole one, or one of part lines by order number."""
+        return set(self.required) <= set(found) or self.are_part_lines(found)
+
+    def are_part_lines(self, found: Collection[str]) -> bool:
+        """Whether these columns name parts and their orders, which must be in another table."""
+        has_part = "part_code" in found or "part_name" in found
+        return has_part and "work_order" in found and not {"vehicle_id", "date_in"} & set(found)
+
+    def rivals(self, cells: list[str]) -> dict[str, tuple[str, str]]:
+        """Where the settings name two of these headers for a column: the one used, and another."""
+        written = {self._key(cell): cell.strip() for cell in cells}
+        present = {
+            column: [written[key] for key in dict.fromkeys(keys) if key in written]
+            for column, keys in self._own.items()
+        }
+        return {column: (one[0], one[1]) for column, one in present.items() if len(one) > 1}
+
     def unknown(self, cells: list[str]) -> list[str]:
         used = {index for indices in self.match(cells).values() for index in indices}
         return [cell.strip() for i, cell in enumerate(cells) if i not in used and cell.strip()]
 
-    def suggest(self, cells: list[str]) -> str:
+    def suggest(self, cells: list[str], samples: Sequence[list[str]] = ()) -> str:
         """Likely entries of [input.columns] for the unknown headers."""
+        return ", ".join(
+            f"{column} = {json.dumps(header, ensure_ascii=False)}"
+            for column, header in self.suggestions(cells, samples).items()
+        )
+
+    def suggestions(self, cells: list[str], samples: Sequence[list[str]] = ()) -> dict[str, str]:
+        """A likely header for each column that is missing. Its values in `samples` must fit."""
         found, unknown = self.match(cells), self.unknown(cells)
         scored = [
             (self._likeness(header, column), header, column)
             for column in self._keys
             if column not in found
-            for header in unknown
+            for at, header in enumerate(map(str.strip, cells))
+            if header in unknown and self._fits(column, [row[at] for row in samples if row[at:]])
         ]
         chosen: dict[str, str] = {}
         for score, header, column in sorted(scored, key=lambda one: -one[0]):
             if score and column not in chosen and header not in chosen.values():
                 chosen[column] = header
-        return ", ".join(
-            f"{column} = {json.dumps(chosen[column], ensure_ascii=False)}"
-            for column in self._keys
-            if column in chosen
-        )
+        return {column: chosen[column] for column in self._keys if column in chosen}
+
+    def is_misspelt(self, header: str, column: str) -> bool:
+        return self._likeness(header, column) > 1
+
+    def _fits(self, column: str, values: list[str]) -> bool:
+        kinds = [_kind_of(value.strip()) for value in values if re.search(r"\w", value)]
+        kind = READ[self.source][column]
+        wanted: tuple[str, ...] = (kind if kind in ("date", "number") else "text",)
+        if column in ("work_order", "vehicle_id", "part_code", "position", "job_type"):
+            wanted = ("text", "number")
+        return 2 * sum(one in wanted for one in kinds) >= len(kinds)
 
     def _likeness(self, header: str, column: str) -> float:
         key = header_key(header)
@@ -98,11 +135,13 @@ class Headers:
         if not filled:
             return FileRefused(Message("The file is empty."))
         cells = max(filled, key=lambda row: (self.count(row), _words(row)))
+        if doubt := self._other_cause(filled, cells):
+            return FileRefused(doubt)
         details = {
             "missing": ", ".join(one for one in self.required if one not in self.match(cells)),
             "headers": ", ".join(cell.strip()[:40] for cell in cells[:30] if cell.strip()),
         }
-        if suggestion := self.suggest(cells):
+        if suggestion := self.suggest(cells, filled[filled.index(cells) + 1 :]):
             return FileRefused(
                 Message(
                     "No column was found for {missing} among the headers {headers}. "
@@ -118,6 +157,32 @@ class Headers:
                 **details,
             )
         )
+
+    def _other_cause(self, rows: list[list[str]], cells: list[str]) -> Message | None:
+        if self.source not in ("service", "roadside"):
+            return None
+        found = self.match(cells)
+        for source, telling in (("stock", "on_hand"), ("vehicles", "retired_date")):
+            if telling in Headers(source, InputSettings()).match(cells) and "date_in" not in found:  # type: ignore[arg-type]
+                return Message(
+                    "Its name says work orders, but its columns are those of {source}. Rename it, "
+                    'or give it source = "{source}" in [[input.files]].',
+                    source=source,
+                )
+        titles = [" ".join(row) for row in rows[: rows.index(cells)]]
+        if "date_in" in found and any(_VEHICLE_TITLE.search(fold(title)) for title in titles):
+            return Message(
+                "No column was found for vehicle_id. If a title names the vehicle, set input."
+                'vehicle_from = "title".'
+            )
+        return None
+
+
+def _kind_of(value: str) -> str:
+    with_month = r"^\d{4} \w+ \d|^\d\d?[ -][^\W\d]+[ -]\d|^[^\W\d]+ \d\d?, \d{4}"
+    if re.search(rf"\d+[./-]\d\d?[./-]\d+|^(19|20)\d{{6}}$|{with_month}", value):
+        return "date"
+    return "number" if re.fullmatch(r"[-($€£₺]*[\d.,\s-]+\)?\s?\w{0,5}", value) else "text"
 
 
 def _words(cells: list[str]) -> int:

@@ -6,11 +6,12 @@ from transforms.messages import Message
 from transforms.reading.evidence import Evidence, Parsed
 from transforms.reading.limits import FileRefused
 from transforms.reading.sheet import STORED_NUMBER
+from transforms.reading.units import CURRENCY_MARKS
 
-_CURRENCY = r"₺|\$|€|£|tl|try|usd|eur|gbp|aud"
 _UNITS = {
-    "unit_price": _CURRENCY,
-    "odometer": "km|miles|mi",
+    "unit_price": CURRENCY_MARKS,
+    "line_total": CURRENCY_MARKS,
+    "odometer": "km|miles|mile|mil|mi",
     "engine_hours": "hours|hrs|h|saat",
     "fuel_litres": "litres|litre|lt|l",
     "vehicle_age": "years|yıl|yil",
@@ -21,7 +22,7 @@ _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "decimal point", ",": "decimal comma"}
 _BAND = r"^([0-9][0-9.,]*)[-–]([0-9][0-9.,]*)$"
 # Amounts that run to thousands. A quantity of 1.500 may well be a litre and a half.
-_LARGE = ("unit_price", "odometer", "engine_hours", "fuel_litres")
+_LARGE = ("unit_price", "line_total", "odometer", "engine_hours", "fuel_litres")
 
 
 def parse_numbers(cells: pl.DataFrame, setting: str | None, *, turkish: bool) -> dict[str, Parsed]:
@@ -133,7 +134,9 @@ class _Column:
 
     def _money_mark(self) -> str | None:
         """Sums with a currency, and bands, are not written to three decimals."""
-        is_money = self._is_band is not None or self.text.str.contains(f"(?i){_CURRENCY}").any()
+        is_money = (
+            self._is_band is not None or self.text.str.contains(f"(?i){CURRENCY_MARKS}").any()
+        )
         return self._thousands_mark() if is_money else None
 
     def _likely_mark(self, *, turkish: bool) -> str | None:

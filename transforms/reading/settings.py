@@ -1,16 +1,19 @@
 """How exports are read."""
 
 from difflib import get_close_matches
-from typing import Literal
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any, Literal, Self
 
-from pydantic import field_validator
+from pydantic import Field, PositiveFloat, field_validator
 
-from transforms.reading.columns import HEADERS, JobType
+from transforms.reading.columns import HEADERS, JobType, Source
+from transforms.reading.text import fold
 from transforms.section import Section
 
 
-class InputSettings(Section):
-    """How exports are read."""
+class _Reading(Section):
+    """The keys that can be given for all files, or for some."""
 
     date_order: Literal["dmy", "mdy"] | None = None
     """How to read 01/02/2024 when the file does not show it. Unset: dotted dates are day-first,
@@ -19,18 +22,25 @@ class InputSettings(Section):
     """The decimal mark, for a number such as 1.450 when the file does not show it."""
     encoding: str | None = None
     """The code page of text files that are not Unicode. Unset: cp1254, then cp1252."""
-    vehicles_files: list[str] = ["vehicles*", "araclar*"]
-    """Names of the fleet register's files. Case and accents do not matter."""
-    stock_files: list[str] = ["stock*", "stok*"]
-    """Names of stock files."""
-    roadside_files: list[str] = ["roadside*", "yol*"]
-    """Names of roadside-assistance files. Any other file is workshop service."""
+
     columns: dict[str, str | list[str]] = {}
     """Your own header, or several, for a column: vehicle_id = "Bus"."""
     keep: dict[str, list[str | int]] = {}
     """Load only the rows with these values, by the file's own header: Action = ["Replace"]."""
     job_types: dict[JobType, list[str]] = {}
     """Your own words for failure, preventive and accident: preventive = ["PM02"]."""
+    job_type: JobType | None = None
+    """The job type of the lines that give none. Unset: failure, or as the file's name says."""
+    source: Source | None = None
+    """What a file holds, for use in [[input.files]]. Unset: as its name says."""
+    vehicle_from: Literal["title", "sheet"] | None = None
+    """Where the vehicle is named in a file that has no column for it."""
+    currency: str | None = None
+    """The currency of the prices that name none. Unset: the report's."""
+    exchange_rates: dict[str, PositiveFloat] = {}
+    """What one unit of another currency is worth in the report's: EUR = 50."""
+    distance_unit: Literal["km", "mi"] | None = None
+    """The unit of the odometer readings that name none. Unset: as in usage.unit."""
 
     @field_validator("columns")
     @classmethod
@@ -49,3 +59,35 @@ class InputSettings(Section):
         except LookupError:
             raise ValueError(f"{encoding} is not a code page such as cp1250") from None
         return encoding
+
+
+class FileSettings(_Reading):
+    """How some of the exports are read. A key that is left out is as in [input]."""
+
+    match: str = Field(min_length=1)
+    """Their names, such as "planned_*", or paths in the inbox. Case and accents do not matter."""
+
+
+class InputSettings(_Reading):
+    """How exports are read."""
+
+    vehicles_files: list[str] = ["vehicles*", "araclar*"]
+    """Names of the fleet register's files. Case and accents do not matter."""
+    stock_files: list[str] = ["stock*", "stok*"]
+    """Names of stock files."""
+    roadside_files: list[str] = ["roadside*", "yol*"]
+    """Names of roadside-assistance files. Any other file is workshop service."""
+    files: list[FileSettings] = []
+    """One [[input.files]] table for each system that writes its exports differently: `match`, a
+    file name such as "planned_*", and any of the keys above that say how to read."""
+
+    def for_file(self, name: str) -> Self:
+        """These settings with the entries of `files` that match, in order. Tables are merged."""
+        given: dict[str, Any] = {}
+        names = fold(name), fold(Path(name).name)
+        for entry in self.files:
+            if any(fnmatchcase(one, fold(entry.match)) for one in names):
+                for key in entry.model_fields_set - {"match"}:
+                    value, before = getattr(entry, key), given.get(key, getattr(self, key))
+                    given[key] = before | value if isinstance(value, dict) and value else value
+        return self.model_copy(update=given)

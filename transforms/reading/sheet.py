@@ -1,5 +1,6 @@
 """What every file format is reduced to: numbered records of text."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import polars as pl
@@ -10,6 +11,8 @@ from transforms.reading import limits
 UNIT_SEPARATOR = "\x1f"
 # Leads a cell that the file stores as a number, whose dot is a decimal point in any locale.
 STORED_NUMBER = "\x1e"
+# Stands in a cell that is merged with the one above it.
+MERGED = "\x01"
 HEADER_SEARCH_ROWS = 100
 
 
@@ -23,9 +26,25 @@ class Sheet:
     """Set for text files, whose rows can have too many or too few cells."""
     epoch_1904: bool = False
 
+    hidden: bool = False
+    member: str | None = None
+    """The file in a zip that it came from."""
+    bare_formulas: tuple[tuple[int, int], ...] = ()
+    """The line and position of each formula that was saved without its value."""
+
+    @property
+    def is_read(self) -> bool:
+        """False for a file in a zip that is of no format that is read."""
+        return self.member is None or self.head()[:1] != [[self.member]]
+
     def head(self) -> list[list[str]]:
-        records = self.records["record"].head(HEADER_SEARCH_ROWS)
-        return [record.replace(STORED_NUMBER, "").split(self.separator) for record in records]
+        return [self.cells(record) for record in self.records["record"].head(HEADER_SEARCH_ROWS)]
+
+    def cells(self, record: str) -> list[str]:
+        return record.replace(STORED_NUMBER, "").replace(MERGED, "").split(self.separator)
+
+    def filled_rows(self) -> int:
+        return int(self.records["record"].str.contains(r"\w").sum())
 
     def check_limits(self) -> None:
         record = pl.col("record")
@@ -46,3 +65,8 @@ class Sheet:
 def numbered(records: pl.Series, first_line: int = 1) -> pl.DataFrame:
     frame = records.alias("record").to_frame().with_row_index("line", first_line)
     return frame.cast({"line": pl.Int32})
+
+
+def sheet_of(name: str | None, rows: Iterable[list[str]], *, hidden: bool = False) -> Sheet:
+    records = pl.Series([UNIT_SEPARATOR.join(row) for row in rows], dtype=pl.String)
+    return Sheet(name, numbered(records), hidden=hidden)

@@ -1,16 +1,18 @@
-"""The table inside a sheet: its header, and its rows without titles, blanks and totals."""
+"""The tables inside a sheet: their headers, and their rows without titles, blanks and totals."""
 
 import re
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
 from transforms.messages import Message
+from transforms.reading.header_rows import DATE_LIKE, locate_header, vehicle_in_titles
 from transforms.reading.headers import Headers, header_key
 from transforms.reading.limits import FileRefused
+from transforms.reading.orders import fill_child_rows, fill_merged
 from transforms.reading.settings import InputSettings
-from transforms.reading.sheet import STORED_NUMBER, Sheet
+from transforms.reading.sheet import MERGED, STORED_NUMBER, Sheet
 from transforms.reading.text import fold, fold_expr
 
 _EMPTY_WORDS = (
@@ -23,8 +25,6 @@ _EMPTY_WORDS = (
     "(null)",
     "NA",
     "N/A",
-    "#N/A",
-    "#YOK",
     "NaN",
     "None",
     r"\N",
@@ -34,7 +34,6 @@ _EMPTY = sorted(
 )
 _PADDING = " \t\n\r\xa0\u202f\u200b\ufeff"
 _TOTAL = r"(genel |ara |grand |sub ?-?)?(toplam|totals?|sum)\b"
-_DATE_LIKE = r"\d+[./-]\d+[./-]\d+"
 # When more rows than this stop early, the exporter leaves out empty cells at the end.
 _RARE_SHARE = 0.05
 _PIECE_ROWS = 125_000
@@ -51,16 +50,44 @@ class Table:
     """`sheet`, `line`, `raw`, `misshapen`, and the text of each column found."""
     rows_filtered: int
     skipped_lines: list[int]
+    samples: list[list[str]] = field(default_factory=list)
+    """The cells of its first rows."""
+
+
+def header_of(column: str, tables: list[Table]) -> str:
+    """The header from which the column is read, if any."""
+    found = (table.header[table.positions[column]] for table in tables if column in table.positions)
+    return next(found, "").strip()
 
 
 def find_table(
     sheet: Sheet, headers: Headers, settings: InputSettings, previous: Table | None
 ) -> Table | None:
-    located = _locate_header(sheet, headers, previous)
-    if located is None:
-        return None
-    header, index = located
-    matches = headers.match(header)
+    """The first table of the sheet."""
+    return next(iter(find_tables(sheet, headers, settings, previous)), None)
+
+
+def find_tables(
+    sheet: Sheet, headers: Headers, settings: InputSettings, previous: Table | None
+) -> list[Table]:
+    """A table for each header that differs from the one before, or has a title of its own."""
+    tables: list[Table] = []
+    rest, located = sheet, _locate_header(sheet, headers, previous)
+    while located:
+        table, end = _table(rest, *located, headers, settings)
+        tables.append(replace(table, sheet=sheet))
+        if end is None:
+            break
+        rest = replace(sheet, records=rest.records.filter(pl.col("line") >= end))
+        located = locate_header(rest.head(), headers)
+    return tables
+
+
+def _table(
+    sheet: Sheet, header: list[str], index: int | None, headers: Headers, settings: InputSettings
+) -> tuple[Table, int | None]:
+    """The table under a header, and the line on which the next one's titles or header begin."""
+    matches, start = headers.match(header), 0 if index is None else index + 1
     keep = {
         position: values
         for name, values in settings.keep.items()
@@ -68,48 +95,80 @@ def find_table(
         if header_key(cell) == header_key(name)
     }
     wanted = {position for positions in matches.values() for position in positions} | set(keep)
-    body = split_records(sheet, 0 if index is None else index + 1, len(header), wanted)
-    positions = {column: _only(column, found, header, body) for column, found in matches.items()}
-    skipped = _furniture(body, sheet, headers, positions)
-    if skipped:
+    titled = settings.vehicle_from == "title" and "vehicle_id" not in matches
+    end = _next_table(sheet, start, header, headers, titled=titled)
+    if end is not None:
+        sheet = replace(sheet, records=sheet.records.filter(pl.col("line") < end))
+    body = split_records(sheet, start, len(header), wanted)
+    awaiting = headers.are_part_lines(matches)
+    required = [matches[column][0] for column in (["work_order"] if awaiting else headers.required)]
+    if skipped := _furniture(body, sheet, headers, header, required):
         body = body.filter(~pl.col("line").is_in(skipped))
+    positions = {column: _only(column, found, header, body) for column, found in matches.items()}
     misshapen = _misshapen(body, header) if sheet.delimiter else pl.lit(False)
-    body = body.with_columns(misshapen=misshapen)
-    # A misshapen row's cells are out of place, so it is kept to be rejected in plain sight.
-    kept = body.filter(pl.col("misshapen") | _is_kept(keep)) if keep else body
     raw = pl.col("record")
     if not sheet.delimiter:
-        raw = raw.str.replace_all(STORED_NUMBER, "", literal=True)
+        raw = raw.str.replace_many([STORED_NUMBER, MERGED], [""])
     if sheet.separator != sheet.delimiter:
         raw = raw.str.replace_all(sheet.separator, sheet.delimiter or "\t", literal=True)
-    cells = kept.select(
+    cells = body.select(
         pl.lit(sheet.name, pl.String).alias("sheet"),
         "line",
-        raw.alias("raw"),
-        "misshapen",
         *(pl.col(str(position)).alias(column) for column, position in positions.items()),
+        *map(str, keep),
+        raw=raw,
+        misshapen=misshapen,
+        awaiting_order=pl.lit(awaiting),
+    )
+    head = sheet.head()
+    if (
+        "vehicle_id" not in matches
+        and "vehicle_id" not in headers.required
+        and "date_in" in matches
+    ):
+        named = vehicle_in_titles(head[: index or 0]) if titled else sheet.name
+        cells = cells.with_columns(vehicle_id=pl.lit(named, pl.String))
+    cells = fill_child_rows(cells if sheet.delimiter else fill_merged(cells), list(map(str, keep)))
+    # A misshapen row's cells are out of place, so it is kept to be rejected in plain sight.
+    kept = (
+        cells.filter(pl.col("misshapen") | _is_kept(keep)).drop(map(str, keep)) if keep else cells
     )
     line = None if index is None else sheet.records["line"][index]
-    return Table(sheet, header, line, positions, cells, len(body) - len(kept), skipped)
+    filtered, samples = len(cells) - len(kept), head[start:]
+    return Table(sheet, header, line, positions, kept, filtered, skipped, samples), end
 
 
 def _locate_header(
     sheet: Sheet, headers: Headers, previous: Table | None
 ) -> tuple[list[str], int | None] | None:
     head = sheet.head()
-    best: tuple[int, int] | None = None
-    for index, row in enumerate(head):
-        if best and any(re.match(_DATE_LIKE, cell) for cell in row) and index > best[1] + 10:
-            break
-        found = headers.match(row) if headers.count(row) else {}
-        if found.keys() >= set(headers.required) and (best is None or len(found) > best[0]):
-            best = len(found), index
-    if best:
-        return head[best[1]], best[1]
+    if located := locate_header(head, headers):
+        return located
     if previous and head and (date := previous.positions.get("date_in")) is not None:
         first = head[0]
-        if date < len(first) <= len(previous.header) and re.match(_DATE_LIKE, first[date]):
+        if date < len(first) <= len(previous.header) and re.match(DATE_LIKE, first[date]):
             return previous.header, None
+    return None
+
+
+def _next_table(
+    sheet: Sheet, start: int, header: list[str], headers: Headers, *, titled: bool
+) -> int | None:
+    # A header has no run of digits, which spares nearly all rows a closer look.
+    records = sheet.records.slice(start).with_row_index("at", start)
+    wordy = records.filter(~pl.col("record").str.contains("[0-9]{2}"))
+    own = headers.match(header)
+    for at, line, record in wordy.unique("record", keep="first", maintain_order=True).iter_rows():
+        cells = sheet.cells(record)
+        found = headers.match(cells) if headers.count(cells) > 1 or titled else {}
+        if headers.suffice(found) and (titled or found != own):
+            titles = sheet.records.slice(max(start, at - 5), at - max(start, at - 5))
+            for above, text in titles.reverse().iter_rows():
+                filled = [cell for cell in sheet.cells(text) if cell.strip()]
+                if len(filled) > 2 or any(re.match(DATE_LIKE, cell) for cell in filled):
+                    break
+                line = above
+            return int(line)
     return None
 
 
@@ -151,18 +210,25 @@ def _only(column: str, positions: list[int], header: list[str], body: pl.DataFra
 
 
 def _furniture(
-    body: pl.DataFrame, sheet: Sheet, headers: Headers, positions: dict[str, int]
+    body: pl.DataFrame, sheet: Sheet, headers: Headers, header: list[str], positions: list[int]
 ) -> list[int]:
-    """The lines that are totals or repeated headers."""
-    required = [pl.col(str(positions[column])) for column in headers.required]
+    """The lines that are totals, rules or repeated headers. `positions` are required cells."""
+    required = [pl.col(str(position)) for position in positions]
     subject, last = required[0], required[-1]
     # Every real work order has a digit in its date, which spares nearly all rows a closer look.
     suspects = body.filter(subject.is_null() | ~last.str.contains("^[^0-9]*[0-9]").fill_null(False))
-    lines = []
+    framed = sheet.delimiter == "|" and not header[0].strip()  # as SAP prints its lists
+    lines, last_line = [], body["line"].last()
     for line, record, *values in suspects.select("line", "record", *required).iter_rows():
-        cells = record.replace(STORED_NUMBER, "").split(sheet.separator)
-        repeated = headers.match(cells).keys() >= set(headers.required)
-        if repeated or _is_total(cells, values, is_last=line == body["line"][-1]):
+        cells = sheet.cells(record)
+        first = next((cell.strip() for cell in cells if cell.strip()), "")
+        if (
+            headers.suffice(headers.match(cells) if headers.count(cells) else ())
+            or _is_total(cells, values, is_last=line == last_line)
+            or re.fullmatch(r"[-=_+\s]{3,}|", "".join(cells))
+            or re.fullmatch(r"\*+", first)
+            or (framed and len(cells) == 1)
+        ):
             lines.append(line)
     return lines
 

@@ -2,14 +2,16 @@
 
 import polars as pl
 
-from transforms.reading.columns import JOB_WORDS, JobType
+from transforms.reading.columns import JobType
 from transforms.reading.evidence import Parsed
+from transforms.reading.job_types import UNKNOWN_JOB, job_type
 from transforms.reading.sheet import STORED_NUMBER
-from transforms.reading.text import fold
 
 _IDENTIFIERS = ("work_order", "vehicle_id", "part_code")
 # What Excel leaves of a long code: 1.23457E+16 no longer tells one vehicle from another.
 _ROUNDED_CODE = r"^[0-9][.,][0-9]+[eE]\+[0-9]+$"
+# #N/A, #DIV/0! and #NAME? in Excel's languages, and a column that was too narrow.
+_ERROR_CELL = r"(?i)^#(N/A|YOK|NV|[\w/ ]+[!?]|#+)$"
 
 
 def parse_text(cells: pl.DataFrame) -> dict[str, Parsed]:
@@ -22,10 +24,17 @@ def parse_text(cells: pl.DataFrame) -> dict[str, Parsed]:
             text = text.str.replace(r'^="(.*)"$', "${1}")
         if (text.str.len_bytes() != text.str.len_chars()).any():
             text = text.str.normalize("NFC")
+        if text.str.starts_with("#").any():
+            unreadable = text.str.contains(_ERROR_CELL).fill_null(False)
+        unpadded = None
         if text.name in _IDENTIFIERS:
             text = _unformatted(text)
-            unreadable = text.str.contains(_ROUNDED_CODE).fill_null(False)
-        parsed[text.name] = Parsed(text, unreadable)
+            unreadable |= text.str.contains(_ROUNDED_CODE).fill_null(False)
+            if (padded := written.str.starts_with(STORED_NUMBER + "0")).any():
+                unpadded = text.str.replace_all("^[0 -]+|[ -]", "").set(
+                    ~padded.fill_null(False), None
+                )
+        parsed[text.name] = Parsed(text, unreadable, alias=unpadded)
     return parsed
 
 
@@ -44,10 +53,11 @@ def _unformatted(codes: pl.Series) -> pl.Series:
 
 
 def parse_job_types(text: pl.Series, own_words: dict[JobType, list[str]]) -> Parsed:
-    meanings = {
-        fold(word): job for job, words in (*JOB_WORDS.items(), *own_words.items()) for word in words
-    }
     found = text.drop_nulls().unique()
-    jobs = pl.Series([meanings.get(fold(word)) for word in found], dtype=pl.String)
+    words = found.str.strip_prefix(STORED_NUMBER)
+    jobs = pl.Series([job_type(word, own_words) for word in words], dtype=pl.String)
     values = text.replace_strict(found, jobs, default=None, return_dtype=pl.String)
-    return Parsed(values.fill_null("failure"), text.is_not_null() & values.is_null())
+    unreadable = text.is_not_null() & values.is_null()
+    return Parsed(
+        values.cast(pl.String).fill_null("failure").set(unreadable, UNKNOWN_JOB), unreadable
+    )

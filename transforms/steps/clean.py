@@ -12,10 +12,12 @@ from transforms.cleaning.fleet import Fleet, clean_fleet
 from transforms.cleaning.funnel import ORDER, describe_cleaning
 from transforms.cleaning.record_notices import gap_notices, job_type_notices, routine_notices
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
+from transforms.decisions.settings import PolicySettings
 from transforms.intake.anomalies import input_anomalies
 from transforms.messages import Message, notice
 from transforms.months import day_number
 from transforms.part_settings import KnownParts
+from transforms.planning.measured_costs import job_cost_notices, with_measured_costs
 from transforms.planning.settings import WorkshopSettings
 from transforms.planning.workload import workload
 from transforms.reader import WarehouseReader
@@ -52,6 +54,9 @@ class Cleaned(StepResult):
     """When each vehicle is expected in the workshop; None if usage cannot be measured."""
     daily_use: pl.DataFrame
     """The `quantity` of each part that was used on each `date_in`."""
+    policy: PolicySettings
+    """The settings, with the costs that the work orders show in place of those that are unset."""
+    workshop: WorkshopSettings
 
 
 def clean(
@@ -60,6 +65,7 @@ def clean(
     cleaning: CleaningSettings,
     workshop: WorkshopSettings,
     known: KnownParts | None = None,
+    policy: PolicySettings | None = None,
 ) -> Cleaned:
     """Repair the meter readings, drop cheap parts and strays, and say what looks wrong."""
     register = reader.register()
@@ -79,11 +85,13 @@ def clean(
         last=reader.measured_to,
     )
     is_stale = reader.measured_to < reader.as_of
+    policy, workshop = with_measured_costs(fleet.job_costs, policy or PolicySettings(), workshop)
     rows = gather(
         input_anomalies(fleet.lines, fleet.as_of, usage.meter),
         {"notices": reader.future_dates()},
         {"notices": gap_notices(fleet) + job_type_notices(reader.files_without_job_types())},
         {"notices": routine_notices(fleet)},
+        {"notices": job_cost_notices(fleet.job_costs, policy, workshop)},
         describe_cleaning(fleet, usage, no_register=register.is_empty()),
         {"notices": [notice("cleaning", "warning", stale)] if is_stale else []},
         {"scorecard": scorecard(fleet)},
@@ -98,4 +106,6 @@ def clean(
     daily_use = fleet.replacements.group_by("part_code", "date_in").agg(
         pl.col("quantity").fill_null(1).sum()
     )
-    return Cleaned(rows, fleet, fleet.vehicles, parts, figures, arrivals, daily_use)
+    return Cleaned(
+        rows, fleet, fleet.vehicles, parts, figures, arrivals, daily_use, policy, workshop
+    )

@@ -16,6 +16,7 @@ def _commonest(key: str, column: str, lines: str = "core.work_order_lines") -> s
 _CODED_LINES = """(
     SELECT coalesce(lines.part_code, named.part_code) AS part_code, part_name, part_group
     FROM core.work_order_lines AS lines LEFT JOIN core.part_names AS named USING (part_name)
+    WHERE coalesce(line_type, 'part') = 'part'
 )"""
 # In the order in which they can be filled. Parts are identified as cleaning identifies them.
 _QUERIES = {

@@ -3,9 +3,10 @@
 from transforms.intake.accounts import account_for_rows
 from transforms.intake.archive import Archive
 from transforms.intake.corrections_file import load_corrections
-from transforms.intake.current import refresh_core
+from transforms.intake.current import refresh_core, store_identities
 from transforms.intake.loading import load_files
 from transforms.intake.settings import IntakeSettings
+from transforms.intake.suites import load_suites
 from transforms.reading.settings import InputSettings
 from transforms.warehouse.database import connect
 from transforms.workspace import Workspace
@@ -29,8 +30,14 @@ class Desk:
         self.left = archive.take_new_files(0)
         archive.forget_mended(self.connection)
         self.read = load_files(
-            self.connection, archive, self.reading, IntakeSettings(), corrections
+            self.connection,
+            archive,
+            self.reading,
+            IntakeSettings(),
+            corrections,
+            suites=load_suites(self.workspace.expectations),
         )
+        store_identities(self.connection, corrections)
         refresh_core(self.connection, corrections.successors)
         self.results = account_for_rows(self.connection, archive, corrections)
         for read, *rest in self.intake(

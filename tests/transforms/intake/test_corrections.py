@@ -22,7 +22,6 @@ def test_a_correction_reaches_every_copy_and_leaves_the_original(desk):
     [
         ("3,C,31.02.2024,,5,P,1", 'date_in = "31.02.2024"', "set.date_in = 2024-02-11"),
         ("3,,2024-02-11,,5,P,1", 'vehicle_id = ""', 'set.vehicle_id = "C"'),
-        ("3,C,2024-02-11,2023-01-01,5,P,1", 'work_order = "3"', 'set.date_out = ""'),
     ],
 )
 def test_a_rejected_row_can_be_mended(desk, row, where, change):
@@ -34,7 +33,7 @@ def test_a_rejected_row_can_be_mended(desk, row, where, change):
 def test_mending_one_cell_does_not_hide_another(desk):
     desk.receive(a=f"{CLOSED}3,C,soon,,far,P,1\n")
     desk.correct(correction('work_order = "3"', "set.date_in = 2024-02-11"))
-    assert "Cannot understand odometer" in desk.results["rejected_rows"]["reason"][0]
+    assert "Cannot understand odometer" in desk.results["lost_cells"]["reason"][0]
 
 
 def test_a_dropped_row_is_rejected_with_its_reason(desk):

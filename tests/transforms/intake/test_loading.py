@@ -12,8 +12,7 @@ NO_VEHICLE = "3,,2024-02-11,,5,P,1\n"
     [
         (NO_VEHICLE.strip(), "vehicle_id is empty"),
         ("3,C,soon,,5,P,1", "Cannot understand date_in: soon"),
-        ("3,C,2024-02-11,,-5,P,1", "odometer is impossibly low: -5.0"),
-        ("3,C,2024-02-11,2024-02-01,5,P,1", "date_out is before date_in"),
+        ("3,C,1949-02-11,,5,P,1", "date_in is impossibly low: 1949-02-11"),
     ],
 )
 def test_a_bad_row_is_quarantined_with_file_line_and_reason(desk, row, reason):

@@ -113,12 +113,12 @@ def test_total_oil_with_no_date_is_a_row_to_reject(read):
 
 
 def test_job_types(read):
-    words = ["ARIZA", "bakim", "Kaza", "", "PM02", "garanti"]
+    words = ["ARIZA", "bakim", "Kaza", "", "PM02", "yıkama"]
     text = "vehicle_id;date_in;İşlem Tipi\n" + "".join(f"1;2024-01-01;{one}\n" for one in words)
     rows = read(text, job_types={"preventive": ["pm02"]}).rows
     expected = ["failure", "preventive", "accident", "failure", "preventive"]
     assert list(rows["job_type"][:5]) == expected
-    assert list(rows["problem_value"]) == [None] * 5 + ["garanti"]
+    assert list(rows["problem_value"]) == [None] * 5 + ["yıkama"]
 
 
 def test_a_code_that_excel_rounded_is_flagged(read):

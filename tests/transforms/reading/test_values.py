@@ -16,7 +16,7 @@ def read(tmp_path):
         path = tmp_path / "service.csv"
         lines = [";".join(rows[0]), *(";".join(row.values()) for row in rows)]
         path.write_text("\n".join(lines), encoding="utf-8")
-        found = read_export(path, InputSettings(**settings)).rows
+        found = read_export(path, InputSettings(exchange_rates={"USD": 2}, **settings)).rows
         return ["bad" if bad else one for one, bad in found.select(column, "problem_column").rows()]
 
     return read
@@ -30,7 +30,7 @@ def read(tmp_path):
         ("unit_price", ["1.299,99", "1,299.99"], [1299.99, 1299.99]),
         ("unit_price", ["1.450,00 TL", "1 450,5", "TL 20", "-₺5"], [1450, 1450.5, 20, -5]),
         ("unit_price", ["₺1.450"], [1450]),
-        ("unit_price", ["$1,450"], [1450]),
+        ("unit_price", ["$1,450"], [2900]),
         ("unit_price", ["1.450", "850"], [1450, 850]),
         ("unit_price", ["201-400", "50.000+", "1.001 – 2.000 TL"], [300.5, 50000, 1500.5]),
         ("unit_price", ["400-201", "12,5", "(3,5)"], ["bad", 12.5, -3.5]),

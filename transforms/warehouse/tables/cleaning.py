@@ -30,7 +30,7 @@ FUNNEL = Result(
         text(
             "rule",
             "The cleaning rule.",
-            values="loaded outside_period no_part returns cheap_parts comebacks",
+            values="loaded outside_period no_part returns cheap_parts companions comebacks",
         ),
         *(count(name, f"The {what} left after the rule.") for name, what in _COUNTED.items()),
         *(

@@ -11,8 +11,10 @@ from transforms.warehouse.tables.declaration import (
     whole,
 )
 from transforms.warehouse.tables.received import (
+    EXPECTATION_RESULT,
     KIND_OF_FILE,
     LINE,
+    LOST_CELL,
     ROWS_FILTERED,
     SHA256,
     SHEET,
@@ -69,4 +71,17 @@ MONTHS = Result(
     key=("source", "month"),
 )
 
-TABLES = (INTAKE, REJECTED_ROWS, CORRECTIONS, MONTHS)
+LOST_CELLS = Result(
+    "lost_cells",
+    "The cells that were left out of rows which are otherwise loaded.",
+    [FILE, *LOST_CELL],
+    detailed=True,
+)
+EXPECTATION_RESULTS = Result(
+    "expectation_results",
+    "How each file fared under each expectation, built-in or the workspace's own.",
+    [FILE, *EXPECTATION_RESULT],
+    detailed=True,
+)
+
+TABLES = (INTAKE, REJECTED_ROWS, LOST_CELLS, EXPECTATION_RESULTS, CORRECTIONS, MONTHS)

@@ -47,7 +47,9 @@ INPUT = {
         day(
             "date_out", "When the vehicle left.", null="if the order is open or gives no such date"
         ),
-        number("odometer", "The odometer, as exported.", "km or miles", null=_EMPTY),
+        number(
+            "odometer", "The odometer, in the unit of the settings.", "km or miles", null=_EMPTY
+        ),
         number("engine_hours", "The engine's running total of hours.", "hours", null=_EMPTY),
         number("fuel_litres", "The running total of fuel used.", "litres", null=_EMPTY),
         text("part_code", "The part's code.", null=_EMPTY),
@@ -56,11 +58,21 @@ INPUT = {
         POSITION,
         number("quantity", "How many of the part; negative for a return.", null=_EMPTY),
         number("unit_price", "The price of one part on that day.", MONEY, null=_EMPTY),
-        text("job_type", "Why the work was done.", values="failure preventive accident"),
+        text(
+            "job_type",
+            "Why the work was done; unknown if the export's word for it cannot be understood.",
+            values="failure preventive accident unknown",
+        ),
         day("retired_date", "When the vehicle left the fleet.", null="if it has not"),
         number("on_hand", "Parts in stock.", null=_EMPTY),
         number("on_order", "Parts ordered and not yet delivered.", null=_EMPTY),
         number("lead_time_days", "The time from order to delivery.", DAYS, null=_EMPTY),
+        text(
+            "line_type",
+            "Whether the line is a part, or another cost of the job.",
+            null="for a line that names nothing",
+            values="part labour towing other",
+        ),
     )
 }
 SOURCE = text(
@@ -68,7 +80,11 @@ SOURCE = text(
     "The export that the line came in; a job that is in both is roadside.",
     values="roadside service",
 )
-_WORK_ORDER_LINE = [SOURCE, *(INPUT[name] for name in COLUMNS["service"]), FILE, LINE]
+_WORK_ORDER_LINE = [
+    SOURCE,
+    *(INPUT[name] for name in COLUMNS["service"] if name != "line_type"),
+    *(FILE, LINE),
+]
 
 FILES = Table(
     "raw.files",
@@ -104,12 +120,12 @@ ROWS = Table(
 LINES = Table(
     "core.work_order_lines",
     "The work-order lines that stand today, without duplicates. One with no part is a reading.",
-    [*_WORK_ORDER_LINE, FILE_ID],
+    [*_WORK_ORDER_LINE, FILE_ID, INPUT["line_type"]],
 )
 LINES_VIEW = Table(
     "mart.work_order_lines",
     LINES.meaning,
-    _WORK_ORDER_LINE,
+    [*_WORK_ORDER_LINE, INPUT["line_type"]],
     query="SELECT * EXCLUDE (file_id) FROM core.work_order_lines",
 )
 REGISTER = Table(
@@ -145,4 +161,63 @@ SUCCESSORS = Table(
     key=("part_code",),
 )
 
-TABLES = (FILES, ROWS, LINES, LINES_VIEW, REGISTER, STOCK, DUPLICATE_ROWS, SUCCESSORS)
+IDENTITIES = Table(
+    "core.identities",
+    "The names that corrections.toml joins or keeps apart, as applied to the core tables.",
+    [
+        text("column", "The column that the name is in."),
+        text("written", "The name in the exports."),
+        text("meant", "The name that stands for it.", null="if it is only kept apart"),
+    ],
+)
+LOST_CELL = [
+    SHEET,
+    LINE,
+    text("column", "The cell's column."),
+    *message("reason", "Why the cell was left out."),
+]
+EXPECTATION_RESULT = [
+    text("suite", "The suite's file in the workspace, or built-in."),
+    text("expectation", "The type of the expectation, as Great Expectations names it."),
+    text("column", "The column that it is about; row is the whole row.", null="if there is none"),
+    flag("success", "Whether the file met it."),
+    count("unexpected_count", "The rows that fail it.", null="if it is about the file as a whole"),
+    text(
+        "action",
+        "Whether failing it costs the row or the file, costs the cell, or only warns.",
+        values="reject blank warn",
+    ),
+]
+_REMARKS = (
+    Table("raw.lost_cells", "The bad cells of rows that were loaded.", [FILE_ID, *LOST_CELL]),
+    Table(
+        "raw.expectation_results", "How each file was validated.", [FILE_ID, *EXPECTATION_RESULT]
+    ),
+    Table(
+        "raw.doubts",
+        "What was left out of each file, or may have been misread.",
+        [
+            FILE_ID,
+            count("rows", "The rows of data that it may have cost."),
+            *message("message", "What it is, and what would mend it."),
+        ],
+    ),
+    Table(
+        "raw.conventions",
+        "What the files of one system should agree on.",
+        [
+            FILE_ID,
+            text(
+                "topic",
+                "What is compared.",
+                values="date_order_shown date_order_assumed vehicle_key",
+            ),
+            text("convention", "How the file has it."),
+        ],
+    ),
+)
+
+TABLES = (
+    *(FILES, ROWS, *_REMARKS),
+    *(LINES, LINES_VIEW, REGISTER, STOCK, DUPLICATE_ROWS, SUCCESSORS, IDENTITIES),
+)

@@ -1,0 +1,9 @@
+import pytest
+
+# Started first, so that no worker is left with one of these while the other has nothing to do.
+SLOWEST = ("test_prefect.py", "test_outputs.py", "test_survival.py", "test_workspaces.py")
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.name not in SLOWEST)

@@ -1,0 +1,52 @@
+"""What towing and labour cost, by the lines of the work orders that are no parts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+FEWEST_JOBS = 5
+RECENT_DAYS = 365
+
+
+@dataclass(frozen=True)
+class JobCosts:
+    """Medians over the last year. Each is None where too few jobs show it."""
+
+    towing: float | None = None
+    """Of a job that has any."""
+    repair_labour: float | None = None
+    """For each part of a repair."""
+    planned_labour: float | None = None
+
+
+def measure_job_costs(charges: pl.DataFrame, replacements: pl.DataFrame, today: int) -> JobCosts:
+    """`charges` are the lines of labour, towing and fees."""
+    visit = ["vehicle_id", "day"]
+    sums = (
+        charges.filter(pl.col("day") > today - RECENT_DAYS)
+        .group_by(*visit, "line_type")
+        .agg(cost=(pl.col("unit_price") * pl.col("quantity").fill_null(1)).sum())
+        .filter(pl.col("cost") > 0)
+    )
+    if sums.is_empty():
+        return JobCosts()
+    jobs = replacements.group_by(visit).agg(
+        parts=pl.len(),
+        **{kind: (pl.col("job_type") == kind).all() for kind in ("failure", "preventive")},
+    )
+    labour = (
+        sums.filter(line_type="labour")
+        .join(jobs, visit)
+        .with_columns(pl.col("cost") / pl.col("parts"))
+    )
+    return JobCosts(
+        *(
+            float(np.median(rows["cost"])) if len(rows) >= FEWEST_JOBS else None
+            for rows in (
+                sums.filter(line_type="towing"),
+                labour.filter("failure"),
+                labour.filter("preventive"),
+            )
+        )
+    )

@@ -1,0 +1,70 @@
+"""Where a table's header is, whether it takes two rows, and what the titles above it say."""
+
+import re
+from itertools import pairwise, zip_longest
+
+from transforms.reading.headers import Headers
+from transforms.reading.text import fold
+
+DATE_LIKE = r"\d+[./-]\d+[./-]\d+"
+_VEHICLE_LABEL = re.compile(
+    r"\b(vehicle|bus|truck|unit|asset|plate|chassis|vin|arac|plaka\w*|sas[ie])"
+    r"( ?(no|id|number|numarasi|plakasi))?\W*$"
+)
+
+
+def locate_header(head: list[list[str]], headers: Headers) -> tuple[list[str], int] | None:
+    """The header among a sheet's first rows, and the index of its last row."""
+    for index, row in enumerate(head):
+        if not headers.count(row):
+            continue
+        # Of the rows before the data begin, the one that names most columns.
+        stop = next((at for at in range(index + 1, len(head)) if _has_date(head[at])), len(head))
+        singles = [(head[at], at) for at in range(index, stop)]
+        doubles = [
+            (_joined(head[at - 1], head[at], headers), at)
+            for at in range(max(index, 1), min(stop, index + 12))
+            if not any(cell.strip()[:1].isdigit() for cell in head[at])
+        ]
+        whole = [one for one in singles + doubles if _will_do(one[0], head[stop:], headers)]
+        if whole:
+            return max(whole, key=lambda one: len(headers.match(one[0])))
+    return None
+
+
+def _will_do(cells: list[str], samples: list[list[str]], headers: Headers) -> bool:
+    found = headers.match(cells)
+    if not headers.are_part_lines(found):
+        return headers.suffice(found)
+    # Whole orders under headers that are not known must not pass for part lines.
+    return not samples or not (
+        "odometer" in found or "vehicle_id" in headers.suggestions(cells, samples)
+    )
+
+
+def _has_date(row: list[str]) -> bool:
+    return any(re.match(DATE_LIKE, cell.strip()) for cell in row)
+
+
+def _joined(top: list[str], bottom: list[str], headers: Headers) -> list[str]:
+    """`Parça` over `Kodu` and `Adı` gives `Parça Kodu` and `Parça Adı`."""
+    cells, over = [], ""
+    for upper, lower in zip_longest(top, bottom, fillvalue=""):
+        over, lower = upper.strip() or over, lower.strip()
+        tries = (f"{over} {lower}", f"{lower} {over}", lower, upper) if lower else (upper,)
+        cells.append(next((one for one in tries if headers.count([one])), lower or upper))
+    return cells
+
+
+def vehicle_in_titles(titles: list[list[str]]) -> str | None:
+    """The value after a label such as `Plaka:`, or else the only thing that the titles say."""
+    pieces = [
+        [piece.strip() for cell in row for piece in cell.split(":") if piece.strip()]
+        for row in titles
+    ]
+    for row in reversed(pieces):
+        for label, value in pairwise(row):
+            if _VEHICLE_LABEL.search(fold(label)):
+                return value
+    every = [piece for row in pieces for piece in row]
+    return every[0] if len(every) == 1 else None

@@ -1,0 +1,159 @@
+"""A table's cells to typed rows, in the report's units."""
+
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from transforms.messages import Message
+from transforms.reading import units
+from transforms.reading.columns import COLUMNS, READ, Kind, Source
+from transforms.reading.dates import parse_dates
+from transforms.reading.evidence import Parsed
+from transforms.reading.headers import header_key
+from transforms.reading.line_types import infer_line_types, parse_line_types
+from transforms.reading.numbers import parse_numbers
+from transforms.reading.settings import InputSettings
+from transforms.reading.sheet import STORED_NUMBER
+from transforms.reading.tables import Table, header_of
+from transforms.reading.units import Units
+from transforms.reading.words import parse_job_types, parse_text
+
+# The `problem_column` of a row that has too many or too few cells.
+WHOLE_ROW = "row"
+_TYPES = {"date": pl.Date, "number": pl.Float64}
+
+
+@dataclass
+class Values:
+    rows: pl.DataFrame
+    """As `Export.rows`, but with a null job type where none is given."""
+    parsed: dict[str, Parsed]
+    aliases: list[pl.Series] = field(default_factory=list)
+    """Other values by which a correction may know a cell: as written, or before conversion."""
+    unrated: dict[int, Message] = field(default_factory=dict)
+    """The rows whose price was lost for want of an exchange rate."""
+
+    def only(self, kept: pl.Series) -> "Values":
+        """The same for some of the rows."""
+        places = {old: new for new, old in enumerate(kept.arg_true())}
+        unrated = {places[row]: why for row, why in self.unrated.items() if row in places}
+        aliases = [alias.filter(kept) for alias in self.aliases]
+        return Values(self.rows.filter(kept), self.parsed, aliases, unrated)
+
+
+def read_values(
+    cells: pl.DataFrame, tables: list[Table], source: Source, settings: InputSettings, into: Units
+) -> Values:
+    kinds = {column: kind for column, kind in READ[source].items() if column in cells.columns}
+    parsed = _parse(cells, kinds, tables[0], settings)
+    found = Values(_rows(cells, parsed, source), parsed)
+    found.aliases += [one.alias for one in parsed.values() if one.alias is not None]
+    for column, one in parsed.items():
+        if kinds[column] == "job" or one.values.null_count() > cells[column].null_count():
+            found.aliases.append(cells[column].str.strip_prefix(STORED_NUMBER))
+    if "line_type" in COLUMNS[source]:
+        _convert_distances(found, cells, tables, settings, into)
+        _convert_prices(found, cells, tables, settings, into)
+        found.rows = found.rows.with_columns(line_type=infer_line_types(found.rows))
+    return found
+
+
+def _parse(
+    cells: pl.DataFrame, kinds: dict[str, Kind], first: Table, settings: InputSettings
+) -> dict[str, Parsed]:
+    def of_kind(kind: Kind) -> list[str]:
+        return [column for column in kinds if kinds[column] == kind]
+
+    sound = cells
+    if cells["misshapen"].any():
+        # Cells out of place are no evidence of a column's convention.
+        measured = pl.col(of_kind("date") + of_kind("number"))
+        sound = cells.with_columns(pl.when(~pl.col("misshapen")).then(measured))
+    dates, numbers = (sound[["line", *of_kind(kind)]] for kind in ("date", "number"))
+    turkish = any(header_key(cell) in ("sasino", "parcakodu") for cell in first.header)
+    parsed = {
+        **parse_text(cells[of_kind("text")]),
+        **parse_dates(dates, settings.date_order, epoch_1904=first.sheet.epoch_1904),
+        **parse_numbers(numbers, settings.decimal, turkish=turkish),
+        **{name: parse_job_types(cells[name], settings.job_types) for name in of_kind("job")},
+        **{name: parse_line_types(cells[name]) for name in of_kind("line")},
+    }
+    return {column: parsed[column] for column in kinds}
+
+
+def _rows(cells: pl.DataFrame, parsed: dict[str, Parsed], source: Source) -> pl.DataFrame:
+    values = [
+        parsed[column].values.alias(column)
+        if column in parsed
+        else pl.lit(None, _TYPES.get(kind, pl.String)).alias(column)
+        for column, kind in COLUMNS[source].items()
+    ]
+    problems = [(cells["misshapen"], WHOLE_ROW, "raw")] + [
+        (one.unreadable, column, column) for column, one in parsed.items() if one.unreadable.any()
+    ]
+    names = [pl.when(bad).then(pl.lit(name)) for bad, name, _ in problems]
+    every = pl.concat_str(names, separator=" ", ignore_nulls=True)
+    rows = cells.select(
+        *("sheet", "line", *values, "raw", "awaiting_order"),
+        problem_columns=pl.when(every != "").then(every),
+        problem_column=pl.coalesce(names),
+        problem_value=pl.coalesce(
+            pl.when(bad).then(pl.col(text)) for bad, _, text in problems
+        ).str.strip_prefix(STORED_NUMBER),
+    )
+    if "job_type" in parsed:
+        return rows.with_columns(pl.when(cells["job_type"].is_not_null()).then("job_type"))
+    return rows
+
+
+def _convert_distances(
+    found: Values, cells: pl.DataFrame, tables: list[Table], settings: InputSettings, into: Units
+) -> None:
+    if "odometer" not in cells:
+        return
+    given = settings.distance_unit or units.unit_in_header(
+        header_of("odometer", tables), "km|miles|mile|mil|mi"
+    )
+    if (factors := units.distance_factors(cells["odometer"], given, into.distance)) is not None:
+        found.aliases.append(found.rows["odometer"])
+        converted = (pl.col("odometer") * factors).round()
+        found.rows = found.rows.with_columns(
+            pl.when(factors == 1).then("odometer").otherwise(converted)
+        )
+
+
+def _convert_prices(
+    found: Values, cells: pl.DataFrame, tables: list[Table], settings: InputSettings, into: Units
+) -> None:
+    """Fill `unit_price` from the price, or else from the line's total."""
+    prices, row_currency = [], found.parsed.get("currency")
+    for column in ("unit_price", "line_total"):
+        if column not in cells:
+            continue
+        sums = found.parsed[column].values
+        given = units.unit_in_header(header_of(column, tables), units.CURRENCY_MARKS)
+        codes = units.currencies(
+            cells[column],
+            row_currency.values if row_currency else None,
+            given or settings.currency,
+            into.currency,
+        )
+        if codes is not None:
+            if column == "unit_price":
+                found.aliases.append(sums.alias(column))
+            factors = units.exchange(codes, settings.exchange_rates, into.currency)
+            if row_currency:  # a sum whose currency cannot be read is in none that is known
+                factors = factors.set(row_currency.unreadable, None)
+            for row in (factors.is_null() & sums.is_not_null() & codes.is_not_null()).arg_true():
+                found.unrated[row] = Message(
+                    "There is no rate for {currency}. Give one under [input.exchange_rates].",
+                    currency=codes[row],
+                )
+            sums = sums * factors
+        count = pl.when(pl.col("quantity") != 0).then(pl.col("quantity").abs()).otherwise(1)
+        each = pl.lit(sums) / count
+        # A return's sign is in its quantity.
+        each = pl.when(pl.col("quantity") < 0).then(each.abs()).otherwise(each)
+        prices.append(pl.lit(sums) if column == "unit_price" else each)
+    if prices:
+        found.rows = found.rows.with_columns(unit_price=pl.coalesce(prices))
