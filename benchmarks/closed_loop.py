@@ -15,10 +15,12 @@ import polars as pl
 
 from analytics.replacement.age import age_cost_rates
 from benchmarks import serviced_fleet as world
+from benchmarks.monthly_reports import MonthlyReports
 from benchmarks.serviced_fleet import EXTRA_COST, PLANNED_COST, TRUE_LIVES, Planner, ServicedFleet
-from benchmarks.simulated_fleet import START, STUDY_PARTS, analyse
+from benchmarks.simulated_fleet import START, STUDY_PARTS
 from flows.settings import Settings
 from transforms.months import add_months
+from transforms.warehouse.results import Row
 
 HISTORY_MONTHS, MONTHS = 36, 12
 LEAD_TIME_DAYS, STOCK_DAYS = 21, 45
@@ -26,6 +28,9 @@ PERIODS = (15_000, 30_000, 45_000, 60_000, 90_000)
 MONTH_STARTS = [
     (add_months(START, HISTORY_MONTHS + month) - START).days for month in range(MONTHS + 1)
 ]
+
+# By vehicle and part.
+Outcomes = dict[tuple[str, str], str]
 
 
 def true_cost_rates(ages: np.ndarray) -> np.ndarray:
@@ -98,20 +103,25 @@ class TrueRule:
 class MonthlyPlans:
     """fleetcare's two lists and orders. It alone is held to a stock, and pays for stock-outs."""
 
-    def __init__(self, fleet: ServicedFleet, visit_cost: float) -> None:
+    def __init__(self, fleet: ServicedFleet, visit_cost: float, skipped: float = 0) -> None:
+        """At the share `skipped` of the visits, the workshop does not look at the lists."""
         costs = {"towing_cost": world.TOWING, "day_off_road_cost": world.DAY_OFF_ROAD}
-        self._settings = Settings.model_validate(
+        settings = Settings.model_validate(
             {
                 "policy": costs | {"planned_days": world.PLANNED_DAYS},
                 "workshop": {"visit_cost": visit_cost, "fitting_cost": world.FITTING},
             }
         )
         fleet.stock = np.round([STOCK_DAYS * fleet.rate.sum() / life.mean() for life in TRUE_LIVES])
-        self.claims: list[float] = []
+        self._reports, self._skipped = MonthlyReports(settings), skipped
+        self._rng, self._due = np.random.default_rng(0), np.zeros((0, 0))
+        self.summaries: list[Row] = []
+        self.outcomes: list[tuple[Outcomes, Outcomes]] = []
+        """For each month's lists, what the next report says of them, and what truly happened."""
 
     def called(self, fleet: ServicedFleet) -> np.ndarray:
         if fleet.today in MONTH_STARTS:
-            self._plan(fleet)
+            self.plan(fleet)
         if fleet.today == self._planned_on + LEAD_TIME_DAYS:
             fleet.stock += self._ordered
         open_lines = fleet.fitted <= self._planned_on
@@ -119,17 +129,32 @@ class MonthlyPlans:
 
     def wanted(self, fleet: ServicedFleet, vehicles: np.ndarray) -> np.ndarray:
         due, fitted = self._due[:, vehicles], fleet.fitted[:, vehicles]
-        return np.asarray((due <= fleet.today) & (fitted <= self._planned_on))
+        heeded = self._rng.random(len(vehicles)) >= self._skipped
+        return np.asarray((due <= fleet.today) & (fitted <= self._planned_on) & heeded)
 
-    def _plan(self, fleet: ServicedFleet) -> None:
+    def _true_outcomes(self, fleet: ServicedFleet) -> Outcomes:
+        listed = zip(*np.nonzero(np.isfinite(self._due)), strict=True)
+        found = {(str(vehicle), STUDY_PARTS[part]): "not_seen" for part, vehicle in listed}
+        for vehicle, day, code, job, source in fleet.events:
+            for at, part in enumerate(STUDY_PARTS if self._planned_on <= day < fleet.today else ()):
+                if found.get(line := (str(vehicle), part)) not in ("not_seen", "missed"):
+                    continue
+                if code == part:
+                    found[line] = "failed_first" if job == "failure" else "done"
+                elif source == "service" and day >= self._due[at, vehicle]:
+                    found[line] = "missed"
+        return found
+
+    def plan(self, fleet: ServicedFleet) -> None:
         stock = [
             {"part_code": code, "on_hand": max(count, 0), "lead_time_days": LEAD_TIME_DAYS}
             for code, count in zip(STUDY_PARTS, fleet.stock, strict=True)
         ]
-        lines, register = fleet.records()
-        lines = lines.filter(pl.col("date_in") <= fleet.date)
-        plan = analyse(lines, register, self._settings, fleet.date, stock=stock)
-        self.claims.append(plan["summary"]["yearly_saving"][0])
+        plan = self._reports.report(*fleet.records(), fleet.date, stock=stock)
+        self.summaries.append(plan["summary"].row(0, named=True))
+        if "follow_up" in plan:
+            said = plan["follow_up"].select("vehicle_id", "part_code", "outcome").rows()
+            self.outcomes.append(({row[:2]: row[2] for row in said}, self._true_outcomes(fleet)))
         orders = dict(plan["purchase_totals"].select("part_code", "order_now").rows())
         # What was sent by express has been paid for, and is not owed to the shelf.
         fleet.stock = fleet.stock.clip(0)
@@ -152,7 +177,10 @@ def year(fleet: ServicedFleet, planner: Planner | None, visit_cost: float) -> di
         fleet.run_day(planner)
     tally = fleet.tally
     others = visit_cost * tally["call_ins"] + world.STOCK_OUT * tally["stock_outs"]
-    counts = {name: tally[name] for name in ("failures", "planned", "call_ins", "stock_outs")}
+    counts = {
+        name: tally[name]
+        for name in ("failures", "planned", "call_ins", "stock_outs", "roadside_calls")
+    }
     return {"saving": tally["gain"] - others, "cash": -tally["paid"] - others, **counts}
 
 
@@ -169,7 +197,16 @@ def compare(seed: int, vehicles: int, visit_cost: float) -> list[dict[str, objec
         "rule on true lives": year(copy.deepcopy(start), TrueRule(visit_cost), visit_cost),
         "fleetcare": year(following, plans, visit_cost),
     }
-    years["fleetcare"]["claim_over_true"] = plans.claims[0] / years["fleetcare"]["saving"]
+    plans.plan(following)
+    first, last, true = plans.summaries[0], plans.summaries[-1], years["fleetcare"]["saving"]
+    calls = years["run to failure"]["roadside_calls"]
+    years["fleetcare"] |= {
+        "claim_over_true": first["yearly_saving"] / true,
+        "earned_over_true": last["saving_earned"] / true,
+        "earned_in_range": float(last["saving_earned_low"] <= true <= last["saving_earned_high"]),
+        "calls_in_range": float(last["calls_expected_low"] <= calls <= last["calls_expected_high"]),
+        "outcomes_equal": float(all(said == truth for said, truth in plans.outcomes)),
+    }
     return [
         {
             "visit_cost": visit_cost,
@@ -192,8 +229,10 @@ def main(fleets: int = 5, vehicles: int = 600, first_seed: int = 100, *visit_cos
             least_of_rule=pl.col("of_rule").min(),
             least_claim=pl.col("claim_over_true").min(),
             most_claim=pl.col("claim_over_true").max(),
+            least_earned=pl.col("earned_over_true").min(),
+            most_earned=pl.col("earned_over_true").max(),
         )
-        with pl.Config(tbl_cols=-1, tbl_width_chars=220, float_precision=3):
+        with pl.Config(tbl_cols=-1, tbl_width_chars=320, float_precision=3):
             print(table, flush=True)
 
 

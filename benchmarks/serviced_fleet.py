@@ -45,7 +45,8 @@ class ServicedFleet:
         self.stock = np.full(len(TRUE_LIVES), np.inf)
         self.serviced = self.called_in = np.zeros(vehicles, bool)
         self.tally: Counter[str] = Counter()
-        self._lines: list[tuple[int, int, str | None, str, str]] = []
+        self.events: list[tuple[int, int, str | None, str, str]] = []
+        """The vehicle, day, part, job type and export of all that has happened."""
 
     @property
     def date(self) -> date:
@@ -73,7 +74,7 @@ class ServicedFleet:
     def records(self) -> tuple[pl.DataFrame, pl.DataFrame]:
         """The work-order lines so far, and the register."""
         names = ["vehicle_id", "day", "part_code", "job_type", "source"]
-        lines = pl.DataFrame(self._lines, names, orient="row", infer_schema_length=None)
+        lines = pl.DataFrame(self.events, names, orient="row", infer_schema_length=None)
         vehicle, day = lines["vehicle_id"].to_numpy(), lines["day"].to_numpy()
         start, failed = np.datetime64(START), (lines["job_type"] == "failure").to_numpy()
         return lines.drop("day").with_columns(
@@ -95,6 +96,7 @@ class ServicedFleet:
                 self._record(failed[~roadside], code, "failure")
                 repaired[failed[~roadside]] = True
                 self.tally["stock_outs"] += int(max(len(failed) - max(self.stock[part], 0), 0))
+                self.tally["roadside_calls"] += int(roadside.sum())
                 self.tally["failures"] += len(failed)
                 self.tally["paid"] += len(failed) * (PLANNED_COST[part] + EXTRA_COST)
                 self.stock[part] -= len(failed)
@@ -124,4 +126,4 @@ class ServicedFleet:
     def _record(
         self, vehicles: np.ndarray, code: str | None, job: str, source: str = "service"
     ) -> None:
-        self._lines += [(one, self.today, code, job, source) for one in vehicles.tolist()]
+        self.events += [(one, self.today, code, job, source) for one in vehicles.tolist()]

@@ -9,7 +9,7 @@ import polars as pl
 from analytics.life.distributions import make_life
 from flows.settings import Settings
 from transforms.analysis import Analysis
-from transforms.warehouse.database import connect
+from transforms.warehouse.database import Connection, connect
 from transforms.warehouse.results import Row, merge
 
 START = date(2020, 1, 1)
@@ -127,20 +127,24 @@ def analyse(
 ) -> dict[str, pl.DataFrame]:
     """The rows by view that the analysis makes of these records, with no files in between."""
     connection = connect()
-    for table, rows in {
-        "work_order_lines": lines,
-        "vehicles": register,
-        "stock": pl.DataFrame(stock),
-    }.items():
-        if len(rows):
-            connection.register("incoming", rows.to_arrow())
-            connection.execute(f"INSERT INTO core.{table} BY NAME FROM incoming")
+    fill_core(connection, lines, register, stock)
     results = []
     for name, step in Analysis(connection, settings, as_of, as_of).steps:
         results.append(step() if name != skip else {})
         if name == last_step:
             break
     return merge(*results)
+
+
+def fill_core(
+    connection: Connection, lines: pl.DataFrame, register: pl.DataFrame, stock: Sequence[Row]
+) -> None:
+    tables = {"work_order_lines": lines, "vehicles": register, "stock": pl.DataFrame(stock)}
+    for table, rows in tables.items():
+        connection.execute(f"DELETE FROM core.{table}")
+        if len(rows):
+            connection.register("incoming", rows.to_arrow())
+            connection.execute(f"INSERT INTO core.{table} BY NAME FROM incoming")
 
 
 def _dates(days: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ from flows.settings import Settings
 from reports.build import build_report
 from reports.mail.message import report_message
 from reports.mail.outbox import Outbox
+from reports.spreadsheets.dealers import DEALERS
 from transforms.analysis import analysis_graph
 from transforms.files import swap_folder
 from transforms.intake.accounts import account_for_rows
@@ -97,9 +98,10 @@ class Pipeline:
 
     def _report(self, as_of: date) -> None:
         workspace, folder = self.workspace, self.workspace.staging / "report"
-        revision = partial(Outbox(workspace.outbox).revision, as_of)
+        outbox = Outbox(workspace.outbox)
+        revision, mailed = partial(outbox.revision, as_of), outbox.mailed_digest(as_of)
         letter = build_report(
-            self.connection, self.run_id, self.settings.report, workspace, folder, revision
+            self.connection, self.run_id, self.settings.report, workspace, folder, revision, mailed
         )
         message = report_message(letter, self.settings.email)
         (folder / workspace.report_message(as_of).name).write_bytes(message.as_bytes())
@@ -114,5 +116,7 @@ class Pipeline:
         """All is written by now, so that a full disk cannot come between the two swaps."""
         workspace = self.workspace
         if as_of:
-            swap_folder(workspace.staging / "report", workspace.report_folder(as_of))
+            swap_folder(
+                workspace.staging / "report", workspace.report_folder(as_of), ours=[DEALERS]
+            )
         (workspace.staging / workspace.snapshot.name).replace(workspace.snapshot)

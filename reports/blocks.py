@@ -8,7 +8,7 @@ from reports.language import UNKNOWN
 from transforms.warehouse.results import Row
 
 Columns = Mapping[str, Callable[[Row], str | None]]
-Style = Literal["line", "steps", "points", "star", "bars", "arrow"]
+Style = Literal["line", "steps", "points", "star", "bars", "arrow", "rows"]
 _PHONE_CHARACTERS = 24  # beside the first column
 
 
@@ -17,6 +17,12 @@ class Paragraph:
     kind: ClassVar[str] = "paragraph"
     text: str
     tone: Literal["plain", "lead", "note", "warning"] = "plain"
+    headline: str = ""
+    """The start of the text, which stands out."""
+
+    @property
+    def rest(self) -> str:
+        return self.text.removeprefix(self.headline)
 
 
 @dataclass(frozen=True)
@@ -71,6 +77,8 @@ class Chart:
     x_ticks: Mapping[float, str] = field(default_factory=dict)
     x_marks: Mapping[str, float] = field(default_factory=dict)
     """Vertical lines, by their labels."""
+    row_labels: Sequence[str] = ()
+    """For series in the style "rows": what each row of bars is about, from the top."""
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,9 @@ from reports.facts import Facts
 from reports.letter import findings_digest, write_letter
 from reports.mail.message import Letter
 from reports.rendering import render, typeset
+from reports.sections.revision import revision_news
 from reports.settings import ReportSettings
+from reports.spreadsheets.dealers import DEALERS, write_dealers_files
 from reports.workbook import workbook
 from transforms.errors import UsageError
 from transforms.warehouse.database import Connection
@@ -34,11 +36,18 @@ def build_report(
     workspace: Workspace,
     folder: Path,
     revision_of: Callable[[str], int],
+    mailed: str | None = None,
 ) -> Letter:
-    """Write the report's files into the folder. `revision_of` is given the findings' digest."""
+    """Write the report's files into the folder. `revision_of` is given the findings' digest.
+
+    `mailed` is the digest of this month's report that management has, if any.
+    """
     facts = Facts(connection, run_id, settings)
     digest = findings_digest(facts)
-    document = compose(facts, revision_of(digest))
+    revision = revision_of(digest)
+    earlier = _revised(facts, digest, mailed) if revision else None
+    first = [revision_news(facts, earlier)] if earlier else []
+    document = compose(facts, revision, first)
     pages = {
         "document": document,
         "language": settings.language,
@@ -52,7 +61,19 @@ def build_report(
     source = render("report.typ", workspace.templates, **pages)
     pdf.write_bytes(typeset(source, facts.summary["as_of"]))
     plan.write_bytes(workbook(facts, document))
-    return write_letter(facts, document, workspace, [pdf, plan], digest)
+    write_dealers_files(facts, document, folder / DEALERS)
+    return write_letter(facts, document, workspace, [pdf, plan], digest, first)
+
+
+def _revised(facts: Facts, digest: str, mailed: str | None) -> Facts | None:
+    """The run whose report this one revises: the mailed one, or else the last that differed."""
+    differing = None
+    for earlier in facts.earlier_versions():
+        if (own := findings_digest(earlier)) != digest:
+            if own == mailed:
+                return earlier
+            differing = differing or earlier
+    return differing
 
 
 def _logo(settings: ReportSettings, workspace: Workspace) -> Logo | None:

@@ -1,26 +1,56 @@
 """The report's outline."""
 
-from reports.blocks import Document
+from collections.abc import Sequence
+
+from reports.blocks import Document, Paragraph, Section, section
 from reports.facts import Facts
-from reports.sections import decisions, parts, plans, quality, ranking, review, tradeoffs
+from reports.sections import (
+    dealers,
+    decisions,
+    early_warnings,
+    follow_up,
+    parts,
+    plans,
+    quality,
+    ranking,
+    review,
+    tradeoffs,
+)
+from reports.sections.news import News
+
+
+def _appendix(facts: Facts) -> list[Section]:
+    about = facts.say(
+        "The rest is for analysts: the data, each part's model, and the cross-checks."
+    )
+    return section(facts.say("Appendix"), Paragraph(about), new_page=True)
+
 
 OUTLINE = (
     decisions.decisions,
+    early_warnings.early_warnings,
+    follow_up.follow_up,
+    dealers.dealers,
     review.scorecard,
     review.changes,
     ranking.critical_parts,
+    plans.call_ins,
+    plans.purchases,
+    _appendix,
+    quality.data_quality,
+    review.trends,
+    review.backtest,
+    ranking.surveys,
     parts.part_pages,
     plans.service_periods,
     tradeoffs.tradeoffs,
-    plans.call_ins,
-    plans.purchases,
-    review.backtest,
-    quality.data_quality,
+    plans.stock_checks,
     quality.glossary,
 )
 
 
-def compose(facts: Facts, revision: int) -> Document:
+def compose(facts: Facts, revision: int, first: Sequence[News] = ()) -> Document:
+    """`first` is news that leads the first page."""
     say, summary = facts.say, facts.summary
     banners = [say("Simulated data: this is not a real fleet.")] if facts.settings.simulated else []
     if revision:
@@ -39,5 +69,6 @@ def compose(facts: Facts, revision: int) -> Document:
         company=facts.settings.company,
         banner=" ".join(banners),
         revision=revision,
-        sections=[section for write in OUTLINE for section in write(facts)],
+        sections=decisions.decisions(facts, first)
+        + [one for write in OUTLINE[1:] for one in write(facts)],
     )

@@ -31,16 +31,7 @@ STYLE: dict[Any, Any] = {
 
 def draw(chart: Chart, language: Language, image_format: Literal["svg", "png"]) -> bytes:
     with mpl.rc_context(STYLE):
-        has_legend = any(series.label for series in chart.series)
-        figure = Figure(figsize=(3.9, 2.7 if has_legend else 1.6))
-        # Fixed margins: a layout engine would draw every chart twice.
-        axes = figure.add_axes((0.13, 0.15, 0.81, 0.67) if has_legend else (0.2, 0.15, 0.77, 0.8))
-        for series, colour, dash in zip(chart.series, cycle(COLOURS), cycle(DASHES)):
-            if series.x:
-                _plot(axes, series, colour, dash)
-        for (label, x), dash in zip(chart.x_marks.items(), cycle((":", "-."))):
-            axes.axvline(x, color="#222222", linestyle=dash, linewidth=1, label=label)
-        _label_axes(axes, chart, language)
+        figure, axes = (_rows if chart.row_labels else _curves)(chart, language)
         if entries := len(axes.get_legend_handles_labels()[0]):
             figure.legend(
                 loc="upper center", ncols=2 if entries <= 4 else 3, frameon=False, fontsize=7.5
@@ -49,6 +40,39 @@ def draw(chart: Chart, language: Language, image_format: Literal["svg", "png"]) 
         metadata = {"Date": None} if image_format == "svg" else None
         figure.savefig(image, format=image_format, dpi=240, metadata=metadata)
     return image.getvalue()
+
+
+def _curves(chart: Chart, language: Language) -> tuple[Figure, Axes]:
+    has_legend = any(series.label for series in chart.series)
+    figure = Figure(figsize=(3.9, 2.7 if has_legend else 1.6))
+    # Fixed margins: a layout engine would draw every chart twice.
+    axes = figure.add_axes((0.13, 0.15, 0.81, 0.67) if has_legend else (0.2, 0.15, 0.77, 0.8))
+    for series, colour, dash in zip(chart.series, cycle(COLOURS), cycle(DASHES)):
+        if series.x:
+            _plot(axes, series, colour, dash)
+    for (label, x), dash in zip(chart.x_marks.items(), cycle((":", "-."))):
+        axes.axvline(x, color="#222222", linestyle=dash, linewidth=1, label=label)
+    _label_axes(axes, chart, language)
+    return figure, axes
+
+
+def _rows(chart: Chart, language: Language) -> tuple[Figure, Axes]:
+    """Shares as bars that lie flat, each with its figure, so that no scale is needed."""
+    count, height = len(chart.row_labels), 0.8 / len(chart.series)
+    inches = 0.35 + 0.27 * count
+    figure = Figure(figsize=(3.9, inches))
+    axes = figure.add_axes((0.38, 0.01, 0.6, 1 - 0.35 / inches))
+    for at, (series, colour) in enumerate(zip(chart.series, COLOURS, strict=False)):
+        shares = np.nan_to_num(np.array(series.y, dtype=float))
+        rows = np.arange(count) - 0.4 + (at + 0.5) * height
+        bars = axes.barh(rows, shares, height, color=colour, label=series.label)
+        axes.bar_label(bars, [language.percent(one) for one in shares], padding=2, fontsize=6.5)
+    labels = [" ".join(one.split()) for one in chart.row_labels]
+    axes.set_yticks(range(count), [one if len(one) < 24 else one[:22] + "…" for one in labels])
+    axes.set(xticks=[], xlim=(0, 1.15 * axes.get_xlim()[1]), ylim=(count - 0.5, -0.5))
+    axes.tick_params(length=0, labelsize=7.5)
+    axes.spines.bottom.set_visible(False)
+    return figure, axes
 
 
 def _plot(axes: Axes, series: Series, colour: str, dash: str) -> None:

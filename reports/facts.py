@@ -1,18 +1,22 @@
 """One run's results, and the ways in which the report words them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+
+import polars as pl
 
 from reports.blocks import Paragraph
 from reports.language import UNKNOWN, Language
 from reports.settings import ReportSettings
 from transforms.decisions.registry import POLICIES, policy_module
 from transforms.errors import FleetcareError
-from transforms.segments import OTHER, POOLED
+from transforms.review.changes import previous_report
+from transforms.segments import OTHER, POOLED, SUSPECT
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row, load
 
 # These can be of any length, and a reader needs only their start.
-UNBOUNDED_VIEWS = ("backlog", "rejected_rows")
+UNBOUNDED_VIEWS = ("backlog", "rejected_rows", "vehicles_at_risk")
 MOST_ROWS = 10_000
 
 
@@ -45,6 +49,32 @@ class Facts(Language):
             rows = [row for row in rows if row[name] == value]
         return rows
 
+    def frame(self, view: str) -> pl.DataFrame:
+        """All the rows of a view that may be too long to hold as dicts."""
+        return load(self._connection, self._run_id, view)
+
+    @cached_property
+    def run(self) -> Row:
+        """This run's row of mart.runs."""
+        found = self._connection.sql(f"FROM mart.runs WHERE run_id = {self._run_id:d}")
+        return found.pl().row(0, named=True)
+
+    @cached_property
+    def previous(self) -> "Facts | None":
+        """Those of the report on an earlier month."""
+        found = previous_report(self._connection, self.summary["as_of"])
+        return Facts(self._connection, found[0], self.settings) if found else None
+
+    def earlier_versions(self) -> Iterator["Facts"]:
+        """Those of the earlier runs about the same month, the latest first."""
+        query = (
+            "SELECT run_id FROM mart.runs WHERE status = 'good' AND NOT backfill AND run_id < ? "
+            "AND date_trunc('month', as_of) = ? ORDER BY run_id DESC"
+        )
+        month = self.summary["as_of"].replace(day=1)
+        for (run_id,) in self._connection.execute(query, [self._run_id, month]).fetchall():
+            yield Facts(self._connection, run_id, self.settings)
+
     def rows_about(self, view: str, other: Row) -> list[Row]:
         """Those about the same part and segment as another row."""
         return self.rows(view, part_code=other["part_code"], segment=other["segment"])
@@ -59,6 +89,20 @@ class Facts(Language):
 
     def money(self, value: float | None) -> str:
         return UNKNOWN if value is None else f"{self.about(value)}\u00a0{self.settings.currency}"
+
+    def amount(self, value: float | None) -> str:
+        """Money for a sentence or a headline, such as "10.6 million TL"."""
+        return UNKNOWN if value is None else f"{self.in_words(value)}\u00a0{self.settings.currency}"
+
+    def some(self, names: Iterable[str], most: int = 3) -> str:
+        """The names in a sentence, or the first few and how many more."""
+        names = list(dict.fromkeys(names))
+        if len(names) <= most + 1:
+            return self.joined(names)
+        first = ", ".join(names[:most])
+        return self.say(
+            "{names} and {count} more", names=first, count=self.number(len(names) - most)
+        )
 
     def usage(self, value: float | None, digits: int = 3) -> str:
         return UNKNOWN if value is None else f"{self.about(value, digits)}\u00a0{self.unit}"
@@ -91,7 +135,11 @@ class Facts(Language):
         return f"{name} · {self.segment(row)}"
 
     def segment(self, row: Row) -> str:
-        names = {POOLED: self.say("all vehicles"), OTHER: self.say("other vehicles")}
+        names = {
+            POOLED: self.say("all vehicles"),
+            OTHER: self.say("other vehicles"),
+            SUSPECT: self.say("bad batch"),
+        }
         return str(names.get(row["segment"], row["segment"]))
 
     def action(self, recommendation: Row) -> str:

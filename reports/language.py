@@ -2,12 +2,25 @@
 
 import json
 import math
+from collections.abc import Callable, Sequence
 from datetime import date
+from functools import cache
+from gettext import c2py
 from pathlib import Path
+from typing import Any
 
 from babel import Locale
 from babel.dates import format_date
-from babel.numbers import format_decimal, format_percent, get_decimal_symbol, get_group_symbol
+from babel.lists import format_list
+from babel.messages import Catalog
+from babel.messages.pofile import read_po
+from babel.numbers import (
+    format_compact_decimal,
+    format_decimal,
+    format_percent,
+    get_decimal_symbol,
+    get_group_symbol,
+)
 
 from transforms.warehouse.results import Row
 
@@ -21,21 +34,30 @@ class Language:
     def __init__(self, code: str) -> None:
         self.code = code
         self._locale = Locale.parse("en_GB" if code == "en" else code)
-        self._catalogue: dict[str, str] = {}
-        if code != "en":
-            self._catalogue = json.loads((TRANSLATIONS / f"{code}.json").read_text("utf-8"))
+        self._forms, self._plural = _read_catalogue(code)
 
     def say(self, template: str, /, **values: object) -> str:
-        return self._catalogue.get(template, template).format(**values)
+        return self._forms.get(template, (template,))[0].format(**values)
+
+    def tell(self, one: str, many: str, count: int, /, **values: object) -> str:
+        """A sentence in the form that its count takes. It shows that as {count}."""
+        form = self._forms.get(one, (one, many))[self._plural(count)]
+        return form.format(count=self.number(count), **values)
 
     def stored(self, row: Row, text_column: str = "message") -> str:
         """A message that an earlier step left in the warehouse."""
-        if row["template"] not in self._catalogue:
+        if row["template"] not in self._forms:
             return row[text_column] or ""
         return self._retold(row["template"], json.loads(row["details"]))
 
-    def _retold(self, template: str, details: dict[str, object]) -> str:
-        return self.say(template, **{name: self._detail(one) for name, one in details.items()})
+    def _retold(self, template: str, details: dict[str, Any]) -> str:
+        forms = self._forms.get(template, (template,))
+        form = forms[self._plural(details["count"])] if len(forms) > 1 else forms[0]
+        return form.format(**{name: self._detail(one) for name, one in details.items()})
+
+    def joined(self, names: Sequence[str]) -> str:
+        """Such as "a, b and c"."""
+        return format_list(list(names), locale=self._locale)
 
     def _detail(self, value: object) -> object:
         if isinstance(value, dict):
@@ -55,6 +77,16 @@ class Language:
             return self.number(value)
         decimals = digits - 1 - math.floor(math.log10(abs(value)))
         return self.number(round(value, decimals), max(decimals, 0))
+
+    def in_words(self, value: float) -> str:
+        """An estimate for a sentence, such as "10.6 million"."""
+        rounded = float(f"{value:.3g}")
+        if abs(rounded) < 1e6:
+            return self.about(value)
+        words = format_compact_decimal(
+            abs(rounded), format_type="long", locale=self._locale, fraction_digits=2
+        )
+        return "-" * (value < 0) + words.replace(" ", "\u00a0")
 
     def count(self, value: float | None) -> str:
         """An expected number of events: whole, unless that would hide it."""
@@ -83,8 +115,38 @@ class Language:
     def month(self, day: date) -> str:
         return format_date(day, "LLLL y", locale=self._locale)
 
+    def months(self, first: date, last: date) -> str:
+        """Such as "July – September 2025"."""
+        if (first.year, first.month) == (last.year, last.month):
+            return self.month(first)
+        start = format_date(first, "LLLL" if first.year == last.year else "LLLL y", self._locale)
+        return f"{start} – {self.month(last)}"
+
     def short_month(self, day: date) -> str:
         return format_date(day, "LLL y", locale=self._locale)
+
+
+@cache
+def _read_catalogue(code: str) -> tuple[dict[str, tuple[str, ...]], Callable[[int], int]]:
+    """Each template's forms in the language, and which of them a count takes.
+
+    Obsolete entries still serve, since past runs have stored their templates.
+    """
+    catalogue = Catalog("en")
+    if code != "en":
+        with (TRANSLATIONS / f"{code}.po").open("rb") as file:
+            catalogue = read_po(file)
+    forms = {
+        template: _as_tuple(message.string)
+        for message in (*catalogue.obsolete.values(), *catalogue)
+        for template in _as_tuple(message.id)
+        if template and not message.fuzzy and all(_as_tuple(message.string))
+    }
+    return forms, c2py(catalogue.plural_expr)
+
+
+def _as_tuple(texts: Any) -> tuple[str, ...]:
+    return (texts,) if isinstance(texts, str) else tuple(texts)
 
 
 class _LocalNumber:

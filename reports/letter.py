@@ -3,6 +3,9 @@
 import hashlib
 from collections.abc import Sequence
 from pathlib import Path
+from textwrap import shorten
+
+import polars as pl
 
 from reports.blocks import Document
 from reports.drawing import draw
@@ -10,30 +13,40 @@ from reports.facts import Facts
 from reports.mail.message import Letter
 from reports.rendering import render
 from reports.sections import decisions
+from reports.sections.follow_up import last_lists, last_month
+from reports.sections.news import POOR_SHARE, News, news
 from reports.sections.review import trend
 from transforms.workspace import Workspace
 
 # Encoded for mail, this much stays under 10 MB with the body and its chart.
 MAX_ATTACHED_BYTES = 6_800_000
+_TOPIC_LENGTH = 70
 _FINDINGS = (
     *("critical_parts", "recommendations", "next_visit", "call_ins"),
-    *("purchase_totals", "scorecard"),
+    *("purchase_totals", "scorecard", "early_warnings", "progress"),
 )
 
 
 def findings_digest(facts: Facts) -> str:
     """Of what managers act on. A file sent twice or a rounding error does not change it."""
-    rows = [
-        repr([f"{value:.5g}" if isinstance(value, float) else value for value in row.values()])
-        for view in _FINDINGS
-        for row in facts.rows(view)
-    ]
-    return hashlib.sha256("\n".join(sorted(rows)).encode()).hexdigest()[:32]
+    digest = hashlib.sha256()
+    for view in _FINDINGS:
+        rows = facts.frame(view).with_columns(pl.col(pl.Float64).round_sig_figs(5))
+        digest.update(
+            rows.sort(pl.all()).write_csv(float_scientific=True, float_precision=4).encode()
+        )
+    return digest.hexdigest()[:32]
 
 
 def write_letter(
-    facts: Facts, document: Document, workspace: Workspace, files: Sequence[Path], digest: str
+    facts: Facts,
+    document: Document,
+    workspace: Workspace,
+    files: Sequence[Path],
+    digest: str,
+    first: Sequence[News] = (),
 ) -> Letter:
+    """`first` is news that leads the email."""
     attached, room = [], MAX_ATTACHED_BYTES
     for path in files:
         if path.stat().st_size <= room:
@@ -47,20 +60,25 @@ def write_letter(
             folder=workspace.report_folder(facts.summary["as_of"]),
         )
     chart = trend(facts, "roadside_calls") or trend(facts, "parts_spend")
+    items, plan, review = [*first, *news(facts)], decisions.actions(facts), last_month(facts)
     content = {
         "document": document,
         "language": facts.code,
         "say": facts.say,
         "figures": decisions.headline_figures(facts),
         "assumptions": decisions.assumptions(facts),
-        "actions": decisions.actions(facts),
-        "warnings": [one.text for one in decisions.warnings(facts)],
+        "news": [item.paragraph for item in items],
+        "plan": plan,
+        "last_month": review,
+        # The same as plain text, for templates that were copied from the first release.
+        "warnings": [item.paragraph.text for item in items],
+        "actions": plan + review,
         "intervals": decisions.intervals(facts),
         "chart": chart,
         "closing": closing,
     }
     return Letter(
-        subject=_subject(facts, document),
+        subject=_subject(facts, document, items),
         text=render("email.txt", workspace.templates, **content),
         html=render("email.html", workspace.templates, **content),
         images={"trend": draw(chart, facts, "png")} if chart else {},
@@ -70,16 +88,23 @@ def write_letter(
     )
 
 
-def _subject(facts: Facts, document: Document) -> str:
+def _subject(facts: Facts, document: Document, items: Sequence[News]) -> str:
     say, summary = facts.say, facts.summary
-    news = []
-    if summary["call_in_visits"]:
-        news.append(say("{count} to call in", count=facts.number(summary["call_in_visits"])))
-    if summary["replace_early_parts"] and (summary["yearly_saving"] or 0) > 0:
-        saving = facts.money(summary["yearly_saving"])
-        news.append(say("saves about {saving} a year", saving=saving))
+    topics = [
+        shorten(one.headline, _TOPIC_LENGTH, placeholder="…") for one in items if one.for_subject
+    ]
+    topics = topics[:2]
+    if (last := last_lists(facts)) and last["complete"] and last["done"] and not topics:
+        share = facts.percent(last["done"] / last["chances"])
+        topics.append(say("{share} of the listed work done", share=share))
+    if summary["call_in_visits"] and len(topics) < 2:
+        topics.append(say("{count} to call in", count=facts.number(summary["call_in_visits"])))
+    followed = summary["done_share"] is None or summary["done_share"] >= POOR_SHARE
+    if summary["replace_early_parts"] and (summary["yearly_saving"] or 0) > 0 and followed:
+        saving = facts.amount(summary["yearly_saving"])
+        topics.append(say("saves about {saving} a year", saving=saving))
     marks = [say("Simulated")] if facts.settings.simulated else []
     if document.revision:
         marks.append(say("Revision {number}", number=document.revision))
-    headline = f"{document.title}: {', '.join(news) or say('no vehicles to call in')}"
+    headline = f"{document.title}: {'; '.join(topics) or say('no vehicles to call in')}"
     return " ".join([*(f"[{mark}]" for mark in marks), headline])

@@ -1,62 +1,113 @@
 """plan.xlsx: the plans in full, with typed cells, for the service planners."""
 
 from collections.abc import Callable, Mapping, Sequence
-from datetime import datetime, time
-from io import BytesIO
 from typing import Any
 
-from xlsxwriter import Workbook
+import polars as pl
 
 from reports.blocks import Document
 from reports.facts import MOST_ROWS, UNBOUNDED_VIEWS, Facts
+from reports.sections import dealers, early_warnings
 from reports.sections.decisions import assumptions
+from reports.spreadsheets import work_lists
+from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Sheet, as_workbook
+from reports.spreadsheets.writing import WIDEST as WIDEST
 from transforms.warehouse.results import Row
 
-TEXT, WHOLE, DECIMAL, PERCENT, DAY = "@", "#,##0", "#,##0.0", "0%", "yyyy-mm-dd"
 # A header's column in the warehouse, or a function of the row, and its cell format.
 Columns = Mapping[str, tuple[str | Callable[[Row], Any], str]]
-WIDEST = 70
 
 
 def workbook(facts: Facts, document: Document) -> bytes:
-    say, content = facts.say, BytesIO()
-    with Workbook(content, {"in_memory": True}) as book:
-        created = datetime.combine(facts.summary["as_of"], time())
-        book.set_properties({"title": document.title, "created": created})
-        for name, rows, columns in (
-            (say("Summary"), _summary(facts, document), _summary_columns(facts)),
-            (say("Call-ins"), facts.rows("call_ins"), _call_in_columns(facts)),
-            (say("Backlog"), facts.rows("backlog"), _call_in_columns(facts)),
-            (say("Customer notices"), _customer_notices(facts), _notice_columns(facts)),
-            (say("Purchases"), facts.rows("purchases"), _purchase_columns(facts)),
-            (say("Policies"), facts.rows("recommendations"), _policy_columns(facts)),
-            (say("Rejected rows"), facts.rows("rejected_rows"), _rejected_columns(facts)),
-            (say("Next visit"), facts.rows("next_visit"), _next_visit_columns(facts)),
-        ):
-            _add_sheet(book, name, rows, columns)
-    return content.getvalue()
+    say = facts.say
+    lists = {view: work_lists.with_contacts(facts, view) for view in work_lists.VIEWS}
+    sheets = [
+        _sheet(say("Summary"), _summary(facts, document), _summary_columns(facts)),
+        work_lists.call_ins(facts, say("Call-ins"), lists["call_ins"]),
+        work_lists.call_ins(facts, say("Backlog"), lists["backlog"].head(MOST_ROWS)),
+        work_lists.customer_notices(facts, lists["call_ins"]),
+        _sheet(say("Purchases"), facts.rows("purchases"), _purchase_columns(facts)),
+        _sheet(say("Policies"), facts.rows("recommendations"), _policy_columns(facts)),
+        _sheet(say("Rejected rows"), facts.rows("rejected_rows"), _rejected_columns(facts)),
+        work_lists.next_visit(facts, lists["next_visit"]),
+        _sheet(say("Early warnings"), facts.rows("early_warnings"), _warning_columns(facts)),
+        work_lists.vehicles_at_risk(facts, lists["vehicles_at_risk"].head(MOST_ROWS)),
+        work_lists.not_done(facts, lists["follow_up"]),
+        _sheet(say("Dealers"), facts.rows("dealer_comparison"), _dealer_columns(facts)),
+        _ranking(facts),
+    ]
+    return as_workbook(document.title, facts.summary["as_of"], sheets)
 
 
-def _add_sheet(book: Workbook, name: str, rows: Sequence[Row], columns: Columns) -> None:
-    sheet = book.add_worksheet(name)
-    heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#12395b"})
-    for at, (header, (source, number_format)) in enumerate(columns.items()):
-        values = [source(row) if callable(source) else row[source] for row in rows]
-        longest = max((len(value) for value in values if isinstance(value, str)), default=10)
-        style = book.add_format(
-            {"num_format": number_format, "text_wrap": longest > WIDEST, "valign": "top"}
+def _sheet(name: str, rows: Sequence[Row], columns: Columns) -> Sheet:
+    cells = {
+        header: [source(row) if callable(source) else row[source] for row in rows]
+        for header, (source, _) in columns.items()
+    }
+    return Sheet(name, pl.DataFrame(cells, strict=False), [form for _, form in columns.values()])
+
+
+def _ranking(facts: Facts) -> Sheet:
+    """Every group of parts, critical or not, by its mean closeness over the surveys."""
+    say, rankings = facts.say, facts.frame("survey_rankings")
+    surveys = [row["survey"] for row in facts.rows("surveys")]
+    names = dict(facts.frame("parts").select("part_code", "part_name").rows())
+    listed = {row["group_name"] for row in facts.rows("critical_parts")}
+    groups = (
+        rankings.group_by("group_name")
+        .agg(
+            pl.first("vehicles_served", "wait_days", "mean_price"),
+            pl.mean("closeness"),
+            pl.min("rank"),
+            *(pl.col("rank").filter(survey=one).first().alias(one) for one in surveys),
         )
-        # write() would turn text that starts with "=" into a formula.
-        write = {TEXT: sheet.write_string, DAY: sheet.write_datetime}.get(
-            number_format, sheet.write_number
-        )
-        sheet.write_string(0, at, header, heading)
-        for line, value in enumerate(values, start=1):
-            if value is not None:
-                write(line, at, value, style)
-        sheet.set_column(at, at, min(max(longest, len(header)) + 4, WIDEST))
-    sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, len(rows), len(columns) - 1)
+        .sort(-pl.col("closeness"), "rank", "group_name")
+        .with_row_index("place", 1)
+    )
+    columns: Columns = {
+        say("Rank"): ("place", WHOLE),
+        say("Part code or group"): ("group_name", TEXT),
+        say("Part"): (lambda row: names.get(row["group_name"]), TEXT),
+        say("Critical"): (
+            lambda row: say("yes") if row["group_name"] in listed else say("no"),
+            TEXT,
+        ),
+        say("Vehicles"): ("vehicles_served", WHOLE),
+        say("Wait, days"): ("wait_days", DECIMAL),
+        f"{say('Mean price')} ({facts.settings.currency})": ("mean_price", WHOLE),
+        say("Closeness"): ("closeness", "0.000"),
+        **{f"{say('Survey')} {one}": (one, WHOLE) for one in surveys},
+    }
+    return _sheet(say("Ranking"), groups.to_dicts(), columns)
+
+
+def _warning_columns(facts: Facts) -> Columns:
+    say = facts.say
+    return {
+        say("Warning"): (lambda row: early_warnings.headline(facts, row), TEXT),
+        say("Status"): (lambda row: early_warnings.status(facts, row), TEXT),
+        say("Part code"): ("part_code", TEXT),
+        say("Period"): (lambda row: early_warnings.period(facts, row), TEXT),
+        say("Since"): ("first_failure", DAY),
+        say("Failures"): ("observed", WHOLE),
+        say("Expected"): ("expected", DECIMAL),
+        f"{say('Cost so far')} ({facts.settings.currency})": ("cost", WHOLE),
+        say("Vehicles at risk"): ("vehicles_at_risk", WHOLE),
+    }
+
+
+def _dealer_columns(facts: Facts) -> Columns:
+    say = facts.say
+    return {
+        say("Dealer"): ("dealer", TEXT),
+        say("Measure"): (lambda row: dealers.measure(facts, row), TEXT),
+        say("Standing"): (lambda row: dealers.standing(facts, row), TEXT),
+        say("Cases"): ("cases", WHOLE),
+        say("Happened"): ("observed", WHOLE),
+        say("Expected"): ("expected", DECIMAL),
+        say("Lower limit"): ("limit_low", DECIMAL),
+        say("Upper limit"): ("limit_high", DECIMAL),
+    }
 
 
 def _summary(facts: Facts, document: Document) -> list[Row]:
@@ -90,57 +141,6 @@ def _summary_columns(facts: Facts) -> Columns:
         say("Low"): (lambda row: row.get("_low"), WHOLE),
         say("High"): (lambda row: row.get("_high"), WHOLE),
     }
-
-
-def _call_in_columns(facts: Facts) -> Columns:
-    say = facts.say
-    return {
-        say("Priority"): ("priority", WHOLE),
-        say("Vehicle"): ("vehicle_id", TEXT),
-        say("Vehicle type"): ("vehicle_type", TEXT),
-        say("Visit"): ("visit_date", DAY),
-        say("Part code"): ("part_code", TEXT),
-        say("Part"): ("part_name", TEXT),
-        say("Position"): ("position", TEXT),
-        say("Age of the part ({unit})", unit=facts.unit): ("part_age", WHOLE),
-        say("Age known"): (lambda row: say("yes") if row["age_known"] else say("no"), TEXT),
-        say("Replacement age ({unit})", unit=facts.unit): ("replace_at", WHOLE),
-        say("Due"): ("due_date", DAY),
-        say("Fails in 90 days"): ("failure_probability", PERCENT),
-        f"{say('Expected saving')} ({facts.settings.currency})": ("expected_saving", WHOLE),
-        say("Quantity"): ("quantity", DECIMAL),
-    }
-
-
-def _next_visit_columns(facts: Facts) -> Columns:
-    of_a_call_in = ("priority", "visit_date")
-    columns = {
-        name: one for name, one in _call_in_columns(facts).items() if one[0] not in of_a_call_in
-    }
-    return columns | {facts.say("Next service"): ("next_service", DAY)}
-
-
-def _customer_notices(facts: Facts) -> list[Row]:
-    visits: dict[str, list[Row]] = {}
-    for row in facts.rows("call_ins"):
-        visits.setdefault(row["vehicle_id"], []).append(row)
-    return [
-        {
-            "vehicle_id": vehicle,
-            "notice": facts.say(
-                "To lower the risk of a breakdown, please book vehicle {vehicle} in around {day}. "
-                "By our records these parts are due for replacement: {parts}.",
-                vehicle=vehicle,
-                day=facts.day(rows[0]["visit_date"]),
-                parts=", ".join(dict.fromkeys(row["part_name"] for row in rows)),
-            ),
-        }
-        for vehicle, rows in visits.items()
-    ]
-
-
-def _notice_columns(facts: Facts) -> Columns:
-    return {facts.say("Vehicle"): ("vehicle_id", TEXT), facts.say("Notice"): ("notice", TEXT)}
 
 
 def _purchase_columns(facts: Facts) -> Columns:

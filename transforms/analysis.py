@@ -18,6 +18,7 @@ from transforms.reader import WarehouseReader, watched_until
 from transforms.steps.backtest import backtest
 from transforms.steps.clean import clean
 from transforms.steps.fit import fit
+from transforms.steps.follow_up import follow_up
 from transforms.steps.graph import Graph
 from transforms.steps.lifetimes import measure_lives
 from transforms.steps.meters import choose_meters
@@ -25,6 +26,7 @@ from transforms.steps.plans import plan
 from transforms.steps.policies import decide
 from transforms.steps.rank import rank
 from transforms.steps.summarise import summarise
+from transforms.steps.warn import warn
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results
 
@@ -66,10 +68,15 @@ def analysis_graph(
     )
     policy, workshop = cleaned.policy, cleaned.workshop
     fleet, figures = cleaned.fleet, cleaned.figures
-    ranked = step("rank", rank, fleet, ranking, cleaning, life, known)
+    late = cleaned.late
+    warned = step("warn", warn, reader, fleet, policy, workshop, run_jobs)
+    followed = step("follow_up", follow_up, reader, fleet, cleaned.contacts, late, cleaning, known)
+    ranked = step("rank", rank, reader, fleet, ranking, cleaning, life, known, warned.parts, late)
     measured = step("lifetimes", measure_lives, fleet, ranked.critical, cleaning, life, known)
     step("meters", choose_meters, reader, cleaned.vehicles, measured.lifetimes, usage, cleaning)
-    fitted = step("fit", fit, reader, measured.lifetimes, figures, life, known, run_jobs)
+    fitted = step(
+        "fit", fit, reader, measured.lifetimes, figures, life, known, warned.batches, run_jobs
+    )
     tested = step(
         "backtest", backtest, reader, fitted.parts, figures, usage, cleaning, life, known, run_jobs
     )
@@ -85,6 +92,7 @@ def analysis_graph(
         stock,
         workshop,
         known,
+        late,
         run_jobs,
     )
     planned = step(
@@ -112,6 +120,9 @@ def analysis_graph(
         recommendations=planned.recommendations,
         totals=planned.totals,
         forecasts=tested.forecasts,
+        segments=decided.segments,
+        followed=followed.reports,
+        calls=followed.calls,
         life=life,
         policy=policy,
     )

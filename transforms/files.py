@@ -6,6 +6,7 @@ import os
 import shutil
 import sys
 import tempfile
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -48,36 +49,41 @@ def read_json(path: Path, default: Any) -> Any:
         raise FleetcareError(f"{path} is damaged ({error}). Restore it from a backup.") from error
 
 
-def swap_folder(staged: Path, target: Path) -> None:
+def swap_folder(staged: Path, target: Path, ours: Collection[str] = ()) -> None:
     """Put `staged` in the place of `target`, keeping what people have saved there.
 
-    It may be called again, whether it failed or not: `staged` never holds the old files.
+    It may be called again, whether it failed or not: `staged` never holds the old files. The
+    names in `ours` are nobody's own, and go even if `staged` has nothing in their place.
     """
     if target.exists() and not staged.exists():
         return
-    for path in staged.iterdir():
+    for path in staged.rglob("*"):
         if path.is_file():
             flush(path)
     if not target.exists():
         staged.rename(target)
         return
     scratch = Path(tempfile.mkdtemp(prefix=".swap", dir=staged.parent))
-    _copy_extras(target, staged, scratch)
+    _copy_extras(target, staged, scratch, ours)
     swapped = staged.rename(scratch / "swapped")
     if not _exchange(swapped, target):
         swapped.rename(staged)
         for path in staged.iterdir():
             if path.is_file():
                 path.replace(target / path.name)
+        for name in ours:
+            shutil.rmtree(target / name, ignore_errors=True)
+            if (staged / name).exists():
+                shutil.copytree(staged / name, target / name, dirs_exist_ok=True)
         staged.rename(swapped)
     with suppress(OSError):  # the new files are in place, and what is left over does no harm
         shutil.rmtree(scratch)
 
 
-def _copy_extras(target: Path, staged: Path, scratch: Path) -> None:
+def _copy_extras(target: Path, staged: Path, scratch: Path, ours: Collection[str]) -> None:
     """Each is copied by way of `scratch`, so that half a copy never passes for a whole one."""
     for extra in target.iterdir():
-        if not (staged / extra.name).exists():
+        if extra.name not in ours and not (staged / extra.name).exists():
             (shutil.copytree if extra.is_dir() else shutil.copy2)(extra, scratch / "extra")
             (scratch / "extra").rename(staged / extra.name)
 

@@ -17,6 +17,11 @@ class Message:
         self.template = template
         self.details = details
 
+    @classmethod
+    def counted(cls, one: str, many: str, count: int, /, **details: object) -> "Message":
+        """A sentence whose wording depends on its `count`."""
+        return cls(one if count == 1 else many, count=count, **details)
+
     def __str__(self) -> str:
         return self.template.format(**self.details)
 

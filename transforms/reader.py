@@ -12,6 +12,7 @@ from transforms.intake.anomalies import future_dates
 from transforms.intake.file_dates import later_files, stock_dates
 from transforms.intake.standing import accept_rows, sort_out_lines
 from transforms.review.changes import PreviousReport, read_previous_report
+from transforms.review.earlier import Listed, earlier_rows, recent_lists
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row
 
@@ -131,6 +132,24 @@ class WarehouseReader:
     def previous_report(self) -> PreviousReport | None:
         """What the latest report about an earlier month said."""
         return read_previous_report(self.connection, self.as_of)
+
+    def recent_lists(self) -> list[Listed]:
+        """The work that the last few reports listed."""
+        return recent_lists(self.connection, self.as_of, self.measured_to)
+
+    def open_warnings(self) -> list[Row]:
+        """The early warnings of the previous report that had not ended."""
+        rows = earlier_rows(self.connection, self.as_of, "early_warnings")
+        return [row for row in rows if row["status"] != "ended"]
+
+    def earlier_progress(self) -> list[Row]:
+        """The previous report's rows of mart.progress."""
+        return earlier_rows(self.connection, self.as_of, "progress")
+
+    def renamed(self) -> dict[str, str]:
+        """The part codes and vehicles that the corrections give another name."""
+        query = "FROM core.successors UNION ALL SELECT written, meant FROM core.identities"
+        return {old: new for old, new in self.connection.sql(query).fetchall() if new}
 
     def later_files(self) -> list[int]:
         """The ids of the files that are wholly after the cutoff."""

@@ -2,3 +2,4 @@
 
 POOLED = "all"
 OTHER = "other"
+SUSPECT = "bad batch"

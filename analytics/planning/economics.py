@@ -11,6 +11,7 @@ from analytics.life.distributions import Life
 from analytics.life.renewal import renewal_function
 from analytics.planning.curves import Curves
 from analytics.planning.in_use import PartsInUse
+from analytics.planning.savings import Successor
 
 _POINTS = 240
 # Mean waits for a visit, in multiples of a part's best age.
@@ -23,7 +24,9 @@ def age_points(life: Life, *, as_set: bool = False) -> np.ndarray:
     return end * np.linspace(0, 1, _POINTS) ** 1.5
 
 
-def failures_avoided(life: Life, ages: np.ndarray, *, as_set: bool = False) -> np.ndarray:
+def failures_avoided(
+    life: Life, ages: np.ndarray, *, as_set: bool = False, successor: Successor | None = None
+) -> np.ndarray:
     """How many fewer failures lie ahead of a place if its part is replaced at each age.
 
     It is 1 - mean residual life / mean life, or for one of a set, a / mean life - H(a). A
@@ -36,7 +39,8 @@ def failures_avoided(life: Life, ages: np.ndarray, *, as_set: bool = False) -> n
     residual = (mean - life.restricted_mean(ages)) / np.maximum(surviving, 1e-6)
     # Further out, the residual life is lost in rounding.
     sound = surviving >= 1e-6
-    return np.asarray(1 - np.interp(ages, ages[sound], residual[sound]) / mean)
+    next_mean = successor.mean_life if successor else mean
+    return np.asarray(1 - np.interp(ages, ages[sound], residual[sound]) / next_mean)
 
 
 @dataclass(frozen=True)
@@ -108,7 +112,8 @@ class Economics:
         """By the same: what having to wait for visits, or pay for them, adds to its cost rate."""
         ages = [cycle.ages for cycle in self._cycles]
         self._savings = [
-            failures_avoided(one.life, own, as_set=one.set_age is not None) * one.failure_cost
+            failures_avoided(one.life, own, as_set=one.set_age is not None, successor=one.successor)
+            * one.failure_cost
             - one.preventive_cost
             for one, own in zip(groups, ages, strict=True)
         ]
@@ -151,6 +156,8 @@ class Economics:
         ages = self.replace_at.copy()
         for at in np.flatnonzero(np.isfinite(ages) & (surcharge > 0)).tolist():
             parts, cycle, extra = self._groups[at], self._cycles[at], surcharge[at]
+            if parts.successor:  # a bad batch is taken out whatever the budget
+                continue
             # A set's failures each need a part of their own.
             per_cycle = extra * (1 + cycle.failures * (parts.set_age is not None))
             usual = cycle.cost_rates(parts.preventive_cost)
@@ -163,4 +170,5 @@ class Economics:
 def _excess_cost(parts: PartsInUse, cycle: _Cycle) -> np.ndarray:
     """The failures' cost up to each age, less what the same use costs in the long run."""
     rate = parts.rates().cost(parts.preventive_cost, parts.failure_cost)
+    rate = parts.successor.cost_rate if parts.successor else rate
     return np.asarray(cycle.failure_cost * cycle.failures - rate * cycle.use)

@@ -10,6 +10,7 @@ from analytics.life.distributions import Life
 from analytics.planning.ages import PartAges
 from analytics.planning.savings import (
     LongRunRates,
+    Successor,
     block_rates,
     block_saving,
     long_run_rates,
@@ -38,6 +39,8 @@ class PartsInUse:
     set_age: np.ndarray | None = None
     """For parts that no position tells apart: the use since the vehicle's whole set was new.
     The set is then replaced at `replace_at`, and a failure does not put that off."""
+    successor: Successor | None = None
+    """What replaces these parts, if it is not their like."""
 
     @property
     def due_age(self) -> np.ndarray:
@@ -77,8 +80,11 @@ class PartsInUse:
 
     def saving_at(self, ages: np.ndarray) -> np.ndarray:
         """The expected saving of replacing a working part at each of these ages."""
-        saving = replacement_saving if self.set_age is None else block_saving
-        return saving(self.life, ages, self.preventive_cost, self.failure_cost)
+        costs = self.preventive_cost, self.failure_cost
+        if self.set_age is not None:
+            return block_saving(self.life, ages, *costs)
+        next_mean = self.successor.mean_life if self.successor else None
+        return replacement_saving(self.life, ages, *costs, next_mean)
 
 
 def cumulative_hazard(life: Life, ages: np.ndarray) -> np.ndarray:

@@ -20,6 +20,15 @@ class LongRunRates:
         return self.failures * failure_cost + self.planned * preventive_cost
 
 
+@dataclass(frozen=True)
+class Successor:
+    """The sound part that takes the place of one from a bad batch."""
+
+    mean_life: float
+    cost_rate: float
+    """Its long-run cost per unit of use, under its own policy."""
+
+
 def long_run_rates(life: Life, replace_at: float | None) -> LongRunRates:
     """The rates when a part is replaced at failure or at age `replace_at`; None is never."""
     if replace_at is None:
@@ -50,15 +59,21 @@ def block_saving(
 
 
 def replacement_saving(
-    life: Life, ages: np.ndarray, preventive_cost: float, failure_cost: float
+    life: Life,
+    ages: np.ndarray,
+    preventive_cost: float,
+    failure_cost: float,
+    next_mean: float | None = None,
 ) -> np.ndarray:
     """The failure's extra cost, less the worth of the life thrown away: k - g * MRL(age).
 
     g is the cost rate of running to failure. Summed over a policy's planned replacements, these
-    savings equal the policy's long-run saving.
+    savings equal the policy's long-run saving. `next_mean` is the mean life of the parts that
+    follow, if they are of another kind.
     """
     mean = life.mean()
     # Further out, the mean residual life is lost in rounding.
     grid = np.linspace(0, life.ppf(np.array([0.9999]))[0], 400)
     residual = (mean - life.restricted_mean(grid)) / life.sf(grid)
-    return failure_cost - preventive_cost - failure_cost / mean * np.interp(ages, grid, residual)
+    rate = failure_cost / (next_mean or mean)
+    return failure_cost - preventive_cost - rate * np.interp(ages, grid, residual)

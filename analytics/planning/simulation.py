@@ -1,6 +1,6 @@
 """Following the monthly lists on the fleet's own parts, each time with other plausible lives."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -39,9 +39,17 @@ class PlannedFleet:
         in_workshop: Sequence[float],
         arrivals: Arrivals,
         visit_cost: float,
+        successors: Mapping[int, int | None] | None = None,
     ) -> None:
         """A group has `sizes` parts in a row for each place. `in_workshop` is the share of its
-        failures that bring the vehicle to the workshop, where other work can be done too."""
+        failures that bring the vehicle to the workshop, where other work can be done too.
+
+        `successors` has, for each bad batch, the group that a renewed place joins; with None, the
+        place leaves the simulation.
+        """
+        self._next_group = np.arange(len(groups))
+        for at, successor in (successors or {}).items():
+            self._next_group[at] = -1 if successor is None else successor
         self.groups, self.arrivals = groups, arrivals
         self.economics = Economics(groups, visit_cost, sizes)
         self._sizes, self._in_workshop = np.array(sizes), np.array(in_workshop)
@@ -106,14 +114,16 @@ class PlannedFleet:
             age_points(life, as_set=bool(of)) for life, of in zip(lives, self._in_set, strict=True)
         ]
         avoided = [
-            failures_avoided(life, ages, as_set=bool(of)) if one.replace_at else 0 * ages
+            failures_avoided(life, ages, as_set=bool(of), successor=one.successor)
+            if one.replace_at
+            else 0 * ages
             for one, life, ages, of in zip(self.groups, lives, points, self._in_set, strict=True)
         ]
         kept = self.places.vehicle % self._every == play % self._every
         places = Places(*(one[kept] for one in vars(self.places).values()))
         ages = self._joined([one.ages.sample(rng) for one in self.groups])[kept]
         curves = Curves(grids, hazards), Curves(hazards, grids), Curves(points, avoided)
-        return _State(places, ages, self._in_set, self._in_workshop, curves, rng)
+        return _State(places, ages, self._in_set, self._in_workshop, self._next_group, curves, rng)
 
 
 class _State:
@@ -125,10 +135,12 @@ class _State:
         ages: np.ndarray,
         in_set: np.ndarray,
         in_workshop: np.ndarray,
+        next_group: np.ndarray,
         curves: tuple[Curves, Curves, Curves],
         rng: np.random.Generator,
     ) -> None:
         hazard, self._age_at, self._avoided = curves
+        self._next_group = next_group
         self.places, self._rng, self._groups = places, rng, len(in_set)
         self._in_set, self._in_workshop = in_set[places.group], in_workshop[places.group]
         self._true_age = np.where(self._in_set, places.age, ages)
@@ -186,16 +198,20 @@ class _State:
         )
 
     def _fail(self, parts: np.ndarray) -> np.ndarray:
+        counts = self._count(parts)
         self._renew(parts, self._fails[parts], parts[~self._in_set[parts]])
-        return self._count(parts)
+        return counts
 
     def _renew(self, parts: np.ndarray, day: np.ndarray, young: np.ndarray) -> None:
         """Fit new parts. The places in `young` count their age from then; a set's does not."""
         rate = self.places.daily_usage
         self._fails[parts] = day
         self._true_age[young] = self.places.age[young] = -self._fails[young] * rate[young]
+        joined = self._next_group[self.places.group[parts]]
+        self.places.group[parts[joined >= 0]] = joined[joined >= 0]
         life = self._age_at(self.places.group[parts], self._rng.exponential(size=len(parts)))
         self._fails[parts] += np.maximum(life / rate[parts], 0.1)
+        self._fails[parts[joined < 0]], self.places.age[parts[joined < 0]] = np.inf, -np.inf
 
     def _count(self, parts: np.ndarray, each: np.ndarray | float = 1) -> np.ndarray:
         return np.bincount(self.places.group[parts], self.places.size[parts] * each, self._groups)

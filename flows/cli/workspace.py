@@ -54,16 +54,22 @@ def run(
 
 
 def demo(folder: Folder = Path("demo"), direct: Direct = False, no_email: NoEmail = False) -> None:
-    """Make a workspace of simulated exports and run the pipeline on it."""
-    from flows.demo.company import is_demo, write_demo
+    """Make a workspace of simulated exports, and report on its last two months."""
+    from flows.demo.company import is_demo, simulate_company
+    from flows.demo.two_months import lacks_december, write_december, write_to_november
+    from flows.run import run_workspace
     from transforms.intake.archive import Archive
 
     workspace = Workspace(folder)
     if not is_demo(workspace):
         if folder.exists() and any(folder.iterdir()):
             raise UsageError(f"{folder} is not empty. Give the demo a folder of its own.")
-        write_demo(workspace)
+        write_to_november(workspace, simulate_company())
+    if lacks_december(workspace):
         Archive(workspace).take_new_files(settle_seconds=0)  # they are whole, so do not wait
+        run_workspace(folder, direct=True, email=False)
+        write_december(workspace, simulate_company())
+        Archive(workspace).take_new_files(settle_seconds=0)
     run(folder, direct=direct, no_email=no_email, force=True)
 
 

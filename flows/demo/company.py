@@ -1,11 +1,13 @@
 """Three years of a simulated fleet's exports. Each wearing part has a known life."""
 
+from dataclasses import dataclass
 from itertools import islice, product
 
 import numpy as np
 import polars as pl
 
 from analytics.life.distributions import make_life
+from flows.demo.dealers import DEALERS, contacts
 from transforms.workspace import Workspace
 
 START = np.datetime64("2023-01-01")
@@ -21,7 +23,7 @@ towing_cost = 6000
 day_off_road_cost = 3000
 
 [workshop]
-visit_cost = 3500
+visit_cost = 2000
 fitting_cost = 400
 monthly_capacity = 120
 
@@ -48,6 +50,8 @@ WEARING_PARTS = {
     "Starter motor": (make_life("weibull", shape=3, scale=380_000), 5200, 2),
 }
 HARD_WEAR = {("Water pump", "City bus"): 0.6}  # the share of its life that a part has on a type
+# The part, the days between which it was fitted, and the share of the usual life that it has.
+BAD_BATCH = "Alternator", DAYS - 153, DAYS - 61, 0.27
 # The share of each wearing part's failures that strand the vehicle, then that of any other part.
 _ROADSIDE = np.array([30, 8, 12, 35, 6, 22, 22, 40, 35, 35, 55, 8, 20, 35, 3]) / 100
 # What makes real records hard to read. The exports say nothing of any of it.
@@ -68,7 +72,38 @@ def is_demo(workspace: Workspace) -> bool:
     return path.is_file() and path.read_bytes().startswith(_SETTINGS.splitlines()[0].encode())
 
 
+@dataclass(frozen=True)
+class Company:
+    """What its exports hold."""
+
+    register: pl.DataFrame
+    lines: pl.DataFrame
+    """The work-order lines of both exports, with their `source`."""
+    stock: pl.DataFrame
+
+
 def write_demo(workspace: Workspace, vehicles: int = 2255, seed: int = 2019) -> None:
+    """Write all three years' exports at once, as if no plan had been made yet."""
+    write_company(workspace, simulate_company(vehicles, seed))
+
+
+def write_company(workspace: Workspace, company: Company) -> None:
+    workspace.inbox.mkdir(parents=True)
+    company.register.write_csv(workspace.inbox / "vehicles.csv")
+    company.stock.write_csv(workspace.inbox / "stock.csv")
+    write_orders(workspace, company.lines)
+    settings = _SETTINGS.format(budget=_BUDGET_PER_VEHICLE * len(company.register))
+    workspace.settings_file.write_text(settings, encoding="utf-8")
+
+
+def write_orders(workspace: Workspace, lines: pl.DataFrame) -> None:
+    """Write a file for each export and month."""
+    month = pl.col("date_in").dt.strftime("%Y-%m").alias("month")
+    for (source, name), rows in lines.group_by("source", month):
+        rows.drop("source").write_csv(workspace.inbox / f"{source}_{name}.csv")
+
+
+def simulate_company(vehicles: int = 2255, seed: int = 2019) -> Company:
     rng = np.random.default_rng(seed)
     kind = rng.choice(list(_TYPES), vehicles)
     start = rng.integers(-8 * 365, DAYS - 120, vehicles)
@@ -84,20 +119,26 @@ def write_demo(workspace: Workspace, vehicles: int = 2255, seed: int = 2019) -> 
             "rate": [_TYPES[one] for one in kind] * rng.lognormal(0, 0.25, vehicles),
         }
     ).with_columns(retired_date=pl.when(pl.col("end") < DAYS).then("retired_date"))
+    fleet = fleet.hstack(contacts(vehicles, np.random.default_rng([seed, 1])))
     parts = _catalogue(rng)
-    jobs = _jobs(fleet, parts, rng)
+    jobs = _with_comebacks(_jobs(fleet, parts, rng), fleet, np.random.default_rng([seed, 2]))
     lines = _export_lines(jobs, fleet, parts, rng)
-    workspace.inbox.mkdir(parents=True)
-    fleet.drop("start", "end", "rate").write_csv(workspace.inbox / "vehicles.csv")
-    parts.head(len(WEARING_PARTS)).select(
+    stock = parts.head(len(WEARING_PARTS)).select(
         "part_code", on_hand=_usual_stock(jobs, rng), lead_time_days=21
-    ).write_csv(workspace.inbox / "stock.csv")
-    for (source, month), rows in lines.group_by(
-        "source", pl.col("date_in").dt.strftime("%Y-%m").alias("month")
-    ):
-        rows.drop("source").write_csv(workspace.inbox / f"{source}_{month}.csv")
-    settings = _SETTINGS.format(budget=_BUDGET_PER_VEHICLE * vehicles)
-    workspace.settings_file.write_text(settings, encoding="utf-8")
+    )
+    return Company(fleet.drop("start", "end", "rate"), lines, stock)
+
+
+def _with_comebacks(
+    jobs: pl.DataFrame, fleet: pl.DataFrame, rng: np.random.Generator
+) -> pl.DataFrame:
+    share = fleet["dealer"].replace_strict({name: one.comebacks for name, one in DEALERS.items()})
+    wearing = jobs["part"].is_between(0, len(WEARING_PARTS) - 1).to_numpy()
+    again = jobs.filter(wearing & (rng.random(len(jobs)) < share.to_numpy()[jobs["vehicle"]]))
+    again = again.with_columns(pl.col("day") + rng.uniform(1, 5, len(again)))
+    return pl.concat([jobs, again.filter(again["day"] < fleet["end"][again["vehicle"]])]).sort(
+        "day"
+    )
 
 
 def _usual_stock(jobs: pl.DataFrame, rng: np.random.Generator) -> np.ndarray:
@@ -112,7 +153,7 @@ def _catalogue(rng: np.random.Generator) -> pl.DataFrame:
     others = product(("front", "centre", "rear"), _SYSTEMS.split(), f"{_CHEAP} {_DEAR}".split())
     for place, system, thing in islice(others, 1200 - len(rows)):
         price = rng.uniform(5, 75) if thing in _CHEAP.split() else rng.lognormal(6.3, 0.6)
-        rows.append((f"{system} {thing}, {place}", price, 1.0))
+        rows.append((f"{system} {thing}, {place}", price, 0.3))
     rows[-1] = ("Cab wiring harness", 14_000.0, 60.0)  # rarely needed, and slow to come
     return (
         pl.DataFrame(rows, schema=["part_name", "price", "wait"], orient="row")
@@ -133,6 +174,11 @@ def _jobs(fleet: pl.DataFrame, parts: pl.DataFrame, rng: np.random.Generator) ->
         while (day < end[vehicle]).any():
             kind, quantile = rng.random((2, len(day)))
             km = np.where(kind < early, early_life.ppf(quantile), life.ppf(quantile))
+            km = km * np.where(
+                (name == BAD_BATCH[0]) & (day >= BAD_BATCH[1]) & (day < BAD_BATCH[2]),
+                BAD_BATCH[3],
+                1,
+            )
             day = day + share * km / rate[vehicle]
             batches.append({"vehicle": vehicle, "day": day, "part": part})
     day, kit = start * 1.0, len(WEARING_PARTS)
@@ -170,6 +216,7 @@ def _export_lines(
             "source": np.where(stranded, "roadside", "service"),
             "work_order": [f"WO{number:07}" for number in range(count)],
             "vehicle_id": vehicles["vehicle_id"],
+            "dealer": vehicles["dealer"],
             "date_in": START + day.astype(int),
             "date_out": START + out.astype(int),
             "odometer": ((day - vehicles["start"]) * vehicles["rate"] * slip).cast(pl.Int64),

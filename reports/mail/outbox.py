@@ -56,6 +56,11 @@ class Outbox:
         last = self._deliveries.get(_report_name(month))
         return last.revision + (last.digest != digest) if last else 0
 
+    def mailed_digest(self, month: date) -> str | None:
+        """That of the report on the month that last went out."""
+        last = self._deliveries.get(_report_name(month))
+        return last.digest if last else None
+
     def is_news(self, month: date, report: Path) -> bool:
         last = self._deliveries.get(_report_name(month))
         return report.is_file() and (last is None or last.digest != _digest(report))

@@ -1,28 +1,32 @@
-"""The first page: what to do, what it saves, and on what assumption."""
+"""The first page: what is new, the plan and what it rests on, and how last month went."""
 
-from collections.abc import Callable, Iterator
-from itertools import takewhile
+from collections.abc import Callable, Iterator, Sequence
 
-from reports.blocks import Figure, Figures, Paragraph, Section, Table, column, section, table
+from reports.blocks import Figure, Figures, Paragraph, Section, Table, section, table
 from reports.facts import Facts
 from reports.language import UNKNOWN
-from transforms.warehouse.results import Row
+from reports.sections.follow_up import last_month
+from reports.sections.news import POOR_SHARE, News, news
+from transforms.segments import SUSPECT
 
 SHOWN_ROWS = 5
 SHOWN_PARTS = 3
 
 
-def decisions(facts: Facts) -> list[Section]:
-    figures = headline_figures(facts)
+def decisions(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
+    """`first` goes before this run's own news."""
+    say, figures, review = facts.say, headline_figures(facts), last_month(facts)
+    items = [item.paragraph for item in (*first, *news(facts))]
     return section(
-        facts.say("Decisions"),
+        say("Decisions"),
+        *(items or [Paragraph(say("Nothing is new, and nothing needs a decision."))]),
+        Paragraph(say("The plan"), "lead"),
         Figures(figures) if figures else None,
-        *(Paragraph(text, "note") for text in assumptions(facts)),
         *map(Paragraph, actions(facts)),
-        *warnings(facts),
-        _visits(facts),
-        _orders(facts),
-        intervals(facts),
+        Paragraph(say("Last month"), "lead") if review else None,
+        *map(Paragraph, review),
+        intervals(facts) if len(items) <= SHOWN_ROWS else None,
+        *(Paragraph(text, "note") for text in assumptions(facts)),
     )
 
 
@@ -30,10 +34,16 @@ def headline_figures(facts: Facts) -> list[Figure]:
     say, summary = facts.say, facts.summary
     figures = list(_plan_figures(facts)) if summary["replace_early_parts"] else []
     if summary["order_now_spend"] is not None:
-        note = say("Next 12 months: {spend}", spend=facts.money(summary["yearly_spend"]))
-        figures.append(
-            Figure(say("Parts to order now"), facts.money(summary["order_now_spend"]), note)
-        )
+        spend, today = (facts.amount(summary[f"yearly_spend{end}"]) for end in ("", "_today"))
+        note = say("The next 12 months take {spend}.", spend=spend)
+        if today != UNKNOWN:
+            note = say(
+                "The next 12 months take {spend}; the last took {today} at today's prices.",
+                spend=spend,
+                today=today,
+            )
+        now = facts.amount(summary["order_now_spend"])
+        figures.append(Figure(say("Parts to order now"), now, note))
     return figures
 
 
@@ -42,25 +52,28 @@ def _plan_figures(facts: Facts) -> Iterator[Figure]:
 
     def likely(name: str, shown: Callable[[float], str]) -> str:
         span = facts.span(summary, name, shown)
-        return "" if span == UNKNOWN else say("95% range: {span}", span=span)
+        return "" if span == UNKNOWN else say("Very probably {span}.", span=span)
 
-    if summary["yearly_saving"] is not None:
-        note = likely("yearly_saving", facts.money)
+    if (saving := summary["yearly_saving"]) is not None:
+        note = likely("yearly_saving", facts.in_words)
         if summary["saving_range"] == "ratios":
-            span = facts.span(summary, "yearly_saving", facts.money)
+            span = facts.span(summary, "yearly_saving", facts.in_words)
             note = say("A failure's cost is assumed. Over the cost ratios: {span}", span=span)
-        yield Figure(say("Saving a year"), facts.money(summary["yearly_saving"]), note)
+        idle = summary["done_share"] is not None and summary["done_share"] < POOR_SHARE
+        label = say("Saving a year, if the lists were followed") if idle else say("Saving a year")
+        yield Figure(label, facts.amount(saving), note)
     notes = [likely("breakdowns_avoided", facts.count)]
     if (calls := summary["roadside_calls_avoided"]) is not None:
-        notes.append(say("Roadside calls: {count}", count=facts.count(calls)))
+        notes.append(say("About {count} would be roadside calls.", count=facts.count(calls)))
     avoided = facts.count(summary["breakdowns_avoided"])
-    yield Figure(say("Failures avoided a year"), avoided, ". ".join(filter(None, notes)))
+    yield Figure(say("Failures avoided a year"), avoided, " ".join(filter(None, notes)))
     yield Figure(
         say("Vehicles to call in"),
         facts.number(summary["call_in_visits"]),
-        say(
-            "With work for their next visit: {count}",
-            count=facts.number(summary["next_visit_vehicles"] or 0),
+        facts.tell(
+            "{count} has work for its next visit.",
+            "{count} have work for their next visit.",
+            summary["next_visit_vehicles"] or 0,
         ),
     )
 
@@ -91,7 +104,7 @@ def assumptions(facts: Facts) -> list[str]:
     basis = say(
         "The saving is what the next 12 months' lists gain over today's practice, net of visits. "
         "With no backlog, a year gains about {later}.",
-        later=facts.money(summary["later_yearly_saving"]),
+        later=facts.amount(summary["later_yearly_saving"]),
     )
     return [" ".join([cost, _visit_cost(facts), basis, *notes])]
 
@@ -116,19 +129,35 @@ def actions(facts: Facts) -> list[str]:
         early=facts.number(summary["replace_early_parts"]),
         critical=facts.number(summary["critical_parts"]),
     )
-    paragraphs = [[verdict, *_intervals_news(facts)], list(_workshop_news(facts))]
+    paragraphs = [[verdict, *_money(facts)], list(_workshop_news(facts))]
     return [" ".join(sentences) for sentences in paragraphs if sentences]
 
 
-def _intervals_news(facts: Facts) -> Iterator[str]:
+def _money(facts: Facts) -> Iterator[str]:
     say, summary = facts.say, facts.summary
-    if summary["call_in_visits"] or summary["next_visit_parts"]:
-        yield say("The workbook lists the work for each vehicle's next visit, and whom to call in.")
-    if moved := facts.rows("changes", change="interval"):
-        names = _some(facts, [facts.part(row) for row in moved])
-        yield say("Intervals changed since the last report: {parts}.", parts=names)
-    if summary["yearly_saving"] is None:
+    if (saving := summary["yearly_saving"]) is None:
         yield say("The exports give no prices for these parts, so no saving is claimed.")
+        return
+    if today := summary["yearly_cost_today"]:
+        yield say(
+            "Today their failures and repairs cost about {cost} a year, so the saving is {share}.",
+            cost=facts.amount(today),
+            share=facts.percent(saving / today),
+        )
+    if not (outlay := summary["start_outlay"]):
+        return
+    if summary["payback_months"] is None:
+        yield say(
+            "It takes about {cost} up front, which is not paid back within five years.",
+            cost=facts.amount(outlay),
+        )
+    else:
+        yield facts.tell(
+            "It takes about {cost} up front, which is paid back in {count} month.",
+            "It takes about {cost} up front, which is paid back in {count} months.",
+            summary["payback_months"],
+            cost=facts.amount(outlay),
+        )
 
 
 def _workshop_news(facts: Facts) -> Iterator[str]:
@@ -138,70 +167,43 @@ def _workshop_news(facts: Facts) -> Iterator[str]:
     if summary["capacity_share"] < 0.99:
         share = facts.percent(summary["capacity_share"])
         yield say("The saving is cut to the {share} that this capacity allows.", share=share)
-    if summary["startup_cost"]:
-        cost = facts.money(summary["startup_cost"])
-        yield say(
-            "Replacing the overdue parts costs {cost}, spread over the coming visits.", cost=cost
-        )
     if summary["waiting_parts"]:
-        count = facts.number(summary["waiting_parts"])
-        yield say("Parts that are due but wait for stock or their turn: {count}.", count=count)
+        yield facts.tell(
+            "{count} more part is due, and waits for stock or for its turn.",
+            "{count} more parts are due, and wait for stock or for their turn.",
+            summary["waiting_parts"],
+        )
 
 
 def backlog(facts: Facts) -> str:
-    say, summary = facts.say, facts.summary
-    waiting = say(
-        "Visits that are due but must wait: {visits}. The workshop takes {capacity} a month.",
-        visits=facts.number(summary["backlog_visits"]),
+    say, tell, summary = facts.say, facts.tell, facts.summary
+    waiting = tell(
+        "{count} more vehicle is due, but the workshop takes only {capacity} a month.",
+        "{count} more vehicles are due, but the workshop takes only {capacity} a month.",
+        summary["backlog_visits"],
         capacity=facts.number(summary["monthly_capacity"]),
     )
-    if summary["backlog_months"] is None:
-        return waiting + " " + say("At that rate the backlog does not clear within the plan.")
-    return waiting + " " + say("Months to clear them: {months}.", months=summary["backlog_months"])
+    months, measured = summary["backlog_months"], summary["done_share"] is not None
+    if months is None and measured:
+        ahead = say("At the pace at which work is being done, that backlog will not clear.")
+    elif months is None:
+        ahead = say("At that rate the backlog does not clear within the plan.")
+    elif measured:
+        ahead = tell(
+            "At the pace at which work is being done, it clears in {count} month.",
+            "At the pace at which work is being done, it clears in {count} months.",
+            months,
+        )
+    else:
+        ahead = tell(
+            "It can clear them in {count} month.", "It can clear them in {count} months.", months
+        )
+    return f"{waiting} {ahead}"
 
 
 def warnings(facts: Facts) -> list[Paragraph]:
-    """What should make a reader doubt the headline."""
-    say, summary = facts.say, facts.summary
-    texts = []
-    if withheld := facts.rows("recommendations", action="withheld"):
-        texts.append(
-            say(
-                "Advice is withheld for {count} of the {critical} critical parts, whose life "
-                "models the records contradict: {parts}. They are ordered by their recent use.",
-                count=facts.number(summary["withheld_parts"]),
-                critical=facts.number(summary["critical_parts"]),
-                parts=_some(facts, [facts.part(row) for row in withheld]),
-            )
-        )
-    texts += [
-        facts.stored(row) for row in facts.rows("notices", topic="records", severity="warning")
-    ]
-    if refused := facts.rows("intake", status="refused"):
-        texts.append(
-            say("Files refused and left out: {count}. See Data quality.", count=len(refused))
-        )
-    if doubts := facts.rows("notices", topic="input", severity="warning"):
-        texts.append(
-            say("Warnings about the exports: {count}. See Data quality.", count=len(doubts))
-        )
-    if short := facts.rows("purchase_totals", runs_out=True):
-        names = _some(facts, [facts.part(row) for row in short])
-        texts.append(say("Stock will run out before an order can arrive: {parts}.", parts=names))
-    if summary["life_method"] == "complete":
-        texts.append(say("Lives come from gaps between failures only, which reads them too short."))
-    texts += [facts.stored(row) for row in facts.rows("notices", topic="stock", severity="warning")]
-    if summary["budget_loss"]:
-        texts.append(
-            say(
-                "The budget of {budget} cuts planned work. A budget of {needed} would save {loss} "
-                "more, after paying for the parts.",
-                budget=facts.money(summary["budget"]),
-                needed=facts.money(summary["budget_needed"]),
-                loss=facts.money(summary["budget_loss"]),
-            )
-        )
-    return [Paragraph(text, "warning") for text in texts]
+    """What is new or needs a decision."""
+    return [item.paragraph for item in news(facts)]
 
 
 def intervals(facts: Facts) -> Table | None:
@@ -215,44 +217,8 @@ def intervals(facts: Facts) -> Table | None:
         {
             say("Replace at"): lambda row: facts.interval(row["replace_at"]),
             say("Saving a year"): lambda row: facts.money(row["yearly_saving"]),
-            say("Failures avoided"): lambda row: facts.count(row["breakdowns_avoided"]),
+            say("Failures avoided"): lambda row: (
+                None if row["segment"] == SUSPECT else facts.count(row["breakdowns_avoided"])
+            ),
         },
     )
-
-
-def _visits(facts: Facts) -> Table | None:
-    say, visits = facts.say, dict[str, list[Row]]()
-    for row in takewhile(lambda row: row["priority"] <= SHOWN_ROWS, facts.rows("call_ins")):
-        visits.setdefault(row["vehicle_id"], []).append(row)
-
-    def parts(visit: Row) -> str:
-        rows = sorted(visits[visit["vehicle_id"]], key=lambda row: -(row["expected_saving"] or 0))
-        return _some(facts, column(rows, "part_name"))
-
-    return table(
-        say("Call in first"),
-        [rows[0] for rows in visits.values()],
-        {say("Vehicle"): lambda row: row["vehicle_id"], say("Parts"): parts},
-        {say("Expected saving"): lambda row: facts.money(row["visit_saving"])},
-    )
-
-
-def _orders(facts: Facts) -> Table | None:
-    say, rows = facts.say, [row for row in facts.rows("purchase_totals") if row["order_now"]]
-    return table(
-        say("The largest orders to place now"),
-        sorted(rows, key=lambda row: -(row["order_now_spend"] or 0))[:SHOWN_ROWS],
-        {say("Part"): facts.part},
-        {
-            say("Order now"): lambda row: facts.number(row["order_now"]),
-            say("Spend"): lambda row: facts.money(row["order_now_spend"]),
-        },
-    )
-
-
-def _some(facts: Facts, names: list[str]) -> str:
-    names = list(dict.fromkeys(names))
-    if len(names) <= SHOWN_PARTS + 1:
-        return ", ".join(names)
-    first = ", ".join(names[:SHOWN_PARTS])
-    return facts.say("{names} and {count} more", names=first, count=len(names) - SHOWN_PARTS)

@@ -7,7 +7,7 @@ from reports.blocks import Block, Figure, Figures, Paragraph, Section, Table, ch
 from reports.facts import Facts
 from reports.language import UNKNOWN
 from reports.sections.part_charts import cost_chart, ratio_label, survival_chart
-from transforms.segments import POOLED
+from transforms.segments import POOLED, SUSPECT
 from transforms.warehouse.results import Row
 
 _PLANNED = ("replace_early", "run_to_failure", "not_proven")
@@ -16,6 +16,8 @@ _PLANNED = ("replace_early", "run_to_failure", "not_proven")
 def part_pages(facts: Facts) -> list[Section]:
     say, pages, unplanned = facts.say, list[Section](), []
     for advice in facts.rows("recommendations"):
+        if advice["segment"] == SUSPECT:  # its plan stands with its early warning
+            continue
         if advice["action"] in _PLANNED:
             title = facts.part(advice, with_code=True)
             pages += section(title, *_page(facts, advice), level=2, new_page=bool(pages))
@@ -38,9 +40,12 @@ def _why_not(facts: Facts, advice: Row) -> str:
     reasons = [notice.text for notice in facts.notices(part_code=code)]
     if advice["method"]:
         (model,) = facts.rows_about("life_models", advice)
-        count = facts.number(model["failures"])
         reasons = [
-            say("It fails too seldom to say how long it lasts. Failures: {count}.", count=count)
+            facts.tell(
+                "It has failed {count} time, which is too seldom to say how long it lasts.",
+                "It has failed {count} times, which is too seldom to say how long it lasts.",
+                model["failures"],
+            )
         ]
     if advice["action"] == "supply_problem":
         reasons.insert(0, say("A supply problem: vehicles wait long for this part."))
@@ -132,8 +137,8 @@ def _sentence(facts: Facts, row: Row) -> str:
         return f"{facts.action(row)}."
     saving = say(
         "That saves about {saving} a year ({span}).",
-        saving=facts.money(row["yearly_saving"]),
-        span=facts.span(row, "yearly_saving", facts.about),
+        saving=facts.amount(row["yearly_saving"]),
+        span=facts.span(row, "yearly_saving", facts.in_words),
     )
     return f"{facts.action(row)}. {saving}"
 
@@ -147,7 +152,7 @@ def _figures(facts: Facts, model: Row) -> list[Figure]:
         note = "" if span == UNKNOWN else say("95% range: {span}", span=span)
         figures.append(Figure(label, facts.usage(model[name], digits), note))
     counts = say(
-        "Failed: {failures}; not failed: {suspensions}",
+        "{failures} have failed, and {suspensions} have not.",
         failures=facts.number(model["failures"]),
         suspensions=facts.number(model["suspensions"]),
     )

@@ -7,15 +7,17 @@ from reports.facts import Facts
 from reports.sections.decisions import backlog
 from transforms.warehouse.results import Row
 
-SHOWN_CALL_INS = 20
-SHOWN_NEXT_VISITS = 10
+SHOWN_CALL_INS = 10
+SHOWN_NEXT_VISITS = 6
 
 
 def call_ins(facts: Facts) -> list[Section]:
     say = facts.say
     booked = facts.rows("call_ins")[:SHOWN_CALL_INS]
-    anyway = sorted(facts.rows("next_visit"), key=lambda row: -(row["expected_saving"] or 0))
-    anyway = anyway[:SHOWN_NEXT_VISITS]
+    best = facts.frame("next_visit").sort(
+        "expected_saving", descending=True, nulls_last=True, maintain_order=True
+    )
+    anyway: list[Row] = list(best.head(SHOWN_NEXT_VISITS).to_dicts())
     estimated = say("≈ marks an estimated age: the part was fitted before the data begin.")
     none_pays = say("No visit for planned work alone is worth its cost this month.")
     return section(
@@ -66,8 +68,8 @@ def purchases(facts: Facts) -> list[Section]:
     say, summary = facts.say, facts.summary
     against_budget = say(
         "The plan spends {spend} in 12 months, against a budget of {budget}.",
-        spend=facts.money(summary["yearly_spend"]),
-        budget=facts.money(summary["budget"]),
+        spend=facts.amount(summary["yearly_spend"]),
+        budget=facts.amount(summary["budget"]),
     )
     return section(
         say("Purchases"),
@@ -90,8 +92,11 @@ def purchases(facts: Facts) -> list[Section]:
         ),
         Paragraph(against_budget) if summary["budget"] and summary["yearly_spend"] else None,
         *facts.notices("stock"),
-        _stock_checks(facts),
     )
+
+
+def stock_checks(facts: Facts) -> list[Section]:
+    return section(facts.say("Orders by other methods"), _stock_checks(facts))
 
 
 def _stock_checks(facts: Facts) -> Table | None:

@@ -16,8 +16,12 @@ def data_quality(facts: Facts) -> list[Section]:
         return facts.number(sum(column(files, name)))
 
     totals = [
-        Figure(say("Rows read"), total("rows_read"), say("Files: {count}", count=len(files))),
-        Figure(say("Loaded"), total("rows_loaded")),
+        Figure(
+            say("Rows read"),
+            total("rows_read"),
+            facts.tell("in {count} file", "in {count} files", len(files)),
+        ),
+        Figure(say("Loaded"), total("rows_loaded"), say("work orders, vehicles and stock")),
         Figure(say("Duplicates"), total("rows_duplicate")),
         Figure(say("Rejected"), total("rows_rejected")),
     ]
@@ -56,7 +60,7 @@ def data_quality(facts: Facts) -> list[Section]:
 def _funnel(facts: Facts) -> Table | None:
     say = facts.say
     rules = {
-        "loaded": say("Loaded"),
+        "loaded": say("All work-order lines"),
         "outside_period": say("Outside the period"),
         "no_part": say("No part on the line, or labour and fees"),
         "returns": say("Credit notes, and the lines that they cancel"),

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 
-from reports.blocks import Paragraph, Section, Table, section, table
+from reports.blocks import Chart, Paragraph, Section, Series, Table, charts, column, section, table
 from reports.facts import Facts
+from reports.sections.review import trend
 from transforms.segments import POOLED
 from transforms.warehouse.results import Row
+
+SHOWN_IMPACTS = 9
 
 
 def critical_parts(facts: Facts) -> list[Section]:
@@ -13,6 +16,8 @@ def critical_parts(facts: Facts) -> list[Section]:
 
     def name(row: Row) -> str:
         pinned = f" ({say('pinned')})" if row["pinned"] else ""
+        if row["kept_for"] == "early_warning":
+            pinned = f" ({say('bad batch')})"
         return f"{row['rank']}. {facts.part(row)}{pinned}"
 
     def advice(row: Row) -> str | None:
@@ -38,7 +43,17 @@ def critical_parts(facts: Facts) -> list[Section]:
             },
         ),
         *facts.notices("ranking"),
-        _ranks_by_survey(facts) if len(parts) > 1 else None,
+        charts(_impact(facts), trend(facts, "roadside_calls") or trend(facts, "parts_spend")),
+    )
+
+
+def surveys(facts: Facts) -> list[Section]:
+    say = facts.say
+    if len(facts.rows("critical_parts")) < 2:
+        return []
+    return section(
+        say("The ranking by survey"),
+        _ranks_by_survey(facts),
         table(
             say("The surveys' weights"),
             facts.rows("surveys"),
@@ -49,11 +64,30 @@ def critical_parts(facts: Facts) -> list[Section]:
                 say("Price"): lambda row: facts.percent(row["weight_price"]),
                 say("Consistency ratio"): lambda row: facts.number(row["consistency_ratio"], 2),
             },
-        )
-        if len(parts) > 1
-        else None,
-        new_page=len(parts) > 5,
+        ),
     )
+
+
+def _impact(facts: Facts) -> Chart | None:
+    say, rows = facts.say, facts.rows("part_impact")
+    shown = [row for row in rows if row["part_code"]][:SHOWN_IMPACTS]
+    if len(shown) < 2:
+        return None
+    labels = [facts.part(row) for row in shown] + [say("All the rest")] * (len(shown) < len(rows))
+    series = []
+    for name, label in (
+        ("roadside_calls_share", say("Roadside calls")),
+        ("days_off_road_share", say("Days off the road")),
+    ):
+        if shown[0][name] is not None:
+            shares = [*column(shown, name), 1 - sum(column(shown, name))][: len(labels)]
+            series.append(Series(label, range(len(labels)), shares, "rows"))
+    described = (
+        f"{label}: " + ", ".join(f"{one.label} {facts.percent(one.y[at])}" for one in series)
+        for at, label in enumerate(labels)
+    )
+    title = say("What stopped the vehicles in the last 12 months")
+    return Chart(title, "; ".join(described), series, row_labels=labels)
 
 
 def _ranks_by_survey(facts: Facts) -> Table | None:

@@ -48,9 +48,7 @@ def scorecard(facts: Facts) -> list[Section]:
     )
     if not months:
         why = lacking if len(absent) == len(measures) else say("The unfinished month is left out.")
-        return section(
-            say("Scorecard"), Paragraph(why, "note"), new_page=bool(facts.rows("call_ins"))
-        )
+        return section(say("Scorecard"), Paragraph(why, "note"))
     latest = {row["measure"]: row for row in facts.rows("scorecard", month=months[-1])}
 
     def value(month: object) -> Callable[[Row], str]:
@@ -85,9 +83,12 @@ def scorecard(facts: Facts) -> list[Section]:
         ),
         Paragraph(say("The unfinished month is left out."), "note") if partial else None,
         Paragraph(lacking, "note") if absent else None,
-        charts(*(trend(facts, name) for name in measures)),
-        new_page=True,
     )
+
+
+def trends(facts: Facts) -> list[Section]:
+    drawn = charts(*(trend(facts, name) for name in _measures(facts)))
+    return section(facts.say("The scorecard month by month"), drawn)
 
 
 def trend(facts: Facts, measure: str) -> Chart | None:
@@ -108,8 +109,7 @@ def trend(facts: Facts, measure: str) -> Chart | None:
 def changes(facts: Facts) -> list[Section]:
     say, previous = facts.say, facts.summary["previous_as_of"]
     if previous is None:
-        first = say("This is the first report, so there is nothing to compare it with.")
-        return section(say("What changed"), Paragraph(first))
+        return []
 
     def change(row: Row) -> str:
         if row["change"] == "interval":

@@ -11,10 +11,10 @@
 #show heading: set block(above: 1.7em, below: 0.9em)
 
 #let plain(body) = par(body)
-#let lead(body) = par(text(10pt, weight: "bold", body))
+#let lead(body) = block(sticky: true, above: 1.5em, text(10.5pt, navy, weight: "bold", body))
 #let note(body) = par(text(8pt, grey, body))
 #let warning(body) = block(
-  width: 100%, inset: 6pt, fill: rgb("#fdf3e1"), stroke: (left: 2.5pt + rgb("#e69f00")), text(8pt, body),
+  width: 100%, inset: 6pt, spacing: 7pt, fill: rgb("#fdf3e1"), stroke: (left: 2.5pt + rgb("#e69f00")), text(8.5pt, body),
 )
 #let tones = (plain: plain, lead: lead, note: note, warning: warning)
 #let caption(body) = block(sticky: true, above: 1.5em, below: 0.7em, text(8.5pt, weight: "bold", body))
@@ -22,7 +22,7 @@
 #let figures(columns, ..items) = block(breakable: false, grid(
   columns: (1fr,) * columns, gutter: 6pt, inset: 9pt, fill: pale,
   ..items.pos().map(((label, value, remark)) => stack(
-    spacing: 7pt, label, text(if columns == 2 { 19pt } else { 13pt }, navy, weight: "bold", value),
+    spacing: 7pt, label, text(if columns == 2 { 17pt } else { 13pt }, navy, weight: "bold", value),
     text(7.5pt, grey, remark),
   )),
 ))
@@ -42,7 +42,7 @@
   let longest(at) = calc.min(calc.max(..cells.chunks(count).map(row => row.at(at).len())), 80)
   let widest = range(texts).sorted(key: longest).at(-1, default: 0)
   block(breakable: cells.len() > 12 * count, table(
-    columns: if texts == count { (1fr,) + (2fr,) * (count - 1) } else {
+    columns: if texts == count { range(count).map(at => calc.max(longest(at), 20) * 1fr) } else {
       range(count).map(at => if at == widest or longest(at) > 40 { longest(at) * 1fr } else { auto })
     },
     align: (x, y) => if x < texts { left } else { right },
@@ -81,7 +81,7 @@
 #heading(level: {{ section.level }}, {{ section.title }})
 {% for block in section.blocks %}
 {% if block.kind == "paragraph" %}
-#tones.at({{ block.tone }})({{ block.text }})
+#tones.at({{ block.tone }})(strong({{ block.headline }}) + {{ block.rest }})
 {% elif block.kind == "figures" %}
 #figures({{ 2 if section is sameas document.sections[0] and block.figures | length is even else block.figures | length }},
 {% for figure in block.figures %}

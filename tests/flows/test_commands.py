@@ -1,5 +1,7 @@
 import json
+from functools import partial
 
+from flows.demo import company
 from tests.workspaces import FEBRUARY, JANUARY, call, make, query
 
 
@@ -35,3 +37,13 @@ def test_status_names_waiting_files_and_a_missing_month(tmp_path):
     assert "no workshop orders for 2024-02" in call("run", tmp_path, "--direct").stdout
     after = call("status", tmp_path)
     assert (after.exit_code, "2024-02 (service)" in after.stdout) == (1, True)
+
+
+def test_the_demo_has_a_previous_month_whose_lists_were_followed(tmp_path, monkeypatch):
+    monkeypatch.setattr(company, "simulate_company", partial(company.simulate_company, 150))
+    assert call("demo", tmp_path, "--direct").exit_code == 0
+    assert sorted(path.name for path in tmp_path.glob("published/2*")) == ["2025-11", "2025-12"]
+    ((previous, done, earned),) = query(
+        tmp_path, "SELECT previous_as_of::TEXT, done_share, saving_earned FROM mart.summary"
+    )
+    assert (previous, done > 0.5, earned > 0) == ("2025-11-30", True, True)

@@ -56,7 +56,8 @@ def test_a_report_is_mailed_once_and_its_correction_as_a_revision(tmp_path, serv
     drop(tmp_path, {"fix.csv": CORRECTED})
     run(tmp_path)
     assert subjects(server)[1:] == ["[Revision 1] Maintenance plan, January 2024"]
-    assert "Revision 1: replaces" in server.mail_of("boss")[1].get_body("plain").get_content()
+    revised = server.mail_of("boss")[1].get_body("plain").get_content()
+    assert "This revises the report on January 2024. It takes in fix.csv. " in revised
     drop(tmp_path, {"next.csv": FEBRUARY})
     run(tmp_path)
     run(tmp_path, as_of=date(2024, 1, 20))
@@ -182,3 +183,19 @@ def test_operations_hear_what_reading_left_out_and_management_if_it_is_much(tmp_
     assert all(words in alerts(server) for words in ("[input.job_types]", '"Birim Fyat"'))
     (report,) = server.mail_of("boss")
     assert "enough to move the advice" in " ".join(report.get_body("plain").get_content().split())
+
+
+def test_a_late_export_is_named_and_the_revision_says_that_it_came(tmp_path, server):
+    def orders(month):
+        days = "".join(f"V{day},2024-{month:02}-{day:02},pump\n" for day in range(1, 29))
+        return "vehicle_id,date_in,part_name\n" + days
+
+    files = {f"service_{month}.csv": orders(month) for month in (1, 2, 3, 4)}
+    files |= {f"roadside_{month}.csv": orders(month).replace("V", "W") for month in (1, 2, 3)}
+    run(make(tmp_path, server.settings(), files))
+    drop(tmp_path, {"roadside_4.csv": orders(4).replace("V", "W")})
+    run(tmp_path)
+    late, revised = server.mail_of("boss")
+    assert "The roadside export for April 2024 has not come" in late["Subject"]
+    assert "has not come" not in revised["Subject"]
+    assert "It takes in roadside_4.csv." in revised.get_body("plain").get_content()

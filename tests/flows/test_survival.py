@@ -47,19 +47,8 @@ MOMENTS = [
     "transforms.intake.loading:_store",
     "flows.pipeline:refresh_core",
     "flows.pipeline:store",
-    *(
-        f"transforms.analysis:{step}"
-        for step in (
-            "clean",
-            "rank",
-            "measure_lives",
-            "fit",
-            "decide",
-            "plan",
-            "backtest",
-            "summarise",
-        )
-    ),
+    "transforms.analysis:clean",
+    "transforms.analysis:plan",
     "reports.build:typeset",
     "flows.pipeline:mark_good",
     "flows.pipeline:write_snapshot",

@@ -1,11 +1,13 @@
 """A program written against a release keeps working."""
 
 import json
+import re
 import shutil
 
 import griffe
 import pytest
 
+from reports.language import Language
 from tests.releases.released import ROOT, run_with
 
 PACKAGES = ("analytics", "transforms", "reports", "flows")
@@ -122,3 +124,13 @@ print(len(fleet.analyse(Settings(), "summarise", skip="backtest")["summary"]))
 print({{"policies", "backtest"}} <= set(fleet.analyse(Settings(), "backtest", skip="plans")))
 """
     assert run_with(ROOT, program).split() == ["1", "True"]
+
+
+def test_every_sentence_of_a_release_still_reads_in_turkish(release):
+    """Its runs have stored them, and its templates may say them."""
+    then = json.loads((release / "reports/translations/tr.json").read_text("utf-8"))
+    turkish = Language("tr")
+    for template in then:
+        details = dict.fromkeys(re.findall(r"\{(\w+)", template), 7)
+        row = {"message": "not translated", "template": template, "details": json.dumps(details)}
+        assert turkish.stored(row) != "not translated", template

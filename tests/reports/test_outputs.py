@@ -16,6 +16,7 @@ from playwright.sync_api import sync_playwright
 
 from flows.demo.company import write_demo
 from flows.run import run_workspace
+from reports.spreadsheets.dealers import file_names
 from tests.reports.test_translations import TURKISH
 from tests.workspaces import configure, query
 from transforms.errors import UsageError
@@ -24,6 +25,7 @@ from transforms.workspace import Workspace
 PART = '=1+1 <b>"ğ"</b> #panic()\n$x$ \\ {{7*7}}'
 LONG_NAME = "Turbocharger with variable geometry, electric actuator and gasket set, Euro 6 " * 2
 VEHICLE = "=<i>#v$"
+DEALER, CUSTOMER = "../=<b>Çağ</b>/#d$\\ Oto", "@<s>Müşteri</s> #c "
 COMPANY = "<u>Şirket</u> & #c"
 SETTINGS = f"""
 ranking.top = 2
@@ -64,6 +66,8 @@ def outputs(tmp_path_factory):
         rows = pl.read_csv(path, infer_schema=False).with_columns(
             pl.col("^part_name$").replace({"Air spring": PART, "Turbocharger": LONG_NAME}),
             pl.col("^vehicle_id$").str.replace("SIM", VEHICLE, literal=True),
+            pl.col("^dealer$").replace({"Istanbul Service": DEALER, "Ankara Service": DEALER}),
+            pl.col("^customer$").str.replace("Operator ", CUSTOMER, literal=True),
         )
         rows.write_csv(path)
     imsave(root / "logo.png", [[0, 1], [1, 0]])
@@ -77,8 +81,8 @@ def outputs(tmp_path_factory):
     return found
 
 
-@pytest.mark.parametrize(("language", "thousands"), [("en", ","), ("tr", ".")])
-def test_the_headline_figures_are_the_warehouses(outputs, language, thousands):
+@pytest.mark.parametrize(("language", "separators"), [("en", ",."), ("tr", ".,")])
+def test_the_headline_figures_are_the_warehouses(outputs, language, separators):
     found = outputs[language]
     names = [
         f"{n}{end}"
@@ -87,11 +91,12 @@ def test_the_headline_figures_are_the_warehouses(outputs, language, thousands):
     ]
     names += ["call_in_visits", "order_now_spend"]
     (stored,) = query(found.root, f"SELECT {', '.join(names)} FROM mart.summary")
-    shown = [f"{float(f'{value:.3g}'):,.0f}".replace(",", thousands) for value in stored]
+    rounded = [float(f"{value:.3g}") for value in stored]
+    shown = [f"{value / 1e6:g}" if value >= 1e6 else f"{value:,.0f}" for value in rounded]
+    shown = [one.translate(str.maketrans(",.", separators)) for one in shown]
     in_order = ".+".join(rf"(?<![\d.,]){re.escape(figure)}(?![\d.,]*\d)" for figure in shown)
     for name, text in found.texts.items():
-        assert re.search(in_order, text[:1200] if name != "html" else text), name
-    assert re.search(f"{shown[6]}[ ,].*{shown[0]}", found.mail["Subject"])
+        assert re.search(in_order, text[:3000] if name != "html" else text), name
     cells = found.book.worksheets[0].iter_rows(2, 5, 2, values_only=True)
     assert [value for row in cells for value in row if value is not None] == pytest.approx(stored)
     assert query(found.root, "SELECT count(DISTINCT vehicle_id) FROM mart.call_ins") == [
@@ -110,7 +115,69 @@ def test_names_appear_literally_everywhere(outputs):
     assert PART in [cell.value for cell in cells]
     notice = found.book["Customer notices"]["B2"].value
     assert found.book["Customer notices"]["A2"].value.startswith(VEHICLE)
-    assert f"book vehicle {VEHICLE}" in notice
+    assert VEHICLE in notice
+
+
+def test_each_dealer_gets_its_own_vehicles_under_a_safe_name(outputs):
+    found = outputs["en"]
+    listed = "FROM mart.next_visit UNION ALL BY NAME FROM mart.call_ins"
+    lines = query(
+        found.root,
+        f"SELECT dealer, vehicle_id FROM ({listed}) JOIN mart.vehicle_contacts USING (vehicle_id)",
+    )
+    own = dict(query(found.root, "SELECT vehicle_id, dealer FROM mart.vehicle_contacts"))
+    books = {path: openpyxl.load_workbook(path) for path in found.folder.glob("dealers/*.xlsx")}
+    assert "b-Çağ-b-d-Oto.xlsx" in [path.name for path in books]
+    assert {book["Summary"]["A2"].value for book in books.values()} == set(own.values()) >= {DEALER}
+    for path, book in books.items():
+        dealer = book["Summary"]["A2"].value
+        cells = [cell for sheet in book for row in sheet for cell in row]
+        assert not [cell for cell in cells if cell.data_type == "f"]
+        named = re.findall(re.escape(VEHICLE) + r"\d+", " ".join(str(cell.value) for cell in cells))
+        assert {own[vehicle] for vehicle in named} <= {dealer}
+        rows = pl.read_csv(path.with_suffix(".csv"), infer_schema=False)
+        assert sorted(rows["vehicle_id"]) == sorted(f"'{one}" for of, one in lines if of == dealer)
+        assert all(name.startswith(f"'{CUSTOMER}") for name in rows["customer"])
+
+
+def test_dealers_file_names_never_collide():
+    names = file_names(["Oto A.Ş.", "OTO A/Ş", "CON", "../..", "x" * 300, "Bursa"])
+    assert len({name.casefold() for name in names}) == 6
+    assert all(re.fullmatch(r"\w[\w-]{0,60}", name) for name in names)
+    assert (names[2] != "CON", names[5]) == (True, "Bursa")
+
+
+def test_a_customer_gets_one_notice_for_all_its_vehicles(outputs):
+    found = outputs["en"]
+    called = (
+        "SELECT customer, count(DISTINCT vehicle_id) FROM mart.call_ins JOIN mart.vehicle_contacts"
+    )
+    counts = dict(query(found.root, f"{called} USING (vehicle_id) GROUP BY 1"))
+    header, *rows = found.book["Customer notices"].values
+    assert max(counts.values()) > 1
+    assert sorted((row[header.index("Customer")], row[1].count(VEHICLE)) for row in rows) == sorted(
+        counts.items()
+    )
+
+
+def test_the_email_leads_with_the_work_that_was_not_done(outputs):
+    found = outputs["en"]
+    assert "None of last month's listed work was done" in found.mail["Subject"]
+    assert "saves" not in found.mail["Subject"]
+    text = found.texts["email text"]
+    assert text.index("listed work was done") < text.index("The plan") < text.index("Last month")
+    assert "that backlog will not clear" in text
+
+
+def test_the_body_is_short_and_the_workbook_has_the_whole_ranking(outputs):
+    for language, appendix in (("en", "Appendix"), ("tr", "Ek")):
+        pdf = outputs[language].pdf
+        (mark,) = (one for one in pdf.outline if getattr(one, "title", "") == appendix)
+        assert pdf.get_destination_page_number(mark) <= 6
+    found = outputs["en"]
+    ranked = query(found.root, "SELECT count(DISTINCT group_name) FROM mart.survey_rankings")
+    assert [(found.book["Ranking"].max_row - 1,)] == ranked
+    assert found.texts["html"].count("Loaded") == 1
 
 
 def test_the_workbook_has_typed_cells_filters_and_frozen_headers(outputs):

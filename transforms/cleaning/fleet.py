@@ -12,6 +12,7 @@ from analytics.usage.meters import Meters
 from transforms.cleaning.arrivals import visit_habits
 from transforms.cleaning.credits import apply_credits
 from transforms.cleaning.job_costs import JobCosts, measure_job_costs
+from transforms.cleaning.lines import OPTIONAL_LABELS
 from transforms.cleaning.parts import companions, describe_parts, drop_cheap_parts, identify_parts
 from transforms.cleaning.period import covered_period
 from transforms.cleaning.readings import clean_readings
@@ -140,8 +141,8 @@ def _without_charges(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
 
     A job of unknown type renews its part without being a failure, as an accident's does.
     """
-    if "line_type" not in lines:
-        lines = lines.with_columns(line_type=pl.lit(None, pl.String))
+    absent = [name for name in OPTIONAL_LABELS if name not in lines]
+    lines = lines.with_columns(pl.lit(None, pl.String).alias(name) for name in absent)
     if (unknown := lines["job_type"] == UNKNOWN_JOB).any():
         accident = pl.lit("accident", lines["job_type"].dtype)
         lines = lines.with_columns(job_type=pl.when(unknown).then(accident).otherwise("job_type"))

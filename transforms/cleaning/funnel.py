@@ -76,10 +76,12 @@ def _notices(
     # Lines in the future have a warning of their own.
     if len(strays := fleet.outside.filter(pl.col("date_in") <= date.today())):
         first = strays.sort(pl.col("file").cast(pl.String), "line").row(0, named=True)
-        message = Message(
-            "Lines dated apart from all the rest, and so left out: {count}. The first is in "
+        message = Message.counted(
+            "{count:,} line is dated apart from all the rest, and so is left out. It is in "
             "{file}, line {line}, dated {day}. If that is mistyped, add a correction.",
-            count=len(strays),
+            "{count:,} lines are dated apart from all the rest, and so are left out. The first is "
+            "in {file}, line {line}, dated {day}. If that is mistyped, add a correction.",
+            len(strays),
             file=first["file"],
             line=first["line"],
             day=first["date_in"],
@@ -88,10 +90,12 @@ def _notices(
     if len(fleet.companions):
         names = fleet.companions["part_name"].cast(pl.String).value_counts(name="lines")
         commonest = names.sort("lines", "part_name", descending=[True, False])["part_name"][:5]
-        message = Message(
-            "Parts left out because they nearly always go with the repair of a dearer one: "
-            "{count}, such as {names}. cleaning.not_companions keeps one.",
-            count=fleet.companions["part_code"].n_unique(),
+        message = Message.counted(
+            "{count:,} part is left out because it nearly always goes with the repair of a dearer "
+            "one: {names}. cleaning.not_companions keeps it.",
+            "{count:,} parts are left out because they nearly always go with the repair of a "
+            "dearer one, such as {names}. cleaning.not_companions keeps one.",
+            fleet.companions["part_code"].n_unique(),
             names="; ".join(commonest),
         )
         notices.append(notice("cleaning", "info", message))
@@ -103,10 +107,12 @@ def _notices(
         )
         notices.append(notice("cleaning", "warning", message))
     if outliers:
-        message = Message(
-            "{count} meter readings contradicted their vehicle's other readings and were replaced "
-            "by estimates from those. No replacement was lost.",
-            count=outliers,
+        message = Message.counted(
+            "{count:,} meter reading contradicted its vehicle's other readings and was replaced "
+            "by an estimate from those. No replacement was lost.",
+            "{count:,} meter readings contradicted their vehicle's other readings and were "
+            "replaced by estimates from those. No replacement was lost.",
+            outliers,
         )
         notices.append(notice("cleaning", "info", message))
     if percent := round(-100 * math.expm1(-365 * fleet.daily_leaving)):

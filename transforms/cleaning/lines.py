@@ -9,7 +9,8 @@ from transforms.errors import UsageError
 from transforms.warehouse.database import Connection
 
 _LABELS = ("source", "job_type", "file", "vehicle_type", "part_name", "part_group", "position")
-_KIND = "line_type"
+# Lines that a program made itself may lack these.
+OPTIONAL_LABELS = ("line_type", "dealer", "customer")
 _BATCH_ROWS = 200_000
 
 
@@ -26,7 +27,8 @@ def load_lines(
     query = (
         f"SELECT date_in, vehicle_id, part_code, {meter + ',' if meter else ''} "
         "if(work_order IS NULL, NULL, hash(work_order)) AS work_order, date_out, quantity, "
-        f"unit_price, in_service_date, vehicle_age, {', '.join(_LABELS)}, line, {_KIND} "
+        f"unit_price, in_service_date, vehicle_age, {', '.join(_LABELS)}, line, "
+        f"{', '.join(OPTIONAL_LABELS)} "
         f"FROM {table} WHERE date_in <= '{until or date.max}' ORDER BY ALL"
     )
     batches = connection.sql(query).to_arrow_reader(_BATCH_ROWS)
@@ -35,7 +37,9 @@ def load_lines(
 
 def compact(lines: pl.DataFrame) -> pl.DataFrame:
     """Hold the columns that have few distinct values as categories."""
-    return lines.with_columns(pl.col(*_LABELS, f"^{_KIND}$").cast(pl.Categorical))
+    return lines.with_columns(
+        pl.col(*_LABELS, f"^({'|'.join(OPTIONAL_LABELS)})$").cast(pl.Categorical)
+    )
 
 
 def report_dates(connection: Connection, as_of: date | None) -> tuple[date, date] | None:

@@ -97,12 +97,20 @@ def describe_parts(replacements: pl.DataFrame, settings: CleaningSettings) -> pl
     """The rows of mart.parts: each part's recent price, usual quantity and days in the workshop."""
     last_priced = pl.col("date_in").filter(PRICE.is_not_null()).max()
     recent = (last_priced - pl.col("date_in")).dt.total_days() <= settings.recent_price_days
-    parts = replacements.group_by("part_code").agg(
-        pl.col("part_name", "part_group").first().cast(pl.String),
-        unit_price=PRICE.filter(recent).median(),
-        quantity=pl.col("quantity").filter(pl.col("quantity") > 0).median().fill_null(1),
-        replacements=pl.len(),
-        failure_days=DAYS_IN_WORKSHOP.filter(pl.col("job_type") == "failure").mean(),
-        preventive_days=DAYS_IN_WORKSHOP.filter(pl.col("job_type") == "preventive").mean(),
+    # Planned work that is added to a repair does not take the repair's days.
+    at_repair = (pl.col("job_type") == "failure").any().over("vehicle", "day")
+    parts = (
+        replacements.with_columns(at_repair=at_repair)
+        .group_by("part_code")
+        .agg(
+            pl.col("part_name", "part_group").first().cast(pl.String),
+            unit_price=PRICE.filter(recent).median(),
+            quantity=pl.col("quantity").filter(pl.col("quantity") > 0).median().fill_null(1),
+            replacements=pl.len(),
+            failure_days=DAYS_IN_WORKSHOP.filter(pl.col("job_type") == "failure").mean(),
+            preventive_days=DAYS_IN_WORKSHOP.filter(
+                pl.col("job_type") == "preventive", ~pl.col("at_repair")
+            ).mean(),
+        )
     )
     return parts.with_columns(unit_price=_given_price(settings)).sort("part_code")

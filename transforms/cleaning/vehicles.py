@@ -60,7 +60,7 @@ def list_vehicles(
         pl.int_range(pl.len()).alias("vehicle"),
         *("vehicle_id", "vehicle_type", "in_service", "new", "state"),
         *("recorded_from", "watch_from", "watch_to", "credited_to", "daily_leaving"),
-        *("registered", "visits", "last_visit"),
+        *("registered", "visits", "first_visit", "last_visit"),
     )
 
 

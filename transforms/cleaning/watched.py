@@ -33,14 +33,14 @@ def watched_windows(
     part_lines: pl.DataFrame, gaps: Mapping[str, Sequence[Window]], first_day: int, last_day: int
 ) -> list[Window]:
     """The times in which every export that reports this part was coming."""
-    everywhere = _between([gap for own in gaps.values() for gap in own], first_day, last_day)
+    everywhere = between_gaps([gap for own in gaps.values() for gap in own], first_day, last_day)
     compared = part_lines.filter(within(everywhere))
     if len(compared) < _FEWEST_LINES:
         compared = part_lines
     counts = compared["source"].cast(pl.String).value_counts().sort("count", "source")
     sources = counts.filter(pl.col("count") >= _LEAST_SHARE * len(compared))["source"].to_list()
     for needed in (sources, sources[-1:]):  # exports that never overlap: the larger one's time
-        if windows := _between(
+        if windows := between_gaps(
             [g for one in needed for g in gaps.get(one, ())], first_day, last_day
         ):
             return windows
@@ -49,7 +49,7 @@ def watched_windows(
 
 def within(windows: Sequence[Window]) -> pl.Expr:
     """Whether a line's day is in one of the windows."""
-    return pl.any_horizontal(False, *(pl.col("day").is_between(*window) for window in windows))
+    return pl.any_horizontal(pl.col("day").is_between(*window) for window in windows or [(1, 0)])
 
 
 def _gaps(days: np.ndarray, first_day: int, last_day: int) -> list[Window]:
@@ -77,7 +77,8 @@ def _first_of_month(day: int) -> date:
     return day_of(day).replace(day=1)
 
 
-def _between(gaps: Sequence[Window], first_day: int, last_day: int) -> list[Window]:
+def between_gaps(gaps: Sequence[Window], first_day: int, last_day: int) -> list[Window]:
+    """The times in the period that none of these gaps touches."""
     windows, start = [], first_day
     for gap_start, gap_end in [*sorted(gaps), (last_day + 1, last_day)]:
         if start < gap_start:

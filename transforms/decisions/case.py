@@ -113,7 +113,9 @@ def days_off_road(part: Row, policy: PolicySettings) -> Pair | None:
     """The days that a planned replacement and a failure take; None if no failure shows them."""
     if not part["failure_days"]:
         return None
-    return part["preventive_days"] or policy.planned_days, part["failure_days"]
+    planned = part["preventive_days"] or 0
+    # Dates cannot measure less than a day.
+    return planned if planned >= 1 else max(planned, policy.planned_days), part["failure_days"]
 
 
 def deciding_ratio(part: Row, policy: PolicySettings, roadside_share: float | None = None) -> float:

@@ -1,9 +1,11 @@
 """Signs that exports are missing or have changed their meaning. They warn; no row is touched."""
 
+from collections.abc import Sequence
 from datetime import date
-from itertools import groupby
+from itertools import groupby, takewhile
 from math import sqrt
 from statistics import median
+from typing import Any
 
 import polars as pl
 
@@ -18,6 +20,7 @@ SIZE_FACTOR = 2.5
 PRICE_FACTOR = 1.8
 METER_FACTOR = 1.35  # miles for kilometres are 1.6
 _NEIGHBOURS = 6
+_LATE_MONTHS = 3  # an export that is silent for longer has stopped
 _FEWEST_PAIRS = 5
 _ENOUGH_LINES = 200_000
 _MONTH = pl.col("date_in").dt.truncate("1mo").alias("month")
@@ -45,10 +48,12 @@ def future_dates(connection: Connection, today: date, until: date | None = None)
         notice(
             "input",
             "warning",
-            Message(
-                "Lines with a date in the future: {count}. Those dates are not used. The first "
-                "is in {file}, line {line}.",
-                count=count,
+            Message.counted(
+                "{count:,} line has a date in the future, which is not used. It is in "
+                "{file}, line {line}.",
+                "{count:,} lines have a date in the future, which is not used. The first is in "
+                "{file}, line {line}.",
+                count,
                 file=file,
                 line=line,
             ),
@@ -62,11 +67,11 @@ def source_name(source: str) -> Message:
     return Message("roadside") if source == "roadside" else Message("workshop")
 
 
-def _months(lines: pl.DataFrame, as_of: date) -> list[Row]:
+def _months(lines: pl.DataFrame, as_of: date) -> Sequence[Row]:
     counts = {row[:2]: row[2] for row in lines.group_by("source", _MONTH).len().rows()}
     filled = {month for _, month in counts}
     last = add_months(as_of, 0)
-    rows: list[Row] = []
+    rows: list[dict[str, Any]] = []
     for source in sorted({source for source, _ in counts}):
         first = min(month for of, month in counts if of == source)
         months = pl.date_range(first, last, "1mo", eager=True).to_list()
@@ -84,6 +89,11 @@ def _months(lines: pl.DataFrame, as_of: date) -> list[Row]:
                 finding = _odd_size(size, usual, whole)
             row = {"source": source, "month": month, "lines": size, "usual_lines": float(usual)}
             rows.append(row | {"finding": finding})
+        own = rows[-len(months) :]
+        silent = list(takewhile(lambda row: not row["lines"], reversed(own)))
+        for row in own:
+            awaited = row in silent and len(silent) <= _LATE_MONTHS
+            row["late"] = awaited and row["finding"] == "missing"
     return rows
 
 
@@ -96,7 +106,7 @@ def _odd_size(size: int, usual: float, whole: bool) -> str | None:
     return "small" if whole and size < usual / SIZE_FACTOR else None
 
 
-def _month_messages(months: list[Row]) -> list[Message]:
+def _month_messages(months: Sequence[Row]) -> list[Message]:
     found = sorted((row for row in months if row["finding"]), key=_kind)
     messages = []
     for (finding, source), rows in groupby(found, key=_kind):

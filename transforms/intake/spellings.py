@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from transforms.reading.text import fold
 
 CODES = ("vehicle_id", "part_code")
-NAMES = ("vehicle_type", "part_name", "part_group", "position")
+NAMES = ("vehicle_type", "part_name", "part_group", "position", "dealer", "customer")
 
 
 def spelling_key(value: str, column: str) -> str:

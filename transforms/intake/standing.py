@@ -12,7 +12,8 @@ from transforms.intake.versions import outdated_versions
 from transforms.reading.columns import COLUMNS
 from transforms.warehouse.database import Connection
 
-_LINE = ", ".join(COLUMNS["service"])
+# A line is the same whether or not an export names its dealer and customer.
+_LINE = ", ".join(name for name in COLUMNS["service"] if name not in ("dealer", "customer"))
 _DETAILS = [name for name in COLUMNS["service"] if name not in ("work_order", "position")]
 _VERSIONS = f"""
 WITH shared AS (
@@ -102,8 +103,8 @@ def sort_out_lines(connection: Connection, as_of: date | None = None) -> None:
     It needs `accept_rows` first. With `as_of`, an order stands as it was exported by then.
     """
     lines = (
-        f"CREATE OR REPLACE TEMP VIEW lines AS SELECT id, file_id, file, line, source, {_LINE} "
-        "FROM accepted {} WHERE source IN ('roadside', 'service')"
+        f"CREATE OR REPLACE TEMP VIEW lines AS SELECT id, file_id, file, line, source, {_LINE}, "
+        "dealer, customer FROM accepted {} WHERE source IN ('roadside', 'service')"
     )
     if as_of:
         connection.execute(_LATER_EXPORTS, [as_of])

@@ -9,7 +9,7 @@ from analytics.life.distributions import Life
 from analytics.life.fitting import Fit, fit_at
 from analytics.life.newton import NoEstimate
 from transforms.life_models.observations import observations
-from transforms.segments import OTHER, POOLED
+from transforms.segments import OTHER, POOLED, SUSPECT
 
 FEWEST_FAILURES = 30
 # On top of the BIC's price for two more parameters, since every type gets a try.
@@ -46,7 +46,7 @@ def of_types(types: Types) -> pl.Expr:
 
 
 def _name(vehicle_type: str) -> str:
-    return f"{vehicle_type} (type)" if vehicle_type in (POOLED, OTHER) else vehicle_type
+    return f"{vehicle_type} (type)" if vehicle_type in (POOLED, OTHER, SUSPECT) else vehicle_type
 
 
 def _gains(rows: pl.DataFrame, types: Types, pooled: Fit, share: float | None) -> dict[str, float]:

@@ -59,6 +59,13 @@ class _Outcome:
         return self.first.saving((case.costs[0], case.costs[1] + extra), self.visit_cost)
 
     @property
+    def cost_today(self) -> float:
+        """A year's failures and planned work, as the workshop goes about it by itself."""
+        habit, costs = self.segment.habit, self.segment.case.costs
+        spared = 0 if self.segment.by_record else habit.avoided  # a record shows it already
+        return max(self.failures - spared, 0) * costs[1] + habit.planned * costs[0]
+
+    @property
     def avoided(self) -> np.ndarray:
         """The settled year's failures avoided, with the first year's spread, up to all."""
         most = max(self.failures - self.segment.habit.avoided, 0)
@@ -92,6 +99,7 @@ def advise(
     totals: dict[str, Any] = {
         **_totals(outcomes),
         "saving_range": None,
+        "yearly_cost_today": sum(one.cost_today for one in outcomes if one.segment.priced) or None,
         "capacity_share": outlook and outlook.capacity_share,
         "replace_early_parts": len(
             {one.case.part_code for one in segments if one.in_use.replace_at}
@@ -126,13 +134,14 @@ def budget_notices(segments: Sequence[Segment], outlook: Outlook) -> list[Row]:
 
 def _outcome(segment: Segment, outlook: Outlook, at: int, visit_cost: float) -> _Outcome:
     usage = (segment.in_use.daily_usage.sum() + segment.unlisted_usage) * DAYS_PER_YEAR
-    record = segment.by_record
+    record, successor = segment.by_record, segment.in_use.successor
+    mean_life = successor.mean_life if successor else segment.case.life.mean()
     return _Outcome(
         segment,
         _Year.of(segment, outlook.first_year, at),
         _Year.of(segment, outlook.second_year, at),
         planned=float(outlook.first_year.planned[:, at].sum(axis=1).mean()),
-        failures=record.yearly_failures if record else float(usage / segment.case.life.mean()),
+        failures=record.yearly_failures if record else float(usage / mean_life),
         visit_cost=visit_cost,
     )
 

@@ -64,6 +64,8 @@ class Outlook:
     breakdowns_exceed_budget: bool = False
     stretched: Mapping[int, float] = field(default_factory=dict)
     """For each segment that the budget holds back, the age that it allows; infinite for none."""
+    left_alone: Outcomes | None = None
+    """The first year with no planned work."""
 
 
 def items_of(
@@ -119,7 +121,15 @@ class Planner:
         )
         # A workshop with no room cannot call a vehicle in at any price.
         cost = months[0].visit_cost if months[0].capacity else 1e18
-        self.fleet = PlannedFleet(groups, sizes, in_workshop, arrivals, cost) if own else None
+        numbers = {(one.case.part_code, one.case.segment): at for at, one in enumerate(own)}
+        successors = {
+            at: numbers.get((one.case.part_code, one.succeeded_by))
+            for at, one in enumerate(own)
+            if one.succeeded_by
+        }
+        self.fleet = (
+            PlannedFleet(groups, sizes, in_workshop, arrivals, cost, successors) if own else None
+        )
         self._prices = np.array([one.case.price or 0.0 for one in own])
         places = min(sum(len(one.places) for one in own), MOST_PLACES)
         self._plays = int(np.clip(_PLACES_SIMULATED // max(places, 1), _FEWEST_PLAYS, _MOST_PLAYS))
@@ -166,7 +176,9 @@ class Planner:
             for at, age, own in zip(self.simulated, ages, fleet.economics.replace_at, strict=True)
             if age > 1.02 * own and not exceeded
         }
-        return Outlook(lists, year, second, purchases, share, needed, loss, exceeded, stretched)
+        return Outlook(
+            lists, year, second, purchases, share, needed, loss, exceeded, stretched, left_alone
+        )
 
     def _simulate(
         self,

@@ -54,6 +54,8 @@ class Segment:
     roadside_share: float | None = None
     """The share of its failures that came by roadside assistance, if an export shows it."""
     habit: Habit = field(default_factory=Habit)
+    succeeded_by: str | None = None
+    """For a bad batch, the segment of the sound parts that take its places."""
 
     @property
     def priced(self) -> bool:
@@ -125,11 +127,13 @@ def decide_segments(
     fitting_cost: float = 0,
     known: PartSettings = UNKNOWN_PART,
     previous: Sequence[Row] = (),
+    hold: bool = False,
 ) -> tuple[list[Segment], Results]:
     """Decide for each of a part's models, and return the segments with their rows.
 
     A model that stands for no part in use gets its policies by ratio, and no segment. `backtest`
-    is the part's row of mart.backtest, and `previous` its advice in the previous report.
+    is the part's row of mart.backtest, and `previous` its advice in the previous report. With
+    `hold`, that advice stands.
     """
     layout = models.layout(POOLED)
     as_set = layout.hidden > 1
@@ -167,9 +171,11 @@ def decide_segments(
         proven = (decision.probability_pays or 0) >= (
             _KEPT_CONFIDENCE if case.previous_age else MIN_CONFIDENCE
         )
+        age = decision.replace_at if proven else None
+        held = [row["replace_at"] for row in previous if hold and row["segment"] in (name, POOLED)]
         in_use = replace(
             in_use,
-            replace_at=decision.replace_at if proven else None,
+            replace_at=held[-1] if held and not by_record else age,
             preventive_cost=case.costs[0],
             failure_cost=case.costs[1],
         )

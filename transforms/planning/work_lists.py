@@ -93,6 +93,7 @@ def _lines(segment: Segment, due: np.ndarray, called: np.ndarray) -> pl.DataFram
     return segment.places.gather_every(size).select(
         *("vehicle", "vehicle_id", "vehicle_type", "position"),
         part_code=pl.lit(segment.case.part_code),
+        segment=pl.lit(segment.case.segment),
         part_name=pl.lit(segment.part["part_name"]),
         quantity=pl.lit(segment.part["quantity"] * size, pl.Float64),
         part_age=parts.due_age[::size],

@@ -1,5 +1,6 @@
 """The critical list: the union of each survey's top parts."""
 
+from collections.abc import Mapping
 from datetime import date, timedelta
 
 import numpy as np
@@ -20,11 +21,17 @@ _ENOUGH_ROADSIDE_LINES, _ENOUGH_ROADSIDE_SHARE = 30, 0.1
 
 
 def rank_parts(
-    lines: pl.DataFrame, as_of: date, settings: RankingSettings, *, has_roadside: bool
+    lines: pl.DataFrame,
+    as_of: date,
+    settings: RankingSettings,
+    *,
+    has_roadside: bool,
+    kept: Mapping[str, str] | None = None,
 ) -> Results:
     """Rank the groups of parts by the last 12 months, and make the critical list.
 
-    Roadside orders alone are used where there are enough of them, and else all orders.
+    Roadside orders alone are used where there are enough of them, and else all orders. `kept` has
+    the codes that are listed whatever their rank, each with the reason.
     """
     lines = lines.filter(~pl.col("part_code").is_in(list(settings.exclude))).with_columns(
         group_name=pl.coalesce(pl.col("part_group").cast(pl.String), "part_code")
@@ -48,11 +55,14 @@ def rank_parts(
         pl.col("closeness").mean(), pl.col("in_top").any(), best_rank=pl.col("rank").min()
     )
     combined = combined.join(_firmness(groups, surveys, settings.top), on="group_name")
+    chosen = pl.col("in_top").fill_null(False) | pl.col("pinned")
+    reason = pl.col("part_code").replace_strict(kept or {}, default=None, return_dtype=pl.String)
     critical = (
         variants.join(combined, on="group_name", how="left")
         .join(groups.drop("orders"), on="group_name", how="left")
         .with_columns(pinned=pl.col("part_code").is_in(list(settings.pin)))
-        .filter(pl.col("in_top").fill_null(False) | pl.col("pinned"))
+        .with_columns(kept_for=pl.when(~chosen).then(reason))
+        .filter(chosen | pl.col("kept_for").is_not_null())
         .sort(-pl.col("closeness").fill_null(-1), "best_rank", "group_name", "part_code")
         .with_columns(
             rank=pl.col("group_name").rle_id() + 1,

@@ -26,6 +26,8 @@ _WORK_ORDER: dict[str, Kind] = {
     "unit_price": "number",
     "job_type": "job",
     "line_type": "line",
+    "dealer": "text",
+    "customer": "text",
 }
 COLUMNS: dict[Source, dict[str, Kind]] = {
     "roadside": _WORK_ORDER,
@@ -35,6 +37,8 @@ COLUMNS: dict[Source, dict[str, Kind]] = {
         "vehicle_type": "text",
         "in_service_date": "date",
         "retired_date": "date",
+        "dealer": "text",
+        "customer": "text",
     },
     "stock": {
         "part_code": "text",
@@ -52,7 +56,7 @@ READ = {
 # What all the lines of one order share.
 OF_AN_ORDER = (
     *("work_order", "vehicle_id", "vehicle_type", "in_service_date", "vehicle_age", "date_in"),
-    *("date_out", "odometer", "engine_hours", "fuel_litres", "job_type"),
+    *("date_out", "odometer", "engine_hours", "fuel_litres", "job_type", "dealer", "customer"),
 )
 KINDS = {name: kind for columns in COLUMNS.values() for name, kind in columns.items()}
 # The first of each names what a row is about.
@@ -162,6 +166,23 @@ HEADERS: dict[str, tuple[str, ...]] = {
     "line_type": ("Kalem Tipi", "Kalem Türü", "Satır Tipi"),
     "line_total": ("Tutar", "Satır Tutarı", "Kalem Tutarı", "Line Amount", "Extended Price"),
     "currency": ("Para Birimi", "Döviz Cinsi", "Döviz", "Currency Code"),
+    "dealer": (
+        "Bayi",
+        "Bayi Adı",
+        "Yetkili Servis",
+        "Servis Adı",
+        "Dealer Name",
+        "Bayi Kodu",
+        "Dealer Code",
+    ),
+    "customer": (
+        "Müşteri",
+        "Müşteri Adı",
+        "Müşteri Ünvanı",
+        "Customer Name",
+        "Müşteri Kodu",
+        "Customer No",
+    ),
     "retired_date": (
         "Hizmetten Çıkış Tarihi",
         "Hurda Tarihi",

@@ -9,6 +9,8 @@ import polars as pl
 
 from transforms.messages import Message
 from transforms.ranking.critical import criterion_name
+from transforms.review.earlier import earlier_reports
+from transforms.segments import SUSPECT
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row, load
 
@@ -28,12 +30,8 @@ class PreviousReport:
 
 def previous_report(connection: Connection, as_of: date) -> tuple[int, date] | None:
     """The id and date of the latest good run about an earlier month."""
-    found = connection.execute(
-        "SELECT run_id, as_of FROM mart.runs WHERE status = 'good' AND as_of < ? "
-        "ORDER BY as_of DESC, run_id DESC LIMIT 1",
-        [as_of.replace(day=1)],
-    ).fetchall()
-    return found[0] if found else None
+    found = earlier_reports(connection, as_of)
+    return found[-1] if found else None
 
 
 def read_previous_report(connection: Connection, as_of: date) -> PreviousReport | None:
@@ -75,8 +73,8 @@ def compare_with(
             why = _why_listed(part, change, *(known.get(part["group_name"]) for known in groups))
             was, now = (None, part["rank"]) if change == "entered" else (part["rank"], None)
             rows.append(_change(part, change, was, now, why))
-    advised = previous.recommendations.to_dicts()
-    for new in recommendations:
+    advised = previous.recommendations.filter(pl.col("segment") != SUSPECT).to_dicts()
+    for new in (row for row in recommendations if row["segment"] != SUSPECT):
         own = [row for row in advised if row["part_code"] == new["part_code"]]
         same = [row for row in own if row["segment"] == new["segment"]] or own[:1]
         if same and "by_vehicle_type" not in (new["action"], same[0]["action"]):
@@ -96,6 +94,10 @@ def _by(key: str, rows: pl.DataFrame) -> dict[str, Row]:
 def _why_listed(part: Row, change: str, old: Row | None, new: Row | None) -> Message:
     if part["pinned"]:
         return Message("The list of pinned parts changed.")
+    if part.get("kept_for") == "early_warning":
+        if change == "entered":
+            return Message("It has a bad batch, which is planned by its own risk.")
+        return Message("Its early warning has ended.")
     if old is None:
         return Message("It had no orders to rank by before.")
     if new is None:

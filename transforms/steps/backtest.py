@@ -10,6 +10,7 @@ import polars as pl
 from transforms.cleaning.fleet import clean_fleet
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.jobs import RunJobs
+from transforms.life_models.batches import in_batches
 from transforms.life_models.settings import LifeSettings
 from transforms.messages import Message, notice
 from transforms.part_settings import UNKNOWN_PART, KnownParts
@@ -49,7 +50,7 @@ def backtest(
             code: partial(
                 backtest_part,
                 code,
-                lives,
+                lives.filter(~in_batches(modelled[code].batches)),
                 modelled[code].recent_lives,
                 *rules,
                 known.get(code, UNKNOWN_PART),
@@ -57,6 +58,8 @@ def backtest(
             for code, lives in then.items()
             # Failures that an export's gap hides would count against the forecast.
             if is_watched_since(modelled[code].recent_lives, cutoff)
+            # No forecast could have known of a bad batch that was fitted since.
+            and all(batch.last <= cutoff for batch in modelled[code].batches)
         }
         forecasts = [row for row in run_jobs(jobs).values() if row]
     if not forecasts:

@@ -1,6 +1,6 @@
 """The step that cleans the work orders and sizes up the fleet."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -8,6 +8,7 @@ import polars as pl
 
 from analytics.planning.arrivals import Arrivals
 from transforms.cleaning.arrivals import expected_arrivals
+from transforms.cleaning.contacts import vehicle_contacts
 from transforms.cleaning.fleet import Fleet, clean_fleet
 from transforms.cleaning.funnel import ORDER, describe_cleaning
 from transforms.cleaning.record_notices import gap_notices, job_type_notices, routine_notices
@@ -21,10 +22,11 @@ from transforms.planning.measured_costs import job_cost_notices, with_measured_c
 from transforms.planning.settings import WorkshopSettings
 from transforms.planning.workload import workload
 from transforms.reader import WarehouseReader
+from transforms.review.impact import part_impact
 from transforms.review.scorecard import scorecard
 from transforms.steps.graph import StepResult
 from transforms.warehouse.checks import gather
-from transforms.warehouse.results import Row
+from transforms.warehouse.results import Row, as_frame
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,10 @@ class Cleaned(StepResult):
     policy: PolicySettings
     """The settings, with the costs that the work orders show in place of those that are unset."""
     workshop: WorkshopSettings
+    contacts: pl.DataFrame
+    """The rows of mart.vehicle_contacts."""
+    late: Sequence[str]
+    """The exports that have not come for the latest month."""
 
 
 def clean(
@@ -86,8 +92,12 @@ def clean(
     )
     is_stale = reader.measured_to < reader.as_of
     policy, workshop = with_measured_costs(fleet.job_costs, policy or PolicySettings(), workshop)
+    anomalies = input_anomalies(fleet.lines, fleet.as_of, usage.meter)
+    late = as_frame(anomalies["months"]).filter("late")["source"].unique().to_list()
+    contacts = vehicle_contacts(fleet.lines, register)
     rows = gather(
-        input_anomalies(fleet.lines, fleet.as_of, usage.meter),
+        anomalies,
+        {"vehicle_contacts": contacts, "part_impact": part_impact(fleet)},
         {"notices": reader.future_dates()},
         {"notices": gap_notices(fleet) + job_type_notices(reader.files_without_job_types())},
         {"notices": routine_notices(fleet)},
@@ -107,5 +117,15 @@ def clean(
         pl.col("quantity").fill_null(1).sum()
     )
     return Cleaned(
-        rows, fleet, fleet.vehicles, parts, figures, arrivals, daily_use, policy, workshop
+        rows,
+        fleet,
+        fleet.vehicles,
+        parts,
+        figures,
+        arrivals,
+        daily_use,
+        policy,
+        workshop,
+        contacts,
+        late,
     )

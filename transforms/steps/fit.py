@@ -1,13 +1,15 @@
 """The step that fits a life model to each critical part."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
+from typing import Any
 
 import polars as pl
 
 from transforms.jobs import RunJobs
+from transforms.life_models.batches import Batch, SuspectParts, in_batches, model_apart
 from transforms.life_models.part import PartModels, model_part
 from transforms.life_models.settings import LifeSettings
 from transforms.part_settings import UNKNOWN_PART, KnownParts
@@ -25,6 +27,9 @@ class ModelledPart:
     models: PartModels
     recent_lives: pl.DataFrame
     """The lives that are running, or that ended within the time that the backtest covers."""
+    batches: Sequence[Batch] = ()
+    """The bad batches that are left out of both."""
+    suspect: SuspectParts | None = None
 
 
 @dataclass(frozen=True)
@@ -41,27 +46,32 @@ def fit(
     figures: FleetFigures,
     life: LifeSettings,
     known: KnownParts,
+    batches: Mapping[str, Sequence[Batch]],
     run_jobs: RunJobs,
 ) -> Fitted:
     """Fit each part on its own, so that the parts can be shared among processes."""
     today, first_report = reader.measured_to, reader.first_report()
+    rules: dict[str, Any] = {
+        "settings": life,
+        "fleet_size": figures.active_vehicles,
+        "first_report": first_report,
+    }
     jobs = {
         code: partial(
-            model_part,
+            model_apart,
             code,
             lives,
-            life,
-            known=known.get(code, UNKNOWN_PART),
-            fleet_size=figures.active_vehicles,
-            first_report=first_report,
+            batches.get(code, ()),
+            partial(model_part, code, known=known.get(code, UNKNOWN_PART), **rules),
         )
         for code, lives in lifetimes.items()
     }
-    models: dict[str, PartModels] = run_jobs(jobs)
-    recent = pl.col("end_date") > today - timedelta(BACKTEST_DAYS)
+    fitted, recent = run_jobs(jobs), pl.col("end_date") > today - timedelta(BACKTEST_DAYS)
     parts = {
-        code: ModelledPart(models[code], lives.filter(recent))
-        for code, lives in lifetimes.items()
-        if models[code].segments
+        code: ModelledPart(
+            models, lifetimes[code].filter(recent, ~in_batches(apart)), apart, suspect
+        )
+        for code, (models, suspect, apart) in fitted.items()
+        if models.segments
     }
-    return Fitted(gather(*(one.results for one in models.values())), parts, len(parts))
+    return Fitted(gather(*(models.results for models, _, _ in fitted.values())), parts, len(parts))

@@ -10,6 +10,7 @@ from transforms.jobs import RunJobs
 from transforms.part_settings import UNKNOWN_PART, KnownParts
 from transforms.planning.parts import Segment, decide_segments, spend_if_run_to_failure
 from transforms.planning.settings import WorkshopSettings
+from transforms.planning.suspects import suspect_segment
 from transforms.reader import WarehouseReader
 from transforms.steps.clean import FleetFigures
 from transforms.steps.fit import ModelledPart
@@ -36,9 +37,13 @@ def decide(
     stock: StockSettings,
     workshop: WorkshopSettings,
     told: KnownParts,
+    late: Sequence[str],
     run_jobs: RunJobs,
 ) -> Decided:
-    """Run every policy on each part that the records bear out, and compare service periods."""
+    """Run every policy on each part that the records bear out, and compare service periods.
+
+    While an export is `late`, the ages of the previous report stay as they are.
+    """
     known = {code: (parts[code], one.recent_lives, one.models) for code, one in modelled.items()}
     spend = sum(spend_if_run_to_failure(*one) for one in known.values())
     decide_part = partial(
@@ -47,6 +52,7 @@ def decide(
         policy=policy,
         stock=stock,
         fitting_cost=workshop.fitting_cost,
+        hold=bool(late),
         budget_per_spend=stock.budget and stock.budget / (spend or 1),
     )
     previous = reader.previous_report()
@@ -70,6 +76,12 @@ def decide(
         for one in own
     ]
     scenarios, period = _service_periods(segments, figures, policy)
+    for code, part in modelled.items():
+        sound = [one for one in segments if one.case.part_code == code and not one.withheld]
+        if part.suspect and sound:
+            largest = max(sound, key=lambda one: len(one.places))
+            own = [row for row in advised if row["part_code"] == code]
+            segments.append(suspect_segment(part.suspect, largest, own, hold=bool(late)))
     rows = gather(*(results for _, results in decided.values()), {"scenarios": scenarios})
     return Decided(rows, segments, period)
 

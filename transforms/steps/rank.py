@@ -1,5 +1,6 @@
 """The step that chooses the critical parts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import polars as pl
@@ -11,6 +12,7 @@ from transforms.named_parts import unknown_parts, unknown_types, unused_priors
 from transforms.part_settings import KnownParts
 from transforms.ranking.critical import rank_parts
 from transforms.ranking.settings import RankingSettings
+from transforms.reader import WarehouseReader
 from transforms.steps.graph import StepResult
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import as_frame
@@ -25,23 +27,34 @@ class Ranked(StepResult):
 
 
 def rank(
+    reader: WarehouseReader,
     fleet: Fleet,
     ranking: RankingSettings,
     cleaning: CleaningSettings,
     life: LifeSettings,
-    known: KnownParts | None = None,
+    known: KnownParts,
+    warned: Sequence[str],
+    late: Sequence[str],
 ) -> Ranked:
-    """Rank the parts, and warn of settings that name a part to no effect."""
+    """Rank the parts, and warn of settings that name a part to no effect.
+
+    A part with a bad batch is listed whatever its rank, and none leaves while an export is late.
+    """
+    previous = reader.previous_report() if late else None
+    kept = dict.fromkeys(previous.critical_parts["part_code"] if previous else [], "late_export")
+    kept |= dict.fromkeys(warned, "early_warning")
     has_roadside = bool((fleet.lines["source"] == "roadside").any())
-    results = rank_parts(fleet.replacements, fleet.as_of, ranking, has_roadside=has_roadside)
+    results = rank_parts(
+        fleet.replacements, fleet.as_of, ranking, has_roadside=has_roadside, kept=kept
+    )
     critical, parts = as_frame(results["critical_parts"]), set(fleet.parts["part_code"])
     idle = [
         *unknown_parts("cleaning.prices", cleaning.prices, parts),
         *unknown_parts("ranking.pin", ranking.pin, parts - set(ranking.exclude)),
         *unknown_parts("ranking.exclude", ranking.exclude, parts),
         *unknown_parts("life.priors", life.priors, parts),
-        *unknown_parts("[parts]", known or {}, parts),
-        *unknown_types(known or {}, set(fleet.vehicles["vehicle_type"].drop_nulls())),
+        *unknown_parts("[parts]", known, parts),
+        *unknown_types(known, set(fleet.vehicles["vehicle_type"].drop_nulls())),
         *unused_priors(life.priors, parts, set(critical["part_code"])),
     ]
     rows = gather(results, {"notices": idle})

@@ -7,8 +7,10 @@ import polars as pl
 
 from transforms.decisions.settings import PolicySettings
 from transforms.life_models.settings import LifeSettings
+from transforms.planning.parts import Segment
 from transforms.reader import WarehouseReader
 from transforms.review.changes import compare_with
+from transforms.review.progress import Followed, progress_row, progress_totals
 from transforms.steps.clean import FleetFigures
 from transforms.steps.graph import StepResult
 from transforms.warehouse.results import Row
@@ -24,14 +26,23 @@ def summarise(
     recommendations: Sequence[Row],
     totals: Row,
     forecasts: Sequence[Row],
+    segments: Sequence[Segment],
+    followed: Sequence[Followed],
+    calls: Row,
     life: LifeSettings,
     policy: PolicySettings,
 ) -> StepResult:
     """Gather the other steps' totals in one row, and compare with the previous report."""
     previous = reader.previous_report()
+    anew = [progress_row(one, segments, totals["visit_cost"] or 0, policy) for one in followed]
+    by_date = {row["listed_on"]: row for row in (*reader.earlier_progress(), *anew)}
+    progress = [by_date[day] for day in sorted(by_date)]
     summary = {
         **asdict(figures),
         **totals,
+        **progress_totals(progress, totals["backlog_months"]),
+        **calls,
+        "first_report": reader.first_report(),
         "as_of": reader.as_of,
         "previous_as_of": previous and previous.as_of,
         "life_method": life.method,
@@ -44,4 +55,4 @@ def summarise(
         "backtest_within": sum(row["within"] for row in forecasts) if forecasts else None,
     }
     changes = compare_with(previous, critical, rankings, recommendations) if previous else []
-    return StepResult({"changes": changes, "summary": [summary]})
+    return StepResult({"changes": changes, "progress": progress, "summary": [summary]})

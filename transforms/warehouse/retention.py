@@ -8,7 +8,7 @@ _EXPIRED = """
 WITH current AS (SELECT date_trunc('month', as_of) AS month FROM mart.current_run),
 previous AS (
     SELECT run_id FROM mart.runs, current WHERE status = 'good' AND as_of < month
-    ORDER BY as_of DESC, run_id DESC LIMIT 1
+    ORDER BY date_trunc('month', as_of) DESC, backfill, as_of DESC, run_id DESC LIMIT 1
 )
 SELECT run_id FROM mart.runs, current
 WHERE (status = 'failed' OR as_of < month - to_months($months::INTEGER - 1))

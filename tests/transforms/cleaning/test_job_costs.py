@@ -1,12 +1,14 @@
 """Lines that are no critical parts: labour, towing, and the companions of dearer parts."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 import polars as pl
 import pytest
 
 from benchmarks.simulated_fleet import START, SimulatedFleet, analyse
 from flows.settings import Settings
+from transforms.cleaning.parts import describe_parts
+from transforms.cleaning.settings import CleaningSettings
 
 
 @pytest.fixture(scope="module")
@@ -52,3 +54,24 @@ def test_measured_costs_stand_in_for_those_that_are_unset(run, settings, costs):
     belt = found["recommendations"].filter(part_code="7")
     assert belt.select("preventive_cost", "failure_cost").row(0) == pytest.approx(costs)
     assert found["notices"]["message"].str.contains("show 6,000 for a tow").any()
+
+
+def test_planned_work_that_is_added_to_a_repair_does_not_take_its_days():
+    """Or following the lists would make failures look no dearer than planned work."""
+    lines = pl.DataFrame(
+        {
+            "vehicle": [1, 1, 2, 3],
+            "part_code": ["pump", "belt", "belt", "belt"],
+            "job_type": ["failure", "preventive", "preventive", "failure"],
+            "date_out": [date(2024, 1, day) for day in (7, 7, 2, 4)],
+        }
+    ).with_columns(
+        day=0,
+        date_in=date(2024, 1, 1),
+        part_name="part_code",
+        part_group=None,
+        quantity=1,
+        unit_price=900,
+    )
+    belt = describe_parts(lines, CleaningSettings()).row(0, named=True)
+    assert (belt["preventive_days"], belt["failure_days"]) == (1, 3)

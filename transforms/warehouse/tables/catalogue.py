@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from transforms.warehouse.tables import (
     cleaning,
+    follow_up,
     intake,
     life_models,
     plans,
@@ -18,6 +19,7 @@ from transforms.warehouse.tables.declaration import Result, Table
 
 SUBJECTS: dict[str, Sequence[Table | Result]] = {
     "Headline figures": review.TABLES,
+    "Warnings, follow-up and dealers": follow_up.TABLES,
     "Plans": plans.TABLES,
     "Policies": policies.TABLES,
     "Life models": life_models.TABLES,

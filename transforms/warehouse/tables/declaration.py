@@ -146,8 +146,8 @@ PART_CODE = text("part_code", "The part's code, or its name where the exports gi
 PART_NAME = text("part_name", "The part's commonest name.")
 SEGMENT = text(
     "segment",
-    "The vehicles that the row is about: 'all', a vehicle type that has its own life model, or "
-    "'other' for the remaining types.",
+    "The vehicles that the row is about: 'all', a vehicle type that has its own life model, "
+    "'other' for the remaining types, or 'bad batch' for the parts of an early warning.",
 )
 VEHICLE_ID = text("vehicle_id", "The vehicle, as the exports name it.")
 VEHICLE_TYPE = text("vehicle_type", "The vehicle's type.", null="if no file gives it")

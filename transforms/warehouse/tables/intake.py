@@ -5,6 +5,7 @@ from transforms.warehouse.tables.declaration import (
     Result,
     count,
     day,
+    flag,
     message,
     number,
     text,
@@ -67,6 +68,7 @@ MONTHS = Result(
             null="if nothing is",
             values="missing small large",
         ),
+        flag("late", "Whether it is one of the last few months, and its export has not come yet."),
     ],
     key=("source", "month"),
 )

@@ -169,6 +169,7 @@ _VISIT = [
         MONEY,
         null=_NO_PRICE,
     ),
+    SEGMENT,
 ]
 _OF_A_CALL_IN = ("priority", "visit_date", "visit_saving", "waiting_cost")
 _PLACE = ("vehicle_id", "part_code", "position")

@@ -70,6 +70,12 @@ CRITICAL_PARTS = Result(
             null=_UNRANKED,
         ),
         flag("long_wait", "Whether vehicles wait 14 days or more for it."),
+        text(
+            "kept_for",
+            "Why it is listed although it is neither ranked high enough nor pinned.",
+            null="if it is either",
+            values="early_warning late_export",
+        ),
     ],
     key=("part_code",),
 )

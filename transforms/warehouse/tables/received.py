@@ -73,6 +73,8 @@ INPUT = {
             null="for a line that names nothing",
             values="part labour towing other",
         ),
+        text("dealer", "The dealer that did the work, or looks after the vehicle.", null=_EMPTY),
+        text("customer", "The customer that runs the vehicle.", null=_EMPTY),
     )
 }
 SOURCE = text(
@@ -80,9 +82,11 @@ SOURCE = text(
     "The export that the line came in; a job that is in both is roadside.",
     values="roadside service",
 )
+# Columns that came after the first format stand last.
+_ADDED = [INPUT[name] for name in ("line_type", "dealer", "customer")]
 _WORK_ORDER_LINE = [
     SOURCE,
-    *(INPUT[name] for name in COLUMNS["service"] if name != "line_type"),
+    *(INPUT[name] for name in COLUMNS["service"] if INPUT[name] not in _ADDED),
     *(FILE, LINE),
 ]
 
@@ -120,18 +124,18 @@ ROWS = Table(
 LINES = Table(
     "core.work_order_lines",
     "The work-order lines that stand today, without duplicates. One with no part is a reading.",
-    [*_WORK_ORDER_LINE, FILE_ID, INPUT["line_type"]],
+    [*_WORK_ORDER_LINE, FILE_ID, *_ADDED],
 )
 LINES_VIEW = Table(
     "mart.work_order_lines",
     LINES.meaning,
-    [*_WORK_ORDER_LINE, INPUT["line_type"]],
+    [*_WORK_ORDER_LINE, *_ADDED],
     query="SELECT * EXCLUDE (file_id) FROM core.work_order_lines",
 )
 REGISTER = Table(
     "core.vehicles",
     "Each vehicle's entry in the latest register that lists it.",
-    [*(INPUT[name] for name in COLUMNS["vehicles"]), FILE_ID],
+    [*(INPUT[name] for name in list(COLUMNS["vehicles"])[:4]), FILE_ID, *_ADDED[1:]],
     key=("vehicle_id",),
 )
 STOCK = Table(

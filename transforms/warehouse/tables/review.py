@@ -13,15 +13,18 @@ from transforms.warehouse.tables.declaration import (
     flag,
     message,
     number,
+    ranged,
     text,
     whole,
 )
+from transforms.warehouse.tables.follow_up import EARNED
 from transforms.warehouse.tables.plans import FIRST_OUTCOME, LATER_OUTCOME
 
 _NO_PLAN = "without a plan"
 _NO_EARLY = "if no part is replaced early"
 _NO_MONEY = "without prices, or without such a plan"
 _UNCUT = "unless the budget cuts the plan"
+_NO_CALLS = "without six months of roadside calls before the first report"
 _NO_MOVER = "if no part stands out"
 _RANK_OR_AGE = "if it was not on the list, or is run to failure"
 
@@ -77,7 +80,7 @@ SUMMARY = Result(
         whole("backlog_parts", "Parts that are due at those visits.", null=_NO_EARLY),
         whole(
             "backlog_months",
-            "Months until the backlog is cleared.",
+            "Months until the backlog is cleared, at the pace that done_share shows.",
             null="without a plan, or if that takes over a year",
         ),
         number(
@@ -124,6 +127,45 @@ SUMMARY = Result(
         day("stock_date", "The date of the oldest stock file in use.", null="without one"),
         number("budget_needed", "What the orders would cost uncut.", MONEY, null=_UNCUT),
         number("budget_loss", "The saving that the cut loses.", MONEY, null=_UNCUT),
+        number(
+            "yearly_cost_today",
+            "What the planned parts' failures and planned work cost in a year without the lists.",
+            MONEY,
+            null="without prices or a plan",
+        ),
+        number(
+            "yearly_spend_today",
+            "The last 12 months' use of the parts that are ordered, at today's prices.",
+            MONEY,
+            null="without prices or a plan",
+        ),
+        number(
+            "start_outlay",
+            "The most by which following the lists puts the bills ahead of today's.",
+            MONEY,
+            null=_NO_MONEY,
+        ),
+        whole(
+            "payback_months",
+            "The months until the failures avoided have made up for that.",
+            null="without prices, or if that takes over five years",
+        ),
+        day("first_report", "The date of the first report.", null="for the first report"),
+        number(
+            "done_share",
+            "The listed work that was done when it could be, over the last three reports.",
+            SHARE,
+            null="without earlier lists",
+        ),
+        *EARNED,
+        count("calls_since", "Roadside calls since the first report.", null=_NO_CALLS),
+        *ranged(
+            number(
+                "calls_expected",
+                "As many as the year before it would bring, by use and season.",
+                null=_NO_CALLS,
+            )
+        ),
     ],
     key=("as_of",),
 )

@@ -88,14 +88,14 @@ FACTS = Table(
         ),
         FILE,
         LINE,
-        INPUT["line_type"],
+        *(INPUT[name] for name in ("line_type", "dealer", "customer")),
     ],
     query="""
     SELECT date_in AS date, vehicle_id,
         if(line_type != 'part', NULL, coalesce(lines.part_code, named.part_code)) AS part_code,
         source, work_order, job_type, position, date_out, date_out - date_in AS days_in_workshop,
         odometer, engine_hours, fuel_litres, quantity, unit_price,
-        unit_price * coalesce(quantity, 1) AS spend, file, line, line_type
+        unit_price * coalesce(quantity, 1) AS spend, file, line, line_type, dealer, customer
     FROM core.work_order_lines AS lines LEFT JOIN core.part_names AS named USING (part_name)
     """,
 )

@@ -1,0 +1,1 @@
+"""Telling failures that are more than chance from those that are not."""

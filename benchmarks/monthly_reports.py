@@ -1,0 +1,41 @@
+"""The analysis month after month on one warehouse, with no files in between."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import polars as pl
+
+from benchmarks.simulated_fleet import fill_core
+from flows.settings import Settings
+from transforms.analysis import Analysis
+from transforms.warehouse import runs
+from transforms.warehouse.database import connect
+from transforms.warehouse.results import Row, merge, store
+
+
+class MonthlyReports:
+    """Each report is stored, so that the next can follow it up."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self._connection = settings, connect()
+
+    def report(
+        self,
+        lines: pl.DataFrame,
+        register: pl.DataFrame,
+        as_of: date,
+        last_step: str = "summarise",
+        stock: Sequence[Row] = (),
+    ) -> dict[str, pl.DataFrame]:
+        """The rows by view of the report on the lines up to `as_of`."""
+        connection, results = self._connection, []
+        fill_core(connection, lines.filter(pl.col("date_in") <= as_of), register, stock)
+        run_id = runs.start_run(connection, runs.Inputs([], "", "", "", None))
+        for name, step in Analysis(connection, self.settings, as_of, as_of).steps:
+            results.append(step())
+            if name == last_step:
+                break
+        rows = merge(*results)
+        store(connection, run_id, {name: one for name, one in rows.items() if name != "lifetimes"})
+        runs.mark_good(connection, run_id, as_of)
+        return rows

@@ -1,0 +1,123 @@
+"""Bad batches, bad new vehicles, jumps and single bad vehicles."""
+
+from reports.blocks import Paragraph, Section, section, table
+from reports.facts import Facts
+from transforms.segments import SUSPECT
+from transforms.warehouse.results import Row
+
+SHOWN_ROWS = 8
+
+
+def early_warnings(facts: Facts) -> list[Section]:
+    say, rows = facts.say, facts.rows("early_warnings")
+    if not rows:
+        quiet = say("No part or vehicle fails more often than chance and the season explain.")
+        return section(say("Early warnings"), Paragraph(quiet), new_page=True)
+
+    def what(row: Row) -> str:
+        return f"{headline(facts, row)} ({period(facts, row)})"
+
+    lists = say("The workbook has every warning, and lists the vehicles that are still at risk.")
+    return section(
+        say("Early warnings"),
+        table(
+            "",
+            rows[:SHOWN_ROWS],
+            {
+                say("Warning"): what,
+                say("Status"): lambda row: status(facts, row),
+                say("Since"): lambda row: facts.day(row["first_failure"]),
+            },
+            {
+                say("Failures"): lambda row: facts.number(row["observed"]),
+                say("Expected"): lambda row: facts.count(row["expected"]),
+                say("Cost so far"): lambda row: facts.money(row["cost"]),
+                say("Vehicles at risk"): lambda row: facts.number(row["vehicles_at_risk"]),
+            },
+        ),
+        *(
+            Paragraph(_own_plan(facts, row))
+            for row in facts.rows("recommendations", segment=SUSPECT)
+        ),
+        Paragraph(lists, "note"),
+        new_page=True,
+    )
+
+
+def headline(facts: Facts, row: Row) -> str:
+    """What a warning is about, in a few words."""
+    say, part = facts.say, row["part_code"] and facts.part(row)
+    if row["kind"] == "batch":
+        return say("Bad batch of {part}", part=part)
+    if row["kind"] == "new_vehicles":
+        return say("{part} fails on new vehicles", part=part)
+    if row["kind"] == "jump":
+        return say("Jump in failures of {part}", part=part)
+    if part:
+        return say("{part} keeps failing on {vehicle}", part=part, vehicle=row["vehicle_id"])
+    return say("{vehicle} keeps breaking down", vehicle=row["vehicle_id"])
+
+
+def period(facts: Facts, row: Row) -> str:
+    months = facts.months(row["period_from"], row["period_to"])
+    if row["kind"] == "batch":
+        return facts.say("fitted in {months}", months=months)
+    if row["kind"] == "new_vehicles":
+        return facts.say("delivered in {months}", months=months)
+    return months
+
+
+def status(facts: Facts, row: Row) -> str:
+    say = facts.say
+    return {"new": say("New"), "goes_on": say("Goes on"), "ended": say("Ended")}[row["status"]]
+
+
+def story(facts: Facts, row: Row) -> str:
+    """An open warning in whole sentences, with what to do about it."""
+    say, tell, at_risk = facts.say, facts.tell, row["vehicles_at_risk"]
+    figures = {
+        "months": facts.months(row["period_from"], row["period_to"]),
+        "seen": facts.number(row["observed"]),
+        "expected": facts.count(row["expected"]) if row["expected"] >= 1 else say("at most one"),
+    }
+    still = tell(
+        "{count} vehicle still has one from those months.",
+        "{count} vehicles still have one from those months.",
+        at_risk,
+    )
+    if row["kind"] == "batch":
+        seen = say(
+            "Of those fitted in {months}, {seen} have failed, against {expected} expected.",
+            **figures,
+        )
+        advice = [still, say("Hold that stock back, and take it up with the supplier.")]
+    elif row["kind"] == "new_vehicles":
+        seen = say(
+            "Vehicles delivered in {months} have had {seen} failures, against {expected} expected.",
+            **figures,
+        )
+        advice = [still, say("Take it up with the factory.")]
+    else:
+        seen = say(
+            "There were {seen} failures in {months}, against {expected} expected.", **figures
+        )
+        advice = [
+            say("Find out what has changed.") if row["kind"] == "jump" else say("Have it examined.")
+        ]
+    cost = row["cost"] and say("They have cost about {cost}.", cost=facts.amount(row["cost"]))
+    return " ".join(filter(None, [seen, cost, *advice[: None if row["status"] == "new" else -1]]))
+
+
+def _own_plan(facts: Facts, advice: Row) -> str:
+    part = facts.part({"part_code": advice["part_code"]})
+    if not advice["replace_at"]:
+        return facts.say(
+            "{part}: replacing the bad batch early is not shown to pay, so it is not on the lists.",
+            part=part,
+        )
+    return facts.say(
+        "{part}: the lists replace the bad batch from an age of {age}, taking the new parts to be "
+        "sound. The plan for the sound ones leaves its failures out.",
+        part=part,
+        age=facts.interval(advice["replace_at"]),
+    )

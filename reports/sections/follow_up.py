@@ -1,0 +1,150 @@
+"""How the earlier lists were carried out, and what that has earned."""
+
+import polars as pl
+
+from reports.blocks import Paragraph, Section, Table, section, table
+from reports.facts import Facts
+from transforms.review.progress import OUTCOMES
+from transforms.warehouse.results import Row
+
+SHOWN_PARTS, SHOWN_MONTHS = 6, 6
+
+
+def follow_up(facts: Facts) -> list[Section]:
+    say = facts.say
+    if not facts.rows("progress"):
+        return []
+    meaning = say(
+        "Missed: the vehicle came to the workshop once the part was due, and left without the "
+        "work. The workbook lists those, and the parts that failed first."
+    )
+    return section(
+        say("Follow-up"),
+        _by_month(facts),
+        _by_part(facts),
+        Paragraph(meaning, "note"),
+    )
+
+
+def outcome_names(facts: Facts) -> dict[str, str]:
+    say = facts.say
+    names = say("Done"), say("Failed first"), say("Missed"), say("Not seen yet")
+    return dict(zip(OUTCOMES, names, strict=True))
+
+
+def last_lists(facts: Facts) -> Row | None:
+    """The row of mart.progress about the previous report, if that listed any work."""
+    found = facts.rows("progress", listed_on=facts.summary["previous_as_of"])
+    return found[0] if found else None
+
+
+def last_month(facts: Facts) -> list[str]:
+    """How last month went and what has been earned so far, in a paragraph each."""
+    paragraphs = [_work_done(facts), [_earned(facts), _roadside(facts)]]
+    return [" ".join(filter(None, one)) for one in paragraphs if any(one)]
+
+
+def _work_done(facts: Facts) -> list[str]:
+    say, tell, row = facts.say, facts.tell, last_lists(facts)
+    if row is None:
+        return []
+    if not row["complete"]:
+        return [say("Without the workshop's export, we cannot tell how much listed work was done.")]
+    done = say("None of the listed work was done.")
+    if row["done"]:
+        done = tell(
+            "{count} listed replacement was made, {share} of those that could have been.",
+            "{count} listed replacements were made, {share} of those that could have been.",
+            row["done"],
+            share=facts.percent(row["done"] / row["chances"]),
+        )
+    elif not row["chances"]:
+        done = say("No vehicle with listed work came in.")
+    missed = tell(
+        "{count} vehicle came in and left without its work.",
+        "{count} vehicles came in and left without their work.",
+        row["vehicles_missed"],
+    )
+    failed = tell(
+        "{count} listed part failed first.",
+        "{count} listed parts failed first.",
+        row["failed_first"],
+    )
+    called = tell(
+        "Of {count} call-in, {made} took place.",
+        "Of {count} call-ins, {made} took place.",
+        row["call_ins"],
+        made=facts.number(row["call_ins_made"]) if row["call_ins_made"] else say("none"),
+    )
+    counted = {missed: "vehicles_missed", failed: "failed_first", called: "call_ins"}
+    return [done, *(text for text, name in counted.items() if row[name])]
+
+
+def _earned(facts: Facts) -> str:
+    summary, rows = facts.summary, facts.rows("progress")
+    if summary["saving_earned"] is None or not any(row["done"] for row in rows):
+        return ""
+    return facts.say(
+        "The work done since the report of {month} has earned about {saving} ({span}).",
+        month=facts.month(rows[0]["listed_on"]),
+        saving=facts.amount(summary["saving_earned"]),
+        span=facts.span(summary, "saving_earned", facts.in_words),
+    )
+
+
+def _roadside(facts: Facts) -> str:
+    say, summary = facts.say, facts.summary
+    if (calls := summary["calls_since"]) is None:
+        return ""
+    seen = facts.tell(
+        "There has been {count} roadside call since the first report, and {span} were to be "
+        "expected without the plan.",
+        "There have been {count} roadside calls since the first report, and {span} were to be "
+        "expected without the plan.",
+        calls,
+        span=facts.span(summary, "calls_expected", lambda value: facts.count(round(value))),
+    )
+    if calls < summary["calls_expected_low"]:
+        return f"{seen} {say('That is clearly fewer.')}"
+    if calls > summary["calls_expected_high"]:
+        return f"{seen} {say('That is clearly more.')}"
+    return f"{seen} {say('No change shows yet.')}"
+
+
+def _counts(facts: Facts) -> dict:
+    return {
+        label: lambda row, name=name: facts.number(row[name])
+        for name, label in outcome_names(facts).items()
+    }
+
+
+def _by_month(facts: Facts) -> Table | None:
+    say = facts.say
+
+    def month(row: Row) -> str:
+        lacking = "" if row["complete"] else f" ({say('export missing')})"
+        return facts.month(row["listed_on"]) + lacking
+
+    return table(
+        "",
+        facts.rows("progress")[-SHOWN_MONTHS:],
+        {say("Lists of"): month},
+        _counts(facts) | {say("Earned"): lambda row: facts.money(row["saving_earned"])},
+    )
+
+
+def _by_part(facts: Facts) -> Table | None:
+    counts = (
+        facts.frame("follow_up")
+        .group_by("part_code", "part_name")
+        .agg((pl.col("outcome") == name).sum().alias(name) for name in OUTCOMES)
+        .filter(pl.col("failed_first") + pl.col("missed") > 0)
+        .sort(-(pl.col("failed_first") + pl.col("missed")).cast(pl.Int64), "part_code")
+    )
+    last = last_lists(facts)
+    return table(
+        facts.say("The parts that most often failed first or were missed last month"),
+        counts.head(SHOWN_PARTS).to_dicts() if last and last["complete"] else [],
+        {facts.say("Part"): facts.part},
+        _counts(facts),
+    )

@@ -1,0 +1,214 @@
+"""What is new or needs a decision, the most pressing first. The email and page one lead with it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from reports.blocks import Paragraph, column
+from reports.facts import Facts
+from reports.sections import early_warnings as warned
+from reports.sections.follow_up import last_lists
+from transforms.intake.anomalies import source_name
+from transforms.warehouse.results import Row
+
+SHOWN_WARNINGS, SHOWN_DOUBTS = 3, 2
+# If less of the listed work than this gets done, the saving is in doubt.
+POOR_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class News:
+    headline: str
+    text: str = ""
+    is_new: bool = True
+    """Whether the previous report did not say it."""
+    for_subject: bool = False
+
+    @property
+    def paragraph(self) -> Paragraph:
+        start = f"{self.headline}." if self.headline else ""
+        return Paragraph(
+            f"{start} {self.text}".strip(), "warning" if self.is_new else "plain", start
+        )
+
+
+def news(facts: Facts) -> list[News]:
+    """What is new comes before what has been said before."""
+    found = [
+        item
+        for topic in (_late, _early_warnings, _pace, _intervals, _dealers, _supply, _doubts)
+        for item in topic(facts)
+    ]
+    return sorted(found, key=lambda item: not item.is_new)
+
+
+def _late(facts: Facts) -> Iterator[News]:
+    say, rows = facts.say, facts.rows("months", late=True)
+    for source in dict.fromkeys(column(rows, "source")):
+        months = [row["month"] for row in rows if row["source"] == source]
+        headline = say(
+            "The {source} export for {months} has not come",
+            source=say(source_name(source).template),
+            months=facts.months(min(months), max(months)),
+        )
+        held = say("No interval has been changed without it.") if facts.previous else ""
+        text = say("This report will be revised when it comes.")
+        yield News(headline, f"{held} {text}".strip(), for_subject=True)
+
+
+def _early_warnings(facts: Facts) -> Iterator[News]:
+    say, rows = facts.say, facts.rows("early_warnings")
+    parts = [row for row in rows if row["status"] != "ended" and row["kind"] != "vehicle"]
+    for row in parts[:SHOWN_WARNINGS]:
+        is_new = row["status"] == "new"
+        said = say("This is new.") if is_new else say("This goes on.")
+        text = f"{said} {warned.story(facts, row)}"
+        yield News(warned.headline(facts, row), text, is_new, for_subject=is_new)
+    if more := parts[SHOWN_WARNINGS:]:
+        headline = facts.tell(
+            "{count} more early warning", "{count} more early warnings", len(more)
+        )
+        yield News(headline, f"{facts.some(map(facts.part, more))}.", more[0]["status"] == "new")
+    vehicles = facts.rows("early_warnings", kind="vehicle", status="new")
+    if names := list(dict.fromkeys(column(vehicles, "vehicle_id"))):
+        headline = facts.tell(
+            "{count} vehicle fails far more than its like",
+            "{count} vehicles fail far more than their like",
+            len(names),
+        )
+        yield News(headline, say("Have the workshop examine {names}.", names=facts.some(names)))
+    if ended := [row for row in rows if row["status"] == "ended" and row["kind"] != "vehicle"]:
+        headline = facts.tell(
+            "{count} warning has ended", "{count} warnings have ended", len(ended)
+        )
+        yield News(headline, f"{facts.some(map(facts.part, ended))}.")
+
+
+def _pace(facts: Facts) -> Iterator[News]:
+    say, last = facts.say, last_lists(facts)
+    if not last or not last["complete"] or last["done"] >= POOR_SHARE * last["chances"]:
+        return
+    text = say("The plan saves nothing until the workshops follow it.")
+    if last["done"]:
+        share = facts.percent(last["done"] / last["chances"])
+        headline = say("Only {share} of last month's listed work was done", share=share)
+        text = say("The saving shrinks in step.")
+    elif idle := _idle_reports(facts) - 1:
+        headline = say("No listed work has been done for {count} months", count=idle + 1)
+    else:
+        headline = say("None of last month's listed work was done")
+    unseen = say("If they do, see that the exports mark that work as preventive.")
+    yield News(headline, text if last["done"] else f"{text} {unseen}", for_subject=True)
+
+
+def _idle_reports(facts: Facts) -> int:
+    done = [row["done"] or not row["complete"] for row in reversed(facts.rows("progress"))]
+    return next((at for at, one in enumerate(done) if one), len(done))
+
+
+def _intervals(facts: Facts) -> Iterator[News]:
+    say, moved = facts.say, facts.rows("changes", change="interval")
+
+    def change(row: Row) -> str:
+        return (
+            f"{facts.part(row)} ({facts.interval(row['before'])} → {facts.interval(row['after'])})"
+        )
+
+    if moved:
+        headline = facts.tell(
+            "{count} interval has changed", "{count} intervals have changed", len(moved)
+        )
+        yield News(headline, f"{facts.some(map(change, moved), 2)}.")
+    if withheld := facts.rows("recommendations", action="withheld"):
+        before = facts.previous.rows("recommendations", action="withheld") if facts.previous else []
+        yield News(
+            say(
+                "Advice is withheld for {count} of the {critical} critical parts",
+                count=facts.number(facts.summary["withheld_parts"]),
+                critical=facts.number(facts.summary["critical_parts"]),
+            ),
+            say(
+                "The records contradict the life model of {parts}, so orders follow recent use.",
+                parts=facts.some(map(facts.part, withheld)),
+            ),
+            _has_more(withheld, before, "part_code"),
+        )
+
+
+def _dealers(facts: Facts) -> Iterator[News]:
+    say = facts.say
+    for measure in ("missed_work", "comebacks"):
+        rows = facts.rows("dealer_comparison", measure=measure, standing="worse")
+        if not rows:
+            continue
+        rows.sort(key=lambda row: row["expected"] - row["observed"])
+        names, worst = facts.some(column(rows, "dealer"), 2), rows[0]
+        headline = say("Repairs come back too often at {names}", names=names)
+        if measure == "missed_work":
+            headline = say("Listed work is missed too often at {names}", names=names)
+        text = say(
+            "{dealer} had {seen} such cases, where its mix of work would bring {expected}.",
+            dealer=worst["dealer"],
+            seen=facts.number(worst["observed"]),
+            expected=facts.count(worst["expected"]),
+        )
+        before = facts.previous and facts.previous.rows(
+            "dealer_comparison", measure=measure, standing="worse"
+        )
+        yield News(headline, text, _has_more(rows, before or [], "dealer"))
+
+
+def _supply(facts: Facts) -> Iterator[News]:
+    say, summary, previous = facts.say, facts.summary, facts.previous
+    if short := facts.rows("purchase_totals", runs_out=True):
+        before = previous.rows("purchase_totals", runs_out=True) if previous else []
+        yield News(
+            say("Stock will run out before an order can arrive"),
+            say("Order {parts} by express.", parts=facts.some(map(facts.part, short))),
+            _has_more(short, before, "part_code"),
+        )
+    if summary["budget_loss"]:
+        yield News(
+            say("The budget of {budget} cuts planned work", budget=facts.amount(summary["budget"])),
+            say(
+                "A budget of {needed} would save {loss} more, after paying for the parts.",
+                needed=facts.amount(summary["budget_needed"]),
+                loss=facts.amount(summary["budget_loss"]),
+            ),
+            not (previous and previous.summary["budget_loss"]),
+        )
+
+
+def _doubts(facts: Facts) -> Iterator[News]:
+    """What should make a reader doubt the figures."""
+    say, previous = facts.say, facts.previous
+    before = previous.rows("notices") if previous else []
+    for row in facts.rows("notices", severity="warning"):
+        if row["topic"] in ("records", "stock"):
+            yield News("", facts.stored(row), _has_more([row], before, "template"))
+    if refused := facts.rows("intake", status="refused"):
+        yield News(
+            facts.tell("{count} file was refused", "{count} files were refused", len(refused)),
+            say("The report leaves out {files}.", files=facts.some(column(refused, "file"))),
+            _has_more(
+                refused, previous.rows("intake", status="refused") if previous else [], "file"
+            ),
+        )
+    if facts.summary["life_method"] == "complete":
+        text = say("Lives come from gaps between failures only, which reads them too short.")
+        yield News("", text, previous is None)
+    said, is_late = set(column(before, "message")), bool(facts.rows("months", late=True))
+    doubts = [
+        facts.stored(row)
+        for row in facts.rows("notices", topic="input", severity="warning")
+        if row["message"] not in said
+        if not (is_late and row["template"].startswith("There are no {source} orders"))
+    ]
+    if doubts:
+        rest = len(doubts) - SHOWN_DOUBTS
+        more = facts.tell("Data quality has {count} more.", "Data quality has {count} more.", rest)
+        texts = [*doubts[:SHOWN_DOUBTS], *([more] if rest > 0 else [])]
+        yield News(say("The exports need a look"), " ".join(texts))
+
+
+def _has_more(rows: list[Row], before: list[Row], name: str) -> bool:
+    return not set(column(rows, name)) <= set(column(before, name))

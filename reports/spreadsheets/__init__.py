@@ -1,0 +1,1 @@
+"""The workbooks and CSV files for planners and dealers."""

@@ -1,0 +1,148 @@
+"""The sheets that name vehicles, for the planners' workbook and for each dealer's."""
+
+from collections.abc import Mapping
+
+import polars as pl
+
+from reports.facts import Facts
+from reports.sections.early_warnings import headline
+from reports.sections.follow_up import outcome_names
+from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Sheet
+
+VIEWS = ("call_ins", "backlog", "next_visit", "vehicles_at_risk", "follow_up")
+# A header's column or expression, and its cell format.
+Cells = Mapping[str, tuple[str | pl.Expr, str]]
+# A cell holds 32,767 characters.
+_VEHICLES_IN_A_NOTICE = 40
+
+
+def with_contacts(facts: Facts, view: str) -> pl.DataFrame:
+    """The view's rows, each with its vehicle's own dealer and customer."""
+    rows = facts.frame(view).drop("dealer", strict=False)
+    return rows.join(facts.frame("vehicle_contacts"), "vehicle_id", "left", maintain_order="left")
+
+
+def call_ins(facts: Facts, name: str, rows: pl.DataFrame) -> Sheet:
+    return _sheet(facts, name, rows, _listed(facts))
+
+
+def next_visit(facts: Facts, rows: pl.DataFrame) -> Sheet:
+    say, of_a_call_in = facts.say, (facts.say("Priority"), facts.say("Visit"))
+    cells = {name: one for name, one in _listed(facts).items() if name not in of_a_call_in}
+    cells[say("Next service")] = "next_service", DAY
+    return _sheet(facts, say("Next visit"), rows, cells)
+
+
+def vehicles_at_risk(facts: Facts, rows: pl.DataFrame) -> Sheet:
+    say = facts.say
+    names = {row["warning"]: headline(facts, row) for row in facts.rows("early_warnings")}
+    cells: Cells = {
+        say("Warning"): (pl.col("warning").replace_strict(names, return_dtype=pl.String), TEXT),
+        say("Vehicle"): ("vehicle_id", TEXT),
+        say("Vehicle type"): ("vehicle_type", TEXT),
+        say("Part code"): ("part_code", TEXT),
+        say("Position"): ("position", TEXT),
+        say("Fitted"): ("fitted_on", DAY),
+        say("Age of the part ({unit})", unit=facts.unit): ("part_age", WHOLE),
+    }
+    return _sheet(facts, say("Vehicles at risk"), rows, cells)
+
+
+def not_done(facts: Facts, rows: pl.DataFrame) -> Sheet:
+    """The lines of last month's lists that were missed or failed first."""
+    say = facts.say
+    cells: Cells = {
+        say("Vehicle"): ("vehicle_id", TEXT),
+        say("Part code"): ("part_code", TEXT),
+        say("Part"): ("part_name", TEXT),
+        say("Position"): ("position", TEXT),
+        say("Outcome"): (pl.col("outcome").replace(outcome_names(facts)), TEXT),
+        say("Due"): ("due_date", DAY),
+        say("Came in"): ("missed_on", DAY),
+        say("Failed"): ("replaced_on", DAY),
+    }
+    rows = rows.filter(pl.col("outcome").is_in(["missed", "failed_first"]))
+    return _sheet(facts, say("Follow-up"), rows, cells)
+
+
+def customer_notices(facts: Facts, called: pl.DataFrame) -> Sheet:
+    """One notice for each customer, or for each vehicle whose customer is not named."""
+    visits = called.group_by("vehicle_id", maintain_order=True).agg(
+        pl.first("visit_date", "customer", "dealer"),
+        pl.col("part_name").unique(maintain_order=True),
+    )
+    alone = pl.when(pl.col("customer").is_null()).then("vehicle_id")
+    page = pl.int_range(pl.len()).over("customer") // _VEHICLES_IN_A_NOTICE
+    groups = visits.group_by(
+        "customer", alone.alias("alone"), page.alias("page"), maintain_order=True
+    )
+    rows = [
+        (
+            ", ".join(own["vehicle_id"]),
+            _notice(facts, own),
+            own["customer"][0],
+            ", ".join(own["dealer"].drop_nulls().unique(maintain_order=True)) or None,
+        )
+        for _, own in groups
+    ]
+    names = dict.fromkeys(("vehicle_id", "notice", "customer", "dealer"), pl.String)
+    cells = {facts.say("Vehicle"): ("vehicle_id", TEXT), facts.say("Notice"): ("notice", TEXT)}
+    return _sheet(
+        facts, facts.say("Customer notices"), pl.DataFrame(rows, names, orient="row"), cells
+    )
+
+
+def _notice(facts: Facts, visits: pl.DataFrame) -> str:
+    say = facts.say
+    details = [
+        {
+            "vehicle": row["vehicle_id"],
+            "day": facts.day(row["visit_date"]),
+            "parts": ", ".join(row["part_name"]),
+        }
+        for row in visits.to_dicts()
+    ]
+    if len(details) == 1:
+        return say(
+            "To lower the risk of a breakdown, please book vehicle {vehicle} in around {day}. "
+            "By our records these parts are due for replacement: {parts}.",
+            **details[0],
+        )
+    opening = say(
+        "To lower the risk of a breakdown, please book these vehicles in. By our records the parts "
+        "beside each are due for replacement."
+    )
+    return "\n".join(
+        [opening, *(say("{vehicle}, around {day}: {parts}", **one) for one in details)]
+    )
+
+
+def _listed(facts: Facts) -> Cells:
+    say = facts.say
+    known = pl.when("age_known").then(pl.lit(say("yes"))).otherwise(pl.lit(say("no")))
+    return {
+        say("Priority"): ("priority", WHOLE),
+        say("Vehicle"): ("vehicle_id", TEXT),
+        say("Vehicle type"): ("vehicle_type", TEXT),
+        say("Visit"): ("visit_date", DAY),
+        say("Part code"): ("part_code", TEXT),
+        say("Part"): ("part_name", TEXT),
+        say("Position"): ("position", TEXT),
+        say("Age of the part ({unit})", unit=facts.unit): ("part_age", WHOLE),
+        say("Age known"): (known, TEXT),
+        say("Replacement age ({unit})", unit=facts.unit): ("replace_at", WHOLE),
+        say("Due"): ("due_date", DAY),
+        say("Fails in 90 days"): ("failure_probability", PERCENT),
+        f"{say('Expected saving')} ({facts.settings.currency})": ("expected_saving", WHOLE),
+        say("Quantity"): ("quantity", DECIMAL),
+    }
+
+
+def _sheet(facts: Facts, name: str, rows: pl.DataFrame, cells: Cells) -> Sheet:
+    contacts = {facts.say("Dealer"): "dealer", facts.say("Customer"): "customer"}
+    cells = {
+        **cells,
+        **{header: (one, TEXT) for header, one in contacts.items() if rows[one].count()},
+    }
+    chosen = rows.select(**{header: source for header, (source, _) in cells.items()})
+    return Sheet(name, chosen, [number_format for _, number_format in cells.values()])

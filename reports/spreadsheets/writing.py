@@ -1,0 +1,61 @@
+"""Writing tables as workbooks and CSV files in which users' text stays text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from io import BytesIO
+
+import polars as pl
+from xlsxwriter import Workbook
+
+TEXT, WHOLE, DECIMAL, PERCENT, DAY = "@", "#,##0", "#,##0.0", "0%", "yyyy-mm-dd"
+WIDEST = 70
+MOST_LINES = 1_048_575  # Excel's limit
+_EXCEL_1970 = 25_569
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    cells: pl.DataFrame
+    """With the headers as its columns' names."""
+    formats: Sequence[str]
+
+
+def as_workbook(title: str, created: date, sheets: Sequence[Sheet]) -> bytes:
+    content = BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"title": title, "created": datetime.combine(created, time())})
+        for sheet in sheets:
+            _add_sheet(book, sheet)
+    return content.getvalue()
+
+
+def as_csv(rows: pl.DataFrame) -> bytes:
+    """A text that a spreadsheet would take for a formula gets an apostrophe before it."""
+    harmless = pl.col(pl.String).str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}")
+    return rows.with_columns(harmless).write_csv(line_terminator="\r\n", include_bom=True).encode()
+
+
+def _add_sheet(book: Workbook, sheet: Sheet) -> None:
+    page, cells = book.add_worksheet(sheet.name), sheet.cells.head(MOST_LINES)
+    heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#12395b"})
+    for at, (values, number_format) in enumerate(zip(cells, sheet.formats, strict=True)):
+        longest = 10
+        if number_format == TEXT:
+            values = values.cast(pl.String)
+            longest = int(values.str.len_chars().fill_null(0).to_numpy().max(initial=0))
+        elif number_format == DAY:
+            values = values.cast(pl.Int32) + _EXCEL_1970
+        style = book.add_format(
+            {"num_format": number_format, "text_wrap": longest > WIDEST, "valign": "top"}
+        )
+        # write() would turn text that starts with "=" into a formula.
+        write = page.write_string if number_format == TEXT else page.write_number
+        page.write_string(0, at, values.name, heading)
+        for line, value in enumerate(values.to_list(), start=1):
+            if value is not None:
+                write(line, at, value, style)
+        page.set_column(at, at, min(max(longest, len(values.name)) + 4, WIDEST))
+    page.freeze_panes(1, 0)
+    page.autofilter(0, 0, len(cells), cells.width - 1)

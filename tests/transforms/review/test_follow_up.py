@@ -1,0 +1,69 @@
+"""What the reports say of last month's lists, against what a simulated workshop did."""
+
+import copy
+
+import polars as pl
+import pytest
+
+from benchmarks.closed_loop import MONTH_STARTS, MonthlyPlans
+from benchmarks.monthly_reports import MonthlyReports
+from benchmarks.serviced_fleet import ServicedFleet
+from flows.settings import Settings
+
+VISIT_COST = 1000
+
+
+@pytest.fixture(scope="module")
+def start():
+    fleet = ServicedFleet(150, seed=3)
+    while fleet.today < MONTH_STARTS[0]:
+        fleet.run_day()
+    return fleet
+
+
+def test_every_outcome_and_the_earned_saving_are_the_simulators(start):
+    fleet = copy.deepcopy(start)
+    plans = MonthlyPlans(fleet, VISIT_COST, skipped=0.3)
+    while fleet.today < MONTH_STARTS[2]:
+        fleet.run_day(plans)
+    plans.plan(fleet)
+    assert len(plans.outcomes) == 2
+    for said, truth in plans.outcomes:
+        assert set(truth.values()) == {"done", "failed_first", "missed", "not_seen"}
+        assert said == truth
+    true, summary = fleet.tally["gain"] - VISIT_COST * fleet.tally["call_ins"], plans.summaries[-1]
+    assert summary["saving_earned"] == pytest.approx(true, rel=0.15)
+    assert summary["saving_earned_low"] < true < summary["saving_earned_high"]
+
+
+@pytest.fixture(scope="module")
+def idle(start):
+    """A report, the same month with its workshop export late, and then with it. Nothing is done."""
+    settings = {"workshop": {"visit_cost": 100, "monthly_capacity": 45}, "ranking": {"top": 2}}
+    fleet, reports = copy.deepcopy(start), MonthlyReports(Settings.model_validate(settings))
+    first, since = reports.report(*fleet.records(), fleet.date), fleet.date
+    while fleet.today < MONTH_STARTS[1]:
+        fleet.run_day()
+    lines, register = fleet.records()
+    came = (pl.col("source") == "roadside") | (pl.col("date_in") <= since)
+    # A failure now costs six times as much, which would move every interval.
+    reports.settings = Settings.model_validate(settings | {"policy": {"ratios": [30]}})
+    late = reports.report(lines.filter(came), register, fleet.date)
+    return first, late, reports.report(lines, register, fleet.date)
+
+
+def test_a_late_export_moves_no_interval_and_blames_nobody(idle):
+    first, late, whole = (
+        dict(one["recommendations"].select("part_code", "replace_at").rows()) for one in idle
+    )
+    assert first.items() <= late.items()
+    assert not first.items() & whole.items()
+    assert idle[1]["months"].filter("late")["source"].to_list() == ["service"]
+    assert not idle[1]["progress"]["complete"].item()
+    assert idle[1]["summary"]["done_share"].item() is None
+
+
+def test_a_backlog_that_nobody_works_on_is_not_said_to_clear(idle):
+    first, _, whole = (one["summary"].row(0, named=True) for one in idle)
+    assert first["backlog_visits"] and first["backlog_months"]
+    assert (whole["done_share"], whole["backlog_months"], whole["saving_earned"]) == (0, None, 0)

@@ -1,0 +1,1 @@
+"""Early warning of bad batches, bad new vehicles, jumps and single bad vehicles."""

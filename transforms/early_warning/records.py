@@ -1,0 +1,140 @@
+"""The fleet's use and every part's replacements, as the arrays that the scans take."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import polars as pl
+
+from transforms.cleaning.fleet import Fleet
+from transforms.cleaning.watched import Window, between_gaps, within
+from transforms.months import add_months, day_number
+
+# An export that has been silent this long has stopped, and one with a smaller share matters little.
+_STOPPED_DAYS, _LEAST_SHARE = 130, 0.05
+
+
+@dataclass(frozen=True)
+class FleetUse:
+    """Months are numbered from the first of the records, and vehicles as in `Fleet.vehicles`."""
+
+    first_month: date
+    last_day: int
+    """The last day on which every export was still coming."""
+    monthly: np.ndarray
+    failures: np.ndarray
+    """Those of all parts, by month."""
+    kind: np.ndarray
+    """The number of each vehicle's type."""
+    cohort: np.ndarray
+    """The month in which it entered service; 0 if that was earlier, or is not known."""
+    entry: np.ndarray
+    exit: np.ndarray
+    """Its use at the start and the end of the time in which it was watched."""
+    watched_days: np.ndarray
+    last_year: np.ndarray
+    """Its use in the last 365 days."""
+    running: np.ndarray
+
+
+class Clock:
+    """Each vehicle's use, leaving out what it ran while an export was missing."""
+
+    def __init__(self, fleet: Fleet, windows: Sequence[Window]) -> None:
+        self._meters, self._windows = fleet.meters, windows
+        start = pl.coalesce("in_service", "watch_from")
+        self._born, self._start, self._end = (
+            one.to_numpy()
+            for one in fleet.vehicles.select(start.alias("born"), "watch_from", "credited_to")
+        )
+
+    def at(self, vehicle: np.ndarray, day: np.ndarray | int) -> np.ndarray:
+        days = np.minimum(np.maximum(day, self._start[vehicle]), self._end[vehicle])
+        use = self._read(vehicle, days)
+        for (_, stop), (again, _) in zip(
+            [(0, -(2**30)), *self._windows], [*self._windows, (2**30, 0)], strict=True
+        ):
+            gap = [np.clip(edge, self._start[vehicle], days) for edge in (stop + 1, again)]
+            if (gap[0] < gap[1]).any():
+                use = use - (self._read(vehicle, gap[1]) - self._read(vehicle, gap[0]))
+        return np.asarray(use.clip(0))
+
+    def _read(self, vehicle: np.ndarray, day: np.ndarray) -> np.ndarray:
+        if self._meters is None:
+            return np.asarray(day - self._born[vehicle], float)
+        return self._meters.at(vehicle, day)
+
+
+def watched_repairs(fleet: Fleet) -> tuple[pl.DataFrame, FleetUse]:
+    """One row for each repair in the watched time, by part, place and day, and the fleet's use."""
+    windows, stopped = _common_windows(fleet)
+    clock, first = Clock(fleet, windows), add_months(fleet.data_from, 0)
+    place = ("part_code", "vehicle", "position")
+    repairs = (
+        fleet.replacements.lazy()
+        .filter(~pl.col("comeback"), within(windows), ~pl.col("source").is_in(stopped))
+        .group_by(*place, "day", maintain_order=True)
+        .agg(failed=(pl.col("job_type") == "failure").any())
+        .with_columns(month=_month(pl.col("day"), first), place=pl.struct(place).rle_id())
+        .collect()
+    )
+    repairs = repairs.with_columns(
+        use=clock.at(repairs["vehicle"].to_numpy(), repairs["day"].to_numpy())
+    )
+    vehicles, last = fleet.vehicles, windows[-1][1]
+    everyone = np.arange(len(vehicles))
+    edges = [day_number(month) for month in _months(first, fleet.as_of)][1:]
+    totals = [clock.at(everyone, day).sum() for day in (day_number(first), *edges, last)]
+    if edges:  # months after the last watched day have no use
+        totals = list(np.minimum(totals, totals[-1]))
+    end = clock.at(everyone, last)
+    # A vehicle that no register lists is known only because it came, so that visit tells nothing.
+    known_from = pl.when("registered").then("watch_from").otherwise("first_visit")
+    start = vehicles.select(known_from).to_series().to_numpy()
+    use = FleetUse(
+        first_month=first,
+        last_day=last,
+        monthly=np.diff(totals).round(3),
+        failures=np.bincount(repairs.filter("failed")["month"], minlength=len(totals) - 1),
+        kind=vehicles["vehicle_type"].rank("dense").fill_null(0).to_numpy(),
+        cohort=vehicles.select(_month(pl.col("in_service"), first).clip(0).fill_null(0))
+        .to_series()
+        .to_numpy()
+        .clip(max=len(totals) - 2),
+        entry=np.minimum(clock.at(everyone, start), end),
+        exit=end,
+        watched_days=(vehicles["credited_to"].to_numpy() - start).clip(0),
+        last_year=end - clock.at(everyone, last - 365),
+        running=(vehicles["state"] == "running").to_numpy(),
+    )
+    return repairs, use
+
+
+def _common_windows(fleet: Fleet) -> tuple[list[Window], list[str]]:
+    """The times in which all the exports that matter came, and the exports that have stopped."""
+    first, last = day_number(fleet.data_from), day_number(fleet.as_of)
+    stopped = [
+        source
+        for source, gaps in fleet.gaps.items()
+        if gaps and gaps[-1][1] >= last and last - gaps[-1][0] > _STOPPED_DAYS
+    ]
+    sources = fleet.replacements["source"]
+    gaps = [
+        gap
+        for source, own in fleet.gaps.items()
+        if source not in stopped and (sources == source).sum() >= _LEAST_SHARE * len(sources)
+        for gap in own
+    ]
+    return between_gaps(gaps, first, last) or [(first, last)], stopped
+
+
+def _month(day: pl.Expr, first: date) -> pl.Expr:
+    when = day.cast(pl.Int32).cast(pl.Date).dt
+    return ((when.year() - first.year) * 12 + when.month() - first.month).cast(pl.Int64)
+
+
+def _months(first: date, last: date) -> Iterator[date]:
+    while first <= last:
+        yield first
+        first = add_months(first, 1)

@@ -1,0 +1,75 @@
+"""Keeping a bad batch out of the sound parts' life model, and giving it one of its own."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import date
+
+import polars as pl
+
+from analytics.life.newton import NoEstimate
+from transforms.life_models.estimate import Estimate, by_bayes
+from transforms.life_models.observations import observations, watched_rows
+from transforms.life_models.part import PartModels
+from transforms.messages import Message, notice
+from transforms.segments import POOLED
+from transforms.warehouse.checks import gather
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The parts that were fitted between two days, in workshops or in the factory."""
+
+    first: date
+    last: date
+    on_new_vehicles: bool = False
+
+
+@dataclass(frozen=True)
+class SuspectParts:
+    """The parts of bad batches that are still in use."""
+
+    model: Estimate
+    places: pl.DataFrame
+
+
+def in_batches(batches: Sequence[Batch]) -> pl.Expr:
+    """Whether a life is that of a part from one of these batches."""
+    return pl.any_horizontal(
+        pl.repeat(False, pl.len()),
+        *(
+            (pl.col("start") == ("new_vehicle" if one.on_new_vehicles else "replacement"))
+            & pl.col("start_date").is_between(one.first, one.last)
+            for one in batches
+        ),
+    ).fill_null(False)
+
+
+def model_apart(
+    part_code: str,
+    lives: pl.DataFrame,
+    batches: Sequence[Batch],
+    model: Callable[[pl.DataFrame], PartModels],
+) -> tuple[PartModels, SuspectParts | None, Sequence[Batch]]:
+    """The sound parts' models, the suspect parts, and the batches that could be told apart.
+
+    In a set with no positions, nobody knows which part came from the batch.
+    """
+    suspect = lives.filter(in_batches(batches))
+    if suspect.is_empty():
+        return model(lives), None, ()
+    models = model(lives.filter(~in_batches(batches)))
+    if models.layout(POOLED).hidden > 1:
+        return model(lives), None, ()
+    message = Message.counted(
+        "Its life model leaves out {count:,} part from a bad batch.",
+        "Its life model leaves out {count:,} parts from a bad batch.",
+        len(suspect),
+    )
+    said = {"notices": [notice("life", "info", message, part_code)]}
+    models, running = replace(models, results=gather(models.results, said)), None
+    places, rows = suspect.filter(ending="running"), watched_rows(suspect)
+    if len(places) and (rows["ending"] == "failure").any():
+        with suppress(NoEstimate):
+            running = SuspectParts(by_bayes(observations(rows), None), places)
+    return models, running, batches

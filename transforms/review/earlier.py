@@ -1,0 +1,64 @@
+"""The reports of earlier months, and the work that they listed."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import polars as pl
+
+from transforms.warehouse.database import Connection
+from transforms.warehouse.results import Row, load
+
+# A month's last report stands for it. A backfill was sent to nobody, and serves only as the latest.
+_REPORTS = """
+WITH monthly AS (
+    FROM mart.runs WHERE status = 'good' AND as_of < ?
+    QUALIFY row_number() OVER (
+        PARTITION BY date_trunc('month', as_of) ORDER BY backfill, as_of DESC, run_id DESC
+    ) = 1
+)
+SELECT run_id, as_of FROM monthly
+WHERE NOT backfill OR as_of = (SELECT max(as_of) FROM monthly) ORDER BY as_of
+"""
+_LINES = """
+SELECT vehicle_id, part_code, part_name, position, segment, due_date, visit_date, part_age,
+    coalesce(quantity, 1) AS quantity, expected_saving, list
+FROM (
+    SELECT *, 'call_ins' AS list FROM mart.call_ins_history WHERE run_id = $1
+    UNION ALL BY NAME
+    SELECT *, 'next_visit' AS list FROM mart.next_visit_history WHERE run_id = $1
+)
+ORDER BY vehicle_id, part_code, position
+"""
+# A late export can still change how these many reports' lists fared.
+_LOOKED_AT_AGAIN = 3
+
+
+@dataclass(frozen=True)
+class Listed:
+    """What one report listed, and the last day before the next took over."""
+
+    as_of: date
+    until: date
+    lines: pl.DataFrame
+
+
+def earlier_reports(connection: Connection, as_of: date) -> list[tuple[int, date]]:
+    """The id and the date of the report on each month before this one, the oldest first."""
+    return connection.execute(_REPORTS, [as_of.replace(day=1)]).fetchall()
+
+
+def recent_lists(connection: Connection, as_of: date, today: date) -> list[Listed]:
+    """The lists of the last few reports, where they had any and those are still kept."""
+    reports = earlier_reports(connection, as_of)[-_LOOKED_AT_AGAIN:]
+    ends = [day for _, day in reports[1:]] + [today]
+    found = [
+        Listed(day, end, connection.sql(_LINES, params=[run_id]).pl())
+        for (run_id, day), end in zip(reports, ends, strict=False)
+    ]
+    return [one for one in found if len(one.lines)]
+
+
+def earlier_rows(connection: Connection, as_of: date, view: str) -> list[Row]:
+    """The rows that the latest report on an earlier month has in this view."""
+    reports = earlier_reports(connection, as_of)
+    return list(load(connection, reports[-1][0], view).to_dicts()) if reports else []

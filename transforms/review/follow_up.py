@@ -1,0 +1,115 @@
+"""What became of each line of an earlier report's lists, by the work orders since."""
+
+from collections.abc import Mapping
+
+import polars as pl
+
+from transforms.cleaning.fleet import Fleet
+from transforms.intake.spellings import spelling_key
+from transforms.lifetimes.places import places_of
+from transforms.months import day_number
+from transforms.part_settings import KnownParts
+from transforms.review.earlier import Listed
+
+_RENEWAL = {
+    "part": pl.String,
+    "vehicle": pl.Int64,
+    "place": pl.String,
+    "day": pl.Int32,
+    "job_type": pl.String,
+}
+
+
+def renewals(fleet: Fleet, codes: set[str], since: int, known: KnownParts) -> pl.DataFrame:
+    """The replacements after a day in the places of these parts, under whichever variant."""
+    found = [
+        places_of(fleet, code, known)
+        .lines.filter(pl.col("day") > since)
+        .select("vehicle", "day", "job_type", part=pl.lit(code), place="position")
+        for code in sorted(codes & set(fleet.parts["part_code"]))
+    ]
+    return pl.concat([pl.DataFrame(schema=_RENEWAL), *found], how="diagonal_relaxed")
+
+
+def workshop_visits(fleet: Fleet, since: int) -> pl.DataFrame:
+    """Each `vehicle` and `day` after that one, its `dealer`, and if it came for `other_work`."""
+    routine = pl.col("part_code").is_null() & pl.col("line_type").is_null()
+    return (
+        fleet.lines.filter(pl.col("day") > since, source="service")
+        .group_by("vehicle", "day")
+        .agg(
+            pl.col("dealer").cast(pl.String).min(),
+            other_work=((pl.col("job_type") != "preventive") | routine).any(),
+        )
+    )
+
+
+def as_named_today(lines: pl.DataFrame, fleet: Fleet, renamed: Mapping[str, str]) -> pl.DataFrame:
+    """Add each line's `vehicle` number and `part` code, since spellings and codes can change."""
+
+    def today(column: str, names: pl.Series) -> pl.Expr:
+        gone = set(lines[column].unique()) - set(names)
+        by_key = {spelling_key(name, column): name for name in names} if gone else {}
+        meant = {old: by_key.get(spelling_key(renamed.get(old, old), column), old) for old in gone}
+        return pl.col(column).replace(meant)
+
+    numbers = fleet.vehicles.select("vehicle", named="vehicle_id")
+    return lines.with_columns(
+        named=today("vehicle_id", numbers["named"]),
+        part=today("part_code", fleet.parts["part_code"]),
+    ).join(numbers, on="named", how="left", maintain_order="left")
+
+
+def outcomes(
+    listed: Listed, renewed: pl.DataFrame, visits: pl.DataFrame, fleet: Fleet
+) -> pl.DataFrame:
+    """The lines, as named today, each with its `outcome`, its `day` and the part's `age` then.
+
+    `missed_on` is the first visit at which it was due and left in place, whatever followed.
+    """
+    inside = pl.col("day").is_between(day_number(listed.as_of) + 1, day_number(listed.until))
+    lines = listed.lines.with_row_index("line")
+    # Where only one of the two names a position, the vehicle is taken to have one such part.
+    same_place = (pl.col("place") == "") | (pl.col("position") == pl.col("place")).fill_null(True)
+    ended = (
+        lines.join(renewed.filter(inside), on=["part", "vehicle"])
+        .filter(same_place)
+        # One of a set may fail, and the set still be renewed later.
+        .filter((pl.col("job_type") == "preventive") | ~_is_set_done_later())
+        .sort("day", pl.col("job_type") != "failure")
+        .unique("line", keep="first")
+        .select("line", "day", "job_type")
+    )
+    lines = lines.join(ended, on="line", how="left", maintain_order="left")
+    seen = visits.filter(inside).rename({"day": "missed_on", "dealer": "missed_by"})
+    missed = (
+        lines.join(seen, on="vehicle")
+        .filter(pl.col("missed_on") >= pl.col("due_date").cast(pl.Int32))
+        .filter(pl.col("missed_on") < pl.col("day").fill_null(2**30))
+        .sort("missed_on")
+        .unique("line", keep="first")
+        .select("line", "missed_on", "missed_by")
+    )
+    lines = lines.join(missed, on="line", how="left", maintain_order="left")
+    lines = lines.join(visits, on=["vehicle", "day"], how="left", maintain_order="left")
+    return lines.with_columns(
+        outcome=pl.when(pl.col("job_type") == "failure")
+        .then(pl.lit("failed_first"))
+        .when(pl.col("job_type").is_not_null())
+        .then(pl.lit("done"))
+        .when(pl.col("missed_on").is_not_null())
+        .then(pl.lit("missed"))
+        .otherwise(pl.lit("not_seen")),
+        age=pl.col("part_age") + _use_since(lines, fleet, day_number(listed.as_of)),
+    )
+
+
+def _is_set_done_later() -> pl.Expr:
+    return pl.col("is_set") & (pl.col("job_type") == "preventive").any().over("line")
+
+
+def _use_since(lines: pl.DataFrame, fleet: Fleet, start: int) -> pl.Series:
+    if fleet.meters is None:
+        return pl.zeros(len(lines), eager=True)
+    vehicle, day = lines["vehicle"].fill_null(0).to_numpy(), lines["day"].fill_null(start)
+    return pl.Series(fleet.meters.at(vehicle, day.to_numpy()) - fleet.meters.at(vehicle, start))

@@ -1,0 +1,98 @@
+"""The step that holds the earlier reports' lists against the work orders that followed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from transforms.cleaning.fleet import Fleet
+from transforms.cleaning.settings import CleaningSettings
+from transforms.months import day_number
+from transforms.part_settings import KnownParts
+from transforms.reader import WarehouseReader
+from transforms.review.dealers import compare_dealers
+from transforms.review.earlier import Listed
+from transforms.review.follow_up import as_named_today, outcomes, renewals, workshop_visits
+from transforms.review.progress import Followed
+from transforms.review.roadside import calls_since
+from transforms.steps.graph import StepResult
+from transforms.warehouse.results import Row
+from transforms.warehouse.tables.follow_up import FOLLOW_UP
+
+
+@dataclass(frozen=True)
+class FollowedUp(StepResult):
+    reports: Sequence[Followed]
+    """The last few reports that listed any work, the oldest first."""
+    calls: Row
+    """The columns of mart.summary about roadside calls since the first report."""
+
+
+def follow_up(
+    reader: WarehouseReader,
+    fleet: Fleet,
+    contacts: pl.DataFrame,
+    late: Sequence[str],
+    cleaning: CleaningSettings,
+    known: KnownParts,
+) -> FollowedUp:
+    """Find what was done, what failed first and what was missed, and compare the dealers."""
+    reports = _followed(reader, fleet, late, known)
+    judged = [one.lines for one in reports if one.complete]
+    rows = {"dealer_comparison": compare_dealers(fleet, contacts, judged, cleaning.comeback_days)}
+    last = [one for one in reports if one.until == reader.measured_to]
+    stored = {"follow_up": _stored(last[-1])} if last else {}
+    return FollowedUp({**rows, **stored}, reports, calls_since(fleet, reader.first_report()))
+
+
+def _followed(
+    reader: WarehouseReader, fleet: Fleet, late: Sequence[str], known: KnownParts
+) -> list[Followed]:
+    if not (lists := reader.recent_lists()):
+        return []
+    renamed, usual = reader.renamed(), fleet.parts.select(part="part_code", usual="quantity")
+    lists = [
+        replace(
+            one,
+            lines=as_named_today(one.lines, fleet, renamed)
+            .join(usual, on="part", how="left", maintain_order="left")
+            .with_columns(is_set=(pl.col("quantity") > pl.col("usual")).fill_null(False)),
+        )
+        for one in lists
+    ]
+    since = day_number(lists[0].as_of)
+    renewed = renewals(fleet, {code for one in lists for code in one.lines["part"]}, since, known)
+    visits = workshop_visits(fleet, since)
+    return [
+        Followed(
+            one.as_of,
+            one.until,
+            outcomes(one, renewed, visits, fleet),
+            _planned(renewed, one),
+            complete=_is_complete(one, fleet) and not ("service" in late and one is lists[-1]),
+        )
+        for one in lists
+    ]
+
+
+def _planned(renewed: pl.DataFrame, listed: Listed) -> dict[str, int]:
+    inside = pl.col("day").is_between(day_number(listed.as_of) + 1, day_number(listed.until))
+    return dict(
+        renewed.filter(inside, job_type="preventive").unique().group_by("part").len().rows()
+    )
+
+
+def _is_complete(listed: Listed, fleet: Fleet) -> bool:
+    start, end = day_number(listed.as_of), day_number(listed.until)
+    missing = sum(max(min(b, end) - max(a, start), 0) for a, b in fleet.gaps.get("service", ()))
+    return bool((fleet.lines["source"] == "service").any()) and 2 * missing <= end - start
+
+
+def _stored(report: Followed) -> pl.DataFrame:
+    missed = pl.col("outcome") == "missed"
+    return report.lines.with_columns(
+        listed_on=pl.lit(report.as_of),
+        replaced_on=pl.col("day").cast(pl.Date),
+        missed_on=pl.col("missed_on").cast(pl.Date),
+        dealer=pl.when(missed).then("missed_by").otherwise("dealer"),
+    ).select(column.name for column in FOLLOW_UP.columns)

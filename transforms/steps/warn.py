@@ -1,0 +1,104 @@
+"""The step that looks for early signs of trouble in every part, critical or not."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import polars as pl
+
+from analytics.surveillance.cohorts import FEWEST_FAILURES
+from analytics.surveillance.jumps import usual_failures
+from transforms.cleaning.fleet import Fleet
+from transforms.decisions.case import deciding_ratio, replacement_price
+from transforms.decisions.settings import PolicySettings
+from transforms.early_warning.records import FleetUse, watched_repairs
+from transforms.early_warning.rows import as_warned, period_of, warning_rows
+from transforms.early_warning.scan import Finding, scan_parts, scan_vehicles
+from transforms.jobs import RunJobs
+from transforms.life_models.batches import Batch
+from transforms.planning.settings import WorkshopSettings
+from transforms.reader import WarehouseReader
+from transforms.steps.graph import StepResult
+from transforms.warehouse.results import as_frame
+
+_JOBS = 8
+
+
+@dataclass(frozen=True)
+class Warnings(StepResult):
+    batches: Mapping[str, Sequence[Batch]]
+    """By part code: every bad batch in the records, those that are long over too."""
+    parts: Sequence[str]
+    """The codes of the parts that have a bad batch on the road now."""
+
+
+def warn(
+    reader: WarehouseReader,
+    fleet: Fleet,
+    policy: PolicySettings,
+    workshop: WorkshopSettings,
+    run_jobs: RunJobs,
+) -> Warnings:
+    """Scan all parts and vehicles, and say how each warning stands against the previous report."""
+    previous = reader.open_warnings()
+    findings: list[Finding] = []
+    repairs, use = watched_repairs(fleet)
+    if repairs["failed"].any():
+        warned = as_warned(previous, fleet)
+        scanned = repairs.filter(pl.col("failed").sum().over("part_code") >= FEWEST_FAILURES)
+        count = scanned["part_code"].n_unique()
+        shares = scanned.with_columns(job=pl.col("part_code").rle_id() % _JOBS)
+        jobs = {
+            f"warnings {job + 1}": partial(scan_parts, own, use, count, warned)
+            for (job,), own in shares.partition_by("job", as_dict=True).items()
+        }
+        findings = [one for found in run_jobs(jobs).values() for one in found]
+        findings = [one for one in findings if not _is_recoded(one, repairs, use, fleet.parts)]
+        named = {one.vehicle for one in findings}
+        findings += [one for one in scan_vehicles(repairs, use, warned) if one.vehicle not in named]
+    costs = _failure_costs(fleet, policy, workshop) if findings else {}
+    rows = warning_rows(findings, previous, fleet, use, costs, reader.as_of)
+    batches: dict[str, list[Batch]] = {}
+    for one in findings:
+        if one.part_code and one.kind in ("batch", "new_vehicles"):
+            batch = Batch(*period_of(one, fleet), on_new_vehicles=one.kind == "new_vehicles")
+            batches.setdefault(one.part_code, []).append(batch)
+    on_the_road = [
+        row["part_code"]
+        for row in as_frame(rows["early_warnings"]).iter_rows(named=True)
+        if row["status"] != "ended" and row["kind"] in ("batch", "new_vehicles")
+    ]
+    return Warnings(rows, batches, on_the_road)
+
+
+def _is_recoded(
+    finding: Finding, repairs: pl.DataFrame, use: FleetUse, parts: pl.DataFrame
+) -> bool:
+    """Whether a jump is only this code taking over from another of its name or group."""
+    if finding.kind != "jump":
+        return False
+    own, excess = parts.filter(part_code=finding.part_code).row(0, named=True), finding.excess
+    alike = parts.filter(
+        (pl.col("part_name") == own["part_name"])
+        | (pl.col("part_group") == pl.lit(own["part_group"], pl.String))
+    )
+    months = repairs.filter("failed", pl.col("part_code").is_in(alike["part_code"].implode()))
+    counts = np.bincount(months["month"], minlength=len(use.monthly))
+    rise = counts[excess.first :].sum() - usual_failures(counts, use.monthly, excess.first).sum()
+    return bool(2 * rise < excess.observed - excess.expected)
+
+
+def _failure_costs(
+    fleet: Fleet, policy: PolicySettings, workshop: WorkshopSettings
+) -> dict[str, float]:
+    """The whole cost of a failure of each part that has a price, as the plans count it."""
+    failures = fleet.replacements.filter(job_type="failure")
+    on_road = failures.group_by("part_code").agg((pl.col("source") == "roadside").mean())
+    shares = dict(on_road.rows()) if on_road["source"].sum() else {}
+    return {
+        part["part_code"]: workshop.fitting_cost
+        + price * (1 + deciding_ratio(part, policy, shares.get(part["part_code"])))
+        for part in fleet.parts.iter_rows(named=True)
+        if (price := replacement_price(part))
+    }
