@@ -1,10 +1,10 @@
 """What carries a run's steps out. This one calls them; flows/prefect_flow.py makes them tasks."""
 
-import sys
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, TypeVar
 
+from flows.progress import showing
 from flows.run_settings import DaskSettings
 
 Outcome = TypeVar("Outcome")
@@ -13,10 +13,17 @@ Outcome = TypeVar("Outcome")
 class Engine:
     """Carries out the steps of a run by calling them, and prints its progress."""
 
+    _count: Callable[[int, int], None] | None = None
+
     def step(self, name: str, work: Callable[[], Outcome]) -> Outcome:
         """Carry out one step, and return what it returns."""
-        print(f"{name} ...", file=sys.stderr)
-        return work()
+        with showing(name) as self._count:
+            return work()
+
+    def count(self, done: int, total: int) -> None:
+        """Show how far the step in hand has got."""
+        if self._count:
+            self._count(done, total)
 
     def step_after(self, needs: Sequence[str], name: str, work: Callable[[], Outcome]) -> Outcome:
         """Carry out a step that builds on the steps named in `needs`, where they have run."""
@@ -29,7 +36,7 @@ class Engine:
         """A context that gives the function by which the parts' jobs are run."""
         from flows.fan_out import fan_out
 
-        return fan_out(settings, as_prefect_tasks=False)
+        return fan_out(settings, as_prefect_tasks=False, counted=self.count)
 
     def record(self, summary: Sequence[str], files: Sequence[dict[str, Any]]) -> None:
         """Tell what a run came to. `files` is its data-quality table."""

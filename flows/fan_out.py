@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager
 from contextvars import copy_context
 from typing import Any
 
+from flows.local_jobs import Counted
 from flows.run_settings import DaskSettings
 from transforms.errors import FleetcareError, UsageError
 from transforms.jobs import RunJobs, run_in_process
@@ -16,8 +17,10 @@ WORKER_SECONDS = 120
 
 
 @contextmanager
-def fan_out(settings: DaskSettings, *, as_prefect_tasks: bool) -> Iterator[RunJobs]:
-    if not settings.workers and not settings.scheduler:
+def fan_out(
+    settings: DaskSettings, *, as_prefect_tasks: bool, counted: Counted | None = None
+) -> Iterator[RunJobs]:
+    if not settings.is_used:
         yield run_in_process
         return
     with ExitStack() as stack:
@@ -32,7 +35,7 @@ def fan_out(settings: DaskSettings, *, as_prefect_tasks: bool) -> Iterator[RunJo
                 )
                 for name, job in jobs.items()
             }
-            return _gather(client, futures)
+            return _gather(client, futures, counted)
 
         yield run_jobs
 
@@ -62,9 +65,11 @@ def _connect(settings: DaskSettings, stack: ExitStack, as_prefect_tasks: bool) -
         raise FleetcareError(f"dask.scheduler {cluster} does not answer: {error}") from error
 
 
-def _gather(client: Any, futures: dict[str, Any]) -> dict[str, Any]:
+def _gather(client: Any, futures: dict[str, Any], counted: Counted | None) -> dict[str, Any]:
     """Dask gives a lost worker's jobs to the others, but would wait for ever with none left."""
-    while not all(future.done() for future in futures.values()):
+    while (done := sum(future.done() for future in futures.values())) < len(futures):
+        if counted:
+            counted(done, len(futures))
         try:
             client.wait_for_workers(1, timeout=WORKER_SECONDS)
         except TimeoutError as error:

@@ -1,11 +1,13 @@
 """One run, from the archived inputs to the published report."""
 
 import shutil
+from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
 from flows.engine import Engine
+from flows.local_jobs import local_jobs, usual_processes
 from flows.settings import Settings
 from reports.build import build_report
 from reports.mail.message import report_message
@@ -19,6 +21,7 @@ from transforms.intake.corrections_file import Corrections
 from transforms.intake.current import refresh_core, store_identities
 from transforms.intake.loading import load_files
 from transforms.intake.suites import load_suites
+from transforms.jobs import RunJobs
 from transforms.reader import WarehouseReader
 from transforms.warehouse.checks import checked
 from transforms.warehouse.database import Connection, transaction
@@ -45,14 +48,18 @@ class Pipeline:
         """Return the date that the report is about; None if there are no work orders."""
         shutil.rmtree(self.workspace.staging, ignore_errors=True)
         (self.workspace.staging / "report").mkdir(parents=True)
-        step = engine.step_after
+        step, archived = engine.step_after, sum(one.size for one in self.archive.in_force)
+        processes = self.settings.dask.processes or usual_processes(archived)
         try:
-            step(["archive"], "load", partial(self._load, engine))
-            reader = step(["load"], "deduplicate", partial(self._deduplicate, engine, requested))
-            as_of = reader.as_of if reader else None
-            if reader:
-                analysed = self._analyse(engine, reader)
-                step(analysed, "report", partial(self._report, reader.as_of))
+            with local_jobs(processes, engine.count) as jobs:
+                step(["archive"], "load", partial(self._load, engine))
+                reader = step(
+                    ["load"], "deduplicate", partial(self._deduplicate, engine, requested)
+                )
+                as_of = reader.as_of if reader else None
+                if reader:
+                    analysed = self._analyse(engine, reader, jobs)
+                    step(analysed, "report", partial(self._report, reader.as_of, jobs))
             step(["deduplicate", "report"], "snapshot", partial(self._snapshot, as_of))
             step(["report", "snapshot"], "publish", partial(self._publish, as_of))
         finally:
@@ -60,9 +67,9 @@ class Pipeline:
         return as_of
 
     def _load(self, engine: Engine) -> None:
-        rules = self.settings.input, self.settings.intake, self.corrections
+        rules = self.settings.input, self.settings.intake, self.corrections, self.settings.units
         suites = load_suites(self.workspace.expectations)
-        for name in load_files(self.connection, self.archive, *rules, self.settings.units, suites):
+        for name in load_files(self.connection, self.archive, *rules, suites, engine.count):
             engine.log(f"Read {name}.")
 
     def _deduplicate(self, engine: Engine, requested: date | None) -> WarehouseReader | None:
@@ -77,9 +84,10 @@ class Pipeline:
         self._store(engine, checked(accounts))
         return reader
 
-    def _analyse(self, engine: Engine, reader: WarehouseReader) -> list[str]:
+    def _analyse(self, engine: Engine, reader: WarehouseReader, locally: RunJobs) -> list[str]:
         """Return the names of the steps. Each stores its own rows, so that is retried with it."""
-        with engine.fan_out(self.settings.dask) as run_jobs:
+        dask = self.settings.dask
+        with engine.fan_out(dask) if dask.is_used else nullcontext(locally) as run_jobs:
             graph = analysis_graph(reader, self.settings, run_jobs)
             for name in graph:
                 work = partial(graph.run, name, partial(self._store, engine))
@@ -96,12 +104,19 @@ class Pipeline:
             about = f"{row['part_code']}: " if row["part_code"] else ""
             engine.log(about + row["message"], warning=row["severity"] != "info")
 
-    def _report(self, as_of: date) -> None:
+    def _report(self, as_of: date, run_jobs: RunJobs) -> None:
         workspace, folder = self.workspace, self.workspace.staging / "report"
         outbox = Outbox(workspace.outbox)
         revision, mailed = partial(outbox.revision, as_of), outbox.mailed_digest(as_of)
         letter = build_report(
-            self.connection, self.run_id, self.settings.report, workspace, folder, revision, mailed
+            self.connection,
+            self.run_id,
+            self.settings.report,
+            workspace,
+            folder,
+            revision,
+            mailed,
+            run_jobs,
         )
         message = report_message(letter, self.settings.email)
         (folder / workspace.report_message(as_of).name).write_bytes(message.as_bytes())

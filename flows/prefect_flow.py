@@ -90,7 +90,7 @@ class PrefectEngine(Engine):
         get_run_logger().log(logging.WARNING if warning else logging.INFO, "%s", line)
 
     def fan_out(self, settings: DaskSettings) -> AbstractContextManager[Any]:
-        return fan_out(settings, as_prefect_tasks=True)
+        return fan_out(settings, as_prefect_tasks=True, counted=self.count)
 
     def record(self, summary: Sequence[str], files: Sequence[dict[str, Any]]) -> None:
         super().record(summary, files)

@@ -5,7 +5,7 @@ from typing import Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from cronsim import CronSim, CronSimError
-from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat, field_validator
+from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt, field_validator
 
 from transforms.section import Section
 
@@ -52,9 +52,15 @@ class ScheduleSettings(Section):
 
 
 class DaskSettings(Section):
-    """Where the parts are analysed. With neither key: in the run's own process."""
+    """Where the parts are analysed. With neither workers nor a scheduler, Dask is not used."""
 
     workers: NonNegativeInt = 0
     """Start this many worker processes on this machine for each run."""
     scheduler: str | None = None
     """Or use a running scheduler, such as "tcp://10.0.0.5:8786"."""
+    processes: PositiveInt | None = None
+    """The processes that share the work without Dask. Unset: one for each core, up to four."""
+
+    @property
+    def is_used(self) -> bool:
+        return bool(self.workers or self.scheduler)

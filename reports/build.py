@@ -2,20 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import partial
 from pathlib import Path
 
+from reports.blocks import Charts
 from reports.document import compose
 from reports.drawing import draw
 from reports.facts import Facts
+from reports.language import Language
 from reports.letter import findings_digest, write_letter
 from reports.mail.message import Letter
 from reports.rendering import render, typeset
 from reports.sections.revision import revision_news
 from reports.settings import ReportSettings
-from reports.spreadsheets.dealers import DEALERS, write_dealers_files
-from reports.workbook import workbook
+from reports.spreadsheets.dealers import dealers_files
+from reports.spreadsheets.writing import as_workbook
+from reports.workbook import plan_sheets
 from transforms.errors import UsageError
+from transforms.jobs import RunJobs, run_in_process
 from transforms.warehouse.database import Connection
 from transforms.workspace import Workspace
 
@@ -37,6 +41,7 @@ def build_report(
     folder: Path,
     revision_of: Callable[[str], int],
     mailed: str | None = None,
+    run_jobs: RunJobs = run_in_process,
 ) -> Letter:
     """Write the report's files into the folder. `revision_of` is given the findings' digest.
 
@@ -48,20 +53,38 @@ def build_report(
     earlier = _revised(facts, digest, mailed) if revision else None
     first = [revision_news(facts, earlier)] if earlier else []
     document = compose(facts, revision, first)
+    charts = [
+        chart
+        for section in document.sections
+        for block in section.blocks
+        if isinstance(block, Charts)
+        for chart in block.charts
+    ]
+    as_of = facts.summary["as_of"]
+    files: dict[str, Callable[[], bytes]] = {
+        "plan.xlsx": partial(as_workbook, document.title, as_of, plan_sheets(facts, document))
+    }
+    drawings = {
+        f"chart {at}": partial(draw, one, Language(facts.code), "svg")
+        for at, one in enumerate(charts)
+    }
+    made = run_jobs(files | dealers_files(facts, document) | drawings)
+    svgs = {chart: made.pop(name) for name, chart in zip(drawings, charts, strict=True)}
+    for name, content in made.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_bytes(content)
     pages = {
         "document": document,
         "language": settings.language,
         "say": facts.say,
         "logo": _logo(settings, workspace),
-        "svg": cache(lambda chart: draw(chart, facts, "svg")),
+        "svg": svgs.__getitem__,
     }
     pdf, plan = folder / "report.pdf", folder / "plan.xlsx"
     html = render("report.html", workspace.templates, **pages)
     (folder / "report.html").write_bytes(html.encode())
     source = render("report.typ", workspace.templates, **pages)
-    pdf.write_bytes(typeset(source, facts.summary["as_of"]))
-    plan.write_bytes(workbook(facts, document))
-    write_dealers_files(facts, document, folder / DEALERS)
+    pdf.write_bytes(typeset(source, as_of))
     return write_letter(facts, document, workspace, [pdf, plan], digest, first)
 
 

@@ -27,6 +27,7 @@ class Facts(Language):
         self._connection = connection
         self._run_id = run_id
         self._views: dict[str, list[Row]] = {}
+        self._frames: dict[str, pl.DataFrame] = {}
         if not self.rows("summary"):
             raise FleetcareError(f"Run {run_id} has no results to report.")
         self.summary = self.rows("summary")[0]
@@ -51,7 +52,9 @@ class Facts(Language):
 
     def frame(self, view: str) -> pl.DataFrame:
         """All the rows of a view that may be too long to hold as dicts."""
-        return load(self._connection, self._run_id, view)
+        if view not in self._frames:
+            self._frames[view] = load(self._connection, self._run_id, view)
+        return self._frames[view]
 
     @cached_property
     def run(self) -> Row:

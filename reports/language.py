@@ -34,7 +34,10 @@ class Language:
     def __init__(self, code: str) -> None:
         self.code = code
         self._locale = Locale.parse("en_GB" if code == "en" else code)
-        self._forms, self._plural = _read_catalogue(code)
+        self._forms = _read_catalogue(code)[0]
+
+    def _plural(self, count: int) -> int:
+        return _read_catalogue(self.code)[1](count)
 
     def say(self, template: str, /, **values: object) -> str:
         return self._forms.get(template, (template,))[0].format(**values)

@@ -19,9 +19,13 @@ Columns = Mapping[str, tuple[str | Callable[[Row], Any], str]]
 
 
 def workbook(facts: Facts, document: Document) -> bytes:
+    return as_workbook(document.title, facts.summary["as_of"], plan_sheets(facts, document))
+
+
+def plan_sheets(facts: Facts, document: Document) -> list[Sheet]:
     say = facts.say
     lists = {view: work_lists.with_contacts(facts, view) for view in work_lists.VIEWS}
-    sheets = [
+    return [
         _sheet(say("Summary"), _summary(facts, document), _summary_columns(facts)),
         work_lists.call_ins(facts, say("Call-ins"), lists["call_ins"]),
         work_lists.call_ins(facts, say("Backlog"), lists["backlog"].head(MOST_ROWS)),
@@ -36,7 +40,6 @@ def workbook(facts: Facts, document: Document) -> bytes:
         _sheet(say("Dealers"), facts.rows("dealer_comparison"), _dealer_columns(facts)),
         _ranking(facts),
     ]
-    return as_workbook(document.title, facts.summary["as_of"], sheets)
 
 
 def _sheet(name: str, rows: Sequence[Row], columns: Columns) -> Sheet:

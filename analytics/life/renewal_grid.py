@@ -68,21 +68,21 @@ class RenewalGrid:
             rows - 1, size, -1
         )
         across = np.arange(self._columns + 1)
-        table, earlier = np.empty((size, rows, len(across))), ends
+        table, earlier = np.empty((size, rows + 2, len(across))), ends
         for row in range(rows):
             table[:, row] = earlier[:, : len(across)]
             # One step later the same parts are a step older, and that step's renewals join them.
             if row < rows - 1:
                 earlier = earlier[:, 1:] + renewed[row, :, : earlier.shape[1] - 1]
-        settled = long_run = table[:, -self._last_life :].mean(axis=1)
+        settled = long_run = table[:, rows - self._last_life : rows].mean(axis=1)
         if tail is not None:
             steps = (ends[:, :-1] + 4 * middles + ends[:, 1:]) * self.step / 6
             beyond = steps[:, ::-1].cumsum(axis=1)[:, ::-1] + tail
             long_run = jets.product(
                 beyond[:, across], jets.exp(-jets.log(beyond[:, :1])), np.multiply
             )
-        extra = np.stack([settled, long_run], axis=1)
-        return np.concatenate([table, extra], axis=1).reshape(len(table), -1)
+        table[:, rows], table[:, rows + 1] = settled, long_run
+        return table.reshape(size, -1)
 
     def _tail(self, life: Life, derivatives: bool) -> Jet:
         base, shift = (life.base, life.threshold) if isinstance(life, Shifted) else (life, 0.0)

@@ -30,12 +30,14 @@ def forecast_failures(
         ends = np.interp(age, grid, hazard) + rng.exponential(size=len(age))
         return np.maximum(np.interp(ends, hazard, grid, right=np.inf) - age, 0)
 
+    # Interpolation is several times as fast on ages that are nearly in order.
+    order = np.argsort(parts.mean_age, kind="stable")
     counts = np.zeros(plays)
     for play in range(plays):
         hazard = cumulative_hazard(parts.plausible_life(play), grid)
         age, rate, left = (
-            parts.ages.sample(rng),
-            parts.daily_usage,
+            parts.ages.sample(rng)[order],
+            parts.daily_usage[order],
             np.full(len(parts.vehicle), days),
         )
         if daily_leaving:

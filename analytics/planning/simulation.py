@@ -90,8 +90,8 @@ class PlannedFleet:
                 counts[:, play, :, at] = state.advance(
                     lists, replace(arrivals, daily_rate=self._other_visits), month.days
                 )
-                waiting[play, at] = (
-                    len(np.unique(lists.priority[np.isinf(lists.called)].clip(0))) - 1
+                waiting[play, at] = np.count_nonzero(
+                    np.bincount(lists.priority[np.isinf(lists.called)])[1:]
                 )
                 arrivals = arrivals.after(month.days)
                 left = left and _after(left, counts[1, play, :, at], month.days)

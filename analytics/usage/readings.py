@@ -69,13 +69,14 @@ def _likeliest_chain(
     gain = np.maximum(values - values[:, None], 0) + rate * SLACK_DAYS
     expected = rate * (np.abs(days - days[:, None]) + SLACK_DAYS)
     step = np.where(plausible, 0.01 * np.abs(np.log(gain / expected)), SWAP_COST)
-    previous = np.full(count, -1)
+    # Plain lists, since NumPy is slow one number at a time.
+    previous, best, steps = [-1] * count, cost.tolist(), step.T.tolist()
     for after in range(1, count):
         for before in range(max(0, after - LOOK_BACK), after):
-            through = cost[before] + after - before - 1 + step[before, after]
-            if through < cost[after]:
-                cost[after], previous[after] = through, before
-    chain = [int(np.argmin(cost + np.arange(count)[::-1]))]
+            through = best[before] + after - before - 1 + steps[after][before]
+            if through < best[after]:
+                best[after], previous[after] = through, before
+    chain = [int(np.argmin(best + np.arange(count)[::-1]))]
     while previous[chain[-1]] >= 0:
         chain.append(int(previous[chain[-1]]))
     return chain[::-1]

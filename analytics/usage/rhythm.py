@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 FEWEST_VISITS = 40
+_MOST_PERIODS_TRIED = 3000
 _TOLERANCES = (0.035, 0.1)
 _SHORTEST_PERIOD_DAYS = 10
 # Visits that fit a rhythm at this multiple of its period show how many fit one by chance.
@@ -40,16 +41,16 @@ def service_rhythm(vehicle: np.ndarray, at: np.ndarray, shortest: float) -> Rhyt
     gaps = np.sort(gaps[gaps >= shortest])
     if len(gaps) < FEWEST_VISITS:
         return None
-    trials = []
+    trials, tried = [], gaps[:: len(gaps) // _MOST_PERIODS_TRIED + 1]
     for tolerance in _TOLERANCES:
 
         def near(multiple: float, tolerance: float = tolerance) -> np.ndarray:
             low, high = (
-                np.searchsorted(gaps, gaps * multiple * (1 + s * tolerance)) for s in (-1, 1)
+                np.searchsorted(gaps, tried * multiple * (1 + s * tolerance)) for s in (-1, 1)
             )
             return np.asarray((high - low) / multiple)
 
-        peak = gaps[(near(1) - np.maximum(near(_DECOY), near(1 / _DECOY))).argmax()]
+        peak = tried[(near(1) - np.maximum(near(_DECOY), near(1 / _DECOY))).argmax()]
         period = float(np.median(gaps[np.abs(gaps / peak - 1) <= tolerance]))
         trials.append((_rhythm(own, when, period, tolerance).excess, period, tolerance))
     excess, period, tolerance = max(trials)

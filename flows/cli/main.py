@@ -36,3 +36,5 @@ def main() -> None:
     except FleetcareError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(error.exit_code)
+    finally:
+        gc.freeze()  # or it spends seconds more collecting at exit

@@ -4,8 +4,8 @@ import hashlib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import polars as pl
 
@@ -24,22 +24,27 @@ _LONGEST_NAME = 50
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\w", re.IGNORECASE)  # no file on Windows
 
 
-def write_dealers_files(facts: Facts, document: Document, folder: Path) -> None:
-    """Nothing is written if no dealer is named. A file holds no other dealer's vehicles."""
+def dealers_files(facts: Facts, document: Document) -> dict[str, Callable[[], bytes]]:
+    """Each file's path, and the job that makes it. None holds another dealer's vehicles."""
     dealers = facts.frame("vehicle_contacts")["dealer"].drop_nulls().unique().sort().to_list()
+    files: dict[str, Callable[[], bytes]] = {}
     if not dealers:
-        return
-    folder.mkdir(exist_ok=True)
+        return files
     views = {view: work_lists.with_contacts(facts, view) for view in work_lists.VIEWS}
     split = {view: rows.partition_by("dealer", as_dict=True) for view, rows in views.items()}
     for dealer, name in zip(dealers, file_names(dealers), strict=True):
         own = {view: split[view].get((dealer,), rows.clear()) for view, rows in views.items()}
-        book = as_workbook(
-            document.title, facts.summary["as_of"], _sheets(facts, document, dealer, own)
-        )
-        (folder / f"{name}.xlsx").write_bytes(book)
+        sheets = _sheets(facts, document, dealer, own)
         listed = (own[view].with_columns(list=pl.lit(view)) for view in ("call_ins", "next_visit"))
-        (folder / f"{name}.csv").write_bytes(as_csv(pl.concat(listed, how="diagonal").select(_CSV)))
+        files |= {
+            f"{DEALERS}/{name}.xlsx": partial(
+                as_workbook, document.title, facts.summary["as_of"], sheets
+            ),
+            f"{DEALERS}/{name}.csv": partial(
+                as_csv, pl.concat(listed, how="diagonal").select(_CSV)
+            ),
+        }
+    return files
 
 
 def file_names(dealers: Sequence[str]) -> list[str]:

@@ -44,7 +44,7 @@ def _add_sheet(book: Workbook, sheet: Sheet) -> None:
         longest = 10
         if number_format == TEXT:
             values = values.cast(pl.String)
-            longest = int(values.str.len_chars().fill_null(0).to_numpy().max(initial=0))
+            longest = max(map(len, filter(None, values.head(1000).to_list())), default=0)
         elif number_format == DAY:
             values = values.cast(pl.Int32) + _EXCEL_1970
         style = book.add_format(

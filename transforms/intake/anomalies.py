@@ -162,10 +162,12 @@ def _meter_ratios(lines: pl.DataFrame, meter: str) -> pl.DataFrame:
         )
         .group_by("source", "vehicle_id", _MONTH)
         .agg(value=pl.col(meter).median(), day=pl.col("date_in").cast(pl.Int32).median())
-        .sort("month")
+        .sort("source", "vehicle_id", "month")
+        .with_columns(run=pl.struct("source", "vehicle_id").rle_id())
     )
+    run = pl.col("run")
     value, day = (
-        [pl.col(name).shift(back).over("source", "vehicle_id") for back in range(3)]
+        [pl.when(run == run.shift(back)).then(pl.col(name).shift(back)) for back in range(3)]
         for name in ("value", "day")
     )
     pace = ((value[1] - value[2]) / (day[1] - day[2])).clip(0)

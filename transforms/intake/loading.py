@@ -1,7 +1,7 @@
 """Archived files to the raw tables. Each is read once, unless the rules for reading change."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from importlib.metadata import version
 
@@ -37,8 +37,12 @@ def load_files(
     corrections: Corrections,
     units: Units = _DEFAULT_UNITS,
     suites: Sequence[Suite] = (),
+    counted: Callable[[int, int], None] | None = None,
 ) -> list[str]:
-    """Bring the raw tables in line with the archive. Returns the names of the files read."""
+    """Bring the raw tables in line with the archive. Returns the names of the files read.
+
+    `counted` is told how many of them are done.
+    """
     rules = (reading, intake.max_rejected_share, corrections.correction, units, suites)
     read_with = _digest((*rules, version("fleetcare")))
     # Part lines whose orders are in other files depend on which files those are.
@@ -66,6 +70,8 @@ def load_files(
         alone = {one.file_id for one, x in batch if isinstance(x, Export) and x.lacks_orders}
         part_lists += [one for one, _ in batch if one.file_id in alone]
         load([pair for pair in batch if pair[0].file_id not in alone], read_with)
+        if counted:
+            counted(waiting.index(batch[-1][0]) + 1, len(waiting))
     for batch in _read_in_batches(part_lists, archive, reading, units):
         load(
             [(one, _joined(connection, x) if isinstance(x, Export) else x) for one, x in batch],

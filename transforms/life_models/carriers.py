@@ -8,7 +8,7 @@ import polars as pl
 
 from analytics.life.carriers import likeliest_share, share_gain
 from analytics.life.distributions import Life
-from analytics.life.fitting import fit
+from analytics.life.fitting import Fit, Fits, fit, fit_or_reason
 from analytics.life.newton import NoEstimate
 from analytics.life.renewal_grid import RenewalGrid
 from transforms.life_models.observations import FIRST, REPLACED, observations, sightings
@@ -31,18 +31,23 @@ class Carriers:
     number of vehicles with the part that it counts as, those that never came included."""
 
 
-def may_be_on_some(rows: pl.DataFrame) -> bool:
-    """Whether a Weibull life fits clearly better if only some of the vehicles have the part."""
+def may_be_on_some(rows: pl.DataFrame, on_all: Fits) -> bool:
+    """Whether a Weibull life fits clearly better if only some of the vehicles have the part.
+
+    `on_all` has any fits that were made already, with the part on every vehicle.
+    """
     if rows.filter(FIRST, ~REPLACED).is_empty():
         return False
-    scores = []
-    for share in (None, 1.0):
-        found = [-np.inf]
+
+    def best(share: float | None, made: Fits) -> float:
+        # The exponential is a Weibull too, and serves only where that has no estimate.
         for family in ("weibull", "exponential"):
-            with suppress(NoEstimate):
-                found.append(fit(observations(rows, share), family).log_likelihood)
-        scores.append(max(found))
-    return scores[0] > scores[1] + LEAST_GAIN
+            found = made.get(family) or fit_or_reason(observations(rows, share), family)
+            if isinstance(found, Fit):
+                return found.log_likelihood
+        return -np.inf
+
+    return best(None, {}) > best(1.0, on_all) + LEAST_GAIN
 
 
 def replacement_cycle(rows: pl.DataFrame) -> Life | None:

@@ -40,11 +40,26 @@ _PLAIN = {
     "units": pl.lit(1.0),
     "followed_by": pl.lit(None, pl.String),
 }
+_OBSERVED = (
+    "start",
+    "ending",
+    "life",
+    "entry",
+    "last_working",
+    "selected",
+    "window_use",
+    "vehicle_usage",
+)
 
 
 def with_details(lifetimes: pl.DataFrame) -> pl.DataFrame:
     """The lives with every column of `part_lifetimes`, for a caller that made its own table."""
-    return lifetimes.with_columns(**{k: v for k, v in _PLAIN.items() if k not in lifetimes.columns})
+    absent = _PLAIN.keys() - set(lifetimes.columns)
+    return (
+        lifetimes.with_columns(**{k: v for k, v in _PLAIN.items() if k in absent})
+        if absent
+        else lifetimes
+    )
 
 
 def watched_rows(lifetimes: pl.DataFrame) -> pl.DataFrame:
@@ -78,7 +93,7 @@ def observations(rows: pl.DataFrame, share: float | None = 1.0) -> Lifetimes:
     def arrays(of: pl.DataFrame) -> list[np.ndarray]:
         return [one.to_numpy() for one in (of["life"], of["ending"] == "failure", of["entry"])]
 
-    rows = with_details(rows)
+    rows = with_details(rows).select(_OBSERVED)
     sighted = rows.filter(FIRST, pl.col("selected") | (share != 1))
     if share != 1:
         rows = rows.filter(~FIRST | REPLACED)

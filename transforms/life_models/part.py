@@ -98,7 +98,7 @@ def model_part(
     rows are made. `fleet_size` counts the running vehicles, those of types without the part too.
     Planned work after `first_report` is not taken for the workshop's own.
     """
-    lifetimes = with_details(lifetimes)
+    lifetimes = with_details(lifetimes).rechunk()
     pooled = fit_pooled(
         lifetimes, settings, settings.priors.get(part_code), known, thresholds=diagnostics
     )

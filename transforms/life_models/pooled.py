@@ -97,7 +97,7 @@ def _one_place(
         rows = rows if share == 1 else rows.filter(~FIRST)
         return Pooled(estimate(rows, share), rows, share, layout, cycle)
     found = Pooled(estimate(rows, share), rows, share, layout)
-    if in_doubt and found.estimate and may_be_on_some(rows):
+    if in_doubt and found.estimate and may_be_on_some(rows, found.estimate.fits):
         some = estimate(rows, None)
         if some and _is_better(some, found.estimate):
             return replace(found, estimate=some, share=None)

@@ -62,8 +62,15 @@ def _gains(rows: pl.DataFrame, types: Types, pooled: Fit, share: float | None) -
     together, gains = refit(rows), {}
     for name in filter(None, types):
         apart = together and refit(rows.filter(of_types([name])))
-        rest = apart and refit(rows.filter(~of_types([name])))
-        if together and apart and rest and _difference(apart.life, rest.life) > LEAST_DIFFERENCE:
+        if not together or not apart:
+            continue
+        # The rest lie on the other side of the whole, by about this much less. If that leaves the
+        # two far too alike, the rest need no fit.
+        others = 1 - apart.failures / together.failures
+        if _difference(apart.life, together.life) < 0.6 * LEAST_DIFFERENCE * others:
+            continue
+        rest = refit(rows.filter(~of_types([name])))
+        if rest and _difference(apart.life, rest.life) > LEAST_DIFFERENCE:
             better = apart.log_likelihood + rest.log_likelihood - together.log_likelihood
             gains[name] = 2 * better - 2 * log(together.failures) - MARGIN
     return gains

@@ -19,6 +19,8 @@ _MOSTLY_INSPECTED = 0.8
 # After a longer gap in the exports, a part's age is no longer taken from a replacement before it.
 _LONGEST_BRIDGED_DAYS = 92
 _STORED = [column.name for column in LIFETIMES.columns]
+# In rows that are sorted by place, this is several times as fast as a window over each place.
+_SAME_PLACE = pl.all_horizontal(pl.col(name).eq_missing(pl.col(name).shift()) for name in PLACE)
 _DETAILS = {
     "vehicle": "the vehicle's number",
     "daily_usage": "the vehicle's use in a day",
@@ -141,8 +143,8 @@ def _life_ends(
         .join(vehicles, on="vehicle", maintain_order="left")
         .join(found.places, on=PLACE, maintain_order="left")
         .with_columns(
-            fitted_on=pl.col("refitted").shift().over(PLACE),
-            code=pl.col("new_code").shift().over(PLACE),
+            fitted_on=pl.when(_SAME_PLACE).then(pl.col("refitted").shift()),
+            code=pl.when(_SAME_PLACE).then(pl.col("new_code").shift()),
         )
         .with_columns(since=pl.coalesce("fitted_on", "watch_from"))
     )
@@ -150,7 +152,7 @@ def _life_ends(
 
 def _repairs(lines: pl.DataFrame, comeback_days: int) -> pl.DataFrame:
     """A repair and its comebacks end one life, on the first day, and start one, on the last."""
-    separate = (pl.col("day").diff().over(PLACE) > comeback_days).fill_null(True)
+    separate = ~_SAME_PLACE | (pl.col("day").diff() > comeback_days)
     return (
         lines.sort(*PLACE, "day", pl.col("job_type") != "failure", "job_type", "part_code")
         .with_columns(repair=separate.cum_sum())
@@ -260,7 +262,8 @@ def _set_renewed() -> pl.Expr:
     usual = pl.col("units").filter(pl.col("ending") == "failure")
     whole = (pl.col("ending") == "preventive") & (pl.col("units") >= 2 * usual.median())
     whole &= pl.col("units") > usual.quantile(0.9)
-    return pl.when(whole).then("usage_to").shift().forward_fill().over(PLACE)
+    before = pl.when(_SAME_PLACE).then(pl.when(whole).then("usage_to").shift()).otherwise(-1)
+    return before.forward_fill().replace(-1, None)
 
 
 def _of_variant(lives: pl.DataFrame, found: Places, part_code: str) -> pl.DataFrame:

@@ -14,6 +14,8 @@ def assign_positions(lines: pl.DataFrame) -> pl.DataFrame:
 
     A line that names none is taken to be about the position that has waited longest.
     """
+    if not lines["position"].count():
+        return lines.with_columns(position=pl.lit(""))
     spelling = fold_expr(pl.col("position"))
     common = pl.len().over(spelling) >= MIN_POSITION_SHARE * pl.len()
     lines = lines.with_columns(

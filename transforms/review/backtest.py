@@ -44,7 +44,7 @@ def backtest_part(
     layout = models.layout(POOLED)
     as_set = layout.hidden > 1
     habit = _habit(then.clear() if as_set else then.filter("fitted"), cutoff)
-    plays = plays_for(max(len(then.filter(ending="running")), 1), most=200)
+    plays = plays_for(4 * max(len(then.filter(ending="running")), 1), most=200)
     present = then.filter(pl.col("credited_life") == pl.col("life"))
     played = [
         forecast_failures(

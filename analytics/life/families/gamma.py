@@ -13,6 +13,7 @@ from analytics.life.newton import NoEstimate
 from analytics.life.weibull_estimate import log_mean, quick_weibull
 
 _LAGUERRE = np.polynomial.laguerre.laggauss(24)
+_TERMS = 8
 _LARGEST_SHAPE = 2e5  # the derivatives take longer the larger it is
 
 
@@ -73,10 +74,15 @@ def _upper_by_series(
     terms = weights * np.array(
         [np.ones(len(orders)), digamma, digamma**2 - special.zeta(2, orders)]
     )
-    sums, share = np.zeros((3, len(x))), x / top
-    for term in terms.T[::-1, :, None]:
-        sums *= share
-        sums += term
+    # Horner's rule, eight terms at a time.
+    terms = np.pad(terms, ((0, 0), (0, -terms.shape[1] % _TERMS)))
+    powers = np.ones((_TERMS + 1, len(x)))
+    for row in range(_TERMS):
+        powers[row + 1] = powers[row] * (x / top)
+    sums = np.zeros((3, len(x)))
+    for at in range(terms.shape[1] - _TERMS, -1, -_TERMS):
+        sums *= powers[-1]
+        sums += terms[:, at : at + _TERMS] @ powers[:-1]
     lower, first, second = sums * np.exp(log_kernel)
     slope = (first - log_x * lower) / (1 - lower)
     bend = (log_x * (2 * first - log_x * lower) - second) / (1 - lower) - slope**2

@@ -1,0 +1,97 @@
+"""Sharing a run's jobs among this machine's cores."""
+
+import gc
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from operator import call
+from typing import Any, cast
+
+# Told how many jobs are done, and how many there are.
+Counted = Callable[[int, int], None]
+
+MOST_PROCESSES = 4
+# With less in the archive, starting a process takes longer than it saves.
+_LEAST_BYTES = 3_000_000
+# A helper whose run was killed ends after this long.
+_IDLE_SECONDS = 60
+_ENVIRONMENT = {"POLARS_MAX_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+_FOR_JOBS = (
+    *("transforms.early_warning.scan", "transforms.life_models.batches"),
+    *("transforms.review.backtest", "reports.drawing", "reports.spreadsheets.writing"),
+)
+
+
+def usual_processes(archived_bytes: int) -> int:
+    """How many processes a run on this much data is worth, its own included."""
+    if archived_bytes < _LEAST_BYTES:
+        return 1
+    from loky import cpu_count  # which heeds a container's limit
+
+    return min(int(cpu_count()), MOST_PROCESSES)
+
+
+class LocalJobs:
+    """Runs jobs in this process and in its helpers, if it has any. It is a `RunJobs`."""
+
+    def __init__(self, counted: Counted, pool: Executor | None = None, helpers: int = 0) -> None:
+        self._counted, self._pool, self._helpers = counted, pool, helpers
+
+    def __call__(self, jobs: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
+        """Each process takes the next job when it is free."""
+        waiting, results = deque(jobs), dict[str, Any]()
+
+        def work(carry_out: Callable[[Callable[[], Any]], Any]) -> None:
+            while (name := _next(waiting)) is not None:
+                try:
+                    results[name] = carry_out(jobs[name])
+                except BaseException:
+                    waiting.clear()
+                    raise
+                self._counted(len(results), len(jobs))
+
+        with ThreadPoolExecutor(max(self._helpers, 1)) as threads:
+            remote = [threads.submit(work, self._submit) for _ in range(self._helpers)]
+            work(call)
+        # This process stands in for a helper that was lost, say for want of memory.
+        for one in remote:
+            with suppress(BrokenExecutor):
+                one.result()
+        return {name: results[name] if name in results else job() for name, job in jobs.items()}
+
+    def _submit(self, job: Callable[[], Any]) -> Any:
+        return cast(Executor, self._pool).submit(job).result()
+
+
+@contextmanager
+def local_jobs(processes: int, counted: Counted) -> Iterator[LocalJobs]:
+    """Start a helper for each process but this one, and stop them at the end."""
+    if processes < 2:
+        yield LocalJobs(counted)
+        return
+    # Unlike multiprocessing, loky neither forks Polars' threads nor runs the caller's script again.
+    from loky import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(
+        processes - 1, timeout=_IDLE_SECONDS, initializer=_prepare_helper, env=_ENVIRONMENT
+    )
+    try:
+        pool.submit(int)  # starts the helpers, whose imports are done while the files are read
+        yield LocalJobs(counted, pool, processes - 1)
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _prepare_helper() -> None:
+    gc.set_threshold(200_000)  # as the command line does
+    for name in _FOR_JOBS:
+        import_module(name)
+
+
+def _next(waiting: deque[str]) -> str | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None
