@@ -18,3 +18,13 @@ deployments:
     concurrency_limit: 1
     work_pool:
       name: fleetcare
+
+  - name: waiting-mail
+    entrypoint: flows.prefect_flow.waiting_mail
+    parameters:
+      workspace: "{{ $FLEETCARE_WORKSPACE }}"
+    schedules:
+      - cron: 30 * * * *
+    concurrency_limit: 1
+    work_pool:
+      name: fleetcare

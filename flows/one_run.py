@@ -17,7 +17,9 @@ from flows.operating.journal import Journal
 from flows.run_settings import Trigger
 from flows.settings import Settings, load_settings
 from flows.summary import newly_refused, quality_table, summary_lines
+from reports.mail.outbox import Outbox
 from transforms.errors import FleetcareError
+from transforms.files import newest, open_file_warning, settle_waiting, waiting_files
 from transforms.intake.archive import NOT_AN_EXPORT, STILL_WRITTEN, Archive
 from transforms.intake.corrections_file import load_corrections
 from transforms.warehouse import runs
@@ -49,6 +51,9 @@ def run_once(workspace: Workspace, request: Request, engine: Engine) -> list[str
             settings = load_settings(workspace)
             journal.remember_mail(settings)
             archive = Archive(workspace)
+            settle_waiting(workspace.published)
+            if request.force and request.email:
+                Outbox(workspace.outbox).forget_rejections()
             if request.rebuild:
                 archive.verify()
                 reset_database(workspace)
@@ -60,6 +65,8 @@ def run_once(workspace: Workspace, request: Request, engine: Engine) -> list[str
                 )
                 problems = [f"Could not take {name}: {why}." for name, why in unopened.items()]
                 problems += _update(connection, workspace, archive, settings, request, engine)
+                for path in waiting_files(workspace.published):
+                    print(f"Warning: {open_file_warning(path)}", file=sys.stderr)
                 if mails and settings.email.host:
                     post = Delivery(workspace, settings)
                     deliver = partial(post.deliver, connection, request.trigger, unopened)
@@ -69,6 +76,19 @@ def run_once(workspace: Workspace, request: Request, engine: Engine) -> list[str
             tell_of_failure(workspace, error)
         raise
     return problems
+
+
+def send_owed_mail(workspace: Workspace) -> list[str]:
+    """Send the mail that a workspace, whose lock is held, still owes. Returns what went wrong."""
+    settings = load_settings(workspace)
+    settle_waiting(workspace.published)
+    if not settings.email.host:
+        return []
+    as_of = None
+    if workspace.snapshot.exists():
+        with connect(newest(workspace.snapshot), read_only=True) as connection:
+            as_of = runs.current_as_of(connection)
+    return Delivery(workspace, settings).send_owed(as_of)
 
 
 def has_work(workspace: Workspace, request: Request) -> bool:

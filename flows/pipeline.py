@@ -14,7 +14,7 @@ from reports.mail.message import report_message
 from reports.mail.outbox import Outbox
 from reports.spreadsheets.dealers import DEALERS
 from transforms.analysis import analysis_graph
-from transforms.files import swap_folder
+from transforms.files import replace_or_wait, swap_folder
 from transforms.intake.accounts import account_for_rows
 from transforms.intake.archive import Archive
 from transforms.intake.corrections_file import Corrections
@@ -117,6 +117,7 @@ class Pipeline:
             revision,
             mailed,
             run_jobs,
+            self.settings.email.max_megabytes,
         )
         message = report_message(letter, self.settings.email)
         (folder / workspace.report_message(as_of).name).write_bytes(message.as_bytes())
@@ -134,4 +135,4 @@ class Pipeline:
             swap_folder(
                 workspace.staging / "report", workspace.report_folder(as_of), ours=[DEALERS]
             )
-        (workspace.staging / workspace.snapshot.name).replace(workspace.snapshot)
+        replace_or_wait(workspace.staging / workspace.snapshot.name, workspace.snapshot)

@@ -13,7 +13,12 @@ _DEFAULTS = {
     "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",
     "PYTHONSAFEPATH": "1",  # its processes must not import from the current folder
 }
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 def prepare_prefect(**defaults: str) -> None:
     os.environ.update({**_DEFAULTS, **defaults, **os.environ, **_NO_TELEMETRY})
+    # httpx would send the calls to a server on this machine to the company's proxy.
+    named = (os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or "").split(",")
+    direct = "*" if "*" in named else ",".join(filter(None, dict.fromkeys([*named, *_LOOPBACK])))
+    os.environ.update(no_proxy=direct, NO_PROXY=direct)

@@ -23,7 +23,7 @@ from prefect.states import Completed, State
 
 from flows.engine import Engine, Outcome
 from flows.fan_out import fan_out
-from flows.one_run import Request, run_once
+from flows.one_run import Request, run_once, send_owed_mail
 from flows.run_settings import DaskSettings, Trigger
 from flows.settings import check_is_workspace
 from transforms.errors import FleetcareError
@@ -52,7 +52,20 @@ def monthly_run(
     check_is_workspace(folder)
     with hold_lock(folder, LOCK_SECONDS):
         problems = run_once(folder, Request(as_of, email, force, trigger), PrefectEngine())
-    # It has published, but refused a file or could not mail.
+    return _ending(problems)
+
+
+@flow(name="fleetcare-mail")
+def waiting_mail(workspace: str) -> State:
+    """Send the mail that is still owed."""
+    folder = Workspace(Path(workspace).resolve())
+    check_is_workspace(folder)
+    with hold_lock(folder, LOCK_SECONDS):
+        return _ending(send_owed_mail(folder))
+
+
+def _ending(problems: list[str]) -> State:
+    """A run needs attention if it has published, but refused a file or could not mail."""
     return Completed(name=NEEDS_ATTENTION, message="\n".join(problems)) if problems else Completed()
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from flows.one_run import Request
 from flows.prefect_environment import prepare_prefect
+from flows.server_login import use_own_login
 from transforms.errors import FleetcareError
 from transforms.workspace import Workspace
 
@@ -20,6 +21,7 @@ def run_as_flow(workspace: Workspace, request: Request) -> list[str]:
 
     It runs on the server in PREFECT_API_URL, or else on a temporary one on loopback.
     """
+    use_own_login(workspace)
     # The log goes to the server only, since the terminal has the run's own progress.
     prepare_prefect(
         PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL="CRITICAL", PREFECT_LOGGING_INTERNAL_LEVEL="CRITICAL"

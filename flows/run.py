@@ -1,15 +1,17 @@
 """Starting a run from Python or the command line, directly or as a Prefect flow."""
 
 import sys
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
 from flows.engine import Engine
-from flows.one_run import Request, has_work, in_plain_words, run_once
-from flows.operating.delivery import tell_of_failure
+from flows.one_run import Request, has_work, in_plain_words, run_once, send_owed_mail
+from flows.operating.delivery import record_failure_to_start
 from flows.operating.journal import Journal
 from flows.settings import check_is_workspace
-from transforms.lock import hold_lock
+from transforms.errors import FleetcareError
+from transforms.lock import WorkspaceBusy, hold_lock
 from transforms.workspace import Workspace
 
 
@@ -35,6 +37,17 @@ def rebuild_workspace(root: Path) -> int:
     return _carry_out(root, Request(email=False, force=True, rebuild=True), True, 0)
 
 
+def send_waiting_mail(root: Path) -> int:
+    """Do what `fleetcare send-mail` does, and return its exit code."""
+    workspace = Workspace(root.resolve())
+    check_is_workspace(workspace)
+    problems = []
+    # A run that holds the lock sends the mail itself.
+    with in_plain_words(workspace), suppress(WorkspaceBusy), hold_lock(workspace):
+        problems = send_owed_mail(workspace)
+    return _exit_code(problems)
+
+
 def _carry_out(root: Path, request: Request, direct: bool, wait_seconds: float) -> int:
     workspace = Workspace(root.resolve())
     check_is_workspace(workspace)  # a wrong folder gets no lock file
@@ -43,18 +56,29 @@ def _carry_out(root: Path, request: Request, direct: bool, wait_seconds: float) 
             problems = run_once(workspace, request, Engine())
         else:
             problems = _run_on_prefect(workspace, request)
+    return _exit_code(problems)
+
+
+def _exit_code(problems: list[str]) -> int:
     for problem in problems:
         print(problem, file=sys.stderr)
     return 1 if problems else 0
 
 
 def _run_on_prefect(workspace: Workspace, request: Request) -> list[str]:
-    from flows.prefect_launch import NoServer, run_as_flow
-
+    began = Journal(workspace).runs_begun
     try:
+        from flows.prefect_launch import run_as_flow
+
         return run_as_flow(workspace, request)
-    except NoServer as error:
-        if request.email:
-            tell_of_failure(workspace, error)
-        with Journal(workspace).recording(request.trigger):
+    except Exception as error:
+        if Journal(workspace).runs_begun > began:  # the run has told of its own failure
             raise
+        failure = error
+        if not isinstance(error, FleetcareError):
+            failure = FleetcareError(
+                f"Prefect could not start the run ({type(error).__name__}: {error}). "
+                "Mend that, or run with --direct."
+            )
+        record_failure_to_start(workspace, failure, email=request.email)
+        raise failure from None

@@ -4,9 +4,10 @@ from datetime import datetime
 from typing import Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from cronsim import CronSim, CronSimError
+from cronsim import CronSim
 from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt, field_validator
 
+from flows.cron import check_cron
 from transforms.section import Section
 
 Trigger = Literal["manual", "schedule", "inbox"]
@@ -25,14 +26,13 @@ class ScheduleSettings(Section):
     """Whether a run started by new files waits with its mail until the month's exports are in."""
     revision_hours: NonNegativeFloat = 24
     """New files revise a mailed month no more often than this."""
+    server_login: bool | None = None
+    """Whether its Prefect server asks for a login. Unset: yes, unless version 0.1 has served it."""
 
     @field_validator("cron")
     @classmethod
     def _is_cron(cls, cron: str) -> str:
-        try:
-            CronSim(cron, datetime.now())
-        except CronSimError as error:
-            raise ValueError(f'{error}; the first of each month at six is "0 6 1 * *"') from None
+        check_cron(cron)
         return cron
 
     @field_validator("timezone")

@@ -12,6 +12,7 @@ from reports.facts import Facts
 from reports.language import Language
 from reports.letter import findings_digest, write_letter
 from reports.mail.message import Letter
+from reports.mail.settings import USUAL_MEGABYTES
 from reports.rendering import render, typeset
 from reports.sections.revision import revision_news
 from reports.settings import ReportSettings
@@ -42,6 +43,7 @@ def build_report(
     revision_of: Callable[[str], int],
     mailed: str | None = None,
     run_jobs: RunJobs = run_in_process,
+    megabytes: float = USUAL_MEGABYTES,
 ) -> Letter:
     """Write the report's files into the folder. `revision_of` is given the findings' digest.
 
@@ -85,7 +87,7 @@ def build_report(
     (folder / "report.html").write_bytes(html.encode())
     source = render("report.typ", workspace.templates, **pages)
     pdf.write_bytes(typeset(source, as_of))
-    return write_letter(facts, document, workspace, [pdf, plan], digest, first)
+    return write_letter(facts, document, workspace, [pdf, plan], digest, first, megabytes)
 
 
 def _revised(facts: Facts, digest: str, mailed: str | None) -> Facts | None:

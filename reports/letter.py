@@ -11,6 +11,7 @@ from reports.blocks import Document
 from reports.drawing import draw
 from reports.facts import Facts
 from reports.mail.message import Letter
+from reports.mail.settings import USUAL_MEGABYTES
 from reports.rendering import render
 from reports.sections import decisions
 from reports.sections.follow_up import last_lists, last_month
@@ -45,9 +46,10 @@ def write_letter(
     files: Sequence[Path],
     digest: str,
     first: Sequence[News] = (),
+    megabytes: float = USUAL_MEGABYTES,
 ) -> Letter:
-    """`first` is news that leads the email."""
-    attached, room = [], MAX_ATTACHED_BYTES
+    """`first` is news that leads the email, and `megabytes` the most that it may weigh."""
+    attached, room = [], MAX_ATTACHED_BYTES * megabytes / USUAL_MEGABYTES
     for path in files:
         if path.stat().st_size <= room:
             attached.append(path)

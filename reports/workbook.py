@@ -14,6 +14,8 @@ from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, She
 from reports.spreadsheets.writing import WIDEST as WIDEST
 from transforms.warehouse.results import Row
 
+# A longer next-visit list is slow to write, and of use only dealer by dealer.
+MOST_LISTED = 50_000
 # A header's column in the warehouse, or a function of the row, and its cell format.
 Columns = Mapping[str, tuple[str | Callable[[Row], Any], str]]
 
@@ -33,7 +35,7 @@ def plan_sheets(facts: Facts, document: Document) -> list[Sheet]:
         _sheet(say("Purchases"), facts.rows("purchases"), _purchase_columns(facts)),
         _sheet(say("Policies"), facts.rows("recommendations"), _policy_columns(facts)),
         _sheet(say("Rejected rows"), facts.rows("rejected_rows"), _rejected_columns(facts)),
-        work_lists.next_visit(facts, lists["next_visit"]),
+        work_lists.next_visit(facts, lists["next_visit"].head(MOST_LISTED)),
         _sheet(say("Early warnings"), facts.rows("early_warnings"), _warning_columns(facts)),
         work_lists.vehicles_at_risk(facts, lists["vehicles_at_risk"].head(MOST_ROWS)),
         work_lists.not_done(facts, lists["follow_up"]),
@@ -132,7 +134,13 @@ def _summary(facts: Facts, document: Document) -> list[Row]:
         count=facts.number(MOST_ROWS),
     )
     is_cut = any(len(facts.rows(view)) == MOST_ROWS for view in UNBOUNDED_VIEWS)
-    texts = filter(None, [document.title, document.banner, *assumptions(facts), is_cut and cut])
+    long = say(
+        "The next-visit list shows its first {count} lines. The warehouse and the dealers' files have all.",
+        count=facts.number(MOST_LISTED),
+    )
+    is_long = len(facts.frame("next_visit")) > MOST_LISTED
+    notes = [*assumptions(facts), is_cut and cut, is_long and long]
+    texts = filter(None, [document.title, document.banner, *notes])
     return [*figures, *({"label": text} for text in texts)]
 
 

@@ -26,6 +26,9 @@ class MailServer:
 
     def __init__(self, **options):
         self.port, self.options, self.refusals, self.envelopes = free_port(), options, {}, []
+        self.reply = lambda envelope: "250 OK"
+        """Its answer to a whole message."""
+        self.greetings, self.attempts = [], 0
 
     def __enter__(self):
         self._controller = Controller(
@@ -43,8 +46,11 @@ class MailServer:
         return self.refusals.get(address, "250 OK")
 
     async def handle_DATA(self, server, session, envelope):
-        self.envelopes.append(envelope)
-        return "250 OK"
+        self.greetings.append(session.host_name)
+        self.attempts += 1
+        if (reply := self.reply(envelope)).startswith("250"):
+            self.envelopes.append(envelope)
+        return reply
 
     def mail_of(self, name):
         return [

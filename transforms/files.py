@@ -1,6 +1,7 @@
 """Writing so that a crash or a full disk leaves the old content or the new, never half of one."""
 
 import ctypes
+import errno
 import json
 import os
 import shutil
@@ -14,6 +15,9 @@ from typing import Any
 from transforms.errors import FleetcareError
 
 _CURRENT_FOLDER, _RENAME_EXCHANGE = -100, 2
+# How Windows and its shares refuse to touch a file that is open.
+_IN_USE = {errno.EACCES, errno.EPERM, errno.EBUSY, errno.ETXTBSY}
+_WAITING = " (new version)"
 
 
 def flush(path: Path) -> None:
@@ -63,27 +67,84 @@ def swap_folder(staged: Path, target: Path, ours: Collection[str] = ()) -> None:
     if not target.exists():
         staged.rename(target)
         return
-    scratch = Path(tempfile.mkdtemp(prefix=".swap", dir=staged.parent))
-    _copy_extras(target, staged, scratch, ours)
-    swapped = staged.rename(scratch / "swapped")
-    if not _exchange(swapped, target):
-        swapped.rename(staged)
-        for path in staged.iterdir():
-            if path.is_file():
-                path.replace(target / path.name)
-        for name in ours:
-            shutil.rmtree(target / name, ignore_errors=True)
-            if (staged / name).exists():
-                shutil.copytree(staged / name, target / name, dirs_exist_ok=True)
-        staged.rename(swapped)
+    scratch, own = Path(tempfile.mkdtemp(prefix=".swap", dir=staged.parent)), _files_in(staged)
+    try:
+        _copy_extras(target, staged, scratch, ours)
+        swapped = staged.rename(scratch / "swapped")
+        if not (exchanged := _exchange(swapped, target)):
+            swapped.rename(staged)
+    except OSError as error:
+        if error.errno not in _IN_USE:
+            raise
+        exchanged = False
+    if not exchanged:
+        _replace_each(staged, target, own, ours)
+        staged.rename(scratch / "swapped")
     with suppress(OSError):  # the new files are in place, and what is left over does no harm
         shutil.rmtree(scratch)
+
+
+def replace_or_wait(new: Path, target: Path) -> None:
+    """Put a file in its place, or beside it if someone on a share has the old one open."""
+    try:
+        new.replace(target)
+    except OSError as error:
+        if error.errno not in _IN_USE or not target.exists():
+            raise
+        new.replace(_beside(target))
+    else:
+        with suppress(OSError):
+            _beside(target).unlink(missing_ok=True)
+
+
+def newest(path: Path) -> Path:
+    """The file, or the newer one that waits beside it."""
+    return _beside(path) if _beside(path).exists() else path
+
+
+def waiting_files(folder: Path) -> list[Path]:
+    """The files under the folder that wait for an open one to be closed."""
+    return sorted(path for path in folder.rglob(f"*{_WAITING}.*") if ".staging" not in path.parts)
+
+
+def settle_waiting(folder: Path) -> None:
+    """Put each waiting file in its place, if that is free by now."""
+    for path in waiting_files(folder):
+        with suppress(OSError):
+            path.replace(path.with_stem(path.stem.removesuffix(_WAITING)))
+
+
+def open_file_warning(waiting: Path) -> str:
+    """What to tell of a file that waits."""
+    return f"An old file is open somewhere, so its new version is {waiting}."
+
+
+def _beside(path: Path) -> Path:
+    return path.with_stem(path.stem + _WAITING)
+
+
+def _files_in(folder: Path) -> list[Path]:
+    return [path.relative_to(folder) for path in folder.rglob("*") if path.is_file()]
+
+
+def _replace_each(staged: Path, target: Path, own: list[Path], ours: Collection[str]) -> None:
+    """Each goes by way of a copy, so that a second try still finds all the new files staged."""
+    for name in ours:
+        for old in (target / name).glob("*"):
+            if old.relative_to(target) not in own:
+                with suppress(OSError):
+                    old.unlink()
+    for path in own:
+        (target / path).parent.mkdir(exist_ok=True)
+        copy = shutil.copy2(staged / path, staged.with_name(".copy"))
+        replace_or_wait(Path(copy), target / path)
 
 
 def _copy_extras(target: Path, staged: Path, scratch: Path, ours: Collection[str]) -> None:
     """Each is copied by way of `scratch`, so that half a copy never passes for a whole one."""
     for extra in target.iterdir():
-        if extra.name not in ours and not (staged / extra.name).exists():
+        outdated = extra.name in ours or extra.stem.endswith(_WAITING)
+        if not outdated and not (staged / extra.name).exists():
             (shutil.copytree if extra.is_dir() else shutil.copy2)(extra, scratch / "extra")
             (scratch / "extra").rename(staged / extra.name)
 

@@ -2,6 +2,7 @@
 
 import os
 import socket
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -35,7 +36,9 @@ def hold_lock(workspace: Workspace, wait_seconds: float = 0) -> Iterator[None]:
         with suppress(OSError):  # a full disk is reported by the work itself
             workspace.lock.with_suffix(".holder").write_text(
                 f"process {os.getpid()} on {socket.gethostname()}, "
-                f"since {datetime.now().astimezone():%Y-%m-%d %H:%M:%S %Z}"
+                f"since {datetime.now().astimezone():%Y-%m-%d %H:%M:%S %Z}",
+                "utf-8",
+                "replace",
             )
         yield
     finally:
@@ -43,16 +46,27 @@ def hold_lock(workspace: Workspace, wait_seconds: float = 0) -> Iterator[None]:
 
 
 def lock_holder(workspace: Workspace) -> str | None:
+    """Who holds the lock, if anyone. It needs no right to write."""
     if not workspace.lock.exists():
         return None
     try:
-        with FileLock(workspace.lock, timeout=0):
-            return None
-    except Timeout:
+        if sys.platform == "win32":
+            FileLock(workspace.lock, timeout=0).acquire().lock.release()
+        else:
+            import fcntl
+
+            with workspace.lock.open("rb") as file:
+                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except (Timeout, BlockingIOError):
         return _holder(workspace)
+    except (FileNotFoundError, PermissionError):
+        pass
+    return None
 
 
 def _holder(workspace: Workspace) -> str:
     with suppress(OSError):
-        return workspace.lock.with_suffix(".holder").read_text() or "another process"
+        return (
+            workspace.lock.with_suffix(".holder").read_text("utf-8", "replace") or "another process"
+        )
     return "another process"

@@ -41,6 +41,8 @@ class WarehouseReader:
     """None for a run about the present, which takes the newest of every file."""
     spelt_as_of: date | None = None
     """The cutoff of the run itself. Its backtest spells names as it does, to be compared."""
+    one_vehicle_in: int = 1
+    """Above 1, only an even sample of the vehicles comes out."""
 
     @classmethod
     def open(cls, connection: Connection, as_of: date | None = None) -> Self | None:
@@ -53,21 +55,24 @@ class WarehouseReader:
             last = covered_period(connection.sql(known, params=[as_of]).pl()["date_in"])[1]
         return cls(connection, dates[1], watched_until(last, dates[1]), data_to, as_of, as_of)
 
-    def rewound(self, day: date) -> Self:
+    def rewound(self, day: date, one_vehicle_in: int = 1) -> Self:
         """The same warehouse as of an earlier day."""
-        return replace(self, as_of=day, measured_to=day, cutoff=day)
+        return replace(self, as_of=day, measured_to=day, cutoff=day, one_vehicle_in=one_vehicle_in)
 
     def lines(self, meter: str | None) -> pl.DataFrame:
         """The work-order lines, each order as it had been exported by the cutoff."""
-        if not self._accept_known_rows():
-            return load_lines(self.connection, meter, self.cutoff)
-        sort_out_lines(self.connection, self.cutoff)
-        return load_lines(self.connection, meter, self.cutoff, "standing_lines")
+        table = "core.work_order_lines"
+        if self._accept_known_rows():
+            sort_out_lines(self.connection, self.cutoff, self._sampled)
+            table = "standing_lines"
+        return load_lines(
+            self.connection, meter, self.cutoff, f"(FROM {table} WHERE {self._sampled})"
+        )
 
     def register(self) -> pl.DataFrame:
         """The fleet register, with one row for each vehicle."""
         table = "register_rows WHERE stands" if self._accept_known_rows() else "core.vehicles"
-        return self.connection.sql(f"FROM {table}").pl()
+        return self.connection.sql(f"FROM (FROM {table}) WHERE {self._sampled}").pl()
 
     def stock(self) -> pl.DataFrame:
         """The stock, lead time and dates of each part that a stock file lists.
@@ -154,6 +159,12 @@ class WarehouseReader:
     def later_files(self) -> list[int]:
         """The ids of the files that are wholly after the cutoff."""
         return later_files(self.connection, self.cutoff, self.data_to) if self.cutoff else []
+
+    @property
+    def _sampled(self) -> str:
+        """An SQL condition on the vehicle."""
+        every = self.one_vehicle_in
+        return f"hash(vehicle_id) % {every:d} = 0" if every > 1 else "true"
 
     def _accept_known_rows(self) -> bool:
         """Sort the raw rows out as of the cutoff, unless the core tables serve as they are.

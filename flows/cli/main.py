@@ -19,7 +19,7 @@ app = typer.Typer(
 )
 for _command in (
     *(workspace.demo, workspace.init, workspace.run, check.check),
-    *(operating.status, operating.serve, operating.test_mail),
+    *(operating.status, operating.serve, operating.test_mail, operating.send_mail),
     *(workspace.withdraw, workspace.rebuild, operating.backup),
     *(fit.fit, solve.solve),
 ):

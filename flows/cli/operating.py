@@ -1,6 +1,7 @@
 """The commands that keep a workspace running."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -47,12 +48,21 @@ def test_mail(
     mail = settings.email
     if not mail.host:
         raise UsageError(f"{workspace.settings_file}: email.host is not set.")
+    if mail.risk:
+        print(f"Warning: {mail.risk}", file=sys.stderr)
     readers = to or mail.operations or mail.to
     if wrong := [one for one in readers if not one.isprintable() or "@" not in one]:
         raise UsageError(f"{wrong[0]!r} is not an address.")
     if refusals := send(Alerts(settings.report.language).test_message(), readers, mail):
         raise FleetcareError(f"The mail server refused {', '.join(map(str, refusals))}.")
     print(f"{mail.host} took a test message for {', '.join(readers)}.")
+
+
+def send_mail(folder: Folder) -> None:
+    """Send the mail that is still owed, and nothing else. It is meant to be run hourly."""
+    from flows.run import send_waiting_mail
+
+    raise typer.Exit(send_waiting_mail(folder))
 
 
 def backup(

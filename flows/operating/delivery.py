@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
+from functools import partial
 
 from flows.operating.journal import Journal
 from flows.run_settings import Trigger
@@ -12,6 +13,7 @@ from reports.mail.alerts import Alert, Alerts
 from reports.mail.outbox import Outbox, Round
 from reports.mail.smtp import NotSent, send
 from transforms.errors import UsageError
+from transforms.files import newest
 from transforms.intake.losses import is_for_operations
 from transforms.months import add_months
 from transforms.warehouse.coverage import awaited_exports, missing_exports
@@ -35,21 +37,38 @@ class Delivery:
     ) -> list[str]:
         """Send the current report unless management has it, and alerts. Returns what went wrong."""
         if as_of := current_as_of(connection):
-            report = self._workspace.report_message(as_of)
+            report = newest(self._workspace.report_message(as_of))
             self._outbox.drop_outdated(as_of, report)
-            if self._outbox.is_news(as_of, report):
+            if self._outbox.is_news(as_of, report) and not self._is_rejected(as_of):
                 if trigger == "inbox" and (why := self._reason_to_wait(connection, as_of)):
                     print(f"The mail waits: {why}.", file=sys.stderr)
                 else:
                     self._outbox.queue_report(as_of, report)
-        reports = self._outbox.send_waiting(self._settings.email, "report")
+        alerts = [self._words.unopened_file(name, self._now.date()) for name in unopened]
+        return self.send_owed(as_of, alerts + self._input_alerts(connection, trigger))
+
+    def send_owed(self, as_of: date | None, alerts: Sequence[Alert] = ()) -> list[str]:
+        """Send what waits, and the report on that date to any reader who is new since it went."""
+        mail, words, today = self._settings.email, self._words, self._now.date()
+        folder = self._workspace.published
+        if as_of:
+            report = newest(self._workspace.report_message(as_of))
+            if self._outbox.is_owed_to(as_of, report, mail.to) and not self._is_rejected(as_of):
+                self._outbox.queue_report(as_of, report)
+            folder = report.parent
+        if mail.risk:
+            print(f"Warning: {mail.risk}", file=sys.stderr)
+        reports = self._outbox.send_waiting(mail, "report", partial(words.lighten, folder=folder))
         for name in reports.sent:
             print(f"Mailed {name.replace('-', ' ', 1)}.")
-        today = self._now.date()
-        alerts = [self._words.refused_recipient(one, today) for one in reports.refusals]
-        alerts += [self._words.unopened_file(name, today) for name in unopened]
-        alerts += self._input_alerts(connection, trigger)
-        return list(dict.fromkeys(_problems(reports) + _problems(self._alert(alerts))))
+        own = [words.refused_recipient(one, today) for one in reports.refusals]
+        own += [words.rejected_report(*one, today) for one in reports.rejections.items()]
+        own += [words.lightened_report(*one, today) for one in reports.lightened.items()]
+        return list(dict.fromkeys(_problems(reports) + _problems(self._alert([*own, *alerts]))))
+
+    def _is_rejected(self, as_of: date) -> bool:
+        report = newest(self._workspace.report_message(as_of))
+        return bool(self._outbox.rejection(as_of, report, self._settings.email))
 
     def report_failure(self, error: str) -> None:
         alert = self._words.failed_run(error, self._now.date())
@@ -103,8 +122,17 @@ def tell_of_failure(workspace: Workspace, error: Exception) -> None:
         Delivery(workspace, settings).report_failure(str(error) or repr(error))
 
 
+def record_failure_to_start(workspace: Workspace, error: Exception, *, email: bool = True) -> None:
+    """Let `status` and operations know of a run that never got as far as saying so itself."""
+    with suppress(type(error), OSError), Journal(workspace).recording("manual"):
+        raise error
+    if email:
+        tell_of_failure(workspace, error)
+
+
 def _problems(outcome: Round) -> list[str]:
     problems = [f"The mail server refused {refusal}." for refusal in outcome.refusals]
+    problems += [f"Mail was refused for good. {reply}" for reply in outcome.rejections.values()]
     if outcome.error:
         problems.append(f"Mail was not sent, and the next run will retry. {outcome.error}")
     return problems

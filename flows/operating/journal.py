@@ -21,6 +21,10 @@ class Journal:
         return self._entries.get("last_run")
 
     @property
+    def runs_begun(self) -> int:
+        return int(self._entries.get("runs_begun", 0))
+
+    @property
     def scheduled_run_at(self) -> datetime | None:
         """When a scheduled run last finished."""
         return self._moment("scheduled_run_at")
@@ -45,7 +49,9 @@ class Journal:
     @contextmanager
     def recording(self, trigger: Trigger) -> Iterator[None]:
         run = {"status": "running", "trigger": trigger, "started_at": _now()}
-        self._write(last_run=run | {"finished_at": None, "error": None})
+        self._write(
+            last_run=run | {"finished_at": None, "error": None}, runs_begun=self.runs_begun + 1
+        )
 
         def finish(status: str, error: str | None) -> None:
             served = {"scheduled_run_at": _now()} if trigger == "schedule" else {}

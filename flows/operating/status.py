@@ -6,8 +6,10 @@ from datetime import timedelta
 from typing import Any
 
 from flows.operating.journal import Journal
+from flows.server_login import OPEN_SERVER, is_open
 from flows.settings import Settings
 from reports.mail.outbox import Outbox
+from transforms.files import newest, open_file_warning, waiting_files
 from transforms.intake.archive import NOT_AN_EXPORT, Archive
 from transforms.lock import lock_holder
 from transforms.months import add_months
@@ -35,6 +37,10 @@ class Status:
     files_refused: list[dict[str, str]] = field(default_factory=list)
     months_missing: list[dict[str, str]] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    report_refused: str | None = None
+    """The mail server's reply, if it has refused the report for good."""
+    warnings: list[str] = field(default_factory=list)
+    """What should be mended, but stops nothing."""
 
     def as_dict(self) -> dict[str, Any]:
         return {"ok": not self.problems, **asdict(self)}
@@ -51,7 +57,7 @@ class Status:
             "Months missing": [f"{one['month']} ({one['source']})" for one in self.months_missing],
             "Mail unsent": self.mail_unsent,
             "Needs attention": self.problems,
-        }
+        } | ({"Warnings": self.warnings} if self.warnings else {})
         return "\n".join(
             f"{topic + ':' if at == 0 else '':<17}{text}"
             for topic, texts in topics.items()
@@ -77,6 +83,11 @@ def read_status(workspace: Workspace, settings: Settings) -> Status:
         files_ignored=[file.name for file in new if not file.is_export],
         mail_unsent=outbox.waiting,
     )
+    status.warnings = [
+        *([OPEN_SERVER] if is_open(workspace, settings.schedule) else []),
+        *([settings.email.risk] if settings.email.risk else []),
+        *map(open_file_warning, waiting_files(workspace.published)),
+    ]
     if workspace.snapshot.exists():
         _add_published(status, workspace, settings, outbox, journal)
     if run and run["error"]:
@@ -100,7 +111,7 @@ def read_status(workspace: Workspace, settings: Settings) -> Status:
 def _add_published(
     status: Status, workspace: Workspace, settings: Settings, outbox: Outbox, journal: Journal
 ) -> None:
-    with connect(workspace.snapshot, read_only=True) as connection:
+    with connect(newest(workspace.snapshot), read_only=True) as connection:
         refused = connection.sql("SELECT file, reason FROM mart.intake WHERE status = 'refused'")
         status.files_refused = [{"file": file, "reason": why} for file, why in refused.fetchall()]
         missing = missing_exports(connection)
@@ -115,4 +126,9 @@ def _add_published(
     if as_of:
         status.as_of = str(as_of)
         if settings.email.host:
-            status.report_mailed = not outbox.is_news(as_of, workspace.report_message(as_of))
+            report, mail = newest(workspace.report_message(as_of)), settings.email
+            owed = outbox.is_news(as_of, report) or outbox.is_owed_to(as_of, report, mail.to)
+            status.report_mailed = not owed
+            if owed and (reply := outbox.rejection(as_of, report, mail)):
+                status.report_refused = reply
+                status.problems.append(f"The report was refused for good: {reply}")

@@ -4,15 +4,20 @@ import asyncio
 import hashlib
 import re
 import sys
-from datetime import timedelta
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from flows.prefect_flow import monthly_run  # isort: skip  (it prepares Prefect's import)
 
 from prefect import get_client
 from prefect.client.schemas.filters import DeploymentFilter, FlowRunFilter
+from prefect.client.schemas.objects import StateType
+from prefect.client.schemas.responses import DeploymentResponse
+from prefect.client.schemas.sorting import FlowRunSort
 from prefect.deployments.runner import RunnerDeployment
 from prefect.events import DeploymentEventTrigger, emit_event
+from prefect.exceptions import ObjectNotFound
 from prefect.runner import Runner
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
@@ -31,7 +36,12 @@ def deployment_name(workspace: Workspace) -> str:
     return f"{re.sub(r'[^a-z0-9]+', '-', workspace.root.name.lower())}-{mark}".lstrip("-")
 
 
-def deployment(workspace: Workspace, schedule: ScheduleSettings) -> RunnerDeployment:
+def deployment(
+    workspace: Workspace, schedule: ScheduleSettings, registered: DeploymentResponse | None = None
+) -> RunnerDeployment:
+    """What an operator has paused in the one that is `registered` stays paused."""
+    active = not registered or all(one.active for one in registered.schedules)
+
     def parameters(trigger: Trigger) -> dict[str, str]:
         return {"workspace": str(workspace.root), "trigger": trigger}
 
@@ -44,11 +54,44 @@ def deployment(workspace: Workspace, schedule: ScheduleSettings) -> RunnerDeploy
     return RunnerDeployment.from_flow(
         monthly_run,
         deployment_name(workspace),
-        schedule=Cron(schedule.cron, timezone=schedule.timezone, parameters=parameters("schedule")),
+        schedule=Cron(
+            schedule.cron,
+            timezone=schedule.timezone,
+            active=active,
+            parameters=parameters("schedule"),
+        ),
         triggers=[new_files],
+        paused=bool(registered and registered.paused),
         parameters=parameters("manual"),
         entrypoint_type=EntrypointType.MODULE_PATH,
     )
+
+
+def registered_deployment(workspace: Workspace) -> DeploymentResponse | None:
+    """The workspace's deployment as the server has it, if it does."""
+    with get_client(sync_client=True) as client, suppress(ObjectNotFound):
+        return client.read_deployment_by_name(f"{monthly_run.name}/{deployment_name(workspace)}")
+    return None
+
+
+def is_held(workspace: Workspace, since: datetime | None = None) -> bool:
+    """Whether an operator has paused the deployment, or cancelled its latest run.
+
+    A run that was due before `since` does not count.
+    """
+    own = registered_deployment(workspace)
+    if own is None or own.paused:
+        return own is not None
+    with get_client(sync_client=True) as client:
+        latest = client.read_flow_runs(
+            deployment_filter=DeploymentFilter(id={"any_": [own.id]}),
+            flow_run_filter=FlowRunFilter(
+                expected_start_time={"before_": datetime.now(UTC), "after_": since}
+            ),
+            sort=FlowRunSort.EXPECTED_START_TIME_DESC,
+            limit=1,
+        )
+    return any(run.state_type in (StateType.CANCELLING, StateType.CANCELLED) for run in latest)
 
 
 def announce_new_files(workspace: Workspace) -> None:
@@ -56,9 +99,11 @@ def announce_new_files(workspace: Workspace) -> None:
 
 
 def catch_up_on_schedule(workspace: Workspace) -> None:
-    """Start the run that fell due, unless Prefect still has it waiting."""
+    """Start the run that fell due, unless Prefect still has it waiting or its schedule is off."""
+    own = registered_deployment(workspace)
+    if own is None or not all(one.active for one in own.schedules):
+        return
     with get_client(sync_client=True) as client:
-        own = client.read_deployment_by_name(f"{monthly_run.name}/{deployment_name(workspace)}")
         late = client.read_flow_runs(
             deployment_filter=DeploymentFilter(id={"any_": [own.id]}),
             flow_run_filter=FlowRunFilter(state={"name": {"any_": ["Late"]}}),
@@ -71,12 +116,14 @@ def _resource(workspace: Workspace) -> dict[str, str]:
     return {"prefect.resource.id": f"fleetcare.inbox.{deployment_name(workspace)}"}
 
 
-async def _carry_out_runs(workspace: Workspace) -> None:
+async def _carry_out_runs(own: RunnerDeployment) -> None:
     # Left unpaused, the schedule goes on making runs while nothing serves them.
     runner = Runner("fleetcare", limit=1, pause_on_shutdown=False, query_seconds=POLL_SECONDS)
-    await runner.aadd_deployment(deployment(workspace, load_settings(workspace).schedule))
+    await runner.aadd_deployment(own)
     await runner.start()
 
 
 if __name__ == "__main__":
-    asyncio.run(_carry_out_runs(Workspace(Path(sys.argv[1]))))
+    _served = Workspace(Path(sys.argv[1]))
+    _own = deployment(_served, load_settings(_served).schedule, registered_deployment(_served))
+    asyncio.run(_carry_out_runs(_own))

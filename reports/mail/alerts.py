@@ -7,7 +7,7 @@ from email.message import EmailMessage
 from pathlib import Path
 
 from reports.language import Language
-from reports.mail.message import plain_message
+from reports.mail.message import drop_attachments, plain_message
 from reports.mail.smtp import Refusal
 from transforms.intake.anomalies import source_name
 from transforms.warehouse.results import Row
@@ -63,6 +63,34 @@ class Alerts(Language):
         text = self.say("The mail server refused the report for {who}.", who=str(refusal))
         key = f"recipient {refusal.recipient} {day:%Y-%m}"
         return Alert(key, self.say("a recipient was refused"), text)
+
+    def rejected_report(self, name: str, reply: str, day: date) -> Alert:
+        text = self.say(
+            "Management has not got the report, and it will not be tried again by itself: {reply} "
+            "Mend the cause, then run with --force, or forward report.eml.",
+            reply=reply,
+        )
+        return Alert(f"rejected {name} {day}", self.say("the report was refused"), text)
+
+    def lightened_report(self, name: str, reply: str, day: date) -> Alert:
+        text = self.say(
+            "The report was too large, and went without its attachments: {reply} "
+            "Set email.max_megabytes to what the server takes.",
+            reply=reply,
+        )
+        return Alert(f"lightened {name} {day}", self.say("the report was too large"), text)
+
+    def lighten(self, message: EmailMessage, folder: Path) -> None:
+        """Take a report's attachments off, and say where they are."""
+        if files := [str(one.get_filename()) for one in message.iter_attachments()]:
+            note = self.say(
+                "Too large to attach: {files}. Operations have them in {folder}.",
+                files=", ".join(files),
+                folder=folder,
+            )
+            drop_attachments(
+                message, self.say("The full report and the planners' workbook are attached."), note
+            )
 
     def message(self, alerts: Sequence[Alert], workspace: Path) -> EmailMessage:
         headlines = ", ".join(dict.fromkeys(alert.headline for alert in alerts))

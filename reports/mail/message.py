@@ -8,6 +8,8 @@ from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 from pathlib import Path
 
+from markupsafe import escape
+
 from reports.mail.settings import EmailSettings
 
 # Seven-bit, so that Turkish text passes through any server unchanged.
@@ -56,6 +58,16 @@ def report_message(letter: Letter, settings: EmailSettings) -> EmailMessage:
         subtype = "pdf" if path.suffix == ".pdf" else _XLSX
         message.add_attachment(path.read_bytes(), "application", subtype, filename=path.name)
     return message
+
+
+def drop_attachments(message: EmailMessage, promise: str, note: str) -> None:
+    """Take them off, and put the `note` where the text has its `promise` of them."""
+    attachments = list(message.iter_attachments())
+    message.set_payload([part for part in message.iter_parts() if part not in attachments])
+    for subtype, written in (("plain", str), ("html", escape)):
+        if body := message.get_body((subtype,)):
+            text, old, new = body.get_content(), str(written(promise)), str(written(note))
+            body.set_content(text.replace(old, new) if old in text else f"{text}\n{new}", subtype)
 
 
 def address(message: EmailMessage, sender: str, recipients: Sequence[str]) -> None:

@@ -1,6 +1,7 @@
 """Messages waiting to be sent, and the ledger that keeps each from being sent twice."""
 
-from collections.abc import Sequence
+import hashlib
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, date, datetime
 from email import message_from_bytes
@@ -8,10 +9,13 @@ from email.message import EmailMessage
 from email.parser import BytesHeaderParser
 from pathlib import Path
 
+from reports.mail.errors import Rejected
 from reports.mail.message import DIGEST, POLICY, REVISION
 from reports.mail.settings import EmailSettings, bare_address
 from reports.mail.smtp import NotSent, Refusal, send
 from transforms.files import read_json, write_json, write_whole
+
+Lighten = Callable[[EmailMessage], None]
 
 
 @dataclass
@@ -32,6 +36,10 @@ class Round:
     sent: list[str] = field(default_factory=list)
     refusals: list[Refusal] = field(default_factory=list)
     error: str | None = None
+    rejections: dict[str, str] = field(default_factory=dict)
+    """The server's reply to each message that it will never take."""
+    lightened: dict[str, str] = field(default_factory=dict)
+    """The same for those that then went without their attachments."""
 
 
 class Outbox:
@@ -40,6 +48,8 @@ class Outbox:
         stored = read_json(self._ledger, {"deliveries": {}, "alerted": []})
         self._deliveries = {name: Receipt(**one) for name, one in stored["deliveries"].items()}
         self._alerted: list[str] = stored["alerted"]
+        # By message: its digest, a hash of the settings that it was tried with, and the reply.
+        self._rejected: dict[str, dict[str, str]] = stored.get("rejected", {})
 
     @property
     def waiting(self) -> list[str]:
@@ -65,6 +75,25 @@ class Outbox:
         last = self._deliveries.get(_report_name(month))
         return report.is_file() and (last is None or last.digest != _digest(report))
 
+    def is_owed_to(self, month: date, report: Path, readers: Sequence[str]) -> bool:
+        """Whether the report has gone out, but not to all of these: an address has been mended."""
+        last = self._deliveries.get(_report_name(month))
+        if last is None or last.digest != _digest(report):
+            return False
+        return not set(map(bare_address, readers)) <= set(last.settled)
+
+    def rejection(self, month: date, report: Path, settings: EmailSettings) -> str | None:
+        """The server's reply, if it has refused this very report for good under these settings."""
+        found = self._rejected.get(_report_name(month), {})
+        same = (found.get("digest"), found.get("settings")) == (_digest(report), _hash(settings))
+        return found["reply"] if same else None
+
+    def forget_rejections(self) -> None:
+        """Let what was refused for good be tried once more."""
+        if self._rejected:
+            self._rejected = {}
+            self._save()
+
     def drop_outdated(self, month: date, report: Path) -> None:
         """An unsent report gives way to its correction, as does one on a month since withdrawn."""
         current = _report_name(month)
@@ -84,27 +113,50 @@ class Outbox:
         self._alerted += keys
         self._save()
 
-    def send_waiting(self, settings: EmailSettings, kind: str) -> Round:
-        """Send each `report` or each `alert`. What cannot be sent stays for the next time."""
+    def send_waiting(
+        self, settings: EmailSettings, kind: str, lighten: Lighten | None = None
+    ) -> Round:
+        """Send each `report` or each `alert`. What cannot be sent stays for the next time.
+
+        `lighten` takes the attachments off a message that is too large.
+        """
         outcome = Round()
         readers = settings.to if kind == "report" else settings.operations
         for name in self.waiting:
             try:
                 if name.startswith(kind):
-                    self._send(name, readers, settings, outcome)
+                    self._send(name, readers, settings, outcome, lighten)
             except NotSent as error:
                 outcome.error = str(error)
         return outcome
 
     def _send(
-        self, name: str, readers: Sequence[str], settings: EmailSettings, outcome: Round
+        self,
+        name: str,
+        readers: Sequence[str],
+        settings: EmailSettings,
+        outcome: Round,
+        lighten: Lighten | None,
     ) -> None:
         message = message_from_bytes(self._path(name).read_bytes(), policy=POLICY)
         digest = str(message[DIGEST] or message["Message-ID"])
         last = self._deliveries.get(name)
         settled = last.settled if last and last.digest == digest else []
         due = [one for one in dict.fromkeys(map(bare_address, readers)) if one not in settled]
-        refusals = send(message, readers, settings, only=due) if due else []
+        try:
+            refusals = (
+                _hand_over(name, message, readers, due, settings, outcome, lighten) if due else []
+            )
+        except Rejected as error:
+            outcome.rejections[name] = str(error)
+            self._rejected[name] = {
+                "digest": digest,
+                "settings": _hash(settings),
+                "reply": str(error),
+            }
+            self._save()
+            self._path(name).unlink()
+            return
         outcome.refusals += refusals
         if len(refusals) < len(due):
             outcome.sent.append(name)
@@ -123,7 +175,36 @@ class Outbox:
 
     def _save(self) -> None:
         deliveries = {name: asdict(one) for name, one in self._deliveries.items()}
-        write_json(self._ledger, {"deliveries": deliveries, "alerted": self._alerted})
+        write_json(
+            self._ledger,
+            {"deliveries": deliveries, "alerted": self._alerted, "rejected": self._rejected},
+        )
+
+
+def _hand_over(
+    name: str,
+    message: EmailMessage,
+    readers: Sequence[str],
+    due: Sequence[str],
+    settings: EmailSettings,
+    outcome: Round,
+    lighten: Lighten | None,
+) -> list[Refusal]:
+    if lighten and len(message.as_bytes()) > settings.max_megabytes * 1e6:
+        lighten(message)
+    try:
+        return send(message, readers, settings, only=due)
+    except Rejected as error:
+        if not (lighten and error.too_large and any(message.iter_attachments())):
+            raise
+        lighten(message)
+        refusals = send(message, readers, settings, only=due)
+        outcome.lightened[name] = str(error)
+        return refusals
+
+
+def _hash(settings: EmailSettings) -> str:
+    return hashlib.sha256(settings.model_dump_json().encode()).hexdigest()[:16]
 
 
 def _report_name(month: date) -> str:

@@ -1,22 +1,50 @@
 """Handing one message to the mail server."""
 
-import os
+import re
 import smtplib
+import socket
 import ssl
-from base64 import b64encode
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from email.message import EmailMessage
+from typing import Any
 
+from reports.mail.errors import NotSent as NotSent
+from reports.mail.errors import Rejected
+from reports.mail.login import fetch_token, log_in_by_password, log_in_by_token
 from reports.mail.message import address
 from reports.mail.settings import PASSWORD_VARIABLE, EmailSettings, bare_address
-from transforms.errors import FleetcareError
 
-TIMEOUT_SECONDS = 60
+TIMEOUT_SECONDS = 60  # to connect
+# RFC 5321, 4.5.3.2. To give up on the reply to a message is to send it twice.
+REPLY_SECONDS, MESSAGE_SECONDS = 300, 600
+_GOODBYE_SECONDS = 20
+_TOO_LARGE = re.compile(
+    r"^552|\b5\.(3\.4|2\.3)\b|too (big|large)|size (limit|exceed)", re.IGNORECASE
+)
+_NO_PASSWORDS = re.compile(r"basic auth|5\.7\.139|5\.7\.30\b|5\.7\.9\b", re.IGNORECASE)
 
 
-class NotSent(FleetcareError):
+class _Patient(smtplib.SMTP):
+    """Waits for each reply as long as the standard says."""
+
+    def getreply(self) -> tuple[int, bytes]:
+        if self.sock and self.sock.gettimeout() == TIMEOUT_SECONDS:
+            self.sock.settimeout(REPLY_SECONDS)
+        return super().getreply()
+
+    def data(self, msg: Any) -> tuple[int, bytes]:
+        if self.sock:
+            self.sock.settimeout(MESSAGE_SECONDS)
+        try:
+            return super().data(msg)
+        finally:
+            if self.sock:
+                self.sock.settimeout(_GOODBYE_SECONDS)
+
+
+class _PatientOverTls(_Patient, smtplib.SMTP_SSL):
     pass
 
 
@@ -40,71 +68,81 @@ def send(
     settings: EmailSettings,
     only: Sequence[str] | None = None,
 ) -> list[Refusal]:
-    """Address it to the readers and send it, perhaps `only` to some. Returns those refused."""
+    """Address it to the readers and send it, perhaps `only` to some. Returns those refused.
+
+    Raises Rejected if the server will never take this message, and else NotSent.
+    """
     address(message, settings.sender, readers)
     recipients = only or list(map(bare_address, readers))
     try:
         context = ssl.create_default_context(cafile=settings.ca_file)
     except OSError as error:
         raise NotSent(f"email.ca_file {settings.ca_file} cannot be used: {error}") from error
+    token = fetch_token(settings) if settings.oauth_token_url else None
     try:
         with closing(_connect(settings, context)) as server:
             if settings.security == "starttls":
                 server.starttls(context=context)
-            if settings.username:
-                _log_in(server, settings.username)
+            if settings.username and token:
+                log_in_by_token(server, settings.username, token)
+            elif settings.username:
+                log_in_by_password(server, settings.username)
             refused = server.send_message(message, bare_address(settings.sender), list(recipients))
             with suppress(OSError):  # the message is accepted, however the goodbye goes
                 server.quit()
     except smtplib.SMTPRecipientsRefused as error:
         # A server that closes while taking the addresses has delivered to none of them.
         refused = {one: error.recipients.get(one, (421, b"closed")) for one in recipients}
-    except OSError as error:
-        raise NotSent(f"{settings.host}:{settings.port}: {_explain(error)}") from error
+    except (OSError, UnicodeError) as error:
+        raise _failure(error, settings) from error
     return [Refusal(who, code, _text(text)) for who, (code, text) in refused.items()]
 
 
 def _connect(settings: EmailSettings, context: ssl.SSLContext) -> smtplib.SMTP:
-    server = (settings.host or "", settings.port)
+    server = settings.host or "", settings.port, _own_name()
     if settings.security == "tls":
-        return smtplib.SMTP_SSL(*server, timeout=TIMEOUT_SECONDS, context=context)
-    return smtplib.SMTP(*server, timeout=TIMEOUT_SECONDS)
+        return _PatientOverTls(*server, timeout=TIMEOUT_SECONDS, context=context)
+    return _Patient(*server, timeout=TIMEOUT_SECONDS)
 
 
-def _log_in(server: smtplib.SMTP, username: str) -> None:
-    password = os.environ.get(PASSWORD_VARIABLE)
-    if password is None:
-        raise NotSent(f"email.username is set, but {PASSWORD_VARIABLE} is not.")
-    if (username + password).isascii():
-        server.login(username, password)
-        return
-    # smtplib encodes a login as ASCII; the standard allows UTF-8.
-    server.ehlo_or_helo_if_needed()
-    if "PLAIN" in server.esmtp_features.get("auth", "").upper():
-        code, answer = server.docmd("AUTH PLAIN", _encoded(f"\0{username}\0{password}"))
-    else:
-        code, answer = server.docmd("AUTH LOGIN", _encoded(username))
-        if code == 334:
-            code, answer = server.docmd(_encoded(password))
-    if code != 235:
-        raise smtplib.SMTPAuthenticationError(code, answer)
-
-
-def _encoded(text: str) -> str:
-    return b64encode(text.encode(errors="surrogateescape")).decode()
+def _own_name() -> str:
+    """This machine's name for the greeting, which must be ASCII."""
+    with suppress(OSError, UnicodeError):
+        name = socket.getfqdn().encode("idna").decode()
+        if re.fullmatch(r"[\w-]+(\.[\w-]+)+", name):
+            return name
+    return "[127.0.0.1]"
 
 
 def _text(answer: bytes | str) -> str:
-    return answer.decode(errors="replace") if isinstance(answer, bytes) else answer
+    return " ".join(
+        (answer.decode(errors="replace") if isinstance(answer, bytes) else answer).split()
+    )
 
 
-def _explain(error: OSError) -> str:
+def _failure(error: Exception, settings: EmailSettings) -> NotSent:
+    server = f"{settings.host}:{settings.port}"
+    if not isinstance(error, smtplib.SMTPResponseException):
+        return NotSent(f"{server}: {_explain(error)}")
+    reply = f"{error.smtp_code} {_text(error.smtp_error)}"
+    if error.smtp_code < 500:
+        return NotSent(f'{server} replied "{reply}". That is a passing fault.')
     if isinstance(error, smtplib.SMTPAuthenticationError):
-        return f"the login was refused. Check email.username and {PASSWORD_VARIABLE}."
+        advice = f"Check email.username and {PASSWORD_VARIABLE}."
+        if settings.oauth_token_url:
+            advice = "Check that the application may send as email.username."
+        elif _NO_PASSWORDS.search(reply):
+            advice = "It takes no password for this mailbox: set email.oauth_token_url."
+        return NotSent(f'{server}: the login was refused with "{reply}". {advice}')
+    too_large = bool(_TOO_LARGE.search(reply))
+    if too_large or isinstance(error, smtplib.SMTPDataError):
+        return Rejected(f'{server} replied "{reply}".', too_large=too_large)
+    return NotSent(f'{server} replied "{reply}".')
+
+
+def _explain(error: Exception) -> str:
     if isinstance(error, ssl.SSLCertVerificationError):
         return f"its certificate is not trusted ({error.verify_message}). See email.ca_file."
     if isinstance(error, ssl.SSLError | smtplib.SMTPNotSupportedError):
         return f"{error} Check email.security and email.port."
-    if isinstance(error, smtplib.SMTPResponseException):
-        return f"{error.smtp_code} {_text(error.smtp_error)}"
     return str(error)

@@ -141,6 +141,10 @@ def backtest(facts: Facts) -> list[Section]:
                 parts=facts.number(summary["backtest_parts"]),
             )
         )
+    sample = say(
+        "The fleet is large, so these counts are of one vehicle in {count}.",
+        count=rows and rows[0]["one_vehicle_in"],
+    )
     return section(
         say("How well forecasts held"),
         verdict,
@@ -157,5 +161,6 @@ def backtest(facts: Facts) -> list[Section]:
                 say("In range"): lambda row: say("yes") if row["within"] else say("no"),
             },
         ),
+        *(Paragraph(sample, "note") for row in rows[:1] if row["one_vehicle_in"] > 1),
         *facts.notices("backtest"),
     )

@@ -8,6 +8,7 @@ import pytest
 from benchmarks.simulated_fleet import SimulatedFleet
 from flows.run import run_workspace
 from tests.workspaces import drop, make, query
+from transforms.steps import backtest
 from transforms.warehouse.tables.catalogue import RESULTS
 
 JUNE = date(2021, 6, 30)
@@ -82,3 +83,17 @@ def test_later_files_change_nothing_in_the_backtests_forecast(orders, tmp_path):
             query(root, "SELECT forecast_as_of, forecast, low, high FROM mart.backtest")
         )
     assert forecasts[0] == forecasts[1] != []
+
+
+def test_a_large_fleets_backtest_counts_the_same_sample_that_it_forecasts(
+    orders, tmp_path, monkeypatch
+):
+    lines = pl.concat(orders)
+    monkeypatch.setattr(backtest, "MOST_LINES", len(lines) - 10)
+    assert run_workspace(make(tmp_path, files=lines.write_csv()), direct=True) == 0
+    ((every, within, actual),) = query(
+        tmp_path, "SELECT one_vehicle_in, within, actual FROM mart.backtest"
+    )
+    failures = len(lines.filter(pl.col("date_in") > date(2021, 7, 1), job_type="failure"))
+    assert (every, within) == (2, True)
+    assert 0 < actual < 0.8 * failures

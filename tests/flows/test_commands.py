@@ -1,8 +1,19 @@
 import json
+import os
+import subprocess
+import sys
+import tempfile
 from functools import partial
+from pathlib import Path
+
+import pytest
 
 from flows.demo import company
+from flows.server_login import guard_server
+from flows.settings import load_settings
 from tests.workspaces import FEBRUARY, JANUARY, call, make, query
+from transforms.lock import hold_lock
+from transforms.workspace import Workspace
 
 
 def test_check_prints_the_accepted_rows_in_canonical_form(tmp_path):
@@ -47,3 +58,48 @@ def test_the_demo_has_a_previous_month_whose_lists_were_followed(tmp_path, monke
         tmp_path, "SELECT previous_as_of::TEXT, done_share, saving_earned FROM mart.summary"
     )
     assert (previous, done > 0.5, earned > 0) == ("2025-11-30", True, True)
+
+
+def test_status_works_for_a_user_who_may_only_read():
+    """Permissions do not bind root, who becomes nobody once all is imported."""
+    program = (
+        "import os, sys; from tests.workspaces import call; call('status', sys.argv[1]);"
+        "os.geteuid() or os.setuid(65534); print(call('status', sys.argv[1], '--json').stdout)"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        root = make(Path(folder))
+        assert call("run", root, "--direct").exit_code == 0
+        with hold_lock(Workspace(root)):
+            subprocess.run(["chmod", "-R", "a+rX,a-w", root], check=True)
+            done = subprocess.run(
+                [sys.executable, "-c", program, root],
+                capture_output=True,
+                cwd=Path(__file__).parents[2],
+            )
+    status = json.loads(done.stdout)
+    assert (status["as_of"], status["running"].split()[:2]) == (
+        "2024-01-05",
+        ["process", str(os.getpid())],
+    )
+
+
+@pytest.mark.parametrize(
+    ("served", "setting", "is_open"),
+    [(False, None, False), (True, None, True), (True, True, False), (False, False, True)],
+)
+def test_only_a_server_from_before_logins_stays_open(
+    tmp_path, monkeypatch, served, setting, is_open
+):
+    monkeypatch.setattr(os, "environ", {})
+    written = "" if setting is None else f"schedule.server_login = {str(setting).lower()}"
+    workspace = Workspace(make(tmp_path, written))
+    workspace.prefect_home.mkdir(parents=True)
+    database = workspace.prefect_home / "prefect.db"
+    if served:
+        database.touch()
+    said = guard_server(workspace, load_settings(workspace).schedule, 4200)
+    database.touch()
+    assert ("PREFECT_SERVER_API_AUTH_STRING" not in os.environ) == is_open
+    assert ["server_login" in text for text in (said, call("status", tmp_path).stdout)] == [
+        is_open
+    ] * 2

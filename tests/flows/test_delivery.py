@@ -15,6 +15,7 @@ from flows.run import Request, run_once, run_workspace
 from reports import letter
 from tests.mail_server import MailServer
 from tests.workspaces import FEBRUARY, FLEETCARE, JANUARY, call, configure, drop, make
+from transforms import files
 from transforms.errors import UsageError
 from transforms.months import add_months
 from transforms.workspace import Workspace
@@ -32,8 +33,8 @@ def run(root, **options):
     return run_workspace(root, direct=True, **options)
 
 
-def triggered(root, files):
-    drop(root, files)
+def triggered(root, exports):
+    drop(root, exports)
     assert run_once(Workspace(root), Request(trigger="inbox"), Engine()) == []
 
 
@@ -153,8 +154,8 @@ def test_files_that_come_one_by_one_make_one_mail(tmp_path, server, mail, mails)
     make(tmp_path, f'schedule.mail = "{mail}"\n{server.settings()}')
     triggered(tmp_path, {"roadside_1.csv": JANUARY.replace("1,A", "7,B")})
     counts = []
-    for files in ({"next.csv": FEBRUARY}, {"roadside_2.csv": FEBRUARY.replace("2,A", "8,B")}):
-        triggered(tmp_path, files)
+    for exports in ({"next.csv": FEBRUARY}, {"roadside_2.csv": FEBRUARY.replace("2,A", "8,B")}):
+        triggered(tmp_path, exports)
         counts.append(len(server.mail_of("boss")))
     assert (counts, server.mail_of("ops")) == (mails, [])
 
@@ -168,10 +169,9 @@ def test_a_month_that_is_not_over_waits_for_the_schedule(tmp_path, server):
     assert len(server.mail_of("boss")) == 2
 
 
-def test_what_is_too_large_to_attach_is_pointed_to(tmp_path, server, monkeypatch):
+def test_what_is_too_large_to_attach_is_pointed_to(tmp_path, server):
     assert letter.MAX_ATTACHED_BYTES * 78 / 57 < 9_500_000  # base64, in lines
-    monkeypatch.setattr(letter, "MAX_ATTACHED_BYTES", 15_000)
-    run(make(tmp_path, server.settings()))
+    run(make(tmp_path, server.settings(more="max_megabytes = 0.04")))
     (message,) = server.mail_of("boss")
     assert [one.get_filename() for one in message.iter_attachments()] == ["plan.xlsx"]
     assert "Too large to attach: report.pdf" in message.get_body("plain").get_content()
@@ -190,12 +190,93 @@ def test_a_late_export_is_named_and_the_revision_says_that_it_came(tmp_path, ser
         days = "".join(f"V{day},2024-{month:02}-{day:02},pump\n" for day in range(1, 29))
         return "vehicle_id,date_in,part_name\n" + days
 
-    files = {f"service_{month}.csv": orders(month) for month in (1, 2, 3, 4)}
-    files |= {f"roadside_{month}.csv": orders(month).replace("V", "W") for month in (1, 2, 3)}
-    run(make(tmp_path, server.settings(), files))
+    exports = {f"service_{month}.csv": orders(month) for month in (1, 2, 3, 4)}
+    exports |= {f"roadside_{month}.csv": orders(month).replace("V", "W") for month in (1, 2, 3)}
+    run(make(tmp_path, server.settings(), exports))
     drop(tmp_path, {"roadside_4.csv": orders(4).replace("V", "W")})
     run(tmp_path)
     late, revised = server.mail_of("boss")
     assert "The roadside export for April 2024 has not come" in late["Subject"]
     assert "has not come" not in revised["Subject"]
     assert "It takes in roadside_4.csv." in revised.get_body("plain").get_content()
+
+
+def test_a_report_that_is_refused_for_good_is_not_tried_again_and_operations_hear(tmp_path, server):
+    def reply(envelope):
+        return "554 5.7.1 Looks like spam" if "boss@example.com" in envelope.rcpt_tos else "250 OK"
+
+    server.reply = reply
+    assert run(make(tmp_path, server.settings())) == 1
+    assert "554 5.7.1 Looks like spam" in alerts(server)
+    attempts = server.attempts
+    assert (run(tmp_path), call("send-mail", tmp_path).exit_code, server.attempts) == (
+        0,
+        0,
+        attempts,
+    )
+    status = call("status", tmp_path)
+    assert (status.exit_code, "Looks like spam" in status.stdout) == (1, True)
+    server.reply = lambda _: "250 OK"
+    assert (run(tmp_path, force=True), len(server.mail_of("boss"))) == (0, 1)
+
+
+@pytest.mark.parametrize("announced", [True, False])
+def test_a_report_that_is_too_large_for_the_server_goes_without_attachments(tmp_path, announced):
+    with MailServer(**({"data_size_limit": 30_000} if announced else {})) as server:
+        server.reply = lambda one: "550 5.3.4 Too much" if len(one.content) > 30_000 else "250 OK"
+        assert run(make(tmp_path, server.settings())) == 0
+    (message,) = server.mail_of("boss")
+    assert list(message.iter_attachments()) == []
+    for kind in ("plain", "html"):
+        text = message.get_body((kind,)).get_content()
+        assert ("Too large to attach: report.pdf, plan.xlsx" in text, "are attached" in text) == (
+            True,
+            False,
+        )
+    assert "email.max_megabytes" in alerts(server)
+
+
+def test_waiting_mail_and_a_mended_address_need_no_run(tmp_path):
+    server = MailServer()
+    server.refusals = {"cheif@example.com": "550 no such user"}
+    assert run(make(tmp_path, server.settings(to=("boss", "cheif")))) == 1
+    with server:
+        assert call("send-mail", tmp_path).exit_code == 1
+        configure(tmp_path, server.settings(to=("boss", "chief")))
+        assert "not mailed yet" in call("status", tmp_path).stdout
+        assert [call("send-mail", tmp_path).exit_code, run(tmp_path)] == [0, 0]
+    assert [len(server.mail_of(name)) for name in ("boss", "chief")] == [1, 1]
+
+
+def test_a_workbook_that_is_open_on_a_share_stops_nothing(tmp_path, server, monkeypatch, capsys):
+    run(make(tmp_path, server.settings()))
+    plan, replace = tmp_path / "published/2024-01/plan.xlsx", Path.replace
+    old = plan.read_bytes()
+
+    def on_a_share(source, target):
+        if target == plan:
+            raise PermissionError(errno.EACCES, "The file is in use")
+        return replace(source, target)
+
+    drop(tmp_path, {"fix.csv": CORRECTED})
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", on_a_share)
+        patch.setattr(files, "_exchange", lambda *_: False)
+        assert run(tmp_path) == 0
+    assert "plan (new version).xlsx" in capsys.readouterr().err + call("status", tmp_path).stdout
+    assert "hose" in plan.with_name("report.html").read_text("utf-8")
+    _, mailed = (one.get_content() for one in server.mail_of("boss")[1].iter_attachments())
+    assert plan.read_bytes() == old != mailed
+    run(tmp_path)
+    assert [path.read_bytes() for path in plan.parent.glob("plan*")] == [mailed]
+
+
+def test_any_failure_to_start_prefect_is_recorded_and_mailed(tmp_path, server):
+    make(tmp_path, server.settings())
+    broken = {"PREFECT_HOME": str(tmp_path / "prefect"), "PREFECT_CLIENT_MAX_RETRIES": "many"}
+    done = subprocess.run(
+        [*FLEETCARE, "run", tmp_path], env=os.environ | broken, capture_output=True, text=True
+    )
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+    assert "Prefect could not start the run" in alerts(server)
+    assert "The last run failed: Prefect could not" in call("status", tmp_path).stdout

@@ -2,8 +2,10 @@
 
 import json
 import os
+import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -11,6 +13,7 @@ import httpx
 import psutil
 import pytest
 
+from flows.server_login import login_file
 from flows.serving.watcher import FIRST_REMINDER_SECONDS, Watcher
 from tests.mail_server import MailServer, eventually, free_port
 from tests.workspaces import FEBRUARY, FLEETCARE, JANUARY, drop, make, query
@@ -18,6 +21,8 @@ from transforms.workspace import Workspace
 
 PREFECT = [sys.executable, "-P", "-m", "prefect"]
 PREFECT_YAML = Path(__file__).parents[2] / "deploy" / "prefect.yaml"
+DEAF = socket.socket()
+DEAF.bind(("127.0.0.1", 0))
 FLAKY_SHARE = """
 import errno, sys
 import flows.pipeline
@@ -40,6 +45,9 @@ main()
 
 def environment(**more):
     kept = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
+    # A company's proxy, which must get none of the calls to this machine. Nothing listens there.
+    kept = {name: value for name, value in kept.items() if not name.lower().endswith("_proxy")}
+    kept["HTTP_PROXY"] = f"http://127.0.0.1:{DEAF.getsockname()[1]}"
     return kept | {"DO_NOT_TRACK": "1"} | {name: str(value) for name, value in more.items()}
 
 
@@ -65,7 +73,16 @@ class Company:
         (Workspace(self.root).private / "journal.json").write_text(json.dumps(journal))
         command = [*FLEETCARE, "serve", self.root, "--port", str(port)]
         self.serve = stack.enter_context(running(command, environment()))
-        self.client = environment(PREFECT_API_URL=self.api, PREFECT_HOME=folder / "client")
+        secret = login_file(Workspace(self.root))
+        login = eventually(lambda: secret.exists() and secret.read_text().strip())
+        self.http = stack.enter_context(
+            httpx.Client(
+                base_url=self.api, auth=tuple(login.split(":")), timeout=60, trust_env=False
+            )
+        )
+        self.client = environment(
+            PREFECT_API_URL=self.api, PREFECT_HOME=folder / "client", PREFECT_API_AUTH_STRING=login
+        )
         eventually(self.answers)
 
     def answers(self):
@@ -76,9 +93,7 @@ class Company:
             return False
 
     def find(self, what, **filters):
-        return httpx.post(
-            f"{self.api}/{what}/filter", json=filters, timeout=60, trust_env=False
-        ).json()
+        return self.http.post(f"/{what}/filter", json=filters).raise_for_status().json()
 
     def runs(self, root, trigger=None):
         due = [
@@ -112,6 +127,19 @@ def test_a_burst_of_files_asks_for_one_run_once_it_is_over():
     assert asked == [22, 22 + FIRST_REMINDER_SECONDS]
 
 
+def test_the_server_asks_for_its_secret_and_trusts_its_own_pages_only(company):
+    assert httpx.post(f"{company.api}/deployments/filter", trust_env=False).status_code == 401
+    assert login_file(Workspace(company.root)).stat().st_mode & 0o777 == 0o600
+    own = company.api.removesuffix("/api")
+    allowed = [
+        company.http.get("/health", headers={"Origin": one}).headers.get(
+            "access-control-allow-origin"
+        )
+        for one in (own, "https://elsewhere.example.com")
+    ]
+    assert allowed == [own, None]
+
+
 def test_what_was_missed_while_down_is_caught_up(company):
     assert company.finished(company.root, "schedule") == ["COMPLETED"]
     company.finished(company.root)
@@ -140,11 +168,12 @@ def test_the_cron_fires_and_a_worker_runs_the_deployment_in_prefect_yaml(company
             ["work-pool", "create", "fleetcare", "--type", "process"],
             ["--no-prompt", "deploy", "--all", "--prefect-file", PREFECT_YAML],
             ["deployment", "run", "fleetcare/monthly"],
+            ["deployment", "run", "fleetcare-mail/waiting-mail"],
             ["worker", "start", "--pool", "fleetcare", "--run-once"],
         ):
-            env = company.client | {"FLEETCARE_WORKSPACE": str(pooled)}
+            env = company.client | {"FLEETCARE_WORKSPACE": str(pooled), "NO_PROXY": "127.0.0.1"}
             subprocess.run([*PREFECT, *arguments], env=env, cwd=tmp_path, check=True, timeout=240)
-        assert company.finished(pooled) == ["COMPLETED"]
+        assert set(company.finished(pooled)) == {"COMPLETED"}
         assert query(pooled, "SELECT rows_loaded FROM mart.intake") == [(1,)]
         assert set(company.finished(timed, "schedule")) == {"COMPLETED"}
         assert all(run["auto_scheduled"] for run in company.runs(timed))
@@ -169,6 +198,39 @@ def test_a_passing_fault_is_retried_and_parts_run_as_tasks_on_dask(company, tmp_
     assert waited_for == {named["clean"]["id"], named["rank"]["id"]}
     logs = company.find("logs", logs={"task_run_id": {"any_": [named["rank"]["id"]]}})
     assert "Rows stored in mart.critical_parts: 1." in [one["message"] for one in logs]
+
+
+def test_a_pause_and_a_cancelled_run_stay_so(company, tmp_path):
+    make(tmp_path, "schedule.quiet_seconds = 1")
+    program = """
+import sys; from pathlib import Path
+from flows.serving import deployment as d
+from flows.settings import load_settings
+w = d.Workspace(Path(sys.argv[1]))
+print(d.deployment(w, load_settings(w).schedule).apply(), flush=True)
+while input():
+    print(d.is_held(w), d.is_held(w, d.datetime.now(d.UTC)), flush=True)
+"""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(
+        [sys.executable, "-c", program, tmp_path], env=company.client, **pipes
+    ) as asked:
+        own = f"/deployments/{asked.stdout.readline().strip()}"
+        run = company.http.post(f"{own}/create_flow_run", json={}).json()
+        company.http.post(
+            f"/flow_runs/{run['id']}/set_state", json={"state": {"type": "CANCELLED"}}
+        )
+        # It holds back what was there before it, and not a file that comes later.
+        assert asked.communicate("?\n\n")[0].split() == ["True", "False"]
+    company.http.patch(own, json={"paused": True}).raise_for_status()
+    drop(tmp_path, {"new.csv": FEBRUARY})
+    with running([*FLEETCARE, "serve", tmp_path], company.client):
+        eventually(lambda: company.http.get(own).json()["last_polled"])
+        time.sleep(2)
+        assert company.http.get(own).json()["paused"]
+        assert [one["state_type"] for one in company.runs(tmp_path)] == ["CANCELLED"]
+        company.http.patch(own, json={"paused": False})
+        eventually(lambda: company.runs(tmp_path, "inbox"))
 
 
 def test_a_users_mistake_fails_the_flow_in_plain_words(company, tmp_path):

@@ -1,12 +1,15 @@
 import email
 import ssl
+import time
+from types import SimpleNamespace
 
 import pytest
 import trustme
 from aiosmtpd.smtp import AuthResult
 
+from reports.mail import smtp
 from reports.mail.message import POLICY, plain_message
-from reports.mail.settings import PASSWORD_VARIABLE
+from reports.mail.settings import PASSWORD_VARIABLE, EmailSettings
 from tests.mail_server import MailServer
 from tests.workspaces import call, make
 
@@ -35,7 +38,7 @@ def attempt(tmp_path, monkeypatch):
         monkeypatch.delenv(PASSWORD_VARIABLE, raising=False)
         if password:
             monkeypatch.setenv(PASSWORD_VARIABLE, password)
-        with MailServer(authenticator=authenticate, **options) as server:
+        with MailServer(**{"authenticator": authenticate} | options) as server:
             result = call(
                 "test-mail", make(tmp_path, server.settings(security=security, more=more))
             )
@@ -82,3 +85,53 @@ def test_a_long_turkish_subject_keeps_its_spaces_through_the_outbox(padding):
     )
     stored = email.message_from_bytes(plain_message(subject, []).as_bytes(), policy=POLICY)
     assert email.message_from_bytes(stored.as_bytes(), policy=POLICY)["Subject"] == subject
+
+
+@pytest.mark.parametrize(
+    ("reply", "advice"),
+    [
+        ("535 5.7.139 basic authentication is not supported", "set email.oauth_token_url"),
+        ("454 4.7.0 Temporary authentication failure", "a passing fault"),
+    ],
+)
+def test_the_servers_own_reply_is_shown_and_the_password_is_not_blamed(attempt, reply, advice):
+    error, _ = attempt(
+        "starttls", authenticator=lambda *_: AuthResult(success=False, handled=False, message=reply)
+    )
+    assert (reply in error, advice in error, PASSWORD_VARIABLE in error) == (True, True, False)
+
+
+def test_a_server_that_is_slow_to_acknowledge_is_waited_for(tmp_path, monkeypatch):
+    assert (smtp.REPLY_SECONDS, smtp.MESSAGE_SECONDS) == (5 * 60, 10 * 60)  # RFC 5321
+    monkeypatch.setattr(smtp, "TIMEOUT_SECONDS", 0.5)
+    with MailServer() as server:
+        server.reply = lambda _: time.sleep(1) or "250 OK"
+        assert call("test-mail", make(tmp_path, server.settings())).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "greeting"),
+    [
+        ("bakım.example.com", "xn--bakm-nza.example.com"),
+        ("Şube PC", "[127.0.0.1]"),
+        ("a\udcff.b", "[127.0.0.1]"),
+    ],
+)
+def test_any_name_of_this_machine_makes_a_greeting(tmp_path, monkeypatch, name, greeting):
+    with MailServer() as server:
+        monkeypatch.setattr(smtp, "socket", SimpleNamespace(getfqdn=lambda: name))
+        assert call("test-mail", make(tmp_path, server.settings())).exit_code == 0
+    assert server.greetings == [greeting]
+
+
+def test_tls_has_its_own_port_unless_one_is_set():
+    given = [{}, {"security": "tls"}, {"security": "tls", "port": 25}]
+    assert [EmailSettings.model_validate(one).port for one in given] == [25, 465, 25]
+
+
+def test_a_password_in_the_clear_is_warned_of(tmp_path, monkeypatch):
+    monkeypatch.setenv(PASSWORD_VARIABLE, "secret")
+    with MailServer(authenticator=authenticate, auth_require_tls=False) as server:
+        sent = call("test-mail", make(tmp_path, server.settings(more='username = "fleet"')))
+    assert (sent.exit_code, "password is sent unencrypted" in sent.stderr) == (0, True)
+    assert "password is sent unencrypted" in call("status", tmp_path).stdout

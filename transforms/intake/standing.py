@@ -72,7 +72,7 @@ CREATE OR REPLACE TEMP TABLE later_exports AS
 WITH ends AS (
     SELECT file_id, max(date_in) AS file_to FROM raw.rows WHERE reason IS NULL GROUP BY 1
 ), orders AS (
-    SELECT work_order, vehicle_id, source FROM accepted WHERE work_order IS NOT NULL
+    SELECT work_order, vehicle_id, source FROM accepted WHERE work_order IS NOT NULL AND {}
     GROUP BY ALL HAVING min(file_id) < max(file_id)
 )
 SELECT DISTINCT file_id, work_order, vehicle_id
@@ -97,19 +97,20 @@ FROM accepted WHERE source = 'stock'
 """
 
 
-def sort_out_lines(connection: Connection, as_of: date | None = None) -> None:
+def sort_out_lines(connection: Connection, as_of: date | None = None, only: str = "true") -> None:
     """Define `standing_lines`, and `left_out` with each duplicate's `id` and `cause`.
 
     It needs `accept_rows` first. With `as_of`, an order stands as it was exported by then.
+    `only` is an SQL condition on the rows to look at.
     """
     lines = (
         f"CREATE OR REPLACE TEMP VIEW lines AS SELECT id, file_id, file, line, source, {_LINE}, "
-        "dealer, customer FROM accepted {} WHERE source IN ('roadside', 'service')"
+        "dealer, customer FROM accepted {} WHERE source IN ('roadside', 'service') AND {}"
     )
     if as_of:
-        connection.execute(_LATER_EXPORTS, [as_of])
+        connection.execute(_LATER_EXPORTS.format(only), [as_of])
     sent_later = "ANTI JOIN later_exports USING (file_id, work_order, vehicle_id)" if as_of else ""
-    connection.execute(lines.format(sent_later))
+    connection.execute(lines.format(sent_later, only))
     connection.register("outdated", outdated_versions(connection.sql(_VERSIONS).pl()).to_arrow())
     for statement in (
         "CREATE OR REPLACE TEMP TABLE left_out AS SELECT id, 'outdated' AS cause "

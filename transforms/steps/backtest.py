@@ -22,6 +22,9 @@ from transforms.steps.graph import StepResult
 from transforms.steps.lifetimes import lifetimes_in
 from transforms.warehouse.results import Row
 
+# A fleet with more lines is tested on a sample of its vehicles, which has failures enough.
+MOST_LINES = 600_000
+
 
 @dataclass(frozen=True)
 class Backtested(StepResult):
@@ -44,7 +47,10 @@ def backtest(
         return Backtested({}, [])
     cutoff, forecasts = reader.measured_to - timedelta(BACKTEST_DAYS), []
     if cutoff > figures.data_from:
-        then, leaving = _lives_as_of(reader.rewound(cutoff), modelled, usage, cleaning, life, known)
+        every = figures.lines // MOST_LINES + 1
+        then, leaving = _lives_as_of(
+            reader.rewound(cutoff, every), modelled, usage, cleaning, life, known
+        )
         rules = cutoff, life, cleaning.comeback_days, leaving
         jobs = {
             code: partial(
@@ -61,7 +67,7 @@ def backtest(
             # No forecast could have known of a bad batch that was fitted since.
             and all(batch.last <= cutoff for batch in modelled[code].batches)
         }
-        forecasts = [row for row in run_jobs(jobs).values() if row]
+        forecasts = [{**row, "one_vehicle_in": every} for row in run_jobs(jobs).values() if row]
     if not forecasts:
         message = Message(
             "There is no backtest: it needs a model from six months ago, and every export since."

@@ -1,0 +1,52 @@
+import os
+import pty
+import signal
+import subprocess
+import sys
+import time
+from functools import partial
+
+import pytest
+
+from flows.local_jobs import local_jobs
+
+
+def test_jobs_are_shared_counted_and_their_errors_come_back():
+    counts = []
+    with local_jobs(2, lambda *count: counts.append(count)) as run_jobs:
+        ids = run_jobs({str(at): lambda: time.sleep(0.1) or os.getpid() for at in range(4)})
+        with pytest.raises(ZeroDivisionError):
+            run_jobs({"a": partial(time.sleep, 0.1), "b": lambda: 1 / 0})
+    assert (list(ids), len(set(ids.values())), (4, 4) in counts) == (list("0123"), 2, True)
+
+
+def test_a_lost_helpers_jobs_are_done_all_the_same():
+    own = os.getpid()
+
+    def job():
+        if os.getpid() != own:
+            os.kill(os.getpid(), signal.SIGKILL)
+        time.sleep(0.3)
+        return "done"
+
+    with local_jobs(2, lambda *_: None) as run_jobs:
+        for _ in range(2):
+            assert run_jobs(dict.fromkeys("abc", job)) == dict.fromkeys("abc", "done")
+
+
+def test_a_terminal_shows_how_far_a_step_has_got():
+    program = """
+import time
+from flows.engine import Engine
+engine = Engine()
+engine.step("fit", lambda: (engine.count(1, 4), time.sleep(0.6), print("result")))
+"""
+    screen, terminal = pty.openpty()
+    done = subprocess.run(
+        [sys.executable, "-c", program],
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm", "COLUMNS": "80"},
+    )
+    shown = os.read(screen, 100_000).decode()
+    assert (done.stdout, "25%" in shown, "fit ... " in shown) == (b"result\n", True, True)
