@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint docs lock
+.PHONY: install demo test test-lowest lint docs lock
 
 install: .venv/installed
 
@@ -16,6 +16,14 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(BIN)/mypy
+
+# The same tests, with every direct dependency at its declared lower bound.
+test-lowest: install
+	$(BIN)/uv venv --quiet --clear --python $(PYTHON) .venv-lowest
+	$(BIN)/uv pip install --quiet --system-certs --python .venv-lowest --compile-bytecode \
+		--resolution lowest-direct --editable ".[dask]"
+	$(BIN)/uv pip install --quiet --system-certs --python .venv-lowest --group dev
+	OPENBLAS_NUM_THREADS=1 .venv-lowest/bin/pytest --numprocesses 2 --dist loadfile $(TESTS)
 
 docs: install
 	$(BIN)/python -m transforms.warehouse.dictionary > docs/data-dictionary.md

@@ -1,24 +1,27 @@
 """The time and peak memory of whole commands, on the simulated company.
 
-python -m benchmarks.speed [demo] [prefect] [tenfold] [millions] [load]
+python -m benchmarks.speed [month] [demo] [prefect] [tenfold] [millions] [load]
 
-`prefect` needs a running server in PREFECT_API_URL. With no argument, all the others run.
+`month` needs git's history, and `prefect` a running server in PREFECT_API_URL. With no argument, all the others run.
 """
 
 import os
+import re
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from multiprocessing import get_context
 from pathlib import Path
 
 import duckdb
 import polars as pl
+import psutil
 
 from flows.demo.company import write_demo
 from transforms.intake import verdicts
@@ -33,7 +36,8 @@ from transforms.warehouse.database import connect
 from transforms.workspace import Workspace
 
 DEMO_VEHICLES = 2255
-FLEETCARE = Path(sys.executable).with_name("fleetcare")
+ROOT = Path(__file__).parents[1]
+RELEASE = "5b90e71"
 
 
 def simulate(root: Path, times: int) -> None:
@@ -43,26 +47,45 @@ def simulate(root: Path, times: int) -> None:
     time.sleep(IntakeSettings().settle_seconds)
 
 
+def timed(arguments: Sequence[object], code: Path = ROOT) -> tuple[float, int, str]:
+    """A command's seconds, the most memory that its processes held at once, and what it printed."""
+    started, peak = time.perf_counter(), 0
+    process = psutil.Popen(
+        [
+            sys.executable,
+            "-P",
+            "-c",
+            "from flows.cli.main import main; main()",
+            *map(str, arguments),
+        ],
+        env=os.environ | {"PYTHONPATH": str(code)},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        text=True,
+    )
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(one.memory_info().rss for one in family))
+        time.sleep(0.1)
+    if process.returncode:
+        raise SystemExit(f"{arguments} failed")
+    return time.perf_counter() - started, peak, process.stdout.read()
+
+
+def show(label: str, runs: Sequence[tuple[float, int, str]]) -> None:
+    seconds, peaks, printed = zip(*runs, strict=True)
+    rows = printed[0].splitlines()[0] if printed[0].startswith("Rows") else ""
+    print(
+        f"{label:<28}{statistics.median(seconds):>7.1f} s {max(peaks) / 1e9:>5.2f} GB  {rows}",
+        flush=True,
+    )
+
+
 def measure(
     label: str, *arguments: object, before: Callable[[], object] = list, runs: int = 3
 ) -> None:
-    seconds, peak = [], 0
-    for _ in range(runs):
-        before()
-        started = time.perf_counter()
-        process = subprocess.Popen(
-            [FLEETCARE, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-        )
-        printed = process.stdout.read().decode()
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            raise SystemExit(f"{label} failed")
-        seconds.append(time.perf_counter() - started)
-        peak = max(peak, usage.ru_maxrss)
-    rows = printed.splitlines()[0] if printed.startswith("Rows") else ""
-    print(
-        f"{label:<28}{statistics.median(seconds):>7.1f} s {peak / 1e6:>5.2f} GB  {rows}", flush=True
-    )
+    show(label, [(before(), timed(arguments))[1] for _ in range(runs)])
 
 
 def from_scratch(label: str, root: Path, *options: str, runs: int = 3) -> None:
@@ -78,6 +101,32 @@ def demo(root: Path) -> None:
     from_scratch("36 months, --direct", root, "--direct")
     measure("nothing new", "run", root)
     measure("--help", "--help")
+
+
+def month(root: Path) -> None:
+    """December, after the 35 months before it: this code and the first release's, in turns."""
+    simulate(root / "all", 1)
+    (root / "release").mkdir()
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
+    subprocess.run(["tar", "-x", "-C", root / "release"], input=archive.stdout, check=True)
+    versions = {"the release": root / "release", "this code": ROOT}
+    settings = Workspace(root / "all").settings_file.read_text("utf-8")
+    for name, code in versions.items():
+        shutil.copytree(root / "all", root / name, ignore=shutil.ignore_patterns("*2025-12*"))
+        if code != ROOT:
+            older = re.sub(r"(visit|fitting)_cost = .*", "", settings)
+            Workspace(root / name).settings_file.write_text(older, "utf-8")
+        time.sleep(IntakeSettings().settle_seconds)
+        timed(["run", root / name, "--direct"], code)
+    runs: dict[str, list[tuple[float, int, str]]] = {name: [] for name in versions}
+    for name, code in [*versions.items()] * 3:
+        shutil.rmtree(root / "copy", ignore_errors=True)
+        shutil.copytree(root / name, root / "copy")
+        shutil.copytree(root / "all/inbox", root / "copy/inbox", dirs_exist_ok=True)
+        time.sleep(IntakeSettings().settle_seconds)
+        runs[name].append(timed(["run", root / "copy", "--direct"], code))
+    for name, own in runs.items():
+        show(f"a new month, {name}", own)
 
 
 def prefect(root: Path) -> None:
@@ -131,7 +180,7 @@ def load(root: Path) -> None:
 
 
 if __name__ == "__main__":
-    cases = {case.__name__: case for case in (demo, tenfold, millions, load, prefect)}
+    cases = {case.__name__: case for case in (month, demo, tenfold, millions, load, prefect)}
     for name in sys.argv[1:] or list(cases)[:-1]:
         with tempfile.TemporaryDirectory() as folder:
             cases[name](Path(folder))

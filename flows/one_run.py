@@ -176,6 +176,11 @@ def in_plain_words(workspace: Workspace) -> Iterator[None]:
     """Turn an error of the disk or the database into a FleetcareError that says what to do."""
     try:
         yield
+    except (MemoryError, duckdb.OutOfMemoryException) as error:
+        raise FleetcareError(
+            "The run ran out of memory. Give it more, or take a large file out with "
+            f"`fleetcare withdraw {workspace.root} FILE`; nothing is lost."
+        ) from error
     except (
         OSError,
         duckdb.IOException,

@@ -22,9 +22,10 @@ from transforms.intake.current import refresh_core, store_identities
 from transforms.intake.loading import load_files
 from transforms.intake.suites import load_suites
 from transforms.jobs import RunJobs
+from transforms.memory import release_freed
 from transforms.reader import WarehouseReader
 from transforms.warehouse.checks import checked
-from transforms.warehouse.database import Connection, transaction
+from transforms.warehouse.database import Connection, empty_cache, transaction
 from transforms.warehouse.dimensions import refresh_dimensions
 from transforms.warehouse.publish import write_snapshot
 from transforms.warehouse.results import Results, as_frame, store
@@ -98,6 +99,8 @@ class Pipeline:
         """All the rows or none, so that a step which is tried again stores nothing twice."""
         with transaction(self.connection):
             store(self.connection, self.run_id, results)
+        empty_cache(self.connection)
+        release_freed()
         for name, rows in results.items():
             engine.log(f"Rows stored in mart.{name}: {len(rows):,}.")
         for row in as_frame(results.get("notices", [])).iter_rows(named=True):

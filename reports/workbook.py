@@ -135,7 +135,8 @@ def _summary(facts: Facts, document: Document) -> list[Row]:
     )
     is_cut = any(len(facts.rows(view)) == MOST_ROWS for view in UNBOUNDED_VIEWS)
     long = say(
-        "The next-visit list shows its first {count} lines. The warehouse and the dealers' files have all.",
+        "The next-visit list shows its first {count} lines. "
+        "The warehouse and the dealers' files have all.",
         count=facts.number(MOST_LISTED),
     )
     is_long = len(facts.frame("next_visit")) > MOST_LISTED

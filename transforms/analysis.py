@@ -71,7 +71,7 @@ def analysis_graph(
     late = cleaned.late
     warned = step("warn", warn, reader, fleet, policy, workshop, run_jobs)
     followed = step("follow_up", follow_up, reader, fleet, cleaned.contacts, late, cleaning, known)
-    ranked = step("rank", rank, reader, fleet, ranking, cleaning, life, known, warned.parts, late)
+    ranked = step("rank", rank, fleet, ranking, cleaning, life, known, warned.parts, late, reader)
     measured = step("lifetimes", measure_lives, fleet, ranked.critical, cleaning, life, known)
     step("meters", choose_meters, reader, cleaned.vehicles, measured.lifetimes, usage, cleaning)
     fitted = step(

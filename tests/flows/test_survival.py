@@ -1,5 +1,6 @@
 """Killed, out of disk, or crowded by another run or a reader."""
 
+import gzip
 import shutil
 import signal
 import subprocess
@@ -13,6 +14,7 @@ from flows.run import rebuild_workspace, run_workspace
 from tests.workspaces import (
     FEBRUARY,
     FLEETCARE,
+    JANUARY,
     call,
     drop,
     make,
@@ -179,3 +181,23 @@ def test_a_reader_and_a_managers_notes_block_nothing(tmp_path):
         assert reader.communicate(b"\n")[0].strip() == b"[(1,)]"
     assert query(tmp_path, "SELECT count(*) FROM mart.work_order_lines") == [(2,)]
     assert notes.read_text() == "mine"
+
+
+def test_a_file_too_large_for_the_memory_is_refused_and_the_rest_are_published(tmp_path):
+    with gzip.open(make(tmp_path) / "inbox" / "huge.csv.gz", "wt", compresslevel=1) as file:
+        file.write("vehicle_id,date_in\n" + "B,2024-01-06\n" * 2_000_000)
+    limited = ["bash", "-c", 'ulimit -v 8000000 && exec "$@"', "-", *FLEETCARE]
+    done = subprocess.run([*limited, "run", tmp_path, "--direct"], capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "Refused huge.csv.gz: Reading the file would take" in done.stderr
+    assert query(tmp_path, "SELECT lines FROM mart.summary") == [(1,)]
+
+
+def test_a_file_that_keeps_killing_the_run_is_refused(tmp_path):
+    make(tmp_path, files={"a.csv": FEBRUARY, "b.csv": JANUARY})
+    for _ in range(2):
+        moment = "transforms.intake.loading:read_export"
+        killed = subprocess.run([sys.executable, "-c", KILLED_AFTER, tmp_path, moment])
+        assert killed.returncode == -signal.SIGKILL
+    assert run_workspace(tmp_path, direct=True) == 1
+    assert query(tmp_path, "SELECT status FROM mart.intake") == [("refused",), ("loaded",)]

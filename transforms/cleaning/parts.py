@@ -98,7 +98,8 @@ def describe_parts(replacements: pl.DataFrame, settings: CleaningSettings) -> pl
     last_priced = pl.col("date_in").filter(PRICE.is_not_null()).max()
     recent = (last_priced - pl.col("date_in")).dt.total_days() <= settings.recent_price_days
     # Planned work that is added to a repair does not take the repair's days.
-    at_repair = (pl.col("job_type") == "failure").any().over("vehicle", "day")
+    visit = pl.col("vehicle").cast(pl.Int64) * 1_000_000 + pl.col("day")
+    at_repair = visit.is_in(visit.filter(pl.col("job_type") == "failure").implode())
     parts = (
         replacements.with_columns(at_repair=at_repair)
         .group_by("part_code")

@@ -49,6 +49,11 @@ class Archive:
         """The arrivals whose rows count."""
         return [one for one in self.arrivals if one.state == "in_force"]
 
+    @property
+    def crash_file(self) -> Path:
+        """Where a run notes the file that it is reading."""
+        return self._folder / "crashes.json"
+
     def path(self, arrival: Arrival) -> Path:
         """Where the archived copy is."""
         return self._folder / arrival.sha256

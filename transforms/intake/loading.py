@@ -2,13 +2,16 @@
 
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from importlib.metadata import version
+from operator import itemgetter
 
 import polars as pl
 
 from transforms.intake.archive import Archive, Arrival
 from transforms.intake.corrections_file import Corrections
+from transforms.intake.crashes import Crashes
 from transforms.intake.settings import IntakeSettings
 from transforms.intake.suites import Suite
 from transforms.intake.verdicts import Verdict, judge
@@ -58,7 +61,16 @@ def load_files(
                 [[one.file_id for one in done]],
             )
 
+    crashes = Crashes(archive.crash_file)
+
     def load(batch: _Batch, stamp: str) -> None:
+        read = [(one, len(x.rows)) for one, x in batch if isinstance(x, Export)]
+        with crashes.blaming(max(read, key=itemgetter(1))[0]) if read else nullcontext():
+            validate_and_store(batch, stamp)
+        for one, _ in read:
+            crashes.forget(one)
+
+    def validate_and_store(batch: _Batch, stamp: str) -> None:
         exports = [export for _, export in batch if isinstance(export, Export)]
         verdicts = iter(judge(exports, corrections, intake, suites))
         outcomes = [(one, next(verdicts) if isinstance(x, Export) else x) for one, x in batch]
@@ -66,13 +78,13 @@ def load_files(
             _store(connection, outcomes, reading, stamp)
 
     waiting, part_lists = [one for one in archive.in_force if one not in done], []
-    for batch in _read_in_batches(waiting, archive, reading, units):
+    for batch in _read_in_batches(waiting, archive, reading, units, crashes):
         alone = {one.file_id for one, x in batch if isinstance(x, Export) and x.lacks_orders}
         part_lists += [one for one, _ in batch if one.file_id in alone]
         load([pair for pair in batch if pair[0].file_id not in alone], read_with)
         if counted:
             counted(waiting.index(batch[-1][0]) + 1, len(waiting))
-    for batch in _read_in_batches(part_lists, archive, reading, units):
+    for batch in _read_in_batches(part_lists, archive, reading, units, crashes):
         load(
             [(one, _joined(connection, x) if isinstance(x, Export) else x) for one, x in batch],
             joined_with,
@@ -85,18 +97,27 @@ def _digest(value: object) -> str:
 
 
 def _read_in_batches(
-    arrivals: list[Arrival], archive: Archive, reading: InputSettings, units: Units
+    arrivals: list[Arrival],
+    archive: Archive,
+    reading: InputSettings,
+    units: Units,
+    crashes: Crashes,
 ) -> Iterator[_Batch]:
     batch: _Batch = []
     for arrival in arrivals:
         try:
             check_file_size(arrival.size)
-            batch.append(
-                (arrival, read_export(archive.path(arrival), reading, arrival.file, units))
-            )
+            crashes.check(arrival)
+            with crashes.blaming(arrival):
+                export = read_export(archive.path(arrival), reading, arrival.file, units)
+            batch.append((arrival, export))
         except FileRefused as refusal:
             batch.append((arrival, refusal.message))
-        rows = sum(len(export.rows) for _, export in batch if isinstance(export, Export))
+        except (MemoryError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
+            batch.append(
+                (arrival, Message("The file could not be read: {cause}", cause=repr(error)[:200]))
+            )
+        rows = sum(len(one.rows) for _, one in batch if isinstance(one, Export))
         if rows >= BATCH_ROWS or arrival is arrivals[-1]:
             yield batch
             batch = []

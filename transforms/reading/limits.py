@@ -1,6 +1,7 @@
 """Refusing a file, and the sizes past which one is refused unread."""
 
 from transforms.errors import FleetcareError
+from transforms.memory import usable_bytes
 from transforms.messages import Message
 
 MEGABYTE = 2**20
@@ -10,6 +11,9 @@ MAX_ROWS = 20_000_000
 MAX_SHEET_CELLS = 50_000_000
 MAX_COLUMNS = 500
 MAX_CELL_CHARACTERS = 32_767
+# The memory that a file takes while it is read, as measured.
+_PER_BYTE, _PER_ROW, _PER_CELL = 9, 900, 100
+_ALWAYS_TRIED = 50 * MEGABYTE
 
 
 class FileRefused(FleetcareError):
@@ -28,6 +32,7 @@ def check_file_size(size: int) -> None:
                 limit=MAX_FILE_BYTES // MEGABYTE,
             )
         )
+    _check_memory(size * _PER_BYTE)
 
 
 def check_unpacked_size(size: int) -> None:
@@ -38,6 +43,7 @@ def check_unpacked_size(size: int) -> None:
                 limit=MAX_UNPACKED_BYTES // MEGABYTE,
             )
         )
+    _check_memory(size * _PER_BYTE)
 
 
 def check_shape(rows: int = 0, columns: int = 0) -> None:
@@ -49,6 +55,7 @@ def check_shape(rows: int = 0, columns: int = 0) -> None:
         raise FileRefused(
             Message("The file has more than the limit of {limit} columns.", limit=MAX_COLUMNS)
         )
+    _check_memory(rows * _PER_ROW)
 
 
 def check_sheet_area(rows: int, columns: int) -> None:
@@ -57,6 +64,19 @@ def check_sheet_area(rows: int, columns: int) -> None:
     if rows * columns > MAX_SHEET_CELLS:
         raise FileRefused(
             Message("A sheet spans more than the limit of {limit} cells.", limit=MAX_SHEET_CELLS)
+        )
+    _check_memory(rows * columns * _PER_CELL)
+
+
+def _check_memory(needed: float) -> None:
+    """Polars cannot recover from a lack of memory, so that must be foreseen."""
+    if needed > _ALWAYS_TRIED and needed > usable_bytes():
+        raise FileRefused(
+            Message(
+                "Reading the file would take about {size:.1f} GB, which is more memory than there "
+                "is. Split it by month.",
+                size=needed / 1e9,
+            )
         )
 
 

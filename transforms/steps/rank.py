@@ -27,20 +27,20 @@ class Ranked(StepResult):
 
 
 def rank(
-    reader: WarehouseReader,
     fleet: Fleet,
     ranking: RankingSettings,
     cleaning: CleaningSettings,
     life: LifeSettings,
-    known: KnownParts,
-    warned: Sequence[str],
-    late: Sequence[str],
+    known: KnownParts | None = None,
+    warned: Sequence[str] = (),
+    late: Sequence[str] = (),
+    reader: WarehouseReader | None = None,
 ) -> Ranked:
     """Rank the parts, and warn of settings that name a part to no effect.
 
     A part with a bad batch is listed whatever its rank, and none leaves while an export is late.
     """
-    previous = reader.previous_report() if late else None
+    previous = reader.previous_report() if late and reader else None
     kept = dict.fromkeys(previous.critical_parts["part_code"] if previous else [], "late_export")
     kept |= dict.fromkeys(warned, "early_warning")
     has_roadside = bool((fleet.lines["source"] == "roadside").any())
@@ -53,8 +53,8 @@ def rank(
         *unknown_parts("ranking.pin", ranking.pin, parts - set(ranking.exclude)),
         *unknown_parts("ranking.exclude", ranking.exclude, parts),
         *unknown_parts("life.priors", life.priors, parts),
-        *unknown_parts("[parts]", known, parts),
-        *unknown_types(known, set(fleet.vehicles["vehicle_type"].drop_nulls())),
+        *unknown_parts("[parts]", known or {}, parts),
+        *unknown_types(known or {}, set(fleet.vehicles["vehicle_type"].drop_nulls())),
         *unused_priors(life.priors, parts, set(critical["part_code"])),
     ]
     rows = gather(results, {"notices": idle})

@@ -42,6 +42,13 @@ def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
     return connection
 
 
+def empty_cache(connection: Connection) -> None:
+    """Give back the memory in which DuckDB keeps what it has read, for the analysis to use."""
+    with suppress(duckdb.OutOfMemoryException):
+        connection.execute("SET memory_limit = '128MB'")
+    connection.execute(f"SET memory_limit = '{MEMORY_LIMIT}'")
+
+
 def attach(connection: Connection, path: Path, name: str, options: str) -> None:
     """Attach another database file to the connection under `name`."""
     quoted = str(path).replace("'", "''")
