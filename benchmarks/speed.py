@@ -2,7 +2,8 @@
 
 python -m benchmarks.speed [month] [demo] [prefect] [tenfold] [millions] [load]
 
-`month` needs git's history, and `prefect` a running server in PREFECT_API_URL. With no argument, all the others run.
+`month` needs git's history, and `prefect` a running server in PREFECT_API_URL.
+With no argument, all but `prefect` run.
 """
 
 import os

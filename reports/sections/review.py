@@ -161,6 +161,6 @@ def backtest(facts: Facts) -> list[Section]:
                 say("In range"): lambda row: say("yes") if row["within"] else say("no"),
             },
         ),
-        *(Paragraph(sample, "note") for row in rows[:1] if row["one_vehicle_in"] > 1),
+        *(Paragraph(sample, "note") for row in rows[:1] if (row["one_vehicle_in"] or 1) > 1),
         *facts.notices("backtest"),
     )

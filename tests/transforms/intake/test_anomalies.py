@@ -95,5 +95,6 @@ def test_a_date_in_the_future(desk):
     desk.receive(a=CLOSED + OTHER.replace("2024", "2124"))
     (warning,) = future_dates(desk.connection, date.today())
     assert (
-        "future: 1. Those dates are not used. The first is in a.csv, line 3" in warning["message"]
+        "1 line has a date in the future, which is not used. It is in a.csv, line 3"
+        in warning["message"]
     )

@@ -18,6 +18,7 @@ MONTH = {
     "lines": 3,
     "usual_lines": 2.5,
     "finding": None,
+    "late": False,
 }
 HEADER = "vehicle_id,vehicle_type,date_in,date_out,part_code,part_name,quantity,unit_price\n"
 FILES = {
