@@ -131,7 +131,9 @@ class Facts(Language):
         """The part's name, with its code where the name is shared, and its vehicle type."""
         code = row["part_code"]
         name = str(row.get("part_name") or self._names.get(code, code))
-        if name != code and (with_code or list(self._names.values()).count(name) > 1):
+        if name == code and name.isdigit():  # a bare number does not read as a name
+            name = self.say("part {code}", code=code)
+        elif name != code and (with_code or list(self._names.values()).count(name) > 1):
             name = f"{name} ({code})"
         if row.get("segment") in (None, POOLED):
             return name

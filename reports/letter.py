@@ -14,8 +14,8 @@ from reports.mail.message import Letter
 from reports.mail.settings import USUAL_MEGABYTES
 from reports.rendering import render
 from reports.sections import decisions
-from reports.sections.follow_up import last_lists, last_month
-from reports.sections.news import POOR_SHARE, News, news
+from reports.sections.follow_up import is_neglected, last_lists, last_month
+from reports.sections.news import News, news
 from reports.sections.review import trend
 from transforms.workspace import Workspace
 
@@ -101,12 +101,12 @@ def _subject(facts: Facts, document: Document, items: Sequence[News]) -> str:
         topics.append(say("{share} of the listed work done", share=share))
     if summary["call_in_visits"] and len(topics) < 2:
         topics.append(say("{count} to call in", count=facts.number(summary["call_in_visits"])))
-    followed = summary["done_share"] is None or summary["done_share"] >= POOR_SHARE
+    followed = not is_neglected(facts)
     if summary["replace_early_parts"] and (summary["yearly_saving"] or 0) > 0 and followed:
         saving = facts.amount(summary["yearly_saving"])
         topics.append(say("saves about {saving} a year", saving=saving))
     marks = [say("Simulated")] if facts.settings.simulated else []
     if document.revision:
         marks.append(say("Revision {number}", number=document.revision))
-    headline = f"{document.title}: {'; '.join(topics) or say('no vehicles to call in')}"
+    headline = f"{document.title}: {' · '.join(topics) or say('no vehicles to call in')}"
     return " ".join([*(f"[{mark}]" for mark in marks), headline])

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from reports.blocks import Figure, Figures, Paragraph, Section, Table, section, table
 from reports.facts import Facts
 from reports.language import UNKNOWN
-from reports.sections.follow_up import last_month
-from reports.sections.news import POOR_SHARE, News, news
+from reports.sections.follow_up import is_neglected, last_month
+from reports.sections.news import News, news
 from transforms.segments import SUSPECT
 
 SHOWN_ROWS = 5
@@ -58,8 +58,8 @@ def _plan_figures(facts: Facts) -> Iterator[Figure]:
         note = likely("yearly_saving", facts.in_words)
         if summary["saving_range"] == "ratios":
             span = facts.span(summary, "yearly_saving", facts.in_words)
-            note = say("A failure's cost is assumed. Over the cost ratios: {span}", span=span)
-        idle = summary["done_share"] is not None and summary["done_share"] < POOR_SHARE
+            note = say("A failure's cost is assumed; other costs give {span}.", span=span)
+        idle = is_neglected(facts)
         label = say("Saving a year, if the lists were followed") if idle else say("Saving a year")
         yield Figure(label, facts.amount(saving), note)
     notes = [likely("breakdowns_avoided", facts.count)]
@@ -124,10 +124,11 @@ def actions(facts: Facts) -> list[str]:
         return [say("No part's life could be estimated, so there is no replacement plan yet.")]
     if not summary["replace_early_parts"]:
         return [say("Replace parts when they fail: replacing early is not shown to pay for any.")]
-    verdict = say(
-        "Replacing before failure pays for {early} of the {critical} critical parts.",
+    verdict = facts.tell(
+        "Replacing before failure pays for {early} of {count} critical part.",
+        "Replacing before failure pays for {early} of {count} critical parts.",
+        summary["critical_parts"],
         early=facts.number(summary["replace_early_parts"]),
-        critical=facts.number(summary["critical_parts"]),
     )
     paragraphs = [[verdict, *_money(facts)], list(_workshop_news(facts))]
     return [" ".join(sentences) for sentences in paragraphs if sentences]
@@ -140,9 +141,9 @@ def _money(facts: Facts) -> Iterator[str]:
         return
     if today := summary["yearly_cost_today"]:
         yield say(
-            "Today their failures and repairs cost about {cost} a year, so the saving is {share}.",
+            "Today the critical parts cost about {cost} a year, and the saving is {share} of that.",
             cost=facts.amount(today),
-            share=facts.percent(saving / today),
+            share=facts.percent(saving / today, int(abs(saving) < today / 50)),
         )
     if not (outlay := summary["start_outlay"]):
         return
@@ -164,7 +165,7 @@ def _workshop_news(facts: Facts) -> Iterator[str]:
     say, summary = facts.say, facts.summary
     if summary["backlog_visits"]:
         yield backlog(facts)
-    if summary["capacity_share"] < 0.99:
+    if summary["capacity_share"] < 0.98:
         share = facts.percent(summary["capacity_share"])
         yield say("The saving is cut to the {share} that this capacity allows.", share=share)
     if summary["waiting_parts"]:

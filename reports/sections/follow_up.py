@@ -8,6 +8,8 @@ from transforms.review.progress import OUTCOMES
 from transforms.warehouse.results import Row
 
 SHOWN_PARTS, SHOWN_MONTHS = 6, 6
+# If less of the listed work than this gets done, the saving is in doubt.
+POOR_SHARE = 0.5
 
 
 def follow_up(facts: Facts) -> list[Section]:
@@ -36,6 +38,12 @@ def last_lists(facts: Facts) -> Row | None:
     """The row of mart.progress about the previous report, if that listed any work."""
     found = facts.rows("progress", listed_on=facts.summary["previous_as_of"])
     return found[0] if found else None
+
+
+def is_neglected(facts: Facts) -> bool:
+    """Whether most of last month's listed work that could have been done was not."""
+    last = last_lists(facts)
+    return bool(last and last["complete"] and last["done"] < POOR_SHARE * last["chances"])
 
 
 def last_month(facts: Facts) -> list[str]:

@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from reports.blocks import Paragraph, column
 from reports.facts import Facts
 from reports.sections import early_warnings as warned
-from reports.sections.follow_up import last_lists
+from reports.sections.follow_up import is_neglected, last_lists
 from transforms.intake.anomalies import source_name
 from transforms.warehouse.results import Row
 
 SHOWN_WARNINGS, SHOWN_DOUBTS = 3, 2
-# If less of the listed work than this gets done, the saving is in doubt.
-POOR_SHARE = 0.5
 
 
 @dataclass(frozen=True)
@@ -85,7 +83,7 @@ def _early_warnings(facts: Facts) -> Iterator[News]:
 
 def _pace(facts: Facts) -> Iterator[News]:
     say, last = facts.say, last_lists(facts)
-    if not last or not last["complete"] or last["done"] >= POOR_SHARE * last["chances"]:
+    if not last or not is_neglected(facts):
         return
     text = say("The plan saves nothing until the workshops follow it.")
     if last["done"]:
@@ -127,10 +125,12 @@ def _intervals(facts: Facts) -> Iterator[News]:
                 critical=facts.number(facts.summary["critical_parts"]),
             ),
             say(
-                "The records contradict the life model of {parts}, so orders follow recent use.",
+                "The records contradict what was fitted for {parts}, so orders follow recent use.",
                 parts=facts.some(map(facts.part, withheld)),
             ),
-            _has_more(withheld, before, "part_code"),
+            is_new := _has_more(withheld, before, "part_code"),
+            for_subject=is_new
+            and 2 * facts.summary["withheld_parts"] > facts.summary["critical_parts"],
         )
 
 
@@ -183,7 +183,7 @@ def _doubts(facts: Facts) -> Iterator[News]:
     say, previous = facts.say, facts.previous
     before = previous.rows("notices") if previous else []
     for row in facts.rows("notices", severity="warning"):
-        if row["topic"] in ("records", "stock"):
+        if row["topic"] in ("records", "stock") and not _repeats_late(facts, row):
             yield News("", facts.stored(row), _has_more([row], before, "template"))
     if refused := facts.rows("intake", status="refused"):
         yield News(
@@ -196,18 +196,23 @@ def _doubts(facts: Facts) -> Iterator[News]:
     if facts.summary["life_method"] == "complete":
         text = say("Lives come from gaps between failures only, which reads them too short.")
         yield News("", text, previous is None)
-    said, is_late = set(column(before, "message")), bool(facts.rows("months", late=True))
+    said = set(column(before, "message"))
     doubts = [
         facts.stored(row)
         for row in facts.rows("notices", topic="input", severity="warning")
         if row["message"] not in said
-        if not (is_late and row["template"].startswith("There are no {source} orders"))
+        if not _repeats_late(facts, row)
     ]
     if doubts:
         rest = len(doubts) - SHOWN_DOUBTS
         more = facts.tell("Data quality has {count} more.", "Data quality has {count} more.", rest)
         texts = [*doubts[:SHOWN_DOUBTS], *([more] if rest > 0 else [])]
         yield News(say("The exports need a look"), " ".join(texts))
+
+
+def _repeats_late(facts: Facts, notice: Row) -> bool:
+    about_its_end = ("There are no {source} orders", "The {source} export stops")
+    return bool(facts.rows("months", late=True) and notice["template"].startswith(about_its_end))
 
 
 def _has_more(rows: list[Row], before: list[Row], name: str) -> bool:

@@ -11,6 +11,7 @@ from transforms.messages import Message, notice
 from transforms.warehouse.results import Row
 
 # A count this much older than the report is said to be stale.
+_ARRIVES_WITHIN = timedelta(45)
 STALE_DAYS = 20
 
 
@@ -71,25 +72,30 @@ def stock_notices(
     notices: list[Row] = []
     listed = [one for one in positions if one.stock_date]
     if assumed := len(positions) - len(listed):
-        message = Message(
-            "No stock file lists {count} of the planned parts. For them the plan assumes nothing "
-            "on hand, nothing on order and a lead time of {days} days, and stock does not limit "
-            "their lists.",
-            count=assumed,
+        message = Message.counted(
+            "{count} planned part is in no stock file. For it the plan assumes nothing on hand, "
+            "nothing on order and a lead time of {days} days, and stock does not limit its lists.",
+            "{count} planned parts are in no stock file. For them the plan assumes nothing on "
+            "hand, nothing on order and a lead time of {days} days, and stock does not limit their "
+            "lists.",
+            assumed,
             days=round(settings.lead_time_days),
         )
         notices.append(notice("stock", "info", message))
     if not listed:
         return notices
     oldest = min(listed, key=lambda one: one.counted_on or today)
+    day = oldest.stock_date
+    if day and day > today + _ARRIVES_WITHIN:
+        day = oldest.counted_on  # it has no date of its own, and came with old exports
     if (oldest.counted_on or today) >= today - timedelta(STALE_DAYS):
-        fresh = Message("The stock file is dated {day}.", day=oldest.stock_date)
+        fresh = Message("The stock file is dated {day}.", day=day)
         return [*notices, notice("stock", "info", fresh)]
     message = Message(
         "The stock file, dated {day}, is stale. The plan takes off the {used:,} parts used since, "
         "and assumes that the {ordered:,} which earlier reports advised were ordered. "
         "Send a new one.",
-        day=oldest.stock_date,
+        day=day,
         used=round(sum(one.used_since for one in listed)),
         ordered=round(sum(one.ordered_since for one in listed)),
     )

@@ -35,7 +35,7 @@ class Headers:
             for column, given in settings.columns.items()
             if column in READ[source]
         }
-        self._own = own
+        self._own, self._filters = own, set(map(header_key, settings.keep))
         taken = {key for keys in own.values() for key in keys}
         self._keys = {
             column: own.get(column, [])
@@ -99,7 +99,8 @@ class Headers:
             for column in self._keys
             if column not in found
             for at, header in enumerate(map(str.strip, cells))
-            if header in unknown and self._fits(column, [row[at] for row in samples if row[at:]])
+            if header in unknown and header_key(header) not in self._filters
+            if self._fits(column, [row[at] for row in samples if row[at:]])
         ]
         chosen: dict[str, str] = {}
         for score, header, column in sorted(scored, key=lambda one: -one[0]):

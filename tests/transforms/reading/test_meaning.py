@@ -168,3 +168,10 @@ def test_the_csv_of_check_is_safe_in_a_spreadsheet(tmp_path):
     (tmp_path / "a.csv").write_text(lines("part_name;quantity", "=1+1;-1", "@x;1", "-2+3;1"))
     printed = call("check", tmp_path / "a.csv", "--csv").stdout
     assert all(cell in printed for cell in (",'=1+1,", ",'@x,", ",'-2+3,", ",-1.0,"))
+
+
+def test_a_header_that_input_keep_uses_is_not_called_unused(tmp_path):
+    path = tmp_path / "service.csv"
+    path.write_text("vehicle_id,date_in,work_order_year\nA,2024-01-05,y2024\n")
+    kept = InputSettings(keep={"work_order_year": ["y2024"]})
+    assert [len(read_export(path, one).doubts) for one in (InputSettings(), kept)] == [1, 0]
