@@ -59,7 +59,7 @@ def _curves(chart: Chart, language: Language) -> tuple[Figure, Axes]:
 def _rows(chart: Chart, language: Language) -> tuple[Figure, Axes]:
     """Shares as bars that lie flat, each with its figure, so that no scale is needed."""
     count, height = len(chart.row_labels), 0.8 / len(chart.series)
-    inches = 0.35 + 0.27 * count
+    inches = 0.35 + 0.32 * count
     figure = Figure(figsize=(3.9, inches))
     axes = figure.add_axes((0.38, 0.01, 0.6, 1 - 0.35 / inches))
     for at, (series, colour) in enumerate(zip(chart.series, COLOURS, strict=False)):

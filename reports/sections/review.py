@@ -141,6 +141,11 @@ def backtest(facts: Facts) -> list[Section]:
                 parts=facts.number(summary["backtest_parts"]),
             )
         )
+    spared = [row for row in rows if 0 < row["low"] - row["actual"] <= (row["added_planned"] or 0)]
+    pre_empted = say(
+        "Planned work has grown since then, which may be why fewer failed of {parts}.",
+        parts=facts.some(map(facts.part, spared)),
+    )
     sample = say(
         "The fleet is large, so these counts are of one vehicle in {count}.",
         count=rows and rows[0]["one_vehicle_in"],
@@ -162,5 +167,6 @@ def backtest(facts: Facts) -> list[Section]:
             },
         ),
         *(Paragraph(sample, "note") for row in rows[:1] if (row["one_vehicle_in"] or 1) > 1),
+        Paragraph(pre_empted, "note") if spared else None,
         *facts.notices("backtest"),
     )

@@ -3,6 +3,7 @@ import re
 from datetime import date
 
 import openpyxl
+import polars as pl
 import pypdf
 import pytest
 
@@ -174,3 +175,11 @@ def test_azures_log_of_planned_work_and_failures_gets_no_advice_and_the_email_sa
         (tmp_path / "published/2016-01/report.eml").read_bytes(), policy=email.policy.default
     )
     assert "withheld for 4 of the 4" in mail.get_body(["plain"]).get_content()
+
+
+def test_money_that_rests_on_few_priced_lines_is_doubted(tmp_path):
+    lines = SimulatedFleet(60, seed=0, parts=["7"]).run_to(731)
+    lines = lines.with_columns(pl.col("unit_price") * (pl.int_range(pl.len()) % 10 == 0))
+    assert run_workspace(make(tmp_path, files=lines.write_csv()), direct=True) == 0
+    page = (tmp_path / "published/2021-12/report.html").read_text("utf-8")
+    assert 5 <= int(re.search(r"The exports show only (\d+)%", page)[1]) <= 15

@@ -94,17 +94,17 @@ def _figures(finding: Finding, fleet: Fleet, costs: Mapping[str, float]) -> dict
         own = fleet.replacements.join(finding.failures, on=["vehicle", "day"], how="semi")
         dearest = pl.col("part_code").replace_strict(costs, default=None, return_dtype=pl.Float64)
         each = own.group_by("day").agg(dearest.max()).select(pl.col("part_code").mean()).item()
-    vehicle = finding.vehicle
+    vehicle, since = finding.vehicle, day_of(int(finding.failures["day"].to_numpy().min()))
     return {
         "kind": finding.kind,
         "part_code": finding.part_code,
-        "period_from": start,
+        "period_from": min(start, since.replace(day=1)),
         "period_to": end,
         "observed": excess.observed,
         "expected": float(excess.expected),
         "vehicle_id": None if vehicle is None else fleet.vehicles["vehicle_id"][vehicle],
         "p_value": float(excess.p_value),
-        "first_failure": day_of(int(finding.failures["day"].to_numpy().min())),
+        "first_failure": since,
         "cost": each and each * excess.observed,
         "excess_cost": each and each * (excess.observed - excess.expected),
     }

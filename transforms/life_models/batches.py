@@ -49,7 +49,8 @@ def model_apart(
     part_code: str,
     lives: pl.DataFrame,
     batches: Sequence[Batch],
-    model: Callable[[pl.DataFrame], PartModels],
+    fleet_size: int,
+    model: Callable[..., PartModels],
 ) -> tuple[PartModels, SuspectParts | None, Sequence[Batch]]:
     """The sound parts' models, the suspect parts, and the batches that could be told apart.
 
@@ -57,19 +58,22 @@ def model_apart(
     """
     suspect = lives.filter(in_batches(batches))
     if suspect.is_empty():
-        return model(lives), None, ()
-    models = model(lives.filter(~in_batches(batches)))
+        return model(lives, fleet_size=fleet_size), None, ()
+    sound = lives.filter(~in_batches(batches))
+    # A vehicle that now has a suspect part must not pass for one that has none.
+    running = [one.filter(ending="running")["vehicle"].n_unique() for one in (lives, sound)]
+    models = model(sound, fleet_size=fleet_size - running[0] + running[1])
     if models.layout(POOLED).hidden > 1:
-        return model(lives), None, ()
+        return model(lives, fleet_size=fleet_size), None, ()
     message = Message.counted(
         "Its life model leaves out {count:,} part from a bad batch.",
         "Its life model leaves out {count:,} parts from a bad batch.",
         len(suspect),
     )
     said = {"notices": [notice("life", "info", message, part_code)]}
-    models, running = replace(models, results=gather(models.results, said)), None
+    models, in_use = replace(models, results=gather(models.results, said)), None
     places, rows = suspect.filter(ending="running"), watched_rows(suspect)
     if len(places) and (rows["ending"] == "failure").any():
         with suppress(NoEstimate):
-            running = SuspectParts(by_bayes(observations(rows), None), places)
-    return models, running, batches
+            in_use = SuspectParts(by_bayes(observations(rows), None), places)
+    return models, in_use, batches

@@ -140,7 +140,9 @@ def backtest_contradiction(backtest: Row | None) -> Message | None:
     if backtest is None:
         return None
     actual = backtest["actual"]
-    if not backtest["low"] / MATTERS - _SLACK <= actual <= backtest["high"] * MATTERS + _SLACK:
+    # Planned work that nobody could foresee, such as the lists', avoids up to one failure each.
+    least = backtest["low"] - (backtest.get("added_planned") or 0)
+    if not least / MATTERS - _SLACK <= actual <= backtest["high"] * MATTERS + _SLACK:
         return Message(
             "Six months ago the model forecast {forecast:,} failures, and {actual:,} followed. "
             "Find what changed: the part, the vehicles' work, or what the exports hold.",

@@ -72,6 +72,16 @@ def backtest_part(
     actual = (
         int((failed["units"] / layout.quantity).round().clip(1).sum()) if as_set else len(failed)
     )
+    planned = [
+        len(
+            lives.filter(
+                pl.col("end_date") > since,
+                pl.col("vehicle_id").is_in(covered.implode()),
+                ending="preventive",
+            )
+        )
+        for lives, since in ((now, cutoff), (then, cutoff - timedelta(BACKTEST_DAYS)))
+    ]
     return {
         "part_code": part_code,
         "forecast_as_of": cutoff,
@@ -80,6 +90,7 @@ def backtest_part(
         "high": float(high),
         "actual": actual,
         "within": bool(low <= actual <= high),
+        "added_planned": max(planned[0] - planned[1], 0) * layout.hidden,
     }
 
 

@@ -11,6 +11,7 @@ from transforms.cleaning.arrivals import expected_arrivals
 from transforms.cleaning.contacts import vehicle_contacts
 from transforms.cleaning.fleet import Fleet, clean_fleet
 from transforms.cleaning.funnel import ORDER, describe_cleaning
+from transforms.cleaning.parts import PRICE
 from transforms.cleaning.record_notices import gap_notices, job_type_notices, routine_notices
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.decisions.settings import PolicySettings
@@ -55,7 +56,7 @@ class Cleaned(StepResult):
     arrivals: Arrivals | None
     """When each vehicle is expected in the workshop; None if usage cannot be measured."""
     daily_use: pl.DataFrame
-    """The `quantity` of each part that was used on each `date_in`."""
+    """The `quantity` of each part that was used on each `date_in`, and the `spend` on it."""
     policy: PolicySettings
     """The settings, with the costs that the work orders show in place of those that are unset."""
     workshop: WorkshopSettings
@@ -114,7 +115,7 @@ def clean(
             fleet.visit_habits, fleet.vehicles, fleet.meters, today, gaps, workshop.service_period
         )
     daily_use = fleet.replacements.group_by("part_code", "date_in").agg(
-        pl.col("quantity").fill_null(1).sum()
+        pl.col("quantity").fill_null(1).sum(), spend=(PRICE * pl.col("quantity").fill_null(1)).sum()
     )
     return Cleaned(
         rows,

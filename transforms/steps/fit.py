@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
-from typing import Any
 
 import polars as pl
 
@@ -51,18 +50,20 @@ def fit(
 ) -> Fitted:
     """Fit each part on its own, so that the parts can be shared among processes."""
     today, first_report = reader.measured_to, reader.first_report()
-    rules: dict[str, Any] = {
-        "settings": life,
-        "fleet_size": figures.active_vehicles,
-        "first_report": first_report,
-    }
     jobs = {
         code: partial(
             model_apart,
             code,
             lives,
             batches.get(code, ()),
-            partial(model_part, code, known=known.get(code, UNKNOWN_PART), **rules),
+            figures.active_vehicles,
+            partial(
+                model_part,
+                code,
+                settings=life,
+                known=known.get(code, UNKNOWN_PART),
+                first_report=first_report,
+            ),
         )
         for code, lives in lifetimes.items()
     }

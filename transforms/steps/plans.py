@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
 
 import polars as pl
 
@@ -13,7 +12,7 @@ from transforms.planning.calendar import typical_price, visit_cost, workshop_mon
 from transforms.planning.order_rows import NO_ORDERS, order_rows
 from transforms.planning.outlook import MONTHS, Planner, items_of
 from transforms.planning.parts import Segment
-from transforms.planning.payback import NO_PAYBACK, payback
+from transforms.planning.payback import NO_PAYBACK, payback, spend_today
 from transforms.planning.settings import WorkshopSettings
 from transforms.planning.stock import StockPosition, stock_position
 from transforms.planning.work_lists import NO_LISTS, work_lists
@@ -61,24 +60,14 @@ def plan(
         lists, listed = work_lists(simulated, planner.fleet, outlook.lists, months[0], today)
     advice, savings = advise(critical, segments, outlook, cost, policy)
     orders, spend = order_rows(outlook, today, stock)
+    repriced, doubts = spend_today(segments, daily_use, today)
     rows = gather(
-        {"recommendations": advice, "notices": budget_notices(segments, outlook)}, lists, orders
+        {"recommendations": advice, "notices": budget_notices(segments, outlook) + doubts},
+        lists,
+        orders,
     )
-    start = {"yearly_spend_today": _spend_today(segments, daily_use, today)}
-    start |= payback(segments, outlook, cost)
+    start = {"yearly_spend_today": repriced, **payback(segments, outlook, cost)}
     return Planned(rows, advice, savings | visit | listed | spend | start)
-
-
-def _spend_today(segments: Sequence[Segment], daily_use: pl.DataFrame, today: date) -> float | None:
-    """The last year's use of the planned parts, at today's prices; None with under a year of it."""
-    start = today - timedelta(365)
-    if not (daily_use["date_in"] <= start + timedelta(14)).any():
-        return None
-    parts = [part for one in segments for part in (one.part, one.bought) if part]
-    prices = {part["part_code"]: part["unit_price"] or 0.0 for part in parts}
-    price = pl.col("part_code").replace_strict(prices, default=0.0, return_dtype=pl.Float64)
-    used = daily_use.filter(pl.col("date_in") > start)
-    return float(used.select((price * pl.col("quantity")).sum()).item()) or None
 
 
 def _stock_today(

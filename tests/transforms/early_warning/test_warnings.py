@@ -112,6 +112,7 @@ def test_a_bad_batch_is_planned_by_its_own_risk_and_spares_the_sound_parts():
     assert troubled["life_models"]["mean_life"][0] == pytest.approx(
         sound["life_models"]["mean_life"][0], rel=0.04
     )
+    assert troubled["life_models"]["fitted_share"][0] == 1
     advice = {one["segment"]: one for one in troubled["recommendations"].to_dicts()}
     assert advice["all"]["action"] == advice["bad batch"]["action"] == "replace_early"
     assert advice["bad batch"]["mean_life"] == pytest.approx(0.25 * 245_000, rel=0.3)

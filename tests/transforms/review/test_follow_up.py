@@ -9,6 +9,7 @@ from benchmarks.closed_loop import MONTH_STARTS, MonthlyPlans
 from benchmarks.monthly_reports import MonthlyReports
 from benchmarks.serviced_fleet import ServicedFleet
 from flows.settings import Settings
+from transforms.life_models.record import backtest_contradiction
 
 VISIT_COST = 1000
 
@@ -67,3 +68,10 @@ def test_a_backlog_that_nobody_works_on_is_not_said_to_clear(idle):
     first, _, whole = (one["summary"].row(0, named=True) for one in idle)
     assert first["backlog_visits"] and first["backlog_months"]
     assert (whole["done_share"], whole["backlog_months"], whole["saving_earned"]) == (0, None, 0)
+
+
+def test_following_the_plan_does_not_make_the_backtest_withhold_it():
+    fewer = {"forecast": 200, "low": 170, "high": 230, "actual": 60}
+    assert backtest_contradiction(fewer | {"added_planned": 0})
+    assert not backtest_contradiction(fewer | {"added_planned": 300})
+    assert backtest_contradiction(fewer | {"added_planned": 300, "actual": 400})

@@ -168,6 +168,9 @@ BACKTEST = Result(
         number("high", "The upper end of the forecast's 95% range."),
         whole("actual", "The failures that followed on those vehicles."),
         flag("within", "Whether they fell inside the range."),
+        whole(
+            "added_planned", "Planned replacements since, beyond those of the six months before."
+        ),
         whole("one_vehicle_in", "Above 1, all these counts are of a sample of the vehicles."),
     ],
     key=("part_code",),
