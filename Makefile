@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PARALLEL := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 .PHONY: install demo test test-lowest lint docs lock
 
@@ -9,7 +10,7 @@ demo: install
 	$(BIN)/fleetcare demo demo
 
 test: lint
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 5
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(PARALLEL) --durations 5
 
 lint: install
 	$(BIN)/ruff check .
@@ -17,13 +18,14 @@ lint: install
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 
-# The same tests, with every direct dependency at its declared lower bound.
+# The same tests, with every direct dependency at its declared lower bound. The tools are installed
+# first, so that they raise none of them.
 test-lowest: install
 	$(BIN)/uv venv --quiet --clear --python $(PYTHON) .venv-lowest
-	$(BIN)/uv pip install --quiet --system-certs --python .venv-lowest --compile-bytecode \
-		--resolution lowest-direct --editable ".[dask]"
 	$(BIN)/uv pip install --quiet --system-certs --python .venv-lowest --group dev
-	OPENBLAS_NUM_THREADS=1 .venv-lowest/bin/pytest --numprocesses 2 --dist loadfile $(TESTS)
+	$(BIN)/uv pip install --quiet --system-certs --python .venv-lowest --compile-bytecode \
+		--upgrade --resolution lowest-direct --editable ".[dask]"
+	OPENBLAS_NUM_THREADS=1 .venv-lowest/bin/pytest $(PARALLEL) $(TESTS)
 
 docs: install
 	$(BIN)/python -m transforms.warehouse.dictionary > docs/data-dictionary.md
