@@ -1,13 +1,17 @@
 """Sharing a run's jobs among this machine's cores."""
 
 import gc
+import os
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from operator import call
+from threading import Thread
 from typing import Any, cast
+
+import psutil
 
 # Told how many jobs are done, and how many there are.
 Counted = Callable[[int, int], None]
@@ -15,7 +19,7 @@ Counted = Callable[[int, int], None]
 MOST_PROCESSES = 4
 # With less in the archive, starting a process takes longer than it saves.
 _LEAST_BYTES = 3_000_000
-# A helper whose run was killed ends after this long.
+# An idle helper gives back its memory after this long, and is started again when it is needed.
 _IDLE_SECONDS = 60
 _ENVIRONMENT = {"POLARS_MAX_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 _FOR_JOBS = (
@@ -75,7 +79,11 @@ def local_jobs(processes: int, counted: Counted) -> Iterator[LocalJobs]:
     from loky import ProcessPoolExecutor
 
     pool = ProcessPoolExecutor(
-        processes - 1, timeout=_IDLE_SECONDS, initializer=_prepare_helper, env=_ENVIRONMENT
+        processes - 1,
+        timeout=_IDLE_SECONDS,
+        initializer=_prepare_helper,
+        initargs=(os.getpid(),),
+        env=_ENVIRONMENT,
     )
     try:
         pool.submit(int)  # starts the helpers, whose imports are done while the files are read
@@ -84,10 +92,18 @@ def local_jobs(processes: int, counted: Counted) -> Iterator[LocalJobs]:
         pool.shutdown(kill_workers=True)
 
 
-def _prepare_helper() -> None:
+def _prepare_helper(run_pid: int) -> None:
+    Thread(target=_end_with_run, args=(run_pid,), daemon=True).start()
     gc.set_threshold(200_000)  # as the command line does
     for name in _FOR_JOBS:
         import_module(name)
+
+
+def _end_with_run(pid: int) -> None:
+    """A killed run cannot stop its helpers, which can wait for it for ever."""
+    with suppress(psutil.NoSuchProcess):
+        psutil.Process(pid).wait()
+    os._exit(1)
 
 
 def _next(waiting: deque[str]) -> str | None:

@@ -6,9 +6,11 @@ import sys
 import time
 from functools import partial
 
+import psutil
 import pytest
 
 from flows.local_jobs import local_jobs
+from tests.mail_server import eventually
 
 
 def test_jobs_are_shared_counted_and_their_errors_come_back():
@@ -32,6 +34,31 @@ def test_a_lost_helpers_jobs_are_done_all_the_same():
     with local_jobs(2, lambda *_: None) as run_jobs:
         for _ in range(2):
             assert run_jobs(dict.fromkeys("abc", job)) == dict.fromkeys("abc", "done")
+
+
+def test_a_killed_runs_helper_ends_even_in_the_middle_of_a_job():
+    program = """
+import os, time
+from flows.local_jobs import local_jobs
+run = os.getpid()
+def job():
+    if os.getpid() != run:
+        print(os.getpid(), flush=True)
+    time.sleep(300)
+with local_jobs(2, print) as run_jobs:
+    run_jobs(dict.fromkeys("ab", job))
+"""
+    with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as run:
+        helper = psutil.Process(int(run.stdout.readline()))
+        run.kill()
+
+    def has_ended():
+        try:
+            return helper.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    assert eventually(has_ended, seconds=50)
 
 
 def test_a_terminal_shows_how_far_a_step_has_got():
