@@ -1,7 +1,7 @@
 """Sharing a run's jobs among this machine's cores."""
 
-import gc
 import os
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
@@ -12,6 +12,9 @@ from threading import Thread
 from typing import Any, cast
 
 import psutil
+
+from flows.tuning import tune_process
+from transforms.memory import release_freed
 
 # Told how many jobs are done, and how many there are.
 Counted = Callable[[int, int], None]
@@ -66,7 +69,7 @@ class LocalJobs:
         return {name: results[name] if name in results else job() for name, job in jobs.items()}
 
     def _submit(self, job: Callable[[], Any]) -> Any:
-        return cast(Executor, self._pool).submit(job).result()
+        return cast(Executor, self._pool).submit(_in_helper, job).result()
 
 
 @contextmanager
@@ -78,6 +81,8 @@ def local_jobs(processes: int, counted: Counted) -> Iterator[LocalJobs]:
     # Unlike multiprocessing, loky neither forks Polars' threads nor runs the caller's script again.
     from loky import ProcessPoolExecutor
 
+    # It replaces a helper that has grown large or was idle, which need not worry a user.
+    warnings.filterwarnings("ignore", "A worker (was restarted|stopped)", module="loky")
     pool = ProcessPoolExecutor(
         processes - 1,
         timeout=_IDLE_SECONDS,
@@ -94,9 +99,16 @@ def local_jobs(processes: int, counted: Counted) -> Iterator[LocalJobs]:
 
 def _prepare_helper(run_pid: int) -> None:
     Thread(target=_end_with_run, args=(run_pid,), daemon=True).start()
-    gc.set_threshold(200_000)  # as the command line does
+    tune_process()
     for name in _FOR_JOBS:
         import_module(name)
+
+
+def _in_helper(job: Callable[[], Any]) -> Any:
+    try:
+        return job()
+    finally:
+        release_freed()
 
 
 def _end_with_run(pid: int) -> None:

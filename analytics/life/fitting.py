@@ -66,7 +66,8 @@ def fit_or_reason(data: Lifetimes, family: str) -> Fit | NoEstimate:
     try:
         return fit(data, family)
     except NoEstimate as outcome:
-        return outcome
+        # A new one, since a raised one's traceback would keep every caller's data in memory.
+        return NoEstimate(*outcome.args)
 
 
 def fit(data: Lifetimes, family: str) -> Fit:
@@ -154,7 +155,7 @@ def _climb(likelihood: Likelihood, family: str, threshold: float, start: np.ndar
 
     kind, peaks = family_class(family), []
     climb = partial(maximise, jet_at, held=kind.held, rough=family in MIXTURES)
-    failure = NoEstimate("the likelihood has no finite maximum")
+    failure = "the likelihood has no finite maximum"
     with np.errstate(all="ignore"):
         for point in _starts(kind, likelihood.data) if start is None else [start.tolist()]:
             try:
@@ -162,11 +163,11 @@ def _climb(likelihood: Likelihood, family: str, threshold: float, start: np.ndar
                 life = kind.from_point(peak.point.tolist())
                 peaks.append(peak if life.in_order() is life else climb(life.in_order().point()))
             except NoEstimate as reason:
-                failure = reason
+                failure = str(reason)
             except (ArithmeticError, ValueError):
                 continue
     if not peaks:
-        raise failure
+        raise NoEstimate(failure)
     sound = [peak for peak in peaks if not kind.from_point(peak.point.tolist()).objection()]
     return max(sound or peaks, key=lambda peak: peak.value)
 

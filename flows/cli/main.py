@@ -2,12 +2,12 @@
 
 import gc
 import io
-import os
 import sys
 
 import typer
 
 from flows.cli import check, fit, operating, solve, workspace
+from flows.tuning import tune_process
 from transforms.errors import FleetcareError
 
 app = typer.Typer(
@@ -27,8 +27,7 @@ for _command in (
 
 
 def main() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # threads only slow matrices this small
-    gc.set_threshold(200_000)  # the default spends seconds collecting during the imports
+    tune_process()
     if isinstance(sys.stdout, io.TextIOWrapper):  # cron's locale may have no Turkish letters
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
     try:

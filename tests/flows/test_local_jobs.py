@@ -61,6 +61,23 @@ with local_jobs(2, print) as run_jobs:
     assert eventually(has_ended, seconds=50)
 
 
+def test_a_helper_that_has_grown_is_replaced_without_a_word():
+    program = """
+import os, time
+from flows.local_jobs import local_jobs
+run = os.getpid()
+def job():
+    if os.getpid() != run:
+        time.held = b"x" * 400_000_000
+    time.sleep(1.1)
+    return os.getpid()
+with local_jobs(2, lambda *_: None) as run_jobs:
+    print(len({pid for _ in range(2) for pid in run_jobs(dict.fromkeys("ab", job)).values()}))
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("3\n", "")
+
+
 def test_a_terminal_shows_how_far_a_step_has_got():
     program = """
 import time

@@ -1,3 +1,4 @@
+import weakref
 from dataclasses import dataclass, replace
 
 import lifelines
@@ -176,6 +177,15 @@ def test_no_finite_estimate_is_a_stated_outcome(life, failed, fitted):
     assert [one.family for one in ranked(fits)] == fitted
     assert isinstance(fits["weibull"], NoEstimate)
     assert str(fits["weibull"]).startswith("every failure is at" if fitted else "there are no")
+
+
+@pytest.mark.parametrize("life", [[5.0, 5.0, 5.0], [1.0, 40.0, 900.0]])
+def test_a_family_without_an_estimate_does_not_keep_the_lives_in_memory(life):
+    data = Lifetimes(np.array(life), np.ones(3, bool), np.zeros(3), np.ones(3))
+    fits, kept = fit_all(data), weakref.ref(data)
+    del data
+    assert any(isinstance(one, NoEstimate) for one in fits.values())
+    assert kept() is None
 
 
 def test_the_renewal_function_has_its_closed_form():
