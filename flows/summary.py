@@ -34,11 +34,11 @@ def summary_lines(
         return [*lines, "There are no work orders to analyse, so there is no report."]
     summary = load(connection, run_id, "summary").row(0, named=True)
     saving = summary["yearly_saving"]
-    claim = f"about {Language('en').about(saving)} {currency} a year" if saving else "none claimed"
+    claim = saving and f"about {Language('en').about(saving)} {currency} in the coming year"
     return [
         *lines,
         f"Critical parts: {summary['critical_parts']}, {summary['modelled_parts']} with a model",
-        f"Saving: {claim}",
+        f"Saving: {claim or 'none claimed'}",
         f"Report: {workspace.report_folder(as_of) / 'report.html'}",
     ]
 

@@ -18,6 +18,8 @@ from transforms.warehouse.results import Row, load
 # These can be of any length, and a reader needs only their start.
 UNBOUNDED_VIEWS = ("backlog", "rejected_rows", "vehicles_at_risk")
 MOST_ROWS = 10_000
+# A saving is called a yearly one only if later years keep this share of it.
+_LASTING_SHARE = 0.8
 
 
 class Facts(Language):
@@ -96,6 +98,16 @@ class Facts(Language):
     def amount(self, value: float | None) -> str:
         """Money for a sentence or a headline, such as "10.6 million TL"."""
         return UNKNOWN if value is None else f"{self.in_words(value)}\u00a0{self.settings.currency}"
+
+    def later_saving(self, row: Row) -> float | None:
+        """A later year's saving, where the coming one's owes much to a backlog that comes once."""
+        first, later = row["yearly_saving"], row["later_yearly_saving"]
+        return later if first and later is not None and later < _LASTING_SHARE * first else None
+
+    def saving_label(self) -> str:
+        """What to call `yearly_saving`."""
+        lasts = self.later_saving(self.summary) is None
+        return self.say("Saving a year") if lasts else self.say("Saving, coming year")
 
     def some(self, names: Iterable[str], most: int = 3) -> str:
         """The names in a sentence, or the first few and how many more."""

@@ -10,7 +10,7 @@ import polars as pl
 from reports.blocks import Document
 from reports.drawing import draw
 from reports.facts import Facts
-from reports.mail.message import Letter
+from reports.mail.message import Letter, attached_note, too_large_note
 from reports.mail.settings import USUAL_MEGABYTES
 from reports.rendering import render
 from reports.sections import decisions
@@ -54,13 +54,9 @@ def write_letter(
         if path.stat().st_size <= room:
             attached.append(path)
             room -= path.stat().st_size
-    closing = facts.say("The full report and the planners' workbook are attached.")
+    closing = attached_note(facts)
     if too_large := [path.name for path in files if path not in attached]:
-        closing = facts.say(
-            "Too large to attach: {files}. Operations have them in {folder}.",
-            files=", ".join(too_large),
-            folder=workspace.report_folder(facts.summary["as_of"]),
-        )
+        closing = too_large_note(facts, too_large, workspace.report_folder(facts.summary["as_of"]))
     chart = trend(facts, "roadside_calls") or trend(facts, "parts_spend")
     items, plan, review = [*first, *news(facts)], decisions.actions(facts), last_month(facts)
     content = {
@@ -104,7 +100,10 @@ def _subject(facts: Facts, document: Document, items: Sequence[News]) -> str:
     followed = not is_neglected(facts)
     if summary["replace_early_parts"] and (summary["yearly_saving"] or 0) > 0 and followed:
         saving = facts.amount(summary["yearly_saving"])
-        topics.append(say("saves about {saving} a year", saving=saving))
+        claim = say("saves about {saving} a year", saving=saving)
+        if facts.later_saving(summary) is not None:
+            claim = say("saves about {saving} in the coming year", saving=saving)
+        topics.append(claim)
     marks = [say("Simulated")] if facts.settings.simulated else []
     if document.revision:
         marks.append(say("Revision {number}", number=document.revision))

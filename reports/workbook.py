@@ -118,7 +118,7 @@ def _dealer_columns(facts: Facts) -> Columns:
 def _summary(facts: Facts, document: Document) -> list[Row]:
     say, currency = facts.say, facts.settings.currency
     labels = {
-        "yearly_saving": f"{say('Saving a year')} ({currency})",
+        "yearly_saving": f"{facts.saving_label()} ({currency})",
         "breakdowns_avoided": say("Failures avoided a year"),
         "call_in_visits": say("Vehicles to call in"),
         "order_now_spend": f"{say('Parts to order now')} ({currency})",
@@ -184,7 +184,7 @@ def _policy_columns(facts: Facts) -> Columns:
         say("Policy"): (facts.method, TEXT),
         say("Extra cost of a breakdown"): ("ratio", DECIMAL),
         say("Chance it pays"): ("probability_pays", PERCENT),
-        f"{say('Saving a year')} ({facts.settings.currency})": ("yearly_saving", WHOLE),
+        f"{facts.saving_label()} ({facts.settings.currency})": ("yearly_saving", WHOLE),
         say("Low"): ("yearly_saving_low", WHOLE),
         say("High"): ("yearly_saving_high", WHOLE),
         say("Failures avoided a year"): ("breakdowns_avoided", DECIMAL),

@@ -7,7 +7,7 @@ from email.message import EmailMessage
 from pathlib import Path
 
 from reports.language import Language
-from reports.mail.message import drop_attachments, plain_message
+from reports.mail.message import attached_note, drop_attachments, plain_message, too_large_note
 from reports.mail.smtp import Refusal
 from transforms.intake.anomalies import source_name
 from transforms.warehouse.results import Row
@@ -83,14 +83,7 @@ class Alerts(Language):
     def lighten(self, message: EmailMessage, folder: Path) -> None:
         """Take a report's attachments off, and say where they are."""
         if files := [str(one.get_filename()) for one in message.iter_attachments()]:
-            note = self.say(
-                "Too large to attach: {files}. Operations have them in {folder}.",
-                files=", ".join(files),
-                folder=folder,
-            )
-            drop_attachments(
-                message, self.say("The full report and the planners' workbook are attached."), note
-            )
+            drop_attachments(message, attached_note(self), too_large_note(self, files, folder))
 
     def message(self, alerts: Sequence[Alert], workspace: Path) -> EmailMessage:
         headlines = ", ".join(dict.fromkeys(alert.headline for alert in alerts))

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from markupsafe import escape
 
+from reports.language import Language
 from reports.mail.settings import EmailSettings
 
 # Seven-bit, so that Turkish text passes through any server unchanged.
@@ -58,6 +59,20 @@ def report_message(letter: Letter, settings: EmailSettings) -> EmailMessage:
         subtype = "pdf" if path.suffix == ".pdf" else _XLSX
         message.add_attachment(path.read_bytes(), "application", subtype, filename=path.name)
     return message
+
+
+def attached_note(words: Language) -> str:
+    """The sentence with which a report's email closes."""
+    return words.say("The full report and the planners' workbook are attached.")
+
+
+def too_large_note(words: Language, files: Sequence[str], folder: Path) -> str:
+    """What stands in its place if these files are left out."""
+    return words.say(
+        "Too large to attach: {files}. Operations have them in {folder}.",
+        files=", ".join(files),
+        folder=folder,
+    )
 
 
 def drop_attachments(message: EmailMessage, promise: str, note: str) -> None:

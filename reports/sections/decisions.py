@@ -59,8 +59,11 @@ def _plan_figures(facts: Facts) -> Iterator[Figure]:
         if summary["saving_range"] == "ratios":
             span = facts.span(summary, "yearly_saving", facts.in_words)
             note = say("A failure's cost is assumed; other costs give {span}.", span=span)
-        idle = is_neglected(facts)
-        label = say("Saving a year, if the lists were followed") if idle else say("Saving a year")
+        if (later := facts.later_saving(summary)) is not None:
+            note = f"{note} {later_years(facts, later)}".strip()
+        label = facts.saving_label()
+        if is_neglected(facts):
+            label = say("{saving}, if the lists were followed", saving=label)
         yield Figure(label, facts.amount(saving), note)
     notes = [likely("breakdowns_avoided", facts.count)]
     if (calls := summary["roadside_calls_avoided"]) is not None:
@@ -76,6 +79,11 @@ def _plan_figures(facts: Facts) -> Iterator[Figure]:
             summary["next_visit_vehicles"] or 0,
         ),
     )
+
+
+def later_years(facts: Facts, saving: float) -> str:
+    """The sentence that goes with the coming year's saving."""
+    return facts.say("After the backlog, about {later} a year.", later=facts.amount(saving))
 
 
 def assumptions(facts: Facts) -> list[str]:
@@ -102,10 +110,10 @@ def assumptions(facts: Facts) -> list[str]:
     if not summary["replace_early_parts"] or summary["yearly_saving"] is None:
         return [" ".join([cost, *notes])]
     basis = say(
-        "The saving is what the next 12 months' lists gain over today's practice, net of visits. "
-        "With no backlog, a year gains about {later}.",
-        later=facts.amount(summary["later_yearly_saving"]),
+        "The saving is what the next 12 months' lists gain over today's practice, net of visits."
     )
+    if facts.later_saving(summary) is None:
+        basis += " " + later_years(facts, summary["later_yearly_saving"])
     return [" ".join([cost, _visit_cost(facts), basis, *notes])]
 
 
@@ -140,10 +148,13 @@ def _money(facts: Facts) -> Iterator[str]:
         yield say("The exports give no prices for these parts, so no saving is claimed.")
         return
     if today := summary["yearly_cost_today"]:
+        later = facts.later_saving(summary)
+        yearly = saving if later is None else later
         yield say(
-            "Today the critical parts cost about {cost} a year, and the saving is {share} of that.",
+            "Today the critical parts cost about {cost} a year, and the yearly saving is {share} "
+            "of that.",
             cost=facts.amount(today),
-            share=facts.percent(saving / today, int(abs(saving) < today / 50)),
+            share=facts.percent(yearly / today, int(abs(yearly) < today / 50)),
         )
     if not (outlay := summary["start_outlay"]):
         return
@@ -217,7 +228,7 @@ def intervals(facts: Facts) -> Table | None:
         {say("Part"): facts.part, say("Evidence"): facts.evidence},
         {
             say("Replace at"): lambda row: facts.interval(row["replace_at"]),
-            say("Saving a year"): lambda row: facts.money(row["yearly_saving"]),
+            facts.saving_label(): lambda row: facts.money(row["yearly_saving"]),
             say("Failures avoided"): lambda row: (
                 None if row["segment"] == SUSPECT else facts.count(row["breakdowns_avoided"])
             ),

@@ -6,6 +6,7 @@ from functools import partial
 from reports.blocks import Block, Figure, Figures, Paragraph, Section, Table, charts, section, table
 from reports.facts import Facts
 from reports.language import UNKNOWN
+from reports.sections.decisions import later_years
 from reports.sections.part_charts import cost_chart, ratio_label, survival_chart
 from transforms.segments import POOLED, SUSPECT
 from transforms.warehouse.results import Row
@@ -135,11 +136,14 @@ def _sentence(facts: Facts, row: Row) -> str:
         return say("Run to failure: replacing early does not pay.")
     if row["yearly_saving"] is None:
         return f"{facts.action(row)}."
-    saving = say(
-        "That saves about {saving} a year ({span}).",
-        saving=facts.amount(row["yearly_saving"]),
-        span=facts.span(row, "yearly_saving", facts.in_words),
-    )
+    figures = {
+        "saving": facts.amount(row["yearly_saving"]),
+        "span": facts.span(row, "yearly_saving", facts.in_words),
+    }
+    saving = say("That saves about {saving} a year ({span}).", **figures)
+    if (later := facts.later_saving(row)) is not None:
+        saving = say("That saves about {saving} in the coming year ({span}).", **figures)
+        saving = f"{saving} {later_years(facts, later)}"
     return f"{facts.action(row)}. {saving}"
 
 

@@ -104,6 +104,17 @@ def test_the_headline_figures_are_the_warehouses(outputs, language, separators):
     ]
 
 
+def test_a_saving_that_owes_much_to_the_backlog_is_not_called_a_yearly_one(outputs):
+    found = outputs["en"]
+    columns = "yearly_saving, later_yearly_saving, yearly_cost_today"
+    ((coming, later, cost),) = query(found.root, f"SELECT {columns} FROM mart.summary")
+    assert later < 0.8 * coming
+    for name, text in found.texts.items():
+        assert "Saving, coming year" in text, name
+        assert f"the yearly saving is {later / cost:.0%} of that" in text, name
+    assert "Saving a year" not in found.texts["email text"]
+
+
 def test_names_appear_literally_everywhere(outputs):
     found = outputs["en"]
     for name, text in found.texts.items():
