@@ -44,7 +44,7 @@ class Settings(Section):
     @property
     def units(self) -> Units:
         """What prices and odometer readings are converted to."""
-        return Units(self.report.currency, "mi" if self.usage.unit == "mi" else "km")
+        return Units(self.report.currency, self.usage.distance_unit)
 
 
 def check_is_workspace(workspace: Workspace) -> None:

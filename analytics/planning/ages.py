@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from analytics.life.base import TINY
 from analytics.life.distributions import Life
 from analytics.life.renewal import renewal_function
 
 _BINS = 24
-_TINY = 1e-300
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class PartAges:
         """The probability that each part fails within its further `usage`."""
 
         def failing(ages: np.ndarray, parts: np.ndarray) -> np.ndarray:
-            return 1 - life.sf(ages + usage[parts]) / np.maximum(life.sf(ages), _TINY)
+            return 1 - life.sf(ages + usage[parts]) / np.maximum(life.sf(ages), TINY)
 
         return self.expected(failing).clip(0, 1)
 
@@ -72,5 +72,5 @@ def part_ages(life: Life, seen: np.ndarray, unseen: np.ndarray) -> PartAges:
     renewals = renewal_function(life, past - edges)
     ages = np.hstack([(edges[:, 1:] + edges[:, :-1]) / 2, past]) + seen[unknown, None]
     arrivals = np.hstack([np.maximum(-np.diff(renewals, axis=1), 0), np.ones_like(past)])
-    weights = arrivals * np.maximum(life.sf(ages), _TINY)
+    weights = arrivals * np.maximum(life.sf(ages), TINY)
     return PartAges(seen, unknown, ages, weights / weights.sum(axis=1, keepdims=True))

@@ -301,6 +301,7 @@ def _within_supply(
 def _running_total(item: np.ndarray, merit: np.ndarray, values: np.ndarray) -> np.ndarray:
     """For each line, the sum of the values of its item's lines, from the best down to itself."""
     order = np.lexsort((-merit, item))
-    sums, totals = np.empty(len(item)), np.bincount(item, values)
-    sums[order] = values[order].cumsum() - (totals.cumsum() - totals)[item[order]]
+    # Both terms come from one sum, so that rounding cannot make their difference negative.
+    sums, passed = np.empty(len(item)), np.append(0, values[order].cumsum())
+    sums[order] = passed[1:] - passed[np.searchsorted(item[order], item[order])]
     return sums.round(9)

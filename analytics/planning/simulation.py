@@ -74,38 +74,38 @@ class PlannedFleet:
         replace_at: np.ndarray,
         months: Sequence[Workshop],
         supply: Supply | None,
-        plays: int,
+        simulations: int,
         *,
-        doubt: bool = True,
+        uncertain: bool = True,
     ) -> Outcomes:
-        """Follow the lists through these months. Without `doubt`, the best life models are true."""
-        counts = np.zeros((4, plays, len(self.groups), len(months)))
-        waiting, every = np.zeros((plays, len(months))), self._every
-        for play in range(plays):
-            state = self._start(play, sum(month.days for month in months), doubt)
+        """Follow the lists through these months. Unless `uncertain`, the best models are true."""
+        counts = np.zeros((4, simulations, len(self.groups), len(months)))
+        waiting, every = np.zeros((simulations, len(months))), self._every
+        for simulation in range(simulations):
+            state = self._start(simulation, sum(month.days for month in months), uncertain)
             arrivals, left = self.arrivals, supply and _sampled(supply, every)
             for at, month in enumerate(months):
                 month = replace(month, capacity=-(-month.capacity // every), look_ahead=0)
                 lists = make_lists(state.places, replace_at, self.economics, arrivals, month, left)
-                counts[:, play, :, at] = state.advance(
+                counts[:, simulation, :, at] = state.advance(
                     lists, replace(arrivals, daily_rate=self._other_visits), month.days
                 )
-                waiting[play, at] = np.count_nonzero(
+                waiting[simulation, at] = np.count_nonzero(
                     np.bincount(lists.priority[np.isinf(lists.called)])[1:]
                 )
                 arrivals = arrivals.after(month.days)
-                left = left and _after(left, counts[1, play, :, at], month.days)
+                left = left and _after(left, counts[1, simulation, :, at], month.days)
         failures, planned, avoided, visits = counts * every
         return Outcomes(failures, planned, avoided, visits, waiting.clip(0) * every)
 
     def _joined(self, values: Sequence[np.ndarray]) -> np.ndarray:
         return np.concatenate([own[::size] for own, size in zip(values, self._sizes, strict=True)])
 
-    def _start(self, play: int, days: float, doubt: bool) -> "_State":
-        rng = np.random.default_rng(play)
+    def _start(self, simulation: int, days: float, uncertain: bool) -> "_State":
+        rng = np.random.default_rng(simulation)
         lives = [
             # Each group takes its draws in another order, so that their errors are independent.
-            one.plausible_life(play + 37 * at) if doubt else one.life
+            one.plausible_life(simulation + 37 * at) if uncertain else one.life
             for at, one in enumerate(self.groups)
         ]
         grids = [reachable_ages(one, days) for one in self.groups]
@@ -119,7 +119,7 @@ class PlannedFleet:
             else 0 * ages
             for one, life, ages, of in zip(self.groups, lives, points, self._in_set, strict=True)
         ]
-        kept = self.places.vehicle % self._every == play % self._every
+        kept = self.places.vehicle % self._every == simulation % self._every
         places = Places(*(one[kept] for one in vars(self.places).values()))
         ages = self._joined([one.ages.sample(rng) for one in self.groups])[kept]
         curves = Curves(grids, hazards), Curves(hazards, grids), Curves(points, avoided)

@@ -24,6 +24,7 @@ def check(
     import polars as pl
 
     from flows.settings import Settings, load_settings
+    from reports.spreadsheets.writing import without_formulas
     from transforms.intake.corrections_file import Corrections, load_corrections
     from transforms.intake.suites import load_suites
     from transforms.intake.verdicts import judge
@@ -61,7 +62,5 @@ def check(
     filtered = f", {export.rows_filtered:,} left out by input.keep" if export.rows_filtered else ""
     print(f"{len(accepted):,} rows accepted, {len(rejected):,} rejected{filtered}", file=out)
     if csv:
-        # An apostrophe keeps a spreadsheet from running text as a formula.
-        as_text = pl.col(pl.String).str.replace(r"^([=+\-@\t\r])", "'${1}")
-        table = accepted.select(*COLUMNS[export.source]).with_columns(as_text)
+        table = without_formulas(accepted.select(*COLUMNS[export.source]))
         sys.stdout.buffer.write(table.write_csv().encode())

@@ -32,9 +32,13 @@ def as_workbook(title: str, created: date, sheets: Sequence[Sheet]) -> bytes:
 
 
 def as_csv(rows: pl.DataFrame) -> bytes:
+    """The rows as Excel on Windows expects a CSV file."""
+    return without_formulas(rows).write_csv(line_terminator="\r\n", include_bom=True).encode()
+
+
+def without_formulas(rows: pl.DataFrame) -> pl.DataFrame:
     """A text that a spreadsheet would take for a formula gets an apostrophe before it."""
-    harmless = pl.col(pl.String).str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}")
-    return rows.with_columns(harmless).write_csv(line_terminator="\r\n", include_bom=True).encode()
+    return rows.with_columns(pl.col(pl.String).str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}"))
 
 
 def _add_sheet(book: Workbook, sheet: Sheet) -> None:

@@ -1,5 +1,7 @@
 """Each trouble that real histories have, on a small simulated fleet whose truth is known."""
 
+from datetime import timedelta
+
 import numpy as np
 import polars as pl
 import pytest
@@ -115,6 +117,14 @@ def test_faults_found_at_services_show_no_wear_that_is_not_there(job_types):
     assert row(found, "recommendations")["action"] in ("run_to_failure", "not_proven")
 
 
+def test_a_rare_fault_found_at_services_is_on_every_vehicle_and_bears_its_model_out():
+    part = Part("P", weibull(1, 500_000), found_at_service=True)
+    _, found = run(part, vehicles=2000, job_types=False, last_step="fit")
+    model = row(found, "life_models")
+    assert model["fitted_share"] == 1
+    assert model["implied_failures"] == pytest.approx(model["recent_failures"], rel=0.15)
+
+
 @pytest.mark.parametrize(
     ("unwatched", "words"),
     [
@@ -128,6 +138,13 @@ def test_time_that_nobody_watched_is_not_time_without_failures(unwatched, words)
     assert row(found, "life_models")["mean_life"] == pytest.approx(120_000, rel=0.06)
     assert row(found, "recommendations")["action"] == "replace_early"
     assert says(found, words)
+
+
+@pytest.mark.parametrize(("days", "warned"), [(60, True), (365, False)])
+def test_a_history_of_under_a_year_is_warned_of(days, warned):
+    export = Export(Fleet([Part("P", PUMP)], 400), 7)
+    export.lines = export.lines.filter(pl.col("date_in") > END - timedelta(days))
+    assert says(export.analyse(last_step="clean"), f"cover only {days} days") == warned
 
 
 def test_a_model_that_the_last_year_contradicts_gives_no_advice_and_recent_use_is_ordered():

@@ -18,13 +18,13 @@ _MOST_MISSED = 3.5
 _LATE = 0.3
 
 
-def visit_habits(visits: pl.DataFrame, vehicles: pl.DataFrame, today: int) -> pl.DataFrame:
+def visit_patterns(visits: pl.DataFrame, vehicles: pl.DataFrame, today: int) -> pl.DataFrame:
     """For each vehicle: its recent visits of each kind, its last service, and its type's period.
 
     `visits` are those of `describe_visits`.
     """
     recent = pl.col("in_workshop") & (pl.col("day") > today - RECENT_DAYS)
-    habits = visits.group_by("vehicle").agg(
+    patterns = visits.group_by("vehicle").agg(
         repairs=(recent & ~pl.col("routine")).sum(),
         planned=(recent & pl.col("routine")).sum(),
         last_in_rhythm=pl.col("day").filter("in_rhythm").max(),
@@ -33,7 +33,7 @@ def visit_habits(visits: pl.DataFrame, vehicles: pl.DataFrame, today: int) -> pl
         period_in_days=pl.col("period_in_days").any(),
     )
     found = vehicles.select("vehicle", "vehicle_type").join(
-        habits, on="vehicle", how="left", maintain_order="left"
+        patterns, on="vehicle", how="left", maintain_order="left"
     )
     # A vehicle that has not come yet is expected as the others of its type are.
     of_type = (
@@ -47,7 +47,7 @@ def visit_habits(visits: pl.DataFrame, vehicles: pl.DataFrame, today: int) -> pl
 
 
 def expected_arrivals(
-    habits: pl.DataFrame,
+    patterns: pl.DataFrame,
     vehicles: pl.DataFrame,
     meters: Meters,
     today: int,
@@ -61,8 +61,10 @@ def expected_arrivals(
 
     usage, everyone = np.maximum(numbers(vehicles, "daily_usage"), 1e-9), np.arange(len(vehicles))
     since = np.maximum(numbers(vehicles, "watch_from"), today - RECENT_DAYS)
-    in_rhythm, planned = numbers(habits, "last_in_rhythm"), numbers(habits, "last_planned")
-    period = numbers(habits, "period") / np.where(numbers(habits, "period_in_days") == 1, 1, usage)
+    in_rhythm, planned = numbers(patterns, "last_in_rhythm"), numbers(patterns, "last_planned")
+    period = numbers(patterns, "period") / np.where(
+        numbers(patterns, "period_in_days") == 1, 1, usage
+    )
     if service_period:
         period = service_period / usage
     else:
@@ -77,7 +79,7 @@ def expected_arrivals(
     ahead = last + period - today - 1
     ahead = np.where(ahead > -_LATE * period, np.maximum(ahead, 0.05 * period), ahead % period)
 
-    counts = numbers(habits, "repairs") + numbers(habits, "planned") * np.isnan(period)
+    counts = numbers(patterns, "repairs") + numbers(patterns, "planned") * np.isnan(period)
     until = numbers(vehicles, "watch_to")
     days = np.maximum(
         until

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from analytics.usage.meters import Meters
-from transforms.cleaning.arrivals import visit_habits
+from transforms.cleaning.arrivals import visit_patterns
 from transforms.cleaning.credits import apply_credits
 from transforms.cleaning.job_costs import JobCosts, measure_job_costs
 from transforms.cleaning.lines import OPTIONAL_LABELS
@@ -52,7 +52,7 @@ class Fleet:
 
     gaps: Mapping[str, Sequence[Window]] = field(default_factory=dict)
     """For each export, the times in the period that it does not cover."""
-    visit_habits: pl.DataFrame = field(default_factory=pl.DataFrame)
+    visit_patterns: pl.DataFrame = field(default_factory=pl.DataFrame)
     """How often each vehicle has come, and when it was last serviced."""
     job_costs: JobCosts = field(default_factory=JobCosts)
     companions: pl.DataFrame = field(default_factory=pl.DataFrame)
@@ -62,6 +62,11 @@ class Fleet:
     def running(self) -> pl.DataFrame:
         """The vehicles that are still in the fleet."""
         return self.vehicles.filter(pl.col("state") == "running")
+
+    @cached_property
+    def has_roadside(self) -> bool:
+        """Whether any line comes from a roadside export."""
+        return bool((self.lines["source"] == "roadside").any())
 
     @property
     def daily_leaving(self) -> float:
@@ -111,7 +116,7 @@ def clean_fleet(
     riders, replacements = replacements.filter(rides), replacements.filter(~rides)
     visits = describe_visits(lines, vehicles, meters if usage.meter else None)
     replacements = mark_routine_work(replacements, lines, visits, known or {}).drop("file")
-    habits = visit_habits(visits, vehicles, day_number(as_of))
+    patterns = visit_patterns(visits, vehicles, day_number(as_of))
     del visits  # a large fleet's fill hundreds of megabytes
     replacements = _mark_comebacks(replacements, settings.comeback_days)
     parts = describe_parts(replacements, settings)
@@ -130,7 +135,7 @@ def clean_fleet(
         readings,
         meters,
         gaps,
-        habits,
+        patterns,
         measure_job_costs(charges, replacements, day_number(as_of)),
         riders,
     )

@@ -11,6 +11,8 @@ from transforms.months import day_number, day_of, month_list
 from transforms.reading.export import is_planned_work
 from transforms.warehouse.results import Row
 
+_NEARLY_A_YEAR = 330
+
 
 def gap_notices(fleet: Fleet) -> list[Row]:
     """Say when an export starts late, stops early or lacks months."""
@@ -43,6 +45,21 @@ def gap_notices(fleet: Fleet) -> list[Row]:
         for one in messages
     )
     return [notice("records", "warning", message) for message in told]
+
+
+def short_history_notices(fleet: Fleet) -> list[Row]:
+    """Warn if the records cover clearly less than a year."""
+    days = (fleet.as_of - fleet.data_from).days + 1
+    if days >= _NEARLY_A_YEAR:
+        return []
+    message = Message.counted(
+        "The records cover only {count} day, so the yearly figures know nothing of the seasons. "
+        "Send any earlier exports before you act on this report.",
+        "The records cover only {count} days, so the yearly figures know nothing of the seasons. "
+        "Send any earlier exports before you act on this report.",
+        days,
+    )
+    return [notice("records", "warning", message)]
 
 
 def job_type_notices(files: Sequence[str]) -> list[Row]:

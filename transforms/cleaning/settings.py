@@ -26,6 +26,11 @@ class UsageSettings(Section):
         return _METERS.get(self.unit)
 
     @property
+    def distance_unit(self) -> Literal["km", "mi"]:
+        """The unit of the odometer readings, also where lives are counted in another."""
+        return "mi" if self.unit == "mi" else "km"
+
+    @property
     def daily_limit(self) -> float:
         return self.max_per_day or _MOST_PER_DAY[self.unit]
 

@@ -1,7 +1,6 @@
 """The time that each export covers. Time that nobody watched is not time without failures."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date
 
 import numpy as np
 import polars as pl
@@ -61,7 +60,7 @@ def _gaps(days: np.ndarray, first_day: int, last_day: int) -> list[Window]:
         start, end = int(edges[at]) + 1, int(edges[at + 1]) - 1
         # Exports come by the month, so a gap starts and ends with one where that is believable.
         next_month = day_number(add_months(day_of(start - 1), 1))
-        month_before = day_number(_first_of_month(end + 1)) - 1
+        month_before = day_number(day_of(end + 1).replace(day=1)) - 1
         inner = 0 < at < len(waits) - 1
         if waits[at] <= believable or (inner and next_month > month_before):
             continue
@@ -71,10 +70,6 @@ def _gaps(days: np.ndarray, first_day: int, last_day: int) -> list[Window]:
             end = month_before
         gaps += [(start, end)] if start <= end else []
     return gaps
-
-
-def _first_of_month(day: int) -> date:
-    return day_of(day).replace(day=1)
 
 
 def between_gaps(gaps: Sequence[Window], first_day: int, last_day: int) -> list[Window]:

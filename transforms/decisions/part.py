@@ -7,7 +7,7 @@ import numpy as np
 from transforms.decisions.advised_age import advised_age
 from transforms.decisions.answer import Answer
 from transforms.decisions.case import PartCase
-from transforms.decisions.ratios import Doubt, policies_by_ratio
+from transforms.decisions.ratios import PolicyUncertainty, policies_by_ratio
 from transforms.decisions.registry import POLICIES, policy_module
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.messages import Message, notice
@@ -62,16 +62,19 @@ def decide_part(case: PartCase, policy: PolicySettings, stock: StockSettings) ->
         for name, answer in answers.items()
     ]
     age = advised_age(case, answers[followed].best_age, by_cost=followed in ("age", "block"))
-    doubt, ratio = Doubt(case), case.costs[1] / case.costs[0] - 1
-    deciding = Doubt(case, block=True) if case.as_set else doubt
+    uncertainty, ratio = PolicyUncertainty(case), case.costs[1] / case.costs[0] - 1
+    deciding = PolicyUncertainty(case, block=True) if case.as_set else uncertainty
     results += [
-        policies_by_ratio(case, policy.all_ratios, doubt),
+        policies_by_ratio(case, policy.all_ratios, uncertainty),
         {"method_comparison": comparison},
     ]
     return PartDecision(
         age,
         method,
-        age and Doubt(case, block=case.as_set, ages=np.array([age])).chance_it_pays(age, ratio),
+        age
+        and PolicyUncertainty(case, block=case.as_set, ages=np.array([age])).chance_it_pays(
+            age, ratio
+        ),
         deciding.chance_any_age_pays(ratio),
         gather(*results),
     )

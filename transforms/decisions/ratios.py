@@ -13,7 +13,7 @@ from transforms.warehouse.results import Results
 from transforms.warehouse.tables.policies import POLICIES
 
 
-class Doubt:
+class PolicyUncertainty:
     """How uncertain a policy is: each age's cost against running to failure, by plausible model."""
 
     def __init__(
@@ -56,7 +56,10 @@ class Doubt:
         return (self._parts + ratio * self._failed) / self._cycles / (1 + ratio)
 
 
-def policies_by_ratio(case: PartCase, ratios: list[float], doubt: Doubt) -> Results:
+Doubt = PolicyUncertainty  # its released name
+
+
+def policies_by_ratio(case: PartCase, ratios: list[float], doubt: PolicyUncertainty) -> Results:
     """The rows of mart.policies and mart.cost_curves, at these ratios and the part's own."""
     results: list[Results] = []
     for ratio in sorted({*ratios, case.ratio}):

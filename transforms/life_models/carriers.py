@@ -51,9 +51,13 @@ def may_be_on_some(rows: pl.DataFrame, on_all: Fits) -> bool:
 
 
 def replacement_cycle(rows: pl.DataFrame) -> Life | None:
-    """The use from one replacement to the next, for whatever reason, where the part is."""
+    """The use from one replacement to the next, for whatever reason, where the part is.
+
+    A fault that an inspection found counts from when it came. The wait for the inspection would
+    pass for wear, and so make the vehicles that have had no fault seem to lack the part.
+    """
     ending = pl.when(REPLACED).then(pl.lit("failure")).otherwise(pl.lit("running"))
-    cycles = rows.filter(~FIRST).with_columns(ending=ending, last_working=pl.lit(None, pl.Float64))
+    cycles = rows.filter(~FIRST).with_columns(ending=ending)
     for family in ("weibull", "exponential"):
         with suppress(NoEstimate):
             return fit(observations(cycles), family).life

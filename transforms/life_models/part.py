@@ -11,7 +11,6 @@ from analytics.life.diagnostics import goodness_of_fit
 from analytics.life.distributions import MIXTURES
 from transforms.life_models.carriers import Carriers, find_carriers
 from transforms.life_models.estimate import Estimate
-from transforms.life_models.habit import own_habit
 from transforms.life_models.observations import (
     FIRST,
     REPLACED,
@@ -22,6 +21,7 @@ from transforms.life_models.observations import (
 )
 from transforms.life_models.pooled import STUDY_MIN_FAILURES as STUDY_MIN_FAILURES
 from transforms.life_models.pooled import Pooled, fit_lives, fit_pooled
+from transforms.life_models.practice import current_practice
 from transforms.life_models.record import Record, contradiction, is_undetermined, read_record
 from transforms.life_models.rows import Findings, longest_believable, model_rows
 from transforms.life_models.segments import Types, of_types, split_by_type
@@ -169,12 +169,12 @@ def _examine(
             count=round(layout.per_vehicle),
         )
     on_road = watched.filter(ending="failure")["roadside"].drop_nulls().to_numpy()
-    habit = own_habit(
+    practice = current_practice(
         watched, len(lifetimes.filter(ending="running")), model.life, layout, first_report
     )
     roadside_share = float(on_road.mean()) if len(on_road) else None
     return Findings(
-        pooled.share, carriers, layout, record, goodness, doubt, longest, roadside_share, habit
+        pooled.share, carriers, layout, record, goodness, doubt, longest, roadside_share, practice
     )
 
 

@@ -14,8 +14,8 @@ from analytics.life.lifetimes import Lifetimes
 from analytics.ranges import central_range, with_range
 from transforms.life_models.carriers import Carriers
 from transforms.life_models.estimate import Estimate
-from transforms.life_models.habit import Habit
 from transforms.life_models.observations import observations, plain_lives, trend_in, with_details
+from transforms.life_models.practice import CurrentPractice
 from transforms.life_models.record import Record
 from transforms.life_models.sets import Layout
 from transforms.messages import Message, notice
@@ -45,7 +45,7 @@ class Findings:
     """The longest mean life that the records could be evidence of."""
     roadside_share: float | None
     """The share of its failures that came by roadside assistance; None without such an export."""
-    habit: Habit
+    practice: CurrentPractice
     fleet_share: float = 1.0
     """The share of the fleet, or of the segment's types, that has the part."""
 

@@ -10,6 +10,7 @@ from analytics.life.distributions import Life
 from analytics.life.fitting import Fit, fit_or_reason
 from analytics.life.superposition import MOST_PLACES, Spells, Superposition, find_places, fit_places
 from transforms.life_models.observations import FIRST, MOST_PLANNED_SHARE, REPLACED, observations
+from transforms.lifetimes.positions import PLACE
 
 FEWEST_FAILURES, FEWEST_FAILURES_IF_TOLD = 60, 10
 _FEWEST_VEHICLES, _MOST_VEHICLES = 5, 3000
@@ -17,7 +18,6 @@ _FEWEST_VEHICLES, _MOST_VEHICLES = 5, 3000
 _STEEPEST_GAPS = 2.0
 # A quantity that this share of the repairs take is one unit, such as a pair of pads.
 _USUAL_SHARE = 0.8
-_PLACE = ("vehicle", "position")
 
 
 @dataclass(frozen=True)
@@ -89,11 +89,11 @@ def _spells(rows: pl.DataFrame, fewest_failures: int) -> Spells | None:
     rows = rows.filter(pl.col("vehicle") % (rows["vehicle"].n_unique() // _MOST_VEHICLES + 1) == 0)
     began = pl.col("set_age") - pl.col("watched_use")
     goes_on = pl.all_horizontal(
-        *(pl.col(name).eq_missing(pl.col(name).shift()) for name in _PLACE),
+        *(pl.col(name).eq_missing(pl.col(name).shift()) for name in PLACE),
         ~FIRST,
         began > pl.col("set_age").shift() / 2,  # a whole new set starts again from nothing
     ).fill_null(False)
-    rows = rows.sort(*_PLACE, "end_date", ~REPLACED).with_columns(
+    rows = rows.sort(*PLACE, "end_date", ~REPLACED).with_columns(
         spell=(~goes_on).cum_sum().cast(pl.Int64) - 1,
         event=(pl.col("ending") == "failure") | (REPLACED & goes_on.shift(-1, fill_value=False)),
     )

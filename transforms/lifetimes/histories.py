@@ -8,7 +8,8 @@ import polars as pl
 from analytics.usage.meters import Meters
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.watched import Window, watched_windows
-from transforms.lifetimes.places import PLACE, Places, places_of
+from transforms.lifetimes.places import Places, places_of
+from transforms.lifetimes.positions import PLACE
 from transforms.months import day_number
 from transforms.part_settings import KnownParts
 from transforms.warehouse.tables.cleaning import LIFETIMES
@@ -62,8 +63,6 @@ def part_lifetimes(
     failures = found.lines.filter(job_type="failure")["last_checked"]
     inspected = failures.count() > _MOSTLY_INSPECTED * len(failures)
 
-    has_roadside = bool((fleet.lines["source"] == "roadside").any())
-
     def lives_in(window: Window) -> pl.DataFrame:
         originals = original_parts and window[0] == first
         vehicles = _watched(fleet, window, originals)
@@ -84,7 +83,9 @@ def part_lifetimes(
         ]
     return (
         pl.concat(lives)
-        .with_columns(part_code=pl.lit(part_code), roadside=pl.when(has_roadside).then("roadside"))
+        .with_columns(
+            part_code=pl.lit(part_code), roadside=pl.when(fleet.has_roadside).then("roadside")
+        )
         .select("vehicle", "daily_usage", *_STORED, *list(_DETAILS)[2:])
         .with_columns(pl.col("part_code", "start", "ending").cast(pl.Categorical))
     )
@@ -180,13 +181,15 @@ def _read_meters(
 
     since, checked = pl.col("since"), pl.col("last_checked")
     inspected = checked.is_not_null().any()
+    # The faults that were found in the last year came in the year up to the last inspection.
+    unchecked = pl.when(inspected).then(pl.col("watch_to") - pl.col("credited_to")).otherwise(0)
     return ends.with_columns(
         usage_from=at(since),
         usage_unrecorded=at(pl.col("recorded_from")),
         usage_credited=at(pl.min_horizontal("day", "credited_to")),
         usage_to=at(pl.col("day")),
         usage_end=at(pl.min_horizontal("watch_to", "credited_to")),
-        usage_year_ago=at(since.clip(lower_bound=year_ago)),
+        usage_year_ago=at(pl.max_horizontal(since, year_ago - unchecked)),
         usage_checked=pl.when(checked.is_not_null()).then(at(pl.max_horizontal(checked, since))),
         # A fault that waits for an inspection is not hidden by the comeback window.
         usage_settled=at(since + pl.when(inspected).then(0).otherwise(comeback_days + 0.5)),

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 import polars as pl
 
 from transforms.cleaning.fleet import Fleet
-from transforms.lifetimes.positions import assign_positions
+from transforms.lifetimes.positions import PLACE, assign_positions
 from transforms.lifetimes.variants import Variants, variants_of
 from transforms.part_settings import UNKNOWN_PART, KnownParts
 from transforms.reading.text import fold, fold_expr
-
-PLACE = ("vehicle", "position")
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,8 @@ import polars as pl
 
 from transforms.reading.text import fold_expr
 
+# The columns that name the place in which a part sits.
+PLACE = ("vehicle", "position")
 # Rarer positions are slips of the pen; a part whose lines mostly name none has only one.
 MIN_POSITION_SHARE = 0.05
 MIN_NAMED_SHARE = 0.5

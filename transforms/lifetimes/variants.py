@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import polars as pl
 from scipy import stats
 
+from transforms.lifetimes.positions import PLACE
 from transforms.part_settings import UNKNOWN_PART, KnownParts
 
-_PLACE = ("vehicle", "position")
 # Two codes follow each other as a habit if this share of the rarer one's changes are to the other.
 _LEAST_SWITCH_SHARE = 0.1
 _TOGETHER_SHARE = 0.2
@@ -31,9 +31,7 @@ class Variants:
 
 def variants_of(part_code: str, group_lines: pl.DataFrame, known: KnownParts) -> Variants:
     """Tell variants that take each other's place from parts of a group that sit side by side."""
-    lines = (
-        group_lines.select(*_PLACE, "day", "part_code").unique().sort(*_PLACE, "day", "part_code")
-    )
+    lines = group_lines.select(*PLACE, "day", "part_code").unique().sort(*PLACE, "day", "part_code")
     own = lines.filter(part_code=part_code)
     rivals = {part_code} | {
         code
@@ -53,14 +51,14 @@ def variants_of(part_code: str, group_lines: pl.DataFrame, known: KnownParts) ->
 def _steps(lines: pl.DataFrame) -> pl.DataFrame:
     """Each replacement that has another after it in its place, with that one's code and the gap."""
     return lines.with_columns(
-        next=pl.col("part_code").shift(-1).over(_PLACE), gap=-pl.col("day").diff(-1).over(_PLACE)
+        next=pl.col("part_code").shift(-1).over(PLACE), gap=-pl.col("day").diff(-1).over(PLACE)
     ).drop_nulls("next")
 
 
 def _share_a_place(own: pl.DataFrame, other: pl.DataFrame, *own_places: bool | None) -> bool:
     if given := [one for one in own_places if one is not None]:
         return not any(given)
-    steps = _steps(pl.concat([own, other]).sort(*_PLACE, "day", "part_code"))
+    steps = _steps(pl.concat([own, other]).sort(*PLACE, "day", "part_code"))
     switches = steps.filter(pl.col("next") != pl.col("part_code"))
     if len(switches.filter(gap=0)) > max(_TOGETHER_SHARE * len(switches), 2):
         return False

@@ -37,7 +37,7 @@ class _Year:
         )
         if not segment.in_use.replace_at:  # nothing is listed, so nothing is claimed
             return cls(avoided, planned, visits)
-        return cls(avoided - segment.habit.avoided, planned - segment.habit.planned, visits)
+        return cls(avoided - segment.practice.avoided, planned - segment.practice.planned, visits)
 
     def saving(self, costs: tuple[float, float], visit_cost: float) -> np.ndarray:
         return self.avoided * costs[1] - self.planned * costs[0] - self.visits * visit_cost
@@ -61,14 +61,14 @@ class _Outcome:
     @property
     def cost_today(self) -> float:
         """A year's failures and planned work, as the workshop goes about it by itself."""
-        habit, costs = self.segment.habit, self.segment.case.costs
-        spared = 0 if self.segment.by_record else habit.avoided  # a record shows it already
-        return max(self.failures - spared, 0) * costs[1] + habit.planned * costs[0]
+        practice, costs = self.segment.practice, self.segment.case.costs
+        spared = 0 if self.segment.by_record else practice.avoided  # a record shows it already
+        return max(self.failures - spared, 0) * costs[1] + practice.planned * costs[0]
 
     @property
     def avoided(self) -> np.ndarray:
         """The settled year's failures avoided, with the first year's spread, up to all."""
-        most = max(self.failures - self.segment.habit.avoided, 0)
+        most = max(self.failures - self.segment.practice.avoided, 0)
         settled, first = np.clip(self.second.avoided.mean(), 0, most), self.first.avoided
         spread = first / first.mean() if first.mean() > 0 else np.ones(len(first))
         return np.asarray(np.clip(settled * spread, 0, most))
@@ -87,15 +87,7 @@ def advise(
         if outlook
         else []
     )
-    rows = []
-    for part in critical.iter_rows(named=True):
-        own = [_row(one) for one in outcomes if one.segment.case.part_code == part["part_code"]]
-        if all(row["segment"] != POOLED for row in own):
-            action = "by_vehicle_type" if own else "no_model"
-            own.insert(0, {**RECOMMENDATIONS.blank(), "segment": POOLED, "action": action})
-        if part["long_wait"] and own[0]["action"] in ("no_model", "seldom_fails"):
-            own[0]["action"] = "supply_problem"
-        rows += [{"part_code": part["part_code"], **row} for row in own]
+    rows = for_every_part(critical, list(map(_row, outcomes)))
     totals: dict[str, Any] = {
         **_totals(outcomes),
         "saving_range": None,
@@ -116,6 +108,21 @@ def advise(
             ]
             totals["yearly_saving_low"], totals["yearly_saving_high"] = sorted(ends)
     return rows, totals
+
+
+def for_every_part(critical: pl.DataFrame, advice: Sequence[Row]) -> list[dict[str, Any]]:
+    """The segments' rows in the critical list's order, with a pooled row for each part."""
+    rows = []
+    for code, long_wait in critical.select("part_code", "long_wait").rows():
+        own = [dict(row) for row in advice if row["part_code"] == code]
+        if all(row["segment"] != POOLED for row in own):
+            action = "by_vehicle_type" if own else "no_model"
+            pooled = {"part_code": code, "segment": POOLED, "action": action}
+            own.insert(0, {**RECOMMENDATIONS.blank(), **pooled})
+        if long_wait and own[0]["action"] in ("no_model", "seldom_fails"):
+            own[0]["action"] = "supply_problem"
+        rows += own
+    return rows
 
 
 def budget_notices(segments: Sequence[Segment], outlook: Outlook) -> list[Row]:
@@ -149,7 +156,7 @@ def _outcome(segment: Segment, outlook: Outlook, at: int, visit_cost: float) -> 
 def _row(outcome: _Outcome) -> dict[str, Any]:
     segment, decision = outcome.segment, outcome.segment.decision
     return {
-        "segment": segment.case.segment,
+        **segment.case.key,
         "action": segment.action,
         "method": decision.method,
         "ratio": segment.case.ratio,
@@ -161,7 +168,7 @@ def _row(outcome: _Outcome) -> dict[str, Any]:
         "parts_in_use": len(segment.places),
         "yearly_usage": float(segment.in_use.daily_usage.sum() * DAYS_PER_YEAR),
         "yearly_planned_replacements": outcome.planned,
-        "yearly_planned_today": segment.habit.planned,
+        "yearly_planned_today": segment.practice.planned,
         "roadside_share": segment.roadside_share,
         **_totals([outcome]),
         **(segment.withheld.columns("reason") if segment.withheld else _NO_REASON),

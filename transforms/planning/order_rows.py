@@ -12,7 +12,8 @@ from analytics.ranges import TAILS
 from transforms.decisions.settings import StockSettings
 from transforms.messages import Message, notice
 from transforms.months import plan_months
-from transforms.planning.outlook import MONTHS, Outlook, Purchase
+from transforms.planning.items import Purchase
+from transforms.planning.outlook import MONTHS, Outlook
 from transforms.planning.stock import stock_notices
 from transforms.warehouse.results import Results
 

@@ -7,44 +7,17 @@ import numpy as np
 
 from analytics.planning.arrivals import Arrivals
 from analytics.planning.lists import Lists, Supply, Workshop, due_days, make_lists
-from analytics.planning.orders import Orders, demand_between, demand_quantile, orders_by_day
+from analytics.planning.orders import demand_between, demand_quantile, orders_by_day
 from analytics.planning.simulation import MOST_PLACES, Outcomes, PlannedFleet
-from transforms.decisions.settings import StockSettings
 from transforms.months import DAYS_PER_YEAR
 from transforms.planning.calendar import typical_price
+from transforms.planning.items import Item, Purchase, total_spend, trimmed_to_budget
 from transforms.planning.parts import Segment
-from transforms.planning.stock import StockPosition
-from transforms.warehouse.results import Row
 
 MONTHS = 12
-_PLACES_SIMULATED, _FEWEST_PLAYS, _MOST_PLAYS = 150_000, 12, 40
+_PLACES_SIMULATED, _FEWEST_SIMULATIONS, _MOST_SIMULATIONS = 150_000, 12, 40
 # The budget's price is sought between these multiples of each part's own.
 _SURCHARGES, _HALVINGS = (0.02, 200.0), 6
-
-
-@dataclass(frozen=True)
-class Item:
-    """One part code that is bought, and the segments that use it."""
-
-    part: Row
-    """Its row of mart.parts."""
-    segments: list[int]
-    stock: StockPosition
-    service_level: float
-
-
-@dataclass(frozen=True)
-class Purchase:
-    """One item's demand, in parts by simulation and month, and the orders that meet it."""
-
-    item: Item
-    planned: np.ndarray
-    failures: np.ndarray
-    orders: Orders
-
-    @property
-    def spend(self) -> float:
-        return float(self.orders.quantities.sum() * (self.item.part["unit_price"] or 0))
 
 
 @dataclass(frozen=True)
@@ -66,22 +39,6 @@ class Outlook:
     """For each segment that the budget holds back, the age that it allows; infinite for none."""
     left_alone: Outcomes | None = None
     """The first year with no planned work."""
-
-
-def items_of(
-    segments: Sequence[Segment], stock: Mapping[str, StockPosition], settings: StockSettings
-) -> list[Item]:
-    """What is bought for these segments. `stock` has the position of each part code."""
-    bought = [one.bought or one.part for one in segments]
-    return [
-        Item(
-            part,
-            [at for at, one in enumerate(bought) if one["part_code"] == code],
-            stock[code],
-            settings.level_for(part["unit_price"]),
-        )
-        for code, part in {part["part_code"]: part for part in bought}.items()
-    ]
 
 
 class Planner:
@@ -132,41 +89,39 @@ class Planner:
         )
         self._prices = np.array([one.case.price or 0.0 for one in own])
         places = min(sum(len(one.places) for one in own), MOST_PLACES)
-        self._plays = int(np.clip(_PLACES_SIMULATED // max(places, 1), _FEWEST_PLAYS, _MOST_PLAYS))
-        self._few_plays = int(np.clip(20_000 // max(places, 1), 2, 6))
+        self._simulations = int(
+            np.clip(_PLACES_SIMULATED // max(places, 1), _FEWEST_SIMULATIONS, _MOST_SIMULATIONS)
+        )
+        self._few_simulations = int(np.clip(20_000 // max(places, 1), 2, 6))
 
     def outlook(self, budget: float | None) -> Outlook:
         """The lists, a year's outcomes and the orders, with as much planned work as is allowed."""
         if self.fleet is None:
-            nothing = self._simulate(np.zeros(0), None, self._plays)
+            nothing = self._simulate(np.zeros(0), None, self._simulations)
             purchases = self._purchases(nothing)
+            exceeded = total_spend(purchases) > (budget or np.inf)
             return Outlook(
-                None,
-                nothing,
-                nothing,
-                purchases,
-                1.0,
-                None,
-                None,
-                _spend(purchases) > (budget or np.inf),
+                None, nothing, nothing, purchases, 1.0, breakdowns_exceed_budget=exceeded
             )
         ages = self.fleet.economics.replace_at
-        left_alone = self._simulate(ages + np.inf, None, self._plays // 2)
+        left_alone = self._simulate(ages + np.inf, None, self._simulations // 2)
         supply = self._supply(left_alone)
-        year = self._simulate(ages, supply, self._plays)
+        year = self._simulate(ages, supply, self._simulations)
         purchases = self._purchases(year)
         needed, loss, exceeded = None, None, False
-        if budget and _spend(purchases) > budget:
-            needed, uncut = _spend(purchases), self._saving(year)
-            exceeded = _spend(self._purchases(left_alone)) > budget
+        if budget and total_spend(purchases) > budget:
+            needed, uncut = total_spend(purchases), self._saving(year)
+            exceeded = total_spend(self._purchases(left_alone)) > budget
             ages = ages + np.inf if exceeded else self._ages_within(budget, supply, needed)
-            year = left_alone if exceeded else self._simulate(ages, supply, self._plays)
+            year = left_alone if exceeded else self._simulate(ages, supply, self._simulations)
             purchases = (
-                self._purchases(year) if exceeded else _trimmed(self._purchases(year), budget)
+                self._purchases(year)
+                if exceeded
+                else trimmed_to_budget(self._purchases(year), budget)
             )
             loss = max(uncut - self._saving(year), 0.0)
 
-        both = self._simulate(ages, supply, self._few_plays, 2 * MONTHS, doubt=False)
+        both = self._simulate(ages, supply, self._few_simulations, 2 * MONTHS, uncertain=False)
         fleet, month = self.fleet, self._months[0]
         lists = make_lists(fleet.places, ages, fleet.economics, fleet.arrivals, month, supply)
         second = Outcomes(*(one[..., MONTHS:] for one in vars(both).values()))
@@ -184,16 +139,16 @@ class Planner:
         self,
         ages: np.ndarray,
         supply: Supply | None,
-        plays: int,
+        simulations: int,
         months: int | Sequence[Workshop] = MONTHS,
         *,
-        doubt: bool = True,
+        uncertain: bool = True,
     ) -> Outcomes:
         months = self._months[:months] if isinstance(months, int) else months
-        counts = np.zeros((4, plays, len(self._segments), len(months)))
-        waiting = np.zeros((plays, len(months)))
+        counts = np.zeros((4, simulations, len(self._segments), len(months)))
+        waiting = np.zeros((simulations, len(months)))
         if self.fleet:
-            found = self.fleet.simulate(ages, months, supply, plays, doubt=doubt)
+            found = self.fleet.simulate(ages, months, supply, simulations, uncertain=uncertain)
             counts[:, :, self.simulated] = (
                 found.failures,
                 found.planned,
@@ -203,7 +158,7 @@ class Planner:
             waiting = found.waiting_visits
         rng, days = np.random.default_rng(0), [month.days for month in months]
         for at, one in enumerate(self._segments):
-            counts[0, :, at] += rng.poisson(np.outer(_other_demand(one, plays, rng), days))
+            counts[0, :, at] += rng.poisson(np.outer(_other_demand(one, simulations, rng), days))
         return Outcomes(counts[0], counts[1], counts[2], counts[3], waiting)
 
     def _demand(self, counts: np.ndarray, item: Item) -> np.ndarray:
@@ -264,8 +219,10 @@ class Planner:
         economics = self.fleet.economics
 
         def spend(ages: np.ndarray) -> float:
-            return _spend(
-                self._purchases(self._simulate(ages, supply, self._few_plays, doubt=False))
+            return total_spend(
+                self._purchases(
+                    self._simulate(ages, supply, self._few_simulations, uncertain=False)
+                )
             )
 
         # The few simulations of the search are held to the many that the orders come from.
@@ -280,7 +237,9 @@ class Planner:
         if not both.waiting_visits[:, :MONTHS].any():
             return 1.0
         roomy = [replace(month, capacity=10**9) for month in self._months[:MONTHS]]
-        full = self._saving(self._simulate(ages, supply, self._few_plays, roomy, doubt=False))
+        full = self._saving(
+            self._simulate(ages, supply, self._few_simulations, roomy, uncertain=False)
+        )
         return float(np.clip(self._saving(both) / full, 0, 1)) if full > 0 else 1.0
 
     def _saving(self, outcomes: Outcomes) -> float:
@@ -298,33 +257,11 @@ class Planner:
         )
 
 
-def _other_demand(segment: Segment, plays: int, rng: np.random.Generator) -> np.ndarray:
+def _other_demand(segment: Segment, simulations: int, rng: np.random.Generator) -> np.ndarray:
     """For each simulation, the daily rate of the replacements that are not simulated one by one."""
     if record := segment.by_record:
-        return rng.gamma(record.replacements, size=plays) / record.years / DAYS_PER_YEAR
+        return rng.gamma(record.replacements, size=simulations) / record.years / DAYS_PER_YEAR
     if not segment.unlisted_usage:
-        return np.zeros(plays)
-    means = [segment.in_use.plausible_life(at).mean() for at in range(plays)]
+        return np.zeros(simulations)
+    means = [segment.in_use.plausible_life(at).mean() for at in range(simulations)]
     return segment.unlisted_usage / np.array(means)
-
-
-def _spend(purchases: Sequence[Purchase]) -> float:
-    return sum(one.spend for one in purchases)
-
-
-def _trimmed(purchases: list[Purchase], budget: float) -> list[Purchase]:
-    """Take what the search left over the budget from the last orders, which serve the next year."""
-    quantities = np.array([one.orders.quantities for one in purchases])
-    prices = np.array([one.item.part["unit_price"] or 0.0 for one in purchases])
-    for month in reversed(range(MONTHS)):
-        excess, spend = prices @ quantities.sum(axis=1) - budget, prices @ quantities[:, month]
-        if excess > 0 and spend > 0:
-            kept = np.floor(quantities[:, month] * max(1 - excess / spend, 0))
-            quantities[:, month] = np.where(prices > 0, kept, quantities[:, month])
-    return [
-        replace(
-            one,
-            orders=Orders(own, one.orders.expected_stock - (one.orders.quantities - own).cumsum()),
-        )
-        for one, own in zip(purchases, quantities, strict=True)
-    ]

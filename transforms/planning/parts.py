@@ -11,11 +11,11 @@ from analytics.planning.ages import part_ages
 from analytics.planning.in_use import PartsInUse
 from transforms.decisions.case import PartCase, days_off_road, deciding_ratio, replacement_price
 from transforms.decisions.part import PartDecision, decide_part
-from transforms.decisions.ratios import Doubt, policies_by_ratio
+from transforms.decisions.ratios import PolicyUncertainty, policies_by_ratio
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.life_models.estimate import Estimate
-from transforms.life_models.habit import Habit
 from transforms.life_models.part import PartModels
+from transforms.life_models.practice import CurrentPractice
 from transforms.life_models.record import WIDEST_RANGE as WIDEST_RANGE
 from transforms.life_models.record import Record, backtest_contradiction, is_undetermined
 from transforms.messages import Message
@@ -53,7 +53,7 @@ class Segment:
     """How many rows in a row of `places` are one set."""
     roadside_share: float | None = None
     """The share of its failures that came by roadside assistance, if an export shows it."""
-    habit: Habit = field(default_factory=Habit)
+    practice: CurrentPractice = field(default_factory=CurrentPractice)
     succeeded_by: str | None = None
     """For a bad batch, the segment of the sound parts that take its places."""
 
@@ -164,7 +164,11 @@ def decide_segments(
         boundless = found is not None and model.life.mean() > found.longest_life
         by_record = found.record if found and (withheld or boundless) else None
         if places.is_empty() or by_record:
-            by_ratio = {} if boundless else policies_by_ratio(case, policy.all_ratios, Doubt(case))
+            by_ratio = (
+                {}
+                if boundless
+                else policies_by_ratio(case, policy.all_ratios, PolicyUncertainty(case))
+            )
             decision = PartDecision(None, policy.method, None, 0.0, by_ratio)
         else:
             decision = decide_part(case, policy, stock)
@@ -188,7 +192,7 @@ def decide_segments(
                 by_record=by_record,
                 in_steady_use=found.record.is_steady,
                 roadside_share=found.roadside_share,
-                habit=found.habit,
+                practice=found.practice,
             )
         segments += [segment] if len(places) else []
         results.append(decision.results)

@@ -55,9 +55,9 @@ def payback(segments: Sequence[Segment], outlook: Outlook, visit_cost: float) ->
     def monthly(counts: np.ndarray) -> np.ndarray:
         return np.asarray(counts[:, planned].mean(axis=0))
 
-    habits = [segments[at].habit for at in planned]
-    today = [one.avoided for one in habits] @ failure_cost
-    today -= [one.planned for one in habits] @ planned_cost
+    practices = [segments[at].practice for at in planned]
+    today = [one.avoided for one in practices] @ failure_cost
+    today -= [one.planned for one in practices] @ planned_cost
     first, second = (
         failure_cost @ spared
         - planned_cost @ monthly(one.planned)

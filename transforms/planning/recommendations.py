@@ -16,9 +16,9 @@ from analytics.planning.capacity import Shares, shares_within_capacity
 from analytics.planning.savings import long_run_rates
 from analytics.ranges import with_range
 from transforms.months import DAYS_PER_YEAR
+from transforms.planning.advice import for_every_part
 from transforms.planning.parts import Segment
-from transforms.segments import POOLED
-from transforms.warehouse.tables.plans import RECOMMENDATIONS, YEARLY_OUTCOME
+from transforms.warehouse.tables.plans import YEARLY_OUTCOME
 
 _NO_OUTCOME = dict.fromkeys(column.name for column in YEARLY_OUTCOME)
 
@@ -49,15 +49,7 @@ def recommend(
         unlimited = sum(one.unlimited_saving for one in outcomes)
         share = sum(one.saving[0] for one in outcomes) / unlimited if unlimited else 1.0
         totals = {**_totals(outcomes), "capacity_share": share}
-    rows = []
-    for part in critical.iter_rows(named=True):
-        own = [_row(one) for one in outcomes if one.segment.case.part_code == part["part_code"]]
-        if all(row["segment"] != POOLED for row in own):
-            action = "by_vehicle_type" if own else "no_model"
-            own.insert(0, {**RECOMMENDATIONS.blank(), "segment": POOLED, "action": action})
-        if part["long_wait"] and own[0]["action"] in ("no_model", "seldom_fails"):
-            own[0]["action"] = "supply_problem"
-        rows += [{"part_code": part["part_code"], **row} for row in own]
+    rows = for_every_part(critical, list(map(_row, outcomes)))
     early = {one.case.part_code for one in segments if one.in_use.replace_at}
     return rows, {**totals, "replace_early_parts": len(early)}
 
@@ -88,7 +80,7 @@ def _outcome(segment: Segment, shares: Shares, group: int) -> _Outcome:
 def _row(outcome: _Outcome) -> dict[str, Any]:
     segment, decision = outcome.segment, outcome.segment.decision
     return {
-        "segment": segment.case.segment,
+        **segment.case.key,
         "action": segment.action,
         "method": decision.method,
         "ratio": segment.case.ratio,

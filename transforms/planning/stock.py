@@ -10,8 +10,9 @@ from transforms.decisions.settings import StockSettings
 from transforms.messages import Message, notice
 from transforms.warehouse.results import Row
 
-# A count this much older than the report is said to be stale.
+# A file that is dated this long after the report has only the date of its arrival.
 _ARRIVES_WITHIN = timedelta(45)
+# A count this much older than the report is said to be stale.
 STALE_DAYS = 20
 
 

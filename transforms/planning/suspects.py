@@ -10,7 +10,7 @@ from analytics.planning.savings import Successor, long_run_rates, replacement_sa
 from transforms.decisions.case import age_grid
 from transforms.decisions.part import PartDecision
 from transforms.life_models.batches import SuspectParts
-from transforms.life_models.habit import Habit
+from transforms.life_models.practice import CurrentPractice
 from transforms.planning.parts import MIN_CONFIDENCE, Segment, parts_in_use
 from transforms.segments import SUSPECT
 from transforms.warehouse.results import Row
@@ -64,6 +64,6 @@ def suspect_segment(
         unlisted_usage=0.0,
         by_record=None,
         in_steady_use=True,
-        habit=Habit(),
+        practice=CurrentPractice(),
         succeeded_by=sound.case.segment,
     )

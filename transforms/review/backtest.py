@@ -43,25 +43,25 @@ def backtest_part(
     models = model_part(part_code, then, settings, diagnostics=False, known=known)
     layout = models.layout(POOLED)
     as_set = layout.hidden > 1
-    habit = _habit(then.clear() if as_set else then.filter("fitted"), cutoff)
-    plays = plays_for(4 * max(len(then.filter(ending="running")), 1), most=200)
+    past_ages = _past_replacement_ages(then.clear() if as_set else then.filter("fitted"), cutoff)
+    simulations = plays_for(4 * max(len(then.filter(ending="running")), 1), most=200)
     present = then.filter(pl.col("credited_life") == pl.col("life"))
-    played = [
+    simulated = [
         forecast_failures(
             parts_in_use(model, places, as_set=as_set),
-            habit,
+            past_ages,
             BACKTEST_DAYS,
             0 if as_set else comeback_days,
             daily_leaving,
-            plays,
+            simulations,
             seed,
         )
         for seed, (name, model) in enumerate(models.segments.items())
         if len(places := every_place(models, name, present))
     ]
-    if not played:
+    if not simulated:
         return None
-    failures = np.sum(played, axis=0)
+    failures = np.sum(simulated, axis=0)
     low, high = count_quantile(failures, TAILS)
     covered = pl.concat(models.places(name, then) for name in models.segments)["vehicle_id"]
     failed = now.filter(
@@ -102,7 +102,7 @@ def is_watched_since(lifetimes: pl.DataFrame, cutoff: date) -> bool:
     )
 
 
-def _habit(lifetimes: pl.DataFrame, cutoff: date) -> Lifetimes:
+def _past_replacement_ages(lifetimes: pl.DataFrame, cutoff: date) -> Lifetimes:
     """The ages at which working parts were replaced in the six months before."""
     days_inside = (pl.col("end_date") - (cutoff - timedelta(BACKTEST_DAYS))).dt.total_days()
     recent = lifetimes.with_columns(

@@ -98,8 +98,8 @@ def _earned(
         unlisted = followed.planned.get(code, 0) - len(
             followed.lines.filter(part=code, outcome="done")
         )
-        displaced = float(np.clip(one.habit.planned * years - unlisted * one.set_size, 0, count))
-        net = avoided - displaced * one.habit.avoided / (one.habit.planned or 1)
+        displaced = float(np.clip(one.practice.planned * years - unlisted * one.set_size, 0, count))
+        net = avoided - displaced * one.practice.avoided / (one.practice.planned or 1)
         saving += net * failure_cost - (count - displaced) * planned_cost
         # The model is in doubt, and so is how many of those parts would really have failed.
         variance += (float(np.var(draws or [0])) + max(avoided, 0)) * failure_cost**2

@@ -12,7 +12,12 @@ from transforms.cleaning.contacts import vehicle_contacts
 from transforms.cleaning.fleet import Fleet, clean_fleet
 from transforms.cleaning.funnel import ORDER, describe_cleaning
 from transforms.cleaning.parts import PRICE
-from transforms.cleaning.record_notices import gap_notices, job_type_notices, routine_notices
+from transforms.cleaning.record_notices import (
+    gap_notices,
+    job_type_notices,
+    routine_notices,
+    short_history_notices,
+)
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.decisions.settings import PolicySettings
 from transforms.intake.anomalies import input_anomalies
@@ -101,7 +106,7 @@ def clean(
         {"vehicle_contacts": contacts, "part_impact": part_impact(fleet)},
         {"notices": reader.future_dates()},
         {"notices": gap_notices(fleet) + job_type_notices(reader.files_without_job_types())},
-        {"notices": routine_notices(fleet)},
+        {"notices": short_history_notices(fleet) + routine_notices(fleet)},
         {"notices": job_cost_notices(fleet.job_costs, policy, workshop)},
         describe_cleaning(fleet, usage, no_register=register.is_empty()),
         {"notices": [notice("cleaning", "warning", stale)] if is_stale else []},
@@ -112,21 +117,21 @@ def clean(
     arrivals = None
     if fleet.meters:
         arrivals = expected_arrivals(
-            fleet.visit_habits, fleet.vehicles, fleet.meters, today, gaps, workshop.service_period
+            fleet.visit_patterns, fleet.vehicles, fleet.meters, today, gaps, workshop.service_period
         )
     daily_use = fleet.replacements.group_by("part_code", "date_in").agg(
         pl.col("quantity").fill_null(1).sum(), spend=(PRICE * pl.col("quantity").fill_null(1)).sum()
     )
     return Cleaned(
         rows,
-        fleet,
-        fleet.vehicles,
-        parts,
-        figures,
-        arrivals,
-        daily_use,
-        policy,
-        workshop,
-        contacts,
-        late,
+        fleet=fleet,
+        vehicles=fleet.vehicles,
+        parts=parts,
+        figures=figures,
+        arrivals=arrivals,
+        daily_use=daily_use,
+        policy=policy,
+        workshop=workshop,
+        contacts=contacts,
+        late=late,
     )

@@ -23,7 +23,7 @@ def choose_meters(
     cleaning: CleaningSettings,
 ) -> StepResult:
     """Compare the meters on each part's lives. The plans still count in `usage.unit`."""
-    units: tuple[Unit, ...] = ("mi" if usage.unit == "mi" else "km", "hours", "litres")
+    units: tuple[Unit, ...] = (usage.distance_unit, "hours", "litres")
     filled = reader.filled_meters()
     exported = [unit for unit in units if UsageSettings(unit=unit).meter in filled]
     if len(exported) < 2:

@@ -9,8 +9,9 @@ from analytics.planning.arrivals import Arrivals
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.planning.advice import advise, budget_notices
 from transforms.planning.calendar import typical_price, visit_cost, workshop_months
+from transforms.planning.items import items_of
 from transforms.planning.order_rows import NO_ORDERS, order_rows
-from transforms.planning.outlook import MONTHS, Planner, items_of
+from transforms.planning.outlook import MONTHS, Planner
 from transforms.planning.parts import Segment
 from transforms.planning.payback import NO_PAYBACK, payback, spend_today
 from transforms.planning.settings import WorkshopSettings

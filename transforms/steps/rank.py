@@ -43,9 +43,8 @@ def rank(
     previous = reader.previous_report() if late and reader else None
     kept = dict.fromkeys(previous.critical_parts["part_code"] if previous else [], "late_export")
     kept |= dict.fromkeys(warned, "early_warning")
-    has_roadside = bool((fleet.lines["source"] == "roadside").any())
     results = rank_parts(
-        fleet.replacements, fleet.as_of, ranking, has_roadside=has_roadside, kept=kept
+        fleet.replacements, fleet.as_of, ranking, has_roadside=fleet.has_roadside, kept=kept
     )
     critical, parts = as_frame(results["critical_parts"]), set(fleet.parts["part_code"])
     idle = [

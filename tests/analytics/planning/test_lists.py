@@ -139,6 +139,19 @@ def test_no_list_passes_the_days_capacity_or_the_stock(seed):
         assert asked_for[own].sum() <= max(spare[item], 0) + 1e-9
 
 
+@pytest.mark.parametrize("seed", [4, 7])
+def test_ample_stock_puts_no_line_of_a_large_fleet_off(seed):
+    """Running totals over so many lines carry rounding errors."""
+    rng, economics, count = np.random.default_rng(seed), Economics(groups(), 1e9), 300_000
+    period = np.where(rng.random(count) < 0.1, 10, NEVER)
+    arrivals = Arrivals(rng.uniform(0.02, 0.04, count), period, period * rng.random(count))
+    supply = Supply(np.arange(2), np.full(2, 20), np.full(2, 1e6), np.zeros(2), np.full(2, 1e6))
+    places, workshop = two_parts_each(rng.uniform(0, 40, (2, count))), Workshop(1e9, 30, [0], 0)
+    with np.errstate(invalid="raise"):
+        lists = make_lists(places, economics.replace_at, economics, arrivals, workshop, supply)
+    assert not lists.waiting.any()
+
+
 def test_a_scarce_part_goes_where_it_saves_most():
     economics, ages = Economics(groups(), 1e9), np.array([[20, 35, 25, 30], [0, 0, 0, 0]])
     arrivals = Arrivals(np.zeros(4), np.full(4, 10.0), np.full(4, 0.5))
@@ -169,7 +182,7 @@ def test_with_a_visit_every_day_the_simulation_settles_at_the_renewal_rates(as_s
         [parts], [1], [0], Arrivals(np.full(count, 5.0), *np.full((2, count), NEVER)), 1e9
     )
     months = [Workshop(1e9, 30, np.zeros(1), 0)] * 40
-    found = fleet.simulate(np.array([150.0]), months, None, 1, doubt=False)
+    found = fleet.simulate(np.array([150.0]), months, None, 1, uncertain=False)
     failures, planned, avoided = (
         one[0, 0, 10:].mean() / 30 / count for one in (found.failures, found.planned, found.avoided)
     )

@@ -13,7 +13,7 @@ from transforms.months import DAYS_PER_YEAR, day_number
 
 
 @dataclass(frozen=True)
-class Habit:
+class CurrentPractice:
     """A year of the workshop's own planned work on a part, at the size that the fleet has today."""
 
     planned: float = 0.0
@@ -21,9 +21,9 @@ class Habit:
     """The failures that those replacements avoid, by the part's life model."""
 
 
-def own_habit(
+def current_practice(
     watched: pl.DataFrame, in_use: int, life: Life, layout: Layout, until: date | None
-) -> Habit:
+) -> CurrentPractice:
     """Measure it in the year before `until`, the first report, so that the lists are not in it.
 
     `watched` are the part's lives, and `in_use` the number of places that are running today.
@@ -33,11 +33,11 @@ def own_habit(
     days = (end.clip(last - 365, last) - start.clip(last - 365, last)).sum()
     planned = watched.filter((end > last - 365) & (end <= last)).filter(ending="preventive")
     if planned.is_empty() or days <= 0:
-        return Habit()
+        return CurrentPractice()
     as_set, known = layout.hidden > 1, planned.filter(pl.col("start") != "unknown")
     ages = planned["set_age"] if as_set else (known if len(known) else planned)["life"]
     points = age_points(life, as_set=as_set)
     each = np.interp(ages.to_numpy(), points, failures_avoided(life, points, as_set=as_set)).mean()
     count = (planned["units"] / layout.quantity).round().clip(1).sum() if as_set else len(planned)
     yearly = float(count) * in_use * DAYS_PER_YEAR / days
-    return Habit(yearly, yearly * float(each))
+    return CurrentPractice(yearly, yearly * float(each))
