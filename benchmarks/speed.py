@@ -1,9 +1,8 @@
 """The time and peak memory of whole commands, on the simulated company.
 
-python -m benchmarks.speed [month] [demo] [prefect] [tenfold] [millions] [load]
+python -m benchmarks.speed [month] [prefect] [demo] [tenfold] [millions] [load]
 
-`month` needs git's history, and `prefect` a running server in PREFECT_API_URL.
-With no argument, all but `prefect` run.
+With no argument, all of them run. The first two need git's history.
 """
 
 import os
@@ -104,7 +103,7 @@ def demo(root: Path) -> None:
     measure("--help", "--help")
 
 
-def month(root: Path) -> None:
+def month(root: Path, options: Sequence[str] = ("--direct",)) -> None:
     """December, after the 35 months before it: this code and the first release's, in turns."""
     simulate(root / "all", 1)
     (root / "release").mkdir()
@@ -118,22 +117,22 @@ def month(root: Path) -> None:
             older = re.sub(r"(visit|fitting)_cost = .*", "", settings)
             Workspace(root / name).settings_file.write_text(older, "utf-8")
         time.sleep(IntakeSettings().settle_seconds)
-        timed(["run", root / name, "--direct"], code)
+        timed(["run", root / name, *options], code)
     runs: dict[str, list[tuple[float, int, str]]] = {name: [] for name in versions}
     for name, code in [*versions.items()] * 3:
         shutil.rmtree(root / "copy", ignore_errors=True)
         shutil.copytree(root / name, root / "copy")
         shutil.copytree(root / "all/inbox", root / "copy/inbox", dirs_exist_ok=True)
         time.sleep(IntakeSettings().settle_seconds)
-        runs[name].append(timed(["run", root / "copy", "--direct"], code))
+        runs[name].append(timed(["run", root / "copy", *options], code))
     for name, own in runs.items():
         show(f"a new month, {name}", own)
 
 
 def prefect(root: Path) -> None:
-    simulate(root, 1)
-    from_scratch("36 months, --direct", root, "--direct")
-    from_scratch("36 months, Prefect server", root)
+    """The same month as a Prefect flow, on a temporary server that each run starts."""
+    os.environ["PREFECT_HOME"] = str(root / "prefect")
+    month(root, ())
 
 
 def tenfold(root: Path) -> None:
@@ -181,7 +180,7 @@ def load(root: Path) -> None:
 
 
 if __name__ == "__main__":
-    cases = {case.__name__: case for case in (month, demo, tenfold, millions, load, prefect)}
-    for name in sys.argv[1:] or list(cases)[:-1]:
+    cases = {case.__name__: case for case in (month, prefect, demo, tenfold, millions, load)}
+    for name in sys.argv[1:] or cases:
         with tempfile.TemporaryDirectory() as folder:
             cases[name](Path(folder))

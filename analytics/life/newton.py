@@ -40,9 +40,8 @@ def maximise(
     """Climb from `start` to a maximum of a function that returns its jet at `jet_at(*point)`.
 
     The coordinates in `held`, and with `hold_first` the first, stay where they start. The last is
-    taken to be a scale, and may move any distance. A `rough` search, for a costly
-    function or inexact derivatives, stops sooner and gives up sooner. Raises NoEstimate if no
-    maximum is reached.
+    taken to be a scale, and may move any distance. A `rough` search, for a costly function or
+    inexact derivatives, stops sooner and gives up sooner. Raises NoEstimate if it finds no maximum.
     """
     free = np.eye(len(start))[[at for at in range(hold_first, len(start)) if at not in held]]
     point = np.array(start, dtype=float)

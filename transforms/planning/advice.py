@@ -153,19 +153,26 @@ def _outcome(segment: Segment, outlook: Outlook, at: int, visit_cost: float) -> 
     )
 
 
-def _row(outcome: _Outcome) -> dict[str, Any]:
-    segment, decision = outcome.segment, outcome.segment.decision
+def advice_columns(segment: Segment) -> dict[str, Any]:
+    """The columns of mart.recommendations that say what to do, and at which costs."""
     return {
         **segment.case.key,
         "action": segment.action,
-        "method": decision.method,
+        "method": segment.decision.method,
         "ratio": segment.case.ratio,
         "replace_at": segment.in_use.replace_at,
-        "probability_pays": decision.probability_pays,
+        "probability_pays": segment.decision.probability_pays,
         "preventive_cost": segment.case.costs[0] if segment.priced else None,
         "failure_cost": segment.case.costs[1] if segment.priced else None,
-        "mean_life": None if segment.by_record else segment.case.life.mean(),
         "parts_in_use": len(segment.places),
+    }
+
+
+def _row(outcome: _Outcome) -> dict[str, Any]:
+    segment = outcome.segment
+    return {
+        **advice_columns(segment),
+        "mean_life": None if segment.by_record else segment.case.life.mean(),
         "yearly_usage": float(segment.in_use.daily_usage.sum() * DAYS_PER_YEAR),
         "yearly_planned_replacements": outcome.planned,
         "yearly_planned_today": segment.practice.planned,

@@ -16,7 +16,7 @@ from analytics.planning.capacity import Shares, shares_within_capacity
 from analytics.planning.savings import long_run_rates
 from analytics.ranges import with_range
 from transforms.months import DAYS_PER_YEAR
-from transforms.planning.advice import for_every_part
+from transforms.planning.advice import advice_columns, for_every_part
 from transforms.planning.parts import Segment
 from transforms.warehouse.tables.plans import YEARLY_OUTCOME
 
@@ -78,18 +78,9 @@ def _outcome(segment: Segment, shares: Shares, group: int) -> _Outcome:
 
 
 def _row(outcome: _Outcome) -> dict[str, Any]:
-    segment, decision = outcome.segment, outcome.segment.decision
     return {
-        **segment.case.key,
-        "action": segment.action,
-        "method": decision.method,
-        "ratio": segment.case.ratio,
-        "replace_at": segment.in_use.replace_at,
-        "probability_pays": decision.probability_pays,
-        "preventive_cost": segment.case.costs[0] if segment.priced else None,
-        "failure_cost": segment.case.costs[1] if segment.priced else None,
-        "mean_life": segment.case.life.mean(),
-        "parts_in_use": len(segment.places),
+        **advice_columns(outcome.segment),
+        "mean_life": outcome.segment.case.life.mean(),
         "yearly_usage": outcome.usage,
         "yearly_planned_replacements": outcome.planned,
         **_totals([outcome]),

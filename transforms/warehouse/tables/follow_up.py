@@ -1,7 +1,6 @@
 """Early warnings, what became of the earlier lists, and the dealers."""
 
 from transforms.warehouse.tables.declaration import (
-    DAYS,
     MONEY,
     PART_CODE,
     PART_NAME,
@@ -162,7 +161,7 @@ PART_IMPACT = Result(
         PART_CODE.or_null("for the orders that name no part"),
         PART_NAME.or_null("for those orders too"),
         count("roadside_calls", "Its roadside calls."),
-        count("days_off_road", f"The {DAYS} from in to out of its closed orders."),
+        count("days_off_road", "The days from in to out of its closed orders."),
         number("roadside_calls_share", "Its share of all.", SHARE, null="if there are none"),
         number("days_off_road_share", "Its share of all.", SHARE, null="if there are none"),
     ],

@@ -55,6 +55,7 @@ FIRST_OUTCOME = [
         )
     ),
 ]
+# And these, which came after the first format and so stand further on in both tables.
 LATER_OUTCOME = [
     number(
         "roadside_calls_avoided",
