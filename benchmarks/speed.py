@@ -58,7 +58,8 @@ def timed(arguments: Sequence[object], code: Path = ROOT) -> tuple[float, int, s
             "from flows.cli.main import main; main()",
             *map(str, arguments),
         ],
-        env=os.environ | {"PYTHONPATH": str(code)},
+        # With its bytecode cached, as an installed package has.
+        env=os.environ | {"PYTHONPATH": str(code), "PYTHONDONTWRITEBYTECODE": ""},
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         text=True,

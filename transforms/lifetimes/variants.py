@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import polars as pl
-from scipy import stats
 
 from transforms.lifetimes.positions import PLACE
 from transforms.part_settings import UNKNOWN_PART, KnownParts
@@ -62,6 +61,8 @@ def _share_a_place(own: pl.DataFrame, other: pl.DataFrame, *own_places: bool | N
     switches = steps.filter(pl.col("next") != pl.col("part_code"))
     if len(switches.filter(gap=0)) > max(_TOGETHER_SHARE * len(switches), 2):
         return False
+    from scipy import stats  # slow to import, and only groups of parts need it
+
     # In one place a life is as long whichever code ends it. Side by side, the other cuts it short.
     chances = []
     for _, begun in steps.group_by("part_code"):
