@@ -8,7 +8,7 @@ from transforms.warehouse.runs import NOW
 
 
 def write_snapshot(connection: Connection, path: Path) -> None:
-    """A whole copy, in a storage format that DuckDB 1.x can open too."""
+    """A whole copy, in a storage format that DuckDB 1.1 and later can open."""
     working = connection.sql("SELECT current_database()").fetchall()[0][0]
     connection.execute("DETACH DATABASE IF EXISTS snapshot")
     for leftover in path.parent.glob(f"{path.name}*"):
