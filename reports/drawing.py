@@ -46,7 +46,7 @@ def _curves(chart: Chart, language: Language) -> tuple[Figure, Axes]:
     has_legend = any(series.label for series in chart.series)
     figure = Figure(figsize=(3.9, 2.7 if has_legend else 1.6))
     # Fixed margins: a layout engine would draw every chart twice.
-    axes = figure.add_axes((0.13, 0.15, 0.81, 0.67) if has_legend else (0.2, 0.15, 0.77, 0.8))
+    axes = figure.add_axes((0.13, 0.15, 0.78, 0.67) if has_legend else (0.2, 0.15, 0.77, 0.8))
     for series, colour, dash in zip(chart.series, cycle(COLOURS), cycle(DASHES)):
         if series.x:
             _plot(axes, series, colour, dash)

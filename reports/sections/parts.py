@@ -63,6 +63,7 @@ def _page(facts: Facts, advice: Row) -> list[Block | None]:
         charts(survival_chart(facts, model, advice["replace_at"]), cost_chart(facts, model)),
         _by_ratio(facts, advice),
         _by_method(facts, advice),
+        _other_age(facts, advice),
     ]
 
 
@@ -120,6 +121,20 @@ def _by_method(facts: Facts, advice: Row) -> Table | None:
             say("Cost against run to failure"): lambda row: facts.percent(row["efficiency"]),
         },
     )
+
+
+def _other_age(facts: Facts, advice: Row) -> Paragraph | None:
+    """A note, where the advice is not the age that the table above gives the deciding policy."""
+    ages = [
+        row["best_age"] for row in facts.rows_about("method_comparison", advice) if row["deciding"]
+    ]
+    if not advice["replace_at"] or ages in ([], [advice["replace_at"]]):
+        return None
+    why = facts.say(
+        "The advised age is not the deciding policy's own: last month's is kept until another is "
+        "clearly cheaper, and the settings may allow only some."
+    )
+    return Paragraph(why, "note")
 
 
 def _age_range(facts: Facts, row: Row) -> str:

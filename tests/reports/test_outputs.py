@@ -30,6 +30,7 @@ COMPANY = "<u>Şirket</u> & #c"
 SETTINGS = f"""
 ranking.top = 2
 ranking.pin = ["0050-10", "0045-10"]
+parts.0045-10.intervals = [22_000]
 stock.budget = 3.6e6
 workshop = {{ monthly_capacity = 10, visit_cost = 300 }}
 report = {{ company = "{COMPANY}", logo = "logo.png", currency = "₺", language = "LANGUAGE" }}
@@ -213,6 +214,14 @@ def test_the_order_on_the_first_page_says_what_stock_it_assumes(outputs):
     found = outputs["en"]
     for text in (found.pdf.pages[0].extract_text(), found.texts["email text"]):
         assert "assumes nothing on hand" in " ".join(text.split())
+
+
+def test_each_advised_age_that_is_not_its_policys_own_is_explained(outputs):
+    found = outputs["en"]
+    joined = "mart.recommendations JOIN mart.method_comparison USING (part_code, segment)"
+    differs = "deciding AND replace_at != coalesce(best_age, 0)"
+    ((kept,),) = query(found.root, f"SELECT count(*) FROM {joined} WHERE {differs}")
+    assert found.texts["html"].count("is not the deciding policy") == kept > 0
 
 
 def test_the_report_says_what_changed_and_why(outputs):

@@ -56,7 +56,8 @@ class PolicyUncertainty:
         return (self._parts + ratio * self._failed) / self._cycles / (1 + ratio)
 
 
-Doubt = PolicyUncertainty  # its released name
+class Doubt(PolicyUncertainty):
+    """The same, under the name by which it was released."""
 
 
 def policies_by_ratio(case: PartCase, ratios: list[float], doubt: PolicyUncertainty) -> Results:
