@@ -118,12 +118,13 @@ def _dealer_columns(facts: Facts) -> Columns:
 def _summary(facts: Facts, document: Document) -> list[Row]:
     say, currency = facts.say, facts.settings.currency
     labels = {
-        "yearly_saving": f"{facts.saving_label()} ({currency})",
+        "yearly_saving": f"{say('Saving a year')} ({currency})",
         "breakdowns_avoided": say("Failures avoided a year"),
         "call_in_visits": say("Vehicles to call in"),
         "order_now_spend": f"{say('Parts to order now')} ({currency})",
         "roadside_calls_avoided": say("Roadside calls avoided a year"),
         "next_visit_vehicles": say("Vehicles with work for their next visit"),
+        "later_yearly_saving": _later_saving_header(facts),
     }
     figures = [
         {"label": label, **{key: facts.summary.get(name + key) for key in ("", "_low", "_high")}}
@@ -184,12 +185,18 @@ def _policy_columns(facts: Facts) -> Columns:
         say("Policy"): (facts.method, TEXT),
         say("Extra cost of a breakdown"): ("ratio", DECIMAL),
         say("Chance it pays"): ("probability_pays", PERCENT),
-        f"{facts.saving_label()} ({facts.settings.currency})": ("yearly_saving", WHOLE),
+        f"{say('Saving a year')} ({facts.settings.currency})": ("yearly_saving", WHOLE),
         say("Low"): ("yearly_saving_low", WHOLE),
         say("High"): ("yearly_saving_high", WHOLE),
         say("Failures avoided a year"): ("breakdowns_avoided", DECIMAL),
         say("Why"): (lambda row: row["reason"] and facts.stored(row, "reason"), TEXT),
+        _later_saving_header(facts): ("later_yearly_saving", WHOLE),
     }
+
+
+def _later_saving_header(facts: Facts) -> str:
+    """It stands apart, since people's formulas need the other headers to stay as they are."""
+    return f"{facts.say('Saving a year after the backlog')} ({facts.settings.currency})"
 
 
 def _rejected_columns(facts: Facts) -> Columns:

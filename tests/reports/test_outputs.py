@@ -114,6 +114,8 @@ def test_a_saving_that_owes_much_to_the_backlog_is_not_called_a_yearly_one(outpu
         assert "Saving, coming year" in text, name
         assert f"the yearly saving is {later / cost:.0%} of that" in text, name
     assert "Saving a year" not in found.texts["email text"]
+    summary = {row[0]: row[1] for row in found.book["Summary"].values}
+    assert summary["Saving a year after the backlog (₺)"] == pytest.approx(later)
 
 
 def test_names_appear_literally_everywhere(outputs):

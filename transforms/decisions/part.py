@@ -71,10 +71,13 @@ def decide_part(case: PartCase, policy: PolicySettings, stock: StockSettings) ->
     return PartDecision(
         age,
         method,
-        age
-        and PolicyUncertainty(case, block=case.as_set, ages=np.array([age])).chance_it_pays(
-            age, ratio
-        ),
+        age and _chance_it_pays(case, age, ratio),
         deciding.chance_any_age_pays(ratio),
         gather(*results),
     )
+
+
+def _chance_it_pays(case: PartCase, age: float, ratio: float) -> float:
+    """The advised age need not be on the part's grid, so it is costed by itself."""
+    uncertainty = PolicyUncertainty(case, block=case.as_set, ages=np.array([age]))
+    return uncertainty.chance_it_pays(age, ratio)

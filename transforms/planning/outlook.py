@@ -114,11 +114,8 @@ class Planner:
             exceeded = total_spend(self._purchases(left_alone)) > budget
             ages = ages + np.inf if exceeded else self._ages_within(budget, supply, needed)
             year = left_alone if exceeded else self._simulate(ages, supply, self._simulations)
-            purchases = (
-                self._purchases(year)
-                if exceeded
-                else trimmed_to_budget(self._purchases(year), budget)
-            )
+            purchases = self._purchases(year)
+            purchases = purchases if exceeded else trimmed_to_budget(purchases, budget)
             loss = max(uncut - self._saving(year), 0.0)
 
         both = self._simulate(ages, supply, self._few_simulations, 2 * MONTHS, uncertain=False)
@@ -219,11 +216,8 @@ class Planner:
         economics = self.fleet.economics
 
         def spend(ages: np.ndarray) -> float:
-            return total_spend(
-                self._purchases(
-                    self._simulate(ages, supply, self._few_simulations, uncertain=False)
-                )
-            )
+            year = self._simulate(ages, supply, self._few_simulations, uncertain=False)
+            return total_spend(self._purchases(year))
 
         # The few simulations of the search are held to the many that the orders come from.
         allowed, (low, high) = budget - unlimited + spend(economics.replace_at), np.log(_SURCHARGES)
