@@ -1,4 +1,8 @@
-"""How much of a plan's long-run saving is left when the workshop cannot take every visit."""
+"""How much of a plan's long-run saving is left when the workshop cannot take every visit.
+
+This belongs to the planner of version 0.1, in which a visit is free and stock is no limit. It stays
+for programs that call it. Runs use `analytics.planning.simulation` in its place.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

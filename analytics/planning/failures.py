@@ -6,6 +6,11 @@ from analytics.life.lifetimes import Lifetimes
 from analytics.planning.in_use import PartsInUse, cumulative_hazard, reachable_ages
 
 
+def plays_for(parts_in_use: int, most: int) -> int:
+    """How many simulations to run, up to `most`. A large fleet's totals are steadier, so fewer."""
+    return int(np.clip(most * 5000 // parts_in_use, 20, most))
+
+
 def forecast_failures(
     parts: PartsInUse,
     habit: Lifetimes,

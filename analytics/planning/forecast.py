@@ -1,10 +1,15 @@
-"""Simulating the plan on the fleet's own parts, each time with other plausible life models."""
+"""Simulating the plan on the fleet's own parts, each time with other plausible life models.
+
+This belongs to the planner of version 0.1, in which a visit is free and stock is no limit. It stays
+for programs that call it. Runs use `analytics.planning.simulation` in its place.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from analytics.planning.failures import plays_for as plays_for
 from analytics.planning.in_use import HIGHEST_HAZARD, PartsInUse, cumulative_hazard, reachable_ages
 from analytics.planning.visits import Visits, choose_visits
 
@@ -23,11 +28,6 @@ class Forecast:
     """What the planned replacements are expected to save."""
     waiting_visits: np.ndarray
     """The visits that were due but found no room, by simulation and period."""
-
-
-def plays_for(parts_in_use: int, most: int) -> int:
-    """How many simulations to run, up to `most`. A large fleet's totals are steadier, so fewer."""
-    return int(np.clip(most * 5000 // parts_in_use, 20, most))
 
 
 def forecast_replacements(

@@ -24,6 +24,8 @@ def plan_orders(
 
     `demand` has a row per simulation and a column per month; its last three months repeat as
     needed. `stock` is what is on hand and on order.
+
+    This belongs to the planner of version 0.1. Runs use `orders_by_day` in its place.
     """
     while demand.shape[1] < months + lead_months:
         demand = np.hstack([demand, demand[:, -3:]])

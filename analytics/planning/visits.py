@@ -1,4 +1,8 @@
-"""Which vehicles to call in when the workshop cannot take them all."""
+"""Which vehicles to call in when the workshop cannot take them all.
+
+This belongs to the planner of version 0.1, in which a visit is free and stock is no limit. It stays
+for programs that call it. Runs use `analytics.planning.lists` in its place.
+"""
 
 from dataclasses import dataclass
 

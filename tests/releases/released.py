@@ -5,13 +5,14 @@ import os
 import subprocess
 import sys
 import tarfile
+import tomllib
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[2]
 # The released commit of each warehouse format.
-RELEASES = {1: "5b90e71"}
+RELEASES = {1: "5b90e71", 2: "dcc691a"}
 
 
 def check_out(commit, folder):
@@ -21,6 +22,10 @@ def check_out(commit, folder):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"git has no commit {commit}")
     with tarfile.open(fileobj=io.BytesIO(found.stdout)) as archive:
         archive.extractall(folder, filter="data")
+    # Without its own metadata, the release would take the installed version for its own.
+    version = tomllib.loads((folder / "pyproject.toml").read_text())["project"]["version"]
+    (metadata := folder / f"fleetcare-{version}.dist-info").mkdir()
+    (metadata / "METADATA").write_text(f"Name: fleetcare\nVersion: {version}\n")
     return folder
 
 

@@ -6,6 +6,7 @@ import shutil
 
 import griffe
 import pytest
+from babel.messages.pofile import read_po
 
 from reports.language import Language
 from tests.releases.released import ROOT, run_with
@@ -126,11 +127,19 @@ print({{"policies", "backtest"}} <= set(fleet.analyse(Settings(), "backtest", sk
     assert run_with(ROOT, program).split() == ["1", "True"]
 
 
+def sentences_of(release):
+    (catalogue,) = release.glob("reports/translations/tr.*")
+    if catalogue.suffix == ".json":
+        return list(json.loads(catalogue.read_text("utf-8")))
+    with catalogue.open("rb") as file:
+        messages = [one for one in read_po(file) if one.id]
+    return [text for one in messages for text in (one.id if one.pluralizable else [one.id])]
+
+
 def test_every_sentence_of_a_release_still_reads_in_turkish(release):
     """Its runs have stored them, and its templates may say them."""
-    then = json.loads((release / "reports/translations/tr.json").read_text("utf-8"))
     turkish = Language("tr")
-    for template in then:
+    for template in sentences_of(release):
         details = dict.fromkeys(re.findall(r"\{(\w+)", template), 7)
         row = {"message": "not translated", "template": template, "details": json.dumps(details)}
         assert turkish.stored(row) != "not translated", template

@@ -61,11 +61,12 @@ def written(release, mail, tmp_path_factory):
     )
     (root / "corrections.toml").write_text(CORRECTION, encoding="utf-8")
     shutil.copytree(release / "reports" / "templates", root / "templates")
+    sent = len(mail.mail_of("boss"))
     run_with(release, COMMAND, "run", root, "--direct")
     drop(root, {"second.csv": fleet.run_to(731).write_csv()})
     run_with(release, COMMAND, "withdraw", root, "test.csv")
     run_with(release, COMMAND, "run", root, "--direct")
-    assert len(mail.mail_of("boss")) == 2
+    assert len(mail.mail_of("boss")) == sent + 2
     return root, fleet.run_to(762).write_csv()
 
 

@@ -1,7 +1,7 @@
 """The coming month's call-in list, and the backlog that does not fit.
 
-This is the released plan, in which a visit is free and stock is no limit. It stays for programs
-that call it; a run uses `transforms.planning.work_lists`.
+This belongs to the planner of version 0.1, in which a visit is free and stock is no limit. It stays
+for programs that call it. Runs use `transforms.planning.work_lists` in its place.
 """
 
 from collections.abc import Sequence
@@ -13,9 +13,9 @@ import polars as pl
 from analytics.planning.visits import choose_visits
 from transforms.months import day_number, plan_months
 from transforms.planning.parts import Segment
+from transforms.planning.work_lists import RISK_DAYS as RISK_DAYS
 from transforms.warehouse.results import Results
 
-RISK_DAYS = 90
 _NO_MONEY = {"call_in_saving": None, "startup_cost": None}
 
 

@@ -1,7 +1,7 @@
 """Twelve months of demand and orders, if the call-in lists are followed.
 
-This is the released plan, in which a visit is free and stock is no limit. It stays for programs
-that call it; a run uses `transforms.planning.order_rows`.
+This belongs to the planner of version 0.1, in which a visit is free and stock is no limit. It stays
+for programs that call it. Runs use `transforms.planning.order_rows` in its place.
 """
 
 import math

@@ -1,7 +1,7 @@
 """One recommendation per part, and what it saves in a year.
 
-This is the released plan, in which a visit is free and stock is no limit. It stays for programs
-that call it; a run uses `transforms.planning.advice`.
+This belongs to the planner of version 0.1, in which a visit is free and stock is no limit. It stays
+for programs that call it. Runs use `transforms.planning.advice` in its place.
 """
 
 from collections.abc import Sequence

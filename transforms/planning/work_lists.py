@@ -10,11 +10,12 @@ import polars as pl
 from analytics.planning.lists import Lists, Workshop
 from analytics.planning.simulation import PlannedFleet
 from transforms.months import day_number
-from transforms.planning.call_ins import RISK_DAYS
 from transforms.planning.parts import Segment
 from transforms.warehouse.results import Results
 from transforms.warehouse.tables.plans import CALL_INS, NEXT_VISIT
 
+# A line's chance of failing is given for a quarter, the usual time between two services.
+RISK_DAYS = 90
 NO_LISTS = {
     **dict.fromkeys(("call_in_visits", "call_in_parts", "backlog_visits"), 0),
     **dict.fromkeys(("next_visit_vehicles", "next_visit_parts", "waiting_parts"), 0),

@@ -6,8 +6,7 @@ import numpy as np
 import polars as pl
 
 from analytics.life.lifetimes import Lifetimes
-from analytics.planning.failures import forecast_failures
-from analytics.planning.forecast import plays_for
+from analytics.planning.failures import forecast_failures, plays_for
 from analytics.ranges import TAILS, count_quantile
 from transforms.life_models.observations import with_details
 from transforms.life_models.part import model_part
