@@ -1,6 +1,8 @@
 """A year of following the monthly plans, beside three other ways to run the same fleet.
 
-python -m benchmarks.closed_loop [FLEETS] [VEHICLES] [FIRST_SEED] [VISIT_COST ...]
+python -m benchmarks.closed_loop [--varied] [FLEETS] [VEHICLES] [FIRST_SEED] [VISIT_COST ...]
+
+--varied adds a service kit, jobs of several parts, and 120 vehicle types.
 
 A saving is scored with little noise: each planned replacement gains k - (cp + k) x true mean
 residual life / true mean life, and call-ins and stock-outs are taken off. `cash` is the plain
@@ -9,6 +11,9 @@ difference in the year's bills, which leaves out the failures avoided after the 
 
 import copy
 import sys
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import numpy as np
 import polars as pl
@@ -16,8 +21,8 @@ import polars as pl
 from analytics.replacement.age import age_cost_rates
 from benchmarks import serviced_fleet as world
 from benchmarks.monthly_reports import MonthlyReports
-from benchmarks.serviced_fleet import EXTRA_COST, PLANNED_COST, TRUE_LIVES, Planner, ServicedFleet
-from benchmarks.simulated_fleet import START, STUDY_PARTS
+from benchmarks.serviced_fleet import EXTRA_COST, PLAIN, VARIED, Part, Planner, ServicedFleet
+from benchmarks.simulated_fleet import START
 from flows.settings import Settings
 from transforms.months import add_months
 from transforms.warehouse.results import Row
@@ -33,11 +38,11 @@ MONTH_STARTS = [
 Outcomes = dict[tuple[str, str], str]
 
 
-def true_cost_rates(ages: np.ndarray) -> np.ndarray:
+def true_cost_rates(parts: Sequence[Part], ages: np.ndarray) -> np.ndarray:
     return np.array(
         [
-            age_cost_rates(life, cost, cost + EXTRA_COST, ages)
-            for life, cost in zip(TRUE_LIVES, PLANNED_COST, strict=True)
+            age_cost_rates(part.life, part.planned_cost, part.planned_cost + EXTRA_COST, ages)
+            for part in parts
         ]
     )
 
@@ -48,10 +53,10 @@ class FixedPeriod:
     It knows the true lives and ages. A multiple of the routine service needs no visit of its own.
     """
 
-    def __init__(self, period: int) -> None:
+    def __init__(self, period: int, parts: Sequence[Part] = PLAIN) -> None:
         ages = period * np.arange(1.0, 40)
         self._period, self._at_services = period, period % world.SERVICE_KM == 0
-        self._due = ages[true_cost_rates(ages).argmin(axis=1), None] - period / 2
+        self._due = ages[true_cost_rates(parts, ages).argmin(axis=1), None] - period / 2
 
     def called(self, fleet: ServicedFleet) -> np.ndarray:
         odometer = (fleet.today - fleet.in_service) * fleet.rate
@@ -69,9 +74,9 @@ class TrueRule:
     It knows the true lives, ages and days of service.
     """
 
-    def __init__(self, visit_cost: float) -> None:
+    def __init__(self, visit_cost: float, parts: Sequence[Part] = PLAIN) -> None:
         self._visit_cost = visit_cost
-        self._rates = true_cost_rates(np.arange(1, 1000) * 1000.0).min(axis=1)
+        self._rates = true_cost_rates(parts, np.arange(1, 1000) * 1000.0).min(axis=1)
 
     def called(self, fleet: ServicedFleet) -> np.ndarray:
         if fleet.today not in MONTH_STARTS:
@@ -83,7 +88,8 @@ class TrueRule:
         return self._waiting_costs(fleet, vehicles) > 0
 
     def _waiting_costs(self, fleet: ServicedFleet, vehicles: np.ndarray) -> np.ndarray:
-        parts = list(zip(TRUE_LIVES, fleet.ages(vehicles), self._rates, strict=True))
+        lives = [part.life for part in fleet.parts]
+        parts = list(zip(lives, fleet.ages(vehicles), self._rates, strict=True))
         service = np.maximum(fleet.next_service[vehicles] - fleet.today, 1) * fleet.rate[vehicles]
         hazard = sum(np.log(life.sf(age) / life.sf(age + service)) for life, age, _ in parts)
         repairs = hazard * (1 - world.ROADSIDE_SHARE)
@@ -112,10 +118,15 @@ class MonthlyPlans:
                 "workshop": {"visit_cost": visit_cost, "fitting_cost": world.FITTING},
             }
         )
-        fleet.stock = np.round([STOCK_DAYS * fleet.rate.sum() / life.mean() for life in TRUE_LIVES])
+        fleet.stock = np.round(
+            [STOCK_DAYS * fleet.rate.sum() * part.parts_per_km for part in fleet.parts]
+        )
+        self._codes = [part.code for part in fleet.parts]
         self._reports, self._skipped = MonthlyReports(settings), skipped
         self._rng, self._due = np.random.default_rng(0), np.zeros((0, 0))
         self.summaries: list[Row] = []
+        self.purchases: list[pl.DataFrame] = []
+        self.withheld: list[str] = []
         self.outcomes: list[tuple[Outcomes, Outcomes]] = []
         """For each month's lists, what the next report says of them, and what truly happened."""
 
@@ -134,9 +145,9 @@ class MonthlyPlans:
 
     def _true_outcomes(self, fleet: ServicedFleet) -> Outcomes:
         listed = zip(*np.nonzero(np.isfinite(self._due)), strict=True)
-        found = {(str(vehicle), STUDY_PARTS[part]): "not_seen" for part, vehicle in listed}
-        for vehicle, day, code, job, source in fleet.events:
-            for at, part in enumerate(STUDY_PARTS if self._planned_on <= day < fleet.today else ()):
+        found = {(str(vehicle), self._codes[part]): "not_seen" for part, vehicle in listed}
+        for vehicle, day, code, job, source, _ in fleet.events:
+            for at, part in enumerate(self._codes if self._planned_on <= day < fleet.today else ()):
                 if found.get(line := (str(vehicle), part)) not in ("not_seen", "missed"):
                     continue
                 if code == part:
@@ -148,17 +159,19 @@ class MonthlyPlans:
     def plan(self, fleet: ServicedFleet) -> None:
         stock = [
             {"part_code": code, "on_hand": max(count, 0), "lead_time_days": LEAD_TIME_DAYS}
-            for code, count in zip(STUDY_PARTS, fleet.stock, strict=True)
+            for code, count in zip(self._codes, fleet.stock, strict=True)
         ]
         plan = self._reports.report(*fleet.records(), fleet.date, stock=stock)
         self.summaries.append(plan["summary"].row(0, named=True))
+        self.purchases.append(plan["purchase_totals"])
+        self.withheld.extend(plan["recommendations"].filter(action="withheld")["part_code"])
         if "follow_up" in plan:
             said = plan["follow_up"].select("vehicle_id", "part_code", "outcome").rows()
             self.outcomes.append(({row[:2]: row[2] for row in said}, self._true_outcomes(fleet)))
         orders = dict(plan["purchase_totals"].select("part_code", "order_now").rows())
         # What was sent by express has been paid for, and is not owed to the shelf.
         fleet.stock = fleet.stock.clip(0)
-        self._ordered = np.array([orders.get(code, 0) for code in STUDY_PARTS])
+        self._ordered = np.array([orders.get(code, 0) for code in self._codes])
         self._planned_on = fleet.today
         self._due, self._booked = np.full((2, *fleet.fitted.shape), np.inf)
         for days, view, column in (
@@ -167,7 +180,7 @@ class MonthlyPlans:
             (self._booked, "call_ins", "visit_date"),
         ):
             for row in plan[view].iter_rows(named=True) if view in plan else ():
-                place = STUDY_PARTS.index(row["part_code"]), int(row["vehicle_id"])
+                place = self._codes.index(row["part_code"]), int(row["vehicle_id"])
                 days[place] = (row[column] - START).days
 
 
@@ -184,17 +197,44 @@ def year(fleet: ServicedFleet, planner: Planner | None, visit_cost: float) -> di
     return {"saving": tally["gain"] - others, "cash": -tally["paid"] - others, **counts}
 
 
-def compare(seed: int, vehicles: int, visit_cost: float) -> list[dict[str, object]]:
-    start = ServicedFleet(vehicles, seed)
+def supply(fleet: ServicedFleet, plans: MonthlyPlans) -> list[dict[str, object]]:
+    """For each part: the first report's demand over the year's use, and the months without lack."""
+    rows = []
+    for foreseen in plans.purchases[0].iter_rows(named=True):
+        code = foreseen["part_code"]
+        used = sum(job[-1] for job in fleet.events if job[2] == code and job[1] >= MONTH_STARTS[0])
+        days = [day for day, lacking in fleet.shortages if lacking == code]
+        short_months = len(set(np.searchsorted(MONTH_STARTS, days, "right")))
+        rows.append(
+            {
+                "part": code,
+                "used": used,
+                "listed_share": foreseen["listed_demand"] / foreseen["expected_demand"],
+                "demand_over_use": foreseen["expected_demand"] / used,
+                "months_served": 1 - short_months / MONTHS,
+                "months_withheld": plans.withheld.count(code),
+            }
+        )
+    return rows
+
+
+def compare(
+    seed: int, vehicles: int, visit_cost: float, varied: bool = False
+) -> tuple[list[dict[str, object]], list[dict[str, object]]]:
+    """A row for each planner, and one for each part's supply."""
+    parts = VARIED if varied else PLAIN
+    start = ServicedFleet(vehicles, seed, parts, types=120 * varied)
     while start.today < MONTH_STARTS[0]:
         start.run_day()
     following = copy.deepcopy(start)
     plans = MonthlyPlans(following, visit_cost)
-    fixed = (year(copy.deepcopy(start), FixedPeriod(period), visit_cost) for period in PERIODS)
+    fixed = (
+        year(copy.deepcopy(start), FixedPeriod(period, parts), visit_cost) for period in PERIODS
+    )
     years = {
         "run to failure": year(copy.deepcopy(start), None, visit_cost),
         "best fixed period": max(fixed, key=lambda one: one["saving"]),
-        "rule on true lives": year(copy.deepcopy(start), TrueRule(visit_cost), visit_cost),
+        "rule on true lives": year(copy.deepcopy(start), TrueRule(visit_cost, parts), visit_cost),
         "fleetcare": year(following, plans, visit_cost),
     }
     plans.plan(following)
@@ -216,25 +256,34 @@ def compare(seed: int, vehicles: int, visit_cost: float) -> list[dict[str, objec
             "of_rule": one["saving"] / years["rule on true lives"]["saving"],
         }
         for name, one in years.items()
-    ]
+    ], supply(following, plans)
 
 
-def main(fleets: int = 5, vehicles: int = 600, first_seed: int = 100, *visit_costs: int) -> None:
+def main(
+    fleets: int = 5, vehicles: int = 600, first_seed: int = 100, *visit_costs: int, varied: bool
+) -> None:
     print(f"Means over {fleets} simulated fleets of {vehicles} vehicles, with the extremes")
-    for cost in visit_costs or (500, 3500, 15_000):
-        seeds = range(first_seed, first_seed + fleets)
-        rows = pl.DataFrame([row for seed in seeds for row in compare(seed, vehicles, cost)])
-        table = rows.group_by("visit_cost", "planner", maintain_order=True).agg(
-            pl.all().mean(),
-            least_of_rule=pl.col("of_rule").min(),
-            least_claim=pl.col("claim_over_true").min(),
-            most_claim=pl.col("claim_over_true").max(),
-            least_earned=pl.col("earned_over_true").min(),
-            most_earned=pl.col("earned_over_true").max(),
-        )
-        with pl.Config(tbl_cols=-1, tbl_width_chars=320, float_precision=3):
-            print(table, flush=True)
+    pl.Config(tbl_cols=-1, tbl_rows=-1, tbl_width_chars=320, float_precision=3)
+    costs = visit_costs or (500, 3500, 15_000)
+    jobs = [(first_seed + at, vehicles, cost, varied) for cost in costs for at in range(fleets)]
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        found = list(pool.map(compare, *zip(*jobs, strict=True)))
+    supplies = [row for _, parts in found for row in parts]
+    rows = pl.DataFrame([row for planners, _ in found for row in planners])
+    table = rows.group_by("visit_cost", "planner", maintain_order=True).agg(
+        pl.all().mean(),
+        least_of_rule=pl.col("of_rule").min(),
+        least_claim=pl.col("claim_over_true").min(),
+        most_claim=pl.col("claim_over_true").max(),
+        least_earned=pl.col("earned_over_true").min(),
+        most_earned=pl.col("earned_over_true").max(),
+    )
+    print(table)
+    ratio = pl.col("demand_over_use")
+    by_part = pl.DataFrame(supplies).group_by("part")
+    print(by_part.agg(pl.all().mean(), least=ratio.min(), most=ratio.max()).sort("part"))
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    numbers = [int(argument) for argument in sys.argv[1:] if argument != "--varied"]
+    main(*numbers, varied="--varied" in sys.argv)

@@ -1,9 +1,15 @@
 """How near the fitted lives and the plans come to the truth, over seeded simulated fleets.
 
-python -m benchmarks.life_accuracy [FLEETS] [VEHICLES]
+python -m benchmarks.life_accuracy [--short] [FLEETS] [VEHICLES]
+
+--short tries histories of 3, 6 and 12 months, on parts that such records can easily mistake.
 """
 
 import sys
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from datetime import timedelta
+from multiprocessing import get_context
 
 import numpy as np
 import polars as pl
@@ -11,6 +17,8 @@ import polars as pl
 from analytics.planning.savings import long_run_rates
 from analytics.replacement.age import best_age_policy
 from benchmarks.simulated_fleet import LIVES, SimulatedFleet
+from benchmarks.troubled_fleet import END, Export, Fleet, Part
+from benchmarks.troubles import FIRST_SEED, early, weibull
 from flows.settings import Settings
 from transforms.decisions.case import age_grid
 
@@ -20,6 +28,14 @@ METHODS = {
     "no renewal likelihood": {"renewal_likelihood": False},
     "complete": {"method": "complete"},
 }
+SHORT_DAYS = {3: 91, 6: 182, 12: 365}
+SHORT_PARTS = [
+    *(Part(code, life) for code, life in LIVES.items()),
+    Part("four to a vehicle", weibull(3.5, 540_000), places=4),
+    Part("two to a vehicle", weibull(2.5, 200_000), places=2),
+    Part("on half the fleet", weibull(2.8, 100_000), on=(0, 0.5)),
+    Part("early failures", early(0.15, 15_000, 3, 340_000)),
+]
 
 
 def judge(fleet: SimulatedFleet, method: str, label: str = "") -> list[dict[str, object]]:
@@ -56,16 +72,57 @@ def judge(fleet: SimulatedFleet, method: str, label: str = "") -> list[dict[str,
     return rows
 
 
+def judge_fleet(seed: int, vehicles: int) -> list[dict[str, object]]:
+    fleet, leaving = (
+        SimulatedFleet(vehicles, seed),
+        SimulatedFleet(vehicles, seed, yearly_leaving=0.1),
+    )
+    fleet.run_to(3 * 365)
+    leaving.run_to(3 * 365)
+    rows = [row for method in METHODS for row in judge(fleet, method)]
+    return rows + judge(leaving, "default", "default, 10% a year leave unannounced")
+
+
+def judge_short(seed: int, vehicles: int) -> list[dict[str, object]]:
+    export, rows = Export(Fleet(SHORT_PARTS, vehicles), FIRST_SEED + seed), []
+    truths, lines = {part.code: part.life.mean() for part in SHORT_PARTS}, export.lines
+    for months, days in SHORT_DAYS.items():
+        export.lines = lines.filter(pl.col("date_in") > END - timedelta(days))
+        for model in export.analyse(last_step="fit")["life_models"].iter_rows(named=True):
+            truth = truths[model["part_code"]]
+            low, high = model["mean_life_low"] or 0, model["mean_life_high"] or np.inf
+            rows.append(
+                {
+                    "months": months,
+                    "plain": model["part_code"] in LIVES,
+                    "evidence": model["evidence"],
+                    "held": 100.0 * (low <= truth <= high),
+                    "error": 100 * abs((model["mean_life"] or np.inf) / truth - 1),
+                }
+            )
+    return rows
+
+
+def in_parallel(
+    job: Callable[[int, int], list[dict[str, object]]], fleets: int, vehicles: int
+) -> pl.DataFrame:
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        return pl.DataFrame(
+            [row for rows in pool.map(job, range(fleets), [vehicles] * fleets) for row in rows]
+        )
+
+
+def short(fleets: int = 20, vehicles: int = 600) -> None:
+    table, error = in_parallel(judge_short, fleets, vehicles), pl.col("error")
+    figures = pl.len(), pl.mean("held"), error.median(), error.max().alias("worst")
+    print(f"{fleets} fleets of {vehicles} vehicles. In percent; the error is the median.")
+    with pl.Config(tbl_rows=-1, float_precision=1):
+        for kind in ("plain", "evidence"):
+            print(table.group_by("months", kind).agg(*figures).sort("months", kind))
+
+
 def main(fleets: int = 40, vehicles: int = 600) -> None:
-    rows = []
-    for seed in range(fleets):
-        fleet = SimulatedFleet(vehicles, seed)
-        fleet.run_to(3 * 365)
-        rows += [row for method in METHODS for row in judge(fleet, method)]
-        fleet = SimulatedFleet(vehicles, seed, yearly_leaving=0.1)
-        fleet.run_to(3 * 365)
-        rows += judge(fleet, "default", "default, 10% a year leave unannounced")
-    table = pl.DataFrame(rows)
+    table = in_parallel(judge_fleet, fleets, vehicles)
     print(f"{fleets} fleets of {vehicles} vehicles. Means over the fleets, in percent.")
     with pl.Config(
         tbl_rows=-1, tbl_cols=-1, tbl_width_chars=200, float_precision=2, fmt_str_lengths=50
@@ -75,4 +132,5 @@ def main(fleets: int = 40, vehicles: int = 600) -> None:
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    numbers = [int(argument) for argument in sys.argv[1:] if argument != "--short"]
+    (short if "--short" in sys.argv else main)(*numbers)

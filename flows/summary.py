@@ -33,7 +33,7 @@ def summary_lines(
     if as_of is None:
         return [*lines, "There are no work orders to analyse, so there is no report."]
     summary = load(connection, run_id, "summary").row(0, named=True)
-    saving = summary["yearly_saving"]
+    saving = summary["saving_claimed"] is not False and summary["yearly_saving"]
     claim = saving and f"about {Language('en').about(saving)} {currency} in the coming year"
     return [
         *lines,

@@ -99,6 +99,15 @@ class Facts(Language):
         """Money for a sentence or a headline, such as "10.6 million TL"."""
         return UNKNOWN if value is None else f"{self.in_words(value)}\u00a0{self.settings.currency}"
 
+    @property
+    def _claims_saving(self) -> bool:
+        """Whether the records and the costs bear a claim of money. Older runs always made one."""
+        return self.summary["saving_claimed"] is not False
+
+    @property
+    def _claimed_saving(self) -> float | None:
+        return self.summary["yearly_saving"] if self._claims_saving else None
+
     def later_saving(self, row: Row) -> float | None:
         """A later year's saving, where the coming one's owes much to a backlog that comes once."""
         first, later = row["yearly_saving"], row["later_yearly_saving"]
@@ -127,6 +136,14 @@ class Facts(Language):
         if age is None:
             return self.say("at failure")
         return f"{self.number(age, 2 if age < 100 else 0)}\u00a0{self.unit}"
+
+    def _change(self, row: Row) -> str:
+        """An interval's row of mart.changes. Having no advice is not advice to run to failure."""
+        none = {"withheld": self.say("advice withheld"), "no_model": self.say("no life model")}
+        ends = (
+            none.get(row[f"action_{end}"]) or self.interval(row[end]) for end in ("before", "after")
+        )
+        return " → ".join(ends)
 
     def span(self, row: Row, name: str, shown: Callable[[float], str]) -> str:
         """The range stored beside a figure."""

@@ -98,12 +98,17 @@ def _subject(facts: Facts, document: Document, items: Sequence[News]) -> str:
     if summary["call_in_visits"] and len(topics) < 2:
         topics.append(say("{count} to call in", count=facts.number(summary["call_in_visits"])))
     followed = not is_neglected(facts)
-    if summary["replace_early_parts"] and (summary["yearly_saving"] or 0) > 0 and followed:
+    if summary["replace_early_parts"] and (facts._claimed_saving or 0) > 0 and followed:
         saving = facts.amount(summary["yearly_saving"])
         claim = say("saves about {saving} a year", saving=saving)
         if facts.later_saving(summary) is not None:
             claim = say("saves about {saving} in the coming year", saving=saving)
         topics.append(claim)
+    if summary["short_records"] and len(topics) < 2:
+        topics.append(say("a first look, on under a year of records"))
+    elif summary["next_visit_vehicles"] and not topics:
+        count = facts.number(summary["next_visit_vehicles"])
+        topics.append(say("{count} with work for their next visit", count=count))
     marks = [say("Simulated")] if facts.settings.simulated else []
     if document.revision:
         marks.append(say("Revision {number}", number=document.revision))

@@ -126,8 +126,13 @@ def _summary(facts: Facts, document: Document) -> list[Row]:
         "next_visit_vehicles": say("Vehicles with work for their next visit"),
         "later_yearly_saving": _later_saving_header(facts),
     }
+    claimed = {
+        name: value
+        for name, value in facts.summary.items()
+        if facts._claims_saving or "saving" not in name
+    }
     figures = [
-        {"label": label, **{key: facts.summary.get(name + key) for key in ("", "_low", "_high")}}
+        {"label": label, **{key: claimed.get(name + key) for key in ("", "_low", "_high")}}
         for name, label in labels.items()
     ]
     cut = say(
@@ -191,6 +196,7 @@ def _policy_columns(facts: Facts) -> Columns:
         say("Failures avoided a year"): ("breakdowns_avoided", DECIMAL),
         say("Why"): (lambda row: row["reason"] and facts.stored(row, "reason"), TEXT),
         _later_saving_header(facts): ("later_yearly_saving", WHOLE),
+        f"{say('Pays above')} ({facts.settings.currency})": ("break_even_cost", WHOLE),
     }
 
 

@@ -22,10 +22,10 @@ from transforms.steps.follow_up import follow_up
 from transforms.steps.graph import Graph
 from transforms.steps.lifetimes import measure_lives
 from transforms.steps.meters import choose_meters
-from transforms.steps.plans import plan
-from transforms.steps.policies import decide
+from transforms.steps.plans import _plan, _Records
+from transforms.steps.policies import _decide, _Evidence, _Rules
 from transforms.steps.rank import rank
-from transforms.steps.summarise import summarise
+from transforms.steps.summarise import _Advised, _Analysed, _Since, _summarise
 from transforms.steps.warn import warn
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results
@@ -80,52 +80,17 @@ def analysis_graph(
     tested = step(
         "backtest", backtest, reader, fitted.parts, figures, usage, cleaning, life, known, run_jobs
     )
-    decided = step(
-        "policies",
-        decide,
-        reader,
-        fitted.parts,
-        cleaned.parts,
-        tested.forecasts,
-        figures,
-        policy,
-        stock,
-        workshop,
-        known,
-        late,
-        run_jobs,
+    rules = _Rules(policy, stock, workshop, known)
+    evidence = _Evidence(fitted.parts, cleaned.parts, tested.forecasts, figures, late)
+    decided = step("policies", _decide, reader, evidence, rules, run_jobs)
+    records = _Records(figures, cleaned.arrivals, cleaned.daily_use, cleaned.use, cleaned.parts)
+    planned = step("plans", _plan, reader, ranked.critical, decided.segments, records, rules)
+    analysed = _Analysed(figures, ranked.critical, ranked.rankings, fitted.count, tested.forecasts)
+    advised = _Advised(
+        planned.segments, planned.recommendations, planned.totals, decided.service_period
     )
-    planned = step(
-        "plans",
-        plan,
-        reader,
-        ranked.critical,
-        decided.segments,
-        cleaned.arrivals,
-        cleaned.daily_use,
-        figures,
-        policy,
-        workshop,
-        stock,
-    )
-    step(
-        "summarise",
-        summarise,
-        reader,
-        figures,
-        critical=ranked.critical,
-        rankings=ranked.rankings,
-        modelled_parts=fitted.count,
-        service_period=decided.service_period,
-        recommendations=planned.recommendations,
-        totals=planned.totals,
-        forecasts=tested.forecasts,
-        segments=decided.segments,
-        followed=followed.reports,
-        calls=followed.calls,
-        life=life,
-        policy=policy,
-    )
+    since = _Since(followed.reports, followed.calls)
+    step("summarise", _summarise, reader, analysed, advised, since, life, policy)
     return graph
 
 

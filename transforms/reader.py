@@ -1,5 +1,6 @@
 """The warehouse as the steps see it: as of one date."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Self
@@ -12,7 +13,7 @@ from transforms.intake.anomalies import future_dates
 from transforms.intake.file_dates import later_files, stock_dates
 from transforms.intake.standing import accept_rows, sort_out_lines
 from transforms.review.changes import PreviousReport, read_previous_report
-from transforms.review.earlier import Listed, earlier_rows, recent_lists
+from transforms.review.earlier import Listed, _lines_done, earlier_rows, recent_lists
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row
 
@@ -77,7 +78,8 @@ class WarehouseReader:
     def stock(self) -> pl.DataFrame:
         """The stock, lead time and dates of each part that a stock file lists.
 
-        A superseded code's stock is added to its successor's.
+        Depots are added up, and a superseded code's stock is added to its successor's. A part
+        `is_counted` unless one of those counts is empty.
         """
         table = "stock_rows WHERE stands" if self._accept_known_rows() else "core.stock"
         rows, dates = (
@@ -89,6 +91,7 @@ class WarehouseReader:
             .group_by("part_code")
             .agg(
                 pl.col("on_hand", "on_order").sum(),
+                pl.col("on_hand").is_not_null().all().alias("is_counted"),
                 pl.col("lead_time_days", "stock_date", "counted_on").max(),
             )
         )
@@ -150,6 +153,13 @@ class WarehouseReader:
     def earlier_progress(self) -> list[Row]:
         """The previous report's rows of mart.progress."""
         return earlier_rows(self.connection, self.as_of, "progress")
+
+    def _listed_work_done(self) -> dict[str, int]:
+        """How many listed lines of each part the earlier reports saw done in the last year."""
+        renamed, done = self.renamed(), Counter[str]()
+        for code, lines in _lines_done(self.connection, self.as_of, self.measured_to):
+            done[renamed.get(code, code)] += lines
+        return done
 
     def renamed(self) -> dict[str, str]:
         """The part codes and vehicles that the corrections give another name."""

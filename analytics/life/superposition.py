@@ -29,6 +29,8 @@ LEAST_EVIDENCE = 3.5
 _WIDEST_RANGE = 1.6
 _GROUPS = 30
 _AGE_STEPS, _DISTANCE_STEPS, _MOST_GAPS = 160, 64, 16
+# In mean gaps. The ages then span one and a half lives of a part that a vehicle has four of.
+_SHORT_REACH = 2.5
 # This share of the replacements may come at any distance, so that one slip cannot decide.
 _STRAY_SHARE = 0.005
 
@@ -51,6 +53,8 @@ class Spells:
     usage: np.ndarray
     window: float
     """The use after a replacement in which another would have been counted with it."""
+    are_short: bool = False
+    """Whether the records are so short that few vehicles have had two replacements."""
 
 
 @dataclass(frozen=True)
@@ -82,6 +86,9 @@ class _Counts:
         length, owner = spells.end - spells.start, spells.spell
         self.gap = length[np.unique(owner)].sum() / len(owner)
         reach = min(float(np.quantile(length[owner], 0.9)), _MOST_GAPS * self.gap)
+        if spells.are_short:  # the ages must still reach past a few lives
+            self.gap = length.sum() / len(owner)
+            reach = max(reach, _SHORT_REACH * self.gap)
         self.step = step = reach / _DISTANCE_STEPS
         numbers, group = np.unique(spells.vehicle, return_inverse=True)
         self.groups = groups = min(_GROUPS, len(numbers))
@@ -144,11 +151,37 @@ def find_places(
     `rivals` are lives that were fitted to the gaps as if each vehicle had one place.
     """
     counts = _Counts(spells)
-    single = _fit(counts, Weibull, 1, 1)
-    ones = {life: counts.scores(life, 1) for life in rivals} | (
-        {single.life: single.scores} if single else {}
-    )
-    gaps, one = max(ones.items(), key=lambda item: np.nan_to_num(item[1].sum(), nan=-np.inf))
+    gaps, one = _best_single(counts, rivals)
+    if not (fits := _fits_of_several(counts, per_line, fewest)):
+        return None
+    best = max(fits, key=lambda fit: fit.scores.sum())
+    clear = best.places < MOST_PLACES and _lead(best.scores - one) >= LEAST_EVIDENCE
+    if not clear and not _too_regular(spells, gaps):
+        return None
+    concluded = _conclude(counts, fits, per_line)
+    low, high = central_range([life.mean() for life in concluded.draws])
+    return replace(concluded, is_sure=clear and high < _WIDEST_RANGE * low)
+
+
+def _lives_if_several(spells: Spells, rivals: Sequence[Life], per_line: float) -> tuple[Life, ...]:
+    """The plausible lives with several places, if those explain the records at all better."""
+    counts = _Counts(spells)
+    fits = _fits_of_several(counts, per_line, 2)
+    if not fits or max(fit.scores.sum() for fit in fits) < _best_single(counts, rivals)[1].sum():
+        return ()
+    return _conclude(counts, fits, per_line).draws
+
+
+def _best_single(counts: _Counts, rivals: Sequence[Life]) -> tuple[Life, np.ndarray]:
+    """The life that does best with one place, and its scores."""
+    scores = {life: counts.scores(life, 1) for life in rivals}
+    if single := _fit(counts, Weibull, 1, 1):
+        scores[single.life] = single.scores
+    return max(scores.items(), key=lambda item: np.nan_to_num(item[1].sum(), nan=-np.inf))
+
+
+def _fits_of_several(counts: _Counts, per_line: float, fewest: int) -> list[_Fit]:
+    """A fit for each number of places, up to two past the best."""
     fits: list[_Fit] = []
     for places in range(fewest, MOST_PLACES + 1):
         if found := _fit(counts, Weibull, places, per_line, fits[-1] if fits else None):
@@ -156,14 +189,7 @@ def find_places(
         best = max(fits, key=lambda fit: fit.scores.sum(), default=None)
         if places >= (best.places + 2 if best else fewest + 2):
             break
-    if best is None:
-        return None
-    clear = best.places < MOST_PLACES and _lead(best.scores - one) >= LEAST_EVIDENCE
-    if not clear and not _too_regular(spells, gaps):
-        return None
-    concluded = _conclude(counts, fits, per_line)
-    low, high = central_range([life.mean() for life in concluded.draws])
-    return replace(concluded, is_sure=clear and high < _WIDEST_RANGE * low)
+    return fits
 
 
 def _too_regular(spells: Spells, gaps: Life) -> bool:

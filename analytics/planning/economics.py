@@ -9,6 +9,7 @@ import numpy as np
 
 from analytics.life.distributions import Life
 from analytics.life.renewal import renewal_function
+from analytics.planning._saving import Costs, Work
 from analytics.planning.curves import Curves
 from analytics.planning.in_use import PartsInUse
 from analytics.planning.savings import Successor
@@ -41,6 +42,16 @@ def failures_avoided(
     sound = surviving >= 1e-6
     next_mean = successor.mean_life if successor else mean
     return np.asarray(1 - np.interp(ages, ages[sound], residual[sound]) / next_mean)
+
+
+def _avoided_at(
+    life: Life, ages: np.ndarray, *, as_set: bool = False, successor: Successor | None = None
+) -> np.ndarray:
+    """`failures_avoided` at any ages, however many and however great."""
+    points = age_points(life, as_set=as_set)
+    return np.interp(
+        ages, points, failures_avoided(life, points, as_set=as_set, successor=successor)
+    )
 
 
 @dataclass(frozen=True)
@@ -112,10 +123,10 @@ class Economics:
         """By the same: what having to wait for visits, or pay for them, adds to its cost rate."""
         ages = [cycle.ages for cycle in self._cycles]
         self._savings = [
-            failures_avoided(one.life, own, as_set=one.set_age is not None, successor=one.successor)
-            * one.failure_cost
-            - one.preventive_cost
-            for one, own in zip(groups, ages, strict=True)
+            Work(1, _avoided_by(parts, own)).saving(
+                Costs(parts.preventive_cost, parts.failure_cost)
+            )
+            for parts, own in zip(groups, ages, strict=True)
         ]
         self.saving = Curves(ages, self._savings)
         """What a replacement at an age saves, against running to failure from then on."""
@@ -165,6 +176,11 @@ class Economics:
             pays = dearer.min() < 0.998 * (parts.failure_cost + extra) / parts.life.mean()
             ages[at] *= cycle.ages[dearer.argmin()] / cycle.ages[usual.argmin()] if pays else np.inf
         return ages
+
+
+def _avoided_by(parts: PartsInUse, ages: np.ndarray) -> np.ndarray:
+    as_set = parts.set_age is not None
+    return failures_avoided(parts.life, ages, as_set=as_set, successor=parts.successor)
 
 
 def _excess_cost(parts: PartsInUse, cycle: _Cycle) -> np.ndarray:

@@ -4,12 +4,19 @@ Days count from the first day of the plan. The same function makes the lists tha
 and those that the forecast follows, so that the saving claimed is the one that they deliver.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analytics.planning.arrivals import Arrivals
 from analytics.planning.economics import Economics
+
+# No part is listed before this share of its advised age, or the list would not be the advice. On
+# our simulators, listing any sooner adds nothing to the saving.
+_EARLIEST_SHARE = 0.5
+# Work is not left for a visit that has under one chance in five of coming within a year. Its line
+# would only stand on the list, month after month.
+_LEAST_VISIT_RATE = -np.log(1 - 1 / 5) / 365
 
 
 @dataclass(frozen=True)
@@ -23,6 +30,20 @@ class Places:
     """As far as it is known."""
     size: np.ndarray
     """How many parts are replaced together: more than one for a set."""
+    visit_rate: np.ndarray | None = None
+    """The daily rate of its vehicle's chance visits, less those for this very part's failures."""
+
+    def _arrivals(self, arrivals: Arrivals, lines: np.ndarray) -> Arrivals:
+        """The visits at which each of these could be replaced early."""
+        own = arrivals.of(self.vehicle[lines])
+        return own if self.visit_rate is None else replace(own, daily_rate=self.visit_rate[lines])
+
+    def _seldom_visited(self, arrivals: Arrivals) -> np.ndarray:
+        """Whether its vehicle hardly comes, as far as is known, unless this very part fails."""
+        if self.visit_rate is None:
+            return np.zeros(len(self.vehicle), bool)
+        has_no_services = np.isinf(arrivals.period[self.vehicle])
+        return np.asarray(has_no_services & (self.visit_rate < _LEAST_VISIT_RATE))
 
 
 @dataclass(frozen=True)
@@ -83,6 +104,7 @@ def make_lists(
     natural = due_days(places, replace_at, economics, arrivals)
     natural[natural >= workshop.days + workshop.look_ahead] = np.inf
     called, priority, cost = _call_ins(places, natural, economics, arrivals, workshop)
+    natural[places._seldom_visited(arrivals) & (priority == 0)] = np.inf
     due = natural
     if supply is not None and np.isfinite(natural).any():
         due = _within_supply(places, natural, called, economics, arrivals, workshop, supply)
@@ -106,13 +128,13 @@ def due_days(
     wait = arrivals.mean_delay()[places.vehicle] * places.daily_usage
     ahead = economics.head_start(places.group, wait)
     due_age = replace_at[places.group]
-    # An age that a budget has stretched is not given back by replacing further ahead.
+    # When the budget has raised a replacement age, the head start must not undo that.
     youngest = (
         economics.break_even
         * np.where(np.isfinite(replace_at), replace_at, 1)
         / np.minimum(economics.replace_at, 1e300)
     )
-    age = np.maximum(due_age - ahead, youngest[places.group])
+    age = np.maximum(due_age - ahead, np.maximum(youngest[places.group], _EARLIEST_SHARE * due_age))
     return np.asarray(np.maximum((age - places.age) / places.daily_usage, 0))
 
 
@@ -273,7 +295,7 @@ def _within_supply(
     item, size, own = (
         supply.item[places.group[lines]],
         places.size[lines],
-        arrivals.of(places.vehicle[lines]),
+        places._arrivals(arrivals, lines),
     )
     start, arrival = due[lines], supply.arrival[item]
     booked = np.isin(places.vehicle[lines], places.vehicle[np.isfinite(called)])

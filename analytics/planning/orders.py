@@ -49,34 +49,64 @@ def demand_between(
     return np.asarray(demand @ shares)
 
 
-def demand_quantile(demand: np.ndarray, level: float) -> float:
+def demand_quantile(demand: np.ndarray, level: float, job_size: float = 1) -> float:
     """A quantile of a count, from a negative binomial with the simulations' mean and variance.
 
     Few simulations cannot show the tail themselves. A share of a month's count varies less than a
-    count of that size, so the variance is never taken to be below a Poisson's.
+    count of that size, so the variance is never taken to be below a Poisson's. What comes at
+    random is the jobs, each of which takes `job_size` parts.
     """
-    mean, variance = float(demand.mean()), float(demand.var(ddof=1)) if len(demand) > 1 else 0.0
-    if mean <= 0:
+    return _quantile(float(demand.mean()), _doubt(demand / job_size), level, job_size)
+
+
+def _cover(
+    demand: np.ndarray,
+    month_days: np.ndarray,
+    days: tuple[float, float],
+    level: float,
+    job_size: float,
+) -> float:
+    """The `level` quantile of the demand between two days.
+
+    The doubt about the rate is taken from the whole year, where few simulations show it far better.
+    """
+    mean = float(demand_between(demand, month_days, *days).mean())
+    return _quantile(mean, _doubt(demand.sum(axis=1) / job_size), level, job_size)
+
+
+def _doubt(jobs: np.ndarray) -> float:
+    """The squared coefficient of variation of the rate: what these counts vary by beyond chance."""
+    mean = float(jobs.mean())
+    return max(float(jobs.var(ddof=1)) - mean, 0) / mean**2 if len(jobs) > 1 and mean > 0 else 0.0
+
+
+def _quantile(parts: float, doubt: float, level: float, job_size: float) -> float:
+    if (jobs := parts / job_size) <= 0:
         return 0.0
-    if variance <= 1.001 * mean:
-        return float(np.ceil(special.pdtrik(level, mean) - 1e-9))
-    return float(
-        np.ceil(special.nbdtrik(level, mean**2 / (variance - mean), mean / variance) - 1e-9)
-    )
+    quantile = special.pdtrik(level, jobs)
+    if doubt * jobs > 0.001:
+        quantile = special.nbdtrik(level, 1 / doubt, 1 / (1 + doubt * jobs))
+    return float(np.round(np.ceil(quantile - 1e-9) * job_size))
 
 
 def orders_by_day(
-    demand: np.ndarray, month_days: np.ndarray, stock: float, lead_days: float, level: float
+    demand: np.ndarray,
+    month_days: np.ndarray,
+    stock: float,
+    lead_days: float,
+    level: float,
+    job_size: float = 1,
 ) -> Orders:
     """Order at the start of each month, to cover the time until the next month's order comes.
 
     `demand` has a row per simulation and a column per month, and `stock` is what is on hand and on
-    order. The cover is the `level` quantile of the demand in that time.
+    order. The cover is the `level` quantile of the demand in that time, counted in jobs that take
+    `job_size` parts each.
     """
     ends = np.cumsum(month_days)
     starts, used = ends - month_days, np.append(0, demand.mean(axis=0).cumsum())
     cover = [
-        demand_quantile(demand_between(demand, month_days, start, end + lead_days), level)
+        _cover(demand, month_days, (start, end + lead_days), level, job_size)
         for start, end in zip(starts, ends, strict=True)
     ]
     bought = np.maximum.accumulate(np.ceil(used[:-1] + cover - stock - 1e-9).clip(min=0))

@@ -59,15 +59,18 @@ class PlannedFleet:
             for name in ("vehicle", "daily_usage", "due_age")
         )
         group = self._joined([np.full(len(one.vehicle), at) for at, one in enumerate(groups)])
-        self.places = Places(group, vehicle, usage, age, self._sizes[group].astype(float))
         self._every = len(group) // MOST_PLACES + 1
         # Those failures are simulated, so the rest of the visits come at a lower rate.
         means = np.array([one.life.mean() for one in groups])
-        own = np.bincount(
-            vehicle, usage * (self._sizes * self._in_workshop / means)[group], len(arrivals.period)
-        )
+        repairs = usage * (self._sizes * self._in_workshop / means)[group]
+        own = np.bincount(vehicle, repairs, len(arrivals.period))
         share = own.sum() / max(arrivals.daily_rate[own > 0].sum(), 1e-12)
         self._other_visits = arrivals.daily_rate * max(1 - share, 0)
+        # A part's own failure is no chance to replace it early, though that of one of a set is.
+        chances = (self._other_visits + own / max(share, 1))[vehicle]
+        chances -= repairs * ~self._in_set[group] / max(share, 1)
+        size = self._sizes[group].astype(float)
+        self.places = Places(group, vehicle, usage, age, size, chances.clip(0))
 
     def simulate(
         self,

@@ -1,5 +1,6 @@
 """The first page: what is new, the plan and what it rests on, and how last month went."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 from reports.blocks import Figure, Figures, Paragraph, Section, Table, section, table
@@ -8,6 +9,7 @@ from reports.language import UNKNOWN
 from reports.sections.follow_up import is_neglected, last_month
 from reports.sections.news import News, news
 from transforms.segments import SUSPECT
+from transforms.warehouse.results import Row
 
 SHOWN_ROWS = 5
 SHOWN_PARTS = 3
@@ -25,7 +27,7 @@ def decisions(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
         *map(Paragraph, actions(facts)),
         Paragraph(say("Last month"), "lead") if review else None,
         *map(Paragraph, review),
-        intervals(facts) if len(items) <= SHOWN_ROWS else None,
+        _break_even(facts) or (intervals(facts) if len(items) <= SHOWN_ROWS else None),
         *(Paragraph(text, "note") for text in assumptions(facts)),
     )
 
@@ -36,7 +38,11 @@ def headline_figures(facts: Facts) -> list[Figure]:
     if summary["order_now_spend"] is not None:
         spend, today = (facts.amount(summary[f"yearly_spend{end}"]) for end in ("", "_today"))
         note = say("The next 12 months take {spend}.", spend=spend)
-        if today != UNKNOWN:
+        if summary["short_records"]:
+            note = say("That is for the use seen so far.")
+            if more := summary["plan_adds_now_spend"]:
+                note += " " + say("The plan would add {more}.", more=facts.amount(more))
+        elif today != UNKNOWN:
             note = say(
                 "The next 12 months take {spend}; the last took {today} at today's prices.",
                 spend=spend,
@@ -54,7 +60,7 @@ def _plan_figures(facts: Facts) -> Iterator[Figure]:
         span = facts.span(summary, name, shown)
         return "" if span == UNKNOWN else say("Very probably {span}.", span=span)
 
-    if (saving := summary["yearly_saving"]) is not None:
+    if (saving := facts._claimed_saving) is not None:
         note = likely("yearly_saving", facts.in_words)
         if summary["saving_range"] == "ratios":
             span = facts.span(summary, "yearly_saving", facts.in_words)
@@ -68,16 +74,23 @@ def _plan_figures(facts: Facts) -> Iterator[Figure]:
     notes = [likely("breakdowns_avoided", facts.count)]
     if (calls := summary["roadside_calls_avoided"]) is not None:
         notes.append(say("About {count} would be roadside calls.", count=facts.count(calls)))
-    avoided = facts.count(summary["breakdowns_avoided"])
-    yield Figure(say("Failures avoided a year"), avoided, " ".join(filter(None, notes)))
+    if not summary["short_records"]:
+        avoided = facts.count(summary["breakdowns_avoided"])
+        yield Figure(say("Failures avoided a year"), avoided, " ".join(filter(None, notes)))
+    note = facts.tell(
+        "{count} has work for its next visit.",
+        "{count} have work for their next visit.",
+        listed := summary["next_visit_vehicles"] or 0,
+    )
+    none = (
+        say("Nobody is called in until the records cover a year.")
+        if summary["short_records"]
+        else ""
+    )
     yield Figure(
         say("Vehicles to call in"),
         facts.number(summary["call_in_visits"]),
-        facts.tell(
-            "{count} has work for its next visit.",
-            "{count} have work for their next visit.",
-            summary["next_visit_vehicles"] or 0,
-        ),
+        note if listed else none,
     )
 
 
@@ -107,8 +120,14 @@ def assumptions(facts: Facts) -> list[str]:
             "Assumed: a breakdown costs the part plus {ratio} times its price.",
             ratio=facts.number(summary["plan_ratio"], 2),
         )
-    if not summary["replace_early_parts"] or summary["yearly_saving"] is None:
+    if (
+        not summary["replace_early_parts"]
+        or summary["yearly_saving"] is None
+        or summary["short_records"]
+    ):
         return [" ".join([cost, *notes])]
+    if not facts._claims_saving:
+        return [" ".join([cost, _visit_cost(facts), *notes])]
     basis = say(
         "The saving is what the next 12 months' lists gain over today's practice, net of visits."
     )
@@ -132,12 +151,22 @@ def actions(facts: Facts) -> list[str]:
         return [say("No part's life could be estimated, so there is no replacement plan yet.")]
     if not summary["replace_early_parts"]:
         return [say("Replace parts when they fail: replacing early is not shown to pay for any.")]
+    count, early = summary["critical_parts"], facts.number(summary["replace_early_parts"])
     verdict = facts.tell(
         "Replacing before failure pays for {early} of {count} critical part.",
         "Replacing before failure pays for {early} of {count} critical parts.",
-        summary["critical_parts"],
-        early=facts.number(summary["replace_early_parts"]),
+        count,
+        early=early,
     )
+    if not facts._claims_saving:
+        verdict = facts.tell(
+            "On what is known so far, replacing before failure would pay for {early} of {count} "
+            "critical part.",
+            "On what is known so far, replacing before failure would pay for {early} of {count} "
+            "critical parts.",
+            count,
+            early=early,
+        )
     paragraphs = [[verdict, *_money(facts)], list(_workshop_news(facts))]
     return [" ".join(sentences) for sentences in paragraphs if sentences]
 
@@ -146,6 +175,8 @@ def _money(facts: Facts) -> Iterator[str]:
     say, summary = facts.say, facts.summary
     if (saving := summary["yearly_saving"]) is None:
         yield say("The exports give no prices for these parts, so no saving is claimed.")
+        return
+    if not facts._claims_saving:
         return
     if today := summary["yearly_cost_today"]:
         later = facts.later_saving(summary)
@@ -176,10 +207,16 @@ def _workshop_news(facts: Facts) -> Iterator[str]:
     say, summary = facts.say, facts.summary
     if summary["backlog_visits"]:
         yield backlog(facts)
-    if summary["capacity_share"] < 0.98:
+    if summary["capacity_share"] < 0.98 and facts._claims_saving:
         share = facts.percent(summary["capacity_share"])
         yield say("The saving is cut to the {share} that this capacity allows.", share=share)
-    if summary["waiting_parts"]:
+    if summary["waiting_parts"] and summary["short_records"]:
+        yield facts.tell(
+            "{count} part would be due. It is listed once a stock file shows one to spare.",
+            "{count} parts would be due. They are listed as far as a stock file shows any to spare.",
+            summary["waiting_parts"],
+        )
+    elif summary["waiting_parts"]:
         yield facts.tell(
             "{count} more part is due, and waits for stock or for its turn.",
             "{count} more parts are due, and wait for stock or for their turn.",
@@ -219,6 +256,9 @@ def warnings(facts: Facts) -> list[Paragraph]:
 
 
 def intervals(facts: Facts) -> Table | None:
+    """The few early replacements that matter most, as the email has them."""
+    if not facts._claims_saving:
+        return _break_even(facts, SHOWN_ROWS)
     say = facts.say
     early = facts.rows("recommendations", action="replace_early")
     early.sort(key=lambda row: -(row["yearly_saving"] or 0))
@@ -234,3 +274,42 @@ def intervals(facts: Facts) -> Table | None:
             ),
         },
     )
+
+
+def _break_even(facts: Facts, most: int | None = None) -> Table | None:
+    """What stands in for the savings while none is claimed."""
+    say = facts.say
+    rows = [
+        row
+        for row in facts.rows("recommendations")
+        if row["action"] in ("replace_early", "run_to_failure", "not_proven")
+        if not facts._claims_saving and (row["segment"] != SUSPECT or row["replace_at"])
+    ]
+    rows.sort(key=lambda row: (not row["replace_at"], row["break_even_ratio"] or math.inf))
+
+    def used(row: Row) -> str:
+        extra = row["failure_cost"] and row["failure_cost"] - row["preventive_cost"]
+        return _extra_cost(facts, extra, row["ratio"])
+
+    return table(
+        say("The extra cost of a breakdown above which replacing early pays"),
+        rows[:most],
+        {say("Part"): facts.part, say("Evidence"): facts.evidence},
+        {
+            say("Replace at"): lambda row: facts.interval(row["replace_at"]),
+            say("Pays above"): lambda row: _pays_above(facts, row),
+            say("Taken to be"): used,
+        },
+    )
+
+
+def _pays_above(facts: Facts, advice: Row) -> str:
+    if advice["break_even_ratio"]:
+        return _extra_cost(facts, advice["break_even_cost"], advice["break_even_ratio"])
+    return UNKNOWN if advice["segment"] == SUSPECT else facts.say("not shown to pay")
+
+
+def _extra_cost(facts: Facts, money: float | None, ratio: float) -> str:
+    if money:
+        return f"{facts.about(money, 2)}\u00a0{facts.settings.currency}"
+    return facts.say("{ratio} × price", ratio=facts.about(ratio, 2))

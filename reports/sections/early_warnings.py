@@ -104,7 +104,8 @@ def story(facts: Facts, row: Row) -> str:
         advice = [
             say("Find out what has changed.") if row["kind"] == "jump" else say("Have it examined.")
         ]
-    cost = row["cost"] and say("They have cost about {cost}.", cost=facts.amount(row["cost"]))
+    is_known = row["cost"] and facts.summary["failure_cost_basis"] != "assumed"
+    cost = is_known and say("They have cost about {cost}.", cost=facts.amount(row["cost"]))
     return " ".join(filter(None, [seen, cost, *advice[: None if row["status"] == "new" else -1]]))
 
 

@@ -90,7 +90,8 @@ def _work_done(facts: Facts) -> list[str]:
 
 def _earned(facts: Facts) -> str:
     summary, rows = facts.summary, facts.rows("progress")
-    if summary["saving_earned"] is None or not any(row["done"] for row in rows):
+    is_priced = summary["saving_earned"] is not None and facts._claims_saving
+    if not is_priced or not any(row["done"] for row in rows):
         return ""
     return facts.say(
         "The work done since the report of {month} has earned about {saving} ({span}).",
@@ -133,11 +134,12 @@ def _by_month(facts: Facts) -> Table | None:
         lacking = "" if row["complete"] else f" ({say('export missing')})"
         return facts.month(row["listed_on"]) + lacking
 
+    earned = {say("Earned"): lambda row: facts.money(row["saving_earned"])}
     return table(
         "",
         facts.rows("progress")[-SHOWN_MONTHS:],
         {say("Lists of"): month},
-        _counts(facts) | {say("Earned"): lambda row: facts.money(row["saving_earned"])},
+        _counts(facts) | (earned if facts._claims_saving else {}),
     )
 
 

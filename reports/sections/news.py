@@ -23,7 +23,7 @@ class News:
 
     @property
     def paragraph(self) -> Paragraph:
-        start = f"{self.headline}." if self.headline else ""
+        start = self.headline + "." * (self.headline[-1:] not in ("", "?"))
         return Paragraph(
             f"{start} {self.text}".strip(), "warning" if self.is_new else "plain", start
         )
@@ -33,7 +33,10 @@ def news(facts: Facts) -> list[News]:
     """What is new comes before what has been said before."""
     found = [
         item
-        for topic in (_late, _early_warnings, _pace, _intervals, _dealers, _supply, _doubts)
+        for topic in (
+            *(_late, _early_warnings, _pace, _intervals, _withheld),
+            *(_dealers, _supply, _doubts, _missing_cost),
+        )
         for item in topic(facts)
     ]
     return sorted(found, key=lambda item: not item.is_new)
@@ -104,33 +107,64 @@ def _idle_reports(facts: Facts) -> int:
 
 
 def _intervals(facts: Facts) -> Iterator[News]:
-    say, moved = facts.say, facts.rows("changes", change="interval")
-
-    def change(row: Row) -> str:
-        return (
-            f"{facts.part(row)} ({facts.interval(row['before'])} → {facts.interval(row['after'])})"
-        )
-
-    if moved:
+    changed = facts.rows("changes", change="interval")
+    if moved := [row for row in changed if row["action_after"] != "withheld"]:
         headline = facts.tell(
             "{count} interval has changed", "{count} intervals have changed", len(moved)
         )
-        yield News(headline, f"{facts.some(map(change, moved), 2)}.")
-    if withheld := facts.rows("recommendations", action="withheld"):
-        before = facts.previous.rows("recommendations", action="withheld") if facts.previous else []
+        changes = (f"{facts.part(row)} ({facts._change(row)})" for row in moved)
+        yield News(headline, f"{facts.some(changes, 2)}.")
+    if left := facts.rows("changes", change="left", action_before="replace_early"):
         yield News(
-            say(
-                "Advice is withheld for {count} of the {critical} critical parts",
-                count=facts.number(facts.summary["withheld_parts"]),
-                critical=facts.number(facts.summary["critical_parts"]),
+            facts.say(
+                "No longer listed or ordered: {parts}", parts=facts.some(map(facts.part, left))
             ),
-            say(
-                "The records contradict what was fitted for {parts}, so orders follow recent use.",
-                parts=facts.some(map(facts.part, withheld)),
+            facts.say("The early replacement that was advised last month has lapsed."),
+        )
+
+
+def _withheld(facts: Facts) -> Iterator[News]:
+    say, summary = facts.say, facts.summary
+    if not (withheld := facts.rows("recommendations", action="withheld")):
+        return
+    before = facts.previous.rows("recommendations", action="withheld") if facts.previous else []
+    text = say(
+        "The records contradict what was fitted for {parts}, so orders follow recent use.",
+        parts=facts.some(map(facts.part, withheld)),
+    )
+    if paused := facts.rows("changes", change="interval", action_after="withheld"):
+        names = (f"{facts.part(row)} ({facts.interval(row['before'])})" for row in paused)
+        text += " " + say(
+            "Last month's interval is neither confirmed nor replaced, and is on no list: {parts}.",
+            parts=facts.some(names, 2),
+        )
+    is_new = _has_more(withheld, before, "part_code")
+    yield News(
+        say(
+            "Advice is withheld for {count} of the {critical} critical parts",
+            count=facts.number(summary["withheld_parts"]),
+            critical=facts.number(summary["critical_parts"]),
+        ),
+        text,
+        is_new,
+        for_subject=is_new and 2 * summary["withheld_parts"] > summary["critical_parts"],
+    )
+
+
+def _missing_cost(facts: Facts) -> Iterator[News]:
+    def is_missing(report: Facts | None) -> bool:
+        if report is None or report.summary["failure_cost_basis"] != "assumed":
+            return False
+        return any(row["break_even_ratio"] for row in report.rows("recommendations"))
+
+    if is_missing(facts):
+        yield News(
+            facts.say("What does a breakdown cost?"),
+            facts.say(
+                "No saving is claimed until that is known. Have towing_cost, labour_cost and "
+                "day_off_road_cost set under [policy], or deciding_ratio."
             ),
-            is_new := _has_more(withheld, before, "part_code"),
-            for_subject=is_new
-            and 2 * facts.summary["withheld_parts"] > facts.summary["critical_parts"],
+            not is_missing(facts.previous),
         )
 
 
@@ -166,14 +200,16 @@ def _supply(facts: Facts) -> Iterator[News]:
             say("Order {parts} by express.", parts=facts.some(map(facts.part, short))),
             _has_more(short, before, "part_code"),
         )
-    if summary["budget_loss"]:
+    if summary["budget_loss"] and not summary["short_records"]:
+        needed = facts.amount(summary["budget_needed"])
+        gain = say(
+            "A budget of {needed} would save {loss} more, after paying for the parts.",
+            needed=needed,
+            loss=facts.amount(summary["budget_loss"]),
+        )
         yield News(
             say("The budget of {budget} cuts planned work", budget=facts.amount(summary["budget"])),
-            say(
-                "A budget of {needed} would save {loss} more, after paying for the parts.",
-                needed=facts.amount(summary["budget_needed"]),
-                loss=facts.amount(summary["budget_loss"]),
-            ),
+            gain if facts._claims_saving else say("All of it would take {needed}.", needed=needed),
             not (previous and previous.summary["budget_loss"]),
         )
 

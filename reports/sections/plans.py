@@ -20,6 +20,8 @@ def call_ins(facts: Facts) -> list[Section]:
     anyway: list[Row] = list(best.head(SHOWN_NEXT_VISITS).to_dicts())
     estimated = say("≈ marks an estimated age: the part was fitted before the data begin.")
     none_pays = say("No visit for planned work alone is worth its cost this month.")
+    if facts.summary["short_records"]:
+        none_pays = say("Nobody is called in until the records cover a year.")
     return section(
         say("Planned work"),
         _lines(
@@ -48,6 +50,7 @@ def _lines(
     def age(row: Row) -> str:
         return ("" if row["age_known"] else "≈") + facts.usage(row["part_age"])
 
+    saving = {say("Expected saving"): lambda row: facts.money(row["expected_saving"])}
     return table(
         title,
         rows,
@@ -59,7 +62,7 @@ def _lines(
         {
             say("Part's age"): age,
             say("Fails in 90 days"): lambda row: facts.chance(row["failure_probability"]),
-            say("Expected saving"): lambda row: facts.money(row["expected_saving"]),
+            **(saving if facts._claims_saving else {}),
         },
     )
 
@@ -71,6 +74,8 @@ def purchases(facts: Facts) -> list[Section]:
         spend=facts.amount(summary["yearly_spend"]),
         budget=facts.amount(summary["budget"]),
     )
+    adds = {say("The plan would add"): lambda row: facts.number(row["plan_adds_now"])}
+    used = {say("Used a year"): lambda row: facts.count(row["yearly_use"])}
     return section(
         say("Purchases"),
         table(
@@ -82,6 +87,7 @@ def purchases(facts: Facts) -> list[Section]:
                     None if row["stock_assumed"] else facts.number(row["on_hand"])
                 ),
                 say("Order now"): lambda row: facts.number(row["order_now"]),
+                **(adds if summary["short_records"] else used),
                 say("Demand"): lambda row: facts.count(row["expected_demand"]),
                 say("95% range"): lambda row: facts.span(
                     row, "demand", lambda n: facts.count(round(n))

@@ -16,8 +16,9 @@ def critical_parts(facts: Facts) -> list[Section]:
 
     def name(row: Row) -> str:
         pinned = f" ({say('pinned')})" if row["pinned"] else ""
-        if row["kept_for"] == "early_warning":
-            pinned = f" ({say('bad batch')})"
+        kept = {"early_warning": say("bad batch"), "replaced_early": say("kept for its plan")}
+        if row["kept_for"] in kept:
+            pinned = f" ({kept[row['kept_for']]})"
         return f"{row['rank']}. {facts.part(row)}{pinned}"
 
     def advice(row: Row) -> str | None:

@@ -113,7 +113,7 @@ def changes(facts: Facts) -> list[Section]:
 
     def change(row: Row) -> str:
         if row["change"] == "interval":
-            return f"{facts.interval(row['before'])} → {facts.interval(row['after'])}"
+            return facts._change(row)
         return say("Entered the list") if row["change"] == "entered" else say("Left the list")
 
     columns = {

@@ -38,19 +38,24 @@ def _changes(facts: Facts, earlier: Facts) -> Iterator[str]:
         before, after = shown(earlier.summary[name]), shown(facts.summary[name])
         return {} if before == after else {"before": before, "after": after}
 
-    if saving := moved("yearly_saving", facts.amount):
-        yield say("The yearly saving goes from {before} to {after}.", **saving)
+    before, after = (report.amount(report._claimed_saving) for report in (earlier, facts))
+    if earlier._claimed_saving and not facts._claims_saving:
+        yield say("The saving of {before} is no longer claimed.", before=before)
+    elif earlier._claimed_saving is not None and before != after:
+        yield say("The yearly saving goes from {before} to {after}.", before=before, after=after)
+    elif before != after:
+        yield say("A saving of {after} can now be claimed.", after=after)
     if visits := moved("call_in_visits", facts.number):
         yield say("The vehicles to call in go from {before} to {after}.", **visits)
     if order := moved("order_now_spend", facts.amount):
         yield say("The order to place goes from {before} to {after}.", **order)
-    ages = {
-        (row["part_code"], row["segment"]): row["replace_at"]
-        for row in earlier.rows("recommendations")
-    }
+    then, now = (
+        {(row["part_code"], row["segment"]): row for row in report.rows("recommendations")}
+        for report in (earlier, facts)
+    )
     if parts := [
-        facts.part(row)
-        for row in facts.rows("recommendations")
-        if ages.get((row["part_code"], row["segment"])) != row["replace_at"]
+        (facts if key in now else earlier).part(row)
+        for key, row in (then | now).items()
+        if then.get(key, {}).get("replace_at") != now.get(key, {}).get("replace_at")
     ]:
         yield say("The advice changes for {parts}.", parts=facts.some(parts))

@@ -32,6 +32,7 @@ ranking.top = 2
 ranking.pin = ["0050-10", "0045-10"]
 parts.0045-10.intervals = [22_000]
 stock.budget = 3.6e6
+policy.deciding_ratio = 5
 workshop = {{ monthly_capacity = 10, visit_cost = 300 }}
 report = {{ company = "{COMPANY}", logo = "logo.png", currency = "₺", language = "LANGUAGE" }}
 """

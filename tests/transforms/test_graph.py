@@ -56,3 +56,13 @@ def test_a_step_whose_rows_could_not_be_stored_can_be_run_again():
     assert not graph.is_done("add")
     graph.run("add", len)
     assert graph.is_done("add")
+
+
+def test_results_can_be_passed_on_as_the_fields_of_a_record():
+    graph, taken = Graph(), []
+    first = graph.add("make", lambda: Made({}, np.ones(3), 7))
+    graph.add("take", lambda given: taken.append(given) or given, Made({}, first.large, 2))
+    assert graph.needs("take") == ["make"]
+    for name in graph:
+        graph.run(name, len)
+    assert (taken[0].large.sum(), taken[0].small) == (3, 2)

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 
+from analytics.life.distributions import make_life
 from benchmarks.troubled_fleet import END, Export, Fleet, Part
 from benchmarks.troubles import FAILURES_ONLY, early, weibull
 
@@ -104,6 +105,65 @@ def test_an_unmarked_service_kit_is_never_advised(fleet):
     assert row(found, "life_models", "Q")["mean_life"] == pytest.approx(120_000, rel=0.06)
 
 
+@pytest.mark.parametrize(("shape", "services"), [(5, False), (8, False), (14, False), (8, True)])
+def test_sharp_wear_that_never_strands_a_vehicle_is_not_taken_for_planned_work(shape, services):
+    pads = Part("P", weibull(shape, 80_000))
+    export = Export(Fleet([pads, Part("Q", PUMP)], 200, job_types=False, services=services), 7)
+    indoors = pl.when(part_code="P").then(pl.lit("service")).otherwise("source")
+    export.lines = export.lines.with_columns(source=indoors)
+    found = export.analyse({"ranking": {"pin": ["P"]}}, "fit")
+    assert row(found, "life_models")["mean_life"] == pytest.approx(80_000, rel=0.03)
+    assert not says(found, "count as planned work")
+
+
+@pytest.mark.parametrize("spread", [0.03, 0.12])
+def test_a_kit_whose_services_are_neither_exported_nor_punctual_is_still_planned_work(spread):
+    kit = Part("P", make_life("normal", location=80_000, scale=spread * 80_000))
+    bare = {"job_types": False, "services": False, "roadside": False}
+    assert says(run(kit, last_step="clean", **bare)[1], "count as planned work")
+
+
+def test_type_labels_do_not_change_a_rare_parts_life():
+    export, means = Export(Fleet([Part("P", weibull(1, 2_000_000))], 400), 7), []
+    for labels in (1, 120):
+        label = (pl.col("vehicle_id") % labels).cast(str)
+        export.lines = export.lines.with_columns(vehicle_type=label)
+        means.append(row(export.analyse(last_step="fit"), "life_models")["mean_life"])
+    assert means[1] == pytest.approx(means[0], rel=0.02)
+
+
+def test_a_type_without_the_part_is_left_out_and_one_too_small_to_tell_is_not_listed():
+    export = Export(Fleet([Part("P", PUMP, on=(0, 0.5))], 400), 7)
+    others = np.setdiff1d(np.arange(400), export.carriers["P"])
+    young = others[np.argsort(export.end[others])[:2]]
+    kind = pl.when(pl.col("vehicle_id").is_in(young)).then(pl.lit("van"))
+    kind = kind.when(pl.col("vehicle_id").is_in(others)).then(pl.lit("truck"))
+    export.lines = export.lines.with_columns(vehicle_type=kind.otherwise(pl.lit("bus")))
+    visit = export.lines.head(2).with_columns(
+        vehicle_id=young, vehicle_type=pl.lit("van"), part_code=None, odometer=None, date_in=END
+    )
+    export.lines = pl.concat([export.lines, visit], how="vertical_relaxed")
+    found = export.analyse()
+    assert {"bus", "van"} <= set(found["lifetimes"]["vehicle_type"]) <= {"bus", "van", None}
+    assert row(found, "life_models")["mean_life"] == pytest.approx(120_000, rel=0.06)
+    seen = found["lifetimes"].filter(ending="running", vehicle_type="bus")
+    assert row(found, "recommendations")["parts_in_use"] == len(seen)
+
+
+@pytest.mark.parametrize(
+    "part",
+    [Part("P", weibull(2.5, 200_000), places=2), Part("P", weibull(2.8, 100_000), on=(0, 0.5))],
+    ids=["two to a vehicle", "on half the fleet"],
+)
+def test_three_months_cannot_show_who_has_a_part_so_its_range_says_so(part):
+    export = Export(Fleet([part], 1200), 7)
+    export.lines = export.lines.filter(pl.col("date_in") > END - timedelta(91))
+    model = row(export.analyse(last_step="fit"), "life_models")
+    assert model["mean_life"] != pytest.approx(part.life.mean(), rel=0.3)
+    assert model["mean_life_low"] < part.life.mean() < model["mean_life_high"]
+    assert model["evidence"] == "weak"
+
+
 def test_an_engineer_can_say_that_those_lines_are_failures():
     kit, told = Part("P", weibull(1, 2_000_000), changed_every=2), {"P": {"at_services": "failure"}}
     _, found = run(kit, job_types=False, settings={"parts": told}, last_step="lifetimes")
@@ -115,6 +175,8 @@ def test_faults_found_at_services_show_no_wear_that_is_not_there(job_types):
     _, found = run(Part("P", weibull(1, 90_000), found_at_service=True), job_types=job_types)
     assert row(found, "life_models")["mean_life"] == pytest.approx(90_000, rel=0.1)
     assert row(found, "recommendations")["action"] in ("run_to_failure", "not_proven")
+    bought = row(found, "purchase_totals")
+    assert bought["expected_demand"] == pytest.approx(bought["yearly_use"], rel=0.1)
 
 
 def test_a_rare_fault_found_at_services_is_on_every_vehicle_and_bears_its_model_out():

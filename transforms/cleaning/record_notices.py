@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from transforms.cleaning._use import is_under_a_year, record_days
 from transforms.cleaning.fleet import Fleet
 from transforms.intake.anomalies import source_name
 from transforms.messages import Message, notice
 from transforms.months import day_number, day_of, month_list
 from transforms.reading.export import is_planned_work
 from transforms.warehouse.results import Row
-
-_NEARLY_A_YEAR = 330
 
 
 def gap_notices(fleet: Fleet) -> list[Row]:
@@ -49,14 +48,13 @@ def gap_notices(fleet: Fleet) -> list[Row]:
 
 def short_history_notices(fleet: Fleet) -> list[Row]:
     """Warn if the records cover clearly less than a year."""
-    days = (fleet.as_of - fleet.data_from).days + 1
-    if days >= _NEARLY_A_YEAR:
+    if not is_under_a_year(days := record_days(fleet)):
         return []
     message = Message.counted(
-        "The records cover only {count} day, so the yearly figures know nothing of the seasons. "
-        "Send any earlier exports before you act on this report.",
-        "The records cover only {count} days, so the yearly figures know nothing of the seasons. "
-        "Send any earlier exports before you act on this report.",
+        "The records cover only {count} day. Until they cover a year, no saving is claimed, "
+        "nobody is called in, and the order is for the use seen so far. Send any earlier exports.",
+        "The records cover only {count} days. Until they cover a year, no saving is claimed, "
+        "nobody is called in, and the order is for the use seen so far. Send any earlier exports.",
         days,
     )
     return [notice("records", "warning", message)]
@@ -96,8 +94,8 @@ def routine_notices(fleet: Fleet) -> list[Row]:
     notices: list[Row] = []
     for code, kind, count in found.rows():
         planned = Message(
-            "{count:,} of its workshop replacements go with routine services, and count as planned "
-            "work. If they are failures, set at_services under [parts].",
+            "{count:,} of its workshop replacements keep to a schedule, and count as planned work. "
+            "If they are failures, set at_services under [parts].",
             count=count,
         )
         inspected = Message(

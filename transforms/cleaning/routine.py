@@ -6,6 +6,7 @@ at some time since the inspection before.
 
 import polars as pl
 
+from analytics.usage._evenness import is_wear, spread_of
 from transforms.cleaning.visits import VISIT
 from transforms.part_settings import KnownParts
 
@@ -15,9 +16,9 @@ _LEAST_ROUTINE_SHARE = 0.4
 # A kit is changed after the same number of services this often.
 _REGULAR_SHARE = 0.7
 _LEAST_ROADSIDE_SHARE, _FEWEST_ROADSIDE = 0.1, 8
-# No wear is so even that this share of lives is within so much of their median: for a part that
-# may strand vehicles, and for one that never has although others do.
-_CLOCKWORK, _CLOCKWORK_INDOORS = (0.65, 0.15), (0.75, 0.3)
+# A part may be on a schedule if this share of its gaps is within so much of their median. That is a
+# coefficient of variation of 0.16, and few services are kept to worse.
+_CLOCKWORK_SHARE, _CLOCKWORK_WITHIN = 0.65, 0.15
 _IN_WORKSHOP = (pl.col("source") == "service") & (pl.col("job_type") == "failure")
 
 
@@ -34,7 +35,15 @@ def mark_routine_work(
     """
     unmarked = lines.group_by("file").agg(all=(pl.col("job_type") == "failure").all()).filter("all")
     marks = visits.select(
-        *VISIT, "routine", "by_chance", "on_lattice", "between", "services", "periods", "usage"
+        *VISIT,
+        "routine",
+        "by_chance",
+        "on_lattice",
+        "between",
+        "services",
+        "periods",
+        "usage",
+        "bare",
     )
     jobs = (
         replacements.select(*VISIT, "part_code", "position", "source", "job_type")
@@ -94,7 +103,10 @@ def _verdicts(jobs: pl.DataFrame) -> dict[str, str]:
     verdicts = {}
     for part in suspects.iter_rows(named=True):
         strands = part["roadside"] >= max(_FEWEST_ROADSIDE, _LEAST_ROADSIDE_SHARE * part["lines"])
-        regular, every_time = _regularity(jobs.filter(part_code=part["part_code"]))
+        own = jobs.filter(part_code=part["part_code"])
+        regular, every_time = _regularity(own)
+        if every_time and part["unmarked"] and _wears_sharply(own):  # the rhythm is its own
+            continue
         # A part that strands vehicles when it fails does not wait quietly for an inspection.
         if regular or (strands and part["unmarked"]):
             verdicts[part["part_code"]] = "planned"
@@ -108,35 +120,53 @@ def _clockwork(jobs: pl.DataFrame) -> dict[str, str]:
 
     This finds a kit whose services are not exported, or are too irregular to show a rhythm.
     """
-    unmarked, place = jobs.filter(_IN_WORKSHOP, "unmarked"), ("part_code", "vehicle", "position")
-    roadside = jobs.filter(source="roadside")["part_code"]
-    gaps = (
-        unmarked.sort(*place, "day")
-        .select("part_code", pl.col("day", "usage").diff().over(place))
-        .filter(pl.col("day") > 0)
+    unmarked = jobs.filter(_IN_WORKSHOP, "unmarked")
+    near = (
+        ((pl.col(gap) / pl.col(gap).median() - 1).abs() <= _CLOCKWORK_WITHIN).mean()
+        for gap in ("day", "usage")
     )
-
-    def even(share: float, within: float) -> pl.Expr:
-        near = (
-            (pl.col(one) / pl.col(one).median() - 1).abs() <= within for one in ("day", "usage")
+    even = (
+        _gaps(unmarked)
+        .group_by("part_code")
+        .agg(pl.len(), near=pl.max_horizontal(near), between=pl.mean("between"))
+        # A part that goes between the services which the export shows is not changed at them.
+        .filter(
+            pl.col("len") >= 2 * FEWEST_LINES,
+            pl.col("near") >= _CLOCKWORK_SHARE,
+            pl.col("between") < 0.5,
         )
-        return pl.any_horizontal(one.mean() >= share for one in near)
+    )
+    return {
+        code: "planned"
+        for code in even["part_code"]
+        if not _wears_sharply(unmarked.filter(part_code=code))
+    }
 
-    parts = gaps.group_by("part_code").agg(
-        pl.len(), strictly=even(*_CLOCKWORK), roughly=even(*_CLOCKWORK_INDOORS)
+
+def _gaps(jobs: pl.DataFrame) -> pl.DataFrame:
+    """The days and the use from each replacement to the next in its place."""
+    place = ("part_code", "vehicle", "position")
+    return (
+        jobs.sort(*place, "day")
+        .select("part_code", "between", pl.col("day", "usage").diff().over(place))
+        .filter(pl.col("day") > 0, pl.col("usage") > 0)
     )
-    others_strand = len(roadside) >= FEWEST_LINES
-    indoors = ~pl.col("part_code").is_in(roadside.unique().implode()) & others_strand
-    kits = parts.filter(
-        pl.col("len") >= 2 * FEWEST_LINES, pl.col("strictly") | (pl.col("roughly") & indoors)
+
+
+def _wears_sharply(jobs: pl.DataFrame) -> bool:
+    """Whether a part's even gaps look like wear, and its orders show no service beside it."""
+    gaps = _gaps(jobs)
+    if 2 * jobs["bare"].sum() > len(jobs) or len(gaps) < FEWEST_LINES:
+        return False
+    return is_wear(
+        min((gaps[gap].to_numpy().astype(float) for gap in ("day", "usage")), key=spread_of)
     )
-    return dict.fromkeys(kits["part_code"], "planned")
 
 
 def _regularity(jobs: pl.DataFrame) -> tuple[bool, bool]:
     """Whether the part is changed after a fixed number of services, and whether at every one.
 
-    The second without the first is a part whose own failures pass for the services.
+    A part that is on every routine visit, and on many others too, has made that rhythm by failing.
     """
     place = ("vehicle", "position")
     steps = (

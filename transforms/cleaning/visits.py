@@ -19,7 +19,8 @@ def describe_visits(
     """Every visit. It is `routine` if it was made for planned work, or keeps to the fleet's rhythm.
 
     `meters` is None where use is counted in days. `periods` is the visit's time in service periods,
-    and `between` says that it lies between two routine visits.
+    `between` says that it lies between two routine visits, and `bare` that it has a line which
+    names nothing, as a service's does.
     """
     visits = _visits(lines)
     vehicle, day, planned = (visits[name].to_numpy() for name in (*VISIT, "planned"))
@@ -73,10 +74,11 @@ def _visits(lines: pl.DataFrame) -> pl.DataFrame:
     bare = pl.col("part_code").is_null() & pl.col("line_type").is_null()
     of_services = bare | (failure.mean().over("part_code") < _SELDOM_FAILS)
     return (
-        lines.select(*VISIT, "source", "job_type", service=preventive & of_services)
+        lines.select(*VISIT, "source", "job_type", service=preventive & of_services, bare=bare)
         .group_by(VISIT)
         .agg(
             planned=pl.col("service").any() | (preventive.any() & ~failure.any()),
+            bare=pl.col("bare").any(),
             in_workshop=(pl.col("source") == "service").any(),
         )
         .sort(VISIT)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from transforms.decisions._worth import break_even_ratio
 from transforms.decisions.advised_age import advised_age
 from transforms.decisions.answer import Answer
 from transforms.decisions.case import PartCase
@@ -28,6 +29,8 @@ class PartDecision:
     """The probability that this age beats running to failure."""
     probability_any_pays: float
     results: Results
+    break_even_ratio: float | None = None
+    """The least extra cost of a failure, over the price, at which replacing early is advised."""
 
 
 def decide_part(case: PartCase, policy: PolicySettings, stock: StockSettings) -> PartDecision:
@@ -74,6 +77,7 @@ def decide_part(case: PartCase, policy: PolicySettings, stock: StockSettings) ->
         age and _chance_it_pays(case, age, ratio),
         deciding.chance_any_age_pays(ratio),
         gather(*results),
+        break_even_ratio(case, policy, deciding),
     )
 
 

@@ -33,6 +33,11 @@ class PolicySettings(Section):
     """What a failure's labour costs beyond a planned replacement's."""
     day_off_road_cost: NonNegativeFloat = 0
     """For each day that a failure takes longer than a planned replacement, by the work orders."""
+    min_saving_share: float = Field(default=0.01, ge=0, lt=1)
+    """Replacing a part early is advised only if it saves this share of what the part costs when it
+    is run to failure. Less is lost in the doubt about the costs."""
+    min_yearly_saving: NonNegativeFloat = 0
+    """And only if it saves this much a year."""
     planned_days: PositiveFloat = 0.25
     """How long a planned replacement takes, where no work order shows it."""
     group_discount: float = Field(default=0.1, ge=0, lt=1)

@@ -87,13 +87,23 @@ SELECT {", ".join(COLUMNS["vehicles"])}, file_id, id,
     row_number() OVER (PARTITION BY vehicle_id {_NEWEST_FIRST}) = 1 AS stands
 FROM accepted WHERE source = 'vehicles'
 """
-# A superseded code's stock serves its successor, so the two rows both stand.
+# All of a part's rows in one file stand, as those of its depots or of its superseded codes. A newer
+# file with the part replaces them, unless it names its depots and this row's is not among them.
 _STOCK = f"""
 CREATE OR REPLACE TEMP VIEW stock_rows AS
-SELECT {", ".join(COLUMNS["stock"])}, file_id, id,
-    file_id = first(file_id) OVER (PARTITION BY part_code {_NEWEST_FIRST})
-        AND row_number() OVER (PARTITION BY file_id, written_code ORDER BY id DESC) = 1 AS stands
-FROM accepted WHERE source = 'stock'
+WITH counts AS (
+    SELECT *, first(recency) OVER (PARTITION BY file_id ORDER BY recency) AS age
+    FROM (SELECT *, row_number() OVER ({_NEWEST_FIRST}) AS recency FROM accepted
+        WHERE source = 'stock')
+), depots AS (
+    SELECT age, list(DISTINCT depot) FILTER (depot IS NOT NULL) AS named FROM counts GROUP BY 1
+)
+SELECT {", ".join(COLUMNS["stock"])}, file_id, id, NOT EXISTS (
+    FROM counts AS newer JOIN depots USING (age)
+    WHERE newer.part_code = counts.part_code AND newer.age < counts.age
+        AND coalesce(list_contains(named, counts.depot), true)
+) AS stands
+FROM counts
 """
 
 
@@ -145,7 +155,7 @@ def accept_rows(
     connection.execute(
         "CREATE OR REPLACE TEMP VIEW accepted AS "
         f"SELECT rows.* REPLACE ({', '.join(columns) or 'line AS line'}), file, source, "
-        'arrived_at, part_code AS written_code, (file_id::BIGINT << 32) + "row" AS id '
+        'arrived_at, (file_id::BIGINT << 32) + "row" AS id '
         f"FROM raw.rows JOIN raw.files USING (file_id) {' '.join(joins)} "
         f"WHERE rows.reason IS NULL AND ({admitted})"
     )

@@ -11,7 +11,13 @@ from analytics.life.distributions import Life
 from analytics.life.fitting import Fit, Fits, fit, fit_or_reason
 from analytics.life.newton import NoEstimate
 from analytics.life.renewal_grid import RenewalGrid
-from transforms.life_models.observations import FIRST, REPLACED, observations, sightings
+from transforms.life_models.observations import (
+    FIRST,
+    REPLACED,
+    observations,
+    sightings,
+    with_details,
+)
 
 # Only some vehicles are taken to have a part if that raises the log-likelihood by this much.
 LEAST_GAIN = 5.0
@@ -77,7 +83,9 @@ def shows_non_carriers(rows: pl.DataFrame, life: Life, places: int = 1) -> bool:
 
 def find_carriers(rows: pl.DataFrame, life: Life, share: float | None, places: int = 1) -> Carriers:
     """Each vehicle's chance of having the part. With `share` None, it is estimated by type."""
-    first = _quiet_chances(rows if share != 1 else rows.filter("selected"), life, places)
+    rows = with_details(rows)
+    in_doubt = rows.filter(pl.col("selected") | pl.col("unproven") | (share != 1))
+    first = _quiet_chances(in_doubt, life, places)
     listed = first.filter(~pl.col("selected"))
     shares = dict.fromkeys(
         first["vehicle_type"].unique(), share or likeliest_share(*_share_terms(listed))
@@ -97,12 +105,14 @@ def find_carriers(rows: pl.DataFrame, life: Life, share: float | None, places: i
         first.with_columns(prior=prior)
         .group_by("vehicle")
         .agg(
-            pl.col("prior", "sibling").first(), pl.col("selected").any(), pl.col("quiet").product()
+            pl.col("prior", "sibling").first(),
+            pl.col("selected", "unproven").any(),
+            pl.col("quiet").product(),
         )
         .with_columns(chance=chance.fill_nan(1))
         .select(
             "vehicle",
-            listed=(pl.col("chance") >= LISTED_CHANCE) & ~pl.col("sibling"),
+            listed=(pl.col("chance") >= LISTED_CHANCE) & ~pl.col("sibling") & ~pl.col("unproven"),
             stands_for=pl.when("selected")
             .then(1 / (1 - pl.col("quiet").clip(0, _MOST_QUIET)))
             .otherwise("chance"),

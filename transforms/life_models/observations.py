@@ -16,6 +16,9 @@ MOST_PLANNED_SHARE = 0.2
 MANY_LIVES = 20_000
 # Failures that rise by this many standard errors over the records are those of a young fleet.
 _RISING = 3.5
+# On our simulators a year's records still miss a second place or a part's absence. Two do not.
+_SHORT_DAYS = 550
+_FEWEST_OF_A_TYPE = 30  # failures, as for a model of its own; smaller types are taken together
 _UNKNOWN_AGE = pl.col("start") == "unknown"
 FIRST = pl.col("start") != "replacement"
 REPLACED = pl.col("ending").is_in(["failure", "preventive", "accident"])
@@ -26,6 +29,7 @@ _PLAIN = {
     "daily_usage": pl.lit(0.0),
     "fitted": pl.lit(True),
     "sibling": pl.lit(False),
+    "unproven": pl.lit(False),
     "selected": pl.lit(False),
     "last_working": pl.lit(None, pl.Float64),
     "window_use": pl.col("life"),
@@ -134,11 +138,21 @@ def plain_lives(rows: pl.DataFrame, share: float | None) -> pl.DataFrame:
 
 def trend_in(rows: pl.DataFrame) -> Trend | None:
     """Types are kept apart, or a fleet whose mix changes would seem to have a trend."""
-    by_type = rows.drop_nulls("start_date").partition_by("vehicle_type")
+    dated, kind = rows.drop_nulls("start_date"), pl.col("vehicle_type")
+    has_enough = (pl.col("ending") == "failure").sum().over(kind) >= _FEWEST_OF_A_TYPE
+    by_type = dated.with_columns(stratum=pl.when(has_enough).then(kind)).partition_by("stratum")
     return life_trend(
         (observations(own), own["start_date"].cast(pl.Int32).to_numpy() / DAYS_PER_YEAR)
         for own in by_type
     )
+
+
+def _is_short(rows: pl.DataFrame, days: int = _SHORT_DAYS) -> bool:
+    """Whether these lives were watched too briefly to show who has the part, and how many."""
+    first, last = pl.col("watched_from"), pl.col("end_date").cast(pl.Int32)
+    # A caller's plain table of lives does not say when they were watched.
+    is_short = (first < last).any() & (last.max() - first.min() < days)
+    return bool(rows.select(is_short).item())
 
 
 def runs_to_failure(rows: pl.DataFrame) -> bool:

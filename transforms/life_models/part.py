@@ -23,7 +23,7 @@ from transforms.life_models.pooled import STUDY_MIN_FAILURES as STUDY_MIN_FAILUR
 from transforms.life_models.pooled import Pooled, fit_lives, fit_pooled
 from transforms.life_models.practice import current_practice
 from transforms.life_models.record import Record, contradiction, is_undetermined, read_record
-from transforms.life_models.rows import Findings, longest_believable, model_rows
+from transforms.life_models.rows import Findings, _reach, longest_believable, model_rows
 from transforms.life_models.segments import Types, of_types, split_by_type
 from transforms.life_models.sets import Layout
 from transforms.life_models.settings import LifeSettings
@@ -115,6 +115,7 @@ def model_part(
     splits = settings.by_vehicle_type and censored and plain
     types = split_by_type(pooled.rows, plain[0], pooled.share) if splits else {}
     segments, findings, results = {}, {}, []
+    reach = _reach(pooled.estimate.life, pooled.rivals)
     for name, own in {POOLED: pl.lit(True), **{k: of_types(v) for k, v in types.items()}}.items():
         rows = pooled.rows.filter(own)
         apart = None if name == POOLED else fit_lives(rows, pooled.share, thresholds=diagnostics)
@@ -123,7 +124,7 @@ def model_part(
             lifetimes.filter(own), rows, model, pooled, first_report, test_fit=diagnostics
         )
         share = _fleet_share(lifetimes.filter(own), found, fleet_size if name == POOLED else None)
-        findings[name] = replace(found, fleet_share=share)
+        findings[name] = replace(found, fleet_share=share, reach=reach)
         if diagnostics:
             warns = name != POOLED or not types
             results.append(

@@ -1,5 +1,6 @@
 """A part's model for all its vehicles: who has it, how many they have, and how long one lasts."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import log
@@ -14,16 +15,29 @@ from transforms.life_models.carriers import may_be_on_some, replacement_cycle, s
 from transforms.life_models.estimate import Estimate, by_bayes, by_likelihood
 from transforms.life_models.observations import (
     FIRST,
+    REPLACED,
+    _is_short,
     observations,
     plain_lives,
     usable_rows,
     watched_rows,
 )
-from transforms.life_models.sets import Layout, find_set, fit_set, plain_layout, told_layout
+from transforms.life_models.sets import (
+    Layout,
+    _lives_as_set,
+    find_set,
+    fit_set,
+    plain_layout,
+    told_layout,
+)
 from transforms.life_models.settings import ExpertPrior, LifeSettings
 from transforms.part_settings import PartSettings
 
 STUDY_MIN_FAILURES = 5
+# On short simulated records, no part that every vehicle has lost this much BIC to a share.
+_DECISIVE = 15
+# On under ten months, several did lose by less, so there the share must win by that much.
+_TEN_MONTHS = 300
 
 
 @dataclass(frozen=True)
@@ -39,6 +53,8 @@ class Pooled:
     cycle: Life | None = None
     """The use between replacements of any kind, where that tells better who has the part."""
     count_is_sure: bool = True
+    rivals: tuple[Sequence[Life], ...] = ()
+    """The plausible lives under each other layout that short records cannot rule out."""
 
 
 def fit_pooled(
@@ -57,15 +73,14 @@ def fit_pooled(
     single = _one_place(
         watched, usable_rows(lifetimes, settings), layout, settings, expert, known, thresholds
     )
-    if (
-        single.estimate
-        and single.estimate.fit
-        and settings.method == "censored"
-        and not known.per_vehicle
-    ):
-        rivals = [one.life for one in ranked(single.estimate.fits)[:3]]
-        if watched["last_working"].count() == 0 and (found := find_set(watched, rivals)):
-            return _as_set(watched, *found, known)
+    model, is_exact = single.estimate, watched["last_working"].count() == 0
+    if not (model and is_exact and settings.method == "censored") or known.per_vehicle:
+        return single
+    rivals = [fit.life for fit in ranked(model.fits)[:3]] or [model.life]
+    if model.fit and (found := find_set(watched, rivals)):
+        return _as_set(watched, *found, known)
+    if thresholds and _is_short(watched) and (lives := _lives_as_set(watched, rivals)):
+        return replace(single, rivals=(*single.rivals, lives))
     return single
 
 
@@ -97,18 +112,24 @@ def _one_place(
         rows = rows if share == 1 else rows.filter(~FIRST)
         return Pooled(estimate(rows, share), rows, share, layout, cycle)
     found = Pooled(estimate(rows, share), rows, share, layout)
-    if in_doubt and found.estimate and may_be_on_some(rows, found.estimate.fits):
-        some = estimate(rows, None)
-        if some and _is_better(some, found.estimate):
-            return replace(found, estimate=some, share=None)
-    return found
+    if not in_doubt or (every := found.estimate) is None:
+        return found
+    is_likely = may_be_on_some(rows, every.fits)
+    # Short records show how often the fleet needs the part, and hardly which vehicles do.
+    is_open = thresholds and _is_short(watched) and not rows.filter(FIRST, ~REPLACED).is_empty()
+    if not (is_likely or is_open) or (some := estimate(rows, None)) is None:
+        return found
+    if is_likely and _is_better(some, every, _DECISIVE * _is_short(watched, _TEN_MONTHS)):
+        rivals = (every.draws,) if is_open and not _is_better(some, every, _DECISIVE) else ()
+        return replace(found, estimate=some, share=None, rivals=rivals)
+    return replace(found, rivals=(some.draws,) if is_open else ())
 
 
-def _is_better(some: Estimate, every: Estimate) -> bool:
+def _is_better(some: Estimate, every: Estimate, margin: float = 0) -> bool:
     """Whether the share earns its place against the best family that does without one."""
     if some.fit is None or every.fit is None:
         return True
-    return criterion(some.fit) + log(some.fit.failures) < criterion(every.fit)
+    return criterion(some.fit) + log(some.fit.failures) + margin < criterion(every.fit)
 
 
 def _as_set(

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from analytics.life.distributions import Life
-from analytics.planning.economics import age_points, failures_avoided
+from analytics.planning.economics import _avoided_at
 from transforms.life_models.sets import Layout
 from transforms.months import DAYS_PER_YEAR, day_number
 
@@ -36,8 +36,7 @@ def current_practice(
         return CurrentPractice()
     as_set, known = layout.hidden > 1, planned.filter(pl.col("start") != "unknown")
     ages = planned["set_age"] if as_set else (known if len(known) else planned)["life"]
-    points = age_points(life, as_set=as_set)
-    each = np.interp(ages.to_numpy(), points, failures_avoided(life, points, as_set=as_set)).mean()
+    each = _avoided_at(life, ages.to_numpy(), as_set=as_set).mean()
     count = (planned["units"] / layout.quantity).round().clip(1).sum() if as_set else len(planned)
     yearly = float(count) * in_use * DAYS_PER_YEAR / days
     return CurrentPractice(yearly, yearly * float(each))

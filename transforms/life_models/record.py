@@ -4,24 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
-from scipy import special
 
+from analytics.life import _record
+from analytics.life._record import MATTERS as MATTERS
+from analytics.life._record import WIDEST_RANGE as WIDEST_RANGE
+from analytics.life._record import is_undetermined as is_undetermined
 from analytics.life.diagnostics import Goodness
 from analytics.life.distributions import Life
-from analytics.life.renewal import renewal_function
-from analytics.ranges import central_range
 from transforms.life_models.observations import FIRST, REPLACED
 from transforms.messages import Message
 from transforms.months import DAYS_PER_YEAR
 from transforms.warehouse.results import Row
 
-# A model is contradicted if it misses the record by this factor, and by more than chance.
-MATTERS = 1.4
-_CHANCE = 0.001
-_SLACK = 3  # failures, since a small count strays from its range by a large factor
+# A fit that misplaces fewer of the failures than this moves no advice, however sure the misfit is.
 _WORST_GAP = 0.05
-# A mean life whose range spans more than this factor is a guess about ages never reached.
-WIDEST_RANGE = 10
 # A part that fails this often in a year is in steady use.
 STEADY_FAILURES = 10
 
@@ -43,6 +39,8 @@ class Record:
     """The failures that the same use would bring in the long run, if run to failure."""
     assumed_planned: bool = False
     """Whether most of its replacements count as planned only by their rhythm."""
+    parts_per_failure: float | None = None
+    """The parts that are used for each failure of the model; None without a failure."""
 
     @property
     def yearly_failures(self) -> float:
@@ -70,7 +68,7 @@ def read_record(rows: pl.DataFrame, life: Life, hidden: int, *, by_renewal: bool
         aged = rows.filter(~FIRST, pl.col("life") > pl.col("entry"))
         end = aged["life"].to_numpy()
         start = np.maximum(end - aged["recent_use"].to_numpy(), aged["entry"].to_numpy())
-        implied = float((life.logsf(start) - life.logsf(end)).sum())
+        implied = _record.failures_between(life, start, end)
         compared = (len(aged.filter("recent", ending="failure")),) * 2
     use = float(rows["recent_use"].to_numpy() @ rows["stands_for"].to_numpy())
     counts = float(failures), float(replacements), _years(recent)
@@ -80,13 +78,8 @@ def read_record(rows: pl.DataFrame, life: Life, hidden: int, *, by_renewal: bool
         (float(compared[0]), float(compared[1])),
         hidden * use / life.mean(),
         2 * len(recent.filter("assumed")) > len(recent.filter(REPLACED)),
+        _parts_per_failure(rows, life, hidden),
     )
-
-
-def is_undetermined(life: Life, draws: tuple[Life, ...]) -> bool:
-    """Whether the mean life is not known within a factor of `WIDEST_RANGE`."""
-    low, high = central_range([one.mean() for one in draws or [life]])
-    return bool(max(high, life.mean()) > WIDEST_RANGE * low)
 
 
 def contradiction(
@@ -95,17 +88,13 @@ def contradiction(
     """Why no advice may rest on the model, with what would mend it; None if it may."""
     least, most = record.compared
     counts = {"implied": round(record.implied), "seen": round(least)}
-    if (
-        special.pdtr(most, record.implied / MATTERS**0.5) < _CHANCE
-        and record.implied > MATTERS * most
-    ):
+    if _record.overstates(record.implied, most):
         return Message(
             "The model implies {implied:,} failures in the last 12 months, and the records show "
             "{seen:,}. Send any missing exports, or say under [parts] which vehicles have it.",
             **counts,
         )
-    beyond_chance = special.pdtrc(least - 1, record.implied * MATTERS**0.5) < _CHANCE
-    if least > MATTERS * record.implied and beyond_chance:
+    if _record.understates(record.implied, least):
         return Message(
             "The model implies {implied:,} failures in the last 12 months, and the records show "
             "{seen:,}. Look for a bad batch, or say under [parts] how many a vehicle has.",
@@ -123,9 +112,7 @@ def contradiction(
             "that planned work is marked as such, and that the code stands for one part.",
             percent=round(100 * goodness.gap),
         )
-    borne_out = (
-        1 / MATTERS < record.failures / record.long_run < MATTERS if record.long_run else False
-    )
+    borne_out = _record.is_near(record.long_run, record.failures)
     if undetermined and record.is_steady and not borne_out:
         return Message(
             "It fails about {count:,} times a year, but the records do not show how long one "
@@ -142,7 +129,7 @@ def backtest_contradiction(backtest: Row | None) -> Message | None:
     actual = backtest["actual"]
     # Planned work that nobody could foresee, such as the lists', avoids up to one failure each.
     least = backtest["low"] - (backtest.get("added_planned") or 0)
-    if not least / MATTERS - _SLACK <= actual <= backtest["high"] * MATTERS + _SLACK:
+    if _record.misses_range(least, backtest["high"], actual):
         return Message(
             "Six months ago the model forecast {forecast:,} failures, and {actual:,} followed. "
             "Find what changed: the part, the vehicles' work, or what the exports hold.",
@@ -152,26 +139,31 @@ def backtest_contradiction(backtest: Row | None) -> Message | None:
     return None
 
 
+def _parts_per_failure(rows: pl.DataFrame, life: Life, hidden: int) -> float | None:
+    """What the latest failures took, with their comebacks.
+
+    A fault that waits for an inspection keeps its place that much longer, so fewer parts are used.
+    """
+    failed = rows.filter(ending="failure")
+    failed = failed.filter(pl.col("recent") | ~pl.col("recent").any())
+    if failed.is_empty():
+        return None
+    renewed = pl.sum("places") if hidden > 1 else pl.len()
+    wait = (pl.col("life") - pl.col("last_working")).fill_null(0).mean() / 2
+    return float(failed.select(pl.sum("units") / renewed / (1 + wait / life.mean())).item())
+
+
 def _renewals(rows: pl.DataFrame, life: Life) -> float:
     """The failures that one place on each vehicle is expected to have had in its recent use."""
     rows = rows.filter(pl.col("recent_use") > 0)
-    end, use, aged = (rows[name].to_numpy() for name in ("set_age", "recent_use", "aged"))
-    expected = use.astype(float) / life.mean()
-    if aged.any():
-        spans = np.array([end[aged] - use[aged], end[aged]], dtype=float).clip(0)
-        expected[aged] = np.diff(renewal_function(life, spans), axis=0)[0]
-    return float(expected @ rows["stands_for"].to_numpy())
+    use, end, aged = (rows[name].to_numpy() for name in ("recent_use", "set_age", "aged"))
+    return float(_record.renewals_in(life, use, end, aged) @ rows["stands_for"].to_numpy())
 
 
 def watched_days(lives: pl.DataFrame, after: int, until: int) -> int:
     """On how many days of this span any of these lives was being watched."""
-    opened, closed = (
-        np.bincount(
-            lives[name].cast(pl.Int32).clip(after, until) - after, minlength=until - after + 1
-        )
-        for name in ("watched_from", "end_date")
-    )
-    return int(np.count_nonzero((opened - closed).cumsum() > 0))
+    opened, closed = (lives[end].cast(pl.Int32).to_numpy() for end in ("watched_from", "end_date"))
+    return _record.days_covered(opened, closed, after, until)
 
 
 def _years(recent: pl.DataFrame) -> float:

@@ -1,6 +1,8 @@
 """A life model's rows for the warehouse, with its grade and its warnings."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from operator import methodcaller
 
 import numpy as np
 import polars as pl
@@ -8,6 +10,7 @@ import polars as pl
 from analytics.life.choice import criterion
 from analytics.life.comebacks import PastComebacks
 from analytics.life.diagnostics import Goodness, Trend, goodness_of_fit
+from analytics.life.distributions import Life
 from analytics.life.families.weibull_mixture import WeibullMixture
 from analytics.life.fitting import Fit, parameter_ranges
 from analytics.life.lifetimes import Lifetimes
@@ -27,6 +30,7 @@ from transforms.warehouse.tables.life_models import LIFE_CANDIDATES
 GRADES = {"strong": (50, 1.3), "fair": (15, 2.0)}
 # A life this many times the use per failure, and the longest use watched, is no estimate.
 _ABSURD = 100
+_FIGURES = {"mean_life": methodcaller("mean"), "b10_life": methodcaller("b10")}
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,9 @@ class Findings:
     practice: CurrentPractice
     fleet_share: float = 1.0
     """The share of the fleet, or of the segment's types, that has the part."""
+    reach: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """For the mean and the B10 life: the multiples of the estimate that its range must take in,
+    since the records cannot rule out that fewer vehicles have the part, or that each has more."""
 
 
 def model_rows(
@@ -67,7 +74,7 @@ def model_rows(
     """
     key, rows = {"part_code": part_code, "segment": segment}, with_details(rows)
     share, layout = (findings.share, findings.layout) if findings else (1.0, Layout())
-    data, life, draws = observations(rows, share), model.life, model.draws
+    data = observations(rows, share)
     # The gaps between a set's replacements are no lives, to be tested or drawn.
     plain = plain_lives(rows, share) if layout.hidden == 1 else rows.clear()
     tested = goodness_of_fit(data, model.fit) if model.fit and not findings else None
@@ -75,13 +82,13 @@ def model_rows(
     # Without running parts, late lives always look short.
     trend = trend_in(_past_early_failures(plain, model)) if censored else None
     warnings, limit = _warnings(goodness, trend), longest_believable(rows)
-    mean = with_range("mean_life", life.mean(), [one.mean() for one in draws])
-    grade = _grade(data.failures, mean["mean_life_high"] / mean["mean_life_low"], warnings)
+    figures = _ranged_figures(model, findings.reach if findings else {})
+    grade = _grade(data.failures, figures["mean_life_high"] / figures["mean_life_low"], warnings)
     lives = len(data.life) + (len(data.stretches.past) if data.stretches else 0)
     early_share = _early_share(model)
     summary = {
         **key,
-        **_bounded(mean | with_range("b10_life", life.b10(), [one.b10() for one in draws]), limit),
+        **_bounded(figures, limit),
         "family": model.family,
         "failures": int(data.failures),
         "suspensions": int(lives - data.failures),
@@ -115,6 +122,25 @@ def model_rows(
         "survival_curves": pl.DataFrame({**key, **_curves(data, observations(plain), model)}),
         "notices": [notice("life", "warning", one, part_code) for one in warnings if warns],
     }
+
+
+def _reach(life: Life, rivals: Sequence[Sequence[Life]]) -> dict[str, tuple[float, float]]:
+    """The ends of the rivals' ranges, in multiples of the life's own figures."""
+    ranges = {
+        name: np.array([central_range(list(map(figure, lives))) for lives in rivals]) / figure(life)
+        for name, figure in _FIGURES.items()
+    }
+    return {name: (ends.min(), ends.max()) for name, ends in ranges.items() if len(ends)}
+
+
+def _ranged_figures(model: Estimate, reach: Mapping[str, tuple[float, float]]) -> dict[str, float]:
+    figures: dict[str, float] = {}
+    for name, figure in _FIGURES.items():
+        figures |= with_range(name, figure(model.life), list(map(figure, model.draws)))
+        low, high = (multiple * figures[name] for multiple in reach.get(name, (1, 1)))
+        figures[f"{name}_low"] = min(figures[f"{name}_low"], low)
+        figures[f"{name}_high"] = max(figures[f"{name}_high"], high)
+    return figures
 
 
 def longest_believable(rows: pl.DataFrame) -> float:

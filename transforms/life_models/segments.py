@@ -15,6 +15,8 @@ FEWEST_FAILURES = 30
 # On top of the BIC's price for two more parameters, since every type gets a try.
 MARGIN = 4.0
 LEAST_DIFFERENCE = 0.1
+# Each try is a fit. A type that differs shows in its failures per use, so the furthest few serve.
+_MOST_TRIED = 8
 
 Types = list[str | None]
 
@@ -60,7 +62,7 @@ def _gains(rows: pl.DataFrame, types: Types, pooled: Fit, share: float | None) -
         return None
 
     together, gains = refit(rows), {}
-    for name in filter(None, types):
+    for name in _worth_a_fit(rows, types):
         apart = together and refit(rows.filter(of_types([name])))
         if not together or not apart:
             continue
@@ -74,6 +76,24 @@ def _gains(rows: pl.DataFrame, types: Types, pooled: Fit, share: float | None) -
             better = apart.log_likelihood + rest.log_likelihood - together.log_likelihood
             gains[name] = 2 * better - 2 * log(together.failures) - MARGIN
     return gains
+
+
+def _worth_a_fit(rows: pl.DataFrame, types: Types) -> list[str]:
+    """The types with failures enough, or those of them that stray furthest from the usual rate."""
+    failures, use = pl.col("failures"), pl.col("use")
+    expected = use * failures.sum() / use.sum()
+    found = (
+        rows.group_by("vehicle_type")
+        .agg(
+            failures=(pl.col("ending") == "failure").sum(),
+            use=(pl.col("life") - pl.col("entry")).sum(),
+        )
+        .with_columns(stray=(failures - expected) ** 2 / expected)
+        .filter(failures >= FEWEST_FAILURES, pl.col("vehicle_type").is_not_null())
+        .sort(-pl.col("stray"), "vehicle_type")
+    )
+    tried = set(found["vehicle_type"].head(_MOST_TRIED))
+    return [name for name in types if name and name in tried]
 
 
 def _difference(one: Life, other: Life) -> float:

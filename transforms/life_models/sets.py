@@ -8,14 +8,28 @@ import polars as pl
 
 from analytics.life.distributions import Life
 from analytics.life.fitting import Fit, fit_or_reason
-from analytics.life.superposition import MOST_PLACES, Spells, Superposition, find_places, fit_places
-from transforms.life_models.observations import FIRST, MOST_PLANNED_SHARE, REPLACED, observations
+from analytics.life.superposition import (
+    MOST_PLACES,
+    Spells,
+    Superposition,
+    _lives_if_several,
+    find_places,
+    fit_places,
+)
+from transforms.life_models.observations import (
+    FIRST,
+    MOST_PLANNED_SHARE,
+    REPLACED,
+    _is_short,
+    observations,
+)
 from transforms.lifetimes.positions import PLACE
 
 FEWEST_FAILURES, FEWEST_FAILURES_IF_TOLD = 60, 10
 _FEWEST_VEHICLES, _MOST_VEHICLES = 5, 3000
 # Gaps that are more regular than a Weibull of this shape cannot come from several places.
 _STEEPEST_GAPS = 2.0
+_FEWEST_GAPS = 30  # fewer give that shape to no better than a third
 # A quantity that this share of the repairs take is one unit, such as a pair of pads.
 _USUAL_SHARE = 0.8
 
@@ -62,7 +76,9 @@ def fit_set(rows: pl.DataFrame, layout: Layout) -> Superposition | None:
 def find_set(rows: pl.DataFrame, rivals: Sequence[Life]) -> tuple[Layout, Superposition] | None:
     """The layout and one part's life, if several places explain the records clearly better."""
     gaps = fit_or_reason(observations(rows.filter(~FIRST)), "weibull")
-    if not isinstance(gaps, Fit) or not 0.85 < gaps.life.parameters()["shape"] < _STEEPEST_GAPS:
+    is_open = isinstance(gaps, Fit) and 0.85 < gaps.life.parameters()["shape"] < _STEEPEST_GAPS
+    has_few_gaps = len(rows.filter(~FIRST, ending="failure")) < _FEWEST_GAPS
+    if not is_open and not (has_few_gaps and _is_short(rows)):
         return None
     spells, units = _spells(rows, FEWEST_FAILURES), _units_per_line(rows)
     fewest = max(int(np.quantile(units, 0.9)), 2)
@@ -70,6 +86,12 @@ def find_set(rows: pl.DataFrame, rivals: Sequence[Life]) -> tuple[Layout, Superp
     if found is None:
         return None
     return Layout(plain_layout(rows).positions, found.places, _unit(rows)), found
+
+
+def _lives_as_set(rows: pl.DataFrame, rivals: Sequence[Life]) -> tuple[Life, ...]:
+    """The plausible lives if a vehicle has several, where that is likelier than not."""
+    spells = _spells(rows, FEWEST_FAILURES_IF_TOLD)
+    return _lives_if_several(spells, rivals, _units_per_line(rows).mean()) if spells else ()
 
 
 def _unit(rows: pl.DataFrame) -> float:
@@ -118,4 +140,5 @@ def _spells(rows: pl.DataFrame, fewest_failures: int) -> Spells | None:
         spell=events["spell"].to_numpy(),
         usage=events["set_age"].cast(pl.Float64).to_numpy(),
         window=float(window),
+        are_short=_is_short(rows),
     )

@@ -38,6 +38,7 @@ _DETAILS = {
     "roadside": "that replacement was made on the road; null if no export says so of any",
     "assumed": "that replacement counts as planned only by its rhythm",
     "followed_by": "the code that was fitted then, if it was another",
+    "unproven": "no vehicle of its type was seen with the part, and some types lack it",
 }
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from transforms.cleaning.fleet import Fleet
+from transforms.lifetimes._layout import layout_by_type
 from transforms.lifetimes.positions import PLACE, assign_positions
 from transforms.lifetimes.variants import Variants, variants_of
 from transforms.part_settings import UNKNOWN_PART, KnownParts
@@ -13,11 +14,12 @@ from transforms.reading.text import fold, fold_expr
 
 @dataclass(frozen=True)
 class Places:
-    """The vehicles at risk are all those of a type on which the part was ever replaced."""
+    """The vehicles at risk are all those of the types that are not shown to lack the part."""
 
     places: pl.DataFrame
-    """`vehicle` and `position`; `sibling` if it holds another variant, as far as is known; and
-    `alone` if the vehicle has no work order but for this part's group."""
+    """`vehicle` and `position`; `sibling` if it holds another variant, as far as is known;
+    `alone` if the vehicle has no work order but for this part's group; and `unproven` if its type
+    may lack the part."""
     lines: pl.DataFrame
     """The replacements in those places, by day, under whichever code."""
     variants: Variants
@@ -39,9 +41,10 @@ def places_of(fleet: Fleet, part_code: str, known: KnownParts) -> Places:
     )
     variants = variants_of(part_code, lines, known) if len(codes) > 1 else _alone(part_code)
     lines = assign_positions(lines.filter(pl.col("part_code").is_in(variants.rivals)))
-    ours = lines.filter(pl.col("part_code").is_in(variants.successors)).select(PLACE).unique()
+    own_lines = lines.filter(pl.col("part_code").is_in(variants.successors))
+    ours = own_lines.select(PLACE).unique()
     vehicles = fleet.vehicles.select("vehicle", "vehicle_type")
-    layout = ours.join(vehicles, on="vehicle").select("vehicle_type", "position").unique()
+    layout = layout_by_type(fleet, own_lines)
     if types := told.vehicle_types:
         named = vehicles.filter(fold_expr(pl.col("vehicle_type")).is_in(list(map(fold, types))))
         if len(named):  # names that match no vehicle are warned of, and change nothing
@@ -49,10 +52,12 @@ def places_of(fleet: Fleet, part_code: str, known: KnownParts) -> Places:
                 named.select("vehicle_type")
                 .unique()
                 .join(layout.select("position").unique(), how="cross")
+                .with_columns(unproven=False)
             )
     vehicle = pl.col("vehicle")
     places = layout.join(vehicles, on="vehicle_type", nulls_equal=True).select(
         *PLACE,
+        "unproven",
         sibling=vehicle.is_in(lines["vehicle"].implode())
         & ~vehicle.is_in(ours["vehicle"].implode()),
         alone=vehicle.is_in(_only_for(fleet, lines).implode()),

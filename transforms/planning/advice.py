@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from analytics.planning.simulation import Outcomes
-from analytics.ranges import Z
+from analytics.planning._demand import yearly
+from analytics.planning._saving import Costs, PlanYears, Work, total_with_range
+from analytics.planning._year_plan import work_in
 from transforms.decisions.settings import PolicySettings
 from transforms.messages import Message, notice
 from transforms.months import DAYS_PER_YEAR
@@ -23,55 +24,14 @@ _NO_REASON = dict.fromkeys(("reason", "template", "details"))
 
 
 @dataclass(frozen=True)
-class _Year:
-    """What a year of the lists adds to the workshop's own planned work, in each simulation."""
-
-    avoided: np.ndarray
-    planned: np.ndarray
-    visits: np.ndarray
-
-    @classmethod
-    def of(cls, segment: Segment, outcomes: Outcomes, at: int) -> "_Year":
-        avoided, planned, visits = (
-            one[:, at].sum(axis=1) for one in (outcomes.avoided, outcomes.planned, outcomes.visits)
-        )
-        if not segment.in_use.replace_at:  # nothing is listed, so nothing is claimed
-            return cls(avoided, planned, visits)
-        return cls(avoided - segment.practice.avoided, planned - segment.practice.planned, visits)
-
-    def saving(self, costs: tuple[float, float], visit_cost: float) -> np.ndarray:
-        return self.avoided * costs[1] - self.planned * costs[0] - self.visits * visit_cost
-
-
-@dataclass(frozen=True)
 class _Outcome:
     segment: Segment
-    first: _Year
-    second: _Year
-    planned: float
-    failures: float
-    """In a year, if run to failure."""
-    visit_cost: float
+    years: PlanYears
 
-    def saving(self, ratio: float | None = None) -> np.ndarray:
+    def saving_at(self, ratio: float) -> float:
+        """The same lists' saving if a failure cost that many times the price more."""
         case = self.segment.case
-        extra = (case.price or 0) * ((ratio or case.ratio) - case.ratio)
-        return self.first.saving((case.costs[0], case.costs[1] + extra), self.visit_cost)
-
-    @property
-    def cost_today(self) -> float:
-        """A year's failures and planned work, as the workshop goes about it by itself."""
-        practice, costs = self.segment.practice, self.segment.case.costs
-        spared = 0 if self.segment.by_record else practice.avoided  # a record shows it already
-        return max(self.failures - spared, 0) * costs[1] + practice.planned * costs[0]
-
-    @property
-    def avoided(self) -> np.ndarray:
-        """The settled year's failures avoided, with the first year's spread, up to all."""
-        most = max(self.failures - self.segment.practice.avoided, 0)
-        settled, first = np.clip(self.second.avoided.mean(), 0, most), self.first.avoided
-        spread = first / first.mean() if first.mean() > 0 else np.ones(len(first))
-        return np.asarray(np.clip(settled * spread, 0, most))
+        return float(self.years.saving((case.price or 0) * (ratio - case.ratio)).mean())
 
 
 def advise(
@@ -91,7 +51,8 @@ def advise(
     totals: dict[str, Any] = {
         **_totals(outcomes),
         "saving_range": None,
-        "yearly_cost_today": sum(one.cost_today for one in outcomes if one.segment.priced) or None,
+        "yearly_cost_today": sum(one.years.cost_today for one in outcomes if one.segment.priced)
+        or None,
         "capacity_share": outlook and outlook.capacity_share,
         "replace_early_parts": len(
             {one.case.part_code for one in segments if one.in_use.replace_at}
@@ -103,7 +64,7 @@ def advise(
         totals["saving_range"] = "sampling" if policy.builds_cost or len(ratios) < 2 else "ratios"
         if totals["saving_range"] == "ratios":
             ends = [
-                sum(float(one.saving(ratio).mean()) for one in priced)
+                sum(outcome.saving_at(ratio) for outcome in priced)
                 for ratio in (ratios[0], ratios[-1])
             ]
             totals["yearly_saving_low"], totals["yearly_saving_high"] = sorted(ends)
@@ -140,17 +101,30 @@ def budget_notices(segments: Sequence[Segment], outlook: Outlook) -> list[Row]:
 
 
 def _outcome(segment: Segment, outlook: Outlook, at: int, visit_cost: float) -> _Outcome:
-    usage = (segment.in_use.daily_usage.sum() + segment.unlisted_usage) * DAYS_PER_YEAR
-    record, successor = segment.by_record, segment.in_use.successor
-    mean_life = successor.mean_life if successor else segment.case.life.mean()
-    return _Outcome(
-        segment,
-        _Year.of(segment, outlook.first_year, at),
-        _Year.of(segment, outlook.second_year, at),
-        planned=float(outlook.first_year.planned[:, at].sum(axis=1).mean()),
-        failures=record.yearly_failures if record else float(usage / mean_life),
-        visit_cost=visit_cost,
+    # Where a record stands in for the model, its failures are those that the practice has left.
+    avoided = 0 if segment.by_record else segment.practice.avoided
+    years = PlanYears(
+        work_in(outlook.first_year, at),
+        work_in(outlook.second_year, at),
+        Work(segment.practice.planned, avoided),
+        _yearly_failures(segment, outlook, at),
+        Costs(*segment.case.costs, visit_cost),
     )
+    return _Outcome(segment, years)
+
+
+def _yearly_failures(segment: Segment, outlook: Outlook, at: int) -> float:
+    """In the coming year, had the part always been run to failure."""
+    if segment.by_record:
+        return segment.by_record.yearly_failures
+    usage = (segment.in_use.daily_usage.sum() + segment.unlisted_usage) * DAYS_PER_YEAR
+    successor, record = segment.in_use.successor, segment.record
+    long_run = float(usage / (successor.mean_life if successor else segment.case.life.mean()))
+    if record is None or outlook.left_alone is None:
+        return long_run
+    # A young fleet has not come to its long-run rate. Parts that are young from planned work have.
+    put_off = (record.replacements - record.failures) / record.years
+    return min(long_run, yearly(outlook.left_alone.failures[:, at]) + put_off)
 
 
 def advice_columns(segment: Segment) -> dict[str, Any]:
@@ -170,42 +144,38 @@ def advice_columns(segment: Segment) -> dict[str, Any]:
 
 def _row(outcome: _Outcome) -> dict[str, Any]:
     segment = outcome.segment
+    reason, break_even = segment.withheld or segment.not_worth_it, segment.decision.break_even_ratio
     return {
         **advice_columns(segment),
         "mean_life": None if segment.by_record else segment.case.life.mean(),
         "yearly_usage": float(segment.in_use.daily_usage.sum() * DAYS_PER_YEAR),
-        "yearly_planned_replacements": outcome.planned,
+        "yearly_planned_replacements": float(np.mean(outcome.years.first.planned)),
         "yearly_planned_today": segment.practice.planned,
         "roadside_share": segment.roadside_share,
         **_totals([outcome]),
-        **(segment.withheld.columns("reason") if segment.withheld else _NO_REASON),
+        **(reason.columns("reason") if reason else _NO_REASON),
+        "break_even_ratio": break_even,
+        "break_even_cost": break_even and segment.case.price and break_even * segment.case.price,
     }
 
 
 def _totals(outcomes: Sequence[_Outcome]) -> dict[str, float | None]:
     totals = dict(_NO_OUTCOME)
     if outcomes:
-        totals["yearly_failures"] = sum(one.failures for one in outcomes)
-        totals |= _summed("breakdowns_avoided", [one.avoided for one in outcomes])
-    if shares := [
-        (one, share) for one in outcomes if (share := one.segment.roadside_share) is not None
+        totals["yearly_failures"] = sum(outcome.years.failures for outcome in outcomes)
+        totals |= _summed("breakdowns_avoided", [one.years.failures_avoided for one in outcomes])
+    if calls := [
+        share * float(outcome.years.failures_avoided.mean())
+        for outcome in outcomes
+        if (share := outcome.segment.roadside_share) is not None
     ]:
-        totals["roadside_calls_avoided"] = sum(
-            share * float(one.avoided.mean()) for one, share in shares
-        )
-    if priced := [one for one in outcomes if one.segment.priced]:
-        totals |= _summed("yearly_saving", [one.saving() for one in priced])
-        totals["later_yearly_saving"] = sum(
-            float(one.second.saving(one.segment.case.costs, one.visit_cost).mean())
-            for one in priced
-        )
-        totals["yearly_run_to_failure_cost"] = sum(
-            one.failures * one.segment.case.costs[1] for one in priced
-        )
+        totals["roadside_calls_avoided"] = sum(calls)
+    if priced := [outcome.years for outcome in outcomes if outcome.segment.priced]:
+        totals |= _summed("yearly_saving", [years.saving() for years in priced])
+        totals["later_yearly_saving"] = sum(years.later_saving for years in priced)
+        totals["yearly_run_to_failure_cost"] = sum(years.run_to_failure_cost for years in priced)
     return totals
 
 
 def _summed(name: str, values: list[np.ndarray]) -> dict[str, float]:
-    total = np.sum(values, axis=0)
-    mean, margin = float(total.mean()), Z * float(total.std(ddof=1))
-    return {name: mean, f"{name}_low": mean - margin, f"{name}_high": mean + margin}
+    return dict(zip((name, f"{name}_low", f"{name}_high"), total_with_range(values), strict=True))

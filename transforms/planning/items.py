@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analytics.planning._demand import Demand, Use, combined
+from analytics.planning._purchasing import Shelf, within_budget
 from analytics.planning.orders import Orders
 from transforms.decisions.settings import StockSettings
 from transforms.planning.parts import Segment
@@ -21,6 +23,14 @@ class Item:
     segments: list[int]
     stock: StockPosition
     service_level: float
+    use: Use | None = None
+    """Its use in the last year, with that of the codes in whose place it is bought."""
+
+    @property
+    def _shelf(self) -> Shelf:
+        stock, price = self.stock, self.part["unit_price"] or 0.0
+        terms = stock.lead_time_days, self.service_level, price
+        return Shelf(stock.on_hand, stock.on_order, *terms, stock.is_counted, stock.is_blank)
 
 
 @dataclass(frozen=True)
@@ -31,46 +41,47 @@ class Purchase:
     planned: np.ndarray
     failures: np.ndarray
     orders: Orders
+    own_work: np.ndarray | None = None
+    """The part of `planned` that the workshop does by itself."""
+    job_size: float = 1
 
     @property
     def spend(self) -> float:
         return float(self.orders.quantities.sum() * (self.item.part["unit_price"] or 0))
 
+    @property
+    def _demand(self) -> Demand:
+        own = 0 * self.planned if self.own_work is None else self.own_work
+        return Demand(self.failures, own, self.planned - own, self.job_size)
+
 
 def items_of(
-    segments: Sequence[Segment], stock: Mapping[str, StockPosition], settings: StockSettings
+    segments: Sequence[Segment],
+    stock: Mapping[str, StockPosition],
+    settings: StockSettings,
+    use: Mapping[str, Use] | None = None,
+    unmodelled: Sequence[Row] = (),
 ) -> list[Item]:
-    """What is bought for these segments. `stock` has the position of each part code."""
-    bought = [one.bought or one.part for one in segments]
-    return [
-        Item(
-            part,
-            [at for at, one in enumerate(bought) if one["part_code"] == code],
-            stock[code],
-            settings.level_for(part["unit_price"]),
-        )
-        for code, part in {part["part_code"]: part for part in bought}.items()
-    ]
+    """What is bought for these segments, and for the parts with no model in `unmodelled`.
+
+    `stock` has the position of each part code, and `use` its use in the last year.
+    """
+    bought, items = [segment.bought or segment.part for segment in segments], []
+    for code, part in {part["part_code"]: part for part in (*bought, *unmodelled)}.items():
+        own = [at for at, other in enumerate(bought) if other["part_code"] == code]
+        codes = sorted({code, *(segments[at].case.part_code for at in own)})
+        used = None if use is None else combined([use[one] for one in codes if one in use])
+        items.append(Item(part, own, stock[code], settings.level_for(part["unit_price"]), used))
+    return items
 
 
 def total_spend(purchases: Sequence[Purchase]) -> float:
     """What all their orders cost."""
-    return sum(one.spend for one in purchases)
+    return sum(purchase.spend for purchase in purchases)
 
 
 def trimmed_to_budget(purchases: list[Purchase], budget: float) -> list[Purchase]:
-    """Take what the search left over the budget from the last orders, which serve the next year."""
-    quantities = np.array([one.orders.quantities for one in purchases])
-    prices = np.array([one.item.part["unit_price"] or 0.0 for one in purchases])
-    for month in reversed(range(quantities.shape[1])):
-        excess, spend = prices @ quantities.sum(axis=1) - budget, prices @ quantities[:, month]
-        if excess > 0 and spend > 0:
-            kept = np.floor(quantities[:, month] * max(1 - excess / spend, 0))
-            quantities[:, month] = np.where(prices > 0, kept, quantities[:, month])
-    return [
-        replace(
-            one,
-            orders=Orders(own, one.orders.expected_stock - (one.orders.quantities - own).cumsum()),
-        )
-        for one, own in zip(purchases, quantities, strict=True)
-    ]
+    """Take what passes the budget from the last orders, which serve the next year."""
+    prices = np.array([purchase.item._shelf.price for purchase in purchases])
+    cut = within_budget([purchase.orders for purchase in purchases], prices, budget)
+    return [replace(whole, orders=orders) for whole, orders in zip(purchases, cut, strict=True)]

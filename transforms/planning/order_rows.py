@@ -2,12 +2,13 @@
 
 import math
 from datetime import date
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from analytics.planning.orders import demand_between, demand_quantile
+from analytics.planning.orders import demand_quantile
 from analytics.ranges import TAILS
 from transforms.decisions.settings import StockSettings
 from transforms.messages import Message, notice
@@ -21,6 +22,7 @@ NO_ORDERS = dict.fromkeys(
     (
         *("order_now_parts", "order_now_spend", "yearly_spend", "backlog_months"),
         *("budget", "budget_needed", "budget_loss", "stock_date"),
+        *("plan_adds_now_spend", "plan_adds_yearly_spend"),
     )
 )
 
@@ -30,7 +32,10 @@ def order_rows(
 ) -> tuple[Results, dict[str, Any]]:
     """mart.purchases and mart.purchase_totals, and their totals for mart.summary."""
     months, days = plan_months(today, MONTHS)
-    yearly = [_year(one, np.array(days, float)) for one in outlook.purchases]
+    yearly = [
+        _year(purchase, np.array(days, float)) | _added(purchase, with_plan)
+        for purchase, with_plan in zip_longest(outlook.purchases, outlook.with_plan)
+    ]
     priced = [row for row in yearly if row["spend"] is not None]
     cleared = np.flatnonzero(np.median(outlook.first_year.waiting_visits, axis=0) == 0)
     totals = {
@@ -42,9 +47,11 @@ def order_rows(
         "budget_needed": outlook.budget_needed,
         "budget_loss": outlook.budget_loss,
         "stock_date": min((row["stock_date"] for row in yearly if row["stock_date"]), default=None),
+        **_added_spend(outlook, yearly),
     }
     notices = stock_notices([one.item.stock for one in outlook.purchases], today, settings)
-    if outlook.breakdowns_exceed_budget and settings.budget:
+    is_over = (totals["yearly_spend"] or 0) > (settings.budget or np.inf)
+    if outlook.breakdowns_exceed_budget and settings.budget and is_over:
         message = Message(
             "Breakdowns alone need {percent}% more than the budget. The orders cover them, and "
             "no planned work is listed.",
@@ -57,7 +64,7 @@ def order_rows(
 
 def _months(purchase: Purchase, months: list[date]) -> pl.DataFrame:
     part, demand = purchase.item.part, purchase.planned + purchase.failures
-    ranges = pl.DataFrame([_demand(month) for month in demand.T])
+    ranges = pl.DataFrame([_demand(month, purchase.job_size) for month in demand.T])
     return ranges.with_columns(
         part_code=pl.lit(part["part_code"]),
         part_name=pl.lit(part["part_name"]),
@@ -72,12 +79,6 @@ def _months(purchase: Purchase, months: list[date]) -> pl.DataFrame:
 def _year(purchase: Purchase, days: np.ndarray) -> dict[str, Any]:
     item, stock, demand = purchase.item, purchase.item.stock, purchase.planned + purchase.failures
     now, in_all = int(purchase.orders.quantities[0]), int(purchase.orders.quantities.sum())
-    # Planned work waits for its parts, so only failures can find the shelf empty.
-    short = (
-        demand_between(purchase.failures, days, 0, stock.lead_time_days).mean()
-        - stock.on_hand
-        - stock.on_order
-    )
     price = item.part["unit_price"]
     return {
         "part_code": item.part["part_code"],
@@ -86,18 +87,42 @@ def _year(purchase: Purchase, days: np.ndarray) -> dict[str, Any]:
             name: float(getattr(stock, name))
             for name in ("on_hand", "on_order", "lead_time_days", "used_since", "ordered_since")
         },
+        **({"on_hand": None} if stock.is_blank else {}),
         "stock_date": stock.stock_date,
-        "stock_assumed": stock.stock_date is None,
+        "stock_assumed": not stock.is_counted,
         "service_level": item.service_level,
-        "runs_out": stock.stock_date is not None and bool(short >= 1),
-        **_demand(demand.sum(axis=1)),
+        "runs_out": item._shelf.runs_out(purchase._demand, days),
+        **_demand(demand.sum(axis=1), purchase.job_size),
         "order_now": now,
         "order_now_spend": price and now * price,
         "order_quantity": in_all,
         "spend": price and in_all * price,
+        "yearly_use": item.use and item.use.seen,
+        "listed_demand": float(purchase._demand.listed.sum(axis=1).mean()),
     }
 
 
-def _demand(counts: np.ndarray) -> dict[str, float]:
-    mean, (low, high) = float(counts.mean()), (demand_quantile(counts, tail) for tail in TAILS)
+def _added(purchase: Purchase, with_plan: Purchase | None) -> dict[str, int | None]:
+    """What the plan would add to orders that go by the use seen so far."""
+    if with_plan is None:
+        return {"plan_adds_now": None, "plan_adds_quantity": None}
+    more = (with_plan.orders.quantities - purchase.orders.quantities).cumsum().clip(0)
+    more *= bool(with_plan._demand.listed.any())  # otherwise it is only the model's word
+    return {"plan_adds_now": int(more[0]), "plan_adds_quantity": int(more[-1])}
+
+
+def _added_spend(outlook: Outlook, yearly: list[dict[str, Any]]) -> dict[str, float | None]:
+    prices = [purchase.item.part["unit_price"] or 0 for purchase in outlook.with_plan]
+    return {
+        total: float(np.dot(prices, [row[name] for row in yearly])) if any(prices) else None
+        for total, name in (
+            ("plan_adds_now_spend", "plan_adds_now"),
+            ("plan_adds_yearly_spend", "plan_adds_quantity"),
+        )
+    }
+
+
+def _demand(counts: np.ndarray, job_size: float) -> dict[str, float]:
+    mean = float(counts.mean())
+    low, high = (demand_quantile(counts, tail, job_size) for tail in TAILS)
     return {"expected_demand": mean, "demand_low": min(low, mean), "demand_high": max(high, mean)}

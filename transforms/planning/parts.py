@@ -9,6 +9,8 @@ import polars as pl
 
 from analytics.planning.ages import part_ages
 from analytics.planning.in_use import PartsInUse
+from transforms.decisions._worth import MIN_CONFIDENCE as MIN_CONFIDENCE
+from transforms.decisions._worth import is_proven, too_little
 from transforms.decisions.case import PartCase, days_off_road, deciding_ratio, replacement_price
 from transforms.decisions.part import PartDecision, decide_part
 from transforms.decisions.ratios import PolicyUncertainty, policies_by_ratio
@@ -23,10 +25,6 @@ from transforms.part_settings import UNKNOWN_PART, PartSettings
 from transforms.segments import POOLED
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Results, Row
-
-# Replacing early is recommended only when it is this likely to pay, and then stays so down to this.
-MIN_CONFIDENCE = 0.8
-_KEPT_CONFIDENCE = 0.65
 
 
 @dataclass(frozen=True)
@@ -56,6 +54,10 @@ class Segment:
     practice: CurrentPractice = field(default_factory=CurrentPractice)
     succeeded_by: str | None = None
     """For a bad batch, the segment of the sound parts that take its places."""
+    record: Record | None = None
+    """Its last year, whether or not the model is believed."""
+    not_worth_it: Message | None = None
+    """Why it is run to failure although replacing early would pay a little."""
 
     @property
     def priced(self) -> bool:
@@ -69,6 +71,8 @@ class Segment:
             return "withheld"
         if self.in_use.replace_at:
             return "replace_early"
+        if self.not_worth_it:
+            return "run_to_failure"
         unknown = self.by_record or is_undetermined(self.case.life, self.case.draws)
         if unknown and not self.in_steady_use:
             return "seldom_fails"
@@ -76,6 +80,33 @@ class Segment:
             self.decision.replace_at or self.decision.probability_any_pays > 1 - MIN_CONFIDENCE
         )
         return "not_proven" if may_pay else "run_to_failure"
+
+
+@dataclass(frozen=True)
+class _Part:
+    """All that is known of one part when its advice is decided."""
+
+    row: Row
+    """Its row of mart.parts."""
+    lifetimes: pl.DataFrame
+    models: PartModels
+    backtest: Row | None
+    known: PartSettings
+    previous: Sequence[Row]
+    """Its advice in the previous report."""
+
+
+@dataclass(frozen=True)
+class _Terms:
+    """What holds for the advice on every part."""
+
+    unit: str
+    policy: PolicySettings
+    stock: StockSettings
+    fitting_cost: float
+    budget_per_spend: float | None
+    hold: bool
+    """Whether the previous advice stands."""
 
 
 def parts_in_use(model: Estimate, places: pl.DataFrame, *, as_set: bool = False) -> PartsInUse:
@@ -135,68 +166,98 @@ def decide_segments(
     is the part's row of mart.backtest, and `previous` its advice in the previous report. With
     `hold`, that advice stands.
     """
-    layout = models.layout(POOLED)
-    as_set = layout.hidden > 1
-    part = {**part, "quantity": layout.quantity} if as_set else part
-    segments, results, price = [], [], replacement_price(part)
-    for name, model in models.segments.items():
-        places, found = every_place(models, name, lifetimes), models.findings.get(name)
-        in_use = parts_in_use(model, places, as_set=as_set)
-        spend = (price or 0) * float(in_use.daily_usage.sum()) / model.life.mean()
-        case = PartCase(
-            part_code=part["part_code"],
-            segment=name,
-            life=model.life,
-            draws=model.draws,
-            price=price,
-            unit=unit,
-            ratio=deciding_ratio(part, policy, found.roadside_share if found else None),
-            daily_usage=in_use.daily_usage,
-            part_ages=in_use.mean_age,
-            days=days_off_road(part, policy),
-            budget=budget_per_spend and budget_per_spend * spend,
-            as_set=as_set,
-            fitting_cost=fitting_cost,
-            allowed_ages=known.intervals or (),
-            previous_age=_previous_age(previous, name, "block" if as_set else policy.method),
-        )
-        withheld = (found.contradiction or backtest_contradiction(backtest)) if found else None
-        boundless = found is not None and model.life.mean() > found.longest_life
-        by_record = found.record if found and (withheld or boundless) else None
-        if places.is_empty() or by_record:
-            by_ratio = (
-                {}
-                if boundless
-                else policies_by_ratio(case, policy.all_ratios, PolicyUncertainty(case))
-            )
-            decision = PartDecision(None, policy.method, None, 0.0, by_ratio)
-        else:
-            decision = decide_part(case, policy, stock)
-        proven = (decision.probability_pays or 0) >= (
-            _KEPT_CONFIDENCE if case.previous_age else MIN_CONFIDENCE
-        )
-        age = decision.replace_at if proven else None
-        held = [row["replace_at"] for row in previous if hold and row["segment"] in (name, POOLED)]
-        in_use = replace(
-            in_use,
-            replace_at=held[-1] if held and not by_record else age,
-            preventive_cost=case.costs[0],
-            failure_cost=case.costs[1],
-        )
-        segment = Segment(part, case, decision, places, in_use, set_size=layout.hidden)
-        if found:
-            segment = replace(
-                segment,
-                unlisted_usage=layout.hidden * models.unlisted_usage(name, lifetimes),
-                withheld=withheld,
-                by_record=by_record,
-                in_steady_use=found.record.is_steady,
-                roadside_share=found.roadside_share,
-                practice=found.practice,
-            )
-        segments += [segment] if len(places) else []
-        results.append(decision.results)
-    return segments, gather(*results)
+    return _decide_segments(
+        _Part(part, lifetimes, models, backtest, known, previous),
+        _Terms(unit, policy, stock, fitting_cost, budget_per_spend, hold),
+    )
+
+
+def _decide_segments(part: _Part, terms: _Terms) -> tuple[list[Segment], Results]:
+    layout = part.models.layout(POOLED)
+    if layout.hidden > 1:
+        part = replace(part, row={**part.row, "quantity": layout.quantity})
+    decided = [_decide(_undecided(part, name, terms), part, terms) for name in part.models.segments]
+    results = gather(*(segment.decision.results for segment in decided))
+    return [segment for segment in decided if len(segment.places)], results
+
+
+def _undecided(part: _Part, name: str, terms: _Terms) -> Segment:
+    """The segment with all that its model and its record show, and no advice yet."""
+    models, policy, price = part.models, terms.policy, replacement_price(part.row)
+    model, found, size = (
+        models.segments[name],
+        models.findings.get(name),
+        models.layout(POOLED).hidden,
+    )
+    places = every_place(models, name, part.lifetimes)
+    in_use = parts_in_use(model, places, as_set=size > 1)
+    spend = (price or 0) * float(in_use.daily_usage.sum()) / model.life.mean()
+    case = PartCase(
+        part_code=part.row["part_code"],
+        segment=name,
+        life=model.life,
+        draws=model.draws,
+        price=price,
+        unit=terms.unit,
+        ratio=deciding_ratio(part.row, policy, found.roadside_share if found else None),
+        daily_usage=in_use.daily_usage,
+        part_ages=in_use.mean_age,
+        days=days_off_road(part.row, policy),
+        budget=terms.budget_per_spend and terms.budget_per_spend * spend,
+        as_set=size > 1,
+        fitting_cost=terms.fitting_cost,
+        allowed_ages=part.known.intervals or (),
+        previous_age=_previous_age(part.previous, name, "block" if size > 1 else policy.method),
+    )
+    in_use = replace(in_use, preventive_cost=case.costs[0], failure_cost=case.costs[1])
+    nothing = PartDecision(None, policy.method, None, 0.0, {})
+    segment = Segment(part.row, case, nothing, places, in_use, set_size=size)
+    if found is None:
+        return segment
+    withheld = found.contradiction or backtest_contradiction(part.backtest)
+    return replace(
+        segment,
+        unlisted_usage=size * models.unlisted_usage(name, part.lifetimes),
+        withheld=withheld,
+        by_record=found.record if withheld or _is_boundless(models, name) else None,
+        in_steady_use=found.record.is_steady,
+        roadside_share=found.roadside_share,
+        practice=found.practice,
+        record=found.record,
+    )
+
+
+def _decide(segment: Segment, part: _Part, terms: _Terms) -> Segment:
+    case, policy = segment.case, terms.policy
+    if _is_boundless(part.models, case.segment):
+        return segment
+    if segment.places.is_empty() or segment.by_record:
+        by_ratio = policies_by_ratio(case, policy.all_ratios, PolicyUncertainty(case))
+        return replace(segment, decision=replace(segment.decision, results=by_ratio))
+    decision = decide_part(case, policy, terms.stock)
+    age, too_small = decision.replace_at, None
+    if age:
+        # A policy that does not go by cost may give some of the saving up, if there is one to give.
+        by_cost = decision.method in ("age", "block")
+        too_small = too_little(case, age if by_cost else case.best_age or age, policy)
+    if too_small or not is_proven(case, decision.probability_pays):
+        age = None
+    if terms.hold and (
+        held := [row for row in part.previous if row["segment"] in (case.segment, POOLED)]
+    ):
+        age = held[-1]["replace_at"]
+    return replace(
+        segment,
+        decision=decision,
+        in_use=replace(segment.in_use, replace_at=age),
+        not_worth_it=None if age else too_small,
+    )
+
+
+def _is_boundless(models: PartModels, name: str) -> bool:
+    """Whether the mean life is far longer than the records could be evidence of."""
+    found = models.findings.get(name)
+    return found is not None and models.segments[name].life.mean() > found.longest_life
 
 
 def _previous_age(previous: Sequence[Row], segment: str, method: str) -> float | None:

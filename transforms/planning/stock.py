@@ -29,6 +29,13 @@ class StockPosition:
     ordered_since: float = 0
     """What earlier reports advised after the count, which is taken to have been ordered."""
     counted_on: date | None = None
+    is_blank: bool = False
+    """Whether the file lists the part with an empty count. `on_hand` is then only a lower bound."""
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether a stock file says how many there are."""
+        return self.stock_date is not None and not self.is_blank
 
 
 def stock_position(
@@ -49,6 +56,7 @@ def stock_position(
         lead,
         held["stock_date"] or today,
         counted_on=counted,
+        is_blank=not held.get("is_counted", True),
     )
     if counted >= today:
         return position
@@ -74,15 +82,23 @@ def stock_notices(
     listed = [one for one in positions if one.stock_date]
     if assumed := len(positions) - len(listed):
         message = Message.counted(
-            "{count} planned part is in no stock file. For it the plan assumes nothing on hand, "
-            "nothing on order and a lead time of {days} days, and stock does not limit its lists.",
-            "{count} planned parts are in no stock file. For them the plan assumes nothing on "
-            "hand, nothing on order and a lead time of {days} days, and stock does not limit their "
-            "lists.",
+            "{count} planned part is in no stock file. Its order assumes nothing on hand, nothing "
+            "on order and a lead time of {days} days.",
+            "{count} planned parts are in no stock file. Their orders assume nothing on hand, "
+            "nothing on order and a lead time of {days} days.",
             assumed,
             days=round(settings.lead_time_days),
         )
         notices.append(notice("stock", "info", message))
+    if blank := sum(position.is_blank for position in listed):
+        message = Message.counted(
+            "The stock file has an empty count for {count} planned part, so its stock is unknown. "
+            "The order replaces a month's use of it. Send the count.",
+            "The stock file has an empty count for {count} planned parts, so their stock is "
+            "unknown. The order replaces a month's use of them. Send the counts.",
+            blank,
+        )
+        notices.append(notice("stock", "warning", message))
     if not listed:
         return notices
     oldest = min(listed, key=lambda one: one.counted_on or today)

@@ -63,6 +63,8 @@ def suspect_segment(
         in_use=in_use,
         unlisted_usage=0.0,
         by_record=None,
+        record=None,
+        not_worth_it=None,
         in_steady_use=True,
         practice=CurrentPractice(),
         succeeded_by=sound.case.segment,

@@ -45,6 +45,7 @@ COLUMNS: dict[Source, dict[str, Kind]] = {
         "on_hand": "number",
         "on_order": "number",
         "lead_time_days": "number",
+        "depot": "text",
     },
 }
 # These are read too, and go into `unit_price`.
@@ -196,6 +197,7 @@ HEADERS: dict[str, tuple[str, ...]] = {
     "on_hand": ("Eldeki Miktar", "Eldeki", "Stok Miktarı", "Mevcut", "Stok"),
     "on_order": ("Siparişteki Miktar", "Siparişteki", "Siparişte", "Sipariş Miktarı"),
     "lead_time_days": ("Tedarik Süresi", "Teslim Süresi", "Lead Time"),
+    "depot": ("Depo", "Depo Adı", "Ambar", "Warehouse"),
 }
 
 # Fragments of folded headers from which a mapping is suggested.

@@ -67,12 +67,15 @@ def compare_with(
     before = _by("part_code", previous.critical_parts)
     after = _by("part_code", critical)
     groups = _by("group_name", previous.survey_rankings), _by("group_name", rankings)
-    rows = []
+    replaced_early = set(previous.recommendations.filter(action="replace_early")["part_code"])
+    rows: list[Row] = []
     for change, listed, other in (("entered", after, before), ("left", before, after)):
         for part in (part for code, part in listed.items() if code not in other):
             why = _why_listed(part, change, *(known.get(part["group_name"]) for known in groups))
             was, now = (None, part["rank"]) if change == "entered" else (part["rank"], None)
-            rows.append(_change(part, change, was, now, why))
+            early = change == "left" and part["part_code"] in replaced_early
+            action = {"action_before": "replace_early"} if early else {}
+            rows.append({**_change(part, change, was, now, why), **action})
     advised = previous.recommendations.filter(pl.col("segment") != SUSPECT).to_dicts()
     for new in (row for row in recommendations if row["segment"] != SUSPECT):
         own = [row for row in advised if row["part_code"] == new["part_code"]]
@@ -83,7 +86,8 @@ def compare_with(
                 moved = _change(
                     after[new["part_code"]], "interval", *ages, _why_moved(same[0], new)
                 )
-                rows.append({**moved, "segment": new["segment"]})
+                actions = {"action_before": same[0]["action"], "action_after": new["action"]}
+                rows.append({**moved, "segment": new["segment"], **actions})
     return rows
 
 
@@ -98,6 +102,8 @@ def _why_listed(part: Row, change: str, old: Row | None, new: Row | None) -> Mes
         if change == "entered":
             return Message("It has a bad batch, which is planned by its own risk.")
         return Message("Its early warning has ended.")
+    if part.get("kept_for") == "replaced_early" and change == "left":
+        return Message("It was listed only while it was replaced early, or is excluded.")
     if old is None:
         return Message("It had no orders to rank by before.")
     if new is None:
@@ -128,6 +134,8 @@ def _why_moved(old: Row, new: Row) -> Message:
         return Message("Another method now decides.")
     if abs(log(new["ratio"] / old["ratio"])) > _NOTICEABLE:
         return Message("The cost of a failure changed against the part's price.")
+    if old["reason"] or new.get("reason"):
+        return Message("What replacing early saves crossed the bar of being worth the trouble.")
     if "not_proven" in (old["action"], new["action"]):
         return Message("The evidence that replacing early pays crossed the bar of 80%.")
     return Message(
@@ -151,4 +159,6 @@ def _change(part: Row, change: str, before: float | None, after: float | None, w
         "before": before and float(before),
         "after": after and float(after),
         **why.columns("reason"),
+        "action_before": None,
+        "action_after": None,
     }

@@ -62,3 +62,13 @@ def earlier_rows(connection: Connection, as_of: date, view: str) -> list[Row]:
     """The rows that the latest report on an earlier month has in this view."""
     reports = earlier_reports(connection, as_of)
     return list(load(connection, reports[-1][0], view).to_dicts()) if reports else []
+
+
+def _lines_done(connection: Connection, as_of: date, today: date) -> list[tuple[str, int]]:
+    """Each part's listed lines that the earlier reports saw done in the year up to `today`."""
+    query = """
+        SELECT part_code, count(*) FROM mart.follow_up_history
+        WHERE run_id IN ?::INTEGER[] AND outcome = 'done' AND replaced_on > ?::DATE - 365 GROUP BY 1
+    """
+    runs = [run_id for run_id, _ in earlier_reports(connection, as_of)]
+    return connection.execute(query, [runs, today]).fetchall()

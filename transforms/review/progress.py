@@ -5,20 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-import numpy as np
 import polars as pl
 
-from analytics.life.distributions import Life
-from analytics.planning.economics import age_points, failures_avoided
-from analytics.ranges import Z
+from analytics.planning._saving import Costs, Work, WorkDone, earned
+from analytics.planning.economics import _avoided_at
 from transforms.decisions.settings import PolicySettings
 from transforms.months import DAYS_PER_YEAR
 from transforms.planning.parts import Segment
 from transforms.warehouse.results import Row
 
 OUTCOMES = ("done", "failed_first", "missed", "not_seen")
-_DRAWS = 20
-_PACE_REPORTS = 3
+_DRAWS = 20  # enough for a spread, which is small beside that of chance
+_PACE_REPORTS = 3  # a quarter, so that one month's holidays do not set the pace
 _EARNED = ("saving_earned", "saving_earned_low", "saving_earned_high")
 
 
@@ -56,7 +54,7 @@ def progress_row(
         "call_ins": booked["vehicle_id"].n_unique(),
         "call_ins_made": made["vehicle_id"].n_unique(),
         "complete": followed.complete,
-        **_earned(followed, segments, alone * visit_cost, policy),
+        **_earned(followed, segments, alone, visit_cost, policy),
     }
 
 
@@ -78,50 +76,46 @@ def progress_totals(rows: Sequence[Row], backlog_months: int | None) -> Row:
 
 
 def _earned(
-    followed: Followed, segments: Sequence[Segment], visits: float, policy: PolicySettings
+    followed: Followed,
+    segments: Sequence[Segment],
+    call_ins: int,
+    visit_cost: float,
+    policy: PolicySettings,
 ) -> Row:
     """The work is valued as the plan's saving is, at the parts' real ages and by today's models."""
     if not followed.lines["expected_saving"].count():
         return dict.fromkeys(_EARNED)
-    done = followed.lines.filter(job_type="preventive")
+    lines, done = followed.lines.filter(job_type="preventive"), []
+    for segment in (segment for segment in segments if segment.priced and not segment.by_record):
+        case = segment.case
+        is_own = (pl.col("part") == case.part_code) & pl.col("segment").eq_missing(case.segment)
+        own, lines = lines.filter(is_own), lines.filter(~is_own)
+        done += [_work_done(followed, segment, own["age"], policy)] if len(own) else []
+    unmodelled = float(lines["expected_saving"].sum())
+    return dict(zip(_EARNED, earned(done, call_ins, visit_cost, unmodelled), strict=True))
+
+
+def _work_done(
+    followed: Followed, segment: Segment, ages: pl.Series, policy: PolicySettings
+) -> WorkDone:
+    case, size, practice = segment.case, segment.set_size, segment.practice
+    avoided, *plausible = (
+        size
+        * float(
+            _avoided_at(
+                life, ages.to_numpy(), as_set=case.as_set, successor=segment.in_use.successor
+            ).sum()
+        )
+        for life in (case.life, *case.draws[:: max(len(case.draws) // _DRAWS, 1)])
+    )
     years = (followed.until - followed.as_of).days / DAYS_PER_YEAR
-    saving, variance, by_ratio = -visits, 0.0, np.zeros(2)
-    for one in (one for one in segments if one.priced and not one.by_record):
-        code, (planned_cost, failure_cost) = one.case.part_code, one.case.costs
-        is_own = (pl.col("part") == code) & pl.col("segment").eq_missing(one.case.segment)
-        own, done = done.filter(is_own), done.filter(~is_own)
-        if own.is_empty():
-            continue
-        count, ages = len(own) * one.set_size, own["age"].to_numpy()
-        avoided, *draws = (_avoided(one, life, ages) for life in (one.case.life, *_some_draws(one)))
-        # Listed work that only took the place of the workshop's own planned work earns no more.
-        unlisted = followed.planned.get(code, 0) - len(
-            followed.lines.filter(part=code, outcome="done")
-        )
-        displaced = float(np.clip(one.practice.planned * years - unlisted * one.set_size, 0, count))
-        net = avoided - displaced * one.practice.avoided / (one.practice.planned or 1)
-        saving += net * failure_cost - (count - displaced) * planned_cost
-        # The model is in doubt, and so is how many of those parts would really have failed.
-        variance += (float(np.var(draws or [0])) + max(avoided, 0)) * failure_cost**2
-        ends = np.array([policy.all_ratios[0], policy.all_ratios[-1]])
-        by_ratio += (
-            0 if policy.builds_cost else net * (one.case.price or 0) * (ends - one.case.ratio)
-        )
-    # The rest have no model today, and count at what their list expected.
-    rest = float(done["expected_saving"].sum())
-    margin = Z * variance**0.5 + abs(rest) / 2
-    saving += rest
-    figures = saving, saving + by_ratio.min() - margin, saving + by_ratio.max() + margin
-    return dict(zip(_EARNED, map(float, figures), strict=True))
-
-
-def _some_draws(segment: Segment) -> Sequence[Life]:
-    draws = segment.case.draws
-    return draws[:: max(len(draws) // _DRAWS, 1)]
-
-
-def _avoided(segment: Segment, life: Life, ages: np.ndarray) -> float:
-    as_set, successor = segment.case.as_set, segment.in_use.successor
-    points = age_points(life, as_set=as_set)
-    curve = failures_avoided(life, points, as_set=as_set, successor=successor)
-    return float(np.interp(ages, points, curve).sum()) * segment.set_size
+    listed = len(followed.lines.filter(part=case.part_code, outcome="done"))
+    price = 0 if policy.builds_cost else case.price or 0
+    return WorkDone(
+        Work(len(ages) * size, avoided),
+        plausible,
+        Work(practice.planned * years, practice.avoided * years),
+        (followed.planned.get(case.part_code, 0) - listed) * size,
+        Costs(*case.costs),
+        (price * (policy.all_ratios[0] - case.ratio), price * (policy.all_ratios[-1] - case.ratio)),
+    )

@@ -1,12 +1,14 @@
 """The step that cleans the work orders and sizes up the fleet."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 import polars as pl
 
+from analytics.planning._demand import Use
 from analytics.planning.arrivals import Arrivals
+from transforms.cleaning._use import part_use, record_days
 from transforms.cleaning.arrivals import expected_arrivals
 from transforms.cleaning.contacts import vehicle_contacts
 from transforms.cleaning.fleet import Fleet, clean_fleet
@@ -49,6 +51,7 @@ class FleetFigures:
     yearly_arrivals_today: float
     monthly_capacity: int
     capacity_assumed: bool
+    record_days: int | None = None
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,8 @@ class Cleaned(StepResult):
     """The rows of mart.vehicle_contacts."""
     late: Sequence[str]
     """The exports that have not come for the latest month."""
+    use: Mapping[str, Use] = field(default_factory=dict)
+    """Each part's use in the last year, by part code."""
 
 
 def clean(
@@ -91,6 +96,7 @@ def clean(
         work_orders=fleet.lines.select(ORDER.n_unique()).item(),
         vehicles=len(fleet.vehicles),
         **workload(fleet, workshop),
+        record_days=record_days(fleet),
     )
     stale = Message(
         "The work orders end on {last}, so lives and part ages are measured to that day.",
@@ -134,4 +140,5 @@ def clean(
         workshop=workshop,
         contacts=contacts,
         late=late,
+        use=part_use(fleet, reader._listed_work_done()),
     )

@@ -1,7 +1,7 @@
 """Steps joined by what they need of each other's results."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Any, ParamSpec, TypeVar, cast
 
 from transforms.warehouse.checks import checked
@@ -46,7 +46,15 @@ class _Call:
 
     @property
     def needs(self) -> list[_Need]:
-        return [one for one in (*self.arguments, *self.keywords.values()) if isinstance(one, _Need)]
+        given = (*self.arguments, *self.keywords.values())
+        inner = (field for argument in given for field in _pending_fields(argument).values())
+        return [*(argument for argument in given if isinstance(argument, _Need)), *inner]
+
+
+def _pending_fields(argument: object) -> dict[str, _Need]:
+    """The fields of a record that stand for earlier steps' results."""
+    values = vars(argument) if is_dataclass(argument) else {}
+    return {name: value for name, value in values.items() if isinstance(value, _Need)}
 
 
 class Graph:
@@ -69,8 +77,8 @@ class Graph:
     ) -> Result:
         """Note a call of a step, to be run later.
 
-        What comes back only stands in for the result: pass its fields, as they are, to later
-        steps. It is typed as the result, so that mypy checks the wiring.
+        What comes back only stands in for the result: pass its fields to later steps, as they
+        are or as the fields of a dataclass. It is typed as the result, so mypy checks the wiring.
         """
         self._calls[name] = _Call(function, arguments, keywords)
         return cast(Result, _Pending(name))
@@ -104,5 +112,7 @@ class Graph:
         wanted = {need for call in waiting for need in call.needs}
         self._held = {need: value for need, value in self._held.items() if need in wanted}
 
-    def _value(self, argument: object) -> Any:
+    def _value(self, argument: Any) -> Any:
+        if pending := _pending_fields(argument):
+            return replace(argument, **{name: self._held[need] for name, need in pending.items()})
         return self._held[argument] if isinstance(argument, _Need) else argument

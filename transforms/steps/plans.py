@@ -1,12 +1,17 @@
 """The step that turns the decisions into advice, work lists and orders."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
+import numpy as np
 import polars as pl
 
+from analytics.planning._demand import Use
 from analytics.planning.arrivals import Arrivals
+from transforms.cleaning._use import is_under_a_year
 from transforms.decisions.settings import PolicySettings, StockSettings
+from transforms.life_models.record import STEADY_FAILURES
+from transforms.planning._checks import contradicted, explanations, list_checks, without_advice
 from transforms.planning.advice import advise, budget_notices
 from transforms.planning.calendar import typical_price, visit_cost, workshop_months
 from transforms.planning.items import items_of
@@ -20,6 +25,7 @@ from transforms.planning.work_lists import NO_LISTS, work_lists
 from transforms.reader import WarehouseReader
 from transforms.steps.clean import FleetFigures
 from transforms.steps.graph import StepResult
+from transforms.steps.policies import _Rules
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Results, Row
 
@@ -30,6 +36,19 @@ class Planned(StepResult):
     """The rows of mart.recommendations."""
     totals: Row
     """The columns of mart.summary that add the plans up."""
+    segments: Sequence[Segment] = ()
+    """Those that were given, less any advice that the checks have withheld."""
+
+
+@dataclass(frozen=True)
+class _Records:
+    """What the work orders show of the fleet's visits and of its use of parts."""
+
+    figures: FleetFigures
+    arrivals: Arrivals | None
+    daily_use: pl.DataFrame
+    use: Mapping[str, Use] | None = None
+    parts: Mapping[str, Row] = field(default_factory=dict)
 
 
 def plan(
@@ -44,38 +63,71 @@ def plan(
     stock: StockSettings,
 ) -> Planned:
     """Make the month's lists and a year's orders, and work out what following them saves."""
-    today, (cost, basis) = reader.measured_to, visit_cost(segments, workshop, policy)
+    records, rules = _Records(figures, arrivals, daily_use), _Rules(policy, stock, workshop, {})
+    return _plan(reader, critical, segments, records, rules)
+
+
+def _plan(
+    reader: WarehouseReader,
+    critical: pl.DataFrame,
+    segments: Sequence[Segment],
+    records: _Records,
+    rules: _Rules,
+) -> Planned:
+    today, (cost, basis) = reader.measured_to, visit_cost(segments, rules.workshop, rules.policy)
     visit = {"visit_cost": cost if typical_price(segments) else None, "visit_cost_basis": basis}
-    if not segments or arrivals is None:
-        advice, savings = advise(critical, [], None, cost, policy)
+    segments = segments if records.arrivals else []
+    unmodelled = _unmodelled(critical, segments, records)
+    if not segments and not unmodelled:
+        advice, savings = advise(critical, [], None, cost, rules.policy)
         nothing = NO_LISTS | NO_ORDERS | NO_PAYBACK | {"yearly_spend_today": None}
         return Planned({"recommendations": advice}, advice, savings | visit | nothing)
-    months = workshop_months(today, 2 * MONTHS, cost, figures.monthly_capacity, workshop)
-    items = items_of(segments, _stock_today(reader, segments, daily_use, stock), stock)
-    planner = Planner(segments, items, arrivals, months, workshop.phase_in_months)
-    outlook = planner.outlook(stock.budget)
+    months = workshop_months(
+        today, 2 * MONTHS, cost, records.figures.monthly_capacity, rules.workshop
+    )
+    if is_short := is_under_a_year(records.figures.record_days):
+        months = [replace(month, working_days=np.zeros(0), capacity=0) for month in months]
+    bought = [*(segment.bought or segment.part for segment in segments), *unmodelled]
+    stock = _stock_today(reader, bought, records.daily_use, rules.stock)
+    while (
+        True
+    ):  # a part that is withheld frees stock, money and visits, so the rest is planned anew
+        items = items_of(segments, stock, rules.stock, records.use, unmodelled)
+        planner = Planner(segments, items, records.arrivals, months, rules.workshop.phase_in_months)
+        outlook = planner.outlook(rules.stock.budget, by_use=is_short)
+        checks = list_checks(planner, outlook, months[0])
+        if not (reasons := contradicted(segments, outlook, checks)):
+            break
+        segments = without_advice(segments, reasons)
     lists: Results = {}
     listed = NO_LISTS
     if planner.fleet and outlook.lists:
         simulated = [segments[at] for at in planner.simulated]
         lists, listed = work_lists(simulated, planner.fleet, outlook.lists, months[0], today)
-    advice, savings = advise(critical, segments, outlook, cost, policy)
-    orders, spend = order_rows(outlook, today, stock)
-    repriced, doubts = spend_today(segments, daily_use, today)
-    rows = gather(
-        {"recommendations": advice, "notices": budget_notices(segments, outlook) + doubts},
-        lists,
-        orders,
-    )
+    advice, savings = advise(critical, segments, outlook, cost, rules.policy)
+    orders, spend = order_rows(outlook, today, rules.stock)
+    repriced, doubts = spend_today(segments, records.daily_use, today, unmodelled)
+    notices = budget_notices(segments, outlook) + doubts + explanations(segments, outlook, checks)
+    rows = gather({"recommendations": advice, "notices": notices}, lists, orders)
     start = {"yearly_spend_today": repriced, **payback(segments, outlook, cost)}
-    return Planned(rows, advice, savings | visit | listed | spend | start)
+    return Planned(rows, advice, savings | visit | listed | spend | start, segments)
+
+
+def _unmodelled(
+    critical: pl.DataFrame, segments: Sequence[Segment], records: _Records
+) -> list[Row]:
+    """The critical parts that have no model, and are in steady use all the same."""
+    planned = {segment.case.part_code for segment in segments}
+    return [
+        records.parts[code]
+        for code in critical["part_code"]
+        if code not in planned and (use := (records.use or {}).get(code))
+        if use.lately and use.in_jobs(use.total) >= STEADY_FAILURES
+    ]
 
 
 def _stock_today(
-    reader: WarehouseReader,
-    segments: Sequence[Segment],
-    daily_use: pl.DataFrame,
-    settings: StockSettings,
+    reader: WarehouseReader, parts: Sequence[Row], daily_use: pl.DataFrame, settings: StockSettings
 ) -> dict[str, StockPosition]:
     held = {row["part_code"]: row for row in reader.stock().iter_rows(named=True)}
     advised = reader.orders_advised()
@@ -87,5 +139,5 @@ def _stock_today(
             reader.measured_to,
             settings,
         )
-        for code in {(one.bought or one.part)["part_code"] for one in segments}
+        for code in {part["part_code"] for part in parts}
     }

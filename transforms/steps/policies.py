@@ -8,7 +8,13 @@ from transforms.decisions.scenarios import service_scenarios
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.jobs import RunJobs
 from transforms.part_settings import UNKNOWN_PART, KnownParts
-from transforms.planning.parts import Segment, decide_segments, spend_if_run_to_failure
+from transforms.planning.parts import (
+    Segment,
+    _decide_segments,
+    _Part,
+    _Terms,
+    spend_if_run_to_failure,
+)
 from transforms.planning.settings import WorkshopSettings
 from transforms.planning.suspects import suspect_segment
 from transforms.reader import WarehouseReader
@@ -25,6 +31,25 @@ class Decided(StepResult):
     """The decision for each part, or for each vehicle type where its lives differ."""
     service_period: float | None
     """The cheapest fixed service period that the workshop can take, if any pays."""
+
+
+@dataclass(frozen=True)
+class _Evidence:
+    """What the earlier steps found out about the parts and the fleet."""
+
+    modelled: Mapping[str, ModelledPart]
+    parts: Mapping[str, Row]
+    forecasts: Sequence[Row]
+    figures: FleetFigures
+    late: Sequence[str]
+
+
+@dataclass(frozen=True)
+class _Rules:
+    policy: PolicySettings
+    stock: StockSettings
+    workshop: WorkshopSettings
+    known: KnownParts
 
 
 def decide(
@@ -44,44 +69,52 @@ def decide(
 
     While an export is `late`, the ages of the previous report stay as they are.
     """
-    known = {code: (parts[code], one.recent_lives, one.models) for code, one in modelled.items()}
-    spend = sum(spend_if_run_to_failure(*one) for one in known.values())
-    decide_part = partial(
-        decide_segments,
-        unit=figures.usage_unit,
-        policy=policy,
-        stock=stock,
-        fitting_cost=workshop.fitting_cost,
-        hold=bool(late),
-        budget_per_spend=stock.budget and stock.budget / (spend or 1),
-    )
+    evidence = _Evidence(modelled, parts, forecasts, figures, late)
+    return _decide(reader, evidence, _Rules(policy, stock, workshop, told), run_jobs)
+
+
+def _decide(
+    reader: WarehouseReader, evidence: _Evidence, rules: _Rules, run_jobs: RunJobs
+) -> Decided:
+    modelled, parts, stock = evidence.modelled, evidence.parts, rules.stock
     previous = reader.previous_report()
     advised = previous.recommendations.to_dicts() if previous else []
-    tested = {row["part_code"]: row for row in forecasts}
+    tested = {row["part_code"]: row for row in evidence.forecasts}
+    known = {
+        code: _Part(
+            parts[code],
+            part.recent_lives,
+            part.models,
+            tested.get(code),
+            rules.known.get(code, UNKNOWN_PART),
+            [row for row in advised if row["part_code"] == code],
+        )
+        for code, part in modelled.items()
+    }
+    spend = sum(spend_if_run_to_failure(p.row, p.lifetimes, p.models) for p in known.values())
+    terms = _Terms(
+        evidence.figures.usage_unit,
+        rules.policy,
+        stock,
+        rules.workshop.fitting_cost,
+        budget_per_spend=stock.budget and stock.budget / (spend or 1),
+        hold=bool(evidence.late),
+    )
     decided = run_jobs(
-        {
-            code: partial(
-                decide_part,
-                *one,
-                backtest=tested.get(code),
-                known=told.get(code, UNKNOWN_PART),
-                previous=[row for row in advised if row["part_code"] == code],
-            )
-            for code, one in known.items()
-        }
+        {code: partial(_decide_segments, part, terms) for code, part in known.items()}
     )
     segments: list[Segment] = [
         replace(one, bought=parts.get(modelled[code].models.bought_as or ""))
         for code, (own, _) in decided.items()
         for one in own
     ]
-    scenarios, period = _service_periods(segments, figures, policy)
+    scenarios, period = _service_periods(segments, evidence.figures, rules.policy)
     for code, part in modelled.items():
         sound = [one for one in segments if one.case.part_code == code and not one.withheld]
         if part.suspect and sound:
             largest = max(sound, key=lambda one: len(one.places))
-            own = [row for row in advised if row["part_code"] == code]
-            segments.append(suspect_segment(part.suspect, largest, own, hold=bool(late)))
+            before = known[code].previous
+            segments.append(suspect_segment(part.suspect, largest, before, hold=terms.hold))
     rows = gather(*(results for _, results in decided.values()), {"scenarios": scenarios})
     return Decided(rows, segments, period)
 

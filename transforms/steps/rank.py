@@ -38,10 +38,10 @@ def rank(
 ) -> Ranked:
     """Rank the parts, and warn of settings that name a part to no effect.
 
-    A part with a bad batch is listed whatever its rank, and none leaves while an export is late.
+    A part that has a bad batch, or is being replaced early, is listed whatever its rank. None
+    leaves while an export is late.
     """
-    previous = reader.previous_report() if late and reader else None
-    kept = dict.fromkeys(previous.critical_parts["part_code"] if previous else [], "late_export")
+    kept = _kept(reader, late) if reader else {}
     kept |= dict.fromkeys(warned, "early_warning")
     results = rank_parts(
         fleet.replacements, fleet.as_of, ranking, has_roadside=fleet.has_roadside, kept=kept
@@ -58,3 +58,20 @@ def rank(
     ]
     rows = gather(results, {"notices": idle})
     return Ranked(rows, critical, as_frame(results["survey_rankings"]))
+
+
+def _kept(reader: WarehouseReader, late: Sequence[str]) -> dict[str, str]:
+    """The parts of the previous report that stay, each with the reason."""
+    if not (previous := reader.previous_report()):
+        return {}
+    listed, advice = previous.critical_parts, previous.recommendations
+    kept = dict.fromkeys(listed["part_code"] if late else [], "late_export")
+    # Advice that is withheld for a time must be able to come back.
+    for_advice = listed.filter(kept_for="replaced_early")["part_code"].implode()
+    suspended = (pl.col("action") == "withheld") & pl.col("part_code").is_in(for_advice)
+    early = advice.filter((pl.col("action") == "replace_early") | suspended)["part_code"]
+    renamed = reader.renamed()
+    return {
+        renamed.get(code, code): why
+        for code, why in (kept | dict.fromkeys(early, "replaced_early")).items()
+    }

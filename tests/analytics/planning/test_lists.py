@@ -7,11 +7,12 @@ import pytest
 from scipy import sparse
 
 from analytics.life.distributions import make_life
+from analytics.planning._list_check import check_lists
 from analytics.planning.ages import part_ages
 from analytics.planning.arrivals import Arrivals
 from analytics.planning.economics import Economics
 from analytics.planning.in_use import PartsInUse
-from analytics.planning.lists import Places, Supply, Workshop, make_lists
+from analytics.planning.lists import Lists, Places, Supply, Workshop, make_lists
 from analytics.planning.orders import orders_by_day
 from analytics.planning.savings import block_rates, long_run_rates
 from analytics.planning.simulation import PlannedFleet
@@ -195,3 +196,33 @@ def test_a_lead_time_counts_in_days():
     demand, days = np.random.default_rng(0).poisson(300, (400, 12)), np.full(12, 30.0)
     first = [orders_by_day(demand, days, 0, lead, 0.5).quantities[0] for lead in (1, 15, 45)]
     assert first == pytest.approx([310, 450, 750], abs=4)
+
+
+def test_no_part_is_listed_far_younger_than_its_advised_age_however_rare_the_visits():
+    economics, ages = Economics(groups(), 1e9), np.tile(np.arange(0, 30, 0.1), (2, 1))
+    places, ones = two_parts_each(ages), np.ones(ages.shape[1])
+    arrivals = Arrivals(0.002 * ones, NEVER * ones, NEVER * ones)
+    month = Workshop(1e9, 0.01, np.zeros(0), 0)
+    lists = make_lists(places, economics.replace_at, economics, arrivals, month)
+    shares = (places.age / economics.replace_at[places.group])[np.isfinite(lists.due)]
+    assert shares.min() == pytest.approx(0.5, abs=0.01)
+
+
+def test_a_list_is_held_against_its_rule_and_its_forecast():
+    places = two_parts_each(np.array([np.full(200, 8), np.full(200, 30)]))
+    nothing, due = np.zeros(400), np.repeat([0, 3, 0, NEVER], 100)
+    lists = Lists(due, nothing, nothing, nothing, nothing)
+    young, old = check_lists(
+        places, Arrivals(*np.ones((3, 200))), lists, np.array([20, 25]), 30, np.array([150, 4])
+    )
+    assert (young.due, young.too_young, young.outruns_forecast) == (200, 100, False)
+    assert (old.due, old.too_young, old.outruns_forecast) == (100, 0, True)
+
+
+@pytest.mark.parametrize(("parts", "other_visits", "seldom"), [(1, 0, 1), (1, 0.01, 0), (2, 0, 0)])
+def test_a_parts_own_failures_are_no_visits_at_which_to_replace_it(parts, other_visits, seldom):
+    in_use, ones = groups(count=5)[:parts], np.ones(5)
+    rate = other_visits + sum(1 / group.life.mean() for group in in_use)
+    arrivals = Arrivals(rate * ones, NEVER * ones, NEVER * ones)
+    fleet = PlannedFleet(in_use, [1] * parts, [1] * parts, arrivals, 1000)
+    assert fleet.places._seldom_visited(arrivals).mean() == seldom

@@ -102,3 +102,27 @@ def test_a_cohorts_expected_failures_are_the_true_cumulative_hazards():
     (run,) = bad_cohorts(data, calendar, 1e-5, earliest=6)
     assert (run.first, run.last, run.observed) == (26, 28, bad[failed].sum())
     assert run.expected == pytest.approx(((age[bad] / 30) ** 2).sum(), rel=0.12)
+
+
+@pytest.mark.parametrize(("swing", "warned"), [(0, True), (0.8, False)])
+def test_a_cohort_is_no_bad_batch_where_cohorts_have_always_varied_as_much(swing, warned):
+    rng, months, each = np.random.default_rng(0), 24, 400
+    counts = np.round(20 * (1 + swing * np.resize([-1, 1], months))).astype(int)
+    counts[-1] = 50
+    failed = np.concatenate([each * at + np.arange(count) for at, count in enumerate(counts)])
+    cohort, ones = np.repeat(np.arange(months), each), np.ones(months * each)
+    ages = rng.uniform(1, 100, len(failed))
+    data = Cohorts(
+        cohort,
+        0 * ones,
+        100 * ones,
+        ones,
+        failed,
+        ages,
+        rng.integers(0, months, len(failed)),
+        failed,
+    )
+    quiet = Calendar(
+        np.ones(months), np.bincount(data.failed_month).astype(float), np.full(months, 99.0)
+    )
+    assert bool(bad_cohorts(data, quiet, 1e-4, earliest=months - 1)) == warned

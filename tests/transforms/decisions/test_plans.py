@@ -17,7 +17,7 @@ from transforms.decisions.settings import Method, StockSettings
 from transforms.planning.call_ins import call_ins
 from transforms.planning.purchases import load_stock, purchases
 from transforms.planning.recommendations import recommend
-from transforms.steps.plans import plan
+from transforms.steps.plans import _plan
 from transforms.warehouse.database import connect
 
 BELT = "7"
@@ -130,7 +130,9 @@ def test_the_backtest_allows_for_a_workshop_that_replaces_early():
 
 def test_the_plans_that_take_visits_as_free_still_serve_programs(fleet, monkeypatch):
     taken = {}
-    monkeypatch.setattr(analysis, "plan", lambda *given: taken.update(given=given) or plan(*given))
+    monkeypatch.setattr(
+        analysis, "_plan", lambda *given: taken.update(given=given) or _plan(*given)
+    )
     fleet.analyse(Settings(), "plans")
     _, critical, segments, *_ = taken["given"]
     advice, _ = recommend(critical, segments, 500, 30)

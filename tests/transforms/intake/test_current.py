@@ -81,6 +81,22 @@ def test_a_late_old_stock_file_does_not_displace_a_newer(desk):
     assert desk.lines("on_hand", "stock") == [(5,)]
 
 
+def test_a_parts_rows_in_one_stock_file_all_count(desk):
+    desk.receive(STOCK, stock_202401="P,70\n").receive(STOCK, stock_202402="P,5\nP,5\nP,9\nQ,\n")
+    assert desk.lines("part_code, on_hand", "stock") == [("P", 5), ("P", 5), ("P", 9), ("Q", None)]
+
+
+def test_each_depots_latest_count_stands(desk):
+    header, counts = "part_code,Depo,on_hand\n", "part_code, depot, on_hand"
+    desk.receive(header, stock_north_202401="P,north,1\n", stock_south_202401="P,south,2\n")
+    desk.receive(header, stock_north_202402="P,north,3\n")
+    assert desk.lines(counts, "stock") == [("P", "north", 3), ("P", "south", 2)]
+    desk.receive(header, stock_202403="P,north,4\nQ,south,5\n")
+    assert desk.lines(counts, "stock") == [("P", "north", 4), ("Q", "south", 5)]
+    desk.receive(STOCK, stock_202404="P,6\n")
+    assert desk.lines(counts, "stock") == [("P", None, 6), ("Q", "south", 5)]
+
+
 def _order(number, closed, numbered):
     day = f"2024-0{1 + number // 4}-1{number}"
     start = f"{number if numbered else ''},V{number % 3},{day},{day if closed else ''},{number}000"

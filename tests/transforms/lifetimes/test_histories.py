@@ -82,9 +82,22 @@ def test_lives_in_days_need_no_odometer():
     ]
 
 
-def test_a_type_that_never_had_the_part_is_not_at_risk():
-    lines = visits("A", vehicle_type="bus") + visits("B", vehicle_type="truck") + pumps(110)
-    assert lives(lines, vehicle="B") == []
+@pytest.mark.parametrize(("buses", "at_risk"), [(1, True), (12, False)])
+def test_a_type_that_never_had_the_part_is_at_risk_unless_that_is_implausible(buses, at_risk):
+    lines = visits("B", vehicle_type="truck")
+    for number in range(buses):
+        lines += visits(f"bus {number}", vehicle_type="bus") + visits(
+            f"B{number}", vehicle_type="truck"
+        )
+        lines += [line(f"bus {number}", 110, "pump")]
+    assert bool(lives(lines, vehicle="B")) == at_risk
+
+
+@pytest.mark.parametrize(("gap", "failures"), [(7, 1), (8, 2)])
+def test_a_repair_on_the_comeback_windows_last_day_ends_no_life(gap, failures):
+    fleet = fleet_of(visits("A") + pumps(110, 110 + gap))
+    found = part_lifetimes(fleet, "pump", comeback_days=7, original_parts=False)
+    assert len(found.filter(ending="failure")) == failures
 
 
 def test_a_life_is_truncated_at_the_end_of_the_comeback_window():

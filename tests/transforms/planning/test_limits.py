@@ -51,7 +51,7 @@ def test_work_rides_on_the_visits_that_happen_anyway(fleet, usual):
     expected = np.array([(day - START).days for day in now["next_service"]])
     true = fleet.next_service[now["vehicle_id"].cast(int)]
     assert np.median(np.abs(expected - true)) < 10
-    assert says(found, "stock does not limit")
+    assert says(found, "in no stock file")
     assert summary["order_now_spend"] < summary["yearly_spend"] / 3
 
 

@@ -23,6 +23,7 @@ from transforms.warehouse.tables.declaration import (
 
 _NO_PLAN = "if the row has no plan of its own"
 _NO_MONEY = "without a plan or a price"
+_WHOLE_YEAR = "unless the records cover under a year"
 _NO_PRICE = "if the part has no price"
 
 # Each part has these, and mart.summary has their totals.
@@ -44,7 +45,7 @@ FIRST_OUTCOME = [
     ),
     number(
         "yearly_failures",
-        "Failures in a year if run to failure; where advice is withheld, as recorded.",
+        "Failures in the coming year if run to failure; where advice is withheld, as recorded.",
         null="without a plan",
     ),
     *ranged(
@@ -117,7 +118,10 @@ RECOMMENDATIONS = Result(
             null=_NO_PLAN,
         ),
         *message(
-            "reason", "Why the advice is withheld, and what would mend it.", null="unless it is"
+            "reason",
+            "Why the advice is withheld and what would mend it, or why an early replacement is not "
+            "worth the trouble.",
+            null="unless one of those holds",
         ),
         *LATER_OUTCOME,
         number(
@@ -131,6 +135,13 @@ RECOMMENDATIONS = Result(
             SHARE,
             null="without a plan or a roadside export",
         ),
+        number(
+            "break_even_ratio",
+            "The least extra cost of a failure, over the part's price, at which replacing at the "
+            "cheapest age would be advised.",
+            null="without a plan, or if a hundred times the price is not enough",
+        ),
+        number("break_even_cost", "The same in money.", MONEY, null="then, or without a price"),
     ],
     key=("part_code", "segment"),
 )
@@ -211,7 +222,7 @@ PURCHASES = Result(
         PART_NAME,
         day("month", "The first day of the month."),
         *ranged(number("expected_demand", "Parts needed in the month."), "demand"),
-        number("planned_demand", "Those of them for planned replacements."),
+        number("planned_demand", "Those of them for planned work, the workshop's own included."),
         number("failure_demand", "Those of them for failures."),
         whole("order_quantity", "Parts to order at the start of the month."),
         number("spend", "The cost of that order.", MONEY, null=_NO_PRICE),
@@ -228,16 +239,19 @@ PURCHASE_TOTALS = Result(
     [
         PART_CODE,
         PART_NAME,
-        number("on_hand", "Parts in stock, carried forward to the as-of date."),
+        number(
+            "on_hand",
+            "Parts in stock, carried forward to the as-of date.",
+            null="if its count is empty",
+        ),
         number("on_order", "Parts ordered and not yet delivered."),
         number("lead_time_days", "The time from order to delivery.", DAYS),
-        flag(
-            "stock_assumed", "Whether those three are assumed, since no stock file lists the part."
-        ),
+        flag("stock_assumed", "Whether the stock is assumed, since no stock file gives a count."),
         number("service_level", "The chance aimed at of not running out in a month.", SHARE),
         flag(
             "runs_out",
-            "Whether failures are expected to use up the stock before an order can arrive.",
+            "Whether failures and the workshop's own planned work are expected to use up the stock "
+            "before an order can arrive.",
         ),
         *ranged(number("expected_demand", "Parts needed in the twelve months."), "demand"),
         whole("order_now", "Parts to order now."),
@@ -247,6 +261,14 @@ PURCHASE_TOTALS = Result(
         day("stock_date", "The date of the stock file that lists it.", null="if none does"),
         number("used_since", "Parts used since then, which are taken off the count."),
         number("ordered_since", "Parts that reports since then advised, taken as ordered."),
+        number(
+            "yearly_use",
+            "Parts used in the last 12 months, or at that rate where the exports cover less.",
+            null="if it was not measured",
+        ),
+        number("listed_demand", "The part of expected_demand that is for the lists."),
+        whole("plan_adds_now", "What the lists would add to order_now.", null=_WHOLE_YEAR),
+        whole("plan_adds_quantity", "What they would add to order_quantity.", null=_WHOLE_YEAR),
     ],
     key=("part_code",),
 )

@@ -75,6 +75,7 @@ INPUT = {
         ),
         text("dealer", "The dealer that did the work, or looks after the vehicle.", null=_EMPTY),
         text("customer", "The customer that runs the vehicle.", null=_EMPTY),
+        text("depot", "The depot that holds the stock.", null=_EMPTY),
     )
 }
 SOURCE = text(
@@ -140,8 +141,13 @@ REGISTER = Table(
 )
 STOCK = Table(
     "core.stock",
-    "Each part's entry in the latest stock file that lists it, and one for each superseded code.",
-    [PART_CODE, *(INPUT[name] for name in list(COLUMNS["stock"])[1:]), FILE_ID],
+    "Each part's rows in the latest stock file that lists it, for each depot and superseded code.",
+    [
+        PART_CODE,
+        *(INPUT[name] for name in ("on_hand", "on_order", "lead_time_days")),
+        FILE_ID,
+        INPUT["depot"],
+    ],
 )
 DUPLICATE_ROWS = Table(
     "core.duplicate_rows",

@@ -1,6 +1,7 @@
 """The headline figures, and how they have moved."""
 
 from transforms.warehouse.tables.declaration import (
+    DAYS,
     MONEY,
     PART_CODE,
     PART_NAME,
@@ -25,6 +26,7 @@ _NO_EARLY = "if no part is replaced early"
 _NO_MONEY = "without prices, or without such a plan"
 _UNCUT = "unless the budget cuts the plan"
 _NO_CALLS = "without six months of roadside calls before the first report"
+_WHOLE_YEAR = "without prices, or unless the records are short"
 _NO_MOVER = "if no part stands out"
 _RANK_OR_AGE = "if it was not on the list, or is run to failure"
 
@@ -166,6 +168,36 @@ SUMMARY = Result(
                 null=_NO_CALLS,
             )
         ),
+        whole(
+            "record_days", "The days on which any export was coming.", DAYS, null="if not measured"
+        ),
+        flag(
+            "short_records",
+            "Whether that is under a year, so that nobody is called in and the orders are for the "
+            "use seen so far.",
+        ),
+        text(
+            "failure_cost_basis",
+            "Whether a failure's cost is built from towing, labour and days off the road, is "
+            "policy.deciding_ratio, or is only the assumed ratio.",
+            values="built setting assumed",
+        ),
+        flag(
+            "saving_claimed",
+            "Whether the report claims yearly_saving: not on short records or assumed costs.",
+        ),
+        number(
+            "plan_adds_now_spend",
+            "What the lists would add to order_now_spend.",
+            MONEY,
+            null=_WHOLE_YEAR,
+        ),
+        number(
+            "plan_adds_yearly_spend",
+            "What they would add to yearly_spend.",
+            MONEY,
+            null=_WHOLE_YEAR,
+        ),
     ],
     key=("as_of",),
 )
@@ -204,6 +236,12 @@ CHANGES = Result(
         number("before", "The rank or the replacement age before.", null=_RANK_OR_AGE),
         number("after", "The rank or the replacement age now.", null=_RANK_OR_AGE),
         *message("reason", "Why it changed."),
+        text(
+            "action_before",
+            "The advice before, as in mart.recommendations.",
+            null="unless an interval changed, or a part left while it was replaced early",
+        ),
+        text("action_after", "The advice now.", null="unless an interval changed"),
     ],
     key=("part_code", "segment", "change"),
 )

@@ -1,0 +1,84 @@
+"""The orders that meet a part's demand, and the parts that they leave for planned work."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analytics.planning._demand import Demand, DemandModel
+from analytics.planning.orders import Orders, _cover, demand_between, orders_by_day
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """One part's stock today, and the terms on which more is bought."""
+
+    on_hand: float
+    on_order: float
+    lead_days: float
+    service_level: float
+    price: float
+    is_counted: bool
+    """Whether `on_hand` is known. Stock that is not limits no list."""
+    is_stocked: bool = False
+    """For one that is not counted: whether it is known to be kept in stock all the same."""
+
+    def orders(self, demand: Demand, month_days: np.ndarray) -> Orders:
+        """A year's monthly orders."""
+        held = self.on_hand + self.on_order
+        if self.is_stocked and not self.is_counted:
+            # Last month's order is taken to have filled the shelf, so this one replaces the use.
+            level = self._cover(demand, month_days, month_days[0] + self.lead_days)
+            held = max(held, level - demand.total[:, 0].mean())
+        return orders_by_day(
+            demand.total, month_days, held, self.lead_days, self.service_level, demand.job_size
+        )
+
+    def runs_out(self, demand: Demand, month_days: np.ndarray) -> bool:
+        """Whether the shelf is expected to be bare before an order can arrive.
+
+        Listed work waits for its parts, so it cannot be the cause.
+        """
+        needed = demand_between(demand.unplannable, month_days, 0, self.lead_days).mean()
+        return self.is_counted and bool(needed >= self.on_hand + self.on_order + 1)
+
+    def spare_until_delivery(self, unlisted: Demand, month_days: np.ndarray) -> tuple[float, float]:
+        """What is left once the `unlisted` demand is provided for, and the margin in that."""
+        days = self.lead_days
+        kept = self._cover(unlisted, month_days, days)
+        expected = demand_between(unlisted.total, month_days, 0, days).mean()
+        return self.on_hand - kept, max(kept - expected, 0)
+
+    def surplus(self, demand: Demand, month_days: np.ndarray) -> float:
+        """The parts that are known to be on hand or on order beyond what this demand needs."""
+        level = self._cover(demand, month_days, month_days[0] + self.lead_days)
+        return max(self.on_hand + self.on_order - level, 0) if self.is_counted else 0
+
+    def _cover(self, demand: Demand, month_days: np.ndarray, days: float) -> float:
+        return _cover(demand.total, month_days, (0, days), self.service_level, demand.job_size)
+
+
+@dataclass(frozen=True)
+class StockedPart:
+    """A part that the plan buys."""
+
+    model: DemandModel
+    shelf: Shelf
+
+
+def within_budget(orders: Sequence[Orders], prices: np.ndarray, budget: float) -> list[Orders]:
+    """Take what passes the budget from the last orders, which serve the next year."""
+    quantities = np.array([part.quantities for part in orders])
+    for month in reversed(range(quantities.shape[1])):
+        excess, spend = prices @ quantities.sum(axis=1) - budget, prices @ quantities[:, month]
+        if excess > 0 and spend > 0:
+            kept = np.floor(quantities[:, month] * max(1 - excess / spend, 0))
+            quantities[:, month] = np.where(prices > 0, kept, quantities[:, month])
+    return [
+        replace(
+            part,
+            quantities=cut,
+            expected_stock=part.expected_stock - (part.quantities - cut).cumsum(),
+        )
+        for part, cut in zip(orders, quantities, strict=True)
+    ]
