@@ -213,7 +213,8 @@ def _workshop_news(facts: Facts) -> Iterator[str]:
     if summary["waiting_parts"] and summary["short_records"]:
         yield facts.tell(
             "{count} part would be due. It is listed once a stock file shows one to spare.",
-            "{count} parts would be due. They are listed as far as a stock file shows any to spare.",
+            "{count} parts would be due. They are listed as far as a stock file shows any to "
+            "spare.",
             summary["waiting_parts"],
         )
     elif summary["waiting_parts"]:

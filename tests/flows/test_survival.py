@@ -50,7 +50,7 @@ MOMENTS = [
     "flows.pipeline:refresh_core",
     "flows.pipeline:store",
     "transforms.analysis:clean",
-    "transforms.analysis:plan",
+    "transforms.analysis:_plan",
     "reports.build:typeset",
     "flows.pipeline:mark_good",
     "flows.pipeline:write_snapshot",

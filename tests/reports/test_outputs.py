@@ -216,7 +216,7 @@ def test_the_pdf_has_one_page_of_decisions_numbers_and_bookmarks(outputs, langua
 def test_the_order_on_the_first_page_says_what_stock_it_assumes(outputs):
     found = outputs["en"]
     for text in (found.pdf.pages[0].extract_text(), found.texts["email text"]):
-        assert "assumes nothing on hand" in " ".join(text.split())
+        assert "assume nothing on hand" in " ".join(text.split())
 
 
 def test_each_advised_age_that_is_not_its_policys_own_is_explained(outputs):
