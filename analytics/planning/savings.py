@@ -6,6 +6,7 @@ import numpy as np
 
 from analytics.life.distributions import Life
 from analytics.life.renewal import renewal_function
+from analytics.planning._saving import Costs, Work
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def block_saving(
     """
     grid = np.linspace(0, 8 * life.mean(), 400)  # by then that has settled
     fewer = grid / life.mean() - renewal_function(life, grid)
-    return failure_cost * np.interp(set_ages, grid, fewer) - preventive_cost
+    return Work(1, np.interp(set_ages, grid, fewer)).saving(Costs(preventive_cost, failure_cost))
 
 
 def replacement_saving(
@@ -75,5 +76,5 @@ def replacement_saving(
     # Further out, the mean residual life is lost in rounding.
     grid = np.linspace(0, life.ppf(np.array([0.9999]))[0], 400)
     residual = (mean - life.restricted_mean(grid)) / life.sf(grid)
-    rate = failure_cost / (next_mean or mean)
-    return failure_cost - preventive_cost - rate * np.interp(ages, grid, residual)
+    avoided = 1 - np.interp(ages, grid, residual) / (next_mean or mean)
+    return Work(1, avoided).saving(Costs(preventive_cost, failure_cost))

@@ -153,6 +153,15 @@ def test_ample_stock_puts_no_line_of_a_large_fleet_off(seed):
     assert not lists.waiting.any()
 
 
+def test_a_full_workshop_calls_in_the_vehicles_that_can_least_wait():
+    economics, ages = Economics(groups(), 100), np.array([[20, 35, 25, 30], [0, 0, 0, 0]])
+    arrivals = Arrivals(np.full(4, 0.02), np.full(4, NEVER), np.full(4, NEVER))
+    workshop = Workshop(100, 1, np.zeros(1), capacity=2)
+    lists = make_lists(two_parts_each(ages), economics.replace_at, economics, arrivals, workshop)
+    assert lists.priority[:4].tolist() == [4, 1, 3, 2]
+    assert np.isfinite(lists.called[:4]).tolist() == [False, True, False, True]
+
+
 def test_a_scarce_part_goes_where_it_saves_most():
     economics, ages = Economics(groups(), 1e9), np.array([[20, 35, 25, 30], [0, 0, 0, 0]])
     arrivals = Arrivals(np.zeros(4), np.full(4, 10.0), np.full(4, 0.5))

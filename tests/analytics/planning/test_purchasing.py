@@ -50,6 +50,13 @@ def test_doubt_about_the_rate_widens_the_cover():
     assert demand_quantile(np.full(9, 40.0), 0.95) == stats.poisson(40).ppf(0.95)
 
 
+def test_an_order_allows_for_the_doubt_that_the_whole_year_shows():
+    rng = np.random.default_rng(0)
+    counts = rng.poisson(np.outer(rng.gamma(16, 1 / 16, 4000), np.full(12, 50))) * 1.0
+    up_to = SHELF.orders(Demand(counts, 0 * counts, 0 * counts, 1), MONTHS).quantities[0]
+    assert up_to == pytest.approx(np.quantile(counts[:, :2].sum(axis=1), 0.95), abs=3)
+
+
 def test_stock_on_hand_and_on_order_both_lower_the_order():
     up_to = stats.poisson(40).ppf(0.95)
     shelf = replace(SHELF, on_hand=12, on_order=7)

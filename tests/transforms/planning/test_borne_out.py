@@ -15,7 +15,7 @@ from benchmarks.serviced_fleet import PLAIN, VARIED, Part, ServicedFleet
 from benchmarks.simulated_fleet import START, analyse
 from flows.settings import Settings
 
-BELT, KIT, FOUR = PLAIN[6], *VARIED[7:9]
+BELT, KIT, FOUR, SOME = PLAIN[6], *VARIED[7:]
 FILTER = Part("filter", make_life("exponential", scale=1e12), 400, changed_every=1)
 COSTS = {"towing_cost": 6000, "day_off_road_cost": 3000, "planned_days": 0.5}
 SETTINGS = {"policy": COSTS, "workshop": {"visit_cost": 300}, "ranking": {"pin": ["filter"]}}
@@ -78,6 +78,15 @@ def test_depots_add_up_and_a_kit_that_will_run_out_is_warned_of(found):
     needed = kit["expected_demand"] * 61 / 365
     assert kit["order_now"] + 10 == pytest.approx(stats.poisson(needed).ppf(0.95), abs=4)
     assert kit["order_now_spend"] == kit["order_now"] * KIT.price
+    assert kit["spend"] == found["purchases"].filter(part_code="kit")["spend"].sum()
+
+
+def test_jobs_that_take_unlike_numbers_of_a_part_count_at_their_mean():
+    found = report(lived([SOME], vehicles=400))
+    bought = row(found, "purchase_totals", "some")
+    assert row(found, "parts", "some")["quantity"] == 1
+    assert bought["expected_demand"] == pytest.approx(bought["yearly_use"], rel=0.1)
+    assert row(found, "recommendations", "some")["action"] != "withheld"
 
 
 def test_the_safety_stock_counts_in_jobs(found):
