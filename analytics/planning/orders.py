@@ -86,7 +86,7 @@ def _quantile(parts: float, doubt: float, level: float, job_size: float) -> floa
     quantile = special.pdtrik(level, jobs)
     if doubt * jobs > 0.001:
         quantile = special.nbdtrik(level, 1 / doubt, 1 / (1 + doubt * jobs))
-    return float(np.round(np.ceil(quantile - 1e-9) * job_size))
+    return float(round(np.ceil(quantile - 1e-9) * job_size))
 
 
 def orders_by_day(

@@ -103,7 +103,7 @@ def assumptions(facts: Facts) -> list[str]:
     say, summary = facts.say, facts.summary
     assumed = [
         row
-        for row in facts.rows("notices", severity="info")
+        for row in facts.rows("notices", severity="info", part_code=None)
         if row["topic"] in ("records", "stock")
     ]
     notes = [facts.stored(row) for row in assumed]
@@ -149,6 +149,11 @@ def actions(facts: Facts) -> list[str]:
     say, summary = facts.say, facts.summary
     if not summary["modelled_parts"]:
         return [say("No part's life could be estimated, so there is no replacement plan yet.")]
+    if (
+        summary["withheld_parts"] == summary["modelled_parts"]
+        and not summary["replace_early_parts"]
+    ):
+        return [say("There is no replacement plan while the advice is withheld.")]
     if not summary["replace_early_parts"]:
         return [say("Replace parts when they fail: replacing early is not shown to pay for any.")]
     count, early = summary["critical_parts"], facts.number(summary["replace_early_parts"])
@@ -259,7 +264,7 @@ def warnings(facts: Facts) -> list[Paragraph]:
 def intervals(facts: Facts) -> Table | None:
     """The few early replacements that matter most, as the email has them."""
     if not facts._claims_saving:
-        return _break_even(facts, SHOWN_ROWS)
+        return _break_even(facts, advised_only=True)
     say = facts.say
     early = facts.rows("recommendations", action="replace_early")
     early.sort(key=lambda row: -(row["yearly_saving"] or 0))
@@ -277,7 +282,7 @@ def intervals(facts: Facts) -> Table | None:
     )
 
 
-def _break_even(facts: Facts, most: int | None = None) -> Table | None:
+def _break_even(facts: Facts, *, advised_only: bool = False) -> Table | None:
     """What stands in for the savings while none is claimed."""
     say = facts.say
     rows = [
@@ -288,13 +293,15 @@ def _break_even(facts: Facts, most: int | None = None) -> Table | None:
     ]
     rows.sort(key=lambda row: (not row["replace_at"], row["break_even_ratio"] or math.inf))
 
+    shown = [row for row in rows if row["replace_at"]][:SHOWN_ROWS] if advised_only else rows
+
     def used(row: Row) -> str:
         extra = row["failure_cost"] and row["failure_cost"] - row["preventive_cost"]
         return _extra_cost(facts, extra, row["ratio"])
 
     return table(
         say("The extra cost of a breakdown above which replacing early pays"),
-        rows[:most],
+        shown if any(row["break_even_ratio"] for row in rows) else [],
         {say("Part"): facts.part, say("Evidence"): facts.evidence},
         {
             say("Replace at"): lambda row: facts.interval(row["replace_at"]),

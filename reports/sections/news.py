@@ -130,7 +130,7 @@ def _withheld(facts: Facts) -> Iterator[News]:
     before = facts.previous.rows("recommendations", action="withheld") if facts.previous else []
     text = say(
         "The records contradict what was fitted for {parts}, so orders follow recent use.",
-        parts=facts.some(map(facts.part, withheld)),
+        parts=facts.some(facts.part({"part_code": row["part_code"]}) for row in withheld),
     )
     if paused := facts.rows("changes", change="interval", action_after="withheld"):
         names = (f"{facts.part(row)} ({facts.interval(row['before'])})" for row in paused)

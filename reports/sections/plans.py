@@ -98,6 +98,11 @@ def purchases(facts: Facts) -> list[Section]:
         ),
         Paragraph(against_budget) if summary["budget"] and summary["yearly_spend"] else None,
         *facts.notices("stock"),
+        *(
+            Paragraph(f"{facts.part(row)}: {facts.stored(row)}", "note")
+            for row in facts.rows("notices", topic="stock")
+            if row["part_code"]
+        ),
     )
 
 

@@ -142,7 +142,8 @@ def backtest_contradiction(backtest: Row | None) -> Message | None:
 def _parts_per_failure(rows: pl.DataFrame, life: Life, hidden: int) -> float | None:
     """What the latest failures took, with their comebacks.
 
-    A fault that waits for an inspection keeps its place that much longer, so fewer parts are used.
+    The model's own failures inside the comeback window are among those comebacks. And a fault that
+    waits for an inspection keeps its place that much longer, so fewer parts are used.
     """
     failed = rows.filter(ending="failure")
     failed = failed.filter(pl.col("recent") | ~pl.col("recent").any())
@@ -150,7 +151,9 @@ def _parts_per_failure(rows: pl.DataFrame, life: Life, hidden: int) -> float | N
         return None
     renewed = pl.sum("places") if hidden > 1 else pl.len()
     wait = (pl.col("life") - pl.col("last_working")).fill_null(0).mean() / 2
-    return float(failed.select(pl.sum("units") / renewed / (1 + wait / life.mean())).item())
+    parts = failed.select(pl.sum("units") / renewed / (1 + wait / life.mean())).item()
+    window = rows.filter(~FIRST)["entry"].to_numpy() if hidden == 1 else np.zeros(0)
+    return float(parts * (life.sf(window).mean() if len(window) else 1))
 
 
 def _renewals(rows: pl.DataFrame, life: Life) -> float:

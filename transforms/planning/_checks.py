@@ -87,14 +87,13 @@ def explanations(
     for purchase, forecast in _forecasts(segments, outlook):
         if (use := purchase.item.use) and departs_from(use, forecast):
             message = Message(
-                "{part}: without planned work, {forecast:,} would be needed in the next 12 months, "
-                "against {used:,} in the last. The last three months ran at {lately:,} a year.",
-                part=purchase.item.part["part_name"],
+                "Without planned work, {forecast:,} would be needed in the next 12 months, against "
+                "{used:,} in the last. The last three months ran at {lately:,} a year.",
                 forecast=round(forecast),
                 used=round(use.seen),
                 lately=round(use.lately),
             )
-            notices.append(notice("stock", "info", message))
+            notices.append(notice("stock", "info", message, purchase.item.part["part_code"]))
     if unreached := round(sum(check.unreached for check in lists.values())):
         message = Message.counted(
             "{count:,} part is past its advised age and on no list, since the exports show no "
