@@ -18,6 +18,7 @@ class ListCheck:
     """One group's lines that fall due in the coming month, counted in parts."""
 
     due: float
+    """Those that wait for a chance visit. A call-in's wait for room is in the forecast already."""
     too_young: float
     """Those that would go at an age which the advice does not allow."""
     foreseen: float
@@ -45,7 +46,7 @@ def check_lists(
     unreached = ~due & places._seldom_visited(arrivals) & (places.age >= advised)
     counts = (
         np.bincount(places.group, places.size * which, len(ages))
-        for which in (due, young, unreached)
+        for which in (due & (lists.priority == 0), young, unreached)
     )
     return [
         ListCheck(lines, early, planned, left)

@@ -1,15 +1,14 @@
 """The first page: what is new, the plan and what it rests on, and how last month went."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 
 from reports.blocks import Figure, Figures, Paragraph, Section, Table, section, table
 from reports.facts import Facts
 from reports.language import UNKNOWN
+from reports.sections._break_even import break_even_table
 from reports.sections.follow_up import is_neglected, last_month
 from reports.sections.news import News, news
 from transforms.segments import SUSPECT
-from transforms.warehouse.results import Row
 
 SHOWN_ROWS = 5
 SHOWN_PARTS = 3
@@ -27,7 +26,7 @@ def decisions(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
         *map(Paragraph, actions(facts)),
         Paragraph(say("Last month"), "lead") if review else None,
         *map(Paragraph, review),
-        _break_even(facts) or (intervals(facts) if len(items) <= SHOWN_ROWS else None),
+        break_even_table(facts) or (intervals(facts) if len(items) <= SHOWN_ROWS else None),
         *(Paragraph(text, "note") for text in assumptions(facts)),
     )
 
@@ -264,7 +263,7 @@ def warnings(facts: Facts) -> list[Paragraph]:
 def intervals(facts: Facts) -> Table | None:
     """The few early replacements that matter most, as the email has them."""
     if not facts._claims_saving:
-        return _break_even(facts, advised_only=True)
+        return break_even_table(facts, SHOWN_ROWS)
     say = facts.say
     early = facts.rows("recommendations", action="replace_early")
     early.sort(key=lambda row: -(row["yearly_saving"] or 0))
@@ -280,44 +279,3 @@ def intervals(facts: Facts) -> Table | None:
             ),
         },
     )
-
-
-def _break_even(facts: Facts, *, advised_only: bool = False) -> Table | None:
-    """What stands in for the savings while none is claimed."""
-    say = facts.say
-    rows = [
-        row
-        for row in facts.rows("recommendations")
-        if row["action"] in ("replace_early", "run_to_failure", "not_proven")
-        if not facts._claims_saving and (row["segment"] != SUSPECT or row["replace_at"])
-    ]
-    rows.sort(key=lambda row: (not row["replace_at"], row["break_even_ratio"] or math.inf))
-
-    shown = [row for row in rows if row["replace_at"]][:SHOWN_ROWS] if advised_only else rows
-
-    def used(row: Row) -> str:
-        extra = row["failure_cost"] and row["failure_cost"] - row["preventive_cost"]
-        return _extra_cost(facts, extra, row["ratio"])
-
-    return table(
-        say("The extra cost of a breakdown above which replacing early pays"),
-        shown if any(row["break_even_ratio"] for row in rows) else [],
-        {say("Part"): facts.part, say("Evidence"): facts.evidence},
-        {
-            say("Replace at"): lambda row: facts.interval(row["replace_at"]),
-            say("Pays above"): lambda row: _pays_above(facts, row),
-            say("Taken to be"): used,
-        },
-    )
-
-
-def _pays_above(facts: Facts, advice: Row) -> str:
-    if advice["break_even_ratio"]:
-        return _extra_cost(facts, advice["break_even_cost"], advice["break_even_ratio"])
-    return UNKNOWN if advice["segment"] == SUSPECT else facts.say("not shown to pay")
-
-
-def _extra_cost(facts: Facts, money: float | None, ratio: float) -> str:
-    if money:
-        return f"{facts.about(money, 2)}\u00a0{facts.settings.currency}"
-    return facts.say("{ratio} × price", ratio=facts.about(ratio, 2))

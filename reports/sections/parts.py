@@ -6,7 +6,8 @@ from functools import partial
 from reports.blocks import Block, Figure, Figures, Paragraph, Section, Table, charts, section, table
 from reports.facts import Facts
 from reports.language import UNKNOWN
-from reports.sections.decisions import _pays_above, later_years
+from reports.sections._break_even import pays_above
+from reports.sections.decisions import later_years
 from reports.sections.part_charts import cost_chart, ratio_label, survival_chart
 from transforms.segments import POOLED, SUSPECT
 from transforms.warehouse.results import Row
@@ -152,7 +153,7 @@ def _sentence(facts: Facts, row: Row) -> str:
             return f"{facts.action(row)}. {facts.stored(row, 'reason')}"
         return say("Run to failure: replacing early does not pay.")
     if not facts._claims_saving and row["break_even_ratio"]:
-        pays = say("That pays if a breakdown adds more than {cost}.", cost=_pays_above(facts, row))
+        pays = say("That pays if a breakdown adds more than {cost}.", cost=pays_above(facts, row))
         return f"{facts.action(row)}. {pays}"
     if row["yearly_saving"] is None or not facts._claims_saving:
         return f"{facts.action(row)}."

@@ -9,7 +9,7 @@ import pytest
 from babel.messages.pofile import read_po
 
 from reports.language import Language
-from tests.releases.released import ROOT, run_with
+from tests.releases.released import RELEASES, ROOT, check_out, run_with
 
 PACKAGES = ("analytics", "transforms", "reports", "flows")
 # Prints every flag, setting, key of a case file, column and input header, each with its form.
@@ -125,6 +125,29 @@ print(len(fleet.analyse(Settings(), "summarise", skip="backtest")["summary"]))
 print({{"policies", "backtest"}} <= set(fleet.analyse(Settings(), "backtest", skip="plans")))
 """
     assert run_with(ROOT, program).split() == ["1", "True"]
+
+
+def test_a_program_that_wires_the_steps_as_a_release_did_gets_the_same_advice(tmp_path):
+    """The release's own wiring and its policy step stand for such programs."""
+    release = check_out(RELEASES[2], tmp_path / "release")
+    shutil.copy(release / "transforms" / "analysis.py", tmp_path / "old_analysis.py")
+    shutil.copy(release / "transforms" / "steps" / "policies.py", tmp_path / "old_policies.py")
+    program = f"""
+import sys; sys.path.insert(0, {str(tmp_path)!r})
+import old_analysis, old_policies
+from benchmarks import simulated_fleet
+from flows.settings import Settings
+fleet = simulated_fleet.SimulatedFleet(60, 0, ["7"])
+fleet.run_to(900)
+for change in range(3):
+    found = fleet.analyse(Settings(), "summarise")
+    print(found["summary"]["yearly_saving"].item(), found["recommendations"]["replace_at"].item())
+    simulated_fleet.Analysis = old_analysis.Analysis
+    old_analysis.decide = old_policies.decide if change else old_analysis.decide
+"""
+    today, *as_released = run_with(ROOT, program).splitlines()
+    assert "None" not in today
+    assert as_released == [today, today]
 
 
 def sentences_of(release):

@@ -95,8 +95,7 @@ def _failures(batch: pl.DataFrame, rules: list[_Rule], checker: Checker) -> list
 
 def _rules(gxe: Any, rows: pl.DataFrame, source: Source) -> list[_Rule]:
     """Each expectation, with what to tell the reader about a row that fails it."""
-    # A stock line is about nothing but its counts.
-    vital = (WHOLE_ROW, *REQUIRED[source], "on_hand", "on_order")
+    vital = (WHOLE_ROW, *REQUIRED[source])
     unread = {
         name for names in rows["problem_columns"].drop_nulls().unique() for name in names.split()
     }

@@ -16,7 +16,7 @@ MOST_PLANNED_SHARE = 0.2
 MANY_LIVES = 20_000
 # Failures that rise by this many standard errors over the records are those of a young fleet.
 _RISING = 3.5
-# On our simulators a year's records still miss a second place or a part's absence. Two do not.
+# On our simulators a year's records still miss a second place or a part's absence. Three do not.
 _SHORT_DAYS = 550
 _FEWEST_OF_A_TYPE = 30  # failures, as for a model of its own; smaller types are taken together
 _UNKNOWN_AGE = pl.col("start") == "unknown"

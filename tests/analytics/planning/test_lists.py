@@ -220,12 +220,12 @@ def test_no_part_is_listed_far_younger_than_its_advised_age_however_rare_the_vis
 def test_a_list_is_held_against_its_rule_and_its_forecast():
     places = two_parts_each(np.array([np.full(200, 8), np.full(200, 30)]))
     nothing, due = np.zeros(400), np.repeat([0, 3, 0, NEVER], 100)
-    lists = Lists(due, nothing, nothing, nothing, nothing)
-    young, old = check_lists(
-        places, Arrivals(*np.ones((3, 200))), lists, np.array([20, 25]), 30, np.array([150, 4])
-    )
+    lists, arrivals = Lists(due, nothing, nothing, nothing, nothing), Arrivals(*np.ones((3, 200)))
+    young, old = check_lists(places, arrivals, lists, np.array([20, 25]), 30, np.array([150, 4]))
     assert (young.due, young.too_young, young.outruns_forecast) == (200, 100, False)
     assert (old.due, old.too_young, old.outruns_forecast) == (100, 0, True)
+    queued = Lists(due, nothing, nothing, nothing + 1, nothing)
+    assert not check_lists(places, arrivals, queued, np.array([20, 25]), 30, np.ones(2))[1].due
 
 
 @pytest.mark.parametrize(("parts", "other_visits", "seldom"), [(1, 0, 1), (1, 0.01, 0), (2, 0, 0)])

@@ -86,6 +86,12 @@ def test_a_parts_rows_in_one_stock_file_all_count(desk):
     assert desk.lines("part_code, on_hand", "stock") == [("P", 5), ("P", 5), ("P", 9), ("Q", None)]
 
 
+def test_a_count_that_cannot_be_read_is_unknown_and_no_older_one_stands_for_it(desk):
+    desk.receive(STOCK, stock_202401="P,70\n").receive(STOCK, stock_202402="P,#N/A\nQ,1\nR,2\n")
+    assert desk.lines("part_code, on_hand", "stock") == [("P", None), ("Q", 1), ("R", 2)]
+    assert desk.results["lost_cells"]["line"].to_list() == [2]
+
+
 def test_each_depots_latest_count_stands(desk):
     header, counts = "part_code,Depo,on_hand\n", "part_code, depot, on_hand"
     desk.receive(header, stock_north_202401="P,north,1\n", stock_south_202401="P,south,2\n")
