@@ -43,8 +43,8 @@ class Settings(Section):
 
     @property
     def units(self) -> Units:
-        """What prices and odometer readings are converted to."""
-        return Units(self.report.currency, self.usage.distance_unit)
+        """What prices, odometer readings and times are converted to."""
+        return Units(self.report.currency, self.usage.distance_unit, self.schedule.timezone)
 
 
 def check_is_workspace(workspace: Workspace) -> None:

@@ -113,10 +113,6 @@ def _read_in_batches(
             batch.append((arrival, export))
         except FileRefused as refusal:
             batch.append((arrival, refusal.message))
-        except (MemoryError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
-            batch.append(
-                (arrival, Message("The file could not be read: {cause}", cause=repr(error)[:200]))
-            )
         rows = sum(len(one.rows) for _, one in batch if isinstance(one, Export))
         if rows >= BATCH_ROWS or arrival is arrivals[-1]:
             yield batch

@@ -1,6 +1,7 @@
 """Running a workspace's own suites on one file's rows, as they will be loaded."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 import polars as pl
@@ -8,13 +9,13 @@ import polars as pl
 from transforms.errors import UsageError
 from transforms.intake.checker import Checker, error_of
 from transforms.intake.findings import Findings
-from transforms.intake.suites import Suite
+from transforms.intake.suites import Suite, _rejects
 from transforms.messages import Message
 from transforms.reading.account import Doubt
 from transforms.reading.columns import COLUMNS, KINDS
 from transforms.reading.export import Export
 
-_BOUNDS = ("min_value", "max_value")
+_VALUES = ("min_value", "max_value", "value_set")
 
 
 def apply_suites(
@@ -25,27 +26,57 @@ def apply_suites(
     suites = [suite for suite in suites if export.source in suite.sources]
     if not suites or sound.is_empty():
         return
-    table = sound.select(*COLUMNS[export.source]).to_arrow().to_pandas(date_as_object=True)
+    table = sound.select(*COLUMNS[export.source]).to_arrow().to_pandas(date_as_object=False)
     for suite in suites:
-        expectations = [_build(suite, number, checker) for number in range(len(suite.expectations))]
-        for number, result in checker.run(expectations, table):
+        built = {}
+        for number in range(len(suite.expectations)):
+            try:
+                built[number] = _build(suite, number)
+            except ValueError as error:
+                _cannot_run(suite, number, " ".join(str(error).split()), found)
+        for at, result in checker.run(list(built.values()), table) if built else ():
+            number = list(built)[at]
             if cause := error_of(result):
-                raise UsageError(f"{_name(suite, number)} cannot be run: {cause}")
-            _note(suite, suite.expectations[number], result, sound, found)
+                _cannot_run(suite, number, cause, found)
+            else:
+                _note(suite, suite.expectations[number], result, sound, found)
 
 
-def _build(suite: Suite, number: int, checker: Checker) -> Any:
+def _cannot_run(suite: Suite, number: int, cause: str, found: Findings) -> None:
+    """No file may pass a critical expectation untried. Any other is only warned of."""
+    message = Message("{rule} cannot be run: {cause}", rule=_name(suite, number), cause=cause)
+    if _rejects(suite.expectations[number]):
+        raise UsageError(str(message))
+    found.doubts.append(Doubt(message))
+
+
+def _build(suite: Suite, number: int) -> Any:
     from great_expectations.exceptions import GreatExpectationsError
     from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 
     given = suite.expectations[number]
-    kwargs = dict(given["kwargs"])
-    if KINDS.get(kwargs.get("column", "")) == "date":  # a day may be written with a time
-        kwargs |= {key: kwargs[key][:10] for key in _BOUNDS if isinstance(kwargs.get(key), str)}
     try:
+        kwargs = {key: _resolved(value, suite.parameters) for key, value in given["kwargs"].items()}
+        if KINDS.get(kwargs.get("column", "")) == "date":
+            kwargs |= {key: _as_moment(kwargs[key]) for key in _VALUES if key in kwargs}
         return ExpectationConfiguration(given["type"], kwargs).to_domain_obj()
-    except (GreatExpectationsError, ValueError, TypeError) as error:
-        raise UsageError(f"{_name(suite, number)}: {' '.join(str(error).split())}") from error
+    except (GreatExpectationsError, TypeError) as error:
+        raise ValueError(error) from error
+
+
+def _resolved(value: Any, parameters: dict[str, Any]) -> Any:
+    """A parameter's value, worked out here so that one which has none fails its own expectation."""
+    from great_expectations.core.suite_parameters import parse_suite_parameter
+
+    is_parameter = isinstance(value, dict) and "$PARAMETER" in value
+    return parse_suite_parameter(value["$PARAMETER"], parameters) if is_parameter else value
+
+
+def _as_moment(value: Any) -> Any:
+    """Dates as the table holds them: at midnight. JSON has them as text, with or without a time."""
+    if isinstance(value, list):
+        return list(map(_as_moment, value))
+    return datetime.fromisoformat(value[:10]) if isinstance(value, str) else value
 
 
 def _name(suite: Suite, number: int) -> str:
@@ -56,7 +87,7 @@ def _note(
     suite: Suite, given: dict[str, Any], result: Any, rows: pl.DataFrame, found: Findings
 ) -> None:
     column = given["kwargs"].get("column", given["kwargs"].get("column_A"))
-    rejects = str(given.get("severity") or "critical").lower() == "critical"
+    rejects = _rejects(given)
     found.results.append(
         {
             "suite": suite.file,

@@ -1,7 +1,7 @@
 """A workspace's own expectation suites, in the JSON that Great Expectations writes."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, get_args
 
@@ -29,6 +29,8 @@ class Suite:
     sources: tuple[str, ...]
     """The kinds of export that it is run on."""
     expectations: list[dict[str, Any]]
+    parameters: dict[str, Any] = field(default_factory=dict)
+    """The values that its expectations name by $PARAMETER."""
 
 
 def load_suites(folder: Path) -> list[Suite]:
@@ -52,7 +54,8 @@ def _load(path: Path) -> Suite:
                 *(kwargs[key] for key in _COLUMN_KEYS if key in kwargs),
                 *kwargs.get("column_list", ()),
             ]
-            if lacking := [name for name in used if name not in columns]:
+            # One that only warns must stop no run, so it is warned of when it is tried.
+            if _rejects(one) and (lacking := [name for name in used if name not in columns]):
                 raise UsageError(
                     f"{path}, expectation {number} ({one['type']}): there is no column "
                     f"{lacking[0]}. The columns are {', '.join(columns)}."
@@ -62,4 +65,10 @@ def _load(path: Path) -> Suite:
     except (KeyError, TypeError, AttributeError, UnicodeDecodeError) as error:
         wanted = '{"expectations": [{"type": ..., "kwargs": {...}}]}'
         raise UsageError(f"{path} is not an expectation suite, such as {wanted}.") from error
-    return Suite(path.name, tuple(sources), given["expectations"])
+    return Suite(
+        path.name, tuple(sources), given["expectations"], given.get("suite_parameters") or {}
+    )
+
+
+def _rejects(expectation: dict[str, Any]) -> bool:
+    return str(expectation.get("severity") or "critical").lower() == "critical"

@@ -206,17 +206,25 @@ HINTS: dict[str, tuple[str, ...]] = {
     "vehicle_id": ("bus", "asset", "truck", "vehicle", "plate", "plaka", "equip"),
     "vehicle_type": ("model", "make"),
     "in_service_date": ("purchased", "registered", "commissioned"),
-    "date_in": ("date", "opened", "tarih"),
+    "date_in": ("date", "opened", "tarih", "repairdate", "jobdate", "workdate", "servicedate"),
     "date_out": ("closed", "finished", "completed"),
     "odometer": ("mile", "odo", "kilomet", "meter"),
     "engine_hours": ("hours",),
     "part_code": ("sku", "malzeme"),
     "part_name": ("part", "component", "parca"),
-    "position": ("location", "side"),
+    "position": ("side", "axle"),
     "unit_price": ("price", "cost", "fiyat"),
     "line_total": ("total", "amount", "tutar"),
     "job_type": ("jobtype", "ordertype", "servicetype", "servistipi", "servisturu"),
     "retired_date": ("retired", "sold", "scrapped"),
+}
+# A header with one of these is about something else, whatever hint it has.
+_OF_LABOUR = ("labor", "labour", "iscilik")
+_NOT_HINTS: dict[str, tuple[str, ...]] = {
+    "date_in": ("production", "registration", "purchase", "birth", "uretim", "tescil"),
+    "engine_hours": (*_OF_LABOUR, "down", "billed", "repair", "work"),
+    "unit_price": (*_OF_LABOUR, "total", "toplam", "tow", "center", "centre"),
+    "line_total": (*_OF_LABOUR, "tow"),
 }
 
 JOB_WORDS: dict[JobType, tuple[str, ...]] = {

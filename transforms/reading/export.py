@@ -1,7 +1,9 @@
 """One file to typed rows, with an account of how it was understood."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
 import polars as pl
 
@@ -23,6 +25,7 @@ __all__ = ["Export", "FileRefused", "read_export", "source_of"]
 
 _OF_A_JOB = {"work_order", "job_type", "part_code", "part_name"}
 _DEFAULT_UNITS = Units()
+_Meaning = TypeVar("_Meaning")
 
 
 @dataclass(frozen=True)
@@ -57,14 +60,22 @@ def read_export(
     path: Path, settings: InputSettings, name: str | None = None, units: Units = _DEFAULT_UNITS
 ) -> Export:
     """Read a file, known by `name` if it is stored under another. Raises FileRefused."""
-    name = name or path.name
-    settings = settings.for_file(name)
-    counters = [Headers(one, settings).count for one in (source_of(name, settings), "service")]
-    sheets, file_format = open_sheets(
-        path, lambda cells: max(count(cells) for count in counters), settings.encoding
-    )
-    for sheet in sheets:
-        sheet.check_limits()
+    try:
+        return _read_export(path, settings, name or path.name, units)
+    except FileRefused:
+        raise
+    except (Exception, pl.exceptions.PanicException) as error:  # one odd file must stop no other
+        cause = repr(error)[:200]
+        raise FileRefused(Message("The file could not be read: {cause}", cause=cause)) from error
+
+
+def _read_export(path: Path, all_settings: InputSettings, name: str, units: Units) -> Export:
+    settings = all_settings.for_file(name)
+    sheets, file_format = _open(path, name, settings)
+    members = sorted({sheet.member for sheet in sheets if sheet.member and sheet.is_read})
+    if members and (own := _of_members(members, settings.for_file)) != settings:
+        settings = own
+        sheets, file_format = _open(path, name, settings)
     source, headers, tables = _tables(name, sheets, settings)
     cells = pl.concat([table.cells for table in tables], how="diagonal")
     values = read_values(cells, tables, source, settings, units)
@@ -72,10 +83,17 @@ def read_export(
         "format": file_format,
         **describe(sheets, tables, values.parsed, headers, settings),
     }
-    rows, job, marked = values.rows, "failure", True
+    rows, job, marked, by_member = values.rows, "failure", True, False
     if "job_type" in rows:
         marked = rows["job_type"].count() > 0
-        planned = source == "service" and not marked and is_planned_work(name)
+        is_unmarked = source == "service" and not marked and not settings.job_type
+        by_member = bool(
+            is_unmarked
+            and members
+            and not is_planned_work(name)
+            and _of_members(members, is_planned_work)
+        )
+        planned = is_unmarked and (by_member or is_planned_work(name))
         job = settings.job_type or ("preventive" if planned else "failure")
         if source == "service" and not marked:
             understood["job_type"] = f"not given, so every line is taken as {job}"
@@ -94,13 +112,36 @@ def read_export(
         rows,
         sum(table.rows_filtered for table in tables),
         understood,
-        marked or settings.job_type is not None or bool(rows["awaiting_order"].all()),
+        marked or by_member or settings.job_type is not None or bool(rows["awaiting_order"].all()),
         doubts(sheets, tables, values.parsed, headers) + garbled(sheets, file_format, settings),
         values.aliases,
         values.unrated,
         _conventions(values, tables),
         job,
     )
+
+
+def _open(path: Path, name: str, settings: InputSettings) -> tuple[list[Sheet], str]:
+    counters = [Headers(one, settings).count for one in (source_of(name, settings), "service")]
+    sheets, file_format = open_sheets(
+        path, lambda cells: max(count(cells) for count in counters), settings.encoding
+    )
+    for sheet in sheets:
+        sheet.check_limits()
+    return sheets, file_format
+
+
+def _of_members(members: list[str], meaning: Callable[[str], _Meaning]) -> _Meaning:
+    """What the names of a zip's files say, as they would in the inbox. They must agree."""
+    first, *others = map(meaning, members)
+    if any(other != first for other in others):
+        raise FileRefused(
+            Message(
+                "The files in the zip are read in different ways, by their names. Unpack it "
+                "into the inbox."
+            )
+        )
+    return first
 
 
 def with_orders(rows: pl.DataFrame, orders: pl.DataFrame, job: str) -> pl.DataFrame:

@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 
 from transforms.messages import Message
-from transforms.reading.columns import HEADERS, HINTS, READ, REQUIRED, Source
+from transforms.reading.columns import _NOT_HINTS, HEADERS, HINTS, READ, REQUIRED, Source
 from transforms.reading.limits import MAX_COLUMNS, FileRefused
 from transforms.reading.settings import InputSettings
 from transforms.reading.text import fold
@@ -126,6 +126,8 @@ class Headers:
         )
         if spelling >= _MISSPELLING_SIMILARITY:
             return 1 + spelling
+        if any(word in key for word in _NOT_HINTS.get(column, ())):
+            return 0
         return max(
             (len(hint) / len(key) for hint in HINTS.get(column, ()) if hint in key), default=0
         )

@@ -10,12 +10,16 @@ from lxml import etree, html
 
 from transforms.messages import Message
 from transforms.reading import limits
+from transforms.reading._shown import as_shown
 from transforms.reading.decoding import decode
 from transforms.reading.sheet import MERGED, STORED_NUMBER, Sheet, sheet_of
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
 # A cell's text, the columns and rows that it spans, and its column if it gives one.
 _Cell = tuple[str, int, int, int | None]
+# Browsers read each of these labels as the code page that extends it, so pages rely on that.
+_READ_AS = {"iso-8859-9": "cp1254", "iso-8859-1": "cp1252", "us-ascii": "cp1252"}
+_ROWS = ("tr", "thead", "tbody", "tfoot", "table")
 
 
 def read_markup(data: bytes, code_page: str | None) -> tuple[list[Sheet], str] | None:
@@ -47,15 +51,17 @@ def read_markup(data: bytes, code_page: str | None) -> tuple[list[Sheet], str] |
 
 def _text(data: bytes, code_page: str | None) -> str:
     declared = re.search(rb"""charset=["']?((?:windows|iso)[\w-]+)""", data[:4096], re.IGNORECASE)
+    label = declared[1].decode() if declared else code_page
     try:
-        return decode(data, declared[1].decode() if declared else code_page)[0]
+        return decode(data, label and _READ_AS.get(label.lower(), label))[0]
     except LookupError:
         return decode(data, None)[0]
 
 
 def _page(text: str, name: str | None) -> Sheet:
     """Its headings and tables, in order, as one sheet. A table that holds others is a frame."""
-    if re.search("<table", text, re.IGNORECASE) and not re.search("</table", text, re.IGNORECASE):
+    last_tag = re.findall(r"<(/?)table\b", text, re.IGNORECASE)[-1:]
+    if last_tag == [""]:
         raise ValueError("it ends inside its table")
     parser = html.HTMLParser(encoding="utf-8", no_network=True, remove_comments=True)
     page = html.document_fromstring(text.encode(), parser)
@@ -64,10 +70,13 @@ def _page(text: str, name: str | None) -> Sheet:
     etree.strip_elements(page, "script", "style", with_tail=False)
     for line_break in page.iter("br"):
         line_break.tail = " " + (line_break.tail or "")
+    # Browsers take cells inside a form, or outside any row, as if the markup were sound.
+    etree.strip_tags(page, "form", "font", "div", "span", "center")
     rows = (
-        [_html_cell(cell) for cell in (row.iterchildren("td", "th") if row.tag == "tr" else [row])]
-        for row in page.iter("tr", "caption", "h1", "h2", "h3")
+        [_html_cell(cell) for cell in (row.iterchildren("td", "th") if row.tag in _ROWS else [row])]
+        for row in page.iter(*_ROWS, "caption", "h1", "h2", "h3")
         if row.find(".//table") is None
+        if row.tag not in _ROWS[1:] or next(row.iterchildren("td", "th"), None) is not None
     )
     return sheet_of(name, _grid(enumerate(rows)))
 
@@ -89,28 +98,36 @@ def _worksheets(data: bytes) -> list[Sheet]:
     book = etree.fromstring(data.lstrip(b" \t\r\n"), parser)
     if book.getroottree().docinfo.doctype:
         raise ValueError("it declares a document type, which may define entities")
+    formats = {
+        style.get(f"{_SS}ID"): shown.get(f"{_SS}Format", "")
+        for style in book.iter(f"{_SS}Style")
+        for shown in style.iter(f"{_SS}NumberFormat")
+    }
     return [
         sheet_of(
             sheet.get(f"{_SS}Name"),
-            _grid(_xml_rows(sheet)),
+            _grid(_xml_rows(sheet, formats)),
             hidden="Hidden" in sheet.findtext(".//{*}Visible", ""),
         )
         for sheet in book.iter(f"{_SS}Worksheet")
     ]
 
 
-def _xml_rows(sheet: Any) -> Iterator[tuple[int, list[_Cell]]]:
+def _xml_rows(sheet: Any, formats: dict[str, str]) -> Iterator[tuple[int, list[_Cell]]]:
     number = 0
     for row in sheet.iter(f"{_SS}Row"):
         number = int(row.get(f"{_SS}Index", number + 1))
-        yield number - 1, [_xml_cell(cell) for cell in row.iterchildren(f"{_SS}Cell")]
+        yield number - 1, [_xml_cell(cell, formats) for cell in row.iterchildren(f"{_SS}Cell")]
 
 
-def _xml_cell(cell: Any) -> _Cell:
+def _xml_cell(cell: Any, formats: dict[str, str]) -> _Cell:
     value, text = cell.find(f"{_SS}Data"), ""
     if value is not None:
         text = "".join(value.itertext())
-        text = STORED_NUMBER + text if value.get(f"{_SS}Type") == "Number" else text
+        if value.get(f"{_SS}Type") == "Number":
+            shown = formats.get(cell.get(f"{_SS}StyleID"), "")
+            is_plain = shown and re.fullmatch(r"[\d.]+", text)
+            text = (is_plain and as_shown(float(text), shown)) or STORED_NUMBER + text
     across, down = (1 + int(cell.get(f"{_SS}Merge{way}", 0)) for way in ("Across", "Down"))
     index = cell.get(f"{_SS}Index")
     return text, across, down, int(index) - 1 if index else None

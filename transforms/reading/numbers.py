@@ -23,12 +23,15 @@ _MARK_NAMES = {".": "decimal point", ",": "decimal comma"}
 _BAND = r"^([0-9][0-9.,]*)[-–]([0-9][0-9.,]*)$"
 # Amounts that run to thousands. A quantity of 1.500 may well be a litre and a half.
 _LARGE = ("unit_price", "line_total", "odometer", "engine_hours", "fuel_litres")
+# So do these, but a stock of oil is in litres, so only a Turkish file's dots are sure.
+_COUNTS = ("on_hand", "on_order")
 
 
 def parse_numbers(cells: pl.DataFrame, setting: str | None, *, turkish: bool) -> dict[str, Parsed]:
     """Every number column of `cells`, which also has `line`."""
     parsed, columns = {}, []
     for text in cells.drop("line"):
+        text = _from_clock(text) if text.name == "engine_hours" else text
         whole = text.str.strip_prefix(STORED_NUMBER).cast(pl.Int64, strict=False)
         if whole.null_count() == text.null_count():
             parsed[text.name] = Parsed(whole.cast(pl.Float64), whole.is_null() & text.is_not_null())
@@ -51,6 +54,14 @@ def parse_numbers(cells: pl.DataFrame, setting: str | None, *, turkish: bool) ->
             )
         parsed[column.text.name] = column.parse(mark)
     return parsed
+
+
+def _from_clock(text: pl.Series) -> pl.Series:
+    """Hours that are written as 1270:30."""
+    hours, minutes = (
+        text.str.extract(r"^(\d+):([0-5]\d)(:\d\d)?$", at).cast(pl.Float64) for at in (1, 2)
+    )
+    return (STORED_NUMBER + (hours + minutes / 60).cast(pl.String)).fill_null(text).alias(text.name)
 
 
 class _Column:
@@ -140,14 +151,15 @@ class _Column:
         return self._thousands_mark() if is_money else None
 
     def _likely_mark(self, *, turkish: bool) -> str | None:
-        if self.text.name not in _LARGE:
+        if self.text.name not in _LARGE and not (turkish and self.text.name in _COUNTS):
             return None
         thousands = self._thousands_mark()
         # Beside 850, 1.450 has thousands; beside 2450 it would have been written 1450.
         whole = self._as["."].filter(~self._open).drop_nulls()
         if (whole >= 1000).any():
             return None
-        return thousands if (whole >= 100).any() or (turkish and thousands == ",") else None
+        is_large = self.text.name in _LARGE and (whole >= 100).any()
+        return thousands if is_large or (turkish and thousands == ",") else None
 
     def parse(self, mark: str) -> Parsed:
         values, other = self._as[mark], self._as[_OTHER_MARK[mark]]

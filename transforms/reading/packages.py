@@ -43,7 +43,11 @@ def _members(data: bytes) -> dict[str, bytes | None] | None:
             return None  # a workbook
         # zipfile never unpacks more than the size that a member declares.
         limits.check_unpacked_size(sum(member.file_size for member in package.infolist()))
-        names = sorted(name for name in package.namelist() if not _is_clutter(name))
+        # PowerShell writes backslashes, and other packers a leading "./".
+        paths = {PurePosixPath(name.replace("\\", "/")): name for name in package.namelist()}
+        names = {
+            str(path): name for path, name in sorted(paths.items()) if not _is_clutter(path, name)
+        }
         if len(names) > _MOST_MEMBERS:
             raise limits.FileRefused(
                 Message(
@@ -51,11 +55,11 @@ def _members(data: bytes) -> dict[str, bytes | None] | None:
                 )
             )
         return {
-            name: package.read(name) if PurePosixPath(name).suffix.lower() in SUFFIXES else None
-            for name in names
+            path: package.read(name) if PurePosixPath(path).suffix.lower() in SUFFIXES else None
+            for path, name in names.items()
         }
 
 
-def _is_clutter(name: str) -> bool:
-    hidden = any(part.startswith((".", "~", "__MACOSX")) for part in name.split("/"))
-    return hidden or name.endswith("/")
+def _is_clutter(path: PurePosixPath, name: str) -> bool:
+    hidden = any(part.startswith((".", "~", "__MACOSX")) and part != ".." for part in path.parts)
+    return hidden or name.endswith(("/", "\\"))

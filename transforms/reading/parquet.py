@@ -45,8 +45,12 @@ def read_parquet(data: bytes) -> Sheet:
 def _as_text(column: pl.Expr, dtype: pl.DataType) -> pl.Expr:
     if dtype.is_float():
         return STORED_NUMBER + column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    if dtype.is_decimal():
+        return STORED_NUMBER + column.cast(pl.String).str.replace(r"(\.\d*[1-9])0+$|\.0+$", "${1}")
     if dtype.is_numeric():
         return STORED_NUMBER + column.cast(pl.String)
+    if isinstance(dtype, pl.Datetime) and dtype.time_zone in ("UTC", "Etc/UTC"):
+        return column.dt.to_string("%Y-%m-%dT%H:%M:%SZ")
     if dtype == pl.Datetime:
         return column.dt.date().cast(pl.String)
     if dtype.is_nested() or dtype == pl.Duration:

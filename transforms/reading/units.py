@@ -30,6 +30,8 @@ class Units:
 
     currency: str = "TL"
     distance: Literal["km", "mi"] = "km"
+    timezone: str = "Europe/Istanbul"
+    """Where a moment that is given in UTC has its day."""
 
 
 def currency_code(word: str, home: str = "") -> str:

@@ -20,6 +20,7 @@ from transforms.reading.words import parse_job_types, parse_text
 
 # The `problem_column` of a row that has too many or too few cells.
 WHOLE_ROW = "row"
+_UTC = r" ?(?:Z|UTC|\+00(?::?00)?)$"
 _TYPES = {"date": pl.Date, "number": pl.Float64}
 
 
@@ -45,7 +46,7 @@ def read_values(
     cells: pl.DataFrame, tables: list[Table], source: Source, settings: InputSettings, into: Units
 ) -> Values:
     kinds = {column: kind for column, kind in READ[source].items() if column in cells.columns}
-    parsed = _parse(cells, kinds, tables[0], settings)
+    parsed = _parse(_in_local_time(cells, kinds, into.timezone), kinds, tables[0], settings)
     found = Values(_rows(cells, parsed, source), parsed)
     found.aliases += [one.alias for one in parsed.values() if one.alias is not None]
     for column, one in parsed.items():
@@ -56,6 +57,19 @@ def read_values(
         _convert_prices(found, cells, tables, settings, into)
         found.rows = found.rows.with_columns(line_type=infer_line_types(found.rows))
     return found
+
+
+def _in_local_time(cells: pl.DataFrame, kinds: dict[str, Kind], zone: str) -> pl.DataFrame:
+    """Moments in UTC as the fleet's own days. A column of midnights holds days already."""
+    for name in (name for name, kind in kinds.items() if kind == "date"):
+        if not cells[name].str.contains(_UTC).any():
+            continue
+        written = cells[name].str.extract(f"^(.*?){_UTC}").str.replace(" ", "T")
+        moments = written.str.to_datetime("%Y-%m-%dT%H:%M:%S%.f", strict=False, time_zone="UTC")
+        if (moments.dt.truncate("1d") != moments).any():
+            days = moments.dt.convert_time_zone(zone).dt.date().cast(pl.String)
+            cells = cells.with_columns(days.fill_null(cells[name]).alias(name))
+    return cells
 
 
 def _parse(

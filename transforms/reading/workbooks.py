@@ -14,6 +14,8 @@ from defusedxml import ElementTree
 
 from transforms.messages import Message
 from transforms.reading import limits
+from transforms.reading._shown import ODS_TABLE as _ODS
+from transforms.reading._shown import ods_cells, with_cells, xls_cells
 from transforms.reading.sheet import (
     MERGED,
     STORED_NUMBER,
@@ -34,8 +36,8 @@ _BARE_FORMULA = re.compile(
     rb'<c r="([A-Z]{1,3})(\d+)"(?:(?!t="str")[^>])*>'
     rb"<f[^>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
 )
-_PADDED_FORMAT = re.compile(rb'formatCode="0(?:0|\\?[- ]|&quot;-&quot;)*0"')
-_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+# A format that pads a code with zeros, or shows a count of hours.
+_TELLING_FORMAT = re.compile(rb'formatCode="(0(?:0|\\?[- ]|&quot;-&quot;)*0"|\[[hH])|numFmtId="46"')
 _DAMAGE = (zipfile.BadZipFile, zlib.error, KeyError, RuntimeError, ValueError, ParseError)
 
 
@@ -53,12 +55,14 @@ def read_workbook(data: bytes) -> list[Sheet]:
     try:
         epoch_1904, surveys = _inspect(data) if data[:2] == b"PK" else (_xls_is_1904(data), {})
         workbook = fastexcel.read_excel(data)
-        return [
-            replace(
-                _sheet(data, workbook, name, surveys.get(name, _Survey())), epoch_1904=epoch_1904
+        shown = {} if surveys else ods_cells(data) if data[:2] == b"PK" else xls_cells(data)
+        sheets = (
+            with_cells(
+                _sheet(data, workbook, name, surveys.get(name, _Survey())), shown.get(name, {})
             )
             for name in workbook.sheet_names
-        ]
+        )
+        return [replace(sheet, epoch_1904=epoch_1904) for sheet in sheets]
     except (fastexcel.FastExcelError, *_DAMAGE) as error:
         raise limits.FileRefused(
             Message("The workbook is damaged, only partly copied, or protected by a password.")
@@ -113,7 +117,7 @@ def _inspect(data: bytes) -> tuple[bool, dict[str, _Survey]]:
             if name.startswith("xl/worksheets/") and name.endswith(".xml")
         }
         if "xl/styles.xml" in package.namelist() and any(
-            map(_PADDED_FORMAT.search, _chunks(package, "xl/styles.xml"))
+            map(_TELLING_FORMAT.search, _chunks(package, "xl/styles.xml"))
         ):
             by_file = {name: replace(one, needs_care=True) for name, one in by_file.items()}
         book = package.read("xl/workbook.xml")

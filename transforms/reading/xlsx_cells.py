@@ -1,17 +1,25 @@
-"""XLSX cell by cell, for what the quick reader hides: error cells and leading zeros."""
+"""XLSX cell by cell, for what the quick reader hides: error cells, leading zeros and hours."""
 
 import io
-import re
 import warnings
+import zipfile
 from collections.abc import Iterator
+from datetime import timedelta
 from typing import Any
+from xml.etree.ElementTree import tostring
 
 import openpyxl
+from defusedxml import ElementTree
 
+from transforms.reading._shown import PADDED as PADDED
+from transforms.reading._shown import as_hours, as_shown
 from transforms.reading.sheet import STORED_NUMBER
 
-# A number format such as 00000 or 0000\-00, with which a code keeps its leading zeros.
-PADDED = r'0(?:0|\\?[- ]|"-")*0'
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_TRANSITIONAL = {
+    b"spreadsheetml/main": b"spreadsheetml/2006/main",
+    b"officeDocument/relationships": b"officeDocument/2006/relationships",
+}
 
 
 def cell_rows(data: bytes, name: str) -> Iterator[list[str]]:
@@ -19,22 +27,50 @@ def cell_rows(data: bytes, name: str) -> Iterator[list[str]]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are not read
         book = openpyxl.load_workbook(
-            io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+            _plain(data), read_only=True, data_only=True, keep_links=False
         )
         sheet = book[name]
         sheet.reset_dimensions()  # exporters often declare a wrong size
         yield from ([_text(cell) for cell in row] for row in sheet.iter_rows())
 
 
+def _plain(data: bytes) -> io.BytesIO:
+    """The workbook in the one dialect that openpyxl knows, and with no style but number formats.
+
+    It raises on fonts, fills and the like that other programs write, and none of those is read.
+    """
+    plain = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as source,
+        zipfile.ZipFile(plain, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
+    ):
+        for name in source.namelist():
+            content = source.read(name)
+            for strict, usual in _TRANSITIONAL.items():
+                content = content.replace(
+                    _STRICT + strict, b"http://schemas.openxmlformats.org/" + usual
+                )
+            target.writestr(name, _number_formats(content) if name == "xl/styles.xml" else content)
+    return plain
+
+
+def _number_formats(styles: bytes) -> bytes:
+    sheet = ElementTree.fromstring(styles)
+    for part in list(sheet):
+        if not part.tag.endswith(("}numFmts", "}cellXfs")):
+            sheet.remove(part)
+    for style in sheet.iterfind("{*}cellXfs/{*}xf"):
+        number_format = style.get("numFmtId", "0")
+        style.clear()
+        style.set("numFmtId", number_format)
+    return bytes(tostring(sheet))
+
+
 def _text(cell: Any) -> str:
     value = cell.value
+    if isinstance(value, timedelta):
+        return as_hours(value.total_seconds() / 3600)
     if value is None or isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value)
-    if value != int(value):
-        return f"{STORED_NUMBER}{value!r}"
-    digits, shape = str(int(value)), cell.number_format or ""
-    if value < 0 or not re.fullmatch(PADDED, shape):
-        return STORED_NUMBER + digits
-    shape, digits = re.sub(r'[\\"]', "", shape), digits.zfill(shape.count("0"))
-    beyond = len(digits) - shape.count("0")
-    return STORED_NUMBER + digits[:beyond] + shape.replace("0", "{}").format(*digits[beyond:])
+    plain = repr(value) if value != int(value) else str(int(value))
+    return as_shown(value, cell.number_format or "") or STORED_NUMBER + plain

@@ -56,6 +56,62 @@ def test_an_unsound_suite_is_named(desk, text, complaint):
         desk.receive(a=CLOSED)
 
 
+def suite_of(desk, kind, severity="critical", **kwargs):
+    rule = {"type": f"expect_column_{kind}", "kwargs": kwargs, "severity": severity}
+    desk.workspace.expectations.mkdir(exist_ok=True)
+    suite = {"expectations": [rule], "suite_parameters": {"most": 15, "day": "2024-01-06"}}
+    (desk.workspace.expectations / "mine.json").write_text(json.dumps(suite))
+    orders = "A,2024-01-05,,20\nB,2024-01-06,2024-01-06,20\nC,2024-01-07,2024-01-09,10\n"
+    return desk.receive(
+        "vehicle_id,date_in,date_out,unit_price\n", service=orders + "D,2024-01-08,,10\n"
+    )
+
+
+SINCE = {
+    "column": {"name": "date_in"},
+    "operator": ">=",
+    "parameter": "2024-01-06",
+    "type": "comparison",
+}
+
+
+@pytest.mark.parametrize(
+    ("kind", "kwargs", "kept"),
+    [
+        ("max_to_be_between", {"column": "date_out", "max_value": "2024-01-09"}, "ABCD"),
+        ("max_to_be_between", {"column": "date_out", "max_value": "2024-01-08"}, ""),
+        ("values_to_not_be_in_set", {"column": "date_in", "value_set": ["2024-01-06"]}, "ACD"),
+        ("values_to_be_between", {"column": "date_in", "min_value": {"$PARAMETER": "day"}}, "BCD"),
+        (
+            "values_to_be_between",
+            {"column": "unit_price", "max_value": {"$PARAMETER": "most"}},
+            "CD",
+        ),
+        (
+            "values_to_be_between",
+            {"column": "unit_price", "max_value": 15, "row_condition": SINCE},
+            "ACD",
+        ),
+    ],
+)
+def test_dates_conditions_and_parameters_work_as_documented(desk, kind, kwargs, kept):
+    assert "".join(row[0] for row in suite_of(desk, kind, **kwargs).lines("vehicle_id")) == kept
+
+
+@pytest.mark.parametrize(
+    ("kind", "kwargs"),
+    [
+        ("joy", {"column": "date_in"}),
+        ("values_to_be_null", {"column": "km"}),
+        ("values_to_be_between", {"column": "vehicle_id", "max_value": 5}),
+        ("values_to_be_between", {"column": "unit_price", "max_value": {"$PARAMETER": "unset"}}),
+    ],
+)
+def test_an_expectation_that_only_warns_stops_no_run_even_if_it_is_broken(desk, kind, kwargs):
+    assert len(suite_of(desk, kind, "warning", **kwargs).lines()) == 4
+    assert any("mine.json, expectation 1" in text for text in desk.warnings)
+
+
 def test_the_example_from_init_runs(desk):
     call("init", desk.workspace.root)
     desk.receive("vehicle_id,date_in,quantity\n", a="A,2024-01-05,5000\n")
