@@ -12,6 +12,7 @@ from transforms.cleaning.period import covered_period
 from transforms.intake.anomalies import future_dates
 from transforms.intake.file_dates import later_files, stock_dates
 from transforms.intake.standing import accept_rows, sort_out_lines
+from transforms.reading._statuses import TOOK_PLACE
 from transforms.review.changes import PreviousReport, read_previous_report
 from transforms.review.earlier import Listed, _lines_done, earlier_rows, recent_lists
 from transforms.warehouse.database import Connection
@@ -52,7 +53,7 @@ class WarehouseReader:
             return None
         data_to = last = dates[0]
         if as_of:
-            known = "SELECT date_in FROM core.work_order_lines WHERE date_in <= ?"
+            known = f"SELECT date_in FROM core.work_order_lines WHERE date_in <= ? AND {TOOK_PLACE}"
             last = covered_period(connection.sql(known, params=[as_of]).pl()["date_in"])[1]
         return cls(connection, dates[1], watched_until(last, dates[1]), data_to, as_of, as_of)
 
@@ -132,6 +133,14 @@ class WarehouseReader:
             [self.later_files()],
         )
         return [file for (file,) in found.fetchall()]
+
+    def _orders_not_done(self) -> dict[str, int]:
+        """How many orders are scheduled, and how many cancelled."""
+        query = (
+            "SELECT order_status, count(DISTINCT (vehicle_id, date_in, work_order)) "
+            f"FROM core.work_order_lines WHERE NOT {TOOK_PLACE} AND date_in <= ? GROUP BY 1"
+        )
+        return dict(self.connection.execute(query, [self.cutoff or date.max]).fetchall())
 
     def future_dates(self) -> list[Row]:
         """A notice, if some lines have dates that have not come yet."""

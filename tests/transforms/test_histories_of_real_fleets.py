@@ -7,8 +7,11 @@ import polars as pl
 import pytest
 
 from analytics.life.distributions import make_life
+from benchmarks.simulated_fleet import fill_core
 from benchmarks.troubled_fleet import END, Export, Fleet, Part
 from benchmarks.troubles import FAILURES_ONLY, early, weibull
+from transforms.reader import WarehouseReader
+from transforms.warehouse.database import connect
 
 PUMP = weibull(3, 120_000)
 
@@ -247,3 +250,20 @@ def test_a_life_that_follows_engine_hours_is_said_to():
     found = export.analyse(last_step="meters")
     assert found["life_meters"].filter(~pl.col("ruled_out"))["unit"].to_list() == ["hours"]
     assert says(found, "follows engine hours clearly better than distance")
+
+
+def test_cancelled_and_scheduled_orders_are_neither_failures_nor_the_reports_date():
+    export = Export(Fleet([Part("P", PUMP)], 100), 7)
+    plain, last_day = export.analyse(last_step="fit"), export.lines["date_in"].max()
+    copies = export.lines.filter(part_code="P").head(90)
+    unreal = [
+        copies.with_columns(pl.col("date_in") + timedelta(days), order_status=pl.lit(status))
+        for days, status in ((30, "cancelled"), (1200, "scheduled"))
+    ]
+    export.lines = pl.concat([export.lines, *unreal], how="diagonal")
+    found = export.analyse(last_step="fit")
+    assert row(found, "life_models") == row(plain, "life_models")
+    assert says(found, "90 scheduled and not done, 90 cancelled")
+    connection = connect()
+    fill_core(connection, export.lines, pl.DataFrame(), ())
+    assert WarehouseReader.open(connection).as_of == last_day

@@ -6,6 +6,7 @@ import polars as pl
 
 from transforms.cleaning.period import covered_period
 from transforms.errors import UsageError
+from transforms.reading._statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
 
 _LABELS = ("source", "job_type", "file", "vehicle_type", "part_name", "part_group", "position")
@@ -29,7 +30,7 @@ def load_lines(
         "if(work_order IS NULL, NULL, hash(work_order)) AS work_order, date_out, quantity, "
         f"unit_price, in_service_date, vehicle_age, {', '.join(_LABELS)}, line, "
         f"{', '.join(OPTIONAL_LABELS)} "
-        f"FROM {table} WHERE date_in <= '{until or date.max}' ORDER BY ALL"
+        f"FROM {table} WHERE date_in <= '{until or date.max}' AND {TOOK_PLACE} ORDER BY ALL"
     )
     batches = connection.sql(query).to_arrow_reader(_BATCH_ROWS)
     return pl.concat((compact(pl.DataFrame(batch)) for batch in batches), rechunk=True)
@@ -47,7 +48,9 @@ def report_dates(connection: Connection, as_of: date | None) -> tuple[date, date
 
     Raises UsageError if `as_of` is before the first work order.
     """
-    dates = connection.sql("SELECT date_in FROM core.work_order_lines").pl()["date_in"]
+    dates = connection.sql(f"SELECT date_in FROM core.work_order_lines WHERE {TOOK_PLACE}").pl()[
+        "date_in"
+    ]
     past = dates.filter(dates <= max(date.today(), as_of or date.min))
     if past.is_empty():
         return None

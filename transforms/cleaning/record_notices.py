@@ -1,6 +1,6 @@
 """What a reader should know about how the records were understood."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import polars as pl
 
@@ -58,6 +58,18 @@ def short_history_notices(fleet: Fleet) -> list[Row]:
         days,
     )
     return [notice("records", "warning", message)]
+
+
+def _status_notices(not_done: Mapping[str, int]) -> list[Row]:
+    """Say how many orders are no work that was done."""
+    if not not_done:
+        return []
+    message = Message(
+        "Orders that count as no work: {scheduled:,} scheduled and not done, {cancelled:,} "
+        "cancelled.",
+        **{status: not_done.get(status, 0) for status in ("scheduled", "cancelled")},
+    )
+    return [notice("records", "info", message)]
 
 
 def job_type_notices(files: Sequence[str]) -> list[Row]:

@@ -11,6 +11,7 @@ import polars as pl
 
 from transforms.messages import Message, notice
 from transforms.months import add_months, month_list
+from transforms.reading._statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results, Row
 
@@ -41,7 +42,8 @@ def future_dates(connection: Connection, today: date, until: date | None = None)
     """A warning about lines with a date after `today`, among the orders opened by `until`."""
     found = connection.execute(
         "SELECT count(*) OVER (), file, line FROM core.work_order_lines "
-        "WHERE greatest(date_in, date_out) > ? AND date_in <= ? ORDER BY file, line LIMIT 1",
+        f"WHERE greatest(date_in, date_out) > ? AND date_in <= ? AND {TOOK_PLACE} "
+        "ORDER BY file, line LIMIT 1",
         [today, until or date.max],
     ).fetchall()
     return [

@@ -12,12 +12,13 @@ from transforms.intake.checker import Checker, error_of
 from transforms.intake.findings import Findings
 from transforms.messages import Message
 from transforms.months import day_number
+from transforms.reading._inputs import INPUTS
 from transforms.reading.columns import REQUIRED, Source
 from transforms.reading.export import Export
 from transforms.reading.values import WHOLE_ROW
 from transforms.warehouse.results import Row
 
-_NOT_NEGATIVE = ("odometer", "engine_hours", "fuel_litres", "vehicle_age", "lead_time_days")
+_NOT_NEGATIVE = [column.name for column in INPUTS if column.never_negative]
 _SLICE_ROWS = 500_000
 _EARLIEST = date(1950, 1, 1)
 

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable, Mapping
 
+from transforms.reading._inputs import INPUTS
 from transforms.reading.text import fold
 
-CODES = ("vehicle_id", "part_code")
-NAMES = ("vehicle_type", "part_name", "part_group", "position", "dealer", "customer")
+CODES = tuple(column.name for column in INPUTS if column.spelt_as == "code")
+NAMES = tuple(column.name for column in INPUTS if column.spelt_as == "name")
 
 
 def spelling_key(value: str, column: str) -> str:

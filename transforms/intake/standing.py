@@ -9,11 +9,16 @@ from transforms.intake.file_dates import NAMED_DATE
 from transforms.intake.identities import find_respellings
 from transforms.intake.spellings import CODES, NAMES
 from transforms.intake.versions import outdated_versions
+from transforms.reading._inputs import INPUTS
+from transforms.reading._statuses import TOOK_PLACE
 from transforms.reading.columns import COLUMNS
 from transforms.warehouse.database import Connection
 
-# A line is the same whether or not an export names its dealer and customer.
-_LINE = ", ".join(name for name in COLUMNS["service"] if name not in ("dealer", "customer"))
+_STORED = [column for column in INPUTS if column.name in COLUMNS["service"]]
+_LINE = ", ".join(column.name for column in _STORED if column.identifies)
+_OTHERS = ", ".join(column.name for column in _STORED if not column.identifies)
+# An export that differs only in having cancelled an order is a new one all the same.
+_CONTENT = f"hash({_LINE}, CASE WHEN NOT {TOOK_PLACE} THEN order_status END)"
 _DETAILS = [name for name in COLUMNS["service"] if name not in ("work_order", "position")]
 _VERSIONS = f"""
 WITH shared AS (
@@ -22,30 +27,41 @@ WITH shared AS (
 ), spans AS (
     SELECT file_id, min(date_in) AS file_from, count(*) AS file_lines,
         count(coalesce(part_code, part_name)) > 0 AS file_has_parts,
-        max(date_in) FILTER (date_in <= current_date) AS file_to
+        max(date_in) FILTER (date_in <= current_date AND {TOOK_PLACE}) AS file_to
     FROM lines GROUP BY ALL
 )
 SELECT source, work_order, vehicle_id, file_id, file_from, file_lines, count(*) AS lines,
     file, file_has_parts, max(greatest(date_in, date_out)) AS last_day,
     list(DISTINCT coalesce(part_code, part_name)) FILTER (line_type = 'part') AS parts,
-    coalesce(file_to, file_from) AS file_to, bit_xor(DISTINCT hash({_LINE})) AS content,
+    coalesce(file_to, file_from) AS file_to, bit_xor(DISTINCT {_CONTENT}) AS content,
     min(date_in) AS date_in, min(odometer) AS odometer, count(date_out) > 0 AS closed
 FROM lines SEMI JOIN shared USING (source, work_order) JOIN spans USING (file_id) GROUP BY ALL
 """
-# The hash only finds the suspects; their values decide.
+# The hash only finds the suspects; their values decide. The first to arrive stands, unless it was
+# only scheduled, or a later file says otherwise of whether the work took place.
 _REPEATS = f"""
 INSERT INTO left_out
 WITH kept AS NOT MATERIALIZED (
     SELECT *, hash(source, {_LINE}) AS content FROM lines ANTI JOIN left_out USING (id)
 )
-SELECT id, 'repeat' FROM kept
-WHERE content IN (SELECT content FROM kept GROUP BY 1 HAVING count(*) > 1)
-QUALIFY row_number() OVER (PARTITION BY source, {_LINE} ORDER BY id) > 1
+SELECT id, 'repeat' FROM (
+    SELECT *, CASE WHEN any_cancelled AND order_status IS NOT NULL THEN file_id END AS disputed_file
+    FROM kept JOIN (
+        SELECT content, bool_or(order_status = 'cancelled') AS any_cancelled
+        FROM kept GROUP BY 1 HAVING count(*) > 1
+    ) USING (content)
+)
+QUALIFY row_number() OVER (
+    PARTITION BY source, {_LINE}
+    ORDER BY order_status IS NOT DISTINCT FROM 'scheduled', disputed_file DESC,
+        order_status IS NOT DISTINCT FROM 'cancelled', id
+) > 1
 """
-_TWINS = """
+_TWINS = f"""
 CREATE OR REPLACE TEMP TABLE twins AS
-WITH road AS (FROM lines ANTI JOIN left_out USING (id) WHERE source = 'roadside'),
-shop AS NOT MATERIALIZED (FROM lines ANTI JOIN left_out USING (id) WHERE source = 'service')
+WITH done AS NOT MATERIALIZED (FROM lines ANTI JOIN left_out USING (id) WHERE {TOOK_PLACE}),
+road AS (FROM done WHERE source = 'roadside'),
+shop AS NOT MATERIALIZED (FROM done WHERE source = 'service')
 """ + " UNION ".join(
     f"""
     SELECT road.id AS road_id, shop.* FROM shop JOIN road USING (vehicle_id, {same})
@@ -115,7 +131,7 @@ def sort_out_lines(connection: Connection, as_of: date | None = None, only: str 
     """
     lines = (
         f"CREATE OR REPLACE TEMP VIEW lines AS SELECT id, file_id, file, line, source, {_LINE}, "
-        "dealer, customer FROM accepted {} WHERE source IN ('roadside', 'service') AND {}"
+        f"{_OTHERS} FROM accepted {{}} WHERE source IN ('roadside', 'service') AND {{}}"
     )
     if as_of:
         connection.execute(_LATER_EXPORTS.format(only), [as_of])

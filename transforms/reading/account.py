@@ -6,17 +6,14 @@ from dataclasses import dataclass
 import polars as pl
 
 from transforms.messages import Message
+from transforms.reading._inputs import INPUTS
 from transforms.reading.evidence import Parsed
 from transforms.reading.headers import Headers, header_key
 from transforms.reading.settings import InputSettings
 from transforms.reading.sheet import Sheet
 from transforms.reading.tables import Table, header_of
 
-# The advice changes if one of these is in the file and goes unread.
-_WEIGHTY = (
-    *("job_type", "line_type", "part_code", "part_name", "quantity", "unit_price", "currency"),
-    *("odometer", "retired_date", "on_hand", "lead_time_days"),
-)
+_WEIGHTY = [column.name for column in INPUTS if column.weighty]
 _TURKISH = "çğıöşüÇĞİÖŞÜ"
 _TOTAL = re.compile("total|toplam|tutar")
 
@@ -90,6 +87,18 @@ def doubts(
         )
         for name, one in parsed.items()
         if one.swapped
+    ]
+    found += [
+        Doubt(
+            Message(
+                'The column "{header}" is not used: none of its words is known as {column}.',
+                header=header_of(name, tables),
+                column=name,
+            )
+        )
+        for name in ("order_status", "meter_unit")
+        if name not in parsed
+        and any(name in table.cells and table.cells[name].count() for table in tables)
     ]
     return list({str(one.message): one for one in found}.values())
 

@@ -104,7 +104,7 @@ def _read_export(path: Path, all_settings: InputSettings, name: str, units: Unit
             joined = (
                 pl.col("work_order").is_in(awaited.implode()) & pl.col("line_type").is_not_null()
             )
-            used = (joined & ~pl.col("awaiting_order")).any().over("work_order") & bare
+            used = (joined & ~pl.col("awaiting_order")).any().over("work_order", "date_in") & bare
             values = values.only(rows.select(~used).to_series())
             rows = values.rows
     return Export(

@@ -7,11 +7,13 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 
 from transforms.messages import Message
-from transforms.reading.columns import _NOT_HINTS, HEADERS, HINTS, READ, REQUIRED, Source
+from transforms.reading._inputs import INPUTS
+from transforms.reading.columns import HEADERS, HINTS, READ, REQUIRED, Source
 from transforms.reading.limits import MAX_COLUMNS, FileRefused
 from transforms.reading.settings import InputSettings
 from transforms.reading.text import fold
 
+_NOT_HINTS = {column.name: column.not_hints.split() for column in INPUTS}
 _LONGEST_HEADER = 200
 _MISSPELLING_SIMILARITY = 0.8
 _VEHICLE_TITLE = re.compile(r"\b(vehicle|bus|truck|plate|vin|arac|plaka|sasi)\b[\w ]{0,9}:")
@@ -126,7 +128,7 @@ class Headers:
         )
         if spelling >= _MISSPELLING_SIMILARITY:
             return 1 + spelling
-        if any(word in key for word in _NOT_HINTS.get(column, ())):
+        if any(word in key for word in _NOT_HINTS[column]):
             return 0
         return max(
             (len(hint) / len(key) for hint in HINTS.get(column, ()) if hint in key), default=0

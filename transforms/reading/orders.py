@@ -49,7 +49,7 @@ def fill_child_rows(cells: pl.DataFrame, also: Sequence[str] = ()) -> pl.DataFra
         .then(pl.coalesce(name, pl.col(name).gather(parent)))
         .otherwise(name)
         .alias(name)
-        for name in (*OF_AN_ORDER, "currency", *also)
+        for name in (*OF_AN_ORDER, "currency", "meter_unit", *also)
         if name in cells
     )
 
@@ -57,18 +57,29 @@ def fill_child_rows(cells: pl.DataFrame, also: Sequence[str] = ()) -> pl.DataFra
 def join_orders(rows: pl.DataFrame, orders: pl.DataFrame) -> pl.DataFrame:
     """Fill the lines that are `awaiting_order` from the order with their number.
 
-    A number that several vehicles or days have is no clue, and its lines go on waiting.
+    Where both give a segment, that is the order's job. A number that several vehicles or days have
+    is no clue without one, and its lines go on waiting.
     """
-    visit = pl.struct("vehicle_id", "date_in")
-    heads = (
-        orders.drop_nulls(["work_order", "vehicle_id", "date_in"])
-        .filter(visit.n_unique().over("work_order") == 1)
-        .select(OF_AN_ORDER)
-        .unique("work_order", keep="last")
+    for key in (["work_order", "order_segment"], ["work_order"]):
+        if all(name in rows and name in orders for name in key):
+            rows = _joined_on(key, rows, orders)
+    return rows
+
+
+def _joined_on(key: list[str], rows: pl.DataFrame, orders: pl.DataFrame) -> pl.DataFrame:
+    visit, shared = (
+        pl.struct("vehicle_id", "date_in"),
+        [n for n in OF_AN_ORDER if n in rows and n in orders],
     )
-    found = rows.select("work_order").join(heads, "work_order", "left", maintain_order="left")
+    heads = (
+        orders.drop_nulls([*key, "vehicle_id", "date_in"])
+        .filter(visit.n_unique().over(key) == 1)
+        .select(shared)
+        .unique(key, keep="last")
+    )
+    found = rows.select(key).join(heads, key, "left", maintain_order="left")
     joins = rows["awaiting_order"] & found["date_in"].is_not_null()
     return rows.with_columns(
-        *(pl.coalesce(name, pl.when(joins).then(found[name])) for name in OF_AN_ORDER),
+        *(pl.coalesce(name, pl.when(joins).then(found[name])) for name in shared),
         awaiting_order=pl.col("awaiting_order") & ~joins,
     )

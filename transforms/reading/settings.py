@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, field_validator
 
+from transforms.reading._statuses import Status
 from transforms.reading.columns import HEADERS, JobType, Source
 from transforms.reading.text import fold
 from transforms.section import Section
@@ -29,6 +30,8 @@ class _Reading(Section):
     """Load only the rows with these values, by the file's own header: Action = ["Replace"]."""
     job_types: dict[JobType, list[str]] = {}
     """Your own words for failure, preventive and accident: preventive = ["PM02"]."""
+    statuses: dict[Status, list[str]] = {}
+    """Your own words for done, open, scheduled and cancelled: cancelled = ["DLFL"]."""
     job_type: JobType | None = None
     """The job type of the lines that give none. Unset: failure, or as the file's name says."""
     source: Source | None = None

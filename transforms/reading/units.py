@@ -1,5 +1,6 @@
 """Prices into the report's currency, and distances into its unit."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -22,6 +23,12 @@ CURRENCY_MARKS = "|".join(
     sorted({*_CODES, *map(str.lower, (*_NAMES, *_DOLLARS, *_OTHERS))}, key=lambda w: (-len(w), w))
 ).replace("$", r"\$")
 _MILES = r"\bmi(l|les?)?\b|[0-9]mi(l|les?)?\b"
+_METERS = {
+    "km": r"kms?|kilomet(er|re)s?",
+    "mi": r"mi|mil|miles?",
+    "m": r"m|met(er|re)s?",
+    "hours": r"h|hrs?|hours?|saat|sa",
+}
 
 
 @dataclass(frozen=True)
@@ -71,10 +78,20 @@ def unit_in_header(header: str, marks: str) -> str | None:
     return found and str(found)
 
 
-def distance_factors(written: pl.Series, otherwise: str | None, wanted: str) -> pl.Series | None:
-    """The factor for each odometer cell; None if all are in the wanted unit."""
-    given = "mi" if otherwise and otherwise.startswith("mi") else otherwise or wanted
-    if given == wanted and not written.str.contains("[a-zA-Z]").any():
+def _meter_unit(word: str) -> str | None:
+    folded = fold(word).rstrip(".")
+    return next((unit for unit, words in _METERS.items() if re.fullmatch(words, folded)), None)
+
+
+def distance_factors(
+    written: pl.Series, otherwise: str | None, wanted: str, by_row: pl.Series | None = None
+) -> pl.Series | None:
+    """The factor for each odometer cell; None if all are in the wanted unit.
+
+    A unit in the cell comes before the row's, and that before `otherwise`. Hours have no factor.
+    """
+    given = (otherwise and _meter_unit(otherwise)) or wanted
+    if given == wanted and by_row is None and not written.str.contains("[a-zA-Z]").any():
         return None
     text = fold_expr(pl.first())
     unit = (
@@ -82,7 +99,8 @@ def distance_factors(written: pl.Series, otherwise: str | None, wanted: str) -> 
         .then(pl.lit("mi"))
         .when(text.str.contains("km"))
         .then(pl.lit("km"))
-        .otherwise(pl.lit(given))
+        .otherwise(pl.lit(given) if by_row is None else pl.lit(by_row).fill_null(given))
     )
-    other = KM_PER_MILE if wanted == "km" else 1 / KM_PER_MILE
-    return written.to_frame().select(pl.when(unit == wanted).then(1.0).otherwise(other)).to_series()
+    in_km = {"km": 1.0, "mi": KM_PER_MILE, "m": 0.001}
+    factors = {name: km / in_km[wanted] for name, km in in_km.items()}
+    return written.to_frame().select(unit.replace_strict(factors, default=None)).to_series()

@@ -1,11 +1,13 @@
 """A table's cells to typed rows, in the report's units."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import polars as pl
 
 from transforms.messages import Message
 from transforms.reading import units
+from transforms.reading._statuses import order_status
 from transforms.reading.columns import COLUMNS, READ, Kind, Source
 from transforms.reading.dates import parse_dates
 from transforms.reading.evidence import Parsed
@@ -16,7 +18,7 @@ from transforms.reading.settings import InputSettings
 from transforms.reading.sheet import STORED_NUMBER
 from transforms.reading.tables import Table, header_of
 from transforms.reading.units import Units
-from transforms.reading.words import parse_job_types, parse_text
+from transforms.reading.words import _parse_words, parse_job_types, parse_text
 
 # The `problem_column` of a row that has too many or too few cells.
 WHOLE_ROW = "row"
@@ -85,14 +87,21 @@ def _parse(
         sound = cells.with_columns(pl.when(~pl.col("misshapen")).then(measured))
     dates, numbers = (sound[["line", *of_kind(kind)]] for kind in ("date", "number"))
     turkish = any(header_key(cell) in ("sasino", "parcakodu") for cell in first.header)
+    status = partial(order_status, own_words=settings.statuses)
     parsed = {
         **parse_text(cells[of_kind("text")]),
         **parse_dates(dates, settings.date_order, epoch_1904=first.sheet.epoch_1904),
         **parse_numbers(numbers, settings.decimal, turkish=turkish),
         **{name: parse_job_types(cells[name], settings.job_types) for name in of_kind("job")},
         **{name: parse_line_types(cells[name]) for name in of_kind("line")},
+        **{name: _parse_words(cells[name], status) for name in of_kind("status")},
+        **{name: _parse_words(cells[name], units._meter_unit) for name in of_kind("meter")},
     }
-    return {column: parsed[column] for column in kinds}
+    # Status and Meter Type head other things too. Such a column is told by having no word of ours.
+    foreign = [
+        name for name in (*of_kind("status"), *of_kind("meter")) if not parsed[name].values.count()
+    ]
+    return {column: parsed[column] for column in kinds if column not in foreign}
 
 
 def _rows(cells: pl.DataFrame, parsed: dict[str, Parsed], source: Source) -> pl.DataFrame:
@@ -125,15 +134,21 @@ def _convert_distances(
 ) -> None:
     if "odometer" not in cells:
         return
+    header, by_row = header_of("odometer", tables), found.parsed.get("meter_unit")
     given = settings.distance_unit or units.unit_in_header(
-        header_of("odometer", tables), "km|miles|mile|mil|mi"
+        header, "km|miles|mile|mil|mi|metres|meters|m|hours|hrs|saat"
     )
-    if (factors := units.distance_factors(cells["odometer"], given, into.distance)) is not None:
-        found.aliases.append(found.rows["odometer"])
-        converted = (pl.col("odometer") * factors).round()
-        found.rows = found.rows.with_columns(
-            pl.when(factors == 1).then("odometer").otherwise(converted)
-        )
+    factors = units.distance_factors(
+        cells["odometer"], given, into.distance, by_row.values if by_row else None
+    )
+    if factors is None:
+        return
+    found.aliases.append(found.rows["odometer"])
+    reading = pl.col("odometer") if by_row is None else pl.when(~by_row.unreadable).then("odometer")
+    found.rows = found.rows.with_columns(
+        engine_hours=pl.coalesce("engine_hours", pl.when(factors.is_null()).then(reading)),
+        odometer=pl.when(factors == 1).then(reading).otherwise((reading * factors).round()),
+    )
 
 
 def _convert_prices(

@@ -1,5 +1,7 @@
 """Columns of text: names, codes and job types."""
 
+from collections.abc import Callable
+
 import polars as pl
 
 from transforms.reading.columns import JobType
@@ -53,11 +55,14 @@ def _unformatted(codes: pl.Series) -> pl.Series:
 
 
 def parse_job_types(text: pl.Series, own_words: dict[JobType, list[str]]) -> Parsed:
+    found = _parse_words(text, lambda word: job_type(word, own_words))
+    jobs = found.values.fill_null("failure").set(found.unreadable, UNKNOWN_JOB)
+    return Parsed(jobs, found.unreadable)
+
+
+def _parse_words(text: pl.Series, meaning: Callable[[str], str | None]) -> Parsed:
+    """A column of a few different words, each of which is looked up once."""
     found = text.drop_nulls().unique()
-    words = found.str.strip_prefix(STORED_NUMBER)
-    jobs = pl.Series([job_type(word, own_words) for word in words], dtype=pl.String)
-    values = text.replace_strict(found, jobs, default=None, return_dtype=pl.String)
-    unreadable = text.is_not_null() & values.is_null()
-    return Parsed(
-        values.cast(pl.String).fill_null("failure").set(unreadable, UNKNOWN_JOB), unreadable
-    )
+    meanings = pl.Series(map(meaning, found.str.strip_prefix(STORED_NUMBER)), dtype=pl.String)
+    values = text.replace_strict(found, meanings, default=None, return_dtype=pl.String)
+    return Parsed(values.cast(pl.String), text.is_not_null() & values.is_null())

@@ -15,6 +15,7 @@ from transforms.cleaning.fleet import Fleet, clean_fleet
 from transforms.cleaning.funnel import ORDER, describe_cleaning
 from transforms.cleaning.parts import PRICE
 from transforms.cleaning.record_notices import (
+    _status_notices,
     gap_notices,
     job_type_notices,
     routine_notices,
@@ -110,7 +111,7 @@ def clean(
     rows = gather(
         anomalies,
         {"vehicle_contacts": contacts, "part_impact": part_impact(fleet)},
-        {"notices": reader.future_dates()},
+        {"notices": reader.future_dates() + _status_notices(reader._orders_not_done())},
         {"notices": gap_notices(fleet) + job_type_notices(reader.files_without_job_types())},
         {"notices": short_history_notices(fleet) + routine_notices(fleet)},
         {"notices": job_cost_notices(fleet.job_costs, policy, workshop)},

@@ -1,5 +1,6 @@
 """Filling the dimensions of the star schema from the core tables."""
 
+from transforms.reading._statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
 
 
@@ -35,7 +36,8 @@ _QUERIES = {
             coalesce(in_service_date, seen_in_service) AS in_service_date, retired_date,
             listed.vehicle_id IS NOT NULL AS registered, first_visit, last_visit
         FROM core.vehicles AS listed FULL JOIN (
-            SELECT vehicle_id, min(date_in) AS first_visit, max(date_in) AS last_visit,
+            SELECT vehicle_id, min(date_in) FILTER ({TOOK_PLACE}) AS first_visit,
+                max(date_in) FILTER ({TOOK_PLACE}) AS last_visit,
                 quantile_disc(in_service_date, 0.5) AS seen_in_service
             FROM core.work_order_lines GROUP BY 1
         ) USING (vehicle_id)

@@ -155,3 +155,41 @@ def test_a_lost_row_does_not_pass_for_a_duplicate(desk):
     desk.connection.execute("DELETE FROM core.work_order_lines WHERE work_order = '2'")
     with pytest.raises(FleetcareError, match=r"january\.csv: 3 rows were read, but 2 are"):
         account_for_rows(desk.connection, Archive(desk.workspace), Corrections())
+
+
+@pytest.mark.parametrize("number", ["7", ""])
+@pytest.mark.parametrize(
+    ("first", "second", "status"),
+    [
+        ("Açık", "İptal", "cancelled"),
+        ("Planlandı", "Kapalı", "done"),
+        ("Closed", "Cancelled", "cancelled"),
+        ("Cancelled", "Closed", "done"),
+    ],
+)
+def test_an_order_that_comes_again_is_one_line_with_its_new_status(
+    desk, number, first, second, status
+):
+    header, line = "work_order,vehicle_id,date_in,part_code,Durum\n", f"{number},A,2024-01-05,P"
+    desk.receive(header, a=f"{line},{first}\n").receive(header, b=f"{line},{second}\n")
+    assert desk.lines("order_status") == [(status,)]
+
+
+def test_a_line_that_comes_with_and_without_the_newer_columns_counts_once(desk):
+    desk.receive("vehicle_id,date_in,part_code\n", a="A,2024-01-05,P\n")
+    desk.receive("vehicle_id,date_in,part_code,Status,Segment\n", b="A,2024-01-05,P,Closed,1\n")
+    assert desk.lines("part_code") == [("P",)]
+
+
+def test_a_cancelled_call_out_does_not_take_the_workshops_repair_with_it(desk):
+    header, line = "vehicle_id,date_in,part_code,Status\n", "A,2024-01-05,P"
+    desk.receive(header, roadside=f"{line},Cancelled\n", service=f"{line},Closed\n")
+    assert desk.lines("source, order_status") == [("roadside", "cancelled"), ("service", "done")]
+
+
+def test_parts_find_their_segment_of_an_order_in_another_file(desk):
+    desk.receive(
+        "work_order,Segment,vehicle_id,date_in\n", orders="7,1,A,2024-01-05\n7,2,A,2024-01-09\n"
+    )
+    desk.receive("work_order,Segment,part_code\n", parts="7,2,Q\n7,1,P\n")
+    assert desk.lines("part_code, day(date_in)")[:2] == [("P", 5), ("Q", 9)]

@@ -207,3 +207,33 @@ def test_no_column_is_suggested_that_is_about_something_else(read):
     with pytest.raises(FileRefused) as refusal:
         read(f"{header}\nT1,2023-01-20,2023-04-01,2024-01-15,2.5,200,North depot\n")
     assert str(refusal.value).endswith('perhaps: vehicle_id = "truck_id", date_in = "repair_date"')
+
+
+def test_each_rows_meter_is_in_its_own_unit_and_hours_never_pass_for_distance(read):
+    rows = "".join(f"A,2025-03-01,1000,{unit}\n" for unit in ("km", "Mil", "m", "hr", "", "?!x"))
+    export = read(f"vehicle_id,date_in,odometer,Sayaç Birimi\n{rows}")
+    assert export.rows["odometer"].to_list() == [1000, 1609, 1, None, 1000, None]
+    assert export.rows["engine_hours"].drop_nulls().to_list() == [1000]
+    metres = read("vehicle_id,date_in,Odometer (m)\nA,2025-03-01,159403000\n")
+    assert metres.rows["odometer"].to_list() == [159_403]
+
+
+def test_a_status_is_known_by_its_whole_cell_or_by_the_settings(read):
+    words = "KAPALI", "In progress", "Planlandı", "İPTAL", "DLFL", "Not completed"
+    text = "vehicle_id,date_in,Status\n" + "".join(f"A,2025-03-01,{word}\n" for word in words)
+    rows = read(text, statuses={"cancelled": ["dlfl"]}).rows
+    assert rows["order_status"].to_list() == [
+        "done",
+        "open",
+        "scheduled",
+        "cancelled",
+        "cancelled",
+        None,
+    ]
+    assert rows["problem_value"].drop_nulls().to_list() == ["Not completed"]
+
+
+def test_a_status_column_about_something_else_loses_no_cell(read):
+    export = read("vehicle_id,date_in,Status\nA,2025-03-01,Leased\n")
+    assert export.rows["problem_column"].count() == 0
+    assert '"Status" is not used' in str(export.doubts[0].message)

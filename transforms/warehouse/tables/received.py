@@ -1,27 +1,19 @@
 """What was received, and which of its rows stand today."""
 
-from transforms.reading.columns import COLUMNS
+from transforms.reading._inputs import INPUTS, Source
 from transforms.warehouse.tables.declaration import (
-    DAYS,
     FILE,
-    MONEY,
     PART_CODE,
-    POSITION,
-    VEHICLE_ID,
-    VEHICLE_TYPE,
     Column,
     Table,
     count,
-    day,
     flag,
     message,
     moment,
-    number,
     text,
     whole,
 )
 
-_EMPTY = "if the file does not give it"
 FILE_ID = whole("file_id", "The file's number in order of arrival, as in raw.files.")
 SHA256 = text("sha256", "The hash of the file's content, which is its name in the archive.")
 KIND_OF_FILE = text("source", "What the file holds.", values="roadside service vehicles stock")
@@ -36,60 +28,32 @@ _ROW = whole("row", "The row's place among those read from its file, from 0.")
 
 # The columns of the exports, by name.
 INPUT = {
-    column.name: column
-    for column in (
-        text("work_order", "The work order's number.", null=_EMPTY),
-        VEHICLE_ID,
-        VEHICLE_TYPE,
-        day("in_service_date", "When the vehicle entered service.", null=_EMPTY),
-        number("vehicle_age", "The vehicle's age at the visit.", "years", null=_EMPTY),
-        day("date_in", "When the vehicle came in."),
-        day(
-            "date_out", "When the vehicle left.", null="if the order is open or gives no such date"
-        ),
-        number(
-            "odometer", "The odometer, in the unit of the settings.", "km or miles", null=_EMPTY
-        ),
-        number("engine_hours", "The engine's running total of hours.", "hours", null=_EMPTY),
-        number("fuel_litres", "The running total of fuel used.", "litres", null=_EMPTY),
-        text("part_code", "The part's code.", null=_EMPTY),
-        text("part_name", "The part's name.", null=_EMPTY),
-        text("part_group", "The group whose variants are ranked together.", null=_EMPTY),
-        POSITION,
-        number("quantity", "How many of the part; negative for a return.", null=_EMPTY),
-        number("unit_price", "The price of one part on that day.", MONEY, null=_EMPTY),
-        text(
-            "job_type",
-            "Why the work was done; unknown if the export's word for it cannot be understood.",
-            values="failure preventive accident unknown",
-        ),
-        day("retired_date", "When the vehicle left the fleet.", null="if it has not"),
-        number("on_hand", "Parts in stock.", null=_EMPTY),
-        number("on_order", "Parts ordered and not yet delivered.", null=_EMPTY),
-        number("lead_time_days", "The time from order to delivery.", DAYS, null=_EMPTY),
-        text(
-            "line_type",
-            "Whether the line is a part, or another cost of the job.",
-            null="for a line that names nothing",
-            values="part labour towing other",
-        ),
-        text("dealer", "The dealer that did the work, or looks after the vehicle.", null=_EMPTY),
-        text("customer", "The customer that runs the vehicle.", null=_EMPTY),
-        text("depot", "The depot that holds the stock.", null=_EMPTY),
+    column.name: Column(
+        column.name,
+        {"date": "DATE", "number": "DOUBLE"}.get(column.kind, "VARCHAR"),
+        column.meaning,
+        column.unit,
+        column.null,
+        tuple(column.values.split()),
     )
+    for column in INPUTS
+    if column.format
 }
+
+
+def _stored(source: Source, *, added: bool) -> list[Column]:
+    """The source's columns of the first format, or those that came later and so stand last."""
+    own = (column for column in INPUTS if column.format and source in column.sources)
+    return [INPUT[column.name] for column in own if (column.format != 1) == added]
+
+
 SOURCE = text(
     "source",
     "The export that the line came in; a job that is in both is roadside.",
     values="roadside service",
 )
-# Columns that came after the first format stand last.
-_ADDED = [INPUT[name] for name in ("line_type", "dealer", "customer")]
-_WORK_ORDER_LINE = [
-    SOURCE,
-    *(INPUT[name] for name in COLUMNS["service"] if INPUT[name] not in _ADDED),
-    *(FILE, LINE),
-]
+_ADDED = _stored("service", added=True)
+_WORK_ORDER_LINE = [SOURCE, *_stored("service", added=False), FILE, LINE]
 
 FILES = Table(
     "raw.files",
@@ -136,18 +100,13 @@ LINES_VIEW = Table(
 REGISTER = Table(
     "core.vehicles",
     "Each vehicle's entry in the latest register that lists it.",
-    [*(INPUT[name] for name in list(COLUMNS["vehicles"])[:4]), FILE_ID, *_ADDED[1:]],
+    [*_stored("vehicles", added=False), FILE_ID, *_stored("vehicles", added=True)],
     key=("vehicle_id",),
 )
 STOCK = Table(
     "core.stock",
     "Each part's rows in the latest stock file that lists it, for each depot and superseded code.",
-    [
-        PART_CODE,
-        *(INPUT[name] for name in ("on_hand", "on_order", "lead_time_days")),
-        FILE_ID,
-        INPUT["depot"],
-    ],
+    [PART_CODE, *_stored("stock", added=False)[1:], FILE_ID, *_stored("stock", added=True)],
 )
 DUPLICATE_ROWS = Table(
     "core.duplicate_rows",

@@ -1,5 +1,6 @@
 """The star schema for BI tools: three dimensions, with the work-order lines as facts."""
 
+from transforms.reading._statuses import TOOK_PLACE
 from transforms.warehouse.tables.declaration import (
     FILE,
     MONEY,
@@ -15,7 +16,7 @@ from transforms.warehouse.tables.declaration import (
     text,
     whole,
 )
-from transforms.warehouse.tables.received import INPUT, LINE, SOURCE
+from transforms.warehouse.tables.received import _ADDED, INPUT, LINE, SOURCE
 
 _NEVER_CAME = "if it has no work order"
 
@@ -84,18 +85,19 @@ FACTS = Table(
             "spend",
             "The price times the quantity, or times 1 without one.",
             MONEY,
-            null="without a price",
+            null="without a price, or if the order is scheduled or cancelled",
         ),
         FILE,
         LINE,
-        *(INPUT[name] for name in ("line_type", "dealer", "customer")),
+        *_ADDED,
     ],
-    query="""
+    query=f"""
     SELECT date_in AS date, vehicle_id,
         if(line_type != 'part', NULL, coalesce(lines.part_code, named.part_code)) AS part_code,
         source, work_order, job_type, position, date_out, date_out - date_in AS days_in_workshop,
         odometer, engine_hours, fuel_litres, quantity, unit_price,
-        unit_price * coalesce(quantity, 1) AS spend, file, line, line_type, dealer, customer
+        CASE WHEN {TOOK_PLACE} THEN unit_price * coalesce(quantity, 1) END AS spend, file, line,
+        {", ".join(column.name for column in _ADDED)}
     FROM core.work_order_lines AS lines LEFT JOIN core.part_names AS named USING (part_name)
     """,
 )
