@@ -110,7 +110,12 @@ def assumptions(facts: Facts) -> list[str]:
         return [" ".join(notes)] if notes else []
     if summary["plan_ratio"] is None:
         cost = say(
-            "Assumed: a breakdown adds the towing, labour and days off the road in the settings."
+            "Assumed: a breakdown adds {towing} for a tow, {labour} of labour and {day} for each "
+            "extra day off the road. Fitting a part costs {fitting}.",
+            towing=facts.money(summary["towing_cost"]),
+            labour=facts.money(summary["labour_cost"]),
+            day=facts.money(summary["day_off_road_cost"]),
+            fitting=facts.money(summary["fitting_cost"]),
         )
         if summary["roadside_calls_avoided"] is None:
             cost += " " + say("With no roadside export, any towing is charged on every failure.")

@@ -1,16 +1,21 @@
 """What is new or needs a decision, the most pressing first. The email and page one lead with it."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from reports.blocks import Paragraph, column
 from reports.facts import Facts
 from reports.sections import early_warnings as warned
+from reports.sections._since import changed_figures, changed_inputs
 from reports.sections.follow_up import is_neglected, last_lists
+from transforms.cleaning.settings import CleaningSettings
 from transforms.intake.anomalies import source_name
+from transforms.reading.units import currency_code
 from transforms.warehouse.results import Row
 
 SHOWN_WARNINGS, SHOWN_DOUBTS = 3, 2
+_LIRA_FLOOR = CleaningSettings().min_unit_price
 
 
 @dataclass(frozen=True)
@@ -34,8 +39,8 @@ def news(facts: Facts) -> list[News]:
     found = [
         item
         for topic in (
-            *(_late, _early_warnings, _pace, _intervals, _withheld),
-            *(_dealers, _supply, _doubts, _missing_cost),
+            *(_late, _new_settings, _early_warnings, _pace, _intervals, _withheld),
+            *(_dealers, _supply, _doubts, _missing_cost, _missing_floor),
         )
         for item in topic(facts)
     ]
@@ -54,6 +59,17 @@ def _late(facts: Facts) -> Iterator[News]:
         held = say("No interval has been changed without it.") if facts.previous else ""
         text = say("This report will be revised when it comes.")
         yield News(headline, f"{held} {text}".strip(), for_subject=True)
+
+
+def _new_settings(facts: Facts) -> Iterator[News]:
+    if not (previous := facts.previous) or not (changed := changed_inputs(facts, previous)):
+        return
+    text = facts.say("Changed: {settings}.", settings=facts.some(changed, 5))
+    if moved := list(changed_figures(facts, previous)):
+        text = " ".join(
+            [text, facts.say("These figures show that, with the new month's orders."), *moved]
+        )
+    yield News(facts.say("The settings or corrections differ from last month's"), text)
 
 
 def _early_warnings(facts: Facts) -> Iterator[News]:
@@ -165,6 +181,28 @@ def _missing_cost(facts: Facts) -> Iterator[News]:
                 "day_off_road_cost set under [policy], or deciding_ratio."
             ),
             not is_missing(facts.previous),
+        )
+
+
+def _missing_floor(facts: Facts) -> Iterator[News]:
+    """The default price floor is in lira, and in another currency leaves out nearly everything."""
+
+    def dropped(report: Facts | None) -> int:
+        given = json.loads(report.run["settings"] or "{}") if report else {}
+        if report is None or given.get("cleaning", {}).get("min_unit_price") != _LIRA_FLOOR:
+            return 0
+        return int(sum(row["parts_removed"] for row in report.rows("funnel", rule="cheap_parts")))
+
+    if currency_code(facts.settings.currency) != "TRY" and (count := dropped(facts)):
+        yield News(
+            facts.say("What is the least that a part worth planning costs?"),
+            facts.say(
+                "Parts under {floor} are left out, {count} of them, since that floor was meant in "
+                "lira. Have cleaning.min_unit_price set.",
+                floor=facts.money(_LIRA_FLOOR),
+                count=facts.number(count),
+            ),
+            not dropped(facts.previous),
         )
 
 

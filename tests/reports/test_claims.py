@@ -77,5 +77,27 @@ def test_withheld_advice_is_not_mailed_as_running_to_failure_and_a_lapse_is_anno
     _, text, _, folder = run(root)
     assert f"is on no list: part 7 ({age:,.0f} km)" in text
     assert "No longer listed or ordered: part 6" in text
-    assert "→" not in text
+    assert "→ at failure" not in text
     assert "→ advice withheld" in (folder / "report.html").read_text("utf-8")
+
+
+def test_changed_settings_are_named_with_what_they_did_and_the_costs_are_stated(tmp_path):
+    fleet, dollars = SimulatedFleet(40, 0, ["7", "2"]), "report.currency = 'USD'\n"
+    lines = fleet.run_to(731).with_columns(pl.col("unit_price").replace(300, 30))
+    root = make(tmp_path, f"policy.towing_cost = 20000\n{dollars}", lines.write_csv())
+    first = run(root)[1]
+    assert "adds 20,000 USD for a tow, 0 USD of labour" in first
+    assert "Parts under 200 USD are left out, 1 of them" in first
+    assert "Changed:" not in first
+    drop(root, {"next.csv": exports(fleet, 762)})
+    changes = "policy.towing_cost = 40000\ncleaning.min_unit_price = 10\nparts.7.per_vehicle = 1\n"
+    configure(root, f"{changes}{dollars}report.company = 'Renamed'")
+    rule = '[[correction]]\nreason = "A test bench"\nwhere.vehicle_id = "3"\ndrop = true\n'
+    (root / "corrections.toml").write_text(rule, encoding="utf-8")
+    second = run(root)[1]
+    assert (
+        "Changed: cleaning.min_unit_price (200 → 10), parts.7.per_vehicle (unset → 1), "
+        'policy.towing_cost (20000 → 40000) and correction (unset → ["A test bench"]).'
+    ) in second
+    assert "The yearly saving goes from" in second
+    assert "are left out" not in second

@@ -75,13 +75,15 @@ def _plan(
     rules: _Rules,
 ) -> Planned:
     today, (cost, basis) = reader.measured_to, visit_cost(segments, rules.workshop, rules.policy)
-    visit = {"visit_cost": cost if typical_price(segments) else None, "visit_cost_basis": basis}
+    costs = {"visit_cost": cost if typical_price(segments) else None, "visit_cost_basis": basis}
+    costs |= rules.policy.model_dump(include={"towing_cost", "labour_cost", "day_off_road_cost"})
+    costs["fitting_cost"] = rules.workshop.fitting_cost
     segments = segments if records.arrivals else []
     unmodelled = _unmodelled(critical, segments, records)
     if not segments and not unmodelled:
         advice, savings = advise(critical, [], None, cost, rules.policy)
         nothing = NO_LISTS | NO_ORDERS | NO_PAYBACK | {"yearly_spend_today": None}
-        return Planned({"recommendations": advice}, advice, savings | visit | nothing)
+        return Planned({"recommendations": advice}, advice, savings | costs | nothing)
     months = workshop_months(
         today, 2 * MONTHS, cost, records.figures.monthly_capacity, rules.workshop
     )
@@ -110,7 +112,7 @@ def _plan(
     notices = budget_notices(segments, outlook) + doubts + explanations(segments, outlook, checks)
     rows = gather({"recommendations": advice, "notices": notices}, lists, orders)
     start = {"yearly_spend_today": repriced, **payback(segments, outlook, cost)}
-    return Planned(rows, advice, savings | visit | listed | spend | start, segments)
+    return Planned(rows, advice, savings | costs | listed | spend | start, segments)
 
 
 def _unmodelled(

@@ -27,6 +27,7 @@ _NO_MONEY = "without prices, or without such a plan"
 _UNCUT = "unless the budget cuts the plan"
 _NO_CALLS = "without six months of roadside calls before the first report"
 _WHOLE_YEAR = "without prices, or unless the records are short"
+_AS_USED = "as the plan used it: set, or else measured from the work orders."
 _NO_MOVER = "if no part stands out"
 _RANK_OR_AGE = "if it was not on the list, or is run to failure"
 
@@ -198,6 +199,10 @@ SUMMARY = Result(
             MONEY,
             null=_WHOLE_YEAR,
         ),
+        number("towing_cost", f"The cost of a tow, {_AS_USED}", MONEY),
+        number("labour_cost", f"A failure's extra labour, {_AS_USED}", MONEY),
+        number("day_off_road_cost", "The setting policy.day_off_road_cost.", MONEY),
+        number("fitting_cost", f"The cost of fitting a part, {_AS_USED}", MONEY),
     ],
     key=("as_of",),
 )
