@@ -134,7 +134,7 @@ def yearly(demand: np.ndarray, years: float = 1) -> float:
 
 def departs_from(use: Use, forecast: float) -> bool:
     """Whether a year's demand without the lists is clearly not what the last year's use was."""
-    return _is_outside(use, forecast, use.total - use.listed, use.total)
+    return _is_outside(use, forecast, use.total, use.total)
 
 
 def is_unexplained(use: Use, forecast: float) -> bool:
@@ -143,11 +143,12 @@ def is_unexplained(use: Use, forecast: float) -> bool:
     usual, latest = use.in_jobs(use.total) / 4, use.in_jobs(use.lately) / 4
     if latest > usual + Z * usual**0.5:
         most += _TREND * (use.lately - use.total)  # a fleet that is coming of age
-    return _is_outside(use, forecast, least - use.listed, most)
+    return _is_outside(use, forecast, least, most)
 
 
 def _is_outside(use: Use, forecast: float, least: float, most: float) -> bool:
-    expected, low, high = map(use.in_jobs, (forecast, least, most))
+    # The listed work will not come again, and each such replacement may yet avert a failure.
+    expected, low, high = map(use.in_jobs, (forecast, least - 2 * use.listed, most))
     return overstates(expected, high, _TOLERATED) or understates(expected, low, _TOLERATED)
 
 

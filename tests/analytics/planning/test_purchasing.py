@@ -142,6 +142,8 @@ def test_codes_that_are_bought_as_one_add_up():
         (Use(600, lately=840), 1800, True, True),
         (Use(600, lately=400), 450, True, False),
         (Use(400, listed=400, lately=800), 450, False, False),
+        (Use(600, listed=200, lately=800), 420, False, False),
+        (Use(600, listed=200, lately=800), 250, True, True),
         (Use(6, lately=6), 12, False, False),
         (Use(600, lately=600, job_size=30), 800, False, False),
     ],
