@@ -337,7 +337,7 @@ INPUTS = (
         "meter_unit",
         "meter",
         "The unit of the row's odometer: km, miles, metres or hours.",
-        headers="Sayaç Birimi | Odometer Unit | Meter UOM | Meter Type",
+        headers="Sayaç Birimi | Odometer Unit | Meter UOM",
         of_order=True,
         weighty=True,
         format=None,

@@ -88,18 +88,14 @@ def doubts(
         for name, one in parsed.items()
         if one.swapped
     ]
-    found += [
-        Doubt(
-            Message(
-                'The column "{header}" is not used: none of its words is known as {column}.',
-                header=header_of(name, tables),
-                column=name,
-            )
+    statuses = (table.cells["order_status"] for table in tables if "order_status" in table.cells)
+    if "order_status" not in parsed and any(cells.count() for cells in statuses):
+        message = Message(
+            'The column "{header}" is not used: none of its words is known as {column}.',
+            header=header_of("order_status", tables),
+            column="order_status",
         )
-        for name in ("order_status", "meter_unit")
-        if name not in parsed
-        and any(name in table.cells and table.cells[name].count() for table in tables)
-    ]
+        found.append(Doubt(message))
     return list({str(one.message): one for one in found}.values())
 
 

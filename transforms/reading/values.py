@@ -97,10 +97,8 @@ def _parse(
         **{name: _parse_words(cells[name], status) for name in of_kind("status")},
         **{name: _parse_words(cells[name], units._meter_unit) for name in of_kind("meter")},
     }
-    # Status and Meter Type head other things too. Such a column is told by having no word of ours.
-    foreign = [
-        name for name in (*of_kind("status"), *of_kind("meter")) if not parsed[name].values.count()
-    ]
+    # Status heads other things too. Such a column is told by having no word of ours.
+    foreign = [name for name in of_kind("status") if not parsed[name].values.count()]
     return {column: parsed[column] for column in kinds if column not in foreign}
 
 
