@@ -53,6 +53,8 @@ class YearPlan:
     left_alone: Outcomes
     """The first year with no lists."""
     buying: Sequence[Buying]
+    unlisted: Sequence[Buying]
+    """What would be bought with no lists."""
     capacity_share: float = 1.0
     cut: BudgetCut | None = None
     breakdowns_exceed_budget: bool = False
@@ -90,7 +92,14 @@ class YearPlanner:
         exceeded = self._spend(unlisted) > budget
         if fleet is None:
             return YearPlan(
-                None, ages, alone, alone, alone, unlisted, breakdowns_exceed_budget=exceeded
+                None,
+                ages,
+                alone,
+                alone,
+                alone,
+                unlisted,
+                unlisted,
+                breakdowns_exceed_budget=exceeded,
             )
         supply = self._supply(fleet, [part.demand for part in unlisted])
         year = self._simulate(ages, supply, self._many)
@@ -118,7 +127,7 @@ class YearPlanner:
         ]
         lists = self._lists(fleet, ages, self._supply(fleet, kept_for))
         return YearPlan(
-            lists, ages, year, second, alone, buying, share, cut, exceeded and bool(cut)
+            lists, ages, year, second, alone, buying, unlisted, share, cut, exceeded and bool(cut)
         )
 
     def by_use_alone(self, plan: YearPlan) -> YearPlan:

@@ -92,7 +92,7 @@ class Planner:
             breakdowns_exceed_budget=plan.breakdowns_exceed_budget,
             stretched=stretched,
             left_alone=self._by_segment(plan.left_alone),
-            unlisted=self._purchases(self._planner.buying(plan.left_alone)),
+            unlisted=self._purchases(plan.unlisted),
             with_plan=with_plan,
         )
 
