@@ -10,6 +10,7 @@ import pytest
 import xlsxwriter
 import xlwt
 
+from tests.transforms.reading.layouts import as_zip
 from transforms.reading import formats
 from transforms.reading.export import FileRefused, read_export
 from transforms.reading.settings import InputSettings
@@ -29,14 +30,6 @@ def read(tmp_path):
     return read
 
 
-def zipped(members):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as package:
-        for name, content in members.items():
-            package.writestr(name, content)
-    return packed.getvalue()
-
-
 def xlsx(*changes):
     """Each sheet here starts in its second column and third row."""
     written = io.BytesIO()
@@ -50,7 +43,7 @@ def xlsx(*changes):
     for old, new in changes:
         assert any(old in text for text in members.values())
         members = {name: text.replace(old, new) for name, text in members.items()}
-    return zipped(members)
+    return as_zip(members)
 
 
 def xls():
@@ -81,7 +74,7 @@ def ods():
         for name in ("office", "table", "text")
     )
     blank = '<table:table-row table:number-rows-repeated="2"><table:table-cell/></table:table-row>'
-    return zipped(
+    return as_zip(
         {
             "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
             "META-INF/manifest.xml": "<manifest/>",
@@ -147,14 +140,14 @@ def test_whatever_a_reader_raises_refuses_that_file(read, monkeypatch):
 )
 def test_a_file_in_a_zip_is_read_by_its_own_name(read, member, source, job):
     rules = [{"match": "crashes_*", "job_type": "accident"}]
-    export = read(zipped({member: CSV}), "march.zip", files=rules)
+    export = read(as_zip({member: CSV}), "march.zip", files=rules)
     assert (export.source, export.rows["job_type"].to_list()) == (source, [job])
 
 
 @pytest.mark.parametrize("other", ["x\\roadside.csv", "planned.csv"])
 def test_a_zip_of_files_that_mean_different_things_is_refused(read, other):
     with pytest.raises(FileRefused, match="Unpack it"):
-        read(zipped({"x\\service.csv": CSV, other: CSV}), "march.zip")
+        read(as_zip({"x\\service.csv": CSV, other: CSV}), "march.zip")
 
 
 @pytest.mark.parametrize(
