@@ -91,9 +91,8 @@ def _plan(
         months = [replace(month, working_days=np.zeros(0), capacity=0) for month in months]
     bought = [*(segment.bought or segment.part for segment in segments), *unmodelled]
     stock = _stock_today(reader, bought, records.daily_use, rules.stock)
-    while (
-        True
-    ):  # a part that is withheld frees stock, money and visits, so the rest is planned anew
+    # A part that is withheld frees stock, money and visits, so the rest is planned anew.
+    while True:
         items = items_of(segments, stock, rules.stock, records.use, unmodelled)
         planner = Planner(segments, items, records.arrivals, months, rules.workshop.phase_in_months)
         outlook = planner.outlook(rules.stock.budget, by_use=is_short)
