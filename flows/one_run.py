@@ -2,6 +2,7 @@
 
 import errno
 import hashlib
+import json
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +19,7 @@ from flows.run_settings import Trigger
 from flows.settings import Settings, load_settings
 from flows.summary import newly_refused, quality_table, summary_lines
 from reports.mail.outbox import Outbox
+from transforms._export_changes.accepted import Accepted
 from transforms.errors import FleetcareError
 from transforms.files import newest, open_file_warning, settle_waiting, waiting_files
 from transforms.intake.archive import NOT_AN_EXPORT, STILL_WRITTEN, Archive
@@ -84,11 +86,11 @@ def send_owed_mail(workspace: Workspace) -> list[str]:
     settle_waiting(workspace.published)
     if not settings.email.host:
         return []
-    as_of = None
-    if workspace.snapshot.exists():
-        with connect(newest(workspace.snapshot), read_only=True) as connection:
-            as_of = runs.current_as_of(connection)
-    return Delivery(workspace, settings).send_owed(as_of)
+    post = Delivery(workspace, settings)
+    if not workspace.snapshot.exists():
+        return post.send_owed(None)
+    with connect(newest(workspace.snapshot), read_only=True) as connection:
+        return post._send_if_released(connection)
 
 
 def has_work(workspace: Workspace, request: Request) -> bool:
@@ -111,11 +113,19 @@ def _inputs(
     looks += sorted(workspace.expectations.glob("*.json"))
     return runs.Inputs(
         [one.sha256 for one in archive.in_force],
-        settings.model_dump_json(exclude=_NOT_INPUTS),  # type: ignore[arg-type]
+        _settings_as_run(settings),
         load_corrections(workspace).model_dump_json(),
         hashlib.sha256(b"".join(path.read_bytes() for path in looks if path.is_file())).hexdigest(),
         request.as_of,
+        accepted=" ".join(Accepted(workspace).ids) or None,
     )
+
+
+def _settings_as_run(settings: Settings) -> str:
+    given = settings.model_dump(mode="json", exclude=_NOT_INPUTS)  # type: ignore[arg-type]
+    if settings.usage.model_fields_set:  # even the default unit counts for more if it is chosen
+        given["usage"]["is_chosen"] = True
+    return json.dumps(given, ensure_ascii=False, separators=(",", ":"))
 
 
 def _is_published(connection: Connection, workspace: Workspace, inputs: runs.Inputs) -> bool:

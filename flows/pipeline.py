@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
+from flows._earlier_settings import analyse_with, earlier_settings
 from flows.engine import Engine
 from flows.local_jobs import local_jobs, usual_processes
 from flows.settings import Settings
@@ -13,6 +14,8 @@ from reports.build import build_report
 from reports.mail.message import report_message
 from reports.mail.outbox import Outbox
 from reports.spreadsheets.dealers import DEALERS
+from transforms._export_changes.accepted import Accepted
+from transforms._export_changes.compare import compare_exports
 from transforms.analysis import analysis_graph
 from transforms.files import replace_or_wait, swap_folder
 from transforms.intake.accounts import account_for_rows
@@ -79,10 +82,14 @@ class Pipeline:
             store_identities(connection, self.corrections)
             refresh_core(connection, self.corrections.successors)
             refresh_dimensions(connection)
+            changes = compare_exports(connection, self.corrections, Accepted(self.workspace).ids)
         reader = WarehouseReader.open(connection, requested)
         later = reader.later_files() if reader and is_backfill(connection, requested) else []
         accounts = account_for_rows(connection, self.archive, self.corrections, later)
-        self._store(engine, checked(accounts))
+        if later:
+            names = set(as_frame(accounts["intake"])["file"])
+            changes = [row for row in changes if row["file"] in names]
+        self._store(engine, checked({**accounts, "export_changes": changes}))
         return reader
 
     def _analyse(self, engine: Engine, reader: WarehouseReader, locally: RunJobs) -> list[str]:
@@ -93,7 +100,16 @@ class Pipeline:
             for name in graph:
                 work = partial(graph.run, name, partial(self._store, engine))
                 engine.step_after(graph.needs(name) or ["deduplicate"], name, work)
-        return list(graph)
+            if not (earlier := earlier_settings(reader, self.settings)):
+                return list(graph)
+            work = partial(self._compare_settings, engine, reader, earlier, run_jobs)
+            engine.step_after(["summarise"], "earlier_settings", work)
+        return [*graph, "earlier_settings"]
+
+    def _compare_settings(
+        self, engine: Engine, reader: WarehouseReader, earlier: Settings, run_jobs: RunJobs
+    ) -> None:
+        self._store(engine, analyse_with(reader, earlier, run_jobs))
 
     def _store(self, engine: Engine, results: Results) -> None:
         """All the rows or none, so that a step which is tried again stores nothing twice."""

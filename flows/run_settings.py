@@ -26,6 +26,9 @@ class ScheduleSettings(Section):
     """Whether a run started by new files waits with its mail until the month's exports are in."""
     revision_hours: NonNegativeFloat = 24
     """New files revise a mailed month no more often than this."""
+    hold_days: NonNegativeFloat = 5
+    """How long a change in the exports may hold management's mail. Five days outlast a long
+    weekend. The mail then goes without what is in doubt, and says why."""
     server_login: bool | None = None
     """Whether its Prefect server asks for a login. Unset: yes, unless version 0.1 has served it."""
 

@@ -2,6 +2,7 @@
 
 import json
 import textwrap
+from collections.abc import Mapping, Sequence
 
 from flows.run_settings import DaskSettings, ScheduleSettings
 from reports.mail.settings import EmailSettings
@@ -62,6 +63,11 @@ def load_settings(workspace: Workspace) -> Settings:
 
 def commented_settings() -> str:
     """The text of a fleetcare.toml that explains every key and leaves each at its default."""
+    return _commented({})
+
+
+def _commented(given: Mapping[str, Sequence[str]]) -> str:
+    """`given` has the lines that stand for a `section.key`. A table's go at its section's end."""
     lines = ["# Every key is optional. Take the # off a line to change its default."]
     for name, section in Settings():
         if name == "parts":
@@ -71,9 +77,15 @@ def commented_settings() -> str:
         else:
             lines += ["", f"[{name}]"]
         values = section.model_dump(mode="json")
+        tables = []
         for key, field in type(section).model_fields.items():
-            lines += [f"## {line}" for line in textwrap.wrap(field.description or "", 96)]
-            lines.append(f"# {key} = {_toml(values[key])}".rstrip())
+            manual = [f"## {line}" for line in textwrap.wrap(field.description or "", 96)]
+            own = given.get(f"{name}.{key}")
+            if own and isinstance(values[key], dict):
+                tables += ["", f"[{name}.{key}]", *manual, *own]
+            else:
+                lines += [*manual, *(own or [f"# {key} = {_toml(values[key])}".rstrip()])]
+        lines += tables
     return "\n".join(lines) + "\n"
 
 

@@ -4,10 +4,12 @@ from datetime import date
 from typing import Any
 
 from reports.language import Language
+from reports.mail._changes import change_text
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import load
 from transforms.workspace import Workspace
 
+_SHOWN_CHANGES = 5
 _ROWS = ("read", "loaded", "duplicate", "rejected")
 _NEWLY_REFUSED = """
 SELECT file, reason FROM mart.intake_history AS now
@@ -30,6 +32,7 @@ def summary_lines(
         lines[0] += f"; {filtered:,} more left out by input.keep"
     notices = load(connection, run_id, "notices").select("topic", "message").rows()
     lines += [f"Warning: {text}" for topic, text in notices if topic in ("input", "settings")]
+    lines += _change_lines(load(connection, run_id, "export_changes").to_dicts(), workspace)
     if as_of is None:
         return [*lines, "There are no work orders to analyse, so there is no report."]
     summary = load(connection, run_id, "summary").row(0, named=True)
@@ -41,6 +44,20 @@ def summary_lines(
         f"Saving: {claim or 'none claimed'}",
         f"Report: {workspace.report_folder(as_of) / 'report.html'}",
     ]
+
+
+def _change_lines(changes: list[dict[str, Any]], workspace: Workspace) -> list[str]:
+    changes = [row for row in changes if not row["accepted"]]
+    shown = [row for at, row in enumerate(changes) if row["holds_report"] or at < _SHOWN_CHANGES]
+    lines = [f"Changed: {change_text(Language('en'), row, workspace.root)}" for row in shown]
+    if more := len(changes) - len(shown):
+        lines.append(f"mart.export_changes has {more:,} more.")
+    if any(row["holds_report"] for row in changes):
+        lines.append(
+            "The report leaves out what is in doubt. If the exports are right as they are, run: "
+            f"fleetcare accept {workspace.root}"
+        )
+    return lines
 
 
 def quality_table(connection: Connection, run_id: int) -> list[dict[str, Any]]:

@@ -11,6 +11,7 @@ from reports.settings import ReportSettings
 from transforms.decisions.registry import POLICIES, policy_module
 from transforms.errors import FleetcareError
 from transforms.review.changes import previous_report
+from transforms.review.earlier import _successors, _under_todays_codes
 from transforms.segments import OTHER, POOLED, SUSPECT
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row, load
@@ -18,6 +19,8 @@ from transforms.warehouse.results import Row, load
 # These can be of any length, and a reader needs only their start.
 UNBOUNDED_VIEWS = ("backlog", "rejected_rows", "vehicles_at_risk")
 MOST_ROWS = 10_000
+# An earlier report's rows of these are held against today's, so they take today's part codes.
+_COMPARED_BY_PART = ("critical_parts", "recommendations", "purchase_totals")
 # A saving is called a yearly one only if later years keep this share of it.
 _LASTING_SHARE = 0.8
 
@@ -46,7 +49,10 @@ class Facts(Language):
         """The rows of a mart view that have the given values."""
         if view not in self._views:
             limit = MOST_ROWS if view in UNBOUNDED_VIEWS else None
-            self._views[view] = list(load(self._connection, self._run_id, view, limit).to_dicts())
+            frame = load(self._connection, self._run_id, view, limit)
+            if view in _COMPARED_BY_PART:
+                frame = _under_todays_codes(frame, self._successors)
+            self._views[view] = list(frame.to_dicts())
         rows = self._views[view]
         for name, value in equal.items():
             rows = [row for row in rows if row[name] == value]
@@ -57,6 +63,10 @@ class Facts(Language):
         if view not in self._frames:
             self._frames[view] = load(self._connection, self._run_id, view)
         return self._frames[view]
+
+    @cached_property
+    def _successors(self) -> dict[str, str]:
+        return _successors(self._connection)
 
     @cached_property
     def run(self) -> Row:

@@ -180,6 +180,10 @@ def _purchase_columns(facts: Facts) -> Columns:
 
 def _policy_columns(facts: Facts) -> Columns:
     say = facts.say
+
+    def claimed(name: str) -> tuple[Callable[[Row], object], str]:
+        return (lambda row: row[name] if facts._claims_saving else None), WHOLE
+
     return {
         say("Part code"): ("part_code", TEXT),
         say("Part"): (lambda row: facts.part({"part_code": row["part_code"]}), TEXT),
@@ -190,12 +194,12 @@ def _policy_columns(facts: Facts) -> Columns:
         say("Policy"): (facts.method, TEXT),
         say("Extra cost of a breakdown"): ("ratio", DECIMAL),
         say("Chance it pays"): ("probability_pays", PERCENT),
-        f"{say('Saving a year')} ({facts.settings.currency})": ("yearly_saving", WHOLE),
-        say("Low"): ("yearly_saving_low", WHOLE),
-        say("High"): ("yearly_saving_high", WHOLE),
+        f"{say('Saving a year')} ({facts.settings.currency})": claimed("yearly_saving"),
+        say("Low"): claimed("yearly_saving_low"),
+        say("High"): claimed("yearly_saving_high"),
         say("Failures avoided a year"): ("breakdowns_avoided", DECIMAL),
         say("Why"): (lambda row: row["reason"] and facts.stored(row, "reason"), TEXT),
-        _later_saving_header(facts): ("later_yearly_saving", WHOLE),
+        _later_saving_header(facts): claimed("later_yearly_saving"),
         f"{say('Pays above')} ({facts.settings.currency})": ("break_even_cost", WHOLE),
     }
 

@@ -1,10 +1,12 @@
 """The analyses of one run, in order: from the loaded work orders to the plans."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import Protocol
 
+from transforms.cleaning._meter import settle_meter
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.jobs import RunJobs, run_in_process
@@ -54,18 +56,21 @@ def analysis_graph(
     reader: WarehouseReader, settings: AnalysisSettings, run_jobs: RunJobs = run_in_process
 ) -> Graph:
     """The whole analysis: its steps in order, each with all that it needs."""
-    usage, stock = settings.usage, settings.stock
     # Settings written for a release without [parts] still serve.
     parts: KnownParts = getattr(settings, "parts", {})
+    named = settings.cleaning, settings.ranking, settings.life, parts
     cleaning, ranking, life, known = in_the_exports_spelling(
-        reader.part_codes(), settings.cleaning, settings.ranking, settings.life, parts
+        reader.part_codes(), *named, reader._successors()
     )
+    meter = settle_meter(
+        reader._readings(settings.usage.meter), settings.usage, is_chosen=_has_unit(settings, parts)
+    )
+    usage, stock, reader = meter.usage, settings.stock, replace(reader, unit=meter.usage.unit)
     graph = Graph()
     step = graph.add
 
-    cleaned = step(
-        "clean", clean, reader, usage, cleaning, settings.workshop, known, settings.policy
-    )
+    given = settings.workshop, known, settings.policy, meter.notices
+    cleaned = step("clean", clean, reader, usage, cleaning, *given)
     policy, workshop = cleaned.policy, cleaned.workshop
     fleet, figures = cleaned.fleet, cleaned.figures
     late = cleaned.late
@@ -92,6 +97,16 @@ def analysis_graph(
     since = _Since(followed.reports, followed.calls)
     step("summarise", _summarise, reader, analysed, advised, since, life, policy)
     return graph
+
+
+def _has_unit(settings: AnalysisSettings, parts: KnownParts) -> bool:
+    """Whether the settings name the unit of use, or give any figure in it."""
+    return bool(
+        settings.usage.model_fields_set
+        or settings.workshop.service_period
+        or settings.life.priors
+        or any(part.intervals for part in parts.values())
+    )
 
 
 class Analysis:

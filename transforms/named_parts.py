@@ -20,18 +20,25 @@ def in_the_exports_spelling(
     ranking: RankingSettings,
     life: LifeSettings,
     known: KnownParts,
+    successors: Mapping[str, str] | None = None,
 ) -> tuple[CleaningSettings, RankingSettings, LifeSettings, KnownParts]:
-    """The settings with each part named as in `codes`, whose commonest spelling may change."""
+    """The settings with each part named as in `codes`, whose commonest spelling may change.
+
+    What is set for a superseded code holds for its successor.
+    """
+    newer = {spelling_key(old, "part_code"): new for old, new in (successors or {}).items()}
     by_key: dict[str, list[str]] = {}
     for code in codes:
         by_key.setdefault(spelling_key(code, "part_code"), []).append(code)
 
     def spelt(code: str) -> str:
+        code = newer.get(spelling_key(code, "part_code"), code)
         alike = by_key.get(spelling_key(code, "part_code"), [])
         return alike[0] if len(alike) == 1 else code
 
     def keyed(table: Mapping[str, Any]) -> dict[str, Any]:
-        return {spelt(code): value for code, value in table.items()}
+        own_last = sorted(table, key=lambda code: spelling_key(code, "part_code") not in newer)
+        return {spelt(code): table[code] for code in own_last}
 
     lists = {name: tuple(map(spelt, getattr(ranking, name))) for name in ("pin", "exclude")}
     kept = (*map(spelt, cleaning.not_companions), *lists["pin"])

@@ -7,6 +7,7 @@ from typing import Self
 
 import polars as pl
 
+from transforms._export_changes.doubts import Doubts
 from transforms.cleaning.lines import load_lines, report_dates
 from transforms.cleaning.period import covered_period
 from transforms.intake.anomalies import future_dates
@@ -14,9 +15,18 @@ from transforms.intake.file_dates import later_files, stock_dates
 from transforms.intake.standing import accept_rows, sort_out_lines
 from transforms.reading._statuses import TOOK_PLACE
 from transforms.review.changes import PreviousReport, read_previous_report
-from transforms.review.earlier import Listed, _lines_done, earlier_rows, recent_lists
+from transforms.review.earlier import (
+    Listed,
+    _lines_done,
+    _successors,
+    _under_todays_codes,
+    earlier_reports,
+    earlier_rows,
+    recent_lists,
+)
 from transforms.warehouse.database import Connection
-from transforms.warehouse.results import Row
+from transforms.warehouse.dimensions import _one_vehicle_in
+from transforms.warehouse.results import Row, load
 
 # Further past the last work order, time without failures would be invented.
 MAX_DAYS_PAST_DATA = 45
@@ -45,6 +55,8 @@ class WarehouseReader:
     """The cutoff of the run itself. Its backtest spells names as it does, to be compared."""
     one_vehicle_in: int = 1
     """Above 1, only an even sample of the vehicles comes out."""
+    unit: str | None = None
+    """What this run counts lives in. Earlier reports' ages in another unit do not come out."""
 
     @classmethod
     def open(cls, connection: Connection, as_of: date | None = None) -> Self | None:
@@ -62,14 +74,36 @@ class WarehouseReader:
         return replace(self, as_of=day, measured_to=day, cutoff=day, one_vehicle_in=one_vehicle_in)
 
     def lines(self, meter: str | None) -> pl.DataFrame:
-        """The work-order lines, each order as it had been exported by the cutoff."""
+        """The work-order lines, each order as it had been exported by the cutoff.
+
+        What a change in the exports has put in doubt is set aside.
+        """
+        return load_lines(self.connection, meter, self.cutoff, self._trusted_lines())
+
+    def _readings(self, meter: str | None) -> pl.DataFrame:
+        """Each `vehicle_id` and `date_in` with its `reading`; of a large fleet, a sample."""
+        sample = replace(self, one_vehicle_in=_one_vehicle_in(self.connection))
+        return self.connection.sql(
+            f"SELECT vehicle_id, date_in, max(nullif({meter or 0}, 0)) AS reading "
+            f"FROM {sample._trusted_lines()} WHERE date_in <= $1 AND {TOOK_PLACE} GROUP BY ALL",
+            params=[self.measured_to],
+        ).pl()
+
+    def _trusted_lines(self) -> str:
         table = "core.work_order_lines"
         if self._accept_known_rows():
             sort_out_lines(self.connection, self.cutoff, self._sampled)
             table = "standing_lines"
-        return load_lines(
-            self.connection, meter, self.cutoff, f"(FROM {table} WHERE {self._sampled})"
-        )
+        return f"(FROM {self._doubts().trusted(table)} WHERE {self._sampled})"
+
+    def _doubted_dates(self) -> pl.DataFrame:
+        """The `source` and `date_in` of each line that is set aside whole."""
+        return self.connection.sql(
+            "SELECT lines.source, date_in FROM core.work_order_lines AS lines SEMI JOIN "
+            'core.doubted_files AS doubt ON lines.file_id = doubt.file_id AND "column" IS NULL '
+            "AND date_in BETWEEN first_day AND least(last_day, $1)",
+            params=[self.measured_to],
+        ).pl()
 
     def register(self) -> pl.DataFrame:
         """The fleet register, with one row for each vehicle."""
@@ -99,7 +133,8 @@ class WarehouseReader:
 
     def orders_advised(self) -> pl.DataFrame:
         """What the last report of each earlier month said to order at once, by `as_of` and part."""
-        return self.connection.sql(_ORDERS_ADVISED, params=[self.as_of.replace(day=1)]).pl()
+        found = self.connection.sql(_ORDERS_ADVISED, params=[self.as_of.replace(day=1)]).pl()
+        return found.with_columns(pl.col("part_code").replace(self._successors()))
 
     def first_report(self) -> date | None:
         """The date of the first report that was published, if that was about an earlier month."""
@@ -147,17 +182,40 @@ class WarehouseReader:
         return future_dates(self.connection, max(date.today(), self.as_of), self.cutoff)
 
     def previous_report(self) -> PreviousReport | None:
-        """What the latest report about an earlier month said."""
-        return read_previous_report(self.connection, self.as_of)
+        """What the latest report about an earlier month said, under today's part codes."""
+        if not (report := read_previous_report(self.connection, self.as_of)):
+            return None
+        successors = self._successors()
+        advice = _under_todays_codes(report.recommendations, successors)
+        return replace(
+            report,
+            critical_parts=_under_todays_codes(report.critical_parts, successors),
+            recommendations=advice if self._has_same_unit(report.as_of) else advice.clear(),
+        )
 
     def recent_lists(self) -> list[Listed]:
         """The work that the last few reports listed."""
-        return recent_lists(self.connection, self.as_of, self.measured_to)
+        is_clear = ~pl.col("part_code").is_in(self._doubts().parts)
+        lists = [
+            replace(one, lines=one.lines.filter(is_clear))
+            for one in recent_lists(self.connection, self.as_of, self.measured_to)
+            if self._has_same_unit(one.as_of)
+        ]
+        return [one for one in lists if len(one.lines)]
 
     def open_warnings(self) -> list[Row]:
         """The early warnings of the previous report that had not ended."""
         rows = earlier_rows(self.connection, self.as_of, "early_warnings")
-        return [row for row in rows if row["status"] != "ended"]
+        parts, vehicles = self._successors(), self._same_vehicles()
+        return [
+            {
+                **row,
+                "part_code": parts.get(row["part_code"], row["part_code"]),
+                "vehicle_id": vehicles.get(row["vehicle_id"], row["vehicle_id"]),
+            }
+            for row in rows
+            if row["status"] != "ended"
+        ]
 
     def earlier_progress(self) -> list[Row]:
         """The previous report's rows of mart.progress."""
@@ -172,8 +230,23 @@ class WarehouseReader:
 
     def renamed(self) -> dict[str, str]:
         """The part codes and vehicles that the corrections give another name."""
-        query = "FROM core.successors UNION ALL SELECT written, meant FROM core.identities"
-        return {old: new for old, new in self.connection.sql(query).fetchall() if new}
+        return self._successors() | self._same_vehicles()
+
+    def _successors(self) -> dict[str, str]:
+        return _successors(self.connection)
+
+    def _same_vehicles(self) -> dict[str, str]:
+        query = "SELECT written, meant FROM core.identities WHERE meant IS NOT NULL"
+        return dict(self.connection.sql(query).fetchall())
+
+    def _doubts(self) -> Doubts:
+        return Doubts.read(self.connection)
+
+    def _has_same_unit(self, day: date) -> bool:
+        """Whether the report of that date counted lives as this run does."""
+        run_id = {as_of: run for run, as_of in earlier_reports(self.connection, self.as_of)}[day]
+        units = load(self.connection, run_id, "summary")["usage_unit"]
+        return self.unit is None or bool((units == self.unit).all())
 
     def later_files(self) -> list[int]:
         """The ids of the files that are wholly after the cutoff."""
@@ -188,13 +261,15 @@ class WarehouseReader:
     def _accept_known_rows(self) -> bool:
         """Sort the raw rows out as of the cutoff, unless the core tables serve as they are.
 
-        They do without a cutoff, and where a program has filled them without any files.
+        They do without a cutoff or a doubted file, and where a program has filled them itself.
         """
-        connection = self.connection
-        if not self.cutoff or not connection.sql("FROM raw.files LIMIT 1").fetchall():
+        connection, doubts = self.connection, self._doubts()
+        has_files = connection.sql("FROM raw.files LIMIT 1").fetchall()
+        if not (has_files and (self.cutoff or doubts.files)):
             return False
         successors = dict(connection.sql("FROM core.successors").fetchall())
-        accept_rows(connection, successors, self._known(self.cutoff), self._known(self.spelt_as_of))
+        admitted = f"{self._known(self.cutoff)} AND {doubts.admitted}"
+        accept_rows(connection, successors, admitted, self._known(self.spelt_as_of))
         return True
 
     def _known(self, day: date | None) -> str:

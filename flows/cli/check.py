@@ -2,13 +2,16 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from flows.cli.options import File
 from transforms.errors import FleetcareError
 from transforms.workspace import Workspace
+
+if TYPE_CHECKING:
+    from transforms.reading.settings import InputSettings
 
 SHOWN_REJECTIONS = 50
 
@@ -35,7 +38,7 @@ def check(
     corrections = load_corrections(Workspace(workspace)) if workspace else Corrections()
     suites = load_suites(Workspace(workspace).expectations) if workspace else []
     try:
-        export = read_export(file, settings.input, units=settings.units)
+        export = read_export(file, _reading(settings.input, workspace), units=settings.units)
         if export.lacks_orders and export.rows["awaiting_order"].all():
             for topic, text in export.understood.items():
                 print(f"{topic}: {text}")
@@ -64,3 +67,15 @@ def check(
     if csv:
         table = without_formulas(accepted.select(*COLUMNS[export.source]))
         sys.stdout.buffer.write(table.write_csv().encode())
+
+
+def _reading(reading: "InputSettings", workspace: Path | None) -> "InputSettings":
+    """As a run of the workspace would have them."""
+    from transforms.files import newest
+    from transforms.intake.loading import _for_workspace
+    from transforms.warehouse.database import connect
+
+    if not (workspace and Workspace(workspace).snapshot.exists()):
+        return reading
+    with connect(newest(Workspace(workspace).snapshot), read_only=True) as connection:
+        return _for_workspace(reading, connection)

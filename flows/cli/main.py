@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from flows.cli import check, fit, operating, solve, workspace
+from flows.cli import _accept, check, fit, operating, solve, workspace
 from flows.tuning import tune_process
 from transforms.errors import FleetcareError
 
@@ -20,7 +20,7 @@ app = typer.Typer(
 for _command in (
     *(workspace.demo, workspace.init, workspace.run, check.check),
     *(operating.status, operating.serve, operating.test_mail, operating.send_mail),
-    *(workspace.withdraw, workspace.rebuild, operating.backup),
+    *(_accept.accept, workspace.withdraw, workspace.rebuild, operating.backup),
     *(fit.fit, solve.solve),
 ):
     app.command()(_command)

@@ -15,11 +15,28 @@ Direct = Annotated[bool, typer.Option("--direct", help="Call the same steps with
 NoEmail = Annotated[bool, typer.Option("--no-email", help="Send nothing.")]
 
 
-def init(folder: Folder) -> None:
-    """Make an empty workspace with a commented fleetcare.toml and an example expectation suite."""
+def init(
+    folder: Folder,
+    exports: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--from",
+            metavar="FILE...",
+            exists=True,
+            dir_okay=False,
+            help="Guess the settings from these exports, and copy them into the inbox.",
+        ),
+    ] = None,
+    more: Annotated[
+        list[Path] | None, typer.Argument(hidden=True, exists=True, dir_okay=False, metavar="FILE")
+    ] = None,
+) -> None:
+    """Make a workspace with a commented fleetcare.toml and an example expectation suite."""
     from flows.settings import commented_settings
     from transforms.intake.suites import EXAMPLE
 
+    if more and not exports:
+        raise UsageError("Put --from before the exports.")
     workspace = Workspace(folder)
     workspace.inbox.mkdir(parents=True, exist_ok=True)
     if not workspace.settings_file.exists():
@@ -28,7 +45,12 @@ def init(folder: Folder) -> None:
         workspace.expectations.mkdir()
         example = workspace.expectations / "work_orders.json"
         example.write_text(json.dumps(EXAMPLE, indent=2) + "\n", encoding="utf-8")
-    print(f"Put the exports in {workspace.inbox}, then: fleetcare run {folder}")
+    if exports:
+        from flows._first_settings import start_from
+
+        start_from(workspace, [*exports, *(more or [])])
+    else:
+        print(f"Put the exports in {workspace.inbox}, then: fleetcare run {folder}")
 
 
 def run(

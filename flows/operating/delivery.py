@@ -6,9 +6,11 @@ from contextlib import suppress
 from datetime import date, timedelta
 from functools import partial
 
+from flows.operating._hold import Hold, export_changes, read_hold
 from flows.operating.journal import Journal
 from flows.run_settings import Trigger
 from flows.settings import Settings, load_settings
+from reports.mail._changes import change_alerts, held_alert, released_alert
 from reports.mail.alerts import Alert, Alerts
 from reports.mail.outbox import Outbox, Round
 from reports.mail.smtp import NotSent, send
@@ -36,16 +38,34 @@ class Delivery:
         self, connection: Connection, trigger: Trigger, unopened: Iterable[str]
     ) -> list[str]:
         """Send the current report unless management has it, and alerts. Returns what went wrong."""
+        hold = read_hold(connection, self._settings.schedule)
+        may_wait = trigger == "inbox" and not self._is_overdue(hold)
         if as_of := current_as_of(connection):
             report = newest(self._workspace.report_message(as_of))
             self._outbox.drop_outdated(as_of, report)
-            if self._outbox.is_news(as_of, report) and not self._is_rejected(as_of):
-                if trigger == "inbox" and (why := self._reason_to_wait(connection, as_of)):
+            if self._is_news(as_of):
+                if hold and not hold.has_run_out:
+                    print(f"The mail is held until {hold.until:%Y-%m-%d %H:%M}.", file=sys.stderr)
+                elif may_wait and (why := self._reason_to_wait(connection, as_of)):
                     print(f"The mail waits: {why}.", file=sys.stderr)
                 else:
                     self._outbox.queue_report(as_of, report)
-        alerts = [self._words.unopened_file(name, self._now.date()) for name in unopened]
+        alerts = self._change_alerts(connection, hold)
+        alerts += [self._words.unopened_file(name, self._now.date()) for name in unopened]
         return self.send_owed(as_of, alerts + self._input_alerts(connection, trigger))
+
+    def _send_if_released(self, connection: Connection) -> list[str]:
+        """Send what is owed, and with it a report whose hold has run out."""
+        as_of, hold = current_as_of(connection), read_hold(connection, self._settings.schedule)
+        if not (as_of and self._is_overdue(hold) and self._is_news(as_of)):
+            return self.send_owed(as_of)
+        self._outbox.queue_report(as_of, newest(self._workspace.report_message(as_of)))
+        return self.send_owed(as_of, self._change_alerts(connection, hold))
+
+    def _is_overdue(self, hold: Hold | None) -> bool:
+        """Whether a hold has run out, and management has had no report since."""
+        sent = self._outbox.sent_at()
+        return bool(hold and hold.has_run_out and not (sent and sent > hold.until))
 
     def send_owed(self, as_of: date | None, alerts: Sequence[Alert] = ()) -> list[str]:
         """Send what waits, and the report on that date to any reader who is new since it went."""
@@ -65,6 +85,10 @@ class Delivery:
         own += [words.rejected_report(*one, today) for one in reports.rejections.items()]
         own += [words.lightened_report(*one, today) for one in reports.lightened.items()]
         return list(dict.fromkeys(_problems(reports) + _problems(self._alert([*own, *alerts]))))
+
+    def _is_news(self, as_of: date) -> bool:
+        report = newest(self._workspace.report_message(as_of))
+        return self._outbox.is_news(as_of, report) and not self._is_rejected(as_of)
 
     def _is_rejected(self, as_of: date) -> bool:
         report = newest(self._workspace.report_message(as_of))
@@ -93,6 +117,16 @@ class Delivery:
         if ended < month and latest and self._now - latest < _MONTHLY:
             return f"{month:%Y-%m} is not over"
         return None
+
+    def _change_alerts(self, connection: Connection, hold: Hold | None) -> list[Alert]:
+        """Each change once, and a reminder in each month that goes out with one still in doubt."""
+        words, root = self._words, self._workspace.root
+        changes = {f"change {row['change_id']}": row for row in export_changes(connection)}
+        new = [changes[key] for key in self._outbox.not_yet_alerted(list(changes))]
+        alerts = change_alerts(words, [row for row in new if not row["accepted"]], root)
+        if hold and hold.has_run_out:
+            return [released_alert(words, hold.changes, current_as_of(connection), root), *alerts]
+        return [held_alert(words, hold.until, root), *alerts] if hold else alerts
 
     def _input_alerts(self, connection: Connection, trigger: Trigger) -> list[Alert]:
         refused = connection.sql("FROM mart.intake WHERE status = 'refused'").pl().to_dicts()

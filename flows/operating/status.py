@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import timedelta
 from typing import Any
 
+from flows.operating._hold import Hold, export_changes, read_hold
 from flows.operating.journal import Journal
 from flows.server_login import OPEN_SERVER, is_open
 from flows.settings import Settings
@@ -21,6 +22,7 @@ from transforms.workspace import Workspace
 # Where `serve` keeps the schedule, a file or a due run that waits longer has been forgotten.
 PATIENCE = timedelta(hours=1)
 SHOWN = 12
+_OF_A_CHANGE = ("change_id", "kind", "file", "subject", "holds_report", "message", "remedy")
 
 
 @dataclass
@@ -41,6 +43,10 @@ class Status:
     """The mail server's reply, if it has refused the report for good."""
     warnings: list[str] = field(default_factory=list)
     """What should be mended, but stops nothing."""
+    mail_held_until: str | None = None
+    """Set while a change in the exports holds management's mail."""
+    export_changes: list[dict[str, Any]] = field(default_factory=list)
+    """Those that are not accepted, each with its `message` and `remedy`."""
 
     def as_dict(self) -> dict[str, Any]:
         return {"ok": not self.problems, **asdict(self)}
@@ -48,6 +54,8 @@ class Status:
     def as_text(self) -> str:
         run = self.last_run
         mailed = {True: ", mailed", False: ", not mailed yet", None: ""}[self.report_mailed]
+        mailed = ", held" if self.mail_held_until else mailed
+        changes = [f"{row['message']} ({row['change_id']})" for row in self.export_changes]
         topics = {
             "Last run": [f"{run['status']}, started {run['started_at']}"] if run else [],
             "Report": [f"as of {self.as_of}{mailed}"] if self.as_of else [],
@@ -57,7 +65,9 @@ class Status:
             "Months missing": [f"{one['month']} ({one['source']})" for one in self.months_missing],
             "Mail unsent": self.mail_unsent,
             "Needs attention": self.problems,
-        } | ({"Warnings": self.warnings} if self.warnings else {})
+        }
+        optional = {"Export changes": changes, "Warnings": self.warnings}
+        topics |= {topic: texts for topic, texts in optional.items() if texts}
         return "\n".join(
             f"{topic + ':' if at == 0 else '':<17}{text}"
             for topic, texts in topics.items()
@@ -119,7 +129,12 @@ def _add_published(
         if ran := journal.scheduled_run_at:
             due = add_months(ran.astimezone(settings.schedule.now().tzinfo).date(), -1)
             missing += awaited_exports(connection, due)
-        as_of = current_as_of(connection)
+        as_of, hold = current_as_of(connection), read_hold(connection, settings.schedule)
+        status.export_changes = [
+            {name: row[name] for name in _OF_A_CHANGE}
+            for row in export_changes(connection)
+            if not row["accepted"] and row["effect"] != "joined"
+        ]
     status.months_missing = [
         {"month": f"{month:%Y-%m}", "source": source} for source, month in dict.fromkeys(missing)
     ]
@@ -132,3 +147,17 @@ def _add_published(
             if owed and (reply := outbox.rejection(as_of, report, mail)):
                 status.report_refused = reply
                 status.problems.append(f"The report was refused for good: {reply}")
+    if hold:
+        _add_hold(status, hold, workspace)
+
+
+def _add_hold(status: Status, hold: Hold, workspace: Workspace) -> None:
+    state = "The report leaves out what is in doubt"
+    if status.report_mailed is False and not hold.has_run_out:
+        status.mail_held_until = hold.until.isoformat(timespec="minutes")
+        state = f"Management's mail is held until {hold.until:%Y-%m-%d %H:%M}"
+    subjects = ", ".join(dict.fromkeys(row["subject"] for row in hold.changes))
+    status.problems.append(
+        f"{state}, since an export has changed: {subjects}. Mend the file or the settings, or "
+        f"run `fleetcare accept {workspace.root}`."
+    )

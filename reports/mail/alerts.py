@@ -88,7 +88,9 @@ class Alerts(Language):
     def message(self, alerts: Sequence[Alert], workspace: Path) -> EmailMessage:
         headlines = ", ".join(dict.fromkeys(alert.headline for alert in alerts))
         where = self.say("Workspace: {folder}", folder=workspace)
-        return plain_message(f"fleetcare: {headlines}", [*(one.text for one in alerts), where])
+        return plain_message(
+            f"fleetcare: {headlines}", [*(one.text for one in alerts if one.text), where]
+        )
 
     def test_message(self) -> EmailMessage:
         return plain_message(

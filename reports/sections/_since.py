@@ -6,6 +6,7 @@ from textwrap import shorten
 from typing import Any
 
 from reports.facts import Facts
+from transforms.warehouse.results import Row
 
 # These sections change how a report looks and what is kept, and none of its figures.
 _WITHOUT_EFFECT = ("report", "warehouse")
@@ -28,7 +29,7 @@ def _differences(
 ) -> Iterator[tuple[str, Any, Any]]:
     """A key that only one version of fleetcare has is no change, but a table's new entry is."""
     for key in new | old:
-        before, after = old.get(key), new.get(key)
+        before, after = _as_given(old.get(key), key), _as_given(new.get(key), key)
         if before == after or (depth == 0 and key in _WITHOUT_EFFECT):
             continue
         if key == "correction":
@@ -48,24 +49,58 @@ def _differences(
             yield key, before, after
 
 
+def _as_given(value: Any, key: str) -> Any:
+    """[[input.files]] as one table, by pattern and without the keys that are unset."""
+    if key != "files" or not isinstance(value, list):
+        return value
+    tables: dict[str, dict[str, Any]] = {}
+    for entry in value:
+        table = tables.setdefault(entry["match"], {})
+        for name, given in entry.items():
+            if given and name != "match":
+                table[name] = table.get(name, {}) | given if isinstance(given, dict) else given
+    return tables
+
+
 def _shown(value: Any) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return shorten(json.dumps(value, ensure_ascii=False), _LONGEST_VALUE, placeholder="…")
 
 
+def settings_effect(facts: Facts) -> list[str]:
+    """What the changed settings did, apart from the new month's orders where that can be told."""
+    if not (without := facts.rows("with_earlier_settings")):
+        moved = list(changed_figures(facts, facts.previous)) if facts.previous else []
+        return moved and [
+            facts.say("These figures show that, with the new month's orders."),
+            *moved,
+        ]
+    figures = {**facts.summary, **without[0]}
+    advice = facts.rows("advice_with_earlier_settings")
+    if moved := [*_moved(facts, figures), *_advice(facts, advice, facts)]:
+        return [facts.say("That alone, on this month's records, does the following."), *moved]
+    return [facts.say("That moves neither the saving, the call-ins, the order nor any interval.")]
+
+
 def changed_figures(facts: Facts, earlier: Facts) -> Iterator[str]:
     """A sentence for each headline figure that has moved, and one for the advice."""
+    yield from _moved(facts, earlier.summary)
+    yield from _advice(facts, earlier.rows("recommendations"), earlier)
+
+
+def _moved(facts: Facts, earlier: Row) -> Iterator[str]:
     say = facts.say
 
     def moved(name: str, shown: Callable[[float | None], str]) -> dict[str, str]:
-        before, after = shown(earlier.summary[name]), shown(facts.summary[name])
+        before, after = shown(earlier[name]), shown(facts.summary[name])
         return {} if before == after else {"before": before, "after": after}
 
-    before, after = (report.amount(report._claimed_saving) for report in (earlier, facts))
-    if earlier._claimed_saving and not facts._claims_saving:
+    claimed = earlier["yearly_saving"] if earlier["saving_claimed"] is not False else None
+    before, after = facts.amount(claimed), facts.amount(facts._claimed_saving)
+    if claimed and not facts._claims_saving:
         yield say("The saving of {before} is no longer claimed.", before=before)
-    elif earlier._claimed_saving is not None and before != after:
+    elif claimed is not None and before != after:
         yield say("The yearly saving goes from {before} to {after}.", before=before, after=after)
     elif before != after:
         yield say("A saving of {after} can now be claimed.", after=after)
@@ -73,13 +108,23 @@ def changed_figures(facts: Facts, earlier: Facts) -> Iterator[str]:
         yield say("The vehicles to call in go from {before} to {after}.", **visits)
     if order := moved("order_now_spend", facts.amount):
         yield say("The order to place goes from {before} to {after}.", **order)
+
+
+def _advice(facts: Facts, before: list[Row], earlier: Facts) -> Iterator[str]:
+    """`earlier` is the report in whose unit `before` gives its ages."""
     then, now = (
-        {(row["part_code"], row["segment"]): row for row in report.rows("recommendations")}
-        for report in (earlier, facts)
+        {(row["part_code"], row["segment"]): row for row in rows}
+        for rows in (before, facts.rows("recommendations"))
     )
+
+    def shown(report: Facts, row: Row | None) -> str:
+        if row is None or row["action"] in ("withheld", "no_model"):
+            return facts.say("no advice")
+        return report.interval(row["replace_at"])
+
     if parts := [
-        (facts if key in now else earlier).part(row)
+        f"{facts.part(row)} ({shown(earlier, then.get(key))} → {shown(facts, now.get(key))})"
         for key, row in (then | now).items()
         if then.get(key, {}).get("replace_at") != now.get(key, {}).get("replace_at")
     ]:
-        yield say("The advice changes for {parts}.", parts=facts.some(parts))
+        yield facts.say("The advice changes for {parts}.", parts=facts.some(parts))

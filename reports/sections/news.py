@@ -2,15 +2,15 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
 
-from reports.blocks import Paragraph, column
+from reports.blocks import column
 from reports.facts import Facts
+from reports.sections import _exports
 from reports.sections import early_warnings as warned
-from reports.sections._since import changed_figures, changed_inputs
+from reports.sections._item import News as News
+from reports.sections._since import changed_inputs, settings_effect
 from reports.sections.follow_up import is_neglected, last_lists
 from transforms.cleaning.settings import CleaningSettings
-from transforms.intake.anomalies import source_name
 from transforms.reading.units import currency_code
 from transforms.warehouse.results import Row
 
@@ -18,57 +18,25 @@ SHOWN_WARNINGS, SHOWN_DOUBTS = 3, 2
 _LIRA_FLOOR = CleaningSettings().min_unit_price
 
 
-@dataclass(frozen=True)
-class News:
-    headline: str
-    text: str = ""
-    is_new: bool = True
-    """Whether the previous report did not say it."""
-    for_subject: bool = False
-
-    @property
-    def paragraph(self) -> Paragraph:
-        start = self.headline + "." * (self.headline[-1:] not in ("", "?"))
-        return Paragraph(
-            f"{start} {self.text}".strip(), "warning" if self.is_new else "plain", start
-        )
-
-
 def news(facts: Facts) -> list[News]:
     """What is new comes before what has been said before."""
     found = [
         item
         for topic in (
-            *(_late, _new_settings, _early_warnings, _pace, _intervals, _withheld),
-            *(_dealers, _supply, _doubts, _missing_cost, _missing_floor),
+            *(_exports.in_doubt, _exports.late, _exports.caught_up, _new_settings),
+            *(_early_warnings, _pace, _intervals, _withheld, _dealers, _supply),
+            *(_exports.put_right, _doubts, _missing_cost, _missing_floor),
         )
         for item in topic(facts)
     ]
     return sorted(found, key=lambda item: not item.is_new)
 
 
-def _late(facts: Facts) -> Iterator[News]:
-    say, rows = facts.say, facts.rows("months", late=True)
-    for source in dict.fromkeys(column(rows, "source")):
-        months = [row["month"] for row in rows if row["source"] == source]
-        headline = say(
-            "The {source} export for {months} has not come",
-            source=say(source_name(source).template),
-            months=facts.months(min(months), max(months)),
-        )
-        held = say("No interval has been changed without it.") if facts.previous else ""
-        text = say("This report will be revised when it comes.")
-        yield News(headline, f"{held} {text}".strip(), for_subject=True)
-
-
 def _new_settings(facts: Facts) -> Iterator[News]:
     if not (previous := facts.previous) or not (changed := changed_inputs(facts, previous)):
         return
     text = facts.say("Changed: {settings}.", settings=facts.some(changed, 5))
-    if moved := list(changed_figures(facts, previous)):
-        text = " ".join(
-            [text, facts.say("These figures show that, with the new month's orders."), *moved]
-        )
+    text = " ".join([text, *settings_effect(facts)])
     yield News(facts.say("The settings or corrections differ from last month's"), text)
 
 
@@ -79,25 +47,33 @@ def _early_warnings(facts: Facts) -> Iterator[News]:
         is_new = row["status"] == "new"
         said = say("This is new.") if is_new else say("This goes on.")
         text = f"{said} {warned.story(facts, row)}"
-        yield News(warned.headline(facts, row), text, is_new, for_subject=is_new)
+        headline = warned.headline(facts, row)
+        yield News(headline, text, is_new, for_subject=is_new, claims=(headline,))
     if more := parts[SHOWN_WARNINGS:]:
         headline = facts.tell(
             "{count} more early warning", "{count} more early warnings", len(more)
         )
-        yield News(headline, f"{facts.some(map(facts.part, more))}.", more[0]["status"] == "new")
+        names, claims = facts.some(map(facts.part, more)), _headlines(facts, more)
+        yield News(headline, f"{names}.", more[0]["status"] == "new", claims=claims)
     vehicles = facts.rows("early_warnings", kind="vehicle", status="new")
-    if names := list(dict.fromkeys(column(vehicles, "vehicle_id"))):
+    if ids := list(dict.fromkeys(column(vehicles, "vehicle_id"))):
         headline = facts.tell(
             "{count} vehicle fails far more than its like",
             "{count} vehicles fail far more than their like",
-            len(names),
+            len(ids),
         )
-        yield News(headline, say("Have the workshop examine {names}.", names=facts.some(names)))
+        text = say("Have the workshop examine {names}.", names=facts.some(ids))
+        yield News(headline, text, claims=_headlines(facts, vehicles))
     if ended := [row for row in rows if row["status"] == "ended" and row["kind"] != "vehicle"]:
         headline = facts.tell(
             "{count} warning has ended", "{count} warnings have ended", len(ended)
         )
-        yield News(headline, f"{facts.some(map(facts.part, ended))}.")
+        claims = tuple(say("Ended: {warning}", warning=one) for one in _headlines(facts, ended))
+        yield News(headline, f"{facts.some(map(facts.part, ended))}.", claims=claims)
+
+
+def _headlines(facts: Facts, warnings: list[Row]) -> tuple[str, ...]:
+    return tuple(warned.headline(facts, row) for row in warnings)
 
 
 def _pace(facts: Facts) -> Iterator[News]:
@@ -114,7 +90,8 @@ def _pace(facts: Facts) -> Iterator[News]:
     else:
         headline = say("None of last month's listed work was done")
     unseen = say("If they do, see that the exports mark that work as preventive.")
-    yield News(headline, text if last["done"] else f"{text} {unseen}", for_subject=True)
+    text = text if last["done"] else f"{text} {unseen}"
+    yield News(headline, text, for_subject=True, claims=(headline,))
 
 
 def _idle_reports(facts: Facts) -> int:
@@ -128,15 +105,16 @@ def _intervals(facts: Facts) -> Iterator[News]:
         headline = facts.tell(
             "{count} interval has changed", "{count} intervals have changed", len(moved)
         )
-        changes = (f"{facts.part(row)} ({facts._change(row)})" for row in moved)
-        yield News(headline, f"{facts.some(changes, 2)}.")
+        changes = tuple(f"{facts.part(row)} ({facts._change(row)})" for row in moved)
+        yield News(headline, f"{facts.some(changes, 2)}.", claims=changes)
     if left := facts.rows("changes", change="left", action_before="replace_early"):
-        yield News(
-            facts.say(
-                "No longer listed or ordered: {parts}", parts=facts.some(map(facts.part, left))
-            ),
-            facts.say("The early replacement that was advised last month has lapsed."),
+        parts = list(map(facts.part, left))
+        headline, *claims = (
+            facts.say("No longer listed or ordered: {parts}", parts=names)
+            for names in (facts.some(parts), *parts)
         )
+        text = facts.say("The early replacement that was advised last month has lapsed.")
+        yield News(headline, text, claims=tuple(claims))
 
 
 def _withheld(facts: Facts) -> Iterator[News]:
@@ -213,10 +191,13 @@ def _dealers(facts: Facts) -> Iterator[News]:
         if not rows:
             continue
         rows.sort(key=lambda row: row["expected"] - row["observed"])
-        names, worst = facts.some(column(rows, "dealer"), 2), rows[0]
-        headline = say("Repairs come back too often at {names}", names=names)
-        if measure == "missed_work":
-            headline = say("Listed work is missed too often at {names}", names=names)
+        dealers, worst = column(rows, "dealer"), rows[0]
+        headline, *claims = (
+            say("Listed work is missed too often at {names}", names=names)
+            if measure == "missed_work"
+            else say("Repairs come back too often at {names}", names=names)
+            for names in (facts.some(dealers, 2), *dealers)
+        )
         text = say(
             "{dealer} had {seen} such cases, where its mix of work would bring {expected}.",
             dealer=worst["dealer"],
@@ -226,7 +207,7 @@ def _dealers(facts: Facts) -> Iterator[News]:
         before = facts.previous and facts.previous.rows(
             "dealer_comparison", measure=measure, standing="worse"
         )
-        yield News(headline, text, _has_more(rows, before or [], "dealer"))
+        yield News(headline, text, _has_more(rows, before or [], "dealer"), claims=tuple(claims))
 
 
 def _supply(facts: Facts) -> Iterator[News]:
@@ -237,6 +218,7 @@ def _supply(facts: Facts) -> Iterator[News]:
             say("Stock will run out before an order can arrive"),
             say("Order {parts} by express.", parts=facts.some(map(facts.part, short))),
             _has_more(short, before, "part_code"),
+            claims=tuple(say("{part} will run out", part=facts.part(row)) for row in short),
         )
     if summary["budget_loss"] and not summary["short_records"]:
         needed = facts.amount(summary["budget_needed"])

@@ -152,6 +152,7 @@ def service_periods(facts: Facts) -> list[Section]:
         arrivals=facts.count(summary["yearly_arrivals_today"]),
         capacity=facts.number(summary["monthly_capacity"]),
     )
+    in_money = {say("Saving a year"): lambda row: facts.money(row["yearly_saving"])}
     assumed = say("That capacity is assumed from today's arrivals. Set workshop.monthly_capacity.")
     return section(
         say("Service period"),
@@ -168,7 +169,7 @@ def service_periods(facts: Facts) -> list[Section]:
             },
             {
                 say("Saving"): lambda row: facts.percent(row["saving"]),
-                say("Saving a year"): lambda row: facts.money(row["yearly_saving"]),
+                **(in_money if facts._claims_saving else {}),
                 say("Arrivals if all come"): lambda row: facts.count(row["yearly_arrivals"]),
                 say("Visits with a part due"): lambda row: facts.count(row["yearly_visits_due"]),
             },

@@ -4,6 +4,7 @@ from collections import Counter
 
 from reports.blocks import Figure, Figures, Section, Table, column, section, table
 from reports.facts import Facts
+from reports.sections._exports import changes_table
 from transforms.warehouse.results import Row
 
 SHOWN_ROWS = 10
@@ -43,6 +44,7 @@ def data_quality(facts: Facts) -> list[Section]:
             {say("Why"): lambda row: row["reason"]},
             {say("Lines"): lambda row: facts.number(row["rows_changed"])},
         ),
+        changes_table(facts),
         _funnel(facts),
         table(
             say("The first rejected rows; see the workbook too"),

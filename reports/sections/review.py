@@ -47,7 +47,11 @@ def scorecard(facts: Facts) -> list[Section]:
         "Left out, since the exports hold nothing for them: {measures}.", measures="; ".join(absent)
     )
     if not months:
-        why = lacking if len(absent) == len(measures) else say("The unfinished month is left out.")
+        why = (
+            lacking
+            if len(absent) == len(measures)
+            else say("A month that the exports do not cover in full is left out.")
+        )
         return section(say("Scorecard"), Paragraph(why, "note"))
     latest = {row["measure"]: row for row in facts.rows("scorecard", month=months[-1])}
 
@@ -81,7 +85,9 @@ def scorecard(facts: Facts) -> list[Section]:
             {facts.short_month(month): value(month) for month in months[-2:]}
             | {say("Change"): change},
         ),
-        Paragraph(say("The unfinished month is left out."), "note") if partial else None,
+        Paragraph(say("A month that the exports do not cover in full is left out."), "note")
+        if partial
+        else None,
         Paragraph(lacking, "note") if absent else None,
     )
 

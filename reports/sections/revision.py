@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from reports.facts import Facts
 from reports.sections._since import changed_figures, changed_inputs
-from reports.sections.news import News
+from reports.sections.early_warnings import headline
+from reports.sections.news import News, news
 
 
 def revision_news(facts: Facts, earlier: Facts) -> News:
@@ -12,8 +13,18 @@ def revision_news(facts: Facts, earlier: Facts) -> News:
     changes = list(changed_figures(facts, earlier)) or [
         say("The headline figures stand; only the lists differ.")
     ]
-    headline = say("This revises the report on {month}", month=facts.month(facts.summary["as_of"]))
-    return News(headline, " ".join([*_causes(facts, earlier), *changes]))
+    title = say("This revises the report on {month}", month=facts.month(facts.summary["as_of"]))
+    return News(title, " ".join([*_causes(facts, earlier), *_withdrawn(facts, earlier), *changes]))
+
+
+def _withdrawn(facts: Facts, earlier: Facts) -> Iterator[str]:
+    """Each thing that the earlier mail said of the fleet, and that no longer holds."""
+    standing = {claim for item in news(facts) for claim in item.claims}
+    # A warning about a vehicle is news only once, and holds all the same.
+    standing |= {headline(facts, row) for row in facts.rows("early_warnings", status="goes_on")}
+    said = dict.fromkeys(claim for item in news(earlier) for claim in item.claims)
+    if wrong := [f"“{claim}”" for claim in said if claim not in standing]:
+        yield facts.say("Withdrawn, as it no longer holds: {claims}.", claims=facts.some(wrong, 6))
 
 
 def _causes(facts: Facts, earlier: Facts) -> Iterator[str]:
@@ -26,7 +37,14 @@ def _causes(facts: Facts, earlier: Facts) -> Iterator[str]:
         yield say("It takes in {files}.", files=facts.some(added))
     if gone := [name for content, name in then.items() if content not in now]:
         yield say("It no longer has {files}.", files=facts.some(gone))
+    was_accepted = {row["change_id"] for row in earlier.rows("export_changes", accepted=True)}
+    accepted = facts.rows("export_changes", accepted=True)
+    if files := [row["file"] for row in accepted if row["change_id"] not in was_accepted]:
+        yield say("Operations have confirmed the change in {files}.", files=facts.some(files))
     if facts.run["code_version"] != earlier.run["code_version"]:
         yield say("fleetcare has been upgraded.")
-    if changed := changed_inputs(facts, earlier):
+    changed = changed_inputs(facts, earlier)
+    if changed and facts.previous and changed == changed_inputs(facts, facts.previous):
+        yield say("The settings or corrections have changed, as is said below.")
+    elif changed:
         yield say("Changed: {settings}.", settings=facts.some(changed, 5))

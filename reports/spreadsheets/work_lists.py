@@ -120,6 +120,7 @@ def _notice(facts: Facts, visits: pl.DataFrame) -> str:
 def _listed(facts: Facts) -> Cells:
     say = facts.say
     known = pl.when("age_known").then(pl.lit(say("yes"))).otherwise(pl.lit(say("no")))
+    saving = pl.when(facts._claims_saving).then("expected_saving")
     return {
         say("Priority"): ("priority", WHOLE),
         say("Vehicle"): ("vehicle_id", TEXT),
@@ -133,7 +134,7 @@ def _listed(facts: Facts) -> Cells:
         say("Replacement age ({unit})", unit=facts.unit): ("replace_at", WHOLE),
         say("Due"): ("due_date", DAY),
         say("Fails in 90 days"): ("failure_probability", PERCENT),
-        f"{say('Expected saving')} ({facts.settings.currency})": ("expected_saving", WHOLE),
+        f"{say('Expected saving')} ({facts.settings.currency})": (saving, WHOLE),
         say("Quantity"): ("quantity", DECIMAL),
     }
 

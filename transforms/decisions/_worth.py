@@ -30,7 +30,7 @@ def too_little(case: PartCase, age: float, policy: PolicySettings) -> Message | 
         return None
     return Message(
         "Replacing it early would save only {percent:.1f}% of what it costs, which is not worth "
-        "the trouble. policy.min_saving_share and policy.min_yearly_saving set the bar.",
+        "the trouble.",
         percent=100 * max(share, 0),
     )
 

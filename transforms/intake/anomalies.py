@@ -15,8 +15,8 @@ from transforms.reading._statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results, Row
 
-# With fewer lines than this in a usual month, an empty one can be chance.
-BUSY_LINES = 7
+# With fewer lines than this in a usual month, chance empties over one month in 400.
+BUSY_LINES = 6
 SIZE_FACTOR = 2.5
 PRICE_FACTOR = 1.8
 METER_FACTOR = 1.35  # miles for kilometres are 1.6

@@ -18,17 +18,22 @@ from transforms.intake.verdicts import Verdict, judge
 from transforms.messages import Message
 from transforms.reading.columns import OF_AN_ORDER
 from transforms.reading.export import Export, FileRefused, read_export, source_of, with_orders
+from transforms.reading.headers import _HeadersUnknown
 from transforms.reading.limits import check_file_size
 from transforms.reading.settings import InputSettings
 from transforms.reading.units import Units
 from transforms.warehouse.database import Connection, transaction
 from transforms.warehouse.results import Row
+from transforms.warehouse.runs import _OF_EARLY_VERSIONS
 
 # Validation has a fixed cost, so files share it; this bounds the memory that they take.
 BATCH_ROWS = 4 * 122_880  # whole row groups of DuckDB, which it writes in parallel
-_RAW_TABLES = ("rows", "files", "lost_cells", "doubts", "conventions", "expectation_results")
+_RAW_TABLES = (
+    *("rows", "files", "lost_cells", "doubts", "conventions", "expectation_results"),
+    *("headers", "words"),
+)
 _DEFAULT_UNITS = Units()
-_Batch = list[tuple[Arrival, Export | Message]]
+_Batch = list[tuple[Arrival, Export | FileRefused]]
 _REASON = {"row": pl.UInt32, "reason": pl.String, "template": pl.String, "details": pl.String}
 
 
@@ -46,8 +51,9 @@ def load_files(
 
     `counted` is told how many of them are done.
     """
+    reading = _for_workspace(reading, connection)
     rules = (reading, intake.max_rejected_share, corrections.correction, units, suites)
-    read_with = _digest((*rules, version("fleetcare")))
+    read_with = _digest((*rules, _RAW_TABLES, version("fleetcare")))
     # Part lines whose orders are in other files depend on which files those are.
     joined_with = _digest((read_with, [one.file_id for one in archive.in_force]))
     stored = connection.execute(
@@ -92,6 +98,14 @@ def load_files(
     return [one.file for one in waiting]
 
 
+def _for_workspace(reading: InputSettings, connection: Connection) -> InputSettings:
+    """A header that is newly understood could part two copies of a line, and so double it."""
+    is_old = connection.sql(f"FROM {_OF_EARLY_VERSIONS} LIMIT 1").fetchall()
+    if reading.english_headers is None and is_old:
+        return reading.model_copy(update={"english_headers": False})
+    return reading
+
+
 def _digest(value: object) -> str:
     return hashlib.sha256(repr(value).encode()).hexdigest()
 
@@ -112,7 +126,8 @@ def _read_in_batches(
                 export = read_export(archive.path(arrival), reading, arrival.file, units)
             batch.append((arrival, export))
         except FileRefused as refusal:
-            batch.append((arrival, refusal.message))
+            refusal.__cause__ = refusal.__context__ = None  # their frames hold the file's rows
+            batch.append((arrival, refusal.with_traceback(None)))
         rows = sum(len(one.rows) for _, one in batch if isinstance(one, Export))
         if rows >= BATCH_ROWS or arrival is arrivals[-1]:
             yield batch
@@ -135,27 +150,27 @@ def _joined(connection: Connection, export: Export) -> Export:
 
 def _store(
     connection: Connection,
-    outcomes: list[tuple[Arrival, Verdict | Message]],
+    outcomes: list[tuple[Arrival, Verdict | FileRefused]],
     reading: InputSettings,
     read_with: str,
 ) -> None:
     records: dict[str, list[Row]] = {table: [] for table in _RAW_TABLES}
     small = []
     for arrival, outcome in outcomes:
-        refusal = outcome.refusal if isinstance(outcome, Verdict) else outcome
+        refusal = outcome.refusal if isinstance(outcome, Verdict) else outcome.message
         file = {name: vars(arrival)[name] for name in ("file_id", "file", "sha256", "arrived_at")}
         file |= {"source": source_of(arrival.file, reading), "read_with": read_with}
         if isinstance(outcome, Verdict):
             file["source"] = outcome.export.source
             file["rows_filtered"] = outcome.export.rows_filtered
             file["has_job_types"] = outcome.export.has_job_types
-            for table, rows in _remarks(outcome).items():
-                records[table] += [{"file_id": arrival.file_id, **row} for row in rows]
             for piece in _raw_rows(outcome, arrival.file_id):
                 if len(piece) < BATCH_ROWS:  # each insert has a fixed cost too
                     small.append(piece)
                 else:
                     _insert(connection, "rows", piece)
+        for table, rows in _remarks(outcome).items():
+            records[table] += [{"file_id": arrival.file_id, **row} for row in rows]
         records["files"].append(file | (refusal.columns("reason") if refusal else {}))
     for table, rows in records.items():
         if rows:
@@ -164,7 +179,10 @@ def _store(
         _insert(connection, "rows", pl.concat(small, how="diagonal_relaxed"))
 
 
-def _remarks(verdict: Verdict) -> dict[str, list[Row]]:
+def _remarks(verdict: Verdict | FileRefused) -> dict[str, list[Row]]:
+    if isinstance(verdict, FileRefused):
+        found = verdict.headings if isinstance(verdict, _HeadersUnknown) else []
+        return {"headers": list(map(vars, found))}
     export = verdict.export
     sheets, lines = export.rows["sheet"], export.rows["line"]
     return {
@@ -175,6 +193,8 @@ def _remarks(verdict: Verdict) -> dict[str, list[Row]]:
         "doubts": [{"rows": one.rows, **one.message.columns()} for one in export.doubts],
         "conventions": [{"topic": k, "convention": v} for k, v in export.conventions.items()],
         "expectation_results": verdict.results,
+        "headers": list(map(vars, export._headings)),
+        "words": list(export._words),
     }
 
 

@@ -127,6 +127,8 @@ def _quiet_chances(rows: pl.DataFrame, life: Life, places: int) -> pl.DataFrame:
     if first.is_empty():
         return first.with_columns(quiet=1.0, reached=1.0)
     found = sightings(first)
+    if not found.length.max():  # as for a vehicle that first came on the last day
+        return first.with_columns(quiet=1.0, reached=1.0)
     grid = RenewalGrid(found.past, found.length, min(life.mean(), 10 * found.length.max()))
     quiet, reached = (
         grid.chances(life, found.past, at) ** places for at in (found.length, found.entry)

@@ -22,6 +22,8 @@ class InputColumn:
     headers: str = ""
     """Those that are taken for it beside its name, the best first, with bars between. A word that
     could mean two things (Date, Cost, Model) belongs among the hints."""
+    english: str = ""
+    """Those of fleet, dealer and SAP systems, likewise. See `input.english_headers`."""
     hints: str = ""
     """Fragments of folded headers for which it is suggested, with spaces between."""
     not_hints: str = ""
@@ -39,9 +41,16 @@ class InputColumn:
     """How its spellings are brought to one."""
     weighty: bool = False
     """Whether the advice changes if it is in a file and goes unread."""
+    without: Literal["rows", "cells"] | None = None
+    """What cannot be trusted in a file that has suddenly lost it: the rows, which would be misread,
+    or only figures on this column. None if no claim of the report rests on it."""
+    brings: str = ""
+    """What the report lacks without it, for `fleetcare init --from`."""
     never_negative: bool = False
+    goes_into: str | None = None
+    """The stored column that it gives or converts, if it is not stored itself."""
     format: int | None = 1
-    """The warehouse format that first stored it; None if it only goes into another column."""
+    """The warehouse format that first stored it; None if it only `goes_into` another."""
 
 
 # A new column goes after the last that is stored, since the tables keep this order.
@@ -53,8 +62,12 @@ INPUTS = (
         headers="İş Emri No | İş Emri Numarası | İş Emri | Work Order No | Work Order Number | "
         "WO No | WO Number | Repair Order | Repair Order No | RO Number | Job No | "
         "Job Number",
+        english="Work Order ID | WO | RO | RO No | Repair Order Number | Job Card No | Service "
+        "Order | Service Order No | Order | Order No | Order Number | Claim No | Claim "
+        "Number | AUFNR",
         hints="order ticket",
         of_order=True,
+        brings="orders that are sent again cannot replace their earlier versions",
     ),
     InputColumn(
         "vehicle_id",
@@ -64,10 +77,15 @@ INPUTS = (
         headers="Şasi No | Şasi Numarası | Şase No | Şasi | Chassis No | VIN | Chassis Number | "
         "Plaka | Plaka No | Araç Plakası | Plate No | License Plate | Number Plate | "
         "Vehicle No | Vehicle Number | Araç No",
-        hints="bus asset truck vehicle plate plaka equip",
+        english="Chassis | Licence Plate | Registration No | Registration Number | Reg No | "
+        "Fleet No | Fleet Number | Unit No | Unit Number | Unit ID | Equipment No | "
+        "Equipment Number | Equipment ID | Equipment | EQUNR | Asset No | Asset Number "
+        "| Asset ID | Truck No | Truck ID | Bus No | Vehicle Name | Vehicle",
+        hints="bus asset truck vehicle plate plaka equip machine",
         null="",
         of_order=True,
         spelt_as="code",
+        without="rows",
     ),
     InputColumn(
         "vehicle_type",
@@ -75,6 +93,8 @@ INPUTS = (
         "The vehicle's type.",
         sources=_ORDERS_AND_REGISTER,
         headers="Araç Tipi | Araç Türü | Araç Cinsi",
+        english="Equipment Type | Asset Type | Unit Type | Vehicle Class | Vehicle Model | "
+        "Object Type",
         hints="model make",
         null="if no file gives it",
         of_order=True,
@@ -86,8 +106,10 @@ INPUTS = (
         "When the vehicle entered service.",
         sources=_ORDERS_AND_REGISTER,
         headers="Trafiğe Çıkış Tarihi | İlk Tescil Tarihi | First Registration",
+        english="Date In Service | Start-up Date | Warranty Start Date | Registration Date",
         hints="purchased registered commissioned",
         of_order=True,
+        brings="the ages of vehicles' first parts are estimated",
     ),
     InputColumn(
         "vehicle_age",
@@ -104,36 +126,50 @@ INPUTS = (
         "When the vehicle came in.",
         headers="Giriş Tarihi | Servis Giriş Tarihi | Kabul Tarihi | Açılış Tarihi | "
         "İş Emri Tarihi | Open Date | Date Opened",
+        english="RO Open Date | Opened Date | Actual Start | Actual Start Date | Malfunction "
+        "Start | Repair Date | Job Date | Work Date | Service Date | RO Date | Order "
+        "Date | Started At | Basic Start Date | Bas. Start Date | Bsc Start Date | "
+        "GSTRP",
         hints="date opened tarih repairdate jobdate workdate servicedate",
         not_hints="production registration purchase birth uretim tescil",
         null="",
         of_order=True,
+        without="rows",
     ),
     InputColumn(
         "date_out",
         "date",
         "When the vehicle left.",
         headers="Çıkış Tarihi | Servis Çıkış Tarihi | Kapanış Tarihi | Close Date | Date Closed",
+        english="RO Close Date | Closed Date | Completed At | Completion Date | Completed Date "
+        "| Date Completed | Date Finished | Actual Finish | Actual Finish Date | "
+        "Malfunction End",
         hints="closed finished completed",
         null="if the order is open or gives no such date",
         of_order=True,
+        without="cells",
+        brings="no days off the road, and no waiting time in the ranking",
     ),
     InputColumn(
         "odometer",
         "number",
         "The odometer, in the unit of the settings.",
         headers="Kilometre | Km | Araç Km | Giriş Km | Kilometresi | Odometer Reading",
+        english="Odometer In | Odo | Mileage | Mileage In | Meter Reading | Counter Reading",
         hints="mile odo kilomet meter",
         unit="km or miles",
         of_order=True,
         weighty=True,
         never_negative=True,
+        without="cells",
+        brings="lives and intervals are counted in days",
     ),
     InputColumn(
         "engine_hours",
         "number",
         "The engine's running total of hours.",
         headers="Motor Saati",
+        english="Engine Hrs | Hour Meter | Operating Hours",
         hints="hours",
         not_hints="labor labour iscilik down billed repair work",
         unit="hours",
@@ -156,9 +192,12 @@ INPUTS = (
         sources=(*_ORDERS, "stock"),
         headers="Parça Kodu | Parça No | Part No | Part Number | Parça Numarası | "
         "Malzeme Kodu | Malzeme No | Material Number | Stok Kodu",
+        english="Part ID | Material | Material No | MATNR | Item Code | Stock Code | SKU",
         hints="sku malzeme",
         spelt_as="code",
         weighty=True,
+        without="rows",
+        brings="no critical parts, lives, lists or orders",
     ),
     InputColumn(
         "part_name",
@@ -166,9 +205,11 @@ INPUTS = (
         "The part's name.",
         headers="Parça Adı | Parça Tanımı | Parça Açıklaması | Malzeme Adı | Malzeme Tanımı | "
         "Part Description | Material Description",
+        english="Part Desc | Item Description | Material Text | MAKTX",
         hints="part component parca",
         spelt_as="name",
         weighty=True,
+        without="rows",
     ),
     InputColumn(
         "part_group",
@@ -185,23 +226,32 @@ INPUTS = (
         hints="side axle",
         null="if none is recorded",
         spelt_as="name",
+        without="rows",
     ),
     InputColumn(
         "quantity",
         "number",
         "How many of the part; negative for a return.",
         headers="Miktar | Adet | Qty",
+        hints="qty quantity miktar",
+        not_hints="labor labour hours fuel",
+        english="Qty Used | Quantity Used | Qty Issued | Quantity Issued | Quantity Withdrawn |"
+        " Part Qty | Part Quantity | MENGE",
         weighty=True,
+        without="rows",
     ),
     InputColumn(
         "unit_price",
         "number",
         "The price of one part on that day.",
         headers="Birim Fiyat | Birim Fiyatı",
+        english="Unit Cost | Part Unit Cost | Part Price | Price Each | Cost Each | Price per Unit",
         hints="price cost fiyat",
         not_hints="labor labour iscilik total toplam tow center centre",
         unit="currency",
         weighty=True,
+        without="cells",
+        brings="no spend, saving or budget",
     ),
     InputColumn(
         "job_type",
@@ -210,11 +260,15 @@ INPUTS = (
         headers="İşlem Tipi | İşlem Türü | İş Tipi | İş Türü | İş Emri Tipi | İş Emri Türü | "
         "Bakım Tipi | Bakım Türü | Onarım Tipi | Work Type | Work Order Type | "
         "Repair Type | Maintenance Type",
-        hints="jobtype ordertype servicetype servistipi servisturu",
+        english="WO Type | Order Type | Repair Class | Repair Priority Class | Maintenance "
+        "Category | AUART",
+        hints="jobtype ordertype servicetype pmtype ordercategory servistipi servisturu",
         null="",
         values="failure preventive accident unknown",
         of_order=True,
         weighty=True,
+        without="rows",
+        brings="planned work counts as failures, and the lists cannot be followed up",
     ),
     InputColumn(
         "retired_date",
@@ -223,9 +277,11 @@ INPUTS = (
         sources=("vehicles",),
         headers="Hizmetten Çıkış Tarihi | Hurda Tarihi | Emeklilik Tarihi | Satış Tarihi | "
         "Filodan Çıkış Tarihi | Date Sold | Sold Date | Disposal Date",
+        english="Retirement Date | Date Retired | Out of Service Date | Date Disposed",
         hints="retired sold scrapped",
         null="if it has not",
         weighty=True,
+        without="rows",
     ),
     InputColumn(
         "on_hand",
@@ -233,7 +289,10 @@ INPUTS = (
         "Parts in stock.",
         sources=("stock",),
         headers="Eldeki Miktar | Eldeki | Stok Miktarı | Mevcut | Stok",
+        english="Qty On Hand | Quantity On Hand | Stock On Hand | QOH | In Stock | Unrestricted"
+        " | Unrestricted Stock",
         weighty=True,
+        without="rows",
     ),
     InputColumn(
         "on_order",
@@ -241,6 +300,8 @@ INPUTS = (
         "Parts ordered and not yet delivered.",
         sources=("stock",),
         headers="Siparişteki Miktar | Siparişteki | Siparişte | Sipariş Miktarı",
+        english="Qty On Order | Quantity On Order | Open PO Qty",
+        without="rows",
     ),
     InputColumn(
         "lead_time_days",
@@ -248,19 +309,23 @@ INPUTS = (
         "The time from order to delivery.",
         sources=("stock",),
         headers="Tedarik Süresi | Teslim Süresi | Lead Time",
+        english="Planned Delivery Time | Planned Deliv. Time",
         unit="days",
         weighty=True,
         never_negative=True,
+        without="rows",
     ),
     InputColumn(
         "line_type",
         "line",
         "Whether the line is a part, or another cost of the job.",
         headers="Kalem Tipi | Kalem Türü | Satır Tipi",
+        english="Charge Type | Cost Type",
         null="for a line that names nothing",
         values="part labour towing other",
         weighty=True,
         format=2,
+        without="rows",
     ),
     InputColumn(
         "dealer",
@@ -269,10 +334,12 @@ INPUTS = (
         sources=_ORDERS_AND_REGISTER,
         headers="Bayi | Bayi Adı | Yetkili Servis | Servis Adı | Dealer Name | Bayi Kodu | "
         "Dealer Code",
+        english="Dealer No | Service Dealer | Repair Shop | Workshop",
         of_order=True,
         identifies=False,
         spelt_as="name",
         format=2,
+        brings="no lists or comparison by dealer",
     ),
     InputColumn(
         "customer",
@@ -281,6 +348,7 @@ INPUTS = (
         sources=_ORDERS_AND_REGISTER,
         headers="Müşteri | Müşteri Adı | Müşteri Ünvanı | Customer Name | Müşteri Kodu | "
         "Customer No",
+        english="Customer Number | Sold-to Party",
         of_order=True,
         identifies=False,
         spelt_as="name",
@@ -292,6 +360,7 @@ INPUTS = (
         "The depot that holds the stock.",
         sources=("stock",),
         headers="Depo | Depo Adı | Ambar | Warehouse",
+        english="Storage Location | Storeroom",
         format=3,
     ),
     InputColumn(
@@ -299,6 +368,7 @@ INPUTS = (
         "status",
         "How far the order has come. A scheduled or cancelled one counts in no analysis.",
         headers="Durum | İş Emri Durumu | Status | Order Status | Work Order Status | WO Status",
+        english="RO Status",
         hints="status durum",
         null="if the export gives none, and it then counts as done",
         values="done open scheduled cancelled",
@@ -306,6 +376,7 @@ INPUTS = (
         identifies=False,
         weighty=True,
         format=3,
+        without="rows",
     ),
     InputColumn(
         "order_segment",
@@ -321,17 +392,23 @@ INPUTS = (
         "number",
         "The price of the whole line, which gives unit_price where that is absent.",
         headers="Tutar | Satır Tutarı | Kalem Tutarı | Line Amount | Extended Price",
+        english="Extended Cost | Ext Cost | Ext Price | Line Cost",
         hints="total amount tutar",
         not_hints="labor labour iscilik tow",
         format=None,
+        without="cells",
+        goes_into="unit_price",
     ),
     InputColumn(
         "currency",
         "text",
         "The currency of the line's price.",
         headers="Para Birimi | Döviz Cinsi | Döviz | Currency Code",
+        english="WAERS",
         weighty=True,
         format=None,
+        without="cells",
+        goes_into="unit_price",
     ),
     InputColumn(
         "meter_unit",
@@ -341,5 +418,7 @@ INPUTS = (
         of_order=True,
         weighty=True,
         format=None,
+        without="cells",
+        goes_into="odometer",
     ),
 )

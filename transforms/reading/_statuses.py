@@ -11,7 +11,7 @@ TOOK_PLACE = "coalesce(order_status IN ('done', 'open'), true)"
 
 # Whole cells only, since "not completed" and "closed, void" must not pass for done.
 _WORDS: dict[Status, str] = {
-    "done": r"done|closed|completed?|finished|invoiced|teco|clsd|kapali|kapandi|kapatildi"
+    "done": r"done|closed|completed?|(work )?finished|invoiced|teco|clsd|kapali|kapandi|kapatildi"
     r"|tamamlandi|faturalandi|bitti",
     "open": r"open|opened|in progress|started|released|on hold|wip|(waiting|awaiting)( for)? parts"
     r"|acik|devam ediyor|islemde|parca bekliyor|parca bekleniyor",

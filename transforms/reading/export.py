@@ -8,6 +8,7 @@ from typing import TypeVar
 import polars as pl
 
 from transforms.messages import Message
+from transforms.reading._profile import WORD_COLUMNS, Heading, headings, word_counts
 from transforms.reading.account import Doubt, describe, doubts, garbled
 from transforms.reading.columns import Source
 from transforms.reading.formats import open_sheets
@@ -49,6 +50,9 @@ class Export:
     """What files of one system should agree on."""
     default_job: str = "failure"
     """The job type of a line that gives none."""
+    _headings: list[Heading] = field(default_factory=list)
+    _words: list[dict[str, object]] = field(default_factory=list)
+    """The rows of raw.words."""
 
     @property
     def lacks_orders(self) -> bool:
@@ -118,7 +122,25 @@ def _read_export(path: Path, all_settings: InputSettings, name: str, units: Unit
         values.unrated,
         _conventions(values, tables),
         job,
+        _headings_of(tables),
+        word_counts(cells, _meanings(cells, values), settings),
     )
+
+
+def _headings_of(tables: list[Table]) -> list[Heading]:
+    """Of all the tables, each header once."""
+    every = (one for t in tables for one in headings(t.header, t.samples, t.positions))
+    return list({(one.header, one.column): one for one in every}.values())
+
+
+def _meanings(cells: pl.DataFrame, values: Values) -> dict[str, pl.Series]:
+    """What each cell of the columns of words means; null where that is not known."""
+    unknown = pl.repeat(None, len(cells), dtype=pl.String, eager=True)
+    return {
+        name: one.values.set(one.unreadable, None) if (one := values.parsed.get(name)) else unknown
+        for name in WORD_COLUMNS
+        if name in cells
+    }
 
 
 def _open(path: Path, name: str, settings: InputSettings) -> tuple[list[Sheet], str]:

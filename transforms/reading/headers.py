@@ -8,12 +8,14 @@ from functools import lru_cache
 
 from transforms.messages import Message
 from transforms.reading._inputs import INPUTS
+from transforms.reading._profile import Heading, headings, looks_of
 from transforms.reading.columns import HEADERS, HINTS, READ, REQUIRED, Source
 from transforms.reading.limits import MAX_COLUMNS, FileRefused
 from transforms.reading.settings import InputSettings
 from transforms.reading.text import fold
 
 _NOT_HINTS = {column.name: column.not_hints.split() for column in INPUTS}
+_ENGLISH = {one.name: one.english.split(" | ") if one.english else [] for one in INPUTS}
 _LONGEST_HEADER = 200
 _MISSPELLING_SIMILARITY = 0.8
 _VEHICLE_TITLE = re.compile(r"\b(vehicle|bus|truck|plate|vin|arac|plaka|sasi)\b[\w ]{0,9}:")
@@ -23,6 +25,19 @@ _VEHICLE_TITLE = re.compile(r"\b(vehicle|bus|truck|plate|vin|arac|plaka|sasi)\b[
 def header_key(header: str) -> str:
     """`ŞASİ NO.`, `sasi_no` and `SasiNo` are one header."""
     return re.sub(r"[\W_]+", "", fold(header[:_LONGEST_HEADER]))
+
+
+def _built_in(column: str, *, english: bool) -> list[str]:
+    """The keys of the headers that need no setting, the best first."""
+    return list(map(header_key, (column, *HEADERS[column], *(_ENGLISH[column] if english else ()))))
+
+
+class _HeadersUnknown(FileRefused):
+    """A refusal that says what the file's columns look like, so that they can be recognised."""
+
+    def __init__(self, message: Message, found: list[Heading]) -> None:
+        super().__init__(message)
+        self.headings = found
 
 
 class Headers:
@@ -39,9 +54,10 @@ class Headers:
         }
         self._own, self._filters = own, set(map(header_key, settings.keep))
         taken = {key for keys in own.values() for key in keys}
+        english = settings.english_headers is not False
         self._keys = {
             column: own.get(column, [])
-            + [key for key in map(header_key, (column, *HEADERS[column])) if key not in taken]
+            + [key for key in _built_in(column, english=english) if key not in taken]
             for column in READ[source]
         }
         self._known = {key for keys in self._keys.values() for key in keys}
@@ -114,7 +130,7 @@ class Headers:
         return self._likeness(header, column) > 1
 
     def _fits(self, column: str, values: list[str]) -> bool:
-        kinds = [_kind_of(value.strip()) for value in values if re.search(r"\w", value)]
+        kinds = [looks_of(value.strip()) for value in values if re.search(r"\w", value)]
         kind = READ[self.source][column]
         wanted: tuple[str, ...] = (kind if kind in ("date", "number") else "text",)
         if column in ("work_order", "vehicle_id", "part_code", "position", "job_type"):
@@ -123,8 +139,11 @@ class Headers:
 
     def _likeness(self, header: str, column: str) -> float:
         key = header_key(header)
+        if key in map(header_key, _ENGLISH[column]):
+            return 2
         spelling = max(
-            (SequenceMatcher(None, key, known).ratio() for known in self._keys[column]), default=0
+            SequenceMatcher(None, key, known).ratio()
+            for known in (*self._own.get(column, ()), *_built_in(column, english=False))
         )
         if spelling >= _MISSPELLING_SIMILARITY:
             return 1 + spelling
@@ -146,22 +165,21 @@ class Headers:
             "missing": ", ".join(one for one in self.required if one not in self.match(cells)),
             "headers": ", ".join(cell.strip()[:40] for cell in cells[:30] if cell.strip()),
         }
-        if suggestion := self.suggest(cells, filled[filled.index(cells) + 1 :]):
-            return FileRefused(
-                Message(
-                    "No column was found for {missing} among the headers {headers}. "
-                    "Name it under [input.columns], perhaps: {suggestion}",
-                    suggestion=suggestion,
-                    **details,
-                )
-            )
-        return FileRefused(
-            Message(
+        samples = filled[filled.index(cells) + 1 :]
+        message = Message(
+            "No column was found for {missing} among the headers {headers}. "
+            "Name it under [input.columns].",
+            **details,
+        )
+        if suggestion := self.suggest(cells, samples):
+            message = Message(
                 "No column was found for {missing} among the headers {headers}. "
-                "Name it under [input.columns].",
+                "Name it under [input.columns], perhaps: {suggestion}",
+                suggestion=suggestion,
                 **details,
             )
-        )
+        positions = {column: found[0] for column, found in self.match(cells).items()}
+        return _HeadersUnknown(message, headings(cells, samples, positions))
 
     def _other_cause(self, rows: list[list[str]], cells: list[str]) -> Message | None:
         if self.source not in ("service", "roadside"):
@@ -181,13 +199,6 @@ class Headers:
                 'vehicle_from = "title".'
             )
         return None
-
-
-def _kind_of(value: str) -> str:
-    with_month = r"^\d{4} \w+ \d|^\d\d?[ -][^\W\d]+[ -]\d|^[^\W\d]+ \d\d?, \d{4}"
-    if re.search(rf"\d+[./-]\d\d?[./-]\d+|^(19|20)\d{{6}}$|{with_month}", value):
-        return "date"
-    return "number" if re.fullmatch(r"[-($€£₺]*[\d.,\s-]+\)?\s?\w{0,5}", value) else "text"
 
 
 def _words(cells: list[str]) -> int:

@@ -1,5 +1,6 @@
 """How exports are read."""
 
+from datetime import date
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, field_validator
 
+from transforms.reading._file_names import date_in_name
 from transforms.reading._statuses import Status
 from transforms.reading.columns import HEADERS, JobType, Source
 from transforms.reading.text import fold
@@ -42,7 +44,7 @@ class _Reading(Section):
     """The currency of the prices that name none. Unset: the report's."""
     exchange_rates: dict[str, PositiveFloat] = {}
     """What one unit of another currency is worth in the report's: EUR = 50."""
-    distance_unit: Literal["km", "mi"] | None = None
+    distance_unit: Literal["km", "mi", "m", "hours"] | None = None
     """The unit of the odometer readings that name none. Unset: as in usage.unit."""
 
     @field_validator("columns")
@@ -69,11 +71,20 @@ class FileSettings(_Reading):
 
     match: str = Field(min_length=1)
     """Their names, such as "planned_*", or paths in the inbox. Case and accents do not matter."""
+    since: date | None = None
+    """Only those whose name has this date or a later one. A month counts as its last day."""
+
+    def _applies_to(self, name: str) -> bool:
+        named = any(fnmatchcase(fold(one), fold(self.match)) for one in (name, Path(name).name))
+        return named and (not self.since or (date_in_name(name) or date.min) >= self.since)
 
 
 class InputSettings(_Reading):
     """How exports are read."""
 
+    english_headers: bool | None = None
+    """Whether the usual headers of English fleet, dealer and SAP exports are read by themselves.
+    Unset: yes, unless version 0.2 or earlier has run the workspace: its lines would change."""
     vehicles_files: list[str] = ["vehicles*", "araclar*"]
     """Names of the fleet register's files. Case and accents do not matter."""
     stock_files: list[str] = ["stock*", "stok*"]
@@ -87,10 +98,9 @@ class InputSettings(_Reading):
     def for_file(self, name: str) -> Self:
         """These settings with the entries of `files` that match, in order. Tables are merged."""
         given: dict[str, Any] = {}
-        names = fold(name), fold(Path(name).name)
         for entry in self.files:
-            if any(fnmatchcase(one, fold(entry.match)) for one in names):
-                for key in entry.model_fields_set - {"match"}:
+            if entry._applies_to(name):
+                for key in entry.model_fields_set - {"match", "since"}:
                     value, before = getattr(entry, key), given.get(key, getattr(self, key))
                     given[key] = before | value if isinstance(value, dict) and value else value
         return self.model_copy(update=given)

@@ -1,10 +1,12 @@
 """The reports of earlier months, and the work that they listed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
 import polars as pl
 
+from transforms.intake.spellings import spelling_key
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row, load
 
@@ -72,3 +74,29 @@ def _lines_done(connection: Connection, as_of: date, today: date) -> list[tuple[
     """
     runs = [run_id for run_id, _ in earlier_reports(connection, as_of)]
     return connection.execute(query, [runs, today]).fetchall()
+
+
+def _successors(connection: Connection) -> dict[str, str]:
+    """Today's code for each superseded one, in the spelling of any earlier report too."""
+    told: dict[str, str] = dict(connection.sql("FROM core.successors").fetchall())
+    if not told:
+        return {}
+
+    def by_key(table: str) -> dict[str, str]:
+        codes = connection.sql(f"SELECT DISTINCT part_code FROM {table}").fetchall()
+        return {spelling_key(code, "part_code"): code for (code,) in codes}
+
+    then, now = by_key("mart.parts_history"), by_key("mart.dim_parts")
+    return {
+        spelt: now.get(spelling_key(new, "part_code")) or new
+        for old, new in told.items()
+        for spelt in (old, then.get(spelling_key(old, "part_code")) or old)
+    }
+
+
+def _under_todays_codes(rows: pl.DataFrame, successors: Mapping[str, str]) -> pl.DataFrame:
+    """An earlier report's rows. If it knew both codes, those of the older, with its history."""
+    newer = [successors[code] for code in rows["part_code"].unique() if code in successors]
+    code = pl.col("part_code")
+    kept = rows.filter(~code.is_in(newer).fill_null(False) | code.is_in(list(successors)))
+    return kept.with_columns(code.replace(successors))

@@ -1,5 +1,6 @@
 """The fleet's measures, month by month."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 
 import polars as pl
@@ -7,6 +8,7 @@ import polars as pl
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.funnel import ORDER
 from transforms.cleaning.parts import DAYS_IN_WORKSHOP
+from transforms.cleaning.watched import Window
 from transforms.months import add_months, day_number
 
 MONTHS = 13
@@ -14,8 +16,8 @@ MONTHS = 13
 GRACE = timedelta(days=3)
 
 
-def scorecard(fleet: Fleet) -> pl.DataFrame:
-    """The rows of mart.scorecard."""
+def scorecard(fleet: Fleet, lacking: Sequence[Window] = ()) -> pl.DataFrame:
+    """The rows of mart.scorecard. A month that touches a time in `lacking` is not complete."""
     first = max(add_months(fleet.as_of, 1 - MONTHS), add_months(fleet.data_from, 0))
     months = pl.date_range(first, fleet.as_of, "1mo", eager=True).alias("month").to_frame()
     lines = fleet.lines.filter(pl.col("date_in") >= first).select(
@@ -47,12 +49,14 @@ def scorecard(fleet: Fleet) -> pl.DataFrame:
     measures = [name for name in table.columns[1:] if (table[name].fill_null(0) != 0).any()]
     if not measures:
         return pl.DataFrame()
+    start, end = (day.cast(pl.Int32) for day in (pl.col("month"), pl.col("month").dt.month_end()))
+    lacks = pl.any_horizontal(False, *((start <= to) & (end >= since) for since, to in lacking))
     return (
         table.with_columns(pl.col(measures).cast(pl.Float64))
         .unpivot(measures, index="month", variable_name="measure")
         .with_columns(
-            change=pl.col("value").diff().over("measure"),
-            month_complete=pl.col("month").dt.month_end() <= fleet.as_of + GRACE,
+            change=pl.when(~lacks).then("value").diff().over("measure"),
+            month_complete=(end <= day_number(fleet.as_of + GRACE)) & ~lacks,
         )
         .join(_movers(lines, months), on=["measure", "month"], how="left", maintain_order="left")
     )

@@ -1,7 +1,7 @@
 """The step that cleans the work orders and sizes up the fleet."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import polars as pl
@@ -22,6 +22,7 @@ from transforms.cleaning.record_notices import (
     short_history_notices,
 )
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
+from transforms.cleaning.watched import Window, between_gaps
 from transforms.decisions.settings import PolicySettings
 from transforms.intake.anomalies import input_anomalies
 from transforms.messages import Message, notice
@@ -84,12 +85,18 @@ def clean(
     workshop: WorkshopSettings,
     known: KnownParts | None = None,
     policy: PolicySettings | None = None,
+    notices: Sequence[Row] = (),
 ) -> Cleaned:
-    """Repair the meter readings, drop cheap parts and strays, and say what looks wrong."""
-    register = reader.register()
+    """Repair the meter readings, drop cheap parts and strays, and say what looks wrong.
+
+    `notices` are what has been found about the records before this step.
+    """
+    register, doubts = reader.register(), reader._doubts()
     fleet = clean_fleet(
         reader.lines(usage.meter), register, reader.measured_to, usage, cleaning, known
     )
+    set_aside = doubts.spans(fleet.as_of, of_rows=True)
+    unexplained, fleet = gap_notices(_without(fleet, set_aside)), _with_gaps(fleet, set_aside)
     figures = FleetFigures(
         data_from=fleet.data_from,
         usage_unit=usage.unit,
@@ -105,19 +112,23 @@ def clean(
     )
     is_stale = reader.measured_to < reader.as_of
     policy, workshop = with_measured_costs(fleet.job_costs, policy or PolicySettings(), workshop)
-    anomalies = input_anomalies(fleet.lines, fleet.as_of, usage.meter)
-    late = as_frame(anomalies["months"]).filter("late")["source"].unique().to_list()
+    anomalies = input_anomalies(_as_received(fleet, reader), fleet.as_of, usage.meter)
+    awaited = as_frame(anomalies["months"]).filter("late").select("source", "month").rows()
+    late = sorted({source for source, _ in awaited} | doubts.late_exports(fleet.as_of))
+    lacking = [(day_number(month), day_number(month)) for _, month in awaited]
+    lacking += [span for _, span in doubts.spans(fleet.as_of, of_rows=False)]
     contacts = vehicle_contacts(fleet.lines, register)
     rows = gather(
         anomalies,
         {"vehicle_contacts": contacts, "part_impact": part_impact(fleet)},
+        {"notices": notices},
         {"notices": reader.future_dates() + _status_notices(reader._orders_not_done())},
-        {"notices": gap_notices(fleet) + job_type_notices(reader.files_without_job_types())},
+        {"notices": unexplained + job_type_notices(reader.files_without_job_types())},
         {"notices": short_history_notices(fleet) + routine_notices(fleet)},
         {"notices": job_cost_notices(fleet.job_costs, policy, workshop)},
         describe_cleaning(fleet, usage, no_register=register.is_empty()),
         {"notices": [notice("cleaning", "warning", stale)] if is_stale else []},
-        {"scorecard": scorecard(fleet)},
+        {"scorecard": scorecard(fleet, lacking)},
     )
     parts = {row["part_code"]: row for row in fleet.parts.iter_rows(named=True)}
     today, gaps = day_number(fleet.as_of), fleet.gaps.get("service", ())
@@ -143,3 +154,26 @@ def clean(
         late=late,
         use=part_use(fleet, reader._listed_work_done()),
     )
+
+
+def _as_received(fleet: Fleet, reader: WarehouseReader) -> pl.DataFrame:
+    """The lines, and the dates of those that are set aside, since their export is not missing."""
+    doubted = reader._doubted_dates().cast({"source": fleet.lines["source"].dtype})
+    doubted = doubted.filter(pl.col("date_in") >= fleet.data_from)
+    return pl.concat([fleet.lines, doubted], how="diagonal") if len(doubted) else fleet.lines
+
+
+def _with_gaps(fleet: Fleet, spans: Sequence[tuple[str, Window]]) -> Fleet:
+    period, gaps = (day_number(fleet.data_from), day_number(fleet.as_of)), dict(fleet.gaps)
+    for source, span in spans:
+        watched = between_gaps([*gaps.get(source, ()), span], *period)
+        gaps[source] = between_gaps(watched, *period)
+    return replace(fleet, gaps=gaps)
+
+
+def _without(fleet: Fleet, spans: Sequence[tuple[str, Window]]) -> Fleet:
+    """The fleet with only those gaps that none of the spans explains."""
+    gaps = dict(fleet.gaps)
+    for source, (first, last) in spans:
+        gaps[source] = [gap for gap in gaps.get(source, ()) if gap[1] < first or gap[0] > last]
+    return replace(fleet, gaps=gaps)

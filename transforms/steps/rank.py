@@ -43,8 +43,10 @@ def rank(
     """
     kept = _kept(reader, late) if reader else {}
     kept |= dict.fromkeys(warned, "early_warning")
+    doubted = reader._doubts().parts if reader else ()
+    sure = ranking.model_copy(update={"exclude": (*ranking.exclude, *doubted)})
     results = rank_parts(
-        fleet.replacements, fleet.as_of, ranking, has_roadside=fleet.has_roadside, kept=kept
+        fleet.replacements, fleet.as_of, sure, has_roadside=fleet.has_roadside, kept=kept
     )
     critical, parts = as_frame(results["critical_parts"]), set(fleet.parts["part_code"])
     idle = [
@@ -70,8 +72,4 @@ def _kept(reader: WarehouseReader, late: Sequence[str]) -> dict[str, str]:
     for_advice = listed.filter(kept_for="replaced_early")["part_code"].implode()
     suspended = (pl.col("action") == "withheld") & pl.col("part_code").is_in(for_advice)
     early = advice.filter((pl.col("action") == "replace_early") | suspended)["part_code"]
-    renamed = reader.renamed()
-    return {
-        renamed.get(code, code): why
-        for code, why in (kept | dict.fromkeys(early, "replaced_early")).items()
-    }
+    return kept | dict.fromkeys(early, "replaced_early")

@@ -97,6 +97,8 @@ def _summarise(
         "backtest_within": sum(row["within"] for row in forecasts) if forecasts else None,
         **_standing(analysed.figures, policy),
     }
+    # Lines that are set aside may hold work that the plan would count as still to be done.
+    summary["saving_claimed"] &= not reader._doubts().late_exports(reader.measured_to)
     now = analysed.critical, analysed.rankings, advised.recommendations
     changes = compare_with(previous, *now) if previous else []
     return StepResult({"changes": changes, "progress": progress, "summary": [summary]})

@@ -41,7 +41,8 @@ def warn(
     run_jobs: RunJobs,
 ) -> Warnings:
     """Scan all parts and vehicles, and say how each warning stands against the previous report."""
-    previous = reader.open_warnings()
+    doubted = reader._doubts().parts
+    previous = [row for row in reader.open_warnings() if row["part_code"] not in doubted]
     findings: list[Finding] = []
     repairs, use = watched_repairs(fleet)
     if repairs["failed"].any():
@@ -57,6 +58,7 @@ def warn(
         findings = [one for one in findings if not _is_recoded(one, repairs, use, fleet.parts)]
         named = {one.vehicle for one in findings}
         findings += [one for one in scan_vehicles(repairs, use, warned) if one.vehicle not in named]
+    findings = [one for one in findings if one.part_code not in doubted]
     costs = _failure_costs(fleet, policy, workshop) if findings else {}
     rows = warning_rows(findings, previous, fleet, use, costs, reader.as_of)
     batches: dict[str, list[Batch]] = {}

@@ -3,6 +3,9 @@
 from transforms.reading._statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
 
+# So many vehicles give any share to within a point or two.
+_ENOUGH_VEHICLES = 3000
+
 
 def _commonest(key: str, column: str, lines: str = "core.work_order_lines") -> str:
     """A subquery: the column's commonest value for each key; of equals, the alphabet's first."""
@@ -65,3 +68,9 @@ def refresh_dimensions(connection: Connection) -> None:
     for table, query in _QUERIES.items():
         connection.execute(f"DELETE FROM {table}")
         connection.execute(f"INSERT INTO {table} BY NAME FROM ({query}) ORDER BY 1")
+
+
+def _one_vehicle_in(connection: Connection) -> int:
+    """How thinly to sample the fleet, to learn what its exports are like."""
+    (vehicles,) = connection.sql("SELECT count(*) FROM mart.dim_vehicles").fetchall()[0]
+    return int(vehicles // _ENOUGH_VEHICLES + 1)

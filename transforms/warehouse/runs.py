@@ -6,6 +6,8 @@ from importlib.metadata import version
 
 from transforms.warehouse.database import Connection
 
+# The good runs of the versions that neither compared exports nor knew the English headers.
+_OF_EARLY_VERSIONS = "mart.runs WHERE status = 'good' AND code_version[:4] IN ('0.1.', '0.2.')"
 NOW = "make_timestamp(epoch_us(now()))"
 
 
@@ -19,6 +21,7 @@ class Inputs:
     templates_hash: str
     requested_as_of: date | None
     code_version: str = field(default_factory=lambda: version("fleetcare"))
+    accepted: str | None = None
 
 
 def is_up_to_date(connection: Connection, inputs: Inputs) -> bool:

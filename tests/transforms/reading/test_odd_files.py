@@ -196,10 +196,12 @@ def test_a_dot_in_a_turkish_stock_count_marks_thousands(read):
 
 
 def test_no_column_is_suggested_that_is_about_something_else(read):
-    header = "truck_id,gear_date,registration_date,repair_date,labor_hours,labor_cost,shop_location"
+    header = (
+        "truck_ref,gear_date,registration_dates,repair_date_1,labor_hours,labor_cost,shop_location"
+    )
     with pytest.raises(FileRefused) as refusal:
         read(f"{header}\nT1,2023-01-20,2023-04-01,2024-01-15,2.5,200,North depot\n")
-    assert str(refusal.value).endswith('perhaps: vehicle_id = "truck_id", date_in = "repair_date"')
+    assert str(refusal.value).endswith(': vehicle_id = "truck_ref", date_in = "repair_date_1"')
 
 
 def test_each_rows_meter_is_in_its_own_unit_and_hours_never_pass_for_distance(read):

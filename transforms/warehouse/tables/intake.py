@@ -86,4 +86,47 @@ EXPECTATION_RESULTS = Result(
     detailed=True,
 )
 
-TABLES = (INTAKE, REJECTED_ROWS, LOST_CELLS, EXPECTATION_RESULTS, CORRECTIONS, MONTHS)
+EXPORT_CHANGES = Result(
+    "export_changes",
+    "Where an export differs from what its source has sent before.",
+    [
+        text("change_id", "The same in every run that finds this change."),
+        text("kind", "What has changed.", values="column words meter part_code vehicle price"),
+        text("file", "The first file that shows it."),
+        text(
+            "subject",
+            "The new header, word, code or vehicle; the part whose price is off; or else the "
+            "column.",
+        ),
+        flag("holds_report", "Whether it would make the report false, and so holds its mail."),
+        text("remedy", "The lines to paste or, where none are known, what to do."),
+        text(
+            "remedy_file",
+            "Where to paste them.",
+            null="if the remedy is no lines",
+            values="fleetcare.toml corrections.toml",
+        ),
+        flag("accepted", "Whether `fleetcare accept` has been run on it."),
+        text(
+            "effect",
+            "What the analysis does about it: leaves out the file's rows, or one column's cells, "
+            "or the advice on the part; takes the usual price; or joins the two part codes.",
+            null="if it does nothing",
+            values="rows cells part price joined",
+        ),
+        KIND_OF_FILE,
+        whole("files", "How many files show it."),
+        *message("message", "What was seen."),
+    ],
+    key=("change_id",),
+)
+
+TABLES = (
+    INTAKE,
+    EXPORT_CHANGES,
+    REJECTED_ROWS,
+    LOST_CELLS,
+    EXPECTATION_RESULTS,
+    CORRECTIONS,
+    MONTHS,
+)

@@ -3,13 +3,16 @@
 from transforms.reading._inputs import INPUTS, Source
 from transforms.warehouse.tables.declaration import (
     FILE,
+    MONEY,
     PART_CODE,
     Column,
     Table,
     count,
+    day,
     flag,
     message,
     moment,
+    number,
     text,
     whole,
 )
@@ -24,6 +27,7 @@ ROWS_FILTERED = count(
 )
 SHEET = text("sheet", "The sheet of the workbook.", null="for a file without sheets")
 LINE = whole("line", "The line in the file, or the row in the sheet, from 1.")
+_NO_DAYS = "for a register or stock file, and for one that covers no day alone"
 _ROW = whole("row", "The row's place among those read from its file, from 0.")
 
 # The columns of the exports, by name.
@@ -125,7 +129,7 @@ DUPLICATE_ROWS = Table(
 )
 SUCCESSORS = Table(
     "core.successors",
-    "The superseded part codes of corrections.toml, as they were applied to the core tables.",
+    "The superseded part codes, of corrections.toml or found, as applied to the core tables.",
     [text("part_code", "The superseded code."), text("successor", "The code that stands for it.")],
     key=("part_code",),
 )
@@ -184,9 +188,71 @@ _REMARKS = (
             text("convention", "How the file has it."),
         ],
     ),
+    Table(
+        "raw.headers",
+        "Each file's columns, used or not, as its first 100 rows show them.",
+        [
+            FILE_ID,
+            whole("position", "The column's place in the file, from 0."),
+            text("header", "Its header, as written."),
+            text("column", "The input column that it is read as.", null="if it is not used"),
+            text(
+                "looks", "What most cells are.", null="if all are empty", values="date number text"
+            ),
+            number("median", "The median size of its numbers.", null="if it has none"),
+            Column("words", "VARCHAR[]", "Up to 50 of its values, without case or accents."),
+        ],
+    ),
+    Table(
+        "raw.words",
+        "The 50 commonest words in each file's columns of job type and status.",
+        [
+            FILE_ID,
+            text("column", "The word's column.", values="job_type order_status"),
+            text("word", "The word, as written."),
+            text("meaning", "What it is read as.", null="if it is not understood"),
+            flag("is_certain", "Whether it is our own word for that, or one in the settings."),
+            count("rows", "The rows that have it."),
+            text("parts", "The 20 commonest parts on those rows with their counts, as JSON."),
+        ],
+    ),
+)
+DOUBTED_FILES = Table(
+    "core.doubted_files",
+    "What the analysis sets aside of each file, until the change in it is mended or accepted.",
+    [
+        FILE_ID,
+        KIND_OF_FILE,
+        text("column", "The column whose cells are set aside.", null="if all its rows are"),
+        day("first_day", "The first day that no earlier file covers.", null=_NO_DAYS),
+        day("last_day", "The file's last day.", null=_NO_DAYS),
+    ],
+)
+DOUBTED_PARTS = Table(
+    "core.doubted_parts",
+    "The part codes that get no advice, until it is known whether one succeeds another.",
+    [PART_CODE],
+    key=("part_code",),
+)
+DOUBTED_PRICES = Table(
+    "core.doubted_prices",
+    "The prices that are far off their part's own, and not confirmed.",
+    [
+        text("part", "The line's part code, or else its part name."),
+        *(INPUT[name].or_null("") for name in ("vehicle_id", "date_in", "unit_price")),
+        number("usual_price", "The part's price at that time, which stands in.", MONEY),
+    ],
+    key=("part", "vehicle_id", "date_in", "unit_price"),
+)
+# SQL for work-order lines, as `lines`, each with the `usual_price` for one that is in doubt.
+WITH_USUAL_PRICES = (
+    "LEFT JOIN (SELECT part, vehicle_id AS on_vehicle, date_in AS on_day, unit_price AS doubted, "
+    "usual_price FROM core.doubted_prices) ON part = coalesce(lines.part_code, lines.part_name) "
+    "AND on_vehicle = lines.vehicle_id AND on_day = lines.date_in AND doubted = lines.unit_price"
 )
 
 TABLES = (
     *(FILES, ROWS, *_REMARKS),
     *(LINES, LINES_VIEW, REGISTER, STOCK, DUPLICATE_ROWS, SUCCESSORS, IDENTITIES),
+    *(DOUBTED_FILES, DOUBTED_PARTS, DOUBTED_PRICES),
 )

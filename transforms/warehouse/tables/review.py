@@ -8,6 +8,7 @@ from transforms.warehouse.tables.declaration import (
     SEGMENT,
     SHARE,
     USAGE,
+    Column,
     Result,
     count,
     day,
@@ -19,7 +20,7 @@ from transforms.warehouse.tables.declaration import (
     whole,
 )
 from transforms.warehouse.tables.follow_up import EARNED
-from transforms.warehouse.tables.plans import FIRST_OUTCOME, LATER_OUTCOME
+from transforms.warehouse.tables.plans import FIRST_OUTCOME, LATER_OUTCOME, RECOMMENDATIONS
 
 _NO_PLAN = "without a plan"
 _NO_EARLY = "if no part is replaced early"
@@ -222,7 +223,10 @@ SCORECARD = Result(
         number("change", "The change on the month before.", null="if either has no value"),
         text("mover", "The name of the part that added most to that change.", null=_NO_MOVER),
         number("mover_change", "How much that part added.", null=_NO_MOVER),
-        flag("month_complete", "False if the data end well before the month does."),
+        flag(
+            "month_complete",
+            "False if the data end well before the month does, or its export is late or doubted.",
+        ),
     ],
     key=("measure", "month"),
 )
@@ -251,4 +255,22 @@ CHANGES = Result(
     key=("part_code", "segment", "change"),
 )
 
-TABLES = (SUMMARY, SCORECARD, CHANGES)
+
+def _some_of(result: Result, *names: str) -> list[Column]:
+    return [column for column in result.columns if column.name in names]
+
+
+WITH_EARLIER_SETTINGS = Result(
+    "with_earlier_settings",
+    "The headline figures that the previous report's settings would give on today's records. It "
+    "has a row only where settings of the analysis have changed since.",
+    _some_of(SUMMARY, "yearly_saving", "saving_claimed", "call_in_visits", "order_now_spend"),
+)
+ADVICE_WITH_EARLIER_SETTINGS = Result(
+    "advice_with_earlier_settings",
+    "The advice that goes with mart.with_earlier_settings.",
+    _some_of(RECOMMENDATIONS, "part_code", "part_name", "segment", "action", "replace_at"),
+    key=("part_code", "segment"),
+)
+
+TABLES = (SUMMARY, SCORECARD, CHANGES, WITH_EARLIER_SETTINGS, ADVICE_WITH_EARLIER_SETTINGS)

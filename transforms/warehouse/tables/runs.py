@@ -36,6 +36,7 @@ RUNS = Table(
         text("templates_hash", "A hash of the workspace's own templates and logo."),
         text("code_version", "The version of fleetcare."),
         text("error", "Why the run failed.", null="if it did not"),
+        text("accepted", "The ids of the accepted export changes.", null="if there are none"),
     ],
     key=("run_id",),
 )

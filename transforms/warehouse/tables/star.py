@@ -16,7 +16,7 @@ from transforms.warehouse.tables.declaration import (
     text,
     whole,
 )
-from transforms.warehouse.tables.received import _ADDED, INPUT, LINE, SOURCE
+from transforms.warehouse.tables.received import _ADDED, INPUT, LINE, SOURCE, WITH_USUAL_PRICES
 
 _NEVER_CAME = "if it has no work order"
 
@@ -83,7 +83,8 @@ FACTS = Table(
         ),
         number(
             "spend",
-            "The price times the quantity, or times 1 without one.",
+            "The price times the quantity, or times 1 without one. For a price that is in doubt, "
+            "the part's usual one is taken.",
             MONEY,
             null="without a price, or if the order is scheduled or cancelled",
         ),
@@ -96,9 +97,12 @@ FACTS = Table(
         if(line_type != 'part', NULL, coalesce(lines.part_code, named.part_code)) AS part_code,
         source, work_order, job_type, position, date_out, date_out - date_in AS days_in_workshop,
         odometer, engine_hours, fuel_litres, quantity, unit_price,
-        CASE WHEN {TOOK_PLACE} THEN unit_price * coalesce(quantity, 1) END AS spend, file, line,
+        CASE WHEN {TOOK_PLACE} THEN coalesce(usual_price, unit_price) * coalesce(quantity, 1) END
+            AS spend,
+        file, line,
         {", ".join(column.name for column in _ADDED)}
     FROM core.work_order_lines AS lines LEFT JOIN core.part_names AS named USING (part_name)
+    {WITH_USUAL_PRICES}
     """,
 )
 

@@ -1,0 +1,74 @@
+"""Finding what has changed in the exports, and setting aside what it puts in doubt."""
+
+from collections.abc import Collection, Sequence
+
+import polars as pl
+
+from transforms._export_changes.doubts import Doubts
+from transforms._export_changes.files import compare_files
+from transforms._export_changes.part_codes import successions
+from transforms._export_changes.prices import price_changes
+from transforms._export_changes.sent import files_sent
+from transforms._export_changes.vehicles import vehicle_changes
+from transforms.cleaning.lines import report_dates
+from transforms.intake.corrections_file import Corrections
+from transforms.intake.current import refresh_core
+from transforms.reading._statuses import TOOK_PLACE
+from transforms.warehouse.database import Connection
+from transforms.warehouse.dimensions import refresh_dimensions
+from transforms.warehouse.results import Row
+
+
+def compare_exports(
+    connection: Connection, corrections: Corrections, accepted: Collection[str] = ()
+) -> list[Row]:
+    """The rows of mart.export_changes. Call it after `refresh_core` and `refresh_dimensions`.
+
+    It fills the tables core.doubted_*, which the analysis reads, and joins the part codes that
+    certainly succeed each other. All is worked out anew from the files, so that a change which has
+    been mended leaves no trace. `accepted` are the ids of the changes that are right as they are.
+    """
+    for table in ("files", "parts", "prices"):
+        connection.execute(f"DELETE FROM core.doubted_{table}")
+    if not (dates := report_dates(connection, None)):
+        return []
+    files = files_sent(connection, last_day := dates[0])
+    episodes = compare_files(files, accepted)
+    _insert(connection, "files", [row for episode in episodes for row in episode.doubts()])
+    rows = [episode.row() for episode in episodes if episode.open_files]
+
+    doubts, apart = Doubts.read(connection), corrections.apart
+    lines = (
+        f"(FROM {doubts.trusted('core.work_order_lines')} "
+        f"WHERE {doubts.admitted} AND {TOOK_PLACE} AND date_in <= '{last_day}')"
+    )
+    first_day = min((sent.first_day for sent in files), default=last_day)
+    found = successions(connection, lines, first_day, last_day, apart.parts)
+    if joined := {one.old: one.new for one in found if one.change.effect == "joined"}:
+        chains = Corrections(successors=joined | corrections.successors)
+        refresh_core(connection, chains.successors)
+        refresh_dimensions(connection)
+    doubted = [
+        one for one in found if one.change.effect == "part" and one.change.id not in accepted
+    ]
+    codes = {code for one in doubted for code in (one.old, one.new)}
+    _insert(connection, "parts", [{"part_code": code} for code in codes])
+
+    prices = list(price_changes(connection, lines))
+    _insert(connection, "prices", [row for change, row in prices if change.id not in accepted])
+    changes = [
+        *(one.change for one in found),
+        *(change for change, _ in prices),
+        *vehicle_changes(connection, lines, last_day, apart.vehicles),
+    ]
+    rows += [change.row(accepted=change.id in accepted) for change in changes]
+    return sorted(
+        {row["change_id"]: row for row in rows}.values(), key=lambda r: not r["holds_report"]
+    )
+
+
+def _insert(connection: Connection, table: str, rows: Sequence[Row]) -> None:
+    if rows:
+        connection.register("incoming", pl.from_dicts(rows, infer_schema_length=None).to_arrow())
+        connection.execute(f"INSERT INTO core.doubted_{table} BY NAME FROM incoming")
+        connection.unregister("incoming")
