@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PARALLEL := --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# One worker more than two cores, since some tests only wait for a server or the clock.
+PARALLEL := --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 .PHONY: install demo test test-lowest lint docs lock
 

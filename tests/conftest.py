@@ -1,7 +1,17 @@
 import pytest
 
+from flows.tuning import tune_process
+
+tune_process()
+
 # Started first, so that no worker is left with one of these while the other has nothing to do.
-SLOWEST = ("test_prefect.py", "test_outputs.py", "test_survival.py", "test_workspaces.py")
+SLOWEST = (
+    "test_prefect.py",
+    "test_outputs.py",
+    "test_survival.py",
+    "test_workspaces.py",
+    "test_hold.py",
+)
 
 
 @pytest.hookimpl(trylast=True)

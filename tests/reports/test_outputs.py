@@ -18,7 +18,7 @@ from flows.demo.company import write_demo
 from flows.run import run_workspace
 from reports.spreadsheets.dealers import file_names
 from tests.reports.test_translations import TURKISH
-from tests.workspaces import configure, query
+from tests.workspaces import JANUARY, configure, make, query
 from transforms.errors import UsageError
 from transforms.workspace import Workspace
 
@@ -272,8 +272,9 @@ def test_in_a_browser_there_is_no_error_request_or_sideways_scrolling(outputs):
                 assert [page.evaluate(test) for test in (too_wide, unseen, dead)] == [[], 0, 0]
 
 
-def test_a_workspace_can_override_a_template(outputs, tmp_path):
-    root = shutil.copytree(outputs["en"].root, tmp_path / "own")
+def test_a_workspace_can_override_a_template(tmp_path):
+    root = make(tmp_path, files=JANUARY.replace("2024-01", "2025-12"))
+    run_workspace(root, direct=True)
     (root / "templates").mkdir()
     (root / "templates" / "email.txt").write_text("{{ document.title }} in our own words")
     run_workspace(root, direct=True)
