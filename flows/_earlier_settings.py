@@ -15,7 +15,7 @@ from transforms.warehouse.results import Results, as_frame
 from transforms.warehouse.tables.review import ADVICE_WITH_EARLIER_SETTINGS, WITH_EARLIER_SETTINGS
 
 # [input] and the corrections change the records themselves, and [usage] the unit of every age.
-_OF_THE_ANALYSIS = ("cleaning", "ranking", "life", "parts", "policy", "workshop", "stock")
+_OF_THE_ANALYSIS = ("cleaning", "ranking", "life", "parts", "policy", "workshop", "stock", "money")
 
 
 def earlier_settings(reader: WarehouseReader, settings: Settings) -> Settings | None:

@@ -203,7 +203,11 @@ def _lacking(exports: dict[str, Export]) -> Iterator[str]:
 def _filled(export: Export) -> set[str]:
     """The columns that it has values for, or a stand-in."""
     filled = {cells.name for cells in export.rows if cells.count()}
-    stand_ins = {"part_name": "part_code", "vehicle_age": "in_service_date"}
+    stand_ins = {
+        "part_name": "part_code",
+        "order_total": "unit_price",
+        "vehicle_age": "in_service_date",
+    }
     filled |= {column for name, column in stand_ins.items() if name in filled}
     is_unmarked = export.source == "service" and not export.has_job_types
     return filled - {"job_type"} if is_unmarked else filled

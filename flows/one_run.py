@@ -110,7 +110,7 @@ def _inputs(
     workspace: Workspace, settings: Settings, archive: Archive, request: Request
 ) -> runs.Inputs:
     looks = [*sorted(workspace.templates.glob("*")), workspace.root / (settings.report.logo or "")]
-    looks += sorted(workspace.expectations.glob("*.json"))
+    looks += [*sorted(workspace.expectations.glob("*.json")), workspace.terms_file]
     return runs.Inputs(
         [one.sha256 for one in archive.in_force],
         _settings_as_run(settings),

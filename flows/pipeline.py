@@ -2,7 +2,7 @@
 
 import shutil
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 
@@ -16,6 +16,7 @@ from reports.mail.outbox import Outbox
 from reports.spreadsheets.dealers import DEALERS
 from transforms._export_changes.accepted import Accepted
 from transforms._export_changes.compare import compare_exports
+from transforms._job_text.dictionary import load_dictionary
 from transforms.analysis import analysis_graph
 from transforms.files import replace_or_wait, swap_folder
 from transforms.intake.accounts import account_for_rows
@@ -90,7 +91,7 @@ class Pipeline:
             names = set(as_frame(accounts["intake"])["file"])
             changes = [row for row in changes if row["file"] in names]
         self._store(engine, checked({**accounts, "export_changes": changes}))
-        return reader
+        return reader and replace(reader, _dictionary=load_dictionary(self.workspace))
 
     def _analyse(self, engine: Engine, reader: WarehouseReader, locally: RunJobs) -> list[str]:
         """Return the names of the steps. Each stores its own rows, so that is retried with it."""

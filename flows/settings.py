@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from flows.run_settings import DaskSettings, ScheduleSettings
 from reports.mail.settings import EmailSettings
 from reports.settings import ReportSettings
+from transforms._money_settings import MoneySettings, TargetSettings
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.errors import UsageError
@@ -36,6 +37,8 @@ class Settings(Section):
     policy: PolicySettings = PolicySettings()
     workshop: WorkshopSettings = WorkshopSettings()
     stock: StockSettings = StockSettings()
+    money: MoneySettings = MoneySettings()
+    targets: TargetSettings = TargetSettings()
     warehouse: WarehouseSettings = WarehouseSettings()
     report: ReportSettings = ReportSettings()
     email: EmailSettings = EmailSettings()

@@ -16,6 +16,8 @@ from reports.sections import (
     review,
     tradeoffs,
 )
+from reports.sections._cost_words import costs_lead
+from reports.sections._costs import costs_page
 from reports.sections.news import News
 
 
@@ -28,6 +30,7 @@ def _appendix(facts: Facts) -> list[Section]:
 
 OUTLINE = (
     decisions.decisions,
+    costs_page,
     early_warnings.early_warnings,
     follow_up.follow_up,
     dealers.dealers,
@@ -58,7 +61,7 @@ def compose(facts: Facts, revision: int, first: Sequence[News] = ()) -> Document
             say("Revision {number}: replaces this month's earlier report.", number=revision)
         )
     return Document(
-        title=say("Maintenance plan, {month}", month=facts.month(summary["as_of"])),
+        title=_title(facts),
         subtitle=say(
             "From {orders} work orders on {vehicles} vehicles, {first} to {last}",
             orders=facts.number(summary["work_orders"]),
@@ -72,3 +75,12 @@ def compose(facts: Facts, revision: int, first: Sequence[News] = ()) -> Document
         sections=decisions.decisions(facts, first)
         + [one for write in OUTLINE[1:] for one in write(facts)],
     )
+
+
+def _title(facts: Facts) -> str:
+    say, month = facts.say, facts.month(facts.summary["as_of"])
+    if not costs_lead(facts):
+        return say("Maintenance plan, {month}", month=month)
+    if facts._costs["spend"]:
+        return say("Maintenance costs, {month}", month=month)
+    return say("Maintenance report, {month}", month=month)

@@ -8,6 +8,7 @@ import polars as pl
 from reports.blocks import Paragraph
 from reports.language import UNKNOWN, Language
 from reports.settings import ReportSettings
+from transforms._job_text.dictionary import FROM_TEXT, turkish_names
 from transforms.decisions.registry import POLICIES, policy_module
 from transforms.errors import FleetcareError
 from transforms.review.changes import previous_report
@@ -63,6 +64,17 @@ class Facts(Language):
         if view not in self._frames:
             self._frames[view] = load(self._connection, self._run_id, view)
         return self._frames[view]
+
+    @cached_property
+    def _costs(self) -> Row:
+        """The row of mart.cost_summary, which is empty for the run of an earlier version."""
+        return next(iter(self.rows("cost_summary")), {})
+
+    def _term(self, name: str) -> str:
+        """A system or a component of the dictionary of terms, in the report's language."""
+        if name == OTHER:
+            return self.say("Other")
+        return turkish_names().get(name, name) if self.code == "tr" else name
 
     @cached_property
     def _successors(self) -> dict[str, str]:
@@ -170,7 +182,10 @@ class Facts(Language):
         """The part's name, with its code where the name is shared, and its vehicle type."""
         code = row["part_code"]
         name = str(row.get("part_name") or self._names.get(code, code))
-        if name == code and name.isdigit():  # a bare number does not read as a name
+        if code.startswith(FROM_TEXT):
+            component = self._term(code.removeprefix(FROM_TEXT))
+            name = self.say("{component} (from job text)", component=component)
+        elif name == code and name.isdigit():  # a bare number does not read as a name
             name = self.say("part {code}", code=code)
         elif name != code and (with_code or list(self._names.values()).count(name) > 1):
             name = f"{name} ({code})"

@@ -7,13 +7,14 @@ from textwrap import shorten
 
 import polars as pl
 
-from reports.blocks import Document
+from reports.blocks import Document, Paragraph
 from reports.drawing import draw
 from reports.facts import Facts
 from reports.mail.message import Letter, attached_note, too_large_note
 from reports.mail.settings import USUAL_MEGABYTES
 from reports.rendering import render
-from reports.sections import decisions
+from reports.sections import _cost_charts, decisions
+from reports.sections._cost_words import costs_lead, for_subject, has_costs, in_brief
 from reports.sections.follow_up import is_neglected, last_lists, last_month
 from reports.sections.news import News, news
 from reports.sections.review import trend
@@ -31,7 +32,8 @@ _FINDINGS = (
 def findings_digest(facts: Facts) -> str:
     """Of what managers act on. A file sent twice or a rounding error does not change it."""
     digest = hashlib.sha256()
-    for view in _FINDINGS:
+    # Where the parts give nothing to act on, the costs are what is read.
+    for view in (*_FINDINGS, *(["system_costs"] if costs_lead(facts) else [])):
         rows = facts.frame(view).with_columns(pl.col(pl.Float64).round_sig_figs(5))
         digest.update(
             rows.sort(pl.all()).write_csv(float_scientific=True, float_precision=4).encode()
@@ -59,17 +61,23 @@ def write_letter(
         closing = too_large_note(facts, too_large, workspace.report_folder(facts.summary["as_of"]))
     chart = trend(facts, "roadside_calls") or trend(facts, "parts_spend")
     items, plan, review = [*first, *news(facts)], decisions.actions(facts), last_month(facts)
+    paragraphs = [item.paragraph for item in items]
+    if costs_lead(facts):
+        paragraphs.insert(decisions._before_costs(facts, first), Paragraph(in_brief(facts)))
+        chart = _cost_charts.bill(facts)
+    elif has_costs(facts):
+        plan = [*plan, in_brief(facts)]
     content = {
         "document": document,
         "language": facts.code,
         "say": facts.say,
         "figures": decisions.headline_figures(facts),
         "assumptions": decisions.assumptions(facts),
-        "news": [item.paragraph for item in items],
+        "news": paragraphs,
         "plan": plan,
         "last_month": review,
         # The same as plain text, for templates that were copied from the first release.
-        "warnings": [item.paragraph.text for item in items],
+        "warnings": [paragraph.text for paragraph in paragraphs],
         "actions": plan + review,
         "intervals": decisions.intervals(facts),
         "chart": chart,
@@ -91,7 +99,7 @@ def _subject(facts: Facts, document: Document, items: Sequence[News]) -> str:
     topics = [
         shorten(one.headline, _TOPIC_LENGTH, placeholder="…") for one in items if one.for_subject
     ]
-    topics = topics[:2]
+    topics = [*topics, *([for_subject(facts)] if costs_lead(facts) else [])][:2]
     if (last := last_lists(facts)) and last["complete"] and last["done"] and not topics:
         share = facts.percent(last["done"] / last["chances"])
         topics.append(say("{share} of the listed work done", share=share))

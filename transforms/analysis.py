@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from functools import partial
-from typing import Protocol
+from typing import Protocol, cast
 
+from transforms._money_settings import TargetSettings
 from transforms.cleaning._meter import settle_meter
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.decisions.settings import PolicySettings, StockSettings
@@ -17,6 +18,7 @@ from transforms.planning.settings import WorkshopSettings
 from transforms.ranking.settings import RankingSettings
 from transforms.reader import MAX_DAYS_PAST_DATA as MAX_DAYS_PAST_DATA
 from transforms.reader import WarehouseReader, watched_until
+from transforms.steps._costs import Books, bill, costs
 from transforms.steps.backtest import backtest
 from transforms.steps.clean import clean
 from transforms.steps.fit import fit
@@ -65,15 +67,20 @@ def analysis_graph(
     meter = settle_meter(
         reader._readings(settings.usage.meter), settings.usage, is_chosen=_has_unit(settings, parts)
     )
-    usage, stock, reader = meter.usage, settings.stock, replace(reader, unit=meter.usage.unit)
+    usage, reader = meter.usage, replace(reader, unit=meter.usage.unit)
     graph = Graph()
     step = graph.add
 
-    given = settings.workshop, known, settings.policy, meter.notices
+    money, targets = (
+        getattr(settings, "money", None),
+        getattr(settings, "targets", TargetSettings()),
+    )
+    given = settings.workshop, known, settings.policy, meter.notices, money, settings.stock
     cleaned = step("clean", clean, reader, usage, cleaning, *given)
-    policy, workshop = cleaned.policy, cleaned.workshop
+    policy, workshop, stock = cleaned.policy, cleaned.workshop, cleaned._stock
     fleet, figures = cleaned.fleet, cleaned.figures
     late = cleaned.late
+    costed = step("costs", costs, reader, cast(Books, cleaned._books), targets)
     warned = step("warn", warn, reader, fleet, policy, workshop, run_jobs)
     followed = step("follow_up", follow_up, reader, fleet, cleaned.contacts, late, cleaning, known)
     ranked = step("rank", rank, fleet, ranking, cleaning, life, known, warned.parts, late, reader)
@@ -88,8 +95,10 @@ def analysis_graph(
     rules = _Rules(policy, stock, workshop, known)
     evidence = _Evidence(fitted.parts, cleaned.parts, tested.forecasts, figures, late)
     decided = step("policies", _decide, reader, evidence, rules, run_jobs)
-    records = _Records(figures, cleaned.arrivals, cleaned.daily_use, cleaned.use, cleaned.parts)
+    used = cleaned.daily_use, cleaned.use, cleaned.parts, cleaned._job_costs, cleaned._inflation
+    records = _Records(figures, cleaned.arrivals, *used)
     planned = step("plans", _plan, reader, ranked.critical, decided.segments, records, rules)
+    step("bill", bill, costed.totals, planned._bill)
     analysed = _Analysed(figures, ranked.critical, ranked.rankings, fitted.count, tested.forecasts)
     advised = _Advised(
         planned.segments, planned.recommendations, planned.totals, decided.service_period

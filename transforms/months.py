@@ -39,3 +39,7 @@ def month_list(months: Iterable[date]) -> str:
         runs[-1].append(month)
     spans = [" – ".join(dict.fromkeys(f"{m:%Y-%m}" for m in (run[0], run[-1]))) for run in runs]
     return ", ".join(spans if len(spans) <= 12 else ["…", *spans[-12:]])
+
+
+def _months_between(first: date, last: date) -> int:
+    return 12 * (last.year - first.year) + last.month - first.month

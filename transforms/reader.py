@@ -8,11 +8,14 @@ from typing import Self
 import polars as pl
 
 from transforms._export_changes.doubts import Doubts
+from transforms._job_text.dictionary import Dictionary, built_in_dictionary
+from transforms._job_text.lines import read_jobs
 from transforms.cleaning.lines import load_lines, report_dates
 from transforms.cleaning.period import covered_period
 from transforms.intake.anomalies import future_dates
 from transforms.intake.file_dates import later_files, stock_dates
 from transforms.intake.standing import accept_rows, sort_out_lines
+from transforms.months import add_months
 from transforms.reading._statuses import TOOK_PLACE
 from transforms.review.changes import PreviousReport, read_previous_report
 from transforms.review.earlier import (
@@ -57,6 +60,8 @@ class WarehouseReader:
     """Above 1, only an even sample of the vehicles comes out."""
     unit: str | None = None
     """What this run counts lives in. Earlier reports' ages in another unit do not come out."""
+    _dictionary: Dictionary | None = None
+    """By which jobs' texts are read, if not the built-in one."""
 
     @classmethod
     def open(cls, connection: Connection, as_of: date | None = None) -> Self | None:
@@ -76,9 +81,11 @@ class WarehouseReader:
     def lines(self, meter: str | None) -> pl.DataFrame:
         """The work-order lines, each order as it had been exported by the cutoff.
 
-        What a change in the exports has put in doubt is set aside.
+        What a change in the exports has put in doubt is set aside. A repair that names no part
+        gets the component that its text does.
         """
-        return load_lines(self.connection, meter, self.cutoff, self._trusted_lines())
+        lines = load_lines(self.connection, meter, self.cutoff, self._trusted_lines())
+        return read_jobs(lines, self._dictionary or built_in_dictionary())
 
     def _readings(self, meter: str | None) -> pl.DataFrame:
         """Each `vehicle_id` and `date_in` with its `reading`; of a large fleet, a sample."""
@@ -238,6 +245,28 @@ class WarehouseReader:
     def _same_vehicles(self) -> dict[str, str]:
         query = "SELECT written, meant FROM core.identities WHERE meant IS NOT NULL"
         return dict(self.connection.sql(query).fetchall())
+
+    def _earlier(self, view: str) -> pl.DataFrame | None:
+        """The previous report's rows of a view; None if there is no such report."""
+        reports = earlier_reports(self.connection, self.as_of)
+        return load(self.connection, reports[-1][0], view) if reports else None
+
+    def _forecast_a_year_ago(self) -> tuple[date, pl.DataFrame] | None:
+        """The date and the bill of the oldest report of the last twelve months that has one."""
+        for run_id, day in earlier_reports(self.connection, self.as_of):
+            if day >= add_months(self.as_of, -12) and len(
+                bill := load(self.connection, run_id, "cost_forecast")
+            ):
+                return day, bill
+        return None
+
+    def _files_with_price_bands(self) -> list[str]:
+        query = (
+            "SELECT DISTINCT file FROM raw.headers JOIN raw.files USING (file_id), "
+            "unnest(words) AS found(word) WHERE \"column\" = 'unit_price' "
+            "AND regexp_matches(word, '[0-9] ?[-–] ?[0-9]')"
+        )
+        return [file for (file,) in self.connection.sql(query).fetchall()]
 
     def _doubts(self) -> Doubts:
         return Doubts.read(self.connection)

@@ -18,6 +18,10 @@ class Workspace:
         return self.root / "corrections.toml"
 
     @property
+    def terms_file(self) -> Path:
+        return self.root / "terms.toml"
+
+    @property
     def templates(self) -> Path:
         return self.root / "templates"
 

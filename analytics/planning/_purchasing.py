@@ -66,11 +66,20 @@ class StockedPart:
     shelf: Shelf
 
 
-def within_budget(orders: Sequence[Orders], prices: np.ndarray, budget: float) -> list[Orders]:
+def price_rises(inflation: float, months: int) -> np.ndarray:
+    """The factor on today's prices for each monthly order, of which the first is placed today."""
+    return np.asarray((1 + inflation) ** (np.arange(months) / 12))
+
+
+def within_budget(
+    orders: Sequence[Orders], prices: np.ndarray, budget: float, inflation: float = 0
+) -> list[Orders]:
     """Take what passes the budget from the last orders, which serve the next year."""
     quantities = np.array([part.quantities for part in orders])
+    rises = price_rises(inflation, quantities.shape[1])
     for month in reversed(range(quantities.shape[1])):
-        excess, spend = prices @ quantities.sum(axis=1) - budget, prices @ quantities[:, month]
+        excess = prices @ quantities @ rises - budget
+        spend = prices @ quantities[:, month] * rises[month]
         if excess > 0 and spend > 0:
             kept = np.floor(quantities[:, month] * max(1 - excess / spend, 0))
             quantities[:, month] = np.where(prices > 0, kept, quantities[:, month])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytics.planning._demand import Demand, DemandModel
-from analytics.planning._purchasing import StockedPart, within_budget
+from analytics.planning._purchasing import StockedPart, price_rises, within_budget
 from analytics.planning._saving import Costs, Work
 from analytics.planning.lists import Lists, Supply, Workshop, due_days, make_lists
 from analytics.planning.orders import Orders
@@ -70,9 +70,12 @@ class YearPlanner:
         parts: Sequence[StockedPart],
         months: Sequence[Workshop],
         phase_in_months: int,
+        inflation: float = 0,
     ) -> None:
         """`months` are the next 24. `unlisted_usage` is each group's daily use on the vehicles
-        that cannot be named, where its parts run to failure."""
+        that cannot be named, where its parts run to failure. The budget is in each month's own
+        money, at this yearly `inflation`."""
+        self._inflation = inflation
         self._fleet, self._unlisted_usage, self._parts = fleet, unlisted_usage, parts
         self._months, self._phase_in = months, phase_in_months
         self.month_days = np.array([month.days for month in months[:MONTHS]], float)
@@ -158,10 +161,11 @@ class YearPlanner:
         ]
 
     def _spend(self, buying: Sequence[Buying]) -> float:
-        return float(self._prices @ [part.orders.quantities.sum() for part in buying])
+        rises = price_rises(self._inflation, MONTHS)
+        return float(self._prices @ [part.orders.quantities @ rises for part in buying])
 
     def _trimmed(self, buying: Sequence[Buying], budget: float) -> list[Buying]:
-        cut = within_budget([part.orders for part in buying], self._prices, budget)
+        cut = within_budget([part.orders for part in buying], self._prices, budget, self._inflation)
         return [Buying(part.demand, orders) for part, orders in zip(buying, cut, strict=True)]
 
     def _lists(self, fleet: PlannedFleet, ages: np.ndarray, supply: Supply) -> Lists:

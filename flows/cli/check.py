@@ -11,6 +11,8 @@ from transforms.errors import FleetcareError
 from transforms.workspace import Workspace
 
 if TYPE_CHECKING:
+    import polars as pl
+
     from transforms.reading.settings import InputSettings
 
 SHOWN_REJECTIONS = 50
@@ -52,6 +54,8 @@ def check(
     export, rejected, out = verdict.export, verdict.rejected, sys.stderr if csv else sys.stdout
     for topic, text in {"source": export.source, **export.understood}.items():
         print(f"{topic}: {text}", file=out)
+    for text in _about_job_text(export.rows, workspace):
+        print(text, file=out)
     for doubt in export.doubts:
         print(f"warning: {doubt.message}", file=out)
     faults = [(row, str(rejected[row])) for row in sorted(rejected)[:SHOWN_REJECTIONS]]
@@ -79,3 +83,11 @@ def _reading(reading: "InputSettings", workspace: Path | None) -> "InputSettings
         return reading
     with connect(newest(Workspace(workspace).snapshot), read_only=True) as connection:
         return _for_workspace(reading, connection)
+
+
+def _about_job_text(rows: "pl.DataFrame", workspace: Path | None) -> list[str]:
+    from transforms._job_text.dictionary import built_in_dictionary, load_dictionary
+    from transforms._job_text.lines import account_of_texts
+
+    dictionary = load_dictionary(Workspace(workspace)) if workspace else built_in_dictionary()
+    return account_of_texts(rows, dictionary) if "description" in rows else []

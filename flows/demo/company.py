@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from analytics.life.distributions import make_life
+from flows.demo._billing import with_billing
 from flows.demo.dealers import DEALERS, contacts
 from transforms.workspace import Workspace
 
@@ -29,8 +30,11 @@ monthly_capacity = 120
 
 [stock]
 budget = {budget}
+
+[targets]
+availability = 0.97
 """
-_BUDGET_PER_VEHICLE, _STOCK_DAYS, _SERVICE_KM = 55_000, 45, 45_000
+_BUDGET_PER_VEHICLE, _STOCK_DAYS, _SERVICE_KM = 64_000, 45, 45_000
 _TYPES = {"Coach": 420, "City bus": 190, "Tractor unit": 330, "Rigid truck": 160}  # km a day
 # Life in km, first price in TL, mean days off the road. The first seven lives are Güner's (2019).
 WEARING_PARTS = {
@@ -123,6 +127,7 @@ def simulate_company(vehicles: int = 2255, seed: int = 2019) -> Company:
     parts = _catalogue(rng)
     jobs = _with_comebacks(_jobs(fleet, parts, rng), fleet, np.random.default_rng([seed, 2]))
     lines = _export_lines(jobs, fleet, parts, rng)
+    lines = with_billing(lines, fleet, np.random.default_rng([seed, 3]))
     stock = parts.head(len(WEARING_PARTS)).select(
         "part_code", on_hand=_usual_stock(jobs, rng), lead_time_days=21
     )

@@ -55,7 +55,7 @@ def _planned_work(
     listed: pl.DataFrame, december: pl.DataFrame, company: Company, rng: np.random.Generator
 ) -> pl.DataFrame:
     """A listed part is replaced at the first visit that heeds the lists, unless it has failed."""
-    order = ["work_order", "vehicle_id", "dealer", "date_in", "date_out", "odometer"]
+    order = ["work_order", "vehicle_id", "dealer", "payer", "date_in", "date_out", "odometer"]
     booked = (
         listed.drop_nulls("visit_date")
         .join(company.register, on="vehicle_id")

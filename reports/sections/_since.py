@@ -8,8 +8,8 @@ from typing import Any
 from reports.facts import Facts
 from transforms.warehouse.results import Row
 
-# These sections change how a report looks and what is kept, and none of its figures.
-_WITHOUT_EFFECT = ("report", "warehouse")
+# These sections change how a report looks and what is kept, and none of its advice.
+_WITHOUT_EFFECT = ("report", "warehouse", "targets")
 _LONGEST_VALUE = 60
 
 

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from reports.blocks import Figure, Figures, Paragraph, Section, Table, section, table
+from reports.blocks import Block, Figure, Figures, Paragraph, Section, Table, section, table
 from reports.facts import Facts
 from reports.language import UNKNOWN
 from reports.sections._break_even import break_even_table
+from reports.sections._cost_words import costs_lead, which_money
+from reports.sections._costs import lead_blocks
+from reports.sections._exports import in_doubt
 from reports.sections.follow_up import is_neglected, last_month
 from reports.sections.news import News, news
 from transforms.segments import SUSPECT
@@ -17,9 +20,12 @@ SHOWN_PARTS = 3
 def decisions(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
     """`first` goes before this run's own news."""
     say, figures, review = facts.say, headline_figures(facts), last_month(facts)
-    items = [item.paragraph for item in (*first, *news(facts))]
+    items: list[Block] = [item.paragraph for item in (*first, *news(facts))]
+    if leads := costs_lead(facts):
+        at = _before_costs(facts, first)
+        items[at:at] = lead_blocks(facts)
     return section(
-        say("Decisions"),
+        say("Summary") if leads else say("Decisions"),
         *(items or [Paragraph(say("Nothing is new, and nothing needs a decision."))]),
         Paragraph(say("The plan"), "lead"),
         Figures(figures) if figures else None,
@@ -29,6 +35,11 @@ def decisions(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
         break_even_table(facts) or (intervals(facts) if len(items) <= SHOWN_ROWS else None),
         *(Paragraph(text, "note") for text in assumptions(facts)),
     )
+
+
+def _before_costs(facts: Facts, first: Sequence[News]) -> int:
+    """How many items come before costs that lead: a revision's, and why a report is incomplete."""
+    return len(first) + len(list(in_doubt(facts)))
 
 
 def headline_figures(facts: Facts) -> list[Figure]:
@@ -41,6 +52,14 @@ def headline_figures(facts: Facts) -> list[Figure]:
             note = say("That is for the use seen so far.")
             if more := summary["plan_adds_now_spend"]:
                 note += " " + say("The plan would add {more}.", more=facts.amount(more))
+        elif today != UNKNOWN and facts._costs.get("inflation"):
+            note = say(
+                "The next 12 months take {spend} with inflation. At today's prices that is {real}, "
+                "and the last took {today}.",
+                spend=spend,
+                real=facts.amount(summary["yearly_real_spend"]),
+                today=today,
+            )
         elif today != UNKNOWN:
             note = say(
                 "The next 12 months take {spend}; the last took {today} at today's prices.",
@@ -105,7 +124,7 @@ def assumptions(facts: Facts) -> list[str]:
         for row in facts.rows("notices", severity="info", part_code=None)
         if row["topic"] in ("records", "stock")
     ]
-    notes = [facts.stored(row) for row in assumed]
+    notes = [*(facts.stored(row) for row in assumed), *filter(None, [which_money(facts)])]
     if not summary["modelled_parts"]:
         return [" ".join(notes)] if notes else []
     if summary["plan_ratio"] is None:

@@ -96,6 +96,7 @@ def purchases(facts: Facts) -> list[Section]:
                 say("Spend"): lambda row: facts.money(row["spend"]),
             },
         ),
+        _rising_prices(facts),
         Paragraph(against_budget) if summary["budget"] and summary["yearly_spend"] else None,
         *facts.notices("stock"),
         *(
@@ -104,6 +105,16 @@ def purchases(facts: Facts) -> list[Section]:
             if row["part_code"]
         ),
     )
+
+
+def _rising_prices(facts: Facts) -> Paragraph | None:
+    if not (facts._costs.get("inflation") and facts.summary["yearly_spend"]):
+        return None
+    text = facts.say(
+        "Spend is in each month's own money, with inflation at {rate}.",
+        rate=facts.percent(facts._costs["inflation"]),
+    )
+    return Paragraph(text, "note")
 
 
 def stock_checks(facts: Facts) -> list[Section]:

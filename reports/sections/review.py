@@ -31,8 +31,8 @@ def _definitions(facts: Facts) -> dict[str, str]:
     return {
         "roadside_calls": say("Orders in the roadside export."),
         "usage_between_calls": say("The whole fleet's use, over its roadside calls."),
-        "days_off_road": say("Days from in to out, over the closed orders."),
-        "parts_spend": say("Price times quantity, over all lines."),
+        "days_off_road": say("Days on which a vehicle was in for a closed order."),
+        "parts_spend": say("Price times quantity, in each month's own money."),
         "planned_share": say("Orders that were wholly preventive."),
     }
 

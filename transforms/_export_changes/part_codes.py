@@ -12,6 +12,7 @@ from math import log
 from scipy.special import pdtr
 
 from transforms._export_changes.change import Change, Remedy, correction, toml
+from transforms.cleaning.watched import Window
 from transforms.intake.file_dates import NAMED_DATE
 from transforms.intake.spellings import spelling_key
 from transforms.messages import Message
@@ -21,8 +22,9 @@ from transforms.warehouse.database import Connection
 _YEAR = 365
 # Even a seldom-used part shows its new code within two months of the change.
 _TOGETHER_DAYS = 62
-# Under one name it takes less to believe that a code has stopped: 3 jobs missed, against 7.
-_SAME_NAME_LEVEL, _OTHER_NAME_LEVEL = 0.05, 0.001
+# The chance of taking a quiet code for a stopped one, shared among all that it could be.
+# Under one name that is mostly one code, and three missed jobs are enough.
+_SAME_NAME_LEVEL, _OTHER_NAME_LEVEL = 0.05, 0.005
 # Workshops use up the old stock, so a code has stopped when it is down to this share of its use.
 _LEFTOVERS = 0.15
 # A successor is priced like the part that it replaces, give or take a redesign and inflation.
@@ -108,8 +110,11 @@ def _takeovers(
     taken = set()
     for new in sorted((use for use in uses if use.days[0] > start), key=lambda use: use.days[0]):
         namesakes = by_name[new.name_key] if new.name_key else []
+        level = _SAME_NAME_LEVEL / max(
+            sum(use.days[-1] > new.days[0] - _YEAR for use in namesakes) - 1, 1
+        )
         verdicts = [
-            (old, *_stopped(old, new, start, end, (old.code, new.code) in swapped))
+            (old, *_stopped(old, new, (start, end), level, (old.code, new.code) in swapped))
             for old in namesakes
             if old.code not in taken and _price_gap(old, new) < log(_PRICE_FACTOR)
         ]
@@ -120,7 +125,8 @@ def _takeovers(
         certain = len(olds) == together == 1 and any(is_over for *_, is_over in verdicts)
         if not olds and len(new.days) > 1:
             others = (old for old in silent if old.code not in taken)
-            olds = [old for old in others if _replaces(old, new, start, end, swapped)]
+            level = _OTHER_NAME_LEVEL / len(uses)
+            olds = [old for old in others if _replaces(old, new, (start, end), level, swapped)]
         if olds:
             pairs.append((min(olds, key=partial(_price_gap, new=new)), new, certain))
             taken.add(pairs[-1][0].code)
@@ -137,13 +143,15 @@ def _expected(old: _Use, new: _Use, start: int, end: int) -> tuple[float, int, i
     return rate * (until - since), old.jobs(since + 1, until), new.jobs(since, until)
 
 
-def _stopped(old: _Use, new: _Use, start: int, end: int, in_stock: bool) -> tuple[bool, bool]:
+def _stopped(
+    old: _Use, new: _Use, period: Window, level: float, in_stock: bool
+) -> tuple[bool, bool]:
     """Whether a code of the same name has yielded to the new one, and whether it has stopped."""
-    since = new.days[0]
+    since, (start, end) = new.days[0], period
     if old.jobs(since - _YEAR, since) < 3:
         return False, False
     expected, left, taken = _expected(old, new, start, end)
-    has_fallen = pdtr(left, expected) < _SAME_NAME_LEVEL and left < taken >= expected / 4
+    has_fallen = pdtr(left, expected) < level and left < taken >= expected / 4
     # What is left of the old stock goes first, so the later half of the time tells.
     lately = old.jobs((since + min(since + _YEAR, end)) // 2 + 1, end)
     return has_fallen or in_stock, (has_fallen or in_stock) and lately <= _LEFTOVERS * taken / 2
@@ -155,13 +163,13 @@ def _is_silent(use: _Use, end: int) -> bool:
 
 
 def _replaces(
-    old: _Use, new: _Use, start: int, end: int, swapped: Collection[tuple[str, str]]
+    old: _Use, new: _Use, period: Window, level: float, swapped: Collection[tuple[str, str]]
 ) -> bool:
     """Whether a code of another name stopped just as the new one took up as many jobs."""
     if abs(new.days[0] - old.days[-1]) > _TOGETHER_DAYS or old.days[0] >= new.days[0]:
         return False
-    expected, left, taken = _expected(old, new, start, end)
-    if pdtr(left, expected) > _OTHER_NAME_LEVEL or not expected / 3 < taken < 3 * expected:
+    expected, left, taken = _expected(old, new, *period)
+    if pdtr(left, expected) > level or not expected / 3 < taken < 3 * expected:
         return False
     is_alike = (old.code, new.code) in swapped or _are_alike(old.name, new.name)
     is_alike = is_alike or (not (old.name and new.name) and _are_alike(old.code, new.code))

@@ -9,6 +9,8 @@ import numpy as np
 import polars as pl
 
 from analytics.usage.meters import Meters
+from transforms._job_text.dictionary import FROM_TEXT
+from transforms.cleaning._price_level import PriceLevel
 from transforms.cleaning.arrivals import visit_patterns
 from transforms.cleaning.credits import apply_credits
 from transforms.cleaning.job_costs import JobCosts, measure_job_costs
@@ -57,6 +59,8 @@ class Fleet:
     job_costs: JobCosts = field(default_factory=JobCosts)
     companions: pl.DataFrame = field(default_factory=pl.DataFrame)
     """The lines of the parts that ride on the repairs of dearer ones."""
+    _services: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """Each routine service's `vehicle`, `day` and `period`, and the use `since` the last."""
 
     @property
     def running(self) -> pl.DataFrame:
@@ -93,8 +97,12 @@ def clean_fleet(
     usage: UsageSettings,
     settings: CleaningSettings,
     known: KnownParts | None = None,
+    level: PriceLevel | None = None,
 ) -> Fleet:
-    """Clean with only what was known on `as_of`. At least one line must be that old."""
+    """Clean with only what was known on `as_of`. At least one line must be that old.
+
+    With a price `level`, the parts' prices and the jobs' costs are in today's money.
+    """
     data_from, _ = covered_period(loaded["date_in"].filter(loaded["date_in"] <= as_of))
     inside = pl.col("date_in").is_between(data_from, as_of)
     lines, charges = _without_charges(
@@ -117,9 +125,11 @@ def clean_fleet(
     visits = describe_visits(lines, vehicles, meters if usage.meter else None)
     replacements = mark_routine_work(replacements, lines, visits, known or {}).drop("file")
     patterns = visit_patterns(visits, vehicles, day_number(as_of))
+    services = _services(visits)
     del visits  # a large fleet's fill hundreds of megabytes
     replacements = _mark_comebacks(replacements, settings.comeback_days)
-    parts = describe_parts(replacements, settings)
+    today = pl.col("unit_price") * (level.to_today() if level else 1)
+    parts = describe_parts(replacements.with_columns(today), settings)
     outside = loaded.filter(~inside).with_columns(
         pl.coalesce("part_code", pl.col("part_name").cast(pl.String))
     )
@@ -136,14 +146,28 @@ def clean_fleet(
         meters,
         gaps,
         patterns,
-        measure_job_costs(charges, replacements, day_number(as_of)),
+        measure_job_costs(charges.with_columns(today), replacements, day_number(as_of)),
         riders,
+        services,
+    )
+
+
+def _services(visits: pl.DataFrame) -> pl.DataFrame:
+    """A call-in for planned work alone is no service, and must not hide a late one."""
+    time = pl.when("period_in_days").then("day").otherwise("usage")
+    return visits.filter(pl.col("in_rhythm") | pl.col("routine") & pl.col("bare")).select(
+        "vehicle",
+        "day",
+        "period_in_days",
+        pl.col("period").fill_nan(None),
+        since=time.diff().over("vehicle"),
     )
 
 
 def _without_charges(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The lines, with labour, towing and fees as bare readings, and those charges by themselves.
 
+    Every line keeps what it cost as its `amount`.
     A job of unknown type renews its part without being a failure, as an accident's does.
     """
     absent = [name for name in OPTIONAL_LABELS if name not in lines]
@@ -152,9 +176,11 @@ def _without_charges(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         accident = pl.lit("accident", lines["job_type"].dtype)
         lines = lines.with_columns(job_type=pl.when(unknown).then(accident).otherwise("job_type"))
     is_charge = (pl.col("line_type") != "part").fill_null(False)
-    charges = lines.select("vehicle_id", "day", "line_type", "quantity", "unit_price").filter(
-        is_charge
-    )
+    of_a_charge = "vehicle_id", "day", "date_in", "line_type", "quantity", "unit_price"
+    charges = lines.select(of_a_charge).filter(is_charge)
+    is_component = pl.col("part_code").str.starts_with(FROM_TEXT).fill_null(False)
+    amount = pl.col("unit_price") * pl.col("quantity").fill_null(1)
+    lines = lines.with_columns(amount=pl.when(~is_component).then(amount))
     if len(charges):
         of_a_part = pl.col("part_code", "part_name", "part_group", "quantity", "unit_price")
         lines = lines.with_columns(pl.when(~is_charge).then(of_a_part))

@@ -12,6 +12,9 @@ from transforms.warehouse.database import Connection
 _LABELS = ("source", "job_type", "file", "vehicle_type", "part_name", "part_group", "position")
 # Lines that a program made itself may lack these.
 OPTIONAL_LABELS = ("line_type", "dealer", "customer")
+# These are loaded only if an export has them. A part's own line needs no text to say what it is.
+_IF_ANY = {name: name for name in ("order_total", "labour_total", "downtime_hours", "payer")}
+_IF_ANY["description"] = "if(line_type = 'part' AND part_code IS NOT NULL, NULL, description)"
 _BATCH_ROWS = 200_000
 
 
@@ -25,11 +28,18 @@ def load_lines(
 
     `meter` is the column that holds the usage reading, if lives are not counted in days.
     """
+    counts = ", ".join(f"count({name})" for name in _IF_ANY)
+    filled = connection.sql(f"SELECT {counts} FROM {table}").fetchall()[0]
+    more = [
+        f"{value} AS {name}"
+        for (name, value), count in zip(_IF_ANY.items(), filled, strict=True)
+        if count
+    ]
     query = (
         f"SELECT date_in, vehicle_id, part_code, {meter + ',' if meter else ''} "
         "if(work_order IS NULL, NULL, hash(work_order)) AS work_order, date_out, quantity, "
         f"unit_price, in_service_date, vehicle_age, {', '.join(_LABELS)}, line, "
-        f"{', '.join(OPTIONAL_LABELS)} "
+        f"{', '.join([*OPTIONAL_LABELS, *more])} "
         f"FROM {table} WHERE date_in <= '{until or date.max}' AND {TOOK_PLACE} ORDER BY ALL"
     )
     batches = connection.sql(query).to_arrow_reader(_BATCH_ROWS)
@@ -39,7 +49,7 @@ def load_lines(
 def compact(lines: pl.DataFrame) -> pl.DataFrame:
     """Hold the columns that have few distinct values as categories."""
     return lines.with_columns(
-        pl.col(*_LABELS, f"^({'|'.join(OPTIONAL_LABELS)})$").cast(pl.Categorical)
+        pl.col(*_LABELS, f"^({'|'.join(OPTIONAL_LABELS)}|payer|description)$").cast(pl.Categorical)
     )
 
 

@@ -39,7 +39,7 @@ def _equals(column: str, value: Value) -> pl.Expr:
     if not isinstance(value, str):
         return pl.col(column) == value
     as_written = unreadable & (pl.col("problem_value") == value)
-    if KINDS[column] in ("text", "job", "line"):
+    if KINDS[column] not in ("number", "date"):
         return (
             pl.when(unreadable).then(as_written).otherwise(fold_expr(pl.col(column)) == fold(value))
         )

@@ -6,6 +6,8 @@ from typing import Self, get_args
 
 from pydantic import Field, StrictFloat, StrictStr, field_validator, model_validator
 
+from transforms.reading._payers import Payer
+from transforms.reading._statuses import Status
 from transforms.reading.columns import KINDS, JobType, LineType
 from transforms.section import Section
 from transforms.toml_file import TomlFile
@@ -16,6 +18,8 @@ _WANTED = {
     "text": (str, "text in quotes"),
     "job": (str, f"one of {', '.join(get_args(JobType))}"),
     "line": (str, f"one of {', '.join(get_args(LineType))}"),
+    "status": (str, f"one of {', '.join(get_args(Status))}"),
+    "payer": (str, f"one of {', '.join(get_args(Payer))}"),
     "number": (float, "a number"),
     "date": (date, "a date without quotes, such as 2024-12-31"),
 }
@@ -79,6 +83,7 @@ def _check(column: str, value: Value) -> None:
         nearest = get_close_matches(column, KINDS, n=1, cutoff=0)[0]
         raise ValueError(f"there is no column {column}; the nearest is {nearest}")
     kind, wanted = _WANTED[KINDS[column]]
-    words = {"job_type": get_args(JobType), "line_type": get_args(LineType)}.get(column)
+    named = {"job": JobType, "line": LineType, "status": Status, "payer": Payer}
+    words = get_args(named.get(KINDS[column]))
     if value not in (words or [""]) and (words or not isinstance(value, kind)):
         raise ValueError(f"{column} must be {wanted}")

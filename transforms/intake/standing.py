@@ -17,8 +17,16 @@ from transforms.warehouse.database import Connection
 _STORED = [column for column in INPUTS if column.name in COLUMNS["service"]]
 _LINE = ", ".join(column.name for column in _STORED if column.identifies)
 _OTHERS = ", ".join(column.name for column in _STORED if not column.identifies)
-# An export that differs only in having cancelled an order is a new one all the same.
-_CONTENT = f"hash({_LINE}, CASE WHEN NOT {TOOK_PLACE} THEN order_status END)"
+_OF_THE_BILL = "description, order_total, labour_total, downtime_hours, payer"
+# An export that differs only in having cancelled or billed an order is a new one all the same.
+_CONTENT = f"hash({_LINE}, CASE WHEN NOT {TOOK_PLACE} THEN order_status END, {_OF_THE_BILL})"
+# Like lines of one file are several jobs if their totals or texts differ, unless they are the same
+# part on one order.
+_JOB = (
+    "dense_rank() OVER (PARTITION BY content, file_id ORDER BY "
+    "if(work_order IS NULL OR line_type IS NULL, order_total, NULL), "
+    "if(line_type IS NULL OR (work_order IS NULL AND order_total IS NOT NULL), description, NULL))"
+)
 _DETAILS = [name for name in COLUMNS["service"] if name not in ("work_order", "position")]
 _VERSIONS = f"""
 WITH shared AS (
@@ -45,16 +53,18 @@ WITH kept AS NOT MATERIALIZED (
     SELECT *, hash(source, {_LINE}) AS content FROM lines ANTI JOIN left_out USING (id)
 )
 SELECT id, 'repeat' FROM (
-    SELECT *, CASE WHEN any_cancelled AND order_status IS NOT NULL THEN file_id END AS disputed_file
+    SELECT *, {_JOB} AS job,
+        CASE WHEN any_cancelled AND order_status IS NOT NULL THEN file_id END AS disputed_file
     FROM kept JOIN (
         SELECT content, bool_or(order_status = 'cancelled') AS any_cancelled
         FROM kept GROUP BY 1 HAVING count(*) > 1
     ) USING (content)
 )
 QUALIFY row_number() OVER (
-    PARTITION BY source, {_LINE}
+    PARTITION BY source, {_LINE}, job
     ORDER BY order_status IS NOT DISTINCT FROM 'scheduled', disputed_file DESC,
-        order_status IS NOT DISTINCT FROM 'cancelled', id
+        order_status IS NOT DISTINCT FROM 'cancelled', coalesce(order_total, labour_total) IS NULL,
+        description IS NULL, id
 ) > 1
 """
 _TWINS = f"""

@@ -6,6 +6,9 @@ from transforms.messages import Message, notice
 from transforms.planning.settings import WorkshopSettings
 from transforms.warehouse.results import Row
 
+# Two medians of labour that are closer than this share do not differ.
+_SAME_LABOUR = 0.1
+
 
 def with_measured_costs(
     costs: JobCosts, policy: PolicySettings, workshop: WorkshopSettings
@@ -20,6 +23,8 @@ def with_measured_costs(
         workshop = workshop.model_copy(update={"fitting_cost": fitting})
     if policy.builds_cost or (costs.towing and not policy.deciding_ratio):
         extra = costs.repair_labour and max(costs.repair_labour - workshop.fitting_cost, 0)
+        if extra and extra < _SAME_LABOUR * workshop.fitting_cost:
+            extra = 0
         measured = {"towing_cost": costs.towing, "labour_cost": extra}
         unset = {
             k: cost for k, cost in measured.items() if cost and k not in policy.model_fields_set

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from analytics.planning._purchasing import price_rises
 from analytics.planning.orders import demand_quantile
 from analytics.ranges import TAILS
 from transforms.decisions.settings import StockSettings
@@ -22,18 +23,21 @@ NO_ORDERS = dict.fromkeys(
     (
         *("order_now_parts", "order_now_spend", "yearly_spend", "backlog_months"),
         *("budget", "budget_needed", "budget_loss", "stock_date"),
-        *("plan_adds_now_spend", "plan_adds_yearly_spend"),
+        *("plan_adds_now_spend", "plan_adds_yearly_spend", "yearly_real_spend"),
     )
 )
 
 
 def order_rows(
-    outlook: Outlook, today: date, settings: StockSettings
+    outlook: Outlook, today: date, settings: StockSettings, inflation: float = 0
 ) -> tuple[Results, dict[str, Any]]:
-    """mart.purchases and mart.purchase_totals, and their totals for mart.summary."""
-    months, days = plan_months(today, MONTHS)
+    """mart.purchases and mart.purchase_totals, and their totals for mart.summary.
+
+    Spend is in each month's own money, at this yearly `inflation`.
+    """
+    (months, days), rises = plan_months(today, MONTHS), price_rises(inflation, MONTHS)
     yearly = [
-        _year(purchase, np.array(days, float)) | _added(purchase, with_plan)
+        _year(purchase, np.array(days, float), rises) | _added(purchase, with_plan)
         for purchase, with_plan in zip_longest(outlook.purchases, outlook.with_plan)
     ]
     priced = [row for row in yearly if row["spend"] is not None]
@@ -42,6 +46,7 @@ def order_rows(
         "order_now_parts": sum(row["order_now"] > 0 for row in yearly),
         "order_now_spend": sum(row["order_now_spend"] for row in priced) if priced else None,
         "yearly_spend": sum(row["spend"] for row in priced) if priced else None,
+        "yearly_real_spend": sum(row["real_spend"] for row in priced) if priced else None,
         "backlog_months": int(cleared[0]) + 1 if len(cleared) else None,
         "budget": settings.budget,
         "budget_needed": outlook.budget_needed,
@@ -58,11 +63,11 @@ def order_rows(
             percent=math.ceil(100 * (totals["yearly_spend"] / settings.budget - 1)),
         )
         notices.append(notice("stock", "warning", message))
-    monthly = pl.concat(_months(one, months) for one in outlook.purchases)
+    monthly = pl.concat(_months(one, months, rises) for one in outlook.purchases)
     return {"purchases": monthly, "purchase_totals": yearly, "notices": notices}, totals
 
 
-def _months(purchase: Purchase, months: list[date]) -> pl.DataFrame:
+def _months(purchase: Purchase, months: list[date], rises: np.ndarray) -> pl.DataFrame:
     part, demand = purchase.item.part, purchase.planned + purchase.failures
     ranges = pl.DataFrame([_demand(month, purchase.job_size) for month in demand.T])
     return ranges.with_columns(
@@ -73,10 +78,10 @@ def _months(purchase: Purchase, months: list[date]) -> pl.DataFrame:
         failure_demand=purchase.failures.mean(axis=0),
         order_quantity=purchase.orders.quantities,
         expected_stock=purchase.orders.expected_stock,
-    ).with_columns(spend=pl.col("order_quantity") * pl.lit(part["unit_price"], pl.Float64))
+    ).with_columns(spend=pl.col("order_quantity") * pl.lit(part["unit_price"], pl.Float64) * rises)
 
 
-def _year(purchase: Purchase, days: np.ndarray) -> dict[str, Any]:
+def _year(purchase: Purchase, days: np.ndarray, rises: np.ndarray) -> dict[str, Any]:
     item, stock, demand = purchase.item, purchase.item.stock, purchase.planned + purchase.failures
     now, in_all = int(purchase.orders.quantities[0]), int(purchase.orders.quantities.sum())
     price = item.part["unit_price"]
@@ -96,7 +101,8 @@ def _year(purchase: Purchase, days: np.ndarray) -> dict[str, Any]:
         "order_now": now,
         "order_now_spend": price and now * price,
         "order_quantity": in_all,
-        "spend": price and in_all * price,
+        "spend": price and float(purchase.orders.quantities @ rises) * price,
+        "real_spend": price and in_all * price,
         "yearly_use": item.use and item.use.seen,
         "listed_demand": float(purchase._demand.listed.sum(axis=1).mean()),
     }

@@ -55,6 +55,7 @@ class Planner:
         arrivals: Arrivals | None,
         months: Sequence[Workshop],
         phase_in_months: int,
+        inflation: float = 0,
     ) -> None:
         """`months` are the next 24."""
         self._segments, self._items = segments, items
@@ -65,7 +66,7 @@ class Planner:
         self._prices = np.array([segment.case.price or 0.0 for segment in believed])
         parts = [StockedPart(self._demand_model(item), item._shelf) for item in items]
         unlisted = [segment.unlisted_usage for segment in believed]
-        self._planner = YearPlanner(self.fleet, unlisted, parts, months, phase_in_months)
+        self._planner = YearPlanner(self.fleet, unlisted, parts, months, phase_in_months, inflation)
 
     def outlook(self, budget: float | None, *, by_use: bool = False) -> Outlook:
         """The lists, a year's outcomes and the orders, with as much planned work as is allowed.

@@ -1,6 +1,6 @@
 """What these parts cost today, what starting the plan takes, and when that is paid back."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 
 import numpy as np
@@ -47,15 +47,29 @@ def spend_today(
 
 def payback(segments: Sequence[Segment], outlook: Outlook, visit_cost: float) -> Row:
     """The columns of mart.summary, from the bills of each month with and without the lists."""
+
+    def costs(early: Sequence[Segment]) -> _saving.Costs:
+        planned, failure = np.array([segment.case.costs for segment in early]).T
+        return _saving.Costs(planned, failure, visit_cost)
+
+    if not (saved := _bills_saved(segments, outlook, costs)):
+        return NO_PAYBACK
+    found = _saving.payback(*saved)
+    return {"start_outlay": found.outlay, "payback_months": found.months}
+
+
+def _bills_saved(
+    segments: Sequence[Segment],
+    outlook: Outlook,
+    costs: Callable[[Sequence[Segment]], _saving.Costs],
+) -> tuple[np.ndarray, float] | None:
+    """In each of the first twelve months and in a later one; None if no part is replaced early."""
     early = [
         at for at, segment in enumerate(segments) if segment.priced and segment.in_use.replace_at
     ]
     if not early or outlook.left_alone is None:
-        return NO_PAYBACK
-    planned_cost, failure_cost = np.array([segments[at].case.costs for at in early]).T
+        return None
     practices = [segments[at].practice for at in early]
     practice = _saving.Work(*np.array([(own.planned, own.avoided) for own in practices]).T)
     years = outlook.left_alone, outlook.first_year, outlook.second_year
-    costs = _saving.Costs(planned_cost, failure_cost, visit_cost)
-    found = _saving.payback(*bills_saved(years, early, practice, costs))
-    return {"start_outlay": found.outlay, "payback_months": found.months}
+    return bills_saved(years, early, practice, costs([segments[at] for at in early]))

@@ -200,6 +200,22 @@ def _price(column: Column, known: Known, *, of_line: bool) -> _Verdict | None:
     return _Verdict(f"each part has a steady {'total over its quantity' if of_line else 'value'}")
 
 
+def _description(column: Column, known: Known) -> _Verdict | None:
+    texts = column.text.drop_nulls()
+    words = cast(float, texts.str.count_matches(r"\S+").mean())
+    if column.values is not None or words < 3 or texts.n_unique() < len(texts) / 10:
+        return None
+    return _Verdict(f"it has {words:.0f} words a cell, and {_variety(texts)}")
+
+
+def _order_total(column: Column, known: Known) -> _Verdict | None:
+    """Where each row is a job of its own with no quantity, its cost is the job's."""
+    if not column.is_number or known.keys() & {"unit_price", "line_total"}:
+        return None
+    is_a_job = "description" in known and not known.keys() & {"quantity", "part_code"}
+    return _Verdict("each row is a job" if is_a_job else "its values are numbers", is_a_job)
+
+
 def _label(column: Column, known: Known) -> _Verdict | None:
     count, rows = column.text.n_unique(), len(column.text)
     if column.is_date or count > max(rows / 2, 1):
@@ -222,5 +238,7 @@ _TESTS: dict[str, Callable[[Column, Known], _Verdict | None]] = {
     "quantity": _quantity,
     "unit_price": lambda column, known: _price(column, known, of_line=False),
     "line_total": lambda column, known: _price(column, known, of_line=True),
+    "description": _description,
+    "order_total": _order_total,
     "vehicle_type": _label,
 }

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Source = Literal["roadside", "service", "vehicles", "stock"]
-Kind = Literal["text", "date", "number", "job", "line", "status", "meter"]
+Kind = Literal["text", "date", "number", "job", "line", "status", "meter", "payer"]
 
 EMPTY = "if the file does not give it"
 _ORDERS: tuple[Source, ...] = ("roadside", "service")
@@ -197,7 +197,7 @@ INPUTS = (
         spelt_as="code",
         weighty=True,
         without="rows",
-        brings="no critical parts, lives, lists or orders",
+        brings="no critical parts, lives, lists or orders, but for what a description names",
     ),
     InputColumn(
         "part_name",
@@ -388,6 +388,72 @@ INPUTS = (
         format=3,
     ),
     InputColumn(
+        "description",
+        "text",
+        "The job, in free text.",
+        headers="Açıklama | İş Açıklaması | Arıza Açıklaması | Yapılan İş | Şikayet",
+        english="Job Description | Work Description | Repair Description | Work Done | "
+        "Work Performed | Correction | Short Text | Original Short Text | Complaint",
+        hints="descr text notes aciklama",
+        not_hints="part material item parca malzeme equip vehicle asset location",
+        identifies=False,
+        format=3,
+    ),
+    InputColumn(
+        "order_total",
+        "number",
+        "All that the order cost. It counts once, however many lines repeat it.",
+        headers="İş Emri Tutarı | İş Emri Toplamı",
+        english="Work Order Total | WO Total | RO Total | Invoice Total | Total Cost | "
+        "Total Actual Costs",
+        hints="total cost",
+        not_hints="labor labour iscilik part tow line unit center centre commercial hour",
+        unit="currency",
+        of_order=True,
+        identifies=False,
+        without="cells",
+        format=3,
+    ),
+    InputColumn(
+        "labour_total",
+        "number",
+        "What the order's labour cost. It counts once, and not beside labour lines.",
+        headers="İşçilik Tutarı | İşçilik Toplamı | Labor Total",
+        english="Labor Cost | Labour Cost | Labor Amount | Labour Amount | "
+        "Total Labor | Total Labour",
+        unit="currency",
+        of_order=True,
+        identifies=False,
+        without="cells",
+        format=3,
+    ),
+    InputColumn(
+        "downtime_hours",
+        "number",
+        "How long the order kept the vehicle off the road.",
+        headers="Duruş Süresi",
+        english="Downtime | Downtime Hrs | Hours Down | Breakdown Duration",
+        hints="downtime",
+        unit="hours",
+        of_order=True,
+        identifies=False,
+        never_negative=True,
+        without="cells",
+        format=3,
+    ),
+    InputColumn(
+        "payer",
+        "payer",
+        "Who paid. All but the customer are the company's own cost.",
+        headers="Ödeyen | Ödeyen Taraf",
+        english="Pay Type | Paid By",
+        null="if neither it nor the job type says",
+        values="warranty goodwill contract customer",
+        of_order=True,
+        identifies=False,
+        format=3,
+    ),
+    InputColumn(
         "line_total",
         "number",
         "The price of the whole line, which gives unit_price where that is absent.",
@@ -422,3 +488,5 @@ INPUTS = (
         goes_into="odometer",
     ),
 )
+# A file that a release could read must not be refused over a column that the release passed over.
+LATER_COLUMNS = frozenset(column.name for column in INPUTS if (column.format or 0) >= 3)

@@ -9,10 +9,10 @@ from transforms.reading.sheet import STORED_NUMBER
 from transforms.reading.units import CURRENCY_MARKS
 
 _UNITS = {
-    "unit_price": CURRENCY_MARKS,
-    "line_total": CURRENCY_MARKS,
+    **dict.fromkeys(("unit_price", "line_total", "order_total", "labour_total"), CURRENCY_MARKS),
     "odometer": "km|miles|mile|mil|mi",
     "engine_hours": "hours|hrs|h|saat",
+    "downtime_hours": "hours|hrs|h|saat",
     "fuel_litres": "litres|litre|lt|l",
     "vehicle_age": "years|yıl|yil",
     "lead_time_days": "days|gün|gun",
@@ -31,7 +31,7 @@ def parse_numbers(cells: pl.DataFrame, setting: str | None, *, turkish: bool) ->
     """Every number column of `cells`, which also has `line`."""
     parsed, columns = {}, []
     for text in cells.drop("line"):
-        text = _from_clock(text) if text.name == "engine_hours" else text
+        text = _from_clock(text) if text.name.endswith("_hours") else text
         whole = text.str.strip_prefix(STORED_NUMBER).cast(pl.Int64, strict=False)
         if whole.null_count() == text.null_count():
             parsed[text.name] = Parsed(whole.cast(pl.Float64), whole.is_null() & text.is_not_null())

@@ -9,6 +9,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, PositiveFloat, field_validator
 
 from transforms.reading._file_names import date_in_name
+from transforms.reading._payers import Payer
 from transforms.reading._statuses import Status
 from transforms.reading.columns import HEADERS, JobType, Source
 from transforms.reading.text import fold
@@ -34,6 +35,8 @@ class _Reading(Section):
     """Your own words for failure, preventive and accident: preventive = ["PM02"]."""
     statuses: dict[Status, list[str]] = {}
     """Your own words for done, open, scheduled and cancelled: cancelled = ["DLFL"]."""
+    payers: dict[Payer, list[str]] = {}
+    """Your own words for warranty, goodwill, contract and customer: contract = ["SLA"]."""
     job_type: JobType | None = None
     """The job type of the lines that give none. Unset: failure, or as the file's name says."""
     source: Source | None = None

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from transforms.messages import Message
+from transforms.reading._inputs import LATER_COLUMNS
 from transforms.reading.header_rows import DATE_LIKE, locate_header, vehicle_in_titles
 from transforms.reading.headers import Headers, header_key
 from transforms.reading.limits import FileRefused
@@ -196,7 +197,8 @@ def _split(records: pl.DataFrame, sheet: Sheet, width: int, wanted: set[int]) ->
 def _only(column: str, positions: list[int], header: list[str], body: pl.DataFrame) -> int:
     """The one position of a column. A header may repeat if nothing hangs on the choice."""
     filled = [one for one in positions if body[str(one)].count()] or positions
-    if any(not body[str(one)].equals(body[str(filled[0])]) for one in filled[1:]):
+    differ = any(not body[str(one)].equals(body[str(filled[0])]) for one in filled[1:])
+    if differ and column not in LATER_COLUMNS:
         raise FileRefused(
             Message(
                 "Two columns with different values could be {column}: {first} and {second}. "

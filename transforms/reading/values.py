@@ -7,11 +7,14 @@ import polars as pl
 
 from transforms.messages import Message
 from transforms.reading import units
+from transforms.reading._inputs import LATER_COLUMNS
+from transforms.reading._payers import payer_of
 from transforms.reading._statuses import order_status
 from transforms.reading.columns import COLUMNS, READ, Kind, Source
 from transforms.reading.dates import parse_dates
 from transforms.reading.evidence import Parsed
 from transforms.reading.headers import header_key
+from transforms.reading.limits import FileRefused
 from transforms.reading.line_types import infer_line_types, parse_line_types
 from transforms.reading.numbers import parse_numbers
 from transforms.reading.settings import InputSettings
@@ -23,6 +26,7 @@ from transforms.reading.words import _parse_words, parse_job_types, parse_text
 # The `problem_column` of a row that has too many or too few cells.
 WHOLE_ROW = "row"
 _UTC = r" ?(?:Z|UTC|\+00(?::?00)?)$"
+_SUMS = ("unit_price", "line_total", "order_total", "labour_total")
 _TYPES = {"date": pl.Date, "number": pl.Float64}
 
 
@@ -58,6 +62,9 @@ def read_values(
         _convert_distances(found, cells, tables, settings, into)
         _convert_prices(found, cells, tables, settings, into)
         found.rows = found.rows.with_columns(line_type=infer_line_types(found.rows))
+    if "job_type" in cells:
+        implied = _parse_words(cells["job_type"], partial(payer_of, own_words=settings.payers))
+        found.rows = found.rows.with_columns(pl.col("payer").fill_null(implied.values))
     return found
 
 
@@ -88,18 +95,32 @@ def _parse(
     dates, numbers = (sound[["line", *of_kind(kind)]] for kind in ("date", "number"))
     turkish = any(header_key(cell) in ("sasino", "parcakodu") for cell in first.header)
     status = partial(order_status, own_words=settings.statuses)
+    payer = partial(payer_of, own_words=settings.payers)
     parsed = {
         **parse_text(cells[of_kind("text")]),
         **parse_dates(dates, settings.date_order, epoch_1904=first.sheet.epoch_1904),
-        **parse_numbers(numbers, settings.decimal, turkish=turkish),
+        **_parse_numbers(numbers, settings.decimal, turkish),
         **{name: parse_job_types(cells[name], settings.job_types) for name in of_kind("job")},
         **{name: parse_line_types(cells[name]) for name in of_kind("line")},
         **{name: _parse_words(cells[name], status) for name in of_kind("status")},
+        **{name: _parse_words(cells[name], payer) for name in of_kind("payer")},
         **{name: _parse_words(cells[name], units._meter_unit) for name in of_kind("meter")},
     }
     # Status heads other things too. Such a column is told by having no word of ours.
     foreign = [name for name in of_kind("status") if not parsed[name].values.count()]
     return {column: parsed[column] for column in kinds if column not in foreign}
+
+
+def _parse_numbers(cells: pl.DataFrame, decimal: str | None, turkish: bool) -> dict[str, Parsed]:
+    """If only a later column leaves its decimal mark open, its cells are lost and not the file."""
+    try:
+        return parse_numbers(cells, decimal, turkish=turkish)
+    except FileRefused as refusal:
+        if (name := str(refusal.message.details.get("column"))) not in LATER_COLUMNS:
+            raise
+        nothing = pl.repeat(None, len(cells), dtype=pl.Float64, eager=True)
+        lost = Parsed(nothing, cells[name].is_not_null())
+        return _parse_numbers(cells.drop(name), decimal, turkish) | {name: lost}
 
 
 def _rows(cells: pl.DataFrame, parsed: dict[str, Parsed], source: Source) -> pl.DataFrame:
@@ -152,35 +173,39 @@ def _convert_distances(
 def _convert_prices(
     found: Values, cells: pl.DataFrame, tables: list[Table], settings: InputSettings, into: Units
 ) -> None:
-    """Fill `unit_price` from the price, or else from the line's total."""
-    prices, row_currency = [], found.parsed.get("currency")
-    for column in ("unit_price", "line_total"):
-        if column not in cells:
-            continue
-        sums = found.parsed[column].values
-        given = units.unit_in_header(header_of(column, tables), units.CURRENCY_MARKS)
-        codes = units.currencies(
-            cells[column],
-            row_currency.values if row_currency else None,
-            given or settings.currency,
-            into.currency,
-        )
-        if codes is not None:
-            if column == "unit_price":
-                found.aliases.append(sums.alias(column))
-            factors = units.exchange(codes, settings.exchange_rates, into.currency)
-            if row_currency:  # a sum whose currency cannot be read is in none that is known
-                factors = factors.set(row_currency.unreadable, None)
-            for row in (factors.is_null() & sums.is_not_null() & codes.is_not_null()).arg_true():
-                found.unrated[row] = Message(
-                    "There is no rate for {currency}. Give one under [input.exchange_rates].",
-                    currency=codes[row],
-                )
-            sums = sums * factors
+    """Fill `unit_price` from the price, or else from the line's total, and convert all sums."""
+    sums = {
+        column: _in_own_currency(found, cells[column], header_of(column, tables), settings, into)
+        for column in _SUMS
+        if column in cells
+    }
+    prices = [pl.lit(sums.pop("unit_price"))] if "unit_price" in sums else []
+    if "line_total" in sums:
         count = pl.when(pl.col("quantity") != 0).then(pl.col("quantity").abs()).otherwise(1)
-        each = pl.lit(sums) / count
+        each = pl.lit(sums.pop("line_total")) / count
         # A return's sign is in its quantity.
-        each = pl.when(pl.col("quantity") < 0).then(each.abs()).otherwise(each)
-        prices.append(pl.lit(sums) if column == "unit_price" else each)
-    if prices:
-        found.rows = found.rows.with_columns(unit_price=pl.coalesce(prices))
+        prices.append(pl.when(pl.col("quantity") < 0).then(each.abs()).otherwise(each))
+    found.rows = found.rows.with_columns(
+        unit_price=pl.coalesce(*prices, pl.lit(None, pl.Float64)), **sums
+    )
+
+
+def _in_own_currency(
+    found: Values, written: pl.Series, header: str, settings: InputSettings, into: Units
+) -> pl.Series:
+    sums, row_currency = found.parsed[written.name].values, found.parsed.get("currency")
+    given = units.unit_in_header(header, units.CURRENCY_MARKS) or settings.currency
+    by_row = row_currency.values if row_currency else None
+    if (codes := units.currencies(written, by_row, given, into.currency)) is None:
+        return sums
+    if written.name == "unit_price":
+        found.aliases.append(sums.alias(written.name))
+    factors = units.exchange(codes, settings.exchange_rates, into.currency)
+    if row_currency:  # a sum whose currency cannot be read is in none that is known
+        factors = factors.set(row_currency.unreadable, None)
+    for row in (factors.is_null() & sums.is_not_null() & codes.is_not_null()).arg_true():
+        found.unrated[row] = Message(
+            "There is no rate for {currency}. Give one under [input.exchange_rates].",
+            currency=codes[row],
+        )
+    return sums * factors

@@ -1,10 +1,11 @@
 """The fleet's measures, month by month."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 
 import polars as pl
 
+from transforms.cleaning import _off_road
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.funnel import ORDER
 from transforms.cleaning.parts import DAYS_IN_WORKSHOP
@@ -12,6 +13,7 @@ from transforms.cleaning.watched import Window
 from transforms.months import add_months, day_number
 
 MONTHS = 13
+_IS_PART = ~pl.col("line_type").is_in(["labour", "towing", "other"]).fill_null(False)
 # A month whose last days are a weekend or a holiday is still whole.
 GRACE = timedelta(days=3)
 
@@ -25,21 +27,26 @@ def scorecard(fleet: Fleet, lacking: Sequence[Window] = ()) -> pl.DataFrame:
         pl.col("part_name").cast(pl.String),
         month=pl.col("date_in").dt.truncate("1mo"),
         order=ORDER,
-        spend=pl.col("unit_price") * pl.col("quantity").fill_null(1),
+        spend=pl.when(_IS_PART).then("amount"),
     )
     orders = lines.group_by("order").agg(
         pl.col("month").min(),
         roadside=(pl.col("source") == "roadside").any(),
-        days=DAYS_IN_WORKSHOP.max(),
         planned=(pl.col("job_type") == "preventive").all(),
     )
     by_month = orders.group_by("month").agg(
         roadside_calls=pl.col("roadside").sum(),
-        days_off_road=pl.col("days").sum(),
         planned_share=pl.col("planned").mean(),
     )
     spend = lines.group_by("month").agg(parts_spend=pl.col("spend").sum())
     table = months.join(by_month, on="month", how="left").join(spend, on="month", how="left")
+    table = table.join(_days_off_road(fleet, first), on="month", how="left").select(
+        "month",
+        "roadside_calls",
+        pl.col("days_off_road").fill_null(0),
+        "planned_share",
+        "parts_spend",
+    )
     table = table.sort("month").with_columns(
         usage_between_calls=pl.when(pl.col("roadside_calls") > 0).then(
             _monthly_usage(fleet, months["month"]) / pl.col("roadside_calls")
@@ -60,6 +67,18 @@ def scorecard(fleet: Fleet, lacking: Sequence[Window] = ()) -> pl.DataFrame:
         )
         .join(_movers(lines, months), on=["measure", "month"], how="left", maintain_order="left")
     )
+
+
+def _days_off_road(fleet: Fleet, first: date) -> pl.DataFrame:
+    """An order that was opened over a year before `first` has been forgotten, not worked on."""
+    orders = (
+        fleet.lines.filter(pl.col("date_in") >= add_months(first, -12))
+        .group_by(ORDER.alias("order"))
+        .agg(pl.first("vehicle"), pl.min("day"), pl.col("^(date_out|downtime_hours)$").max())
+        .sort("vehicle", "day")
+    )
+    days = _off_road.by_month(_off_road.off_road(orders, fleet.as_of))
+    return days.group_by("month").agg(days_off_road=pl.sum("days_off"))
 
 
 def _movers(lines: pl.DataFrame, months: pl.DataFrame) -> pl.DataFrame:

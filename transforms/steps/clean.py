@@ -8,11 +8,15 @@ import polars as pl
 
 from analytics.planning._demand import Use
 from analytics.planning.arrivals import Arrivals
+from transforms._job_text.lines import prose_notices
+from transforms._money_settings import MoneySettings
+from transforms.cleaning._price_level import price_level
 from transforms.cleaning._use import part_use, record_days
 from transforms.cleaning.arrivals import expected_arrivals
 from transforms.cleaning.contacts import vehicle_contacts
 from transforms.cleaning.fleet import Fleet, clean_fleet
 from transforms.cleaning.funnel import ORDER, describe_cleaning
+from transforms.cleaning.job_costs import JobCosts
 from transforms.cleaning.parts import PRICE
 from transforms.cleaning.record_notices import (
     _status_notices,
@@ -23,7 +27,7 @@ from transforms.cleaning.record_notices import (
 )
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.cleaning.watched import Window, between_gaps
-from transforms.decisions.settings import PolicySettings
+from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.intake.anomalies import input_anomalies
 from transforms.messages import Message, notice
 from transforms.months import day_number
@@ -34,6 +38,7 @@ from transforms.planning.workload import workload
 from transforms.reader import WarehouseReader
 from transforms.review.impact import part_impact
 from transforms.review.scorecard import scorecard
+from transforms.steps._costs import Books
 from transforms.steps.graph import StepResult
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Row, as_frame
@@ -76,6 +81,10 @@ class Cleaned(StepResult):
     """The exports that have not come for the latest month."""
     use: Mapping[str, Use] = field(default_factory=dict)
     """Each part's use in the last year, by part code."""
+    _books: Books | None = None
+    _stock: StockSettings = field(default_factory=StockSettings)
+    _job_costs: JobCosts = field(default_factory=JobCosts)
+    _inflation: float = 0
 
 
 def clean(
@@ -86,15 +95,22 @@ def clean(
     known: KnownParts | None = None,
     policy: PolicySettings | None = None,
     notices: Sequence[Row] = (),
+    money: MoneySettings | None = None,
+    stock: StockSettings | None = None,
 ) -> Cleaned:
     """Repair the meter readings, drop cheap parts and strays, and say what looks wrong.
 
-    `notices` are what has been found about the records before this step.
+    `notices` are what has been found about the records before this step. Prices, and the sums in
+    the settings, come out in today's money.
     """
     register, doubts = reader.register(), reader._doubts()
-    fleet = clean_fleet(
-        reader.lines(usage.meter), register, reader.measured_to, usage, cleaning, known
-    )
+    lines, as_of = reader.lines(usage.meter), reader.measured_to
+    earlier = reader._earlier("price_index"), reader._files_with_price_bands()
+    level = price_level(lines, as_of, money or MoneySettings(), *earlier)
+    policy, workshop = level.raised(policy or PolicySettings()), level.raised(workshop)
+    notices = [*notices, *prose_notices(lines)]
+    fleet = clean_fleet(lines, register, as_of, usage, level.raised(cleaning), known, level)
+    del lines
     set_aside = doubts.spans(fleet.as_of, of_rows=True)
     unexplained, fleet = gap_notices(_without(fleet, set_aside)), _with_gaps(fleet, set_aside)
     figures = FleetFigures(
@@ -111,7 +127,7 @@ def clean(
         last=reader.measured_to,
     )
     is_stale = reader.measured_to < reader.as_of
-    policy, workshop = with_measured_costs(fleet.job_costs, policy or PolicySettings(), workshop)
+    policy, workshop = with_measured_costs(fleet.job_costs, policy, workshop)
     anomalies = input_anomalies(_as_received(fleet, reader), fleet.as_of, usage.meter)
     awaited = as_frame(anomalies["months"]).filter("late").select("source", "month").rows()
     late = sorted({source for source, _ in awaited} | doubts.late_exports(fleet.as_of))
@@ -153,6 +169,10 @@ def clean(
         contacts=contacts,
         late=late,
         use=part_use(fleet, reader._listed_work_done()),
+        _books=Books(fleet, level, contacts, lacking, not usage.meter, workshop.service_period),
+        _stock=level.raised(stock or StockSettings()),
+        _job_costs=fleet.job_costs,
+        _inflation=level.inflation,
     )
 
 

@@ -9,8 +9,10 @@ import polars as pl
 from analytics.planning._demand import Use
 from analytics.planning.arrivals import Arrivals
 from transforms.cleaning._use import is_under_a_year
+from transforms.cleaning.job_costs import JobCosts
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.life_models.record import STEADY_FAILURES
+from transforms.planning._bill import PlansBill, plans_bill
 from transforms.planning._checks import contradicted, explanations, list_checks, without_advice
 from transforms.planning.advice import advise, budget_notices
 from transforms.planning.calendar import typical_price, visit_cost, workshop_months
@@ -38,6 +40,7 @@ class Planned(StepResult):
     """The columns of mart.summary that add the plans up."""
     segments: Sequence[Segment] = ()
     """Those that were given, less any advice that the checks have withheld."""
+    _bill: PlansBill = field(default_factory=PlansBill)
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,8 @@ class _Records:
     daily_use: pl.DataFrame
     use: Mapping[str, Use] | None = None
     parts: Mapping[str, Row] = field(default_factory=dict)
+    job_costs: JobCosts = field(default_factory=JobCosts)
+    inflation: float = 0
 
 
 def plan(
@@ -94,7 +99,8 @@ def _plan(
     # A part that is withheld frees stock, money and visits, so the rest is planned anew.
     while True:
         items = items_of(segments, stock, rules.stock, records.use, unmodelled)
-        planner = Planner(segments, items, records.arrivals, months, rules.workshop.phase_in_months)
+        phase_in = rules.workshop.phase_in_months
+        planner = Planner(segments, items, records.arrivals, months, phase_in, records.inflation)
         outlook = planner.outlook(rules.stock.budget, by_use=is_short)
         checks = list_checks(planner, outlook, months[0])
         if not (reasons := contradicted(segments, outlook, checks)):
@@ -106,12 +112,18 @@ def _plan(
         simulated = [segments[at] for at in planner.simulated]
         lists, listed = work_lists(simulated, planner.fleet, outlook.lists, months[0], today)
     advice, savings = advise(critical, segments, outlook, cost, rules.policy)
-    orders, spend = order_rows(outlook, today, rules.stock)
+    orders, spend = order_rows(outlook, today, rules.stock, records.inflation)
     repriced, doubts = spend_today(segments, records.daily_use, today, unmodelled)
     notices = budget_notices(segments, outlook) + doubts + explanations(segments, outlook, checks)
     rows = gather({"recommendations": advice, "notices": notices}, lists, orders)
     start = {"yearly_spend_today": repriced, **payback(segments, outlook, cost)}
-    return Planned(rows, advice, savings | costs | listed | spend | start, segments)
+    # On short records the orders leave the plan out, and so does the bill.
+    bill = (
+        PlansBill()
+        if is_short
+        else plans_bill(segments, outlook, advice, records.job_costs, rules.policy)
+    )
+    return Planned(rows, advice, savings | costs | listed | spend | start, segments, bill)
 
 
 def _unmodelled(

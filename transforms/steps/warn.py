@@ -56,6 +56,7 @@ def warn(
         }
         findings = [one for found in run_jobs(jobs).values() for one in found]
         findings = [one for one in findings if not _is_recoded(one, repairs, use, fleet.parts)]
+        findings = [one for one in findings if not _follows_less_planned_work(one, repairs, use)]
         named = {one.vehicle for one in findings}
         findings += [one for one in scan_vehicles(repairs, use, warned) if one.vehicle not in named]
     findings = [one for one in findings if one.part_code not in doubted]
@@ -89,6 +90,19 @@ def _is_recoded(
     counts = np.bincount(months["month"], minlength=len(use.monthly))
     rise = counts[excess.first :].sum() - usual_failures(counts, use.monthly, excess.first).sum()
     return bool(2 * rise < excess.observed - excess.expected)
+
+
+def _follows_less_planned_work(finding: Finding, repairs: pl.DataFrame, use: FleetUse) -> bool:
+    """Whether a jump is only the failures that planned work used to prevent, at a shorter interval.
+
+    A true jump takes the place of planned work too, but of no more than one job for each failure.
+    """
+    if finding.kind != "jump":
+        return False
+    excess, planned = finding.excess, repairs.filter(~pl.col("failed"), part_code=finding.part_code)
+    counts = np.bincount(planned["month"], minlength=len(use.monthly))
+    fall = usual_failures(counts, use.monthly, excess.first).sum() - counts[excess.first :].sum()
+    return bool(fall > excess.observed - excess.expected)
 
 
 def _failure_costs(

@@ -9,6 +9,7 @@ from tests.workspaces import configure, drop, make, query
 from transforms.warehouse.checks import WrongRows, checked, gather
 from transforms.warehouse.database import connect
 from transforms.warehouse.dictionary import data_dictionary
+from transforms.warehouse.tables import catalogue
 from transforms.warehouse.tables.catalogue import RELATIONS
 
 ROOT = Path(__file__).parents[3]
@@ -135,3 +136,8 @@ def test_old_runs_lose_their_detail_only_when_operations_say_so(tmp_path):
     configure(tmp_path, "warehouse.history_months = 1")
     run_workspace(tmp_path, direct=True)
     assert runs_in("rejected_rows") == [3, 4, 5, 6]  # March stays, as the report to compare with
+
+
+def test_no_two_tables_have_one_name():
+    names = [table.name for tables in catalogue.SUBJECTS.values() for table in tables]
+    assert len(names) == len(set(names))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from transforms.warehouse.tables import (
+    _costs,
     cleaning,
     follow_up,
     intake,
@@ -19,6 +20,7 @@ from transforms.warehouse.tables.declaration import Result, Table
 
 SUBJECTS: dict[str, Sequence[Table | Result]] = {
     "Headline figures": review.TABLES,
+    "Costs": _costs.TABLES,
     "Warnings, follow-up and dealers": follow_up.TABLES,
     "Plans": plans.TABLES,
     "Policies": policies.TABLES,

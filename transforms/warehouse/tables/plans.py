@@ -225,7 +225,7 @@ PURCHASES = Result(
         number("planned_demand", "Those of them for planned work, the workshop's own included."),
         number("failure_demand", "Those of them for failures."),
         whole("order_quantity", "Parts to order at the start of the month."),
-        number("spend", "The cost of that order.", MONEY, null=_NO_PRICE),
+        number("spend", "The cost of that order, in its month's own money.", MONEY, null=_NO_PRICE),
         number(
             "expected_stock", "Stock at the month's end; below 0, orders cannot arrive in time."
         ),
@@ -257,7 +257,9 @@ PURCHASE_TOTALS = Result(
         whole("order_now", "Parts to order now."),
         number("order_now_spend", "The cost of that order.", MONEY, null=_NO_PRICE),
         whole("order_quantity", "Parts to order in the twelve months."),
-        number("spend", "The cost of those orders.", MONEY, null=_NO_PRICE),
+        number(
+            "spend", "The cost of those orders, in each month's own money.", MONEY, null=_NO_PRICE
+        ),
         day("stock_date", "The date of the stock file that lists it.", null="if none does"),
         number("used_since", "Parts used since then, which are taken off the count."),
         number("ordered_since", "Parts that reports since then advised, taken as ordered."),
@@ -269,6 +271,7 @@ PURCHASE_TOTALS = Result(
         number("listed_demand", "The part of expected_demand that is for the lists."),
         whole("plan_adds_now", "What the lists would add to order_now.", null=_WHOLE_YEAR),
         whole("plan_adds_quantity", "What they would add to order_quantity.", null=_WHOLE_YEAR),
+        number("real_spend", "The cost of all its orders in today's money.", MONEY, null=_NO_PRICE),
     ],
     key=("part_code",),
 )

@@ -95,7 +95,12 @@ SUMMARY = Result(
         ),
         whole("order_now_parts", "How many different parts to order now.", null=_NO_PLAN),
         number("order_now_spend", "The cost of those orders.", MONEY, null=_NO_MONEY),
-        number("yearly_spend", "The cost of twelve months' orders.", MONEY, null=_NO_MONEY),
+        number(
+            "yearly_spend",
+            "Twelve months' orders, in each month's own money.",
+            MONEY,
+            null=_NO_MONEY,
+        ),
         number("budget", "The setting stock.budget.", MONEY, null="without a budget or a plan"),
         whole("backtest_parts", "Parts in mart.backtest.", null="without a backtest"),
         whole(
@@ -204,6 +209,9 @@ SUMMARY = Result(
         number("labour_cost", f"A failure's extra labour, {_AS_USED}", MONEY),
         number("day_off_road_cost", "The setting policy.day_off_road_cost.", MONEY),
         number("fitting_cost", f"The cost of fitting a part, {_AS_USED}", MONEY),
+        number(
+            "yearly_real_spend", "Twelve months' orders in today's money.", MONEY, null=_NO_MONEY
+        ),
     ],
     key=("as_of",),
 )

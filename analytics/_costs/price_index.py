@@ -1,0 +1,94 @@
+"""A price index from the prices that repeat: the weighted time-product dummy method."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+
+@dataclass(frozen=True)
+class Prices:
+    """One entry for each part and month in which it was bought. Both are numbered from 0."""
+
+    part: np.ndarray
+    month: np.ndarray
+    spend: np.ndarray
+    quantity: np.ndarray
+    lines: np.ndarray
+    spread: np.ndarray
+    """The variance of the lines' log prices, or 0 for a single line."""
+
+
+@dataclass(frozen=True)
+class IndexFit:
+    log_index: np.ndarray
+    """By month, up to a constant. NaN for a month that no price ties to the others."""
+    error: np.ndarray
+    """The standard error of each; infinite where nothing shows it."""
+
+
+def time_product_dummy(prices: Prices, months: int) -> IndexFit:
+    """Minimise the sum of w (ln p - d_t - g_i)^2, with w a part's share of its month's spend.
+
+    The parts' own levels g are eliminated, which leaves one equation for each month.
+    """
+    part, month = prices.part, prices.month
+    weight = prices.spend / np.bincount(month, prices.spend, months)[month]
+    log_price = np.log(prices.spend / prices.quantity)
+    of_part = np.bincount(part, weight)
+    within = log_price - (np.bincount(part, weight * log_price) / of_part)[part]
+    table = sparse.csr_array((weight, (month, part)), shape=(months, len(of_part)))
+    shared = (table.multiply(1 / of_part) @ table.T).toarray()
+    normal = np.diag(np.bincount(month, weight, months)) - shared
+    index = np.linalg.lstsq(normal, np.bincount(month, weight * within, months), rcond=1e-12)[0]
+
+    groups = connected_components(shared > 0, directed=False)[1]
+    is_tied = (groups == np.bincount(groups).argmax()) & (np.bincount(month, minlength=months) > 0)
+    residual = within - index[month] + (np.bincount(part, weight * index[month]) / of_part)[part]
+    error = _errors(prices, weight * (np.bincount(part)[part] > 1), residual, months)
+    return IndexFit(np.where(is_tied, index, np.nan), np.where(is_tied, error, np.inf))
+
+
+def _errors(prices: Prices, weight: np.ndarray, residual: np.ndarray, months: int) -> np.ndarray:
+    """From the scatter about the fit or, where one part is all there is, among its own lines."""
+    part, month, used = prices.part, prices.month, weight > 0
+    freedom = used.sum() - len(np.unique(part[used])) - len(np.unique(month[used])) + 1
+    repeats = weight * (prices.lines - 1)
+    if freedom < 1 and not repeats.any():
+        return np.full(months, np.inf)
+    about_fit = weight @ residual**2 / weight.sum() * used.sum() / freedom if freedom > 0 else 0
+    of_a_line = repeats @ prices.spread / repeats.sum() if repeats.any() else 0
+    variance = np.maximum(about_fit, of_a_line / prices.lines)
+    total = np.bincount(month, weight, months)
+    squares = np.bincount(month, weight**2 * variance, months)
+    return np.divide(np.sqrt(squares), total, out=np.full(months, np.inf), where=total > 0)
+
+
+def yearly_rate(log_index: np.ndarray) -> float:
+    """The rise in a year, by a line through the last 13 months that are known."""
+    known = np.flatnonzero(np.isfinite(log_index))[-13:]
+    return float(np.expm1(12 * np.polyfit(known, log_index[known], 1)[0])) if len(known) > 1 else 0
+
+
+def filled(log_index: np.ndarray) -> np.ndarray:
+    """With straight lines across unknown months, and each end carried on at its own rate."""
+    at = np.arange(len(log_index))
+    known = at[np.isfinite(log_index)]
+    first, last = (np.log1p(yearly_rate(one)) / 12 for one in (log_index[::-1], log_index))
+    ends = first * (known[0] - at).clip(0) + last * (at - known[-1]).clip(0)
+    return np.asarray(np.interp(at, known, log_index[known]) + ends)
+
+
+def linked(log_index: np.ndarray, published: np.ndarray, tolerance: float) -> np.ndarray:
+    """The published months as they were, and the others joined on at the nearest three.
+
+    If the new fit contradicts them by more than the tolerance, the prices behind them have been
+    mended, and it stands alone. `published` is NaN for the months that it lacks.
+    """
+    known = np.flatnonzero(np.isfinite(published))
+    gap = published[known] - log_index[known]
+    if not len(known) or np.abs(gap - np.median(gap)).max() > tolerance:
+        return np.asarray(log_index - log_index[0])
+    shift = np.where(np.arange(len(log_index)) < known[0], gap[:3].mean(), gap[-3:].mean())
+    return np.where(np.isfinite(published), published, log_index + shift)
