@@ -1,7 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# One worker more than two cores, since some tests only wait for a server or the clock.
-PARALLEL := --numprocesses 3 --dist loadfile --no-loadscope-reorder
+PARALLEL := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 .PHONY: install demo test test-lowest lint docs lock
 
@@ -11,7 +10,7 @@ demo: install
 	$(BIN)/fleetcare demo demo
 
 test: lint
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(PARALLEL) --durations 5
+	$(BIN)/pytest $(PARALLEL) --durations 5
 
 lint: install
 	$(BIN)/ruff check .
@@ -26,7 +25,7 @@ test-lowest: install
 	$(BIN)/uv pip install --quiet --system-certs --python .venv-lowest --group dev
 	$(BIN)/uv pip install --quiet --system-certs --python .venv-lowest --compile-bytecode \
 		--upgrade --resolution lowest-direct --editable ".[dask]"
-	OPENBLAS_NUM_THREADS=1 .venv-lowest/bin/pytest $(PARALLEL) $(TESTS)
+	.venv-lowest/bin/pytest $(PARALLEL) $(TESTS)
 
 docs: install
 	$(BIN)/python -m transforms.warehouse.dictionary > docs/data-dictionary.md

@@ -115,7 +115,7 @@ def month(root: Path, options: Sequence[str] = ("--direct",)) -> None:
     for name, code in versions.items():
         shutil.copytree(root / "all", root / name, ignore=shutil.ignore_patterns("*2025-12*"))
         if code != ROOT:
-            older = re.sub(r"(visit|fitting)_cost = .*", "", settings)
+            older = re.sub(r"(visit|fitting)_cost = .*|\[targets]\n.*", "", settings)
             Workspace(root / name).settings_file.write_text(older, "utf-8")
         time.sleep(IntakeSettings().settle_seconds)
         timed(["run", root / name, *options], code)

@@ -1,8 +1,12 @@
+import os
+
 import pytest
 
 from flows.tuning import tune_process
 
 tune_process()
+# The workers take a core each, and the tests' frames are too small to gain from threads.
+os.environ.setdefault("POLARS_MAX_THREADS", "1")
 
 # Started first, so that no worker is left with one of these while the other has nothing to do.
 SLOWEST = (

@@ -55,7 +55,7 @@ def _errors(prices: Prices, weight: np.ndarray, residual: np.ndarray, months: in
     part, month, used = prices.part, prices.month, weight > 0
     freedom = used.sum() - len(np.unique(part[used])) - len(np.unique(month[used])) + 1
     repeats = weight * (prices.lines - 1)
-    if freedom < 1 and not repeats.any():
+    if not used.any() or (freedom < 1 and not repeats.any()):
         return np.full(months, np.inf)
     about_fit = weight @ residual**2 / weight.sum() * used.sum() / freedom if freedom > 0 else 0
     of_a_line = repeats @ prices.spread / repeats.sum() if repeats.any() else 0

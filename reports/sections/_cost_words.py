@@ -3,16 +3,19 @@
 from reports.blocks import column
 from reports.facts import Facts
 from transforms._job_text.dictionary import OTHER
+from transforms.months import _months_between
 from transforms.warehouse.results import Row
 
-# Fewer months than this say little of what a fleet costs.
-_FEWEST_MONTHS = 3
-# A smaller change on the year is called no change.
+# Fewer months or orders than this say little of what a fleet costs.
+_FEWEST_MONTHS, _FEWEST_ORDERS = 3, 20
+# A smaller change or share is not worth a word.
 _NOTICEABLE = 0.015
 
 
 def has_costs(facts: Facts) -> bool:
-    return (facts._costs.get("months") or 0) >= _FEWEST_MONTHS
+    if (facts._costs.get("months") or 0) < _FEWEST_MONTHS:
+        return False
+    return bool(fleet_measures(facts)["orders"]["value"] >= _FEWEST_ORDERS)
 
 
 def costs_lead(facts: Facts) -> bool:
@@ -25,7 +28,12 @@ def fleet_measures(facts: Facts) -> dict[str, Row]:
 
 
 def period(facts: Facts) -> str:
-    return facts.months(facts._costs["first_month"], facts._costs["last_month"])
+    first, last, count = (facts._costs[name] for name in ("first_month", "last_month", "months"))
+    if count > _months_between(first, last):
+        return facts.months(first, last)
+    return facts.say(
+        "{count} of the months of {period}", count=count, period=facts.months(first, last)
+    )
 
 
 def for_subject(facts: Facts) -> str:
@@ -68,7 +76,7 @@ def which_money(facts: Facts) -> str | None:
 
 
 def _against(facts: Facts, now: float | None, before: float | None) -> str | None:
-    if not (now and before):
+    if not (now and before) or min(now, before) < 0:
         return None
     change = now / before - 1
     if abs(change) < _NOTICEABLE:
@@ -171,6 +179,9 @@ def _dearest_system(facts: Facts) -> str | None:
     if not (named := [row for row in rows if row["value"] and row["level"] != OTHER]):
         return None
     first, whole = max(named, key=lambda row: row["value"]), fleet_measures(facts)[measure]["value"]
+    # What is of no known system could put another first.
+    if (rest := whole - sum(column(named, "value"))) > whole * 2 / 3:
+        return None
     figures = {
         "system": facts._term(first["level"]),
         "share": facts.percent(first["value"] / whole),
@@ -178,8 +189,7 @@ def _dearest_system(facts: Facts) -> str | None:
     text = facts.say("The commonest system is {system}, with {share} of the orders.", **figures)
     if measure == "cost":
         text = facts.say("The dearest system is {system}, with {share} of the cost.", **figures)
-    # What is of no known system could put another first.
-    if (rest := whole - sum(column(named, "value"))) > first["value"] / 2:
+    if rest > first["value"] / 2:
         text += " " + facts.say("{share} is of no known system.", share=facts.percent(rest / whole))
     return text
 
@@ -212,6 +222,8 @@ def _payers(facts: Facts) -> list[str]:
     ]
     if customers:
         sentences.append(say("Customers paid {share}.", share=facts.percent(customers)))
+    if (rest := 1 - customers - sum(shares.values())) >= _NOTICEABLE:
+        sentences.append(say("For {share} the exports name no payer.", share=facts.percent(rest)))
     if costs["company_saving"] is None or not facts._claims_saving:
         return sentences
     figures = {

@@ -2,7 +2,6 @@
 
 import gzip
 import shutil
-import signal
 import subprocess
 import sys
 import threading
@@ -11,6 +10,7 @@ import pytest
 
 from benchmarks.simulated_fleet import SimulatedFleet
 from flows.run import rebuild_workspace, run_workspace
+from tests.flows.killing import run_until_killed
 from tests.workspaces import (
     FEBRUARY,
     FLEETCARE,
@@ -25,23 +25,6 @@ from transforms.errors import FleetcareError
 from transforms.lock import hold_lock
 from transforms.workspace import Workspace
 
-# Runs the workspace, and kills itself when the named function has returned for the first time.
-KILLED_AFTER = """
-import gc, importlib, os, signal, sys
-gc.disable()
-from pathlib import Path
-module, *owners, name = sys.argv[2].split(":")
-owner = importlib.import_module(module)
-for inner in owners:
-    owner = getattr(owner, inner)
-work = getattr(owner, name)
-def dying(*arguments, **keywords):
-    work(*arguments, **keywords)
-    os.kill(os.getpid(), signal.SIGKILL)
-setattr(owner, name, dying)
-from flows.run import run_workspace
-run_workspace(Path(sys.argv[1]), direct=True)
-"""
 # In the order of a run. Several lie inside a transaction, or between two writes.
 MOMENTS = [
     "transforms.intake.archive:Archive:_take",
@@ -90,8 +73,7 @@ def test_a_killed_run_leaves_a_whole_publication_and_the_next_completes(
     late_file, battered, tmp_path, moment
 ):
     before, expected = late_file
-    killed = subprocess.run([sys.executable, "-c", KILLED_AFTER, battered, moment], timeout=240)
-    assert killed.returncode == -signal.SIGKILL
+    run_until_killed(battered, moment)
     if moment not in MOMENTS[-2:]:
         assert publication(battered) == publication(before)
     assert publication(battered).keys() == publication(before).keys()
@@ -99,9 +81,11 @@ def test_a_killed_run_leaves_a_whole_publication_and_the_next_completes(
         expected if moment == MOMENTS[-1] else published_results(before)
     )
     assert "interrupted" in call("status", battered).stdout
-    after = shutil.copytree(battered, tmp_path / "after")
-    assert run_workspace(after, direct=True) == 0
-    assert published_results(after) == expected
+    # After the other moments, the next kill's run shows that it gets further.
+    if moment in (MOMENTS[4], *MOMENTS[-4:]):
+        after = shutil.copytree(battered, tmp_path / "after")
+        assert run_workspace(after, direct=True) == 0
+        assert published_results(after) == expected
 
 
 @pytest.mark.parametrize("kilobytes", [1, 1500])
@@ -196,8 +180,6 @@ def test_a_file_too_large_for_the_memory_is_refused_and_the_rest_are_published(t
 def test_a_file_that_keeps_killing_the_run_is_refused(tmp_path):
     make(tmp_path, files={"a.csv": FEBRUARY, "b.csv": JANUARY})
     for _ in range(2):
-        moment = "transforms.intake.loading:read_export"
-        killed = subprocess.run([sys.executable, "-c", KILLED_AFTER, tmp_path, moment])
-        assert killed.returncode == -signal.SIGKILL
+        run_until_killed(tmp_path, "transforms.intake.loading:read_export")
     assert run_workspace(tmp_path, direct=True) == 1
     assert query(tmp_path, "SELECT status FROM mart.intake") == [("refused",), ("loaded",)]

@@ -14,8 +14,8 @@ from transforms.cleaning.fleet import Fleet
 from transforms.months import DAYS_PER_YEAR, _months_between, add_months, day_number, plan_months
 from transforms.warehouse.results import Row
 
-# With less there is no level to carry on, and with under a year the seasons are not in it.
-FEWEST_MONTHS = 12
+# With under a year the seasons are not in the level, and with fewer orders it is mostly chance.
+_FEWEST_MONTHS, _FEWEST_ORDERS = 12, 30
 NOT_HELD = dict.fromkeys(("forecast_made_on", "forecast_months", "forecast_said", "forecast_came"))
 
 
@@ -25,6 +25,12 @@ class Forecast:
     """Those of mart.cost_forecast, without the plan."""
     total: Row
     """The columns of mart.cost_summary."""
+
+
+def can_forecast(fleet: Fleet, orders: pl.DataFrame, whole: Sequence[date]) -> bool:
+    costs = orders.filter(pl.col("month").is_in(whole[-12:]))["real_cost"]
+    is_enough = (costs > 0).sum() >= _FEWEST_ORDERS and costs.sum() > costs.abs().sum() / 2
+    return bool(is_enough and len(whole) >= _FEWEST_MONTHS and fleet.running["daily_usage"].sum())
 
 
 def forecast(

@@ -212,4 +212,4 @@ def split_of_change(sums: pl.DataFrame) -> dict[str, float | None]:
             now["cost"] - with_use * rise,
         )
         split = dict(zip(split, figures, strict=True))
-    return {"spend": now["cost"] or None, **split}
+    return {"spend": now["cost"] if min(now["cost"], now["real_cost"]) > 0 else None, **split}

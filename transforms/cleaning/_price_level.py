@@ -93,7 +93,7 @@ def price_level(
                 linked(found, _published(published, first, months), _RESTATED),
             )
     rate = yearly_rate(log_index)
-    inflation = round(rate, 3) * (abs(rate) >= _LEAST_RATE)
+    inflation = round(rate, 3) if abs(rate) >= _LEAST_RATE else 0.0
     since_set = 1.0
     if settings.costs_set_on:
         at = min(_months_between(first, settings.costs_set_on), months - 1)

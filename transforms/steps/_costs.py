@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from transforms._costs.curves import costly_vehicles, fit_curves, with_expected
-from transforms._costs.forecast import FEWEST_MONTHS, NOT_HELD, forecast, held_against
+from transforms._costs.forecast import NOT_HELD, can_forecast, forecast, held_against
 from transforms._costs.measures import Periods, cost_sums, measure_rows, split_of_change
 from transforms._costs.orders import orders_of
 from transforms._costs.vehicle_months import vehicle_months, whole_months
@@ -20,7 +20,7 @@ from transforms.messages import notice
 from transforms.planning._bill import PlansBill, saving_by_payer
 from transforms.reader import WarehouseReader
 from transforms.steps.graph import StepResult
-from transforms.warehouse.results import Row, Rows
+from transforms.warehouse.results import Row, Rows, as_frame
 from transforms.warehouse.tables._costs import COST_SUMMARY
 
 # A tenth of fewer vehicles is one or two.
@@ -91,7 +91,7 @@ def costs(reader: WarehouseReader, books: Books, targets: TargetSettings) -> Cos
         )
         months = with_expected(months, curves)
         rows["costly_vehicles"] = costly_vehicles(fleet, watched, months, whole[-12:])
-        if len(whole) >= FEWEST_MONTHS and len(fleet.running):
+        if can_forecast(fleet, watched, whole):
             coming = forecast(fleet, watched, months, curves, whole, level.inflation)
             bill, earlier = coming.rows, reader._forecast_a_year_ago()
             summary |= {
@@ -133,9 +133,16 @@ def bill(costed: Totals, plan: PlansBill) -> StepResult:
     """Put the plan beside the coming year's bill, and say whose saving it is."""
     summary = {**costed.summary, **saving_by_payer(plan, costed.company_shares)}
     if costed.bill is None:
-        return StepResult({"cost_summary": [summary]})
+        return StepResult({"cost_summary": _rounded(as_frame([summary]))})
     # The plan's first month is priced as the bill's is: a month on from today's.
     change = plan.change * (1 + summary["inflation"]) ** (np.arange(1, 13) / 12)
     rows = costed.bill.with_columns(cost_with_plan=(pl.col("cost") + change).clip(0))
     summary["bill_with_plan"] = rows["cost_with_plan"].sum()
-    return StepResult({"cost_summary": [summary], "cost_forecast": rows})
+    return StepResult(
+        {"cost_summary": _rounded(as_frame([summary])), "cost_forecast": _rounded(rows)}
+    )
+
+
+def _rounded(rows: pl.DataFrame) -> pl.DataFrame:
+    """The last digits of a long sum depend on the order of its terms, and so differ by run."""
+    return rows.with_columns(pl.col(pl.Float64).round_sig_figs(10))

@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.monthly_reports import MonthlyReports
 from benchmarks.seasonal_fleet import SeasonalFleet, Trouble, month_end
+from benchmarks.simulated_fleet import analyse
 from flows.settings import Settings
 
 
@@ -120,3 +121,19 @@ def test_a_bad_batch_is_planned_by_its_own_risk_and_spares_the_sound_parts():
     listed = troubled["next_visit"].filter(segment="bad batch")["vehicle_id"]
     assert len(listed) > 20
     assert set(listed) <= set(troubled["vehicles_at_risk"]["vehicle_id"])
+
+
+@pytest.mark.parametrize(("planned_after", "is_warned"), [(0, False), (30, True)])
+def test_failures_that_planned_work_used_to_prevent_are_no_jump(planned_after, is_warned):
+    """Of 300 vehicles, 3 a month fail and 30 get the part early. Then 20 a month fail."""
+    rng, jobs = np.random.default_rng(0), []
+    for month in range(30):
+        counts = (3, 30) if month < 27 else (20, planned_after)
+        for job, count in zip(("failure", "preventive"), counts, strict=True):
+            days = np.datetime64("2020-01") + month + rng.integers(28, size=count).astype("m8[D]")
+            rows = {"vehicle_id": rng.integers(300, size=count), "date_in": days}
+            jobs.append(pl.DataFrame(rows).with_columns(job_type=pl.lit(job)))
+    lines = pl.concat(jobs).with_columns(source=pl.lit("service"), part_code=pl.lit("P"))
+    register = pl.DataFrame({"vehicle_id": range(300)})
+    rows = analyse(lines, register, Settings(), lines["date_in"].max(), "warn")
+    assert ("jump" in rows.get("early_warnings", {"kind": []})["kind"]) == is_warned

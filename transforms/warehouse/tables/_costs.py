@@ -19,7 +19,7 @@ from transforms.warehouse.tables.declaration import (
 
 _MONTH = day("month", "The first day of the month.")
 _NO_COSTS = "if the exports have no costs, or damaged ones"
-_NO_YEAR = "without twelve whole months of costs"
+_NO_YEAR = "without twelve whole months that have 30 orders with costs"
 _NO_COMPARISON = "without costs for the same months a year earlier"
 _NO_MONTH = "without a whole month of orders"
 _NO_FORECAST = "without an earlier forecast of which three months are over"
