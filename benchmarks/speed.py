@@ -143,7 +143,7 @@ def tenfold(root: Path) -> None:
 
 def millions(root: Path) -> None:
     simulate(root, 46)
-    from_scratch("five million lines", root, "--direct", runs=1)
+    from_scratch("nine million lines", root, "--direct", runs=1)
     measure("nothing new", "run", root)
 
 
