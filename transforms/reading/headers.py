@@ -112,6 +112,9 @@ class Headers:
     def suggestions(self, cells: list[str], samples: Sequence[list[str]] = ()) -> dict[str, str]:
         """A likely header for each column that is missing. Its values in `samples` must fit."""
         found, unknown = self.match(cells), self.unknown(cells)
+        # Beside an order's total and with no part, another cost is a share of that total.
+        if "order_total" in found and not found.keys() & {"part_code", "part_name"}:
+            found |= {"unit_price": [], "line_total": []}
         scored = [
             (self._likeness(header, column), header, column)
             for column in self._keys

@@ -232,3 +232,9 @@ def test_a_status_column_about_something_else_loses_no_cell(read):
     export = read("vehicle_id,date_in,Status\nA,2025-03-01,Leased\n")
     assert export.rows["problem_column"].count() == 0
     assert '"Status" is not used' in str(export.doubts[0].message)
+
+
+def test_a_share_of_an_orders_total_is_not_suggested_as_a_price(read):
+    export = read("vehicle_id,date_in,parts_cost,total_cost\nA,2025-03-01,900,1100\n")
+    assert export.rows["order_total"].to_list() == [1100]
+    assert "perhaps, in [input.columns]" not in export.understood
