@@ -6,6 +6,7 @@ import html
 import re
 import shutil
 from datetime import date, datetime
+from unittest import mock
 
 import openpyxl
 import polars as pl
@@ -78,7 +79,9 @@ def outputs(tmp_path_factory):
     found = {}
     for language in ("en", "tr"):
         configure(root, SETTINGS.replace("LANGUAGE", language))
-        assert run_workspace(root, direct=True) == 0
+        # June's settings differ, and analysing under those too would double each run.
+        with mock.patch("flows.pipeline.earlier_settings", return_value=None):
+            assert run_workspace(root, direct=True) == 0
         found[language] = Outputs(shutil.copytree(root, root.with_name(f"{language} copy")))
     return found
 
