@@ -43,3 +43,8 @@ def month_list(months: Iterable[date]) -> str:
 
 def _months_between(first: date, last: date) -> int:
     return 12 * (last.year - first.year) + last.month - first.month
+
+
+def _first_whole_month(start: date) -> date:
+    """Of records that begin on `start`. A month's first five days may be a weekend and holidays."""
+    return add_months(start, start.day > 5)

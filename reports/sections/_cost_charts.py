@@ -7,7 +7,7 @@ import polars as pl
 from reports.blocks import Chart, Series, column
 from reports.facts import Facts
 from reports.sections._cost_words import fleet_measures, shows_plan
-from transforms.months import DAYS_PER_YEAR, _months_between, add_months
+from transforms.months import DAYS_PER_YEAR, _first_whole_month, _months_between, add_months
 
 _SHOWN_MONTHS, _SHOWN_ROWS, _SHOWN_TYPES = 24, 6, 4
 
@@ -25,9 +25,7 @@ def _scale(facts: Facts, values: Iterable[float]) -> tuple[float, str]:
 def bill(facts: Facts) -> Chart:
     """Each month's spend and the coming year's; without costs, each month's orders."""
     say, costs, start = facts.say, facts._costs, facts.summary["data_from"]
-    first = max(
-        add_months(costs["last_month"], 1 - _SHOWN_MONTHS), add_months(start, start.day > 5)
-    )
+    first = max(add_months(costs["last_month"], 1 - _SHOWN_MONTHS), _first_whole_month(start))
     past = (
         facts.frame("system_costs")
         .filter(pl.col("month").is_between(first, costs["last_month"]))

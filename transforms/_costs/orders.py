@@ -4,17 +4,16 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from transforms._job_text.dictionary import FROM_TEXT, OTHER
+from transforms._job_text.dictionary import OTHER
 from transforms.cleaning._off_road import off_road
 from transforms.cleaning._price_level import PriceLevel
-from transforms.cleaning.fleet import Fleet
+from transforms.cleaning.fleet import _IS_COMPONENT, Fleet
 from transforms.messages import Message
 
 # The same part again within a month is what fleets commonly count as a repeat repair.
 REPEAT_DAYS = 30
 # A discount can take a total below its labour, but not on one order in ten.
 _MOST_CONTRADICTED = 0.1
-_IS_COMPONENT = pl.col("part_code").str.starts_with(FROM_TEXT).fill_null(False)
 _OPTIONAL = {
     **dict.fromkeys(("order_total", "labour_total", "downtime_hours"), pl.Float64),
     **dict.fromkeys(("payer", "system"), pl.Categorical),

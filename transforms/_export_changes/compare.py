@@ -1,8 +1,6 @@
 """Finding what has changed in the exports, and setting aside what it puts in doubt."""
 
-from collections.abc import Collection, Sequence
-
-import polars as pl
+from collections.abc import Collection
 
 from transforms._export_changes.doubts import Doubts
 from transforms._export_changes.files import compare_files
@@ -16,7 +14,7 @@ from transforms.intake.current import refresh_core
 from transforms.reading._statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
 from transforms.warehouse.dimensions import refresh_dimensions
-from transforms.warehouse.results import Row
+from transforms.warehouse.results import Row, _insert
 
 
 def compare_exports(
@@ -34,7 +32,9 @@ def compare_exports(
         return []
     files = files_sent(connection, last_day := dates[0])
     episodes = compare_files(files, accepted)
-    _insert(connection, "files", [row for episode in episodes for row in episode.doubts()])
+    _insert(
+        connection, "core.doubted_files", [row for episode in episodes for row in episode.doubts()]
+    )
     rows = [episode.row() for episode in episodes if episode.open_files]
 
     doubts, apart = Doubts.read(connection), corrections.apart
@@ -52,10 +52,14 @@ def compare_exports(
         one for one in found if one.change.effect == "part" and one.change.id not in accepted
     ]
     codes = {code for one in doubted for code in (one.old, one.new)}
-    _insert(connection, "parts", [{"part_code": code} for code in codes])
+    _insert(connection, "core.doubted_parts", [{"part_code": code} for code in codes])
 
     prices = list(price_changes(connection, lines))
-    _insert(connection, "prices", [row for change, row in prices if change.id not in accepted])
+    _insert(
+        connection,
+        "core.doubted_prices",
+        [row for change, row in prices if change.id not in accepted],
+    )
     changes = [
         *(one.change for one in found),
         *(change for change, _ in prices),
@@ -65,10 +69,3 @@ def compare_exports(
     return sorted(
         {row["change_id"]: row for row in rows}.values(), key=lambda r: not r["holds_report"]
     )
-
-
-def _insert(connection: Connection, table: str, rows: Sequence[Row]) -> None:
-    if rows:
-        connection.register("incoming", pl.from_dicts(rows, infer_schema_length=None).to_arrow())
-        connection.execute(f"INSERT INTO core.doubted_{table} BY NAME FROM incoming")
-        connection.unregister("incoming")

@@ -33,12 +33,12 @@ class FleetSoFar:
 
     def count_known(self, sent: Sent) -> None:
         """Add to each month's tally how many `vehicles` came, and how many were `known` by then."""
-        met: dict[str, date] = {}
+        met: set[str] = set()
         for row in sorted(sent.visits, key=lambda row: row["month"]):
             vehicle, tally = row["vehicle_id"], sent.months[row["month"]]
             tally["vehicles"] += 1
             tally["known"] += vehicle in self.readings or vehicle in met
-            met[vehicle] = row["month"]
+            met.add(vehicle)
 
     def add(self, sent: Sent, distrusted: Sequence[str | None] = ()) -> None:
         for row in sent.visits:

@@ -36,7 +36,7 @@ _FILLED = ", ".join(
     f"count({f'nullif({name}, 0)' if kind == 'number' else name}) AS {name}"
     for name, kind in KINDS.items()
 )
-# Dates that have not come, or are strays, say nothing of the time that a file covers.
+# Dates that have not come say nothing of the time that a file covers.
 _MONTHS = f"""
 SELECT file_id, date_trunc('month', date_in)::DATE AS month, min(date_in) AS first_day,
     max(date_in) AS last_day, count(*) AS lines,

@@ -32,6 +32,7 @@ _OF_A_REPLACEMENT = (
     *("part_code", "part_name", "part_group", "position", "quantity", "unit_price", "file"),
 )
 _DAYS_PER_VEHICLE = 1_000_000
+_IS_COMPONENT = pl.col("part_code").str.starts_with(FROM_TEXT).fill_null(False)
 
 
 @dataclass(frozen=True)
@@ -178,9 +179,8 @@ def _without_charges(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     is_charge = (pl.col("line_type") != "part").fill_null(False)
     of_a_charge = "vehicle_id", "day", "date_in", "line_type", "quantity", "unit_price"
     charges = lines.select(of_a_charge).filter(is_charge)
-    is_component = pl.col("part_code").str.starts_with(FROM_TEXT).fill_null(False)
     amount = pl.col("unit_price") * pl.col("quantity").fill_null(1)
-    lines = lines.with_columns(amount=pl.when(~is_component).then(amount))
+    lines = lines.with_columns(amount=pl.when(~_IS_COMPONENT).then(amount))
     if len(charges):
         of_a_part = pl.col("part_code", "part_name", "part_group", "quantity", "unit_price")
         lines = lines.with_columns(pl.when(~is_charge).then(of_a_part))

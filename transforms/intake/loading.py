@@ -23,7 +23,7 @@ from transforms.reading.limits import check_file_size
 from transforms.reading.settings import InputSettings
 from transforms.reading.units import Units
 from transforms.warehouse.database import Connection, transaction
-from transforms.warehouse.results import Row
+from transforms.warehouse.results import Row, _insert
 from transforms.warehouse.runs import _OF_EARLY_VERSIONS
 
 # Validation has a fixed cost, so files share it; this bounds the memory that they take.
@@ -168,15 +168,15 @@ def _store(
                 if len(piece) < BATCH_ROWS:  # each insert has a fixed cost too
                     small.append(piece)
                 else:
-                    _insert(connection, "rows", piece)
+                    _insert(connection, "raw.rows", piece)
         for table, rows in _remarks(outcome).items():
             records[table] += [{"file_id": arrival.file_id, **row} for row in rows]
         records["files"].append(file | (refusal.columns("reason") if refusal else {}))
     for table, rows in records.items():
         if rows:
-            _insert(connection, table, pl.from_dicts(rows, infer_schema_length=None))
+            _insert(connection, f"raw.{table}", rows)
     if small:
-        _insert(connection, "rows", pl.concat(small, how="diagonal_relaxed"))
+        _insert(connection, "raw.rows", pl.concat(small, how="diagonal_relaxed"))
 
 
 def _remarks(verdict: Verdict | FileRefused) -> dict[str, list[Row]]:
@@ -196,12 +196,6 @@ def _remarks(verdict: Verdict | FileRefused) -> dict[str, list[Row]]:
         "headers": list(map(vars, export._headings)),
         "words": list(export._words),
     }
-
-
-def _insert(connection: Connection, table: str, rows: pl.DataFrame) -> None:
-    connection.register("incoming", rows.to_arrow())
-    connection.execute(f"INSERT INTO raw.{table} BY NAME FROM incoming")
-    connection.unregister("incoming")
 
 
 def _raw_rows(verdict: Verdict, file_id: int) -> Iterator[pl.DataFrame]:

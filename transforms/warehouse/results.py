@@ -30,6 +30,14 @@ def merge(*batches: Results) -> dict[str, pl.DataFrame]:
     return {name: pl.concat(parts, how="diagonal_relaxed") for name, parts in frames.items()}
 
 
+def _insert(connection: Connection, table: str, rows: Rows) -> None:
+    """Add rows to a table, whose name includes its schema. Columns are matched by name."""
+    if (frame := as_frame(rows)).width:
+        connection.register("incoming", frame.to_arrow())
+        connection.execute(f"INSERT INTO {table} BY NAME FROM incoming")
+        connection.unregister("incoming")
+
+
 def store(connection: Connection, run_id: int, results: Results) -> None:
     """Add rows to a run, without checking them. A figure that is not finite is stored as null."""
     for name, frame in merge(results).items():
