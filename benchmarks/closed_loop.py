@@ -71,7 +71,8 @@ class FixedPeriod:
 class TrueRule:
     """Replace when waiting for the next visit costs; call in when it costs more than a visit.
 
-    It knows the true lives, ages and days of service.
+    It knows the true lives, each part's factors and the days of service. It counts an age from the
+    last replacement that was not made elsewhere.
     """
 
     def __init__(self, visit_cost: float, parts: Sequence[Part] = PLAIN) -> None:
@@ -89,19 +90,27 @@ class TrueRule:
 
     def _waiting_costs(self, fleet: ServicedFleet, vehicles: np.ndarray) -> np.ndarray:
         lives = [part.life for part in fleet.parts]
-        parts = list(zip(lives, fleet.ages(vehicles), self._rates, strict=True))
-        service = np.maximum(fleet.next_service[vehicles] - fleet.today, 1) * fleet.rate[vehicles]
-        hazard = sum(np.log(life.sf(age) / life.sf(age + service)) for life, age, _ in parts)
+        multiples, rate = fleet.multiple[:, vehicles], fleet.rate[vehicles]
+        # A part's use is worth what its successor would cost for the same distance.
+        rates = self._rates[:, None] * multiples / fleet.next_multiples(vehicles)
+        parts = list(zip(lives, fleet.ages(vehicles) / multiples, rates, multiples, strict=True))
+        service = np.maximum(fleet.next_service[vehicles] - fleet.today, 1) * rate
+        hazard = sum(
+            life.logsf(age) - life.logsf(age + service / multiple)
+            for life, age, _, multiple in parts
+        )
         repairs = hazard * (1 - world.ROADSIDE_SHARE)
         use = service * -np.expm1(-repairs) / repairs
         return np.array(
             [
                 (
-                    EXTRA_COST * (life.sf(age) - life.sf(age + use))
-                    - rate * (life.restricted_mean(age + use) - life.restricted_mean(age))
+                    EXTRA_COST * (life.sf(age) - life.sf(age + use / multiple))
+                    - rate
+                    * (life.restricted_mean(age + use / multiple) - life.restricted_mean(age))
                 )
                 / life.sf(age)
-                for life, age, rate in parts
+                for life, seen_age, rate, multiple in parts
+                for age in [np.minimum(seen_age, life.ppf(np.array([0.9999])))]
             ]
         )
 
@@ -119,13 +128,17 @@ class MonthlyPlans:
             }
         )
         fleet.stock = np.round(
-            [STOCK_DAYS * fleet.rate.sum() * part.parts_per_km for part in fleet.parts]
+            [
+                STOCK_DAYS * (fleet.rate / multiples).sum() * part.parts_per_km
+                for part, multiples in zip(fleet.parts, fleet.multiple, strict=True)
+            ]
         )
         self._codes = [part.code for part in fleet.parts]
         self._reports, self._skipped = MonthlyReports(settings), skipped
         self._rng, self._due = np.random.default_rng(0), np.zeros((0, 0))
         self.summaries: list[Row] = []
         self.purchases: list[pl.DataFrame] = []
+        self.models: list[pl.DataFrame] = []
         self.withheld: list[str] = []
         self.outcomes: list[tuple[Outcomes, Outcomes]] = []
         """For each month's lists, what the next report says of them, and what truly happened."""
@@ -135,11 +148,11 @@ class MonthlyPlans:
             self.plan(fleet)
         if fleet.today == self._planned_on + LEAD_TIME_DAYS:
             fleet.stock += self._ordered
-        open_lines = fleet.fitted <= self._planned_on
+        open_lines = fleet.seen_fitted <= self._planned_on
         return np.asarray(((self._booked == fleet.today) & open_lines).any(axis=0))
 
     def wanted(self, fleet: ServicedFleet, vehicles: np.ndarray) -> np.ndarray:
-        due, fitted = self._due[:, vehicles], fleet.fitted[:, vehicles]
+        due, fitted = self._due[:, vehicles], fleet.seen_fitted[:, vehicles]
         heeded = self._rng.random(len(vehicles)) >= self._skipped
         return np.asarray((due <= fleet.today) & (fitted <= self._planned_on) & heeded)
 
@@ -164,6 +177,7 @@ class MonthlyPlans:
         plan = self._reports.report(*fleet.records(), fleet.date, stock=stock)
         self.summaries.append(plan["summary"].row(0, named=True))
         self.purchases.append(plan["purchase_totals"])
+        self.models.append(plan["life_models"])
         self.withheld.extend(plan["recommendations"].filter(action="withheld")["part_code"])
         if "follow_up" in plan:
             said = plan["follow_up"].select("vehicle_id", "part_code", "outcome").rows()

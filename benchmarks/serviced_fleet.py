@@ -6,7 +6,7 @@ or a call-in, can other parts be replaced.
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Protocol
 
@@ -14,6 +14,7 @@ import numpy as np
 import polars as pl
 
 from analytics.life.distributions import Life, make_life
+from benchmarks.differences import Differences, Straying, Wear
 from benchmarks.simulated_fleet import FAILURE_DAYS, LIVES, PRICES, START, STUDY_PARTS
 
 SERVICE_KM, ROADSIDE_SHARE, NO_SHOWS = 45_000, 0.4, 0.2
@@ -32,6 +33,7 @@ class Part:
     """How many parts a failure takes, each as likely. A planned replacement takes the first."""
     changed_every: int = 0
     """The workshop changes it by itself at every so many routine services."""
+    wear: Wear = field(default_factory=Wear)
 
     @property
     def planned_cost(self) -> float:
@@ -66,18 +68,30 @@ class ServicedFleet:
     """Records begin on day 0, when most vehicles are years old. Arrays are by part and vehicle."""
 
     def __init__(
-        self, vehicles: int, seed: int, parts: Sequence[Part] = PLAIN, types: int = 0
+        self,
+        vehicles: int,
+        seed: int,
+        parts: Sequence[Part] = PLAIN,
+        types: int = 0,
+        straying: Straying | None = None,
+        rate_spread: float = 0.3,
     ) -> None:
         """The register spreads the vehicles over so many `types`, which are all alike."""
         self.parts, self._types = parts, types
         self.rng = np.random.default_rng(seed)
         self.in_service = self.rng.integers(-8 * 365, 0, vehicles)
-        self.rate = self.rng.lognormal(np.log(250), 0.3, vehicles)
+        self.rate = self.rng.lognormal(np.log(250), rate_spread, vehicles)
+        self.differences = Differences(seed, self.in_service, self.rate, straying or Straying())
+        self._attributes = self.differences.attributes(0)
         self.next_service = self.rng.random(vehicles) * SERVICE_KM / self.rate
         self.fitted, self.fails = np.tile(self.in_service * 1.0, (2, len(parts), 1))
+        self.multiple = np.ones(self.fails.shape)
+        """Of its usual life, for each part in use."""
         for part in range(len(parts)):
             while len(past := np.flatnonzero(self.fails[part] < 0)):
                 self._fit(part, past, self.fails[part, past])
+        self.seen_fitted = self.fitted.copy()
+        """The day of the last replacement that was not made elsewhere."""
         self.today = 0
         self.stock = np.full(len(parts), np.inf)
         self.serviced = self.called_in = np.zeros(vehicles, bool)
@@ -94,14 +108,22 @@ class ServicedFleet:
         return START + timedelta(self.today - 1)
 
     def ages(self, vehicles: np.ndarray) -> np.ndarray:
-        """The true ages of these vehicles' parts at the end of today."""
-        return np.asarray((self.today + 1 - self.fitted[:, vehicles]) * self.rate[vehicles])
+        """The ages of these vehicles' parts at the end of today, from the last replacement seen."""
+        return np.asarray((self.today + 1 - self.seen_fitted[:, vehicles]) * self.rate[vehicles])
+
+    def next_multiples(self, vehicles: np.ndarray) -> np.ndarray:
+        """Of their usual lives, for parts that are fitted to these vehicles today."""
+        return np.array(
+            [self.differences.multiple(p.wear, vehicles, self.today) for p in self.parts]
+        )
 
     def run_day(self, planner: Planner | None = None) -> None:
         repaired = self._mend_failures()
         self.serviced = self.next_service < self.today + 1
         due = np.flatnonzero(self.serviced)
         self.next_service[due] += SERVICE_KM * self.rng.normal(1, 0.04, len(due)) / self.rate[due]
+        self.serviced[due] = ~self.differences.goes_elsewhere(due, self.today)
+        due = np.flatnonzero(self.serviced)
         self._record(due, None, "preventive")
         self._services[due] += 1
         for at, part in enumerate(self.parts):
@@ -126,6 +148,7 @@ class ServicedFleet:
         prices = {part.code: part.price / part.per_job[0] for part in self.parts}
         everyone = np.arange(len(self.rate))
         types = {"vehicle_type": everyone % self._types} if self._types else {}
+        types["attributes"] = np.array(self._attributes)
         return lines.drop("day").with_columns(
             date_in=start + day,
             date_out=start + day + FAILURE_DAYS * failed,
@@ -142,10 +165,12 @@ class ServicedFleet:
             if len(failed := np.flatnonzero(self.fails[at] < self.today + 1)):
                 roadside = self.rng.random(len(failed)) < ROADSIDE_SHARE
                 taken = self.rng.choice(part.per_job, len(failed))
-                for source, there in (("roadside", roadside), ("service", ~roadside)):
+                seen = ~self.differences.goes_elsewhere(failed, self.today, roadside)
+                for source, there in (("roadside", roadside & seen), ("service", ~roadside & seen)):
                     self._record(failed[there], part.code, "failure", source, taken[there])
-                repaired[failed[~roadside]] = True
-                self.tally["stock_outs"] += self._take(at, taken)
+                repaired[failed[~roadside & seen]] = True
+                self.seen_fitted[at, failed[seen]] = self.fails[at, failed[seen]]
+                self.tally["stock_outs"] += self._take(at, taken[seen])
                 self.tally["roadside_calls"] += int(roadside.sum())
                 self.tally["failures"] += len(failed)
                 self.tally["paid"] += len(failed) * (part.planned_cost + EXTRA_COST)
@@ -160,13 +185,15 @@ class ServicedFleet:
         return short
 
     def _replace_early(self, vehicles: np.ndarray, wanted: np.ndarray) -> None:
-        ages = self.ages(vehicles)
+        multiples, later = self.multiple[:, vehicles], self.next_multiples(vehicles)
+        ages = (self.today + 1 - self.fitted[:, vehicles]) * self.rate[vehicles] / multiples
         for at in np.flatnonzero(wanted.any(axis=1)).tolist():
             part = self.parts[at]
             life, cost = part.life, part.planned_cost
             possible = int(np.clip(self.stock[at] / part.per_job[0], 0, len(vehicles)))
             done = np.flatnonzero(wanted[at])[:possible]
             left = (life.mean() - life.restricted_mean(ages[at, done])) / life.sf(ages[at, done])
+            left *= multiples[at, done] / later[at, done]
             self.tally["gain"] += (EXTRA_COST - (cost + EXTRA_COST) * left / life.mean()).sum()
             self.tally["planned"] += len(done)
             self.stock[at] -= len(done) * part.per_job[0]
@@ -177,11 +204,13 @@ class ServicedFleet:
         self.tally["paid"] += len(vehicles) * part.planned_cost
         self._record(vehicles, part.code, "preventive", quantity=part.per_job[0])
         self._fit(at, vehicles, np.full(len(vehicles), self.today + 1.0))
+        self.seen_fitted[at, vehicles] = self.today + 1.0
 
     def _fit(self, at: int, vehicles: np.ndarray, day: np.ndarray) -> None:
         lives = self.parts[at].life.ppf(self.rng.random(len(vehicles)))
+        self.multiple[at, vehicles] = self.differences.multiple(self.parts[at].wear, vehicles, day)
         self.fitted[at, vehicles] = day
-        self.fails[at, vehicles] = day + lives / self.rate[vehicles]
+        self.fails[at, vehicles] = day + lives * self.multiple[at, vehicles] / self.rate[vehicles]
 
     def _record(
         self,

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from analytics.life.distributions import Life
+from benchmarks.differences import SUPPLIERS, Differences, Straying, Wear
 from benchmarks.simulated_fleet import START, TYPO_SHARE, analyse
 from flows.settings import Settings
 
@@ -31,6 +32,10 @@ class Part:
     found_at_service: bool = False
     successor: tuple[int, "Part"] | None = None
     """The day from which another variant is fitted in its place, and that variant."""
+    wear: Wear = field(default_factory=Wear)
+    along: tuple[str, float] | None = None
+    """An earlier part of the fleet's, and the share of its repairs at which this one goes too."""
+    price: float = 1000.0
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,12 @@ class Fleet:
     """For each repair, the chance of another that is booked by mistake and credited."""
     copied: float = 0
     """The share of orders whose odometer is copied from the vehicle's last order."""
+    straying: Straying = field(default_factory=Straying)
+    useless: int = 0
+    """The columns that mean nothing in the register, beside the duty."""
+    rate_spread: float = 0.3
+    causal: bool = False
+    """Whether the part that failed is marked."""
 
 
 class Export:
@@ -63,7 +74,8 @@ class Export:
         self.fleet, self.rng = fleet, np.random.default_rng(seed)
         rng, count = self.rng, fleet.vehicles
         self.in_service = rng.integers(-8 * 365, 900, count)
-        self.rate = rng.lognormal(np.log(250), 0.3, count)
+        self.rate = rng.lognormal(np.log(250), fleet.rate_spread, count)
+        self.differences = Differences(seed, self.in_service, self.rate, fleet.straying)
         self.wear = np.where(rng.random(count) < fleet.hard_share, 3.0, 1.0)
         self.end = self._km(np.arange(count), np.full(count, DAYS))
         steps = SERVICE_KM * rng.normal(
@@ -80,22 +92,36 @@ class Export:
             )
             for part in fleet.parts
         }
-        jobs = [job for part in fleet.parts for job in self._replacements(part)]
+        jobs: list[pl.DataFrame] = []
+        for part in fleet.parts:
+            jobs += self._replacements(part, jobs)
         if fleet.services:
             vehicle, _ = np.indices(self.services.shape)
             jobs.append(self._jobs(vehicle.ravel(), self.services.ravel(), None, "preventive"))
         self.lines = self._exported(pl.concat(jobs))
+        register = {
+            "vehicle_id": np.arange(count),
+            "in_service_date": np.datetime64(START) + self.in_service.astype("timedelta64[D]"),
+            "attributes": self.differences.attributes(fleet.useless),
+        }
+        self.register = pl.DataFrame(register if fleet.register else {})
+
+    def mean_life(self, part: Part) -> float:
+        """That of a part fitted today, over the vehicles."""
+        vehicle = self.carriers.get(part.code, np.arange(len(self.rate)))
+        return part.life.mean() * float(self.multiples(part, vehicle).mean())
+
+    def multiples(self, part: Part, vehicle: np.ndarray) -> np.ndarray:
+        """Of its usual life, for a part fitted today on each of these vehicles."""
+        own = self.differences.multiple(part.wear, vehicle, DAYS) / self.wear[vehicle]
+        return np.asarray(own * (1 + part.wear.second_supplier) / 2)
 
     def analyse(
         self, settings: dict | None = None, last_step: str = "summarise"
     ) -> dict[str, pl.DataFrame]:
         """What fleetcare makes of the records."""
-        born = np.datetime64(START) + self.in_service.astype("timedelta64[D]")
-        register = pl.DataFrame({"vehicle_id": np.arange(len(born)), "in_service_date": born})
         given = Settings.model_validate({"ranking": {"top": 30}} | (settings or {}))
-        return analyse(
-            self.lines, register if self.fleet.register else pl.DataFrame(), given, END, last_step
-        )
+        return analyse(self.lines, self.register, given, END, last_step)
 
     def _clock(self, day: np.ndarray) -> np.ndarray:
         return day + self.fleet.season * 365 / (2 * np.pi) * np.sin(2 * np.pi * day / 365)
@@ -108,17 +134,34 @@ class Export:
         clock = km / self.rate[vehicle] + self._clock(self.in_service[vehicle])
         return np.interp(clock, self._clock(days), days)
 
-    def _replacements(self, part: Part) -> list[pl.DataFrame]:
+    def _chances_along(self, part: Part, earlier: list[pl.DataFrame]) -> np.ndarray:
+        """For each vehicle, the readings at which the part goes with another's repair."""
+        readings = np.full((len(self.rate), 1), np.inf)
+        if not part.along:
+            return readings
+        repairs = pl.concat(earlier).filter(part_code=part.along[0])
+        repairs = repairs.filter(self.rng.random(len(repairs)) < part.along[1])
+        turn = repairs.select(pl.int_range(pl.len()).over("vehicle_id")).to_series().to_numpy()
+        readings = np.repeat(readings, turn.max() + 1, axis=1)
+        readings[repairs["vehicle_id"].to_numpy(), turn] = repairs["km"].to_numpy()
+        return readings
+
+    def _replacements(self, part: Part, earlier: list[pl.DataFrame]) -> list[pl.DataFrame]:
         vehicle, jobs = self.carriers[part.code], []
         rows, turn = np.arange(len(vehicle)), np.zeros(len(vehicle), dtype=int)
+        km, along = np.zeros(len(vehicle)), self._chances_along(part, earlier)[vehicle]
+        second = np.zeros(len(vehicle), bool)
 
         def lives(life: Life) -> np.ndarray:
-            return life.ppf(self.rng.random(len(vehicle))) / self.wear[vehicle]
+            multiple = self.differences.multiple(part.wear, vehicle, self._day(vehicle, km))
+            multiple *= np.where(second, part.wear.second_supplier, 1)
+            return life.ppf(self.rng.random(len(vehicle))) * multiple / self.wear[vehicle]
 
         fails = np.column_stack([lives(part.life) for _ in range(part.places)])
         while True:
             order = fails.argsort(axis=1)
-            km, services = fails[rows, order[:, 0]], self.services[vehicle]
+            chance = np.where(along > km[:, None], along, np.inf).min(axis=1)
+            km, services = np.minimum(fails[rows, order[:, 0]], chance), self.services[vehicle]
             planned = np.zeros(len(vehicle), dtype=bool)
             if part.found_at_service:
                 km = services[
@@ -135,12 +178,17 @@ class Export:
             pair = self.rng.random(len(vehicle)) < part.in_pairs
             changeover, new = part.successor or (DAYS + 9, part)
             late = self._day(vehicle, km) >= changeover
+            if part.wear.second_supplier != 1:
+                second = (self.rng.random(len(vehicle)) < 0.5) & (self._day(vehicle, km) >= 0)
             fails[rows, order[:, 0]] = km + np.where(late, lives(new.life), lives(part.life))
             fails[rows[pair], order[pair, 1 % part.places]] = (km + lives(part.life))[pair]
             for job, which in (("preventive", planned), ("failure", ~planned)):
                 for fitted, when in ((part, ~late), (new, late)):
                     own = live & which & when
-                    jobs.append(self._jobs(vehicle[own], km[own], fitted, job, 1.0 + pair[own]))
+                    about = second[own], km[own] != chance[own]
+                    jobs.append(
+                        self._jobs(vehicle[own], km[own], fitted, job, 1.0 + pair[own], *about)
+                    )
 
     def _jobs(
         self,
@@ -149,6 +197,8 @@ class Export:
         part: Part | None,
         job: str,
         quantity: np.ndarray | float = 1.0,
+        from_second: np.ndarray | bool = False,
+        causal: np.ndarray | bool = True,
     ) -> pl.DataFrame:
         strands = (
             part is not None
@@ -160,12 +210,17 @@ class Export:
         jobs = pl.DataFrame(
             {"vehicle_id": vehicle, "day": self._day(vehicle, km), "odometer": km.round()}
         )
+        suppliers = np.array(SUPPLIERS)[np.zeros(len(vehicle), int) + from_second]
+        has_two = bool(part and part.wear.second_supplier != 1)
         return jobs.with_columns(
             source=pl.Series(np.where(roadside, "roadside", "service"), dtype=pl.String),
             part_code=pl.lit(part and part.code, pl.String),
             part_group=pl.lit(part and part.group, pl.String),
             quantity=quantity,
-            unit_price=pl.lit(part and 1000.0, pl.Float64),
+            unit_price=pl.lit(part and part.price, pl.Float64),
+            km=km,
+            supplier=pl.when(has_two).then(pl.Series(suppliers, dtype=pl.String)),
+            causal=pl.when(self.fleet.causal & pl.lit(causal)).then(pl.lit("X")),
             job_type=pl.lit(job if self.fleet.job_types else "failure"),
         ).filter(pl.col("day").is_between(0, DAYS, "left"))
 
@@ -173,6 +228,9 @@ class Export:
         fleet, rng = self.fleet, self.rng
         repair = pl.col("part_code").is_not_null()
         jobs = jobs.filter(~repair | pl.Series(rng.random(len(jobs)) >= fleet.elsewhere))
+        visits = (jobs[name].to_numpy() for name in ("vehicle_id", "day"))
+        roadside = (jobs["source"] == "roadside").to_numpy()
+        jobs = jobs.filter(~self.differences.goes_elsewhere(*visits, roadside))
         for source, spans in fleet.unwatched.items():
             for span in spans:
                 jobs = jobs.filter(
@@ -196,5 +254,5 @@ class Export:
                 .cast(pl.Int32)
                 .cast(pl.Date),
             )
-            .drop("day", "read")
+            .drop("day", "read", "km")
         )

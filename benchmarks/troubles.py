@@ -17,6 +17,8 @@ import polars as pl
 from analytics.life.distributions import Life, make_life
 from analytics.planning.savings import long_run_rates
 from analytics.replacement.age import best_age_policy
+from benchmarks.differences import Straying, Wear
+from benchmarks.simulated_fleet import LIVES
 from benchmarks.troubled_fleet import Export, Fleet, Part
 
 RATIO = 5
@@ -60,6 +62,10 @@ WEARING = weibull(1.7, 90_000), weibull(3, 250_000), weibull(2.2, 550_000)
 NO_WEAR = weibull(1, 100_000), weibull(1, 900_000), weibull(0.8, 300_000), weibull(1, 4_000_000)
 FAILURES_ONLY = {"register": False, "services": False}
 NEW_PUMP = Part("new", weibull(3, 120_000), "pump")
+TOGETHER = [
+    Part("pump", weibull(3, 200_000), price=3000.0),
+    Part("belt", weibull(3, 150_000), along=("pump", 0.6)),
+]
 TROUBLES = {
     "none": Fleet(parts(*WEARING)),
     "variants, with a register": Fleet(variants(grouped=True)),
@@ -119,22 +125,47 @@ TROUBLES = {
     "seasonal use": Fleet(parts(*WEARING), season=0.6),
     "a tenth three times as hard": Fleet(parts(*WEARING), hard_share=0.1),
     "a fifth repaired elsewhere": Fleet(parts(*WEARING), elsewhere=0.2),
+    "a fifth of all visits elsewhere": Fleet(
+        parts(*WEARING), straying=Straying(1, 0.2, 0, roadside_too=True)
+    ),
+    "60% stray after the warranty": Fleet(parts(*WEARING), straying=Straying(0.6)),
+    "60% stray, with their roadside calls": Fleet(
+        parts(*WEARING), straying=Straying(0.6, roadside_too=True)
+    ),
+    "changed along with another": Fleet(TOGETHER),
+    "changed along, with the cause marked": Fleet(TOGETHER, causal=True),
+    "duty": Fleet(parts(*WEARING, wear=Wear(by_duty=(1.4, 0.8, 0.5)))),
+    "duty, with hidden positions": Fleet(
+        parts(weibull(3, 300_000), places=4, wear=Wear(by_duty=(1.4, 0.8, 0.5)))
+    ),
+    "ageing by the calendar": Fleet(parts(*WEARING, wear=Wear(by_calendar=True)), rate_spread=0.55),
+    "an improved part": Fleet(parts(*WEARING[:2], wear=Wear(changed=(400, 0.55)))),
+    "a worse part": Fleet(parts(*WEARING[:2], wear=Wear(changed=(400, 1.6)))),
+    "a worse supplier": Fleet(parts(*WEARING[:2], wear=Wear(second_supplier=0.6))),
+    "a hidden factor for each vehicle": Fleet(parts(*WEARING, wear=Wear(spread=0.4))),
+    "ten useless attributes": Fleet(
+        parts(*WEARING, *LIVES.values(), early(0.12, 10_000, 3, 200_000)), vehicles=800, useless=10
+    ),
 }
 
 
 def judge(trouble: str, seed: int) -> list[dict[str, object]]:
     """One row for each part: how near its life is, and what following its advice would save."""
     fleet = TROUBLES[trouble]
-    results = Export(fleet, seed).analyse()
+    export = Export(fleet, seed)
+    results, rows = export.analyse(), []
     models = results.get("life_models", pl.DataFrame()).to_dicts()
-    rows = []
+    with_factors = set(results["life_factors"]["part_code"]) if "life_factors" in results else ()
     for part in [*fleet.parts, *(one.successor[1] for one in fleet.parts if one.successor)]:
         model = next((one for one in models if one["part_code"] == part.code), {})
         advice = results["recommendations"].filter(part_code=part.code).row(0, named=True)
-        truth, age = part.life.mean(), advice["replace_at"]
+        truth, age = export.mean_life(part), advice["replace_at"]
         if age and part.places > 1:  # the list replaces the set; one part's best age is stored too
             age = results["policies"].filter(part_code=part.code, deciding=True)["best_age"][0]
-        best = best_age_policy(part.life, 1, 1 + RATIO, np.arange(5000.0, 3 * truth, 5000))
+        # Where lives differ, this is the advice for a vehicle whose life is the fleet's mean.
+        age = age and age * part.life.mean() / truth
+        ages = np.arange(5000.0, 3 * part.life.mean(), 5000)
+        best = best_age_policy(part.life, 1, 1 + RATIO, ages)
         possible = best.run_to_failure_cost_rate - best.cost_rate
         saved = best.run_to_failure_cost_rate - long_run_rates(part.life, age).cost(1, 1 + RATIO)
         pays = best.efficiency < 0.99 and not part.changed_every
@@ -154,6 +185,7 @@ def judge(trouble: str, seed: int) -> list[dict[str, object]]:
                 <= (model.get("mean_life_high") or 0),
                 "saving": saved / possible if pays else None,
                 "withheld": advice["action"] == "withheld",
+                "factors": part.code in with_factors,
                 "losing": None if pays else loses,
             }
         )
@@ -177,6 +209,7 @@ def main(fleets: str = "10", first_seed: str = str(FIRST_SEED), *words: str) -> 
         *judged,
         100 * pl.col("withheld").filter(pl.col("failures") >= 100).mean(),
         100 * pl.col("losing").cast(pl.Float64).mean(),
+        100 * pl.col("factors").mean(),
     ]
     figures = [
         one.alias(one.meta.root_names()[0]) if at > 1 else one for at, one in enumerate(figures)

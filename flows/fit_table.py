@@ -1,6 +1,6 @@
 """What `fleetcare fit` says about a table of lives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from analytics.life.choice import criterion, plausible_lives, ranked
@@ -8,6 +8,7 @@ from analytics.life.diagnostics import goodness_of_fit
 from analytics.life.fitting import Fit, Fits, parameter_ranges
 from analytics.life.lifetimes import Lifetimes
 from analytics.ranges import with_range
+from flows._fit_factors import factor_text
 from flows.answer import Answer, readable
 
 
@@ -15,6 +16,7 @@ from flows.answer import Answer, readable
 class FitTable:
     data: Lifetimes
     fits: Fits
+    _factors: dict[str, Any] = field(default_factory=dict)
 
     def figures(self) -> dict[str, Any]:
         found = ranked(self.fits)
@@ -30,6 +32,7 @@ class FitTable:
                 for family, one in self.fits.items()
                 if not isinstance(one, Fit)
             ],
+            **self._factors,
         }
 
     def as_json(self) -> str:
@@ -50,7 +53,8 @@ class FitTable:
             for model in figures["models"]
         ]
         tables = {"models, best first, with 95% ranges": rows, "not fitted": figures["not_fitted"]}
-        return Answer(_headline(figures), {k: rows for k, rows in tables.items() if rows}).as_text()
+        plain = Answer(_headline(figures), {k: rows for k, rows in tables.items() if rows})
+        return "\n\n".join([plain.as_text(), *([factor_text(figures)] if self._factors else [])])
 
     def _model(self, fit: Fit) -> dict[str, Any]:
         life = fit.life

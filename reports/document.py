@@ -18,6 +18,8 @@ from reports.sections import (
 )
 from reports.sections._cost_words import costs_lead
 from reports.sections._costs import costs_page
+from reports.sections._factors import beyond_the_plan
+from reports.sections._retention import retention
 from reports.sections.news import News
 
 
@@ -34,9 +36,11 @@ OUTLINE = (
     early_warnings.early_warnings,
     follow_up.follow_up,
     dealers.dealers,
+    retention,
     review.scorecard,
     review.changes,
     ranking.critical_parts,
+    beyond_the_plan,
     plans.call_ins,
     plans.purchases,
     _appendix,

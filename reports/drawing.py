@@ -59,9 +59,10 @@ def _curves(chart: Chart, language: Language) -> tuple[Figure, Axes]:
 def _rows(chart: Chart, language: Language) -> tuple[Figure, Axes]:
     """Shares as bars that lie flat, each with its figure, so that no scale is needed."""
     count, height = len(chart.row_labels), 0.8 / len(chart.series)
-    inches = 0.35 + 0.32 * count
+    legend = 0.35 if chart.series[0].label else 0.05
+    inches = legend + (0.32 if len(chart.series) > 1 else 0.19) * count
     figure = Figure(figsize=(3.9, inches))
-    axes = figure.add_axes((0.38, 0.01, 0.6, 1 - 0.35 / inches))
+    axes = figure.add_axes((0.38, 0.01, 0.6, 1 - legend / inches))
     for at, (series, colour) in enumerate(zip(chart.series, COLOURS, strict=False)):
         shares = np.nan_to_num(np.array(series.y, dtype=float))
         rows = np.arange(count) - 0.4 + (at + 0.5) * height

@@ -11,6 +11,7 @@ from reports.settings import ReportSettings
 from transforms._job_text.dictionary import FROM_TEXT, turkish_names
 from transforms.decisions.registry import POLICIES, policy_module
 from transforms.errors import FleetcareError
+from transforms.months import DAYS_PER_YEAR
 from transforms.review.changes import previous_report
 from transforms.review.earlier import _successors, _under_todays_codes
 from transforms.segments import OTHER, POOLED, SUSPECT
@@ -24,6 +25,7 @@ MOST_ROWS = 10_000
 _COMPARED_BY_PART = ("critical_parts", "recommendations", "purchase_totals")
 # A saving is called a yearly one only if later years keep this share of it.
 _LASTING_SHARE = 0.8
+_FEWEST_DAYS_IN_MONTHS = 150  # below that, rounding to months would be off by over a tenth
 
 
 class Facts(Language):
@@ -201,7 +203,76 @@ class Facts(Language):
         }
         return str(names.get(row["segment"], row["segment"]))
 
+    def _factor(self, name: str) -> str:
+        """What the report calls a factor. A register's column keeps its header."""
+        say = self.say
+        names = {
+            "vehicle_type": say("vehicle type"),
+            "daily_use": say("daily use"),
+            "engine_hours": say("engine hours per {unit}", unit=self.unit),
+            "fuel": say("fuel per {unit}", unit=self.unit),
+            "distance": say("distance per {unit}", unit=self.unit),
+            "customer": say("customer"),
+            "dealer": say("the dealer that fitted it"),
+            "supplier": say("supplier"),
+            "fitted_on": say("the date of fitting"),
+            "own_record": say("the vehicle's record with this part"),
+            "other_repairs": say("the vehicle's other repairs"),
+        }
+        return names.get(name, name)
+
+    def _level(self, row: Row) -> str:
+        """The level of a row of mart.life_factors or mart.level_intervals."""
+        about = {name: row[name] for name in ("part_code", "factor", "level")}
+        row, say = self.rows("life_factors", **about)[0], self.say
+        if row["kind"] == "date":
+            day, is_later = self.day(row["changed_on"]), row["level"].startswith("since")
+            return (
+                say("fitted since {day}", day=day)
+                if is_later
+                else say("fitted before {day}", day=day)
+            )
+        if row["kind"] == "record":
+            return say("few failures") if row["level"].startswith("few") else say("many failures")
+        if row["factor"] == "daily_use":
+            return say("{use} a day", use=self.usage(row["value"]))
+        return self.about(row["value"]) if row["kind"] == "measure" else str(row["level"])
+
+    def _advised_age(self, advice: Row) -> str:
+        """A recommendation's age in a few words: in time, or as a span, where vehicles differ."""
+        if days := advice["replace_after_days"]:
+            if days < _FEWEST_DAYS_IN_MONTHS:
+                return self.tell("{count} day", "{count} days", round(days))
+            return self.tell("{count} month", "{count} months", round(days / DAYS_PER_YEAR * 12))
+        if not advice["own_limit_low"]:
+            return self.interval(advice["replace_at"])
+        low, high = self.about(advice["own_limit_low"]), self.interval(advice["own_limit_high"])
+        return self.say("{low} to {high}", low=low, high=high)
+
+    def _action_by_vehicle(self, advice: Row) -> str:
+        levels = sorted(
+            self.rows_about("level_intervals", advice), key=lambda row: row["replace_at"]
+        )
+        if advice["replace_after_days"]:
+            return self.say(
+                "Replace after {time}, whatever the use", time=self._advised_age(advice)
+            )
+        if not levels:
+            return self.say("Replace at {age}, by vehicle", age=self._advised_age(advice))
+        return self.say(
+            "Replace by {factor}: {intervals}",
+            factor=self._factor(levels[0]["factor"]),
+            intervals="; ".join(
+                f"{self._level(r)} {self.interval(r['replace_at'])}" for r in levels
+            ),
+        )
+
     def action(self, recommendation: Row) -> str:
+        differs = recommendation.get("own_limit_low") or recommendation.get("replace_after_days")
+        if differs and recommendation["method"] == "block":
+            return self.say("Replace the set every {age}", age=self._advised_age(recommendation))
+        if differs:
+            return self._action_by_vehicle(recommendation)
         if recommendation["action"] == "replace_early" and recommendation["method"] == "block":
             age = self.interval(recommendation["replace_at"])
             return self.say("Replace the set every {age}", age=age)

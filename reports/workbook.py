@@ -11,6 +11,7 @@ from reports.sections import dealers, early_warnings
 from reports.sections.decisions import assumptions
 from reports.spreadsheets import work_lists
 from reports.spreadsheets._costs import cost_sheets
+from reports.spreadsheets._differences import difference_sheets
 from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Sheet, as_workbook
 from reports.spreadsheets.writing import WIDEST as WIDEST
 from transforms.warehouse.results import Row
@@ -43,6 +44,7 @@ def plan_sheets(facts: Facts, document: Document) -> list[Sheet]:
         _sheet(say("Dealers"), facts.rows("dealer_comparison"), _dealer_columns(facts)),
         _ranking(facts),
         *cost_sheets(facts),
+        *difference_sheets(facts),
     ]
 
 

@@ -19,6 +19,7 @@ from transforms.ranking.settings import RankingSettings
 from transforms.reader import MAX_DAYS_PAST_DATA as MAX_DAYS_PAST_DATA
 from transforms.reader import WarehouseReader, watched_until
 from transforms.steps._costs import Books, bill, costs
+from transforms.steps._screen import screen
 from transforms.steps.backtest import backtest
 from transforms.steps.clean import clean
 from transforms.steps.fit import fit
@@ -85,6 +86,10 @@ def analysis_graph(
     followed = step("follow_up", follow_up, reader, fleet, cleaned.contacts, late, cleaning, known)
     ranked = step("rank", rank, fleet, ranking, cleaning, life, known, warned.parts, late, reader)
     measured = step("lifetimes", measure_lives, fleet, ranked.critical, cleaning, life, known)
+    rules = _Rules(policy, stock, workshop, known)
+    step(
+        "screen", screen, fleet, ranked.critical, ranking.exclude, usage.unit, cleaning, life, rules
+    )
     step("meters", choose_meters, reader, cleaned.vehicles, measured.lifetimes, usage, cleaning)
     fitted = step(
         "fit", fit, reader, measured.lifetimes, figures, life, known, warned.batches, run_jobs
@@ -92,8 +97,8 @@ def analysis_graph(
     tested = step(
         "backtest", backtest, reader, fitted.parts, figures, usage, cleaning, life, known, run_jobs
     )
-    rules = _Rules(policy, stock, workshop, known)
-    evidence = _Evidence(fitted.parts, cleaned.parts, tested.forecasts, figures, late)
+    prices = cleaned._supplier_prices
+    evidence = _Evidence(fitted.parts, cleaned.parts, tested.forecasts, figures, late, prices)
     decided = step("policies", _decide, reader, evidence, rules, run_jobs)
     used = cleaned.daily_use, cleaned.use, cleaned.parts, cleaned._job_costs, cleaned._inflation
     records = _Records(figures, cleaned.arrivals, *used)

@@ -71,6 +71,21 @@ def unknown_types(known: KnownParts, types: Collection[str]) -> list[Row]:
     return [notice("settings", "warning", message) for message in messages]
 
 
+def _unknown_factors(life: LifeSettings, known: KnownParts, offered: Collection[str]) -> list[Row]:
+    """A warning for each factor in the settings that the records do not have."""
+    named = {name for one in (life, *known.values()) for name in (*one.factors, *one.not_factors)}  # type: ignore[attr-defined]
+    messages = [
+        Message(
+            "The settings name the factor {name}, which is none of these: {names}.",
+            name=name,
+            names=", ".join(offered),
+        )
+        for name in sorted(named)
+        if fold(name) not in map(fold, offered)
+    ]
+    return [notice("settings", "warning", message) for message in messages]
+
+
 def unused_priors(
     priors: Iterable[str], parts: Collection[str], critical: Collection[str]
 ) -> list[Row]:

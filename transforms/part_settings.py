@@ -23,6 +23,10 @@ class PartSettings(Section):
     """The only replacement ages that may be recommended."""
     own_place: bool | None = None
     """false: the other variants of its part_group take its place. true: they sit beside it."""
+    factors: tuple[str, ...] = ()
+    """Factors that its life is scaled by, beside those in life.factors."""
+    not_factors: tuple[str, ...] = ()
+    """Factors that it is not, beside those in life.not_factors."""
 
 
 KnownParts = Mapping[str, PartSettings]

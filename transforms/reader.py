@@ -251,6 +251,14 @@ class WarehouseReader:
         reports = earlier_reports(self.connection, self.as_of)
         return load(self.connection, reports[-1][0], view) if reports else None
 
+    def _factors_in_use(self) -> dict[str, set[str]]:
+        """Those of each part in the previous report."""
+        found, successors = dict[str, set[str]](), self._successors()
+        for row in earlier_rows(self.connection, self.as_of, "life_factors"):
+            code = successors.get(row["part_code"]) or row["part_code"]
+            found.setdefault(code, set()).add(row["factor"])
+        return found
+
     def _forecast_a_year_ago(self) -> tuple[date, pl.DataFrame] | None:
         """The date and the bill of the oldest report of the last twelve months that has one."""
         for run_id, day in earlier_reports(self.connection, self.as_of):

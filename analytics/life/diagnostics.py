@@ -50,11 +50,11 @@ def goodness_of_fit(data: Lifetimes, found: Fit, seed: int = 0) -> Goodness | No
     """Test a fit by a parametric bootstrap that keeps the truncation and the censoring.
 
     Each resample is fitted anew, as the data were. Returns None with too few failures of known age,
-    or with failures known only to within an interval.
+    with failures known only to within an interval, or where some replacements go unrecorded.
     """
     rng = np.random.default_rng(seed)
     sample = _single_lives(data, rng)
-    if sample.failures < FEWEST_FAILURES or data.inspected.any():
+    if sample.failures < FEWEST_FAILURES or data.inspected.any() or data._seen_share < 1:
         return None
 
     def gap_after_refit(lives: Lifetimes) -> float:

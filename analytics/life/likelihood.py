@@ -3,6 +3,7 @@
 import numpy as np
 
 from analytics.life import jets
+from analytics.life._seen_gaps import as_seen
 from analytics.life.carriers import SightingsTable
 from analytics.life.distributions import Life
 from analytics.life.gradients import log_jet
@@ -33,6 +34,7 @@ class Likelihood:
         if data.last_working is not None and inspected.any():
             self._intervals = [one[inspected] for one in (data.last_working, data.life, data.count)]
         typical_life = data.exposure / max(data.failures, 1)
+        self._typical_life = typical_life * data._seen_share
         self._tables: list[StretchTable | SightingsTable] = []
         if data.stretches:
             self._tables.append(StretchTable(data.stretches, typical_life))
@@ -48,6 +50,8 @@ class Likelihood:
         return float(self._sum(life, derivatives=False)[0])
 
     def _sum(self, life: Life, *, derivatives: bool) -> Jet:
+        life = as_seen(life, self.data._seen_share, self._typical_life)
+
         def logs(t: np.ndarray, density: bool = False) -> Jet:
             if derivatives:
                 return log_jet(life, t, density=density)

@@ -45,8 +45,11 @@ class RenewalGrid:
 
     def chances(self, life: Life, past: np.ndarray, length: np.ndarray) -> np.ndarray:
         """The chance that each of these stretches has no failure."""
+        return self._read(self.table(life, derivatives=False)[0], past, length).clip(0, 1)
+
+    def _read(self, table: np.ndarray, past: np.ndarray, length: np.ndarray) -> np.ndarray:
         cells, shares = self._corners(past, length)
-        return (self.table(life, derivatives=False)[0][cells] * shares).sum(axis=0).clip(0, 1)
+        return np.asarray((table[cells] * shares).sum(axis=0))
 
     def table(self, life: Life, *, derivatives: bool) -> Jet:
         """The jet of that chance in every cell. The next cell is one step longer."""

@@ -40,7 +40,7 @@ def check_lists(
     foreseen: np.ndarray,
 ) -> list[ListCheck]:
     """`ages` are those advised for each group, and `foreseen` its planned work in the year."""
-    due, advised = lists.due < days, ages[places.group]
+    due, advised = lists.due < days, ages[places.group] * places._limit_share
     age_then = places.age + np.where(due, lists.due, 0) * places.daily_usage
     young = due & (age_then < 0.999 * _EARLIEST_SHARE * advised)
     unreached = ~due & places._seldom_visited(arrivals) & (places.age >= advised)

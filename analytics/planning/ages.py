@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from analytics.life.distributions import Life
 from analytics.life.renewal import renewal_function
 
 _BINS = 24
+# Where a smaller share of the work goes unrecorded, an age is right nine times in ten as it stands.
+_LEAST_UNRECORDED = 0.1
 
 
 @dataclass(frozen=True)
@@ -20,11 +22,13 @@ class PartAges:
     seen: np.ndarray
     """How long each part is known to have lasted: its age, unless it is among the `unknown`."""
     unknown: np.ndarray
-    """The indices of the parts that were fitted before the records began."""
+    """The indices of the parts that were fitted before the records began, or maybe elsewhere."""
     ages: np.ndarray
     """The ages that each of those parts may have, a row for each."""
     weights: np.ndarray
     """The probability of each of those ages."""
+    _by_record: "PartAges | None" = None
+    """The ages if no part was replaced elsewhere, where some may have been."""
 
     def expected(self, of: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> np.ndarray:
         """For each part, the mean of `of(ages, parts)`, where `parts` are the ages' indices."""
@@ -57,20 +61,60 @@ class PartAges:
         return self.expected(failing).clip(0, 1)
 
 
-def part_ages(life: Life, seen: np.ndarray, unseen: np.ndarray) -> PartAges:
+@dataclass(frozen=True)
+class _Elsewhere:
+    """The share of each part's replacements that are not recorded, before an age and after it."""
+
+    before: np.ndarray
+    since: np.ndarray
+    turn: np.ndarray
+
+
+def part_ages(
+    life: Life, seen: np.ndarray, unseen: np.ndarray, elsewhere: _Elsewhere | None = None
+) -> PartAges:
     """Ages of parts that lasted `seen`, on vehicles that had run `unseen` before that.
 
     `unseen` is 0 where the age is known, and NaN where even the vehicle's past is not. The part is
-    the factory's with weight R(a + x), or was fitted at u with weight R(a + x - u) dH(u).
+    the factory's with weight R(a + x), or was fitted at u with weight R(a + x - u) dH(u). Where
+    work is done `elsewhere`, it may also have been replaced since, unrecorded.
     """
-    unknown = np.flatnonzero(unseen != 0)
+    in_doubt = elsewhere is not None and (elsewhere.since > _LEAST_UNRECORDED) & (seen > 0)
+    unknown = np.flatnonzero((unseen != 0) | in_doubt)
     if not len(unknown):
         return PartAges(seen, unknown, np.zeros((0, 1)), np.zeros((0, 1)))
     past = np.nan_to_num(unseen[unknown], nan=100 * life.mean())[:, None]
     # Narrower bins for the younger ages, which are the likelier.
     edges = np.minimum(past, life.ppf(np.array([0.999]))) * np.linspace(0, 1, _BINS + 1) ** 1.5
-    renewals = renewal_function(life, past - edges)
+    renewals = renewal_function(life, past - edges) if past.any() else 0 * edges
     ages = np.hstack([(edges[:, 1:] + edges[:, :-1]) / 2, past]) + seen[unknown, None]
     arrivals = np.hstack([np.maximum(-np.diff(renewals, axis=1), 0), np.ones_like(past)])
     weights = arrivals * np.maximum(life.sf(ages), TINY)
-    return PartAges(seen, unknown, ages, weights / weights.sum(axis=1, keepdims=True))
+    by_record = PartAges(seen, unknown, ages, weights / weights.sum(axis=1, keepdims=True))
+    if elsewhere is None or not np.any(in_doubt):
+        return by_record
+    own = _Elsewhere(*(values[unknown] for values in vars(elsewhere).values()))
+    later = _unrecorded(life, seen[unknown], ages - seen[unknown, None], arrivals, own)
+    ages, weights = np.hstack([ages, later[0]]), np.hstack([weights, later[1]])
+    return PartAges(seen, unknown, ages, weights / weights.sum(axis=1, keepdims=True), by_record)
+
+
+def _unrecorded(
+    life: Life, seen: np.ndarray, first_ages: np.ndarray, arrivals: np.ndarray, own: _Elsewhere
+) -> tuple[np.ndarray, np.ndarray]:
+    """The ages and weights of parts that were fitted elsewhere, in each step of the use `seen`.
+
+    At its start the part had the `first_ages`, in proportion to `arrivals` times their survival.
+    A failure leaves the records silent only if it is mended elsewhere.
+    """
+    grid = np.linspace(0, life.ppf(np.array([0.99999]))[0], 500)
+    surviving = partial(np.interp, xp=grid, fp=life.sf(grid), right=0)
+    edges = seen[:, None] * np.linspace(0, 1, _BINS + 1)
+    middles = (edges[:, 1:] + edges[:, :-1]) / 2
+    first = np.array([(arrivals * surviving(first_ages + at[:, None])).sum(1) for at in edges.T]).T
+    failing, again = -np.diff(first), -np.diff(surviving(middles))
+    unrecorded = np.where(middles < own.turn[:, None], own.before[:, None], own.since[:, None])
+    for step in range(_BINS):
+        failing[:, step] *= unrecorded[:, step]
+        failing[:, step + 1 :] += failing[:, step, None] * again[:, : _BINS - 1 - step]
+    return middles[:, ::-1], failing * surviving(middles[:, ::-1])

@@ -132,6 +132,9 @@ class Economics:
         """What a replacement at an age saves, against running to failure from then on."""
         self._surviving = Curves(ages, [cycle.surviving for cycle in self._cycles])
         self._excess = Curves(ages, list(map(_excess_cost, groups, self._cycles)))
+        self._use = Curves(ages, [cycle.use for cycle in self._cycles])
+        self._rates = np.array(list(map(_cost_rate, groups)))
+        self._extra_costs = np.array([one.failure_cost - one.preventive_cost for one in groups])
         self._oldest = np.array([own[-40] for own in ages])
         self.replace_at = np.array([one.replace_at or np.inf for one in groups])
 
@@ -144,14 +147,28 @@ class Economics:
             found.append(min(cycle.ages[min(losing.max(initial=0) + 1, _POINTS - 1)], due))
         return np.array(found)
 
-    def waiting_cost(self, group: np.ndarray, age: np.ndarray, use: np.ndarray) -> np.ndarray:
+    def _saving_of(self, group: np.ndarray, age: np.ndarray, lasts: np.ndarray) -> np.ndarray:
+        """`saving` for a part that `lasts` so many times as long as the next one will.
+
+        The life that is thrown away is worth that much more.
+        """
+        extra = self._extra_costs[group]
+        return np.asarray(extra + (self.saving(group, age) - extra) * lasts)
+
+    def waiting_cost(
+        self, group: np.ndarray, age: np.ndarray, use: np.ndarray, lasts: np.ndarray | float = 1
+    ) -> np.ndarray:
         """D(a, L), the cost of leaving a part of age a in place for a further use L.
 
         It is [k (R(a) - R(a + L)) - g * the integral of R from a to a + L] / R(a), where k is a
-        failure's extra cost and g the policy's long-run cost per unit of use.
+        failure's extra cost and g the policy's long-run cost per unit of use. g is multiplied
+        by `lasts`, this part's life over that of the next.
         """
         age = np.minimum(age, self._oldest[group])
         excess = self._excess(group, age + use) - self._excess(group, age)
+        if np.any(lasts != 1):
+            used = self._use(group, age + use) - self._use(group, age)
+            excess += self._rates[group] * (1 - lasts) * used
         return np.asarray(excess / self._surviving(group, age))
 
     def failure_chance(self, group: np.ndarray, age: np.ndarray, use: np.ndarray) -> np.ndarray:
@@ -183,8 +200,13 @@ def _avoided_by(parts: PartsInUse, ages: np.ndarray) -> np.ndarray:
     return failures_avoided(parts.life, ages, as_set=as_set, successor=parts.successor)
 
 
+def _cost_rate(parts: PartsInUse) -> float:
+    """The long-run cost per unit of use of the parts that follow these."""
+    if parts.successor:
+        return parts.successor.cost_rate
+    return parts.rates().cost(parts.preventive_cost, parts.failure_cost)
+
+
 def _excess_cost(parts: PartsInUse, cycle: _Cycle) -> np.ndarray:
     """The failures' cost up to each age, less what the same use costs in the long run."""
-    rate = parts.rates().cost(parts.preventive_cost, parts.failure_cost)
-    rate = parts.successor.cost_rate if parts.successor else rate
-    return np.asarray(cycle.failure_cost * cycle.failures - rate * cycle.use)
+    return np.asarray(cycle.failure_cost * cycle.failures - _cost_rate(parts) * cycle.use)

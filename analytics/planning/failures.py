@@ -45,13 +45,18 @@ def forecast_failures(
             parts.daily_usage[order],
             np.full(len(parts.vehicle), days),
         )
+        later, seen = rate * parts._lasts[order], parts._seen[order]
         if daily_leaving:
             left = np.minimum(left, rng.exponential(1 / daily_leaving, len(left)))
         while len(age):
             fails = further_use(hazard, age) / rate
             lasts = np.minimum(fails, further_use(planned, age) / rate) if planned[-1] else fails
             inside = lasts < left
-            counts[play] += np.sum(inside & (lasts == fails) & (age / rate + lasts > comeback_days))
-            rate, left = rate[inside], (left - np.maximum(lasts, 0.1))[inside]
+            counted = inside & (lasts == fails) & (age / rate + lasts > comeback_days)
+            if parts._seen_share is not None:
+                counted &= rng.random(len(seen)) < seen
+            counts[play] += counted.sum()
+            rate = later = later[inside]
+            seen, left = seen[inside], (left - np.maximum(lasts, 0.1))[inside]
             age = np.zeros(len(rate))
     return counts

@@ -4,7 +4,8 @@ Days count from the first day of the plan. The same function makes the lists tha
 and those that the forecast follows, so that the saving claimed is the one that they deliver.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -32,6 +33,25 @@ class Places:
     """How many parts are replaced together: more than one for a set."""
     visit_rate: np.ndarray | None = None
     """The daily rate of its vehicle's chance visits, less those for this very part's failures."""
+    _lasts: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    """The part's life over that of the next in its place; 1 unless given."""
+    _limit_share: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    """Its own replacement age over its group's; 1 unless given."""
+    _seen_share: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    """The share of its failures that come to our dealers; 1 unless given."""
+    _most_age: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    """The most that its age counts for in a saving, where it may have been renewed elsewhere."""
+
+    def __post_init__(self) -> None:
+        plain = {"_lasts": 1.0, "_limit_share": 1.0, "_seen_share": 1.0, "_most_age": np.inf}
+        for name, value in plain.items():
+            if not len(getattr(self, name)):
+                object.__setattr__(self, name, np.full(len(self.group), value))
+
+    def _saving(self, economics: Economics, lines: np.ndarray, age: np.ndarray) -> np.ndarray:
+        """What replacing these parts saves, at these ages by the records."""
+        age = np.minimum(age, self._most_age[lines])
+        return economics._saving_of(self.group[lines], age, self._lasts[lines])
 
     def _arrivals(self, arrivals: Arrivals, lines: np.ndarray) -> Arrivals:
         """The visits at which each of these could be replaced early."""
@@ -111,6 +131,9 @@ def make_lists(
         if priority[due > natural].any():
             # No part was set aside for a call-in that is new in this second round.
             unprovided = np.isinf(called) * supply.arrival[supply.item[places.group]]
+            # A vehicle that seldom comes to us is called once, when all its parts can be had.
+            lacking = places.vehicle[np.isinf(due) & (natural < workshop.days)]
+            unprovided[np.isin(places.vehicle, lacking) & np.isfinite(places._most_age)] = np.inf
             called, priority, cost = _call_ins(
                 places, np.maximum(due, unprovided), economics, arrivals, workshop
             )
@@ -135,7 +158,8 @@ def due_days(
         / np.minimum(economics.replace_at, 1e300)
     )
     age = np.maximum(due_age - ahead, np.maximum(youngest[places.group], _EARLIEST_SHARE * due_age))
-    return np.asarray(np.maximum((age - places.age) / places.daily_usage, 0))
+    days = np.maximum((age * places._limit_share - places.age) / places.daily_usage, 0)
+    return np.where(places._most_age < youngest[places.group] * places._limit_share, np.inf, days)
 
 
 def _call_ins(
@@ -187,10 +211,13 @@ def _may_pay(
     """A quick sieve for `_Visit`: its tests, with every part at its oldest in the month."""
     group, vehicle = places.group[lines], places.vehicle[lines]
     use = workshop.days * places.daily_usage[lines]
-    age = places.age[lines] + use
+    age, lasts = places.age[lines] + use, places._lasts[lines]
     saving, waiting = (
         np.bincount(vehicle, np.maximum(each, 0) * places.size[lines])[vehicle]
-        for each in (economics.saving(group, age), economics.waiting_cost(group, age, use))
+        for each in (
+            places._saving(economics, lines, age),
+            economics.waiting_cost(group, age, use, lasts),
+        )
     )
     spared = -np.expm1(-arrivals.daily_rate[vehicle] * workshop.days)
     return np.asarray((saving > workshop.visit_cost) & (waiting > spared * workshop.visit_cost))
@@ -211,6 +238,7 @@ class _Visit:
         self._group, self._age, self._rate, self._size = (
             one[lines] for one in (places.group, places.age, places.daily_usage, places.size)
         )
+        self._lasts, self._saving = places._lasts[lines], partial(places._saving, economics, lines)
         self._owner, self._economics, self._arrivals, self._workshop = (
             owner,
             economics,
@@ -237,7 +265,9 @@ class _Visit:
         def waiting(waits: np.ndarray, parts: np.ndarray) -> np.ndarray:
             costs = np.zeros(len(owner))
             use = waits[:, owner[parts]] * self._rate[parts]
-            costs[parts] = economics.waiting_cost(group[parts], age[parts], use).mean(axis=0)
+            costs[parts] = economics.waiting_cost(
+                group[parts], age[parts], use, self._lasts[parts]
+            ).mean(axis=0)
             return costs * self._size
 
         costs = np.maximum(waiting(waits, due <= day[owner]), 0)
@@ -258,7 +288,7 @@ class _Visit:
         np.maximum.at(surcharge, owner, self._surcharge * taken)  # the parts share their visits
         days = np.minimum(waits, month)
         pressing = total(waiting(days, taken)) > visit_cost * spared + surcharge * days.mean(axis=0)
-        pays = total(economics.saving(group, age) * self._size * taken) > visit_cost
+        pays = total(self._saving(age) * self._size * taken) > visit_cost
         return np.where(pressing & pays & (day < self._arrivals.next_service), gain, 0), costs
 
 
@@ -299,17 +329,17 @@ def _within_supply(
     )
     start, arrival = due[lines], supply.arrival[item]
     booked = np.isin(places.vehicle[lines], places.vehicle[np.isfinite(called)])
-    saving = economics.saving(
-        places.group[lines], places.age[lines] + start * places.daily_usage[lines]
-    )
+    saving = places._saving(economics, lines, places.age[lines] + start * places.daily_usage[lines])
     in_month = np.maximum(own.chance_of_visit(start, workshop.days), booked)
     admitted = _running_total(item, saving, size * in_month) <= supply.monthly[item]
     early = admitted & (start < arrival)
     chance = np.maximum(own.chance_of_visit(start, arrival), booked) * early
     # Failures and planned work together must very probably find their parts. They seldom both run
     # high, so the failures' reserve serves for some of the planned work's too.
+    # A straying vehicle's rare visit is not put last for being rare: it will not soon come again.
+    merit = saving * np.where(places._seen_share[lines] < 1, early, chance)
     mean, variance, listed = (
-        _running_total(item, saving * chance, values)
+        _running_total(item, merit, values)
         for values in (size * chance, size**2 * chance * (1 - chance), size * early)
     )
     reserve = supply.reserve[item]

@@ -20,6 +20,7 @@ class Outcomes:
     """Counts of parts, by simulation, group and month."""
 
     failures: np.ndarray
+    """Those that come to our dealers."""
     planned: np.ndarray
     avoided: np.ndarray
     """The failures that those planned replacements avoid, whenever they would have come."""
@@ -54,23 +55,29 @@ class PlannedFleet:
         self.economics = Economics(groups, visit_cost, sizes)
         self._sizes, self._in_workshop = np.array(sizes), np.array(in_workshop)
         self._in_set = np.array([one.set_age is not None for one in groups])
-        vehicle, usage, age = (
+        vehicle, usage, age, lasts, limits, seen, most = (
             self._joined([getattr(one, name) for one in groups])
-            for name in ("vehicle", "daily_usage", "due_age")
+            for name in (
+                *("vehicle", "daily_usage", "due_age"),
+                *("_lasts", "_limit_shares", "_seen", "_most_age"),
+            )
         )
         group = self._joined([np.full(len(one.vehicle), at) for at, one in enumerate(groups)])
         self._every = len(group) // MOST_PLACES + 1
         # Those failures are simulated, so the rest of the visits come at a lower rate.
         means = np.array([one.life.mean() for one in groups])
-        repairs = usage * (self._sizes * self._in_workshop / means)[group]
+        repairs = usage * seen * (self._sizes * self._in_workshop / means)[group]
         own = np.bincount(vehicle, repairs, len(arrivals.period))
-        share = own.sum() / max(arrivals.daily_rate[own > 0].sum(), 1e-12)
-        self._other_visits = arrivals.daily_rate * max(1 - share, 0)
+        for_repairs = arrivals.daily_rate - arrivals._stray_services
+        share = own.sum() / max(for_repairs[own > 0].sum(), 1e-12)
+        self._other_visits = for_repairs * max(1 - share, 0) + arrivals._stray_services
         # A part's own failure is no chance to replace it early, though that of one of a set is.
         chances = (self._other_visits + own / max(share, 1))[vehicle]
         chances -= repairs * ~self._in_set[group] / max(share, 1)
         size = self._sizes[group].astype(float)
-        self.places = Places(group, vehicle, usage, age, size, chances.clip(0))
+        self.places = Places(
+            group, vehicle, usage, age, size, chances.clip(0), lasts, limits, seen, most
+        )
 
     def simulate(
         self,
@@ -165,10 +172,8 @@ class _State:
         working = self._in_set[lines] | (self._fails[lines] > day)
         lines, day = lines[working], day[working]
         age = self._true_age[lines] + day * places.daily_usage[lines]
-        counts[1], counts[2] = (
-            self._count(lines),
-            self._count(lines, self._avoided(places.group[lines], age)),
-        )
+        avoided = 1 - (1 - self._avoided(places.group[lines], age)) * places._lasts[lines]
+        counts[1], counts[2] = self._count(lines), self._count(lines, avoided)
         self._renew(lines, day, lines)
         failed = np.flatnonzero(self._fails < days)
         while len(failed):
@@ -190,7 +195,8 @@ class _State:
         """The first day from `due` on at which each line's vehicle comes in by itself."""
         vehicle, rng = self.places.vehicle, self._rng
         failing = np.flatnonzero(self._fails < days)
-        odds = 1 - (1 - self._in_workshop[failing]) ** self.places.size[failing]
+        odds = self._in_workshop[failing] * self.places._seen_share[failing]
+        odds = 1 - (1 - odds) ** self.places.size[failing]
         failing = failing[rng.random(len(failing)) < odds]
         repaired = np.full(len(arrivals.period), np.inf)
         np.minimum.at(repaired, vehicle[failing], self._fails[failing])
@@ -201,13 +207,21 @@ class _State:
         )
 
     def _fail(self, parts: np.ndarray) -> np.ndarray:
-        counts = self._count(parts)
+        places, unseen = self.places, parts[:0]
+        if (places._seen_share[parts] < 1).any():
+            unseen = parts[self._rng.random(len(parts)) >= places._seen_share[parts]]
+        counts = self._count(parts) - self._count(unseen)
+        known = places.age[unseen], places._most_age[unseen]
         self._renew(parts, self._fails[parts], parts[~self._in_set[parts]])
+        places.age[unseen], places._most_age[unseen] = known  # no list knows of a repair elsewhere
         return counts
 
     def _renew(self, parts: np.ndarray, day: np.ndarray, young: np.ndarray) -> None:
         """Fit new parts. The places in `young` count their age from then; a set's does not."""
         rate = self.places.daily_usage
+        rate[parts] *= self.places._lasts[parts]
+        self.places._lasts[parts] = self.places._limit_share[parts] = 1
+        self.places._most_age[parts] = np.inf
         self._fails[parts] = day
         self._true_age[young] = self.places.age[young] = -self._fails[young] * rate[young]
         joined = self._next_group[self.places.group[parts]]

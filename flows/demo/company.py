@@ -8,7 +8,7 @@ import polars as pl
 
 from analytics.life.distributions import make_life
 from flows.demo._billing import with_billing
-from flows.demo.dealers import DEALERS, contacts
+from flows.demo.dealers import DEALERS, contacts, without_work_elsewhere
 from transforms.workspace import Workspace
 
 START = np.datetime64("2023-01-01")
@@ -54,6 +54,8 @@ WEARING_PARTS = {
     "Starter motor": (make_life("weibull", shape=3, scale=380_000), 5200, 2),
 }
 HARD_WEAR = {("Water pump", "City bus"): 0.6}  # the share of its life that a part has on a type
+# The share of the trucks that work on building sites, and of its life that a part has there.
+_ON_SITES, SITE_WEAR = 0.4, {"Belt tensioner": 0.55}
 # The part, the days between which it was fitted, and the share of the usual life that it has.
 BAD_BATCH = "Alternator", DAYS - 153, DAYS - 61, 0.27
 # The share of each wearing part's failures that strand the vehicle, then that of any other part.
@@ -124,14 +126,26 @@ def simulate_company(vehicles: int = 2255, seed: int = 2019) -> Company:
         }
     ).with_columns(retired_date=pl.when(pl.col("end") < DAYS).then("retired_date"))
     fleet = fleet.hstack(contacts(vehicles, np.random.default_rng([seed, 1])))
+    fleet = fleet.hstack(_duties_and_plates(kind, np.random.default_rng([seed, 4])))
     parts = _catalogue(rng)
     jobs = _with_comebacks(_jobs(fleet, parts, rng), fleet, np.random.default_rng([seed, 2]))
     lines = _export_lines(jobs, fleet, parts, rng)
     lines = with_billing(lines, fleet, np.random.default_rng([seed, 3]))
+    lines = without_work_elsewhere(lines, fleet, np.random.default_rng([seed, 5]))
     stock = parts.head(len(WEARING_PARTS)).select(
         "part_code", on_hand=_usual_stock(jobs, rng), lead_time_days=21
     )
     return Company(fleet.drop("start", "end", "rate"), lines, stock)
+
+
+def _duties_and_plates(kind: np.ndarray, rng: np.random.Generator) -> pl.DataFrame:
+    """No province has the code 99, so no plate is a real one."""
+    on_site = np.isin(kind, ("Tractor unit", "Rigid truck")) & (rng.random(len(kind)) < _ON_SITES)
+    duty = np.where(on_site, "building site", np.where(kind == "City bus", "city", "motorway"))
+    letters = rng.choice(list("ABCDEFGHKLMNPRSTUVYZ"), (len(kind), 3))
+    numbers = rng.permutation(max(len(kind), 9000))[: len(kind)] + 1000
+    plates = [f"99 {''.join(own)} {number}" for own, number in zip(letters, numbers, strict=True)]
+    return pl.DataFrame({"plate": plates, "duty": duty})
 
 
 def _with_comebacks(
@@ -171,10 +185,12 @@ def _jobs(fleet: pl.DataFrame, parts: pl.DataFrame, rng: np.random.Generator) ->
     """One row per work order; part -1 is a routine service."""
     start, end, rate = (fleet[name].to_numpy() for name in ("start", "end", "rate"))
     everyone, types, batches = np.arange(len(start)), fleet["vehicle_type"].to_numpy(), []
+    on_site = (fleet["duty"] == "building site").to_numpy()
     for part, (name, (life, _, _)) in enumerate(WEARING_PARTS.items()):
         fitted = everyone[np.isin(types, _ONLY_ON.get(name, tuple(_TYPES)))]
         vehicle = np.repeat(fitted, _PER_VEHICLE.get(name, 1))
         share = np.array([HARD_WEAR.get((name, kind), 1) for kind in types[vehicle]])
+        share = share * np.where(on_site[vehicle], SITE_WEAR.get(name, 1), 1)
         day, (early, early_life) = start[vehicle] * 1.0, _FAILS_EARLY.get(name, (0, life))
         while (day < end[vehicle]).any():
             kind, quantile = rng.random((2, len(day)))

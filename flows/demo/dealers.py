@@ -1,6 +1,7 @@
 """The simulated company's dealers and customers."""
 
 from dataclasses import dataclass
+from datetime import date, timedelta
 
 import numpy as np
 import polars as pl
@@ -28,6 +29,10 @@ DEALERS = {
     "Trabzon Service": Dealer(0.5),
 }
 _VEHICLES_PER_CUSTOMER = 12
+# These shares of the customers take most of their workshop visits elsewhere: those of a vehicle
+# whose warranty has ended, and those of all their vehicles since a day.
+_AFTER_WARRANTY, _LATELY, _ELSEWHERE = 0.15, 0.02, 0.75
+_WARRANTY, _LATELY_FROM = timedelta(730), date(2025, 1, 15)
 
 
 def contacts(vehicles: int, rng: np.random.Generator) -> pl.DataFrame:
@@ -41,3 +46,23 @@ def contacts(vehicles: int, rng: np.random.Generator) -> pl.DataFrame:
     return pl.DataFrame(
         {"dealer": dealer[customer], "customer": [f"Operator {one + 1:03}" for one in customer]}
     )
+
+
+def without_work_elsewhere(
+    lines: pl.DataFrame, fleet: pl.DataFrame, rng: np.random.Generator
+) -> pl.DataFrame:
+    """The lines without the workshop visits that straying customers take to other garages."""
+    customers = fleet["customer"].unique().sort()
+    draw = pl.col("customer").replace_strict(customers, rng.random(len(customers)))
+    strays_from = (
+        pl.when(draw < _AFTER_WARRANTY)
+        .then(pl.col("in_service_date") + _WARRANTY)
+        .when(draw > 1 - _LATELY)
+        .then(_LATELY_FROM)
+    )
+    visit = ["vehicle_id", "date_in"]
+    visits = lines.filter(source="service").select(visit).unique(maintain_order=True)
+    visits = visits.join(fleet, "vehicle_id", maintain_order="left")
+    gone = visits.filter(pl.col("date_in") >= strays_from, rng.random(len(visits)) < _ELSEWHERE)
+    gone = gone.select(*visit, source=pl.lit("service"))
+    return lines.join(gone, [*visit, "source"], "anti", maintain_order="left")

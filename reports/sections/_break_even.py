@@ -30,7 +30,7 @@ def break_even_table(facts: Facts, most_advised: int | None = None) -> Table | N
         shown if any(row["break_even_ratio"] for row in rows) else [],
         {say("Part"): facts.part, say("Evidence"): facts.evidence},
         {
-            say("Replace at"): lambda row: facts.interval(row["replace_at"]),
+            say("Replace at"): facts._advised_age,
             say("Pays above"): lambda row: pays_above(facts, row),
             say("Taken to be"): used,
         },

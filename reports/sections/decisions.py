@@ -9,6 +9,7 @@ from reports.sections._break_even import break_even_table
 from reports.sections._cost_words import costs_lead, which_money
 from reports.sections._costs import lead_blocks
 from reports.sections._exports import in_doubt
+from reports.sections._retention import in_brief
 from reports.sections.follow_up import is_neglected, last_month
 from reports.sections.news import News, news
 from transforms.segments import SUSPECT
@@ -195,7 +196,7 @@ def actions(facts: Facts) -> list[str]:
             count,
             early=early,
         )
-    paragraphs = [[verdict, *_money(facts)], list(_workshop_news(facts))]
+    paragraphs = [[verdict, *_money(facts)], [*_workshop_news(facts), *in_brief(facts)]]
     return [" ".join(sentences) for sentences in paragraphs if sentences]
 
 
@@ -296,7 +297,7 @@ def intervals(facts: Facts) -> Table | None:
         early[:SHOWN_ROWS],
         {say("Part"): facts.part, say("Evidence"): facts.evidence},
         {
-            say("Replace at"): lambda row: facts.interval(row["replace_at"]),
+            say("Replace at"): facts._advised_age,
             facts.saving_label(): lambda row: facts.money(row["yearly_saving"]),
             say("Failures avoided"): lambda row: (
                 None if row["segment"] == SUSPECT else facts.count(row["breakdowns_avoided"])

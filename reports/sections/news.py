@@ -7,7 +7,9 @@ from reports.blocks import column
 from reports.facts import Facts
 from reports.sections import _exports
 from reports.sections import early_warnings as warned
+from reports.sections._factors import factor_news
 from reports.sections._item import News as News
+from reports.sections._retention import retention_news
 from reports.sections._since import changed_inputs, settings_effect
 from reports.sections.follow_up import is_neglected, last_lists
 from transforms.cleaning.settings import CleaningSettings
@@ -25,6 +27,7 @@ def news(facts: Facts) -> list[News]:
         for topic in (
             *(_exports.in_doubt, _exports.late, _exports.caught_up, _new_settings),
             *(_early_warnings, _pace, _intervals, _withheld, _dealers, _supply),
+            *(factor_news, retention_news),
             *(_exports.put_right, _doubts, _missing_cost, _missing_floor),
         )
         for item in topic(facts)

@@ -7,6 +7,7 @@ from reports.blocks import Block, Figure, Figures, Paragraph, Section, Table, ch
 from reports.facts import Facts
 from reports.language import UNKNOWN
 from reports.sections._break_even import pays_above
+from reports.sections._factors import factor_blocks
 from reports.sections.decisions import later_years
 from reports.sections.part_charts import cost_chart, ratio_label, survival_chart
 from transforms.segments import POOLED, SUSPECT
@@ -56,11 +57,17 @@ def _why_not(facts: Facts, advice: Row) -> str:
 
 def _page(facts: Facts, advice: Row) -> list[Block | None]:
     (model,) = facts.rows_about("life_models", advice)
+    pages = [
+        r
+        for r in facts.rows("recommendations", part_code=model["part_code"])
+        if r["action"] in _PLANNED
+    ]
     return [
         Paragraph(_sentence(facts, advice), "lead"),
         Figures(_figures(facts, model)),
         *(Paragraph(text, "note") for text in _notes(facts, model)),
         *facts.notices(part_code=advice["part_code"]),
+        *(factor_blocks(facts, advice["part_code"]) if advice == pages[0] else []),
         charts(survival_chart(facts, model, advice["replace_at"]), cost_chart(facts, model)),
         _by_ratio(facts, advice),
         _by_method(facts, advice),
@@ -77,6 +84,13 @@ def _notes(facts: Facts, model: Row) -> Iterator[str]:
             "About {share} of the vehicles have this part. The lists name only those that very "
             "probably do; the orders allow for the rest.",
             share=facts.percent(model["fitted_share"], int(model["fitted_share"] < 0.02)),
+        )
+    (advice,) = facts.rows_about("recommendations", model)
+    if (advice["seen_share"] or 1) < 0.95:
+        yield say(
+            "About {share} of its failures are mended elsewhere. Those are not ordered for, "
+            "and its life allows for them.",
+            share=facts.percent(1 - advice["seen_share"]),
         )
     if model["estimator"] == "superposition":
         yield say(

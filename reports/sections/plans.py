@@ -18,7 +18,10 @@ def call_ins(facts: Facts) -> list[Section]:
         "expected_saving", descending=True, nulls_last=True, maintain_order=True
     )
     anyway: list[Row] = list(best.head(SHOWN_NEXT_VISITS).to_dicts())
-    estimated = say("≈ marks an estimated age: the part was fitted before the data begin.")
+    estimated = say(
+        "≈ marks an estimated age: the part was fitted before the data begin, or "
+        "may have been replaced elsewhere."
+    )
     none_pays = say("No visit for planned work alone is worth its cost this month.")
     if facts.summary["short_records"]:
         none_pays = say("Nobody is called in until the records cover a year.")

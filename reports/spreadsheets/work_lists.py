@@ -23,14 +23,14 @@ def with_contacts(facts: Facts, view: str) -> pl.DataFrame:
 
 
 def call_ins(facts: Facts, name: str, rows: pl.DataFrame) -> Sheet:
-    return _sheet(facts, name, rows, _listed(facts))
+    return _sheet(facts, name, rows, _listed(facts), _own_limit(facts))
 
 
 def next_visit(facts: Facts, rows: pl.DataFrame) -> Sheet:
     say, of_a_call_in = facts.say, (facts.say("Priority"), facts.say("Visit"))
     cells = {name: one for name, one in _listed(facts).items() if name not in of_a_call_in}
     cells[say("Next service")] = "next_service", DAY
-    return _sheet(facts, say("Next visit"), rows, cells)
+    return _sheet(facts, say("Next visit"), rows, cells, _own_limit(facts))
 
 
 def vehicles_at_risk(facts: Facts, rows: pl.DataFrame) -> Sheet:
@@ -139,11 +139,25 @@ def _listed(facts: Facts) -> Cells:
     }
 
 
-def _sheet(facts: Facts, name: str, rows: pl.DataFrame, cells: Cells) -> Sheet:
+def _own_limit(facts: Facts) -> Cells:
+    """A part that ages by the calendar is given no reading, which would only mislead."""
+    say, by_meter = facts.say, pl.when(~pl.col("by_calendar"))
+    return {
+        say("Due from reading"): (by_meter.then("due_reading"), WHOLE),
+        say("Limit, as a reading"): (by_meter.then("limit_reading"), WHOLE),
+        say("Limit, as a date"): ("limit_date", DAY),
+    }
+
+
+def _sheet(
+    facts: Facts, name: str, rows: pl.DataFrame, cells: Cells, later: Cells | None = None
+) -> Sheet:
+    """The `later` columns stand last, since people's formulas need the others to stay in place."""
     contacts = {facts.say("Dealer"): "dealer", facts.say("Customer"): "customer"}
     cells = {
         **cells,
         **{header: (one, TEXT) for header, one in contacts.items() if rows[one].count()},
+        **(later or {}),
     }
     chosen = rows.select(**{header: source for header, (source, _) in cells.items()})
     return Sheet(name, chosen, [number_format for _, number_format in cells.values()])

@@ -1,7 +1,9 @@
 import json
 
+import numpy as np
 import pytest
 
+from tests.outside import public_data
 from tests.workspaces import call
 
 TABLE = "life,failed,count\n10.5,1,2\n25,1,1\n40,0,3\n"
@@ -58,3 +60,62 @@ def test_no_failures_is_an_outcome_and_no_error(fit):
 def test_the_table_and_the_plot(fit, tmp_path):
     assert "Failed: 3. Not failed: 3." in fit(TABLE, "--plot", tmp_path / "plot.svg").stdout
     assert "Kaplan–Meier" in (tmp_path / "plot.svg").read_text("utf-8")
+
+
+def published(name, *factors):
+    options = [word for factor in factors for word in ("--factor", factor)]
+    answer = call(
+        "fit", public_data(f"factors/{name}.csv"), *options, "--vehicle", "vehicle", "--json"
+    )
+    return json.loads(answer.stdout)
+
+
+def test_the_kidney_data_give_the_figures_of_survreg_and_parfm():
+    answer = published("kidney", "female", "age")
+    (weibull,) = (one for one in answer["regressions"] if one["family"] == "weibull")
+    assert (weibull["parameters"]["shape"], weibull["intercept"]) == pytest.approx(
+        (0.90636, 4.28305), abs=2e-5
+    )
+    assert weibull["coefficients"] == pytest.approx({"female": 0.96548, "age": -0.004034}, rel=1e-4)
+    assert weibull["log_likelihood"] == pytest.approx(-336.5542, abs=1e-4)
+    frailty = answer["frailty"]
+    found = frailty["variance"], frailty["parameters"]["shape"], frailty["log_likelihood"]
+    assert found == pytest.approx((0.5102, 1.2155, -332.1878), abs=2e-4)
+
+
+def test_the_rats_give_the_frailty_of_parfm():
+    frailty = published("rats_female", "rx")["frailty"]
+    found = frailty["variance"], frailty["parameters"]["shape"], frailty["log_likelihood"]
+    assert found == pytest.approx((0.4888, 3.929, -241.4723), abs=6e-4)
+
+
+def test_a_class_and_a_frailty_are_recovered_from_simulated_lives(fit):
+    rng = np.random.default_rng(0)
+    vehicle = np.repeat(np.arange(300), 4)
+    on_site, frailty = vehicle % 2, rng.gamma(2, 0.5, 300)[vehicle]
+    life = 100 * 0.5**on_site * (rng.exponential(size=1200) / frailty) ** (1 / 3)
+    rows = (
+        f"V{v},{km:.2f},1,{('road', 'şantiye')[s]}"
+        for v, km, s in zip(vehicle, life, on_site, strict=True)
+    )
+    table, options = (
+        "Araç,life,failed,Duty\n" + "\n".join(rows),
+        ("--factor", "duty", "--vehicle", "araç"),
+    )
+    found = json.loads(fit(table, *options, "--json").stdout)["frailty"]
+    assert (found["variance"], found["parameters"]["shape"]) == pytest.approx((0.5, 3), rel=0.15)
+    assert np.exp(found["coefficients"]["duty = şantiye"]) == pytest.approx(0.5, rel=0.08)
+    assert "The vehicles differ" in fit(table, *options).stdout
+
+
+@pytest.mark.parametrize(
+    ("content", "complaint"),
+    [
+        ("life,failed,dutty\n10,1,a\n", "duty is not among its other columns: dutty"),
+        ("life,failed,duty\n10,1,a\n12,1,\n", "line 3: duty is empty"),
+        ("life,failed,duty\n10,1,a\n12,1,a\n", "duty has 1 values"),
+        ("life,failed,duty\n10,1,a\n12,1,a\n15,1,a\n12,0,b\n", "no finite estimate"),
+    ],
+)
+def test_a_bad_factor_is_refused_with_its_cause(fit, content, complaint):
+    assert complaint in str(fit(content, "--factor", "duty").exception)

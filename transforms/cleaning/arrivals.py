@@ -14,6 +14,8 @@ RECENT_DAYS = 730
 _PRIOR_VISITS = 4
 # A vehicle that has had this many periods without keeping to the rhythm has its services elsewhere.
 _MOST_MISSED = 3.5
+# One that is less likely to keep its next service than to miss it, or nearly, has no rhythm either.
+_LEAST_KEPT = 0.6
 # A service that is late by less than this share of its period is expected soon, and not skipped.
 _LATE = 0.3
 
@@ -54,7 +56,10 @@ def expected_arrivals(
     gaps: Sequence[Window],
     service_period: float | None,
 ) -> Arrivals:
-    """The visits to come, from tomorrow. `service_period`, a usage, overrules the measured one."""
+    """The visits to come, from tomorrow. `service_period`, a usage, overrules the measured one.
+
+    A vehicle with a large `share_elsewhere` keeps so few services that they count as chance visits.
+    """
 
     def numbers(frame: pl.DataFrame, name: str) -> np.ndarray:
         return frame[name].cast(pl.Float64).to_numpy()
@@ -67,7 +72,9 @@ def expected_arrivals(
     )
     if service_period:
         period = service_period / usage
-    else:
+    kept = 1 - numbers(vehicles, "share_elsewhere") if "share_elsewhere" in vehicles else 1
+    strays, services = ~np.isnan(period) & (kept < _LEAST_KEPT), 1 / period
+    if not service_period:
         period = np.where(today - np.fmax(in_rhythm, since) > _MOST_MISSED * period, np.nan, period)
     # With no service on record, they are taken to fall on the multiples of the period.
     by_meter = today - meters.at(everyone, today) / usage % period
@@ -88,8 +95,15 @@ def expected_arrivals(
         0,
     )
     rate = np.zeros(len(vehicles))
-    for alike in (np.isnan(period), ~np.isnan(period)):
+    for alike in (np.isnan(period) & ~strays, ~np.isnan(period) & ~strays):
         if counts[alike].sum() and days[alike].sum():
             usual = counts[alike].sum() / days[alike].sum()
             rate[alike] = (counts[alike] + _PRIOR_VISITS) / (days[alike] + _PRIOR_VISITS / usual)
-    return Arrivals(rate, np.nan_to_num(period, nan=np.inf), np.nan_to_num(ahead, nan=np.inf))
+    if strays.any():
+        # Its own count of visits would hold the time before it strayed, and our call-ins.
+        repairs = numbers(patterns, "repairs")
+        usual = repairs.sum() / max((days * usage * kept).sum(), 1e-9)
+        rate = np.where(strays, kept * (services + usual * usage), rate)
+        period, ahead = np.where(strays, np.nan, [period, ahead])
+    period, ahead = np.nan_to_num([period, ahead], nan=np.inf)
+    return Arrivals(rate, period, ahead, np.where(strays, kept * services, 0))

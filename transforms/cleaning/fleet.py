@@ -10,12 +10,21 @@ import polars as pl
 
 from analytics.usage.meters import Meters
 from transforms._job_text.dictionary import FROM_TEXT
+from transforms.cleaning._changed_along import causal_marks, mark_changed_along
 from transforms.cleaning._price_level import PriceLevel
+from transforms.cleaning._retention import Retention, measure_retention
+from transforms.cleaning._traits import repair_counts, vehicle_traits
 from transforms.cleaning.arrivals import visit_patterns
 from transforms.cleaning.credits import apply_credits
 from transforms.cleaning.job_costs import JobCosts, measure_job_costs
 from transforms.cleaning.lines import OPTIONAL_LABELS
-from transforms.cleaning.parts import companions, describe_parts, drop_cheap_parts, identify_parts
+from transforms.cleaning.parts import (
+    _supplier_prices,
+    companions,
+    describe_parts,
+    drop_cheap_parts,
+    identify_parts,
+)
 from transforms.cleaning.period import covered_period
 from transforms.cleaning.readings import clean_readings
 from transforms.cleaning.routine import mark_routine_work
@@ -30,6 +39,7 @@ from transforms.reading.job_types import UNKNOWN_JOB
 _OF_A_REPLACEMENT = (
     *("source", "work_order", "vehicle", "vehicle_id", "date_in", "day", "date_out", "job_type"),
     *("part_code", "part_name", "part_group", "position", "quantity", "unit_price", "file"),
+    *("dealer", "supplier"),
 )
 _DAYS_PER_VEHICLE = 1_000_000
 _IS_COMPONENT = pl.col("part_code").str.starts_with(FROM_TEXT).fill_null(False)
@@ -62,6 +72,10 @@ class Fleet:
     """The lines of the parts that ride on the repairs of dearer ones."""
     _services: pl.DataFrame = field(default_factory=pl.DataFrame)
     """Each routine service's `vehicle`, `day` and `period`, and the use `since` the last."""
+    _retention: Retention = field(default_factory=Retention)
+    _traits: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """Those of `vehicle_traits`."""
+    _supplier_prices: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     @property
     def running(self) -> pl.DataFrame:
@@ -84,6 +98,27 @@ class Fleet:
         if not len(keys):
             return np.ones(len(wanted), dtype=bool)
         return keys[np.searchsorted(keys, wanted).clip(max=len(keys) - 1)] == wanted
+
+    @cached_property
+    def _vehicles_today(self) -> pl.DataFrame:
+        """The vehicles, with their retention and the `reading` that each meter shows today."""
+        # A swapped meter's readings were shifted to continue the old one's.
+        shown = self.readings.filter(pl.col("cause").fill_null("meter_swap") == "meter_swap")
+        shifts = shown.group_by("vehicle").agg(
+            shift=(pl.col("reading") - pl.col("repaired")).last()
+        )
+        everyone, retained = self.vehicles["vehicle"].to_numpy(), self._retention.vehicles
+        usage = self.meters.at(everyone, day_number(self.as_of)) if self.meters else None
+        return (
+            self.vehicles.join(shifts, "vehicle", "left", maintain_order="left")
+            .with_columns(
+                reading=(pl.col("shift") + pl.lit(usage)).cast(pl.Float32),
+                share_elsewhere=pl.lit(retained.get_column("share_elsewhere", default=0)),
+                trusted_to=pl.lit(retained.get_column("trusted_to", default=None)),
+            )
+            .drop("shift")
+            .cast({"share_elsewhere": pl.Float32, "trusted_to": pl.Int32})
+        )
 
     @cached_property
     def _sound_readings(self) -> np.ndarray:
@@ -120,21 +155,30 @@ def clean_fleet(
     measured = measure_usage(vehicles, readings, in_days=usage.meter is None)
     vehicles, meters = measured or (vehicles, None)
 
-    replacements = drop_cheap_parts(apply_credits(lines.select(_OF_A_REPLACEMENT)), settings)
+    marked = lines.select(*_OF_A_REPLACEMENT, is_causal=causal_marks(lines))
+    replacements = drop_cheap_parts(apply_credits(marked), settings)
     rides = pl.col("part_code").is_in(companions(replacements, settings))
     riders, replacements = replacements.filter(rides), replacements.filter(~rides)
-    visits = describe_visits(lines, vehicles, meters if usage.meter else None)
+    minor = set(lines["part_code"].drop_nulls().unique()) - set(replacements["part_code"].unique())
+    visits = describe_visits(lines, vehicles, meters if usage.meter else None, minor)
     replacements = mark_routine_work(replacements, lines, visits, known or {}).drop("file")
+    replacements = mark_changed_along(replacements, visits)
     patterns = visit_patterns(visits, vehicles, day_number(as_of))
+    gaps = export_gaps(lines, day_number(data_from), day_number(as_of))
+    unwatched = gaps.get("service", ())
+    retention = measure_retention(visits, patterns, vehicles, meters, day_number(as_of), unwatched)
     services = _services(visits)
     del visits  # a large fleet's fill hundreds of megabytes
     replacements = _mark_comebacks(replacements, settings.comeback_days)
+    traits = vehicle_traits(lines, register, vehicles, usage.meter)
+    if meters:
+        trusted_to = retention.vehicles.get_column("trusted_to", default=vehicles["watch_to"])
+        traits = traits.hstack(repair_counts(replacements, vehicles, meters, trusted_to))
     today = pl.col("unit_price") * (level.to_today() if level else 1)
     parts = describe_parts(replacements.with_columns(today), settings)
     outside = loaded.filter(~inside).with_columns(
         pl.coalesce("part_code", pl.col("part_name").cast(pl.String))
     )
-    gaps = export_gaps(lines, day_number(data_from), day_number(as_of))
     return Fleet(
         data_from,
         as_of,
@@ -150,6 +194,9 @@ def clean_fleet(
         measure_job_costs(charges.with_columns(today), replacements, day_number(as_of)),
         riders,
         services,
+        retention,
+        traits,
+        _supplier_prices(replacements.with_columns(today), day_number(as_of)),
     )
 
 

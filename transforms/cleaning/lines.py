@@ -11,9 +11,15 @@ from transforms.warehouse.database import Connection
 
 _LABELS = ("source", "job_type", "file", "vehicle_type", "part_name", "part_group", "position")
 # Lines that a program made itself may lack these.
-OPTIONAL_LABELS = ("line_type", "dealer", "customer")
+OPTIONAL_LABELS = ("line_type", "dealer", "customer", "supplier")
 # These are loaded only if an export has them. A part's own line needs no text to say what it is.
-_IF_ANY = {name: name for name in ("order_total", "labour_total", "downtime_hours", "payer")}
+_IF_ANY = {
+    name: name
+    for name in (
+        *("order_total", "labour_total", "downtime_hours", "payer", "causal"),
+        *("odometer", "engine_hours", "fuel_litres"),
+    )
+}
 _IF_ANY["description"] = "if(line_type = 'part' AND part_code IS NOT NULL, NULL, description)"
 _BATCH_ROWS = 200_000
 
@@ -33,7 +39,7 @@ def load_lines(
     more = [
         f"{value} AS {name}"
         for (name, value), count in zip(_IF_ANY.items(), filled, strict=True)
-        if count
+        if count and name != meter
     ]
     query = (
         f"SELECT date_in, vehicle_id, part_code, {meter + ',' if meter else ''} "
@@ -49,7 +55,9 @@ def load_lines(
 def compact(lines: pl.DataFrame) -> pl.DataFrame:
     """Hold the columns that have few distinct values as categories."""
     return lines.with_columns(
-        pl.col(*_LABELS, f"^({'|'.join(OPTIONAL_LABELS)}|payer|description)$").cast(pl.Categorical)
+        pl.col(*_LABELS, f"^({'|'.join(OPTIONAL_LABELS)}|payer|description|causal)$").cast(
+            pl.Categorical
+        )
     )
 
 

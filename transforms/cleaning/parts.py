@@ -115,3 +115,14 @@ def describe_parts(replacements: pl.DataFrame, settings: CleaningSettings) -> pl
         )
     )
     return parts.with_columns(unit_price=_given_price(settings)).sort("part_code")
+
+
+def _supplier_prices(replacements: pl.DataFrame, today: int) -> pl.DataFrame:
+    """Each part's `unit_price` from each `supplier` that it often came from in the last year."""
+    return (
+        replacements.filter(pl.col("day") > today - 365, pl.col("supplier").is_not_null())
+        .group_by("part_code", pl.col("supplier").cast(pl.String))
+        .agg(unit_price=PRICE.median(), priced=PRICE.count())
+        .filter(pl.col("priced") >= _FEWEST_REPAIRS)
+        .sort("part_code", "supplier")
+    )

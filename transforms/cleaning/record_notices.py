@@ -6,6 +6,7 @@ import polars as pl
 
 from transforms.cleaning._use import is_under_a_year, record_days
 from transforms.cleaning.fleet import Fleet
+from transforms.cleaning.parts import commonest
 from transforms.intake.anomalies import source_name
 from transforms.messages import Message, notice
 from transforms.months import day_number, day_of, month_list
@@ -119,6 +120,31 @@ def routine_notices(fleet: Fleet) -> list[Row]:
             notice("cleaning", "info", planned if kind == "planned" else inspected, code)
         )
     return notices
+
+
+def _along_notices(fleet: Fleet) -> list[Row]:
+    """Say which parts are changed along with others, and with which most often."""
+    along = fleet.replacements.drop_nulls("along_with").cast({"along_with": pl.String})
+    names = dict(fleet.parts.select("part_code", "part_name").rows())
+    found = (
+        along["part_code"]
+        .value_counts()
+        .join(commonest(along, "part_code", "along_with"), "part_code")
+    )
+    return [
+        notice(
+            "cleaning",
+            "info",
+            Message(
+                "{count:,} of its replacements went with the repair of another part, most often "
+                "{other}. They count as planned work, and not as its failures.",
+                count=count,
+                other=names.get(other) or Message("one that is not analysed"),
+            ),
+            code,
+        )
+        for code, count, other in found.sort("part_code").rows()
+    ]
 
 
 def _first_of(files: Sequence[str]) -> Message | str:

@@ -1,5 +1,7 @@
 """Every visit of every vehicle, and which of them are routine services."""
 
+from collections.abc import Collection
+
 import numpy as np
 import polars as pl
 
@@ -14,15 +16,18 @@ _SELDOM_FAILS = 0.05
 
 
 def describe_visits(
-    lines: pl.DataFrame, vehicles: pl.DataFrame, meters: Meters | None
+    lines: pl.DataFrame,
+    vehicles: pl.DataFrame,
+    meters: Meters | None,
+    minor_parts: Collection[str] = (),
 ) -> pl.DataFrame:
     """Every visit. It is `routine` if it was made for planned work, or keeps to the fleet's rhythm.
 
     `meters` is None where use is counted in days. `periods` is the visit's time in service periods,
     `between` says that it lies between two routine visits, and `bare` that it has a line which
-    names nothing, as a service's does.
+    names nothing, as a service's does. `minor_parts` are those that are not analysed.
     """
-    visits = _visits(lines)
+    visits = _visits(lines, minor_parts)
     vehicle, day, planned = (visits[name].to_numpy() for name in (*VISIT, "planned"))
     in_rhythm, by_chance, on_lattice, in_days = np.zeros((4, len(visits)), dtype=bool)
     periods, period = np.full((2, len(visits)), np.nan, dtype=np.float32)
@@ -65,14 +70,16 @@ def describe_visits(
     )
 
 
-def _visits(lines: pl.DataFrame) -> pl.DataFrame:
+def _visits(lines: pl.DataFrame, minor: Collection[str]) -> pl.DataFrame:
     """A repair at which worn parts were replaced too, as the lists advise, is not `planned`.
 
-    A service at which a fault was found is, and shows by a planned line that no failure has.
+    A service at which a fault was found is, and shows by a planned line of a `minor` part, such
+    as a filter, or of one that no failure has.
     """
     preventive, failure = (pl.col("job_type") == job for job in ("preventive", "failure"))
     bare = pl.col("part_code").is_null() & pl.col("line_type").is_null()
     of_services = bare | (failure.mean().over("part_code") < _SELDOM_FAILS)
+    of_services |= pl.col("part_code").is_in(minor).fill_null(False)
     return (
         lines.select(*VISIT, "source", "job_type", service=preventive & of_services, bare=bare)
         .group_by(VISIT)

@@ -16,7 +16,7 @@ from transforms.intake.settings import IntakeSettings
 from transforms.intake.suites import Suite
 from transforms.intake.verdicts import Verdict, judge
 from transforms.messages import Message
-from transforms.reading.columns import OF_AN_ORDER
+from transforms.reading.columns import KINDS, OF_AN_ORDER
 from transforms.reading.export import Export, FileRefused, read_export, source_of, with_orders
 from transforms.reading.headers import _HeadersUnknown
 from transforms.reading.limits import check_file_size
@@ -53,7 +53,7 @@ def load_files(
     """
     reading = _for_workspace(reading, connection)
     rules = (reading, intake.max_rejected_share, corrections.correction, units, suites)
-    read_with = _digest((*rules, _RAW_TABLES, version("fleetcare")))
+    read_with = _digest((*rules, _RAW_TABLES, KINDS, version("fleetcare")))
     # Part lines whose orders are in other files depend on which files those are.
     joined_with = _digest((read_with, [one.file_id for one in archive.in_force]))
     stored = connection.execute(

@@ -44,12 +44,14 @@ def by_likelihood(
     Mixtures are tried if the others misfit the lives, or those in `plain` if only they are a fair
     sample.
     """
-    fits = fit_all(data, thresholds=thresholds, mixtures=False)
+    # Gaps that may span several lives cannot show a threshold, or two kinds of life.
+    is_whole = data._seen_share == 1
+    fits = fit_all(data, thresholds=thresholds and is_whole, mixtures=False)
     if not (found := ranked(fits)):
         return None
     # A heavy tail or a falling hazard is how a single family mimics early failures.
     mimics = found[0].family in ("lognormal", "loglogistic") or _falls(found[0].life)
-    if mimics or may_be_mixed(plain or data, found[0].life):
+    if is_whole and (mimics or may_be_mixed(plain or data, found[0].life)):
         fits |= {family: fit_or_reason(data, family) for family in MIXTURES}
     best = ranked(fits)[0]
     return Estimate(best.life, plausible_lives(fits), "maximum_likelihood", best, fits)

@@ -43,6 +43,17 @@ _PLAIN = {
     "roadside": pl.lit(None, pl.Boolean),
     "units": pl.lit(1.0),
     "followed_by": pl.lit(None, pl.String),
+    "fitted_by": pl.lit(None, pl.String),
+    "supplier": pl.lit(None, pl.String),
+    "trusted_life": pl.lit(None, pl.Float64),
+    "share_elsewhere": pl.lit(0.0),
+    "missed_share": pl.lit(0.0),
+    "reading": pl.lit(None, pl.Float64),
+    # These are the models' own. `_pace.py` and `_elsewhere.py` say what they mean.
+    "pace": pl.lit(1.0),
+    "next_pace": pl.lit(1.0),
+    "seen_share": pl.lit(1.0),
+    "seen_today": pl.lit(1.0),
 }
 _OBSERVED = (
     "start",
@@ -53,6 +64,7 @@ _OBSERVED = (
     "selected",
     "window_use",
     "vehicle_usage",
+    "seen_share",
 )
 
 
@@ -68,7 +80,7 @@ def with_details(lifetimes: pl.DataFrame) -> pl.DataFrame:
 
 def watched_rows(lifetimes: pl.DataFrame) -> pl.DataFrame:
     """The lives that tell something, each as long as its vehicle is believed to have stayed."""
-    lifetimes = with_details(lifetimes).with_columns(life="credited_life")
+    lifetimes = _while_trusted(with_details(lifetimes).with_columns(life="credited_life"))
     if len(lifetimes) > MANY_LIVES:
         lifetimes = lifetimes.with_columns(
             ((pl.col("life", "entry").log() * 1000).round() / 1000).exp()
@@ -76,6 +88,22 @@ def watched_rows(lifetimes: pl.DataFrame) -> pl.DataFrame:
     # Of a vehicle that is known only by this part, the places that were quiet are a biased sample.
     quiet_by_chance = pl.col("selected") & FIRST & ~REPLACED
     return lifetimes.filter("fitted", pl.col("life") > pl.col("entry"), ~quiet_by_chance)
+
+
+def _while_trusted(lives: pl.DataFrame) -> pl.DataFrame:
+    """The lives, cut short where their vehicles began to take work elsewhere."""
+    if not lives["trusted_life"].count():
+        return lives
+    trusted = pl.col("trusted_life")
+    cut = (pl.col("life") - trusted).clip(0).fill_null(0)
+    return lives.with_columns(
+        pl.col("life", "watched_use", "set_age") - cut,
+        ending=pl.when(cut > 0)
+        .then(pl.lit("unwatched", lives["ending"].dtype))
+        .otherwise("ending"),
+        window_use=pl.min_horizontal("window_use", trusted),
+        last_working=pl.when(cut == 0).then("last_working"),
+    )
 
 
 def usable_rows(lifetimes: pl.DataFrame, settings: LifeSettings) -> pl.DataFrame:
@@ -113,6 +141,7 @@ def observations(rows: pl.DataFrame, share: float | None = 1.0) -> Lifetimes:
         np.fmin(checked.to_numpy(), life) if checked.count() else None,
         stretches if len(unknown) else None,
         sightings(sighted, share) if len(sighted) else None,
+        float(rows["seen_share"][0]) if len(rows) else 1.0,
     )
 
 
@@ -153,6 +182,13 @@ def _is_short(rows: pl.DataFrame, days: int = _SHORT_DAYS) -> bool:
     # A caller's plain table of lives does not say when they were watched.
     is_short = (first < last).any() & (last.max() - first.min() < days)
     return bool(rows.select(is_short).item())
+
+
+def _has_steady_paces(rows: pl.DataFrame) -> bool:
+    """Whether each vehicle's parts all have one pace, as renewal theory needs."""
+    return bool(
+        rows.select((pl.col("pace") == pl.col("pace").first().over("vehicle")).all()).item()
+    )
 
 
 def runs_to_failure(rows: pl.DataFrame) -> bool:

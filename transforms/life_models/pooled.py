@@ -16,6 +16,7 @@ from transforms.life_models.estimate import Estimate, by_bayes, by_likelihood
 from transforms.life_models.observations import (
     FIRST,
     REPLACED,
+    _has_steady_paces,
     _is_short,
     observations,
     plain_lives,
@@ -75,6 +76,8 @@ def fit_pooled(
     )
     model, is_exact = single.estimate, watched["last_working"].count() == 0
     if not (model and is_exact and settings.method == "censored") or known.per_vehicle:
+        return single
+    if not _has_steady_paces(watched):  # factors of single fittings have explained the lives
         return single
     rivals = [fit.life for fit in ranked(model.fits)[:3]] or [model.life]
     if model.fit and (found := find_set(watched, rivals)):

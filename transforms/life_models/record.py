@@ -41,6 +41,8 @@ class Record:
     """Whether most of its replacements count as planned only by their rhythm."""
     parts_per_failure: float | None = None
     """The parts that are used for each failure of the model; None without a failure."""
+    _shift: float = 1.0
+    """How many times as long today's parts last as those that failed in that year."""
 
     @property
     def yearly_failures(self) -> float:

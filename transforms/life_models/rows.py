@@ -54,7 +54,11 @@ class Findings:
     """The share of the fleet, or of the segment's types, that has the part."""
     reach: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """For the mean and the B10 life: the multiples of the estimate that its range must take in,
-    since the records cannot rule out that fewer vehicles have the part, or that each has more."""
+    since the records cannot rule out that fewer vehicles have the part, or that each has more,
+    and since the factors' effects are estimates too."""
+    _vehicles_differ: bool = False
+    """Whether the same vehicles keep failing, beyond what any factor explains."""
+    _seen_today: pl.Expr | None = None
 
 
 def model_rows(
@@ -75,8 +79,10 @@ def model_rows(
     key, rows = {"part_code": part_code, "segment": segment}, with_details(rows)
     share, layout = (findings.share, findings.layout) if findings else (1.0, Layout())
     data = observations(rows, share)
-    # The gaps between a set's replacements are no lives, to be tested or drawn.
-    plain = plain_lives(rows, share) if layout.hidden == 1 else rows.clear()
+    # The gaps between a set's replacements are no lives, to be tested or drawn. Nor are gaps that
+    # hide a replacement made elsewhere.
+    are_lives = layout.hidden == 1 and data._seen_share == 1
+    plain = plain_lives(rows, share) if are_lives else rows.clear()
     tested = goodness_of_fit(data, model.fit) if model.fit and not findings else None
     goodness = findings.goodness if findings else tested
     # Without running parts, late lives always look short.
@@ -106,13 +112,7 @@ def model_rows(
         "recent_failures": findings and findings.record.compared[0],
     }
     if early_share and not (goodness and goodness.is_bad):
-        warnings.append(
-            Message(
-                "About {percent}% of these parts fail early. That points to the supplier or the "
-                "fitting, and it makes replacing early worth less, which the plan allows for.",
-                percent=max(round(100 * early_share), 1),
-            )
-        )
+        warnings.append(_early_failures(early_share, bool(findings and findings._vehicles_differ)))
     if segment != POOLED:
         warnings = [Message("{segment}: {text}", segment=segment, text=one) for one in warnings]
     return {
@@ -124,13 +124,17 @@ def model_rows(
     }
 
 
-def _reach(life: Life, rivals: Sequence[Sequence[Life]]) -> dict[str, tuple[float, float]]:
-    """The ends of the rivals' ranges, in multiples of the life's own figures."""
-    ranges = {
-        name: np.array([central_range(list(map(figure, lives))) for lives in rivals]) / figure(life)
-        for name, figure in _FIGURES.items()
-    }
-    return {name: (ends.min(), ends.max()) for name, ends in ranges.items() if len(ends)}
+def _reach(
+    life: Life, rivals: Sequence[Sequence[Life]], margin: float
+) -> dict[str, tuple[float, float]]:
+    """The ends of the rivals' ranges in multiples of the life's own figures, or of the margin."""
+    reach = {}
+    for name, figure in _FIGURES.items():
+        ends = np.array([central_range(list(map(figure, lives))) for lives in rivals]) / figure(
+            life
+        )
+        reach[name] = ends.min(initial=1 / margin), ends.max(initial=margin)
+    return reach
 
 
 def _ranged_figures(model: Estimate, reach: Mapping[str, tuple[float, float]]) -> dict[str, float]:
@@ -175,6 +179,21 @@ def _early_share(model: Estimate) -> float | None:
     hidden = model.life.lift if isinstance(model.life, PastComebacks) else 0.0
     share = 1 - (1 - mixture.early_share) * float(np.exp(hidden))
     return share if 0 < share < 0.6 else None  # where most do, the others are the exception
+
+
+def _early_failures(share: float, vehicles_differ: bool) -> Message:
+    percent = max(round(100 * share), 1)
+    if vehicles_differ:
+        return Message(
+            "About {percent}% of these parts fail early, and on some vehicles again and again. "
+            "Look at those vehicles and their work before the supplier.",
+            percent=percent,
+        )
+    return Message(
+        "About {percent}% of these parts fail early. That points to the supplier or the "
+        "fitting, and it makes replacing early worth less, which the plan allows for.",
+        percent=percent,
+    )
 
 
 def _grade(failures: float, spread: float, warnings: list[Message]) -> str:

@@ -1,4 +1,4 @@
-"""Which vehicle types need a life model of their own."""
+"""The segments of the vehicle types that are advised apart."""
 
 from contextlib import suppress
 from math import log
@@ -25,18 +25,24 @@ def split_by_type(rows: pl.DataFrame, pooled: Fit, share: float | None = 1.0) ->
     """The types of each segment, or nothing if all are alike.
 
     The type that differs most from the rest leaves the pool, for as long as one clearly does.
-    `share` is that of the places which have the part, as `observations` takes it.
+    `share` is that of the places which have the part, as `observations` takes it. It stays
+    for programs that call it: a run takes the types from the regression on all factors.
     """
     pool: Types = rows["vehicle_type"].unique().sort().to_list()
-    segments: dict[str, Types] = {}
+    apart = []
     while len(pool) > 1:
         gains = _gains(rows.filter(of_types(pool)), pool, pooled, share)
         if max(gains.values(), default=0) <= 0:
             break
-        odd = max(gains, key=gains.__getitem__)
-        segments[_name(odd)] = [odd]
-        pool.remove(odd)
-    if segments:
+        apart.append(max(gains, key=gains.__getitem__))
+        pool.remove(apart[-1])
+    return _segments_of(apart, pool)
+
+
+def _segments_of(apart: list[str], types: Types) -> dict[str, Types]:
+    """A segment for each type that is `apart`, and then one for the other `types`."""
+    segments: dict[str, Types] = {_name(odd): [odd] for odd in apart}
+    if pool := [one for one in types if apart and one not in apart]:
         segments[_name(pool[0]) if len(pool) == 1 and pool[0] else OTHER] = pool
     return segments
 

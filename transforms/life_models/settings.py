@@ -50,6 +50,10 @@ class LifeSettings(Section):
     bayesian_below: int = Field(default=15, ge=0)
     """A part with fewer failures gets a Weibull model with a weak prior."""
     by_vehicle_type: bool = True
-    """Give a vehicle type its own model where its lives clearly differ."""
+    """false is the same as "vehicle_type" among not_factors."""
+    factors: tuple[str, ...] = ()
+    """Factors that every part's life is scaled by, whatever the evidence: ["duty"]."""
+    not_factors: tuple[str, ...] = ()
+    """Factors that none is. Any other is used for the parts whose records clearly show it."""
     priors: dict[str, ExpertPrior] = {}
     """Beliefs by part code: { "0041-10" = { shape = [1.5, 4], scale = [80000, 200000] } }."""

@@ -1,5 +1,6 @@
 """A table of lives, as `fleetcare fit` takes it, in any format that an export may have."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import polars as pl
@@ -22,16 +23,26 @@ _RULES = {
 }
 _BLANK = {"entry": pl.lit(0.0), "count": pl.lit(1.0), "last_working": pl.col("life")}
 _YES_NO = dict.fromkeys(("true", "yes"), "1") | dict.fromkeys(("false", "no"), "0")
+_WORD = r"^\W*\p{L}|\p{L}\W*$|\d-\d"  # a cell that is no plain number
 _COLUMNS = {header_key(name): name for name in _RULES}
 
 
 def read_lifetimes(path: Path, decimal: str | None = None) -> Lifetimes:
+    """The table's lives. Raises FleetcareError, which names the line and the cause."""
+    return _read_lives(path, decimal, ())[0]
+
+
+def _read_lives(
+    path: Path, decimal: str | None, others: Sequence[str]
+) -> tuple[Lifetimes, list[pl.Series]]:
+    """The same, and those `others` of its columns: numbers if all their cells are, else text."""
     try:
         sheets, _ = open_sheets(path, lambda row: len(_positions(row)), None)
-        sheet, cells = _find_cells(path, sheets)
+        sheet, cells = _find_cells(path, sheets, others)
         # Where commas separate the cells, they are not the decimal mark.
         mark = decimal or ("." if sheet.delimiter == "," else None)
-        parsed = parse_numbers(cells, mark, turkish=False)
+        words = {at for at in map(str, range(len(others))) if cells[at].str.contains(_WORD).any()}
+        parsed = parse_numbers(cells.drop(words), mark, turkish=False)
     except FileRefused as error:
         raise FleetcareError(
             f"{path}: {str(error).replace('input.decimal', '--decimal')}"
@@ -45,22 +56,30 @@ def read_lifetimes(path: Path, decimal: str | None = None) -> Lifetimes:
     for name, (rule, wanted) in _RULES.items():
         if len(lines := table.filter(~rule.fill_null(False))["line"]):
             raise FleetcareError(f"{path}, line {lines[0]}: {name} must be {wanted}.")
+    table = table.with_columns(cells[at].str.strip_prefix(STORED_NUMBER) for at in words)
+    for at, name in enumerate(others):
+        if len(lines := table.filter(pl.col(str(at)).is_null())["line"]):
+            raise FleetcareError(f"{path}, line {lines[0]}: {name} is empty, or cannot be read.")
     table = table.filter(pl.col("count") > 0)
     if table.is_empty():
         raise FleetcareError(f"{path} has no lives below its header.")
     life, failed, entry, count, last_working = (table[name].to_numpy() for name in _RULES)
-    return Lifetimes(life, failed == 1, entry, count, last_working)
+    columns = [table[str(at)].alias(name) for at, name in enumerate(others)]
+    return Lifetimes(life, failed == 1, entry, count, last_working), columns
 
 
 def _positions(row: list[str]) -> dict[str, int]:
     return {_COLUMNS[key]: at for at, key in enumerate(map(header_key, row)) if key in _COLUMNS}
 
 
-def _find_cells(path: Path, sheets: list[Sheet]) -> tuple[Sheet, pl.DataFrame]:
+def _find_cells(
+    path: Path, sheets: list[Sheet], others: Sequence[str]
+) -> tuple[Sheet, pl.DataFrame]:
     for sheet in sheets:
         sheet.check_limits()
         for index, row in enumerate(sheet.head()):
             if {"life", "failed"} <= (found := _positions(row)).keys():
+                found |= {str(at): _position(path, row, name) for at, name in enumerate(others)}
                 body = split_records(sheet, index + 1, len(row), set(found.values()))
                 if len(lines := body.filter(pl.col("overflow") != "")["line"]):
                     raise FleetcareError(f"{path}, line {lines[0]}: there are too many cells.")
@@ -68,3 +87,13 @@ def _find_cells(path: Path, sheets: list[Sheet]) -> tuple[Sheet, pl.DataFrame]:
                 cells = body.select("line", **{name: str(at) for name, at in found.items()})
                 return sheet, cells.with_columns(word.replace(_YES_NO))
     raise FleetcareError(f"{path}: no line has the headers life and failed.")
+
+
+def _position(path: Path, header: list[str], name: str) -> int:
+    keys = list(map(header_key, header))
+    if header_key(name) not in keys or header_key(name) in _COLUMNS:
+        free = [
+            cell.strip() for cell in header if cell.strip() and header_key(cell) not in _COLUMNS
+        ]
+        raise FleetcareError(f"{path}: {name} is not among its other columns: {', '.join(free)}.")
+    return keys.index(header_key(name))

@@ -39,6 +39,11 @@ _DETAILS = {
     "assumed": "that replacement counts as planned only by its rhythm",
     "followed_by": "the code that was fitted then, if it was another",
     "unproven": "no vehicle of its type was seen with the part, and some types lack it",
+    "fitted_by": "the dealer that fitted the part",
+    "supplier": "who supplied it",
+    "share_elsewhere": "the share of its vehicle's services that are done elsewhere today",
+    "missed_share": "the same in the whole fleet's trusted time",
+    "reading": "what its vehicle's meter shows today; null if it was never read",
 }
 
 
@@ -53,7 +58,7 @@ def part_lifetimes(
     """The columns of mart.lifetimes, and those in `_DETAILS` that the models and the plans need.
 
     Where an export has gaps, lives are measured inside each watched window. The parts now in use
-    then have rows of their own, which are not `fitted`.
+    then have rows of their own, which are not `fitted`. The vehicles' traits come last.
     """
     if fleet.meters is None:
         raise ValueError("Lifetimes need a fleet whose usage was measured.")
@@ -82,14 +87,18 @@ def part_lifetimes(
             *(one.with_columns(cut) for one in lives),
             in_use.with_columns(fitted=False, recent_use=pl.lit(0, pl.Float32)),
         ]
-    return (
+    table = (
         pl.concat(lives)
         .with_columns(
-            part_code=pl.lit(part_code), roadside=pl.when(fleet.has_roadside).then("roadside")
+            part_code=pl.lit(part_code),
+            roadside=pl.when(fleet.has_roadside).then("roadside"),
+            missed_share=pl.lit(fleet._retention.missed_share, pl.Float32),
         )
         .select("vehicle", "daily_usage", *_STORED, *list(_DETAILS)[2:])
         .with_columns(pl.col("part_code", "start", "ending").cast(pl.Categorical))
     )
+    traits = fleet._traits.drop("vehicle", strict=False)
+    return table.hstack(traits[table["vehicle"]]) if traits.width else table
 
 
 def stored_columns(lifetimes: pl.DataFrame) -> pl.DataFrame:
@@ -117,7 +126,7 @@ def _watched(fleet: Fleet, window: Window, original_parts: bool) -> pl.DataFrame
     )
     from_start &= pl.col("recorded_from") == day_number(fleet.data_from)
     return (
-        fleet.vehicles.with_columns(
+        fleet._vehicles_today.with_columns(
             watch_from=pl.when(from_start).then("recorded_from").otherwise("watch_from"),
             unconditioned=from_start | pl.col("new"),
         )
@@ -147,6 +156,8 @@ def _life_ends(
         .with_columns(
             fitted_on=pl.when(_SAME_PLACE).then(pl.col("refitted").shift()),
             code=pl.when(_SAME_PLACE).then(pl.col("new_code").shift()),
+            fitted_by=pl.when(_SAME_PLACE).then(pl.col("dealer").shift()),
+            supplier=pl.when(_SAME_PLACE).then(pl.col("supplier").shift()),
         )
         .with_columns(since=pl.coalesce("fitted_on", "watch_from"))
     )
@@ -161,6 +172,7 @@ def _repairs(lines: pl.DataFrame, comeback_days: int) -> pl.DataFrame:
         .group_by("repair", *PLACE)
         .agg(
             pl.col("day", "last_checked", "assumed").first(),
+            pl.col("dealer", "supplier").last(),
             refitted=pl.col("day").last(),
             ending=pl.col("job_type").first(),
             roadside=(pl.col("source") == "roadside").any(),
@@ -180,7 +192,7 @@ def _read_meters(
     def at(day: pl.Expr) -> pl.Series:
         return pl.Series(meters.at(vehicle, ends.select(day).to_series().to_numpy())).clip(0)
 
-    since, checked = pl.col("since"), pl.col("last_checked")
+    since, checked, trusted = pl.col("since"), pl.col("last_checked"), pl.col("trusted_to")
     inspected = checked.is_not_null().any()
     # The faults that were found in the last year came in the year up to the last inspection.
     unchecked = pl.when(inspected).then(pl.col("watch_to") - pl.col("credited_to")).otherwise(0)
@@ -189,6 +201,7 @@ def _read_meters(
         usage_unrecorded=at(pl.col("recorded_from")),
         usage_credited=at(pl.min_horizontal("day", "credited_to")),
         usage_to=at(pl.col("day")),
+        usage_trusted=pl.when(trusted.is_not_null()).then(at(trusted.fill_null(0))),
         usage_end=at(pl.min_horizontal("watch_to", "credited_to")),
         usage_year_ago=at(pl.max_horizontal(since, year_ago - unchecked)),
         usage_checked=pl.when(checked.is_not_null()).then(at(pl.max_horizontal(checked, since))),
@@ -238,6 +251,7 @@ def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:
             .otherwise(pl.col("usage_from") - origin)
             .clip(0),
             credited_life=(credited - origin).clip(0),
+            trusted_life=(pl.col("usage_trusted") - origin).clip(0),
             last_working=(pl.col("usage_checked") - origin).clip(0),
             vehicle_usage=pl.when((start == "unknown") & pl.col("usage_known")).then(origin),
             start_date=pl.when(start != "unknown")

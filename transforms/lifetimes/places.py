@@ -36,6 +36,7 @@ def places_of(fleet: Fleet, part_code: str, known: KnownParts) -> Places:
         .select(
             *("vehicle", "day", "source", "part_code", "quantity", "last_checked"),
             pl.col("position", "job_type").cast(str),
+            pl.col("dealer", "supplier").cast(pl.Categorical),
             assumed=(pl.col("at_service") == "planned") & (told.at_services is None),
         )
     )

@@ -43,7 +43,9 @@ def contradicted(
         if (reason := _against_the_list(check))
     }
     for purchase, forecast in _forecasts(segments, outlook):
-        if (use := purchase.item.use) and is_unexplained(use, forecast):
+        if (use := purchase.item.use) and is_unexplained(
+            use, _as_before(segments, purchase, forecast)
+        ):
             reason = Message(
                 "Even without planned work, the model would need {forecast:,} in the next 12 "
                 "months, where the workshops use {used:,} a year. Find what changed: the part, "
@@ -114,6 +116,15 @@ def _forecasts(segments: Sequence[Segment], outlook: Outlook) -> Iterator[tuple[
         own = [segments[at] for at in purchase.item.segments]
         if not all(one.by_record for one in own) and not any(one.succeeded_by for one in own):
             yield purchase, yearly(purchase.failures + purchase.planned)
+
+
+def _as_before(segments: Sequence[Segment], purchase: Purchase, forecast: float) -> float:
+    """The forecast, brought as near to last year's use as a change in the part itself explains."""
+    records = [record for at in purchase.item.segments if (record := segments[at].record)]
+    # Newer parts are younger too, and so for a time fail even less than their lives say.
+    moved = [forecast * record._shift**2 for record in records]
+    used = purchase.item.use.total if purchase.item.use else forecast
+    return float(np.clip(used, min([forecast, *moved]), max([forecast, *moved])))
 
 
 def _against_the_list(check: ListCheck) -> Message | None:

@@ -13,6 +13,7 @@ from analytics.planning._year_plan import work_in
 from transforms.decisions.settings import PolicySettings
 from transforms.messages import Message, notice
 from transforms.months import DAYS_PER_YEAR
+from transforms.planning._own_limits import daily_use, own_limits
 from transforms.planning.outlook import Outlook
 from transforms.planning.parts import Segment
 from transforms.segments import POOLED
@@ -117,14 +118,15 @@ def _yearly_failures(segment: Segment, outlook: Outlook, at: int) -> float:
     """In the coming year, had the part always been run to failure."""
     if segment.by_record:
         return segment.by_record.yearly_failures
-    usage = (segment.in_use.daily_usage.sum() + segment.unlisted_usage) * DAYS_PER_YEAR
+    usage = (segment.case.daily_usage.sum() + segment.unlisted_usage) * DAYS_PER_YEAR
     successor, record = segment.in_use.successor, segment.record
     long_run = float(usage / (successor.mean_life if successor else segment.case.life.mean()))
     if record is None or outlook.left_alone is None:
         return long_run
     # A young fleet has not come to its long-run rate. Parts that are young from planned work have.
     put_off = (record.replacements - record.failures) / record.years
-    return min(long_run, yearly(outlook.left_alone.failures[:, at]) + put_off)
+    coming = yearly(outlook.left_alone.failures[:, at]) / segment._seen_share
+    return min(long_run, coming + put_off)
 
 
 def advice_columns(segment: Segment) -> dict[str, Any]:
@@ -148,7 +150,9 @@ def _row(outcome: _Outcome) -> dict[str, Any]:
     return {
         **advice_columns(segment),
         "mean_life": None if segment.by_record else segment.case.life.mean(),
-        "yearly_usage": float(segment.in_use.daily_usage.sum() * DAYS_PER_YEAR),
+        "yearly_usage": float(daily_use(segment).sum() * DAYS_PER_YEAR),
+        "seen_share": segment._seen_share,
+        **own_limits(segment),
         "yearly_planned_replacements": float(np.mean(outcome.years.first.planned)),
         "yearly_planned_today": segment.practice.planned,
         "roadside_share": segment.roadside_share,

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from analytics.planning.ages import part_ages
+from analytics.planning.ages import _Elsewhere, part_ages
 from analytics.planning.in_use import PartsInUse
 from transforms.decisions._worth import MIN_CONFIDENCE as MIN_CONFIDENCE
 from transforms.decisions._worth import is_proven, too_little
@@ -16,6 +16,7 @@ from transforms.decisions.part import PartDecision, decide_part
 from transforms.decisions.ratios import PolicyUncertainty, policies_by_ratio
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.life_models.estimate import Estimate
+from transforms.life_models.observations import with_details
 from transforms.life_models.part import PartModels
 from transforms.life_models.practice import CurrentPractice
 from transforms.life_models.record import WIDEST_RANGE as WIDEST_RANGE
@@ -58,6 +59,13 @@ class Segment:
     """Its last year, whether or not the model is believed."""
     not_worth_it: Message | None = None
     """Why it is run to failure although replacing early would pay a little."""
+    _factors: Sequence[Row] = ()
+    """The part's rows of mart.life_factors."""
+
+    @property
+    def _seen_share(self) -> float:
+        """The share of its failures that come to our dealers."""
+        return float(np.average(self.in_use._seen, weights=self.in_use.daily_usage))
 
     @property
     def priced(self) -> bool:
@@ -111,6 +119,7 @@ class _Terms:
 
 def parts_in_use(model: Estimate, places: pl.DataFrame, *, as_set: bool = False) -> PartsInUse:
     """The running lives in `places` as arrays, with the distribution of each unknown age."""
+    places = with_details(places)
     unknown = (places["start"] == "unknown").to_numpy()
     seen, unseen = (
         places["life"].to_numpy(),
@@ -122,13 +131,19 @@ def parts_in_use(model: Estimate, places: pl.DataFrame, *, as_set: bool = False)
             places["aged"], places["set_age"].cast(pl.Float64).clip(0), 10 * model.life.mean()
         )
         seen, unseen = np.zeros(len(places)), set_age
+    usage, elsewhere = np.maximum(places["daily_usage"].to_numpy(), 1e-9), None
+    before, since = (1 - places[name].to_numpy() for name in ("seen_share", "seen_today"))
+    if since.any():
+        elsewhere = _Elsewhere(before, since, places["trusted_life"].fill_null(0).to_numpy())
     return PartsInUse(
         life=model.life,
         draws=model.draws,
         vehicle=places["vehicle"].to_numpy(),
-        daily_usage=np.maximum(places["daily_usage"].to_numpy(), 1e-9),
-        ages=part_ages(model.life, seen, unseen),
+        daily_usage=usage,
+        ages=part_ages(model.life, seen, unseen, elsewhere),
         set_age=set_age,
+        _next_usage=usage * (places["next_pace"] / places["pace"]).to_numpy(),
+        _seen_share=1 - since if elsewhere else None,
     )
 
 
@@ -200,7 +215,7 @@ def _undecided(part: _Part, name: str, terms: _Terms) -> Segment:
         price=price,
         unit=terms.unit,
         ratio=deciding_ratio(part.row, policy, found.roadside_share if found else None),
-        daily_usage=in_use.daily_usage,
+        daily_usage=in_use.daily_usage * in_use._lasts,
         part_ages=in_use.mean_age,
         days=days_off_road(part.row, policy),
         budget=terms.budget_per_spend and terms.budget_per_spend * spend,
@@ -211,7 +226,9 @@ def _undecided(part: _Part, name: str, terms: _Terms) -> Segment:
     )
     in_use = replace(in_use, preventive_cost=case.costs[0], failure_cost=case.costs[1])
     nothing = PartDecision(None, policy.method, None, 0.0, {})
-    segment = Segment(part.row, case, nothing, places, in_use, set_size=size)
+    segment = Segment(
+        part.row, case, nothing, places, in_use, set_size=size, _factors=models._factors.rows
+    )
     if found is None:
         return segment
     withheld = found.contradiction or backtest_contradiction(part.backtest)

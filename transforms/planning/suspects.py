@@ -10,6 +10,7 @@ from analytics.planning.savings import Successor, long_run_rates, replacement_sa
 from transforms.decisions.case import age_grid
 from transforms.decisions.part import PartDecision
 from transforms.life_models.batches import SuspectParts
+from transforms.life_models.observations import with_details
 from transforms.life_models.practice import CurrentPractice
 from transforms.planning.parts import MIN_CONFIDENCE, Segment, parts_in_use
 from transforms.segments import SUSPECT
@@ -59,7 +60,8 @@ def suspect_segment(
         sound,
         case=case,
         decision=PartDecision(age, "age", chance, chance or 0.0, {}),
-        places=suspect.places,
+        places=with_details(suspect.places),
+        _factors=(),
         in_use=in_use,
         unlisted_usage=0.0,
         by_record=None,

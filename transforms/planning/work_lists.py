@@ -9,13 +9,16 @@ import polars as pl
 
 from analytics.planning.lists import Lists, Workshop
 from analytics.planning.simulation import PlannedFleet
+from transforms.life_models.observations import with_details
 from transforms.months import day_number
+from transforms.planning._own_limits import ages_by_calendar, daily_use, paces
 from transforms.planning.parts import Segment
 from transforms.warehouse.results import Results
 from transforms.warehouse.tables.plans import CALL_INS, NEXT_VISIT
 
 # A line's chance of failing is given for a quarter, the usual time between two services.
 RISK_DAYS = 90
+_LONGEST_DAYS = 36_500  # keeps the dates of a vehicle that hardly moves inside the calendar
 NO_LISTS = {
     **dict.fromkeys(("call_in_visits", "call_in_parts", "backlog_visits"), 0),
     **dict.fromkeys(("next_visit_vehicles", "next_visit_parts", "waiting_parts"), 0),
@@ -30,13 +33,16 @@ def work_lists(
     if not any(one.in_use.replace_at for one in segments):
         return {}, NO_LISTS
     places, arrivals = fleet.places, fleet.arrivals.of(fleet.places.vehicle)
+    # Leaving a part that may have been renewed elsewhere cannot lose more than it would save.
+    most = pl.when(pl.Series(np.isfinite(places._most_age))).then("expected_saving")
+    waiting_cost = pl.min_horizontal(pl.Series(lists.waiting_cost), most)
     lines = pl.concat(
-        _lines(one, lists.due[places.group == at], lists.called[places.group == at])
+        _lines(one, lists.due[places.group == at], lists.called[places.group == at], today)
         for at, one in enumerate(segments)
     ).with_columns(
         priority=lists.priority,
         waiting=lists.waiting,
-        waiting_cost=pl.when(pl.col("cost").is_not_null()).then(pl.Series(lists.waiting_cost)),
+        waiting_cost=pl.when(pl.col("cost").is_not_null()).then(waiting_cost),
         next_service=_date(pl.Series(arrivals.service_from(np.minimum(lists.due, 1e6))), today),
         due_date=_date(pl.Series(lists.due).ceil(), today),
         called_on=_date(pl.Series(lists.called), today),
@@ -81,7 +87,7 @@ def work_lists(
     }, totals
 
 
-def _lines(segment: Segment, due: np.ndarray, called: np.ndarray) -> pl.DataFrame:
+def _lines(segment: Segment, due: np.ndarray, called: np.ndarray, today: date) -> pl.DataFrame:
     """A row for each of the segment's places, with a set as one."""
     parts, size = segment.in_use, segment.set_size
     days = np.repeat(np.nan_to_num(np.where(np.isfinite(called), called, due), posinf=0), size)
@@ -90,20 +96,41 @@ def _lines(segment: Segment, due: np.ndarray, called: np.ndarray) -> pl.DataFram
         saving = parts.ages.expected(lambda ages, own: parts.saving_at(ages + ahead[own]))
     else:
         saving = parts.saving_at(parts.set_age + ahead)
+    extra = parts.failure_cost - parts.preventive_cost
+    saving = extra + (saving - extra) * parts._lasts
     surviving = 1 - parts.ages.failure_probability(parts.life, parts.daily_usage * RISK_DAYS)
-    return segment.places.gather_every(size).select(
-        *("vehicle", "vehicle_id", "vehicle_type", "position"),
-        part_code=pl.lit(segment.case.part_code),
-        segment=pl.lit(segment.case.segment),
-        part_name=pl.lit(segment.part["part_name"]),
-        quantity=pl.lit(segment.part["quantity"] * size, pl.Float64),
-        part_age=parts.due_age[::size],
-        age_known=pl.col("aged") if segment.case.as_set else pl.col("start") != "unknown",
-        replace_at=pl.lit(parts.replace_at, pl.Float64),
-        overdue=parts.due_age[::size] >= (parts.replace_at or np.inf),
-        failure_probability=1 - surviving[::size] ** size,
-        expected_saving=pl.when(segment.priced).then(pl.Series(saving[::size] * size)),
-        cost=pl.lit(segment.case.costs[0] * size if segment.priced else None, pl.Float64),
+    (pace, next_pace), daily = (one[::size] for one in paces(segment)), daily_use(segment)[::size]
+    age = parts._equivalent_age[::size] / pace
+    limit = (parts.replace_at or np.inf) * parts._limit_shares[::size] / pace
+    is_sure = pl.Series(age * pace >= 0.95 * parts.due_age[::size])
+    reading = pl.col("reading").cast(pl.Float64)
+    return (
+        with_details(segment.places)
+        .gather_every(size)
+        .select(
+            *("vehicle", "vehicle_id", "vehicle_type", "position"),
+            part_code=pl.lit(segment.case.part_code),
+            segment=pl.lit(segment.case.segment),
+            part_name=pl.lit(segment.part["part_name"]),
+            quantity=pl.lit(segment.part["quantity"] * size, pl.Float64),
+            part_age=age,
+            age_known=pl.col("aged")
+            if segment.case.as_set
+            else (pl.col("start") != "unknown") & is_sure,
+            replace_at=pl.when(bool(parts.replace_at)).then(pl.Series(limit).round_sig_figs(6)),
+            overdue=age >= limit,
+            due_reading=(reading + np.ceil(np.minimum(due, 1e6) + 1) * daily).round(),
+            limit_reading=(reading + (limit - age)).round(),
+            limit_date=_date(
+                pl.Series((limit - age) / daily).clip(-_LONGEST_DAYS, _LONGEST_DAYS), today
+            ),
+            by_calendar=ages_by_calendar(segment) or segment.case.unit == "days",
+            life_ratio=1 / pace,
+            next_life_ratio=1 / next_pace,
+            failure_probability=1 - surviving[::size] ** size,
+            expected_saving=pl.when(segment.priced).then(pl.Series(saving[::size] * size)),
+            cost=pl.lit(segment.case.costs[0] * size if segment.priced else None, pl.Float64),
+        )
     )
 
 

@@ -6,6 +6,8 @@ from typing import Literal
 Source = Literal["roadside", "service", "vehicles", "stock"]
 Kind = Literal["text", "date", "number", "job", "line", "status", "meter", "payer"]
 
+# No header is read as this column. It gathers those that no other takes.
+ATTRIBUTES = "attributes"
 EMPTY = "if the file does not give it"
 _ORDERS: tuple[Source, ...] = ("roadside", "service")
 _ORDERS_AND_REGISTER: tuple[Source, ...] = (*_ORDERS, "vehicles")
@@ -451,6 +453,55 @@ INPUTS = (
         values="warranty goodwill contract customer",
         of_order=True,
         identifies=False,
+        format=3,
+    ),
+    InputColumn(
+        "causal",
+        "text",
+        "Marks the part that failed, among those of its order: by a yes, or by its code or name.",
+        headers="Neden Olan Parça | Arızaya Neden Olan Parça | Causal Part",
+        english="Causal Part No | Causal Part Number | Causal Flag | Failed Part",
+        identifies=False,
+        format=3,
+    ),
+    InputColumn(
+        "supplier",
+        "text",
+        "Who supplied the part.",
+        sources=(*_ORDERS, "stock"),
+        headers="Tedarikçi | Tedarikçi Adı | Supplier Name",
+        english="Part Supplier | Part Vendor | Vendor | Vendor Name",
+        identifies=False,
+        spelt_as="name",
+        format=3,
+    ),
+    InputColumn(
+        "plate",
+        "text",
+        "The vehicle's plate, where another column names the vehicle.",
+        sources=_ORDERS_AND_REGISTER,
+        headers="Plaka | Plaka No | Araç Plakası | Plate No | License Plate | Number Plate",
+        english="Licence Plate | Registration No | Registration Number | Reg No",
+        of_order=True,
+        identifies=False,
+        format=3,
+    ),
+    InputColumn(
+        "pack_size",
+        "number",
+        "The part is ordered in multiples of this.",
+        sources=("stock",),
+        headers="Paket Miktarı | Paket Adedi | Koli İçi Adet | Pack Qty",
+        english="Pack Quantity | Order Multiple | Rounding Value",
+        never_negative=True,
+        format=3,
+    ),
+    InputColumn(
+        ATTRIBUTES,
+        "text",
+        "All the register's other columns, as a JSON object by header.",
+        sources=("vehicles",),
+        null="if it has no other",
         format=3,
     ),
     InputColumn(

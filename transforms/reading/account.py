@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from transforms.messages import Message
-from transforms.reading._inputs import INPUTS
+from transforms.reading._inputs import ATTRIBUTES, INPUTS
 from transforms.reading.evidence import Parsed
 from transforms.reading.headers import Headers, header_key
 from transforms.reading.settings import InputSettings
@@ -36,8 +36,9 @@ def describe(
 ) -> dict[str, str]:
     """What `fleetcare check` prints, by topic."""
     present = {header_key(cell) for table in tables for cell in table.header}
+    others = "attributes of the vehicles" if headers.source == "vehicles" else "unused headers"
     leftovers = {
-        "unused headers": ", ".join(headers.unknown(tables[0].header)),
+        others: ", ".join(headers.unknown(tables[0].header)),
         "perhaps, in [input.columns]": headers.suggest(tables[0].header, tables[0].samples),
         "input.keep headers not in this file": ", ".join(
             name for name in settings.keep if header_key(name) not in present
@@ -52,6 +53,7 @@ def describe(
             column: f'"{header_of(column, tables)}"'
             + (f", {one.convention}" if one.convention else "")
             for column, one in parsed.items()
+            if column != ATTRIBUTES
         },
         **{topic: text for topic, text in leftovers.items() if text},
     }

@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 
 from transforms.messages import Message
-from transforms.reading._inputs import INPUTS
+from transforms.reading._inputs import ATTRIBUTES, INPUTS
 from transforms.reading._profile import Heading, headings, looks_of
 from transforms.reading.columns import HEADERS, HINTS, READ, REQUIRED, Source
 from transforms.reading.limits import MAX_COLUMNS, FileRefused
@@ -59,6 +59,7 @@ class Headers:
             column: own.get(column, [])
             + [key for key in _built_in(column, english=english) if key not in taken]
             for column in READ[source]
+            if column != ATTRIBUTES
         }
         self._known = {key for keys in self._keys.values() for key in keys}
 
@@ -78,6 +79,8 @@ class Headers:
         for column, wanted in self._keys.items():
             if best := next((key for key in wanted if key in keys), None):
                 found[column] = [index for index, key in enumerate(keys) if key == best]
+        if "plate" in found and found["plate"] == found.get("vehicle_id"):
+            del found["plate"]
         return found
 
     def suffice(self, found: Collection[str]) -> bool:
@@ -118,7 +121,7 @@ class Headers:
         scored = [
             (self._likeness(header, column), header, column)
             for column in self._keys
-            if column not in found
+            if column not in found and column != "plate"  # alone, a plate names the vehicle
             for at, header in enumerate(map(str.strip, cells))
             if header in unknown and header_key(header) not in self._filters
             if self._fits(column, [row[at] for row in samples if row[at:]])

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from transforms.messages import Message
-from transforms.reading._inputs import LATER_COLUMNS
+from transforms.reading._inputs import ATTRIBUTES, LATER_COLUMNS
 from transforms.reading.header_rows import DATE_LIKE, locate_header, vehicle_in_titles
 from transforms.reading.headers import Headers, header_key
 from transforms.reading.limits import FileRefused
@@ -96,11 +96,12 @@ def _table(
         if header_key(cell) == header_key(name)
     }
     wanted = {position for positions in matches.values() for position in positions} | set(keep)
+    others = _attribute_positions(header, matches) if headers.source == "vehicles" else {}
     titled = settings.vehicle_from == "title" and "vehicle_id" not in matches
     end = _next_table(sheet, start, header, headers, titled=titled)
     if end is not None:
         sheet = replace(sheet, records=sheet.records.filter(pl.col("line") < end))
-    body = split_records(sheet, start, len(header), wanted)
+    body = split_records(sheet, start, len(header), wanted | set(others.values()))
     awaiting = headers.are_part_lines(matches)
     required = [matches[column][0] for column in (["work_order"] if awaiting else headers.required)]
     if skipped := _furniture(body, sheet, headers, header, required):
@@ -117,6 +118,7 @@ def _table(
         "line",
         *(pl.col(str(position)).alias(column) for column, position in positions.items()),
         *map(str, keep),
+        *([_as_json(others)] if others else []),
         raw=raw,
         misshapen=misshapen,
         awaiting_order=pl.lit(awaiting),
@@ -137,6 +139,21 @@ def _table(
     line = None if index is None else sheet.records["line"][index]
     filtered, samples = len(cells) - len(kept), head[start:]
     return Table(sheet, header, line, positions, kept, filtered, skipped, samples), end
+
+
+def _attribute_positions(header: list[str], matches: dict[str, list[int]]) -> dict[str, int]:
+    """A register's other columns, by their headers."""
+    used = {position for positions in matches.values() for position in positions}
+    names = (" ".join(cell.removeprefix(STORED_NUMBER).split()) for cell in header)
+    return {name: at for at, name in enumerate(names) if name and at not in used}
+
+
+def _as_json(positions: dict[str, int]) -> pl.Expr:
+    cells = [
+        pl.col(str(at)).str.strip_prefix(STORED_NUMBER).replace(MERGED, None).alias(name)
+        for name, at in positions.items()
+    ]
+    return pl.struct(cells).struct.json_encode().alias(ATTRIBUTES)
 
 
 def _locate_header(

@@ -8,6 +8,7 @@ import polars as pl
 from analytics.life.lifetimes import Lifetimes
 from analytics.planning.failures import forecast_failures, plays_for
 from analytics.ranges import TAILS, count_quantile
+from transforms.life_models._candidates import FITTED_ON
 from transforms.life_models.observations import with_details
 from transforms.life_models.part import model_part
 from transforms.life_models.record import watched_days
@@ -30,21 +31,34 @@ def backtest_part(
     comeback_days: int,
     daily_leaving: float,
     known: PartSettings = UNKNOWN_PART,
+    has_changed: bool = False,
 ) -> Row | None:
     """Forecast a part's failures from its lives as they stood `then`, and count those that came.
 
-    Both cover the vehicles that were running then and were known to have the part. Returns a row of
-    mart.backtest, or None if the part could not be fitted then.
+    Both cover the vehicles that were running then and were known to have the part, and that have
+    not taken their work elsewhere. Returns a row of mart.backtest, or None if the part could not be
+    fitted then, or if it `has_changed` by the date of fitting and that could not yet be seen.
     """
     then, now = with_details(then), with_details(now)
     if 2 * then["last_working"].count() > len(then.filter(ending="failure")):
         return None  # its failures come to light at inspections, whose dates cannot be forecast
     models = model_part(part_code, then, settings, diagnostics=False, known=known)
+    if has_changed and FITTED_ON not in models._factors.names:
+        return None
     layout = models.layout(POOLED)
     as_set = layout.hidden > 1
-    past_ages = _past_replacement_ages(then.clear() if as_set else then.filter("fitted"), cutoff)
+    past_ages = _past_replacement_ages(
+        models._paced(then.clear() if as_set else then.filter("fitted")), cutoff
+    )
     simulations = plays_for(4 * max(len(then.filter(ending="running")), 1), most=200)
     present = then.filter(pl.col("credited_life") == pl.col("life"))
+    strays = [lives.drop_nulls("trusted_life")["vehicle_id"] for lives in (then, now)]
+    if any(map(len, strays)):  # the missed services show who has left, too
+        loyal = pl.col("vehicle_id").is_in(now["vehicle_id"].implode())
+        then = present = then.filter(
+            loyal, ~pl.col("vehicle_id").is_in(pl.concat(strays).implode())
+        )
+        daily_leaving = 0
     simulated = [
         forecast_failures(
             parts_in_use(model, places, as_set=as_set),

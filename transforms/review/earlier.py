@@ -23,7 +23,8 @@ WHERE NOT backfill OR as_of = (SELECT max(as_of) FROM monthly) ORDER BY as_of
 """
 _LINES = """
 SELECT vehicle_id, part_code, part_name, position, segment, due_date, visit_date, part_age,
-    coalesce(quantity, 1) AS quantity, expected_saving, list
+    coalesce(quantity, 1) AS quantity, expected_saving, list,
+    coalesce(life_ratio, 1) AS life_ratio, coalesce(next_life_ratio, 1) AS next_life_ratio
 FROM (
     SELECT *, 'call_ins' AS list FROM mart.call_ins_history WHERE run_id = $1
     UNION ALL BY NAME

@@ -7,6 +7,7 @@ from datetime import date
 
 import polars as pl
 
+from analytics.life.distributions import Life
 from analytics.planning._saving import Costs, Work, WorkDone, earned
 from analytics.planning.economics import _avoided_at
 from transforms.decisions.settings import PolicySettings
@@ -90,24 +91,27 @@ def _earned(
         case = segment.case
         is_own = (pl.col("part") == case.part_code) & pl.col("segment").eq_missing(case.segment)
         own, lines = lines.filter(is_own), lines.filter(~is_own)
-        done += [_work_done(followed, segment, own["age"], policy)] if len(own) else []
+        done += [_work_done(followed, segment, own, policy)] if len(own) else []
     unmodelled = float(lines["expected_saving"].sum())
     return dict(zip(_EARNED, earned(done, call_ins, visit_cost, unmodelled), strict=True))
 
 
 def _work_done(
-    followed: Followed, segment: Segment, ages: pl.Series, policy: PolicySettings
+    followed: Followed, segment: Segment, lines: pl.DataFrame, policy: PolicySettings
 ) -> WorkDone:
     case, size, practice = segment.case, segment.set_size, segment.practice
-    avoided, *plausible = (
-        size
-        * float(
-            _avoided_at(
-                life, ages.to_numpy(), as_set=case.as_set, successor=segment.in_use.successor
-            ).sum()
-        )
-        for life in (case.life, *case.draws[:: max(len(case.draws) // _DRAWS, 1)])
+    # Each part's age counts at the pace that its list gave it.
+    ratio, next_ratio = (
+        lines[name].to_numpy() if name in lines else 1 for name in ("life_ratio", "next_life_ratio")
     )
+    ages = lines["age"].to_numpy() / ratio
+
+    def avoided_under(life: Life) -> float:
+        alike = _avoided_at(life, ages, as_set=case.as_set, successor=segment.in_use.successor)
+        return size * float((1 - (1 - alike) * ratio / next_ratio).sum())
+
+    draws = case.draws[:: max(len(case.draws) // _DRAWS, 1)]
+    avoided, *plausible = map(avoided_under, (case.life, *draws))
     years = (followed.until - followed.as_of).days / DAYS_PER_YEAR
     listed = len(followed.lines.filter(part=case.part_code, outcome="done"))
     price = 0 if policy.builds_cost else case.price or 0

@@ -10,6 +10,7 @@ import polars as pl
 from transforms.cleaning.fleet import clean_fleet
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.jobs import RunJobs
+from transforms.life_models._candidates import FITTED_ON
 from transforms.life_models.batches import in_batches
 from transforms.life_models.settings import LifeSettings
 from transforms.messages import Message, notice
@@ -60,6 +61,7 @@ def backtest(
                 modelled[code].recent_lives,
                 *rules,
                 known.get(code, UNKNOWN_PART),
+                FITTED_ON in modelled[code].models._factors.names,
             )
             for code, lives in then.items()
             # Failures that an export's gap hides would count against the forecast.

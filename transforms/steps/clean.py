@@ -19,6 +19,7 @@ from transforms.cleaning.funnel import ORDER, describe_cleaning
 from transforms.cleaning.job_costs import JobCosts
 from transforms.cleaning.parts import PRICE
 from transforms.cleaning.record_notices import (
+    _along_notices,
     _status_notices,
     gap_notices,
     job_type_notices,
@@ -36,6 +37,7 @@ from transforms.planning.measured_costs import job_cost_notices, with_measured_c
 from transforms.planning.settings import WorkshopSettings
 from transforms.planning.workload import workload
 from transforms.reader import WarehouseReader
+from transforms.review._retention import retention_rows
 from transforms.review.impact import part_impact
 from transforms.review.scorecard import scorecard
 from transforms.steps._costs import Books
@@ -85,6 +87,7 @@ class Cleaned(StepResult):
     _stock: StockSettings = field(default_factory=StockSettings)
     _job_costs: JobCosts = field(default_factory=JobCosts)
     _inflation: float = 0
+    _supplier_prices: pl.DataFrame = field(default_factory=pl.DataFrame)
 
 
 def clean(
@@ -140,18 +143,24 @@ def clean(
         {"notices": notices},
         {"notices": reader.future_dates() + _status_notices(reader._orders_not_done())},
         {"notices": unexplained + job_type_notices(reader.files_without_job_types())},
-        {"notices": short_history_notices(fleet) + routine_notices(fleet)},
+        {"notices": short_history_notices(fleet) + routine_notices(fleet) + _along_notices(fleet)},
         {"notices": job_cost_notices(fleet.job_costs, policy, workshop)},
         describe_cleaning(fleet, usage, no_register=register.is_empty()),
         {"notices": [notice("cleaning", "warning", stale)] if is_stale else []},
         {"scorecard": scorecard(fleet, lacking)},
+        retention_rows(fleet, contacts),
     )
     parts = {row["part_code"]: row for row in fleet.parts.iter_rows(named=True)}
     today, gaps = day_number(fleet.as_of), fleet.gaps.get("service", ())
     arrivals = None
     if fleet.meters:
         arrivals = expected_arrivals(
-            fleet.visit_patterns, fleet.vehicles, fleet.meters, today, gaps, workshop.service_period
+            fleet.visit_patterns,
+            fleet._vehicles_today,
+            fleet.meters,
+            today,
+            gaps,
+            workshop.service_period,
         )
     daily_use = fleet.replacements.group_by("part_code", "date_in").agg(
         pl.col("quantity").fill_null(1).sum(), spend=(PRICE * pl.col("quantity").fill_null(1)).sum()
@@ -173,6 +182,7 @@ def clean(
         _stock=level.raised(stock or StockSettings()),
         _job_costs=fleet.job_costs,
         _inflation=level.inflation,
+        _supplier_prices=fleet._supplier_prices,
     )
 
 

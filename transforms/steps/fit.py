@@ -50,6 +50,7 @@ def fit(
 ) -> Fitted:
     """Fit each part on its own, so that the parts can be shared among processes."""
     today, first_report = reader.measured_to, reader.first_report()
+    kept = reader._factors_in_use()
     jobs = {
         code: partial(
             model_apart,
@@ -63,6 +64,7 @@ def fit(
                 settings=life,
                 known=known.get(code, UNKNOWN_PART),
                 first_report=first_report,
+                kept_factors=kept.get(code, ()),
             ),
         )
         for code, lives in lifetimes.items()

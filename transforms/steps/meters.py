@@ -22,7 +22,7 @@ def choose_meters(
     usage: UsageSettings,
     cleaning: CleaningSettings,
 ) -> StepResult:
-    """Compare the meters on each part's lives. The plans still count in `usage.unit`."""
+    """Compare the meters on each part's lives. The plans allow for them as factors."""
     units: tuple[Unit, ...] = (usage.distance_unit, "hours", "litres")
     filled = reader.filled_meters()
     exported = [unit for unit in units if UsageSettings(unit=unit).meter in filled]
@@ -71,7 +71,7 @@ def _verdict(rows: list[Row], unit: str) -> Message:
     best = next(row["unit"] for row in rows if row["best"])
     if any(row["unit"] == unit and row["ruled_out"] for row in rows):
         return Message(
-            "Its life follows {best} clearly better than {used}, in which the plan counts.",
+            "Its life follows {best} clearly better than {used}.",
             best=names[best],
             used=names[unit],
         )

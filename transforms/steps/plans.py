@@ -14,6 +14,7 @@ from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.life_models.record import STEADY_FAILURES
 from transforms.planning._bill import PlansBill, plans_bill
 from transforms.planning._checks import contradicted, explanations, list_checks, without_advice
+from transforms.planning._own_limits import level_intervals
 from transforms.planning.advice import advise, budget_notices
 from transforms.planning.calendar import typical_price, visit_cost, workshop_months
 from transforms.planning.items import items_of
@@ -115,7 +116,8 @@ def _plan(
     orders, spend = order_rows(outlook, today, rules.stock, records.inflation)
     repriced, doubts = spend_today(segments, records.daily_use, today, unmodelled)
     notices = budget_notices(segments, outlook) + doubts + explanations(segments, outlook, checks)
-    rows = gather({"recommendations": advice, "notices": notices}, lists, orders)
+    advised: Results = {"recommendations": advice, "level_intervals": level_intervals(segments)}
+    rows = gather(advised, {"notices": notices}, lists, orders)
     start = {"yearly_spend_today": repriced, **payback(segments, outlook, cost)}
     # On short records the orders leave the plan out, and so does the bill.
     bill = (

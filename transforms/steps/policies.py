@@ -1,13 +1,16 @@
 """The step that decides when each part should be replaced."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
+
+import polars as pl
 
 from transforms.decisions.scenarios import service_scenarios
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.jobs import RunJobs
 from transforms.part_settings import UNKNOWN_PART, KnownParts
+from transforms.planning._choices import part_choices
 from transforms.planning.parts import (
     Segment,
     _decide_segments,
@@ -42,6 +45,7 @@ class _Evidence:
     forecasts: Sequence[Row]
     figures: FleetFigures
     late: Sequence[str]
+    supplier_prices: pl.DataFrame = field(default_factory=pl.DataFrame)
 
 
 @dataclass(frozen=True)
@@ -109,13 +113,16 @@ def _decide(
         for one in own
     ]
     scenarios, period = _service_periods(segments, evidence.figures, rules.policy)
+    models = {code: part.models for code, part in modelled.items()}
+    choices = list(part_choices(segments, models, evidence.supplier_prices))
     for code, part in modelled.items():
         sound = [one for one in segments if one.case.part_code == code and not one.withheld]
         if part.suspect and sound:
             largest = max(sound, key=lambda one: len(one.places))
             before = known[code].previous
             segments.append(suspect_segment(part.suspect, largest, before, hold=terms.hold))
-    rows = gather(*(results for _, results in decided.values()), {"scenarios": scenarios})
+    compared = {"scenarios": scenarios, "part_choices": choices}
+    rows = gather(*(results for _, results in decided.values()), compared)
     return Decided(rows, segments, period)
 
 

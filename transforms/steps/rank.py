@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from transforms.cleaning._traits import factor_names
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.settings import CleaningSettings
 from transforms.life_models.settings import LifeSettings
-from transforms.named_parts import unknown_parts, unknown_types, unused_priors
+from transforms.named_parts import _unknown_factors, unknown_parts, unknown_types, unused_priors
 from transforms.part_settings import KnownParts
 from transforms.ranking.critical import rank_parts
 from transforms.ranking.settings import RankingSettings
@@ -56,6 +57,7 @@ def rank(
         *unknown_parts("life.priors", life.priors, parts),
         *unknown_parts("[parts]", known or {}, parts),
         *unknown_types(known or {}, set(fleet.vehicles["vehicle_type"].drop_nulls())),
+        *_unknown_factors(life, known or {}, factor_names(fleet._traits)),
         *unused_priors(life.priors, parts, set(critical["part_code"])),
     ]
     rows = gather(results, {"notices": idle})

@@ -86,7 +86,7 @@ def test_an_experts_prior_gives_a_model_before_any_failure():
     ],
 )
 def test_a_trend_or_a_bad_fit_is_a_warning_and_costs_a_grade(batches, warning, grade):
-    models = model(*batches)
+    models = model(*batches, not_factors=["fitted_on"])
     assert models.results["notices"]["message"][0].startswith(warning)
     assert stored(models, "evidence") == {"all": grade}
     assert stored(model(lives(600)), "evidence") == {"all": "strong"}

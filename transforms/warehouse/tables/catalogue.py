@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from transforms.warehouse.tables import (
     _costs,
+    _differences,
     cleaning,
     follow_up,
     intake,
@@ -25,6 +26,7 @@ SUBJECTS: dict[str, Sequence[Table | Result]] = {
     "Plans": plans.TABLES,
     "Policies": policies.TABLES,
     "Life models": life_models.TABLES,
+    "Factors, suppliers and work done elsewhere": _differences.TABLES,
     "Ranking": ranking.TABLES,
     "Cleaning": cleaning.TABLES,
     "Intake": intake.TABLES,

@@ -133,6 +133,12 @@ LIFETIMES = Result(
             "False for a row that only the plans use: a part in use, where the exports "
             "have gaps, or a first life whose variant is not known.",
         ),
+        number(
+            "trusted_life",
+            "The part's age when its vehicle began to take work elsewhere. The fit ends there.",
+            USAGE,
+            null="unless the vehicle strays",
+        ),
     ],
     key=("part_code", "vehicle_id", "position", "end_date", "ending"),
     detailed=True,

@@ -33,7 +33,7 @@ LIFE_MODELS = Result(
         *ranged(
             number(
                 "mean_life",
-                "The mean life of one part, on a vehicle that has it.",
+                "The mean life of a part that is fitted today, over the vehicles that have it.",
                 USAGE,
                 null=_BOUNDLESS,
             )

@@ -24,6 +24,8 @@ from transforms.warehouse.tables.declaration import (
 _NO_PLAN = "if the row has no plan of its own"
 _NO_MONEY = "without a plan or a price"
 _WHOLE_YEAR = "unless the records cover under a year"
+_ALIKE = "unless it is replaced early and factors move its life"
+_NO_METER = "if the vehicle's meter was never read, or lives are counted in days"
 _NO_PRICE = "if the part has no price"
 
 # Each part has these, and mart.summary has their totals.
@@ -142,6 +144,25 @@ RECOMMENDATIONS = Result(
             null="without a plan, or if a hundred times the price is not enough",
         ),
         number("break_even_cost", "The same in money.", MONEY, null="then, or without a price"),
+        number(
+            "own_limit_low",
+            "The replacement age of a new part that a tenth of the vehicles lie below.",
+            USAGE,
+            null=_ALIKE,
+        ),
+        number("own_limit_high", "The one that a tenth lie above.", USAGE, null=_ALIKE),
+        number(
+            "replace_after_days",
+            "The advised age in time.",
+            DAYS,
+            null="unless it is replaced early and ages mostly by the calendar",
+        ),
+        number(
+            "seen_share",
+            "The part's failures that come to our dealers, and so are ordered for.",
+            SHARE,
+            null=_NO_PLAN,
+        ),
     ],
     key=("part_code", "segment"),
 )
@@ -158,7 +179,7 @@ _VISIT = [
     POSITION,
     number("part_age", "The part's age on the as-of date.", USAGE),
     flag("age_known", "False where part_age is the mean of its distribution."),
-    number("replace_at", "The recommended age.", USAGE),
+    number("replace_at", "The recommended age, for this part on this vehicle.", USAGE),
     day("due_date", "The day from which the part is replaced if the vehicle is in."),
     flag("overdue", "Whether it has reached the recommended age already."),
     number("failure_probability", "The chance of failing in 90 days if left in place.", SHARE),
@@ -183,19 +204,29 @@ _VISIT = [
     ),
     SEGMENT,
 ]
+_OWN_LIMIT = [
+    number("due_reading", "The meter reading expected on due_date.", USAGE, null=_NO_METER),
+    number("limit_reading", "The reading at which it reaches replace_at.", USAGE, null=_NO_METER),
+    day("limit_date", "The day on which it is expected to, or did."),
+    flag(
+        "by_calendar", "Whether it ages mostly by time, so that the dates count and not the meter."
+    ),
+    number("life_ratio", "This part's expected life over its segment's mean life."),
+    number("next_life_ratio", "The same for the part that replaces it."),
+]
 _OF_A_CALL_IN = ("priority", "visit_date", "visit_saving", "waiting_cost")
 _PLACE = ("vehicle_id", "part_code", "position")
 CALL_INS = Result(
     "call_ins",
     "The coming month's visits that are worth their cost, one row for each part to replace.",
-    _VISIT,
+    [*_VISIT, *_OWN_LIMIT],
     _PLACE,
     detailed=True,
 )
 BACKLOG = Result(
     "backlog",
     "Call-ins that are worth their cost but find no room. Their parts are in mart.next_visit.",
-    _VISIT,
+    [*_VISIT, *_OWN_LIMIT],
     _PLACE,
     detailed=True,
 )
@@ -210,6 +241,7 @@ NEXT_VISIT = Result(
             "The first routine service expected from due_date on.",
             null="if it has no rhythm of services",
         ),
+        *_OWN_LIMIT,
     ],
     _PLACE,
     detailed=True,

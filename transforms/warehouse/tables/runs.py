@@ -54,7 +54,7 @@ NOTICES = Result(
         text(
             "topic",
             "The step that the notice is about.",
-            values="input settings records cleaning ranking life policy stock backtest",
+            values="input settings records cleaning ranking life policy stock backtest retention",
         ),
         text("severity", "How much it matters.", values="info warning error"),
         PART_CODE.or_null("if the notice is not about one part"),
