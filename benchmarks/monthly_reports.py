@@ -7,6 +7,7 @@ import polars as pl
 
 from benchmarks.simulated_fleet import fill_core
 from flows.settings import Settings
+from transforms._decisions_file import Decision
 from transforms.analysis import Analysis
 from transforms.warehouse import runs
 from transforms.warehouse.database import connect
@@ -18,6 +19,7 @@ class MonthlyReports:
 
     def __init__(self, settings: Settings) -> None:
         self.settings, self._connection = settings, connect()
+        self.decisions: tuple[Decision, ...] = ()
 
     def report(
         self,
@@ -31,7 +33,8 @@ class MonthlyReports:
         connection, results = self._connection, []
         fill_core(connection, lines.filter(pl.col("date_in") <= as_of), register, stock)
         run_id = runs.start_run(connection, runs.Inputs([], "", "", "", None))
-        for name, step in Analysis(connection, self.settings, as_of, as_of).steps:
+        analysis = Analysis(connection, self.settings, as_of, as_of, _decisions=self.decisions)
+        for name, step in analysis.steps:
             results.append(step())
             if name == last_step:
                 break

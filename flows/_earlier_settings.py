@@ -34,12 +34,25 @@ def earlier_settings(reader: WarehouseReader, settings: Settings) -> Settings | 
 
 
 def _as_set(stored: dict[str, Any], settings: Settings) -> dict[str, Any]:
-    """A key that the earlier version lacked is as it is today."""
-    today = settings.model_dump(mode="json")
-    return {
-        name: stored.get(name, {}) if name == "parts" else today[name] | stored.get(name, {})
-        for name in _OF_THE_ANALYSIS
-    }
+    """A key that the earlier version lacked is as it is today.
+
+    One that was at its default counts as unset unless it is set today, or a cost that was measured
+    from the work orders would give way to that default.
+    """
+    today, defaults = settings.model_dump(mode="json"), Settings().model_dump(mode="json")
+    given = {"parts": stored.get("parts", {})}
+    for name in set(_OF_THE_ANALYSIS) - {"parts"}:
+        unchanged = {
+            key
+            for key in getattr(settings, name).model_fields_set
+            if today[name][key] == defaults[name][key]
+        }
+        given[name] = {
+            key: value
+            for key, value in (today[name] | stored.get(name, {})).items()
+            if key in unchanged or value != defaults[name].get(key)
+        }
+    return given
 
 
 def analyse_with(reader: WarehouseReader, earlier: Settings, run_jobs: RunJobs) -> Results:

@@ -14,7 +14,8 @@ from typing import Any, cast
 import psutil
 
 from flows.tuning import tune_process
-from transforms.memory import release_freed
+from transforms._cgroup import cpu_limit
+from transforms.memory import release_freed, usable_bytes
 
 # Told how many jobs are done, and how many there are.
 Counted = Callable[[int, int], None]
@@ -22,6 +23,7 @@ Counted = Callable[[int, int], None]
 MOST_PROCESSES = 4
 # With less in the archive, starting a process takes longer than it saves.
 _LEAST_BYTES = 3_000_000
+_BYTES_PER_PROCESS = 400_000_000  # a helper's peak on the demo
 # An idle helper gives back its memory after this long, and is started again when it is needed.
 _IDLE_SECONDS = 60
 _ENVIRONMENT = {"POLARS_MAX_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
@@ -35,9 +37,10 @@ def usual_processes(archived_bytes: int) -> int:
     """How many processes a run on this much data is worth, its own included."""
     if archived_bytes < _LEAST_BYTES:
         return 1
-    from loky import cpu_count  # which heeds a container's limit
+    from loky import cpu_count
 
-    return min(int(cpu_count()), MOST_PROCESSES)
+    by_memory = usable_bytes() / _BYTES_PER_PROCESS
+    return max(int(min(cpu_count(), cpu_limit() + 0.5, by_memory, MOST_PROCESSES)), 1)
 
 
 class LocalJobs:

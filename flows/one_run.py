@@ -12,6 +12,7 @@ from functools import partial
 
 import duckdb
 
+from flows._snapshot import drop_readers_log, has_snapshot, read_snapshot
 from flows.engine import Engine
 from flows.operating.delivery import Delivery, tell_of_failure
 from flows.operating.journal import Journal
@@ -19,9 +20,10 @@ from flows.run_settings import Trigger
 from flows.settings import Settings, load_settings
 from flows.summary import newly_refused, quality_table, summary_lines
 from reports.mail.outbox import Outbox
+from transforms._decisions_file import as_json, load_decisions
 from transforms._export_changes.accepted import Accepted
 from transforms.errors import FleetcareError
-from transforms.files import newest, open_file_warning, settle_waiting, waiting_files
+from transforms.files import open_file_warning, settle_waiting, waiting_files
 from transforms.intake.archive import NOT_AN_EXPORT, STILL_WRITTEN, Archive
 from transforms.intake.corrections_file import load_corrections
 from transforms.warehouse import runs
@@ -54,6 +56,7 @@ def run_once(workspace: Workspace, request: Request, engine: Engine) -> list[str
             journal.remember_mail(settings)
             archive = Archive(workspace)
             settle_waiting(workspace.published)
+            drop_readers_log(workspace)
             if request.force and request.email:
                 Outbox(workspace.outbox).forget_rejections()
             if request.rebuild:
@@ -84,12 +87,13 @@ def send_owed_mail(workspace: Workspace) -> list[str]:
     """Send the mail that a workspace, whose lock is held, still owes. Returns what went wrong."""
     settings = load_settings(workspace)
     settle_waiting(workspace.published)
+    drop_readers_log(workspace)
     if not settings.email.host:
         return []
     post = Delivery(workspace, settings)
-    if not workspace.snapshot.exists():
+    if not has_snapshot(workspace):
         return post.send_owed(None)
-    with connect(newest(workspace.snapshot), read_only=True) as connection:
+    with read_snapshot(workspace) as connection:
         return post._send_if_released(connection)
 
 
@@ -118,6 +122,7 @@ def _inputs(
         hashlib.sha256(b"".join(path.read_bytes() for path in looks if path.is_file())).hexdigest(),
         request.as_of,
         accepted=" ".join(Accepted(workspace).ids) or None,
+        decisions=as_json(load_decisions(workspace)),
     )
 
 

@@ -2,11 +2,14 @@
 
 import shutil
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import partial
+from pathlib import Path
 
 from flows._earlier_settings import analyse_with, earlier_settings
+from flows._kept_models import keep_models, with_own_files
+from flows._snapshot import drop_readers_log
 from flows.engine import Engine
 from flows.local_jobs import local_jobs, usual_processes
 from flows.settings import Settings
@@ -16,9 +19,8 @@ from reports.mail.outbox import Outbox
 from reports.spreadsheets.dealers import DEALERS
 from transforms._export_changes.accepted import Accepted
 from transforms._export_changes.compare import compare_exports
-from transforms._job_text.dictionary import load_dictionary
 from transforms.analysis import analysis_graph
-from transforms.files import replace_or_wait, swap_folder
+from transforms.files import flush, replace_or_wait, swap_folder
 from transforms.intake.accounts import account_for_rows
 from transforms.intake.archive import Archive
 from transforms.intake.corrections_file import Corrections
@@ -69,6 +71,7 @@ class Pipeline:
             step(["report", "snapshot"], "publish", partial(self._publish, as_of))
         finally:
             shutil.rmtree(self.workspace.staging, ignore_errors=True)
+            self._staged_own_snapshot.unlink(missing_ok=True)
         return as_of
 
     def _load(self, engine: Engine) -> None:
@@ -91,13 +94,17 @@ class Pipeline:
             names = set(as_frame(accounts["intake"])["file"])
             changes = [row for row in changes if row["file"] in names]
         self._store(engine, checked({**accounts, "export_changes": changes}))
-        return reader and replace(reader, _dictionary=load_dictionary(self.workspace))
+        return reader and with_own_files(reader, self.workspace)
 
     def _analyse(self, engine: Engine, reader: WarehouseReader, locally: RunJobs) -> list[str]:
         """Return the names of the steps. Each stores its own rows, so that is retried with it."""
         dask = self.settings.dask
         with engine.fan_out(dask) if dask.is_used else nullcontext(locally) as run_jobs:
-            graph = analysis_graph(reader, self.settings, run_jobs)
+            is_current = not is_backfill(self.connection, reader.cutoff)
+            keep = partial(keep_models, self.workspace, self.settings, self.run_id)
+            graph = analysis_graph(
+                reader, self.settings, run_jobs, _keep=keep if is_current else None
+            )
             for name in graph:
                 work = partial(graph.run, name, partial(self._store, engine))
                 engine.step_after(graph.needs(name) or ["deduplicate"], name, work)
@@ -146,7 +153,16 @@ class Pipeline:
         mark_good(self.connection, self.run_id, as_of)
         if months := self.settings.warehouse.history_months:
             prune_history(self.connection, months, self.run_id)
-        write_snapshot(self.connection, self.workspace.staging / self.workspace.snapshot.name)
+        write_snapshot(self.connection, self._staged_snapshot)
+        flush(shutil.copyfile(self._staged_snapshot, self._staged_own_snapshot))
+
+    @property
+    def _staged_snapshot(self) -> Path:
+        return self.workspace.staging / self.workspace.snapshot.name
+
+    @property
+    def _staged_own_snapshot(self) -> Path:
+        return self.workspace._own_snapshot.with_suffix(".partial")
 
     def _publish(self, as_of: date | None) -> None:
         """All is written by now, so that a full disk cannot come between the two swaps."""
@@ -155,4 +171,7 @@ class Pipeline:
             swap_folder(
                 workspace.staging / "report", workspace.report_folder(as_of), ours=[DEALERS]
             )
-        replace_or_wait(workspace.staging / workspace.snapshot.name, workspace.snapshot)
+        if self._staged_own_snapshot.exists():  # it is gone if this step is being tried again
+            self._staged_own_snapshot.replace(workspace._own_snapshot)
+        drop_readers_log(workspace)
+        replace_or_wait(self._staged_snapshot, workspace.snapshot)

@@ -10,6 +10,7 @@ from transforms.warehouse.results import load
 from transforms.workspace import Workspace
 
 _SHOWN_CHANGES = 5
+_WARNED_OF = ("input", "settings", "decisions")
 _ROWS = ("read", "loaded", "duplicate", "rejected")
 _NEWLY_REFUSED = """
 SELECT file, reason FROM mart.intake_history AS now
@@ -31,7 +32,7 @@ def summary_lines(
     if filtered := intake["rows_filtered"].sum():
         lines[0] += f"; {filtered:,} more left out by input.keep"
     notices = load(connection, run_id, "notices").select("topic", "message").rows()
-    lines += [f"Warning: {text}" for topic, text in notices if topic in ("input", "settings")]
+    lines += [f"Warning: {text}" for topic, text in notices if topic in _WARNED_OF]
     lines += _change_lines(load(connection, run_id, "export_changes").to_dicts(), workspace)
     if as_of is None:
         return [*lines, "There are no work orders to analyse, so there is no report."]

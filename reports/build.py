@@ -5,19 +5,22 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from reports._cards import vehicle_cards
 from reports.blocks import Charts
 from reports.document import compose
 from reports.drawing import draw
 from reports.facts import Facts
 from reports.language import Language
 from reports.letter import findings_digest, write_letter
+from reports.mail._dealers import write_letters
 from reports.mail.message import Letter
 from reports.mail.settings import USUAL_MEGABYTES
 from reports.rendering import render, typeset
 from reports.sections.revision import revision_news
 from reports.settings import ReportSettings
-from reports.spreadsheets.dealers import dealers_files
-from reports.spreadsheets.writing import as_workbook
+from reports.spreadsheets._orders import order_csv_rows
+from reports.spreadsheets.dealers import DEALERS, _dealer_letter, _each_dealer, dealers_files
+from reports.spreadsheets.writing import as_csv, as_workbook
 from reports.workbook import plan_sheets
 from transforms.errors import UsageError
 from transforms.jobs import RunJobs, run_in_process
@@ -63,9 +66,15 @@ def build_report(
         for chart in block.charts
     ]
     as_of = facts.summary["as_of"]
+    cards, letters = vehicle_cards(facts, document, workspace.templates), {}
     files: dict[str, Callable[[], bytes]] = {
-        "plan.xlsx": partial(as_workbook, document.title, as_of, plan_sheets(facts, document))
+        "plan.xlsx": partial(as_workbook, document.title, as_of, plan_sheets(facts, document)),
+        "vehicles.html": cards.job(),
+        "order_now.csv": partial(as_csv, order_csv_rows(facts)),
     }
+    for dealer, name, own in _each_dealer(facts):
+        files[f"{DEALERS}/{name}.html"] = cards.job(dealer)
+        letters[dealer] = _dealer_letter(facts, document, dealer, name, own)
     drawings = {
         f"chart {at}": partial(draw, one, Language(facts.code), "svg")
         for at, one in enumerate(charts)
@@ -75,6 +84,7 @@ def build_report(
     for name, content in made.items():
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_bytes(content)
+    write_letters(folder, letters)
     pages = {
         "document": document,
         "language": settings.language,

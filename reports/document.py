@@ -18,6 +18,7 @@ from reports.sections import (
 )
 from reports.sections._cost_words import costs_lead
 from reports.sections._costs import costs_page
+from reports.sections._decided import decisions_in_force
 from reports.sections._factors import beyond_the_plan
 from reports.sections._retention import retention
 from reports.sections.news import News
@@ -39,6 +40,7 @@ OUTLINE = (
     retention,
     review.scorecard,
     review.changes,
+    decisions_in_force,
     ranking.critical_parts,
     beyond_the_plan,
     plans.call_ins,

@@ -8,6 +8,7 @@ import polars as pl
 from reports.blocks import Paragraph
 from reports.language import UNKNOWN, Language
 from reports.settings import ReportSettings
+from transforms._decisions_file import DECIDED
 from transforms._job_text.dictionary import FROM_TEXT, turkish_names
 from transforms.decisions.registry import POLICIES, policy_module
 from transforms.errors import FleetcareError
@@ -133,7 +134,7 @@ class Facts(Language):
         return self.summary["yearly_saving"] if self._claims_saving else None
 
     def later_saving(self, row: Row) -> float | None:
-        """A later year's saving, where the coming one's owes much to a backlog that comes once."""
+        """A later year's saving, where the coming one's owes much to parts that are overdue."""
         first, later = row["yearly_saving"], row["later_yearly_saving"]
         return later if first and later is not None and later < _LASTING_SHARE * first else None
 
@@ -311,4 +312,4 @@ class Facts(Language):
             return self.say(policy_module(row["method"]).TITLE.template)
         if row["method"] == "run_to_failure":
             return self.say("Run to failure")
-        return str(row["method"] or UNKNOWN)
+        return self.say("Decision") if row["method"] == DECIDED else str(row["method"] or UNKNOWN)

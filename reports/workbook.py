@@ -12,6 +12,8 @@ from reports.sections.decisions import assumptions
 from reports.spreadsheets import work_lists
 from reports.spreadsheets._costs import cost_sheets
 from reports.spreadsheets._differences import difference_sheets
+from reports.spreadsheets._guide import with_guide
+from reports.spreadsheets._orders import order_sheets
 from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Sheet, as_workbook
 from reports.spreadsheets.writing import WIDEST as WIDEST
 from transforms.warehouse.results import Row
@@ -29,7 +31,7 @@ def workbook(facts: Facts, document: Document) -> bytes:
 def plan_sheets(facts: Facts, document: Document) -> list[Sheet]:
     say = facts.say
     lists = {view: work_lists.with_contacts(facts, view) for view in work_lists.VIEWS}
-    return [
+    sheets = [
         _sheet(say("Summary"), _summary(facts, document), _summary_columns(facts)),
         work_lists.call_ins(facts, say("Call-ins"), lists["call_ins"]),
         work_lists.call_ins(facts, say("Backlog"), lists["backlog"].head(MOST_ROWS)),
@@ -45,7 +47,9 @@ def plan_sheets(facts: Facts, document: Document) -> list[Sheet]:
         _ranking(facts),
         *cost_sheets(facts),
         *difference_sheets(facts),
+        *order_sheets(facts),
     ]
+    return with_guide(facts, sheets)
 
 
 def _sheet(name: str, rows: Sequence[Row], columns: Columns) -> Sheet:
@@ -210,7 +214,7 @@ def _policy_columns(facts: Facts) -> Columns:
 
 def _later_saving_header(facts: Facts) -> str:
     """It stands apart, since people's formulas need the other headers to stay as they are."""
-    return f"{facts.say('Saving a year after the backlog')} ({facts.settings.currency})"
+    return f"{facts.say('Saving in later years')} ({facts.settings.currency})"
 
 
 def _rejected_columns(facts: Facts) -> Columns:

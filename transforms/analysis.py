@@ -6,7 +6,9 @@ from datetime import date
 from functools import partial
 from typing import Protocol, cast
 
+from transforms._decisions_file import Decision
 from transforms._money_settings import TargetSettings
+from transforms._plan_basis import PlanBasis, keep_basis
 from transforms.cleaning._meter import settle_meter
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.decisions.settings import PolicySettings, StockSettings
@@ -19,6 +21,9 @@ from transforms.ranking.settings import RankingSettings
 from transforms.reader import MAX_DAYS_PAST_DATA as MAX_DAYS_PAST_DATA
 from transforms.reader import WarehouseReader, watched_until
 from transforms.steps._costs import Books, bill, costs
+from transforms.steps._decisions import Outcome, account_for_decisions
+from transforms.steps._forecast import forecast
+from transforms.steps._orders import orders
 from transforms.steps._screen import screen
 from transforms.steps.backtest import backtest
 from transforms.steps.clean import clean
@@ -56,7 +61,11 @@ class AnalysisSettings(Protocol):
 
 
 def analysis_graph(
-    reader: WarehouseReader, settings: AnalysisSettings, run_jobs: RunJobs = run_in_process
+    reader: WarehouseReader,
+    settings: AnalysisSettings,
+    run_jobs: RunJobs = run_in_process,
+    *,
+    _keep: Callable[[PlanBasis], None] | None = None,
 ) -> Graph:
     """The whole analysis: its steps in order, each with all that it needs."""
     # Settings written for a release without [parts] still serve.
@@ -82,6 +91,7 @@ def analysis_graph(
     fleet, figures = cleaned.fleet, cleaned.figures
     late = cleaned.late
     costed = step("costs", costs, reader, cast(Books, cleaned._books), targets)
+    foreseen = step("forecast", forecast, cast(Books, cleaned._books), cleaning)
     warned = step("warn", warn, reader, fleet, policy, workshop, run_jobs)
     followed = step("follow_up", follow_up, reader, fleet, cleaned.contacts, late, cleaning, known)
     ranked = step("rank", rank, fleet, ranking, cleaning, life, known, warned.parts, late, reader)
@@ -103,6 +113,18 @@ def analysis_graph(
     used = cleaned.daily_use, cleaned.use, cleaned.parts, cleaned._job_costs, cleaned._inflation
     records = _Records(figures, cleaned.arrivals, *used)
     planned = step("plans", _plan, reader, ranked.critical, decided.segments, records, rules)
+    if _keep:
+        again = known, cleaned._level, cleaned._arrivals_at
+        step("keep_models", keep_basis, _keep, ranked.critical, evidence, records, *again)
+    of_use = foreseen.parts, foreseen.demand, foreseen.recent_use
+    ordered = step("orders", orders, reader, *of_use, planned._orders, figures, stock)
+    advice = planned.recommendations, planned._undecided
+    step(
+        "decisions",
+        account_for_decisions,
+        reader,
+        Outcome(warned.rows, followed.rows, *advice, ordered.rows),
+    )
     step("bill", bill, costed.totals, planned._bill)
     analysed = _Analysed(figures, ranked.critical, ranked.rankings, fitted.count, tested.forecasts)
     advised = _Advised(
@@ -137,10 +159,13 @@ class Analysis:
         data_to: date,
         as_of: date,
         run_jobs: RunJobs = run_in_process,
+        *,
+        _decisions: tuple[Decision, ...] = (),
     ) -> None:
         cutoff = None if as_of == data_to else as_of
         measured_to = watched_until(data_to, as_of)
         reader = WarehouseReader(connection, as_of, measured_to, data_to, cutoff, cutoff)
+        reader = replace(reader, _written_decisions=_decisions)
         self._graph = analysis_graph(reader, settings, run_jobs)
         self._rows: dict[str, Results] = {}
 

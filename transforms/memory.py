@@ -2,12 +2,11 @@
 
 import ctypes
 import sys
-from contextlib import suppress
-from pathlib import Path
 
 import psutil
 
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+from transforms._cgroup import memory_limit
+
 # What a run takes before it has any rows, in memory and in address space.
 _OWN_BYTES, _OWN_ADDRESSES = 700_000_000, 3_500_000_000
 # Each library has its own allocator, which reserves far more than it uses.
@@ -15,15 +14,11 @@ _ADDRESSES_PER_BYTE = 7
 
 
 def usable_bytes() -> float:
-    """The least of the machine's, the container's and the process's limits, less a run's own needs.
+    """The least of the machine's, the cgroup's and the process's limits, less a run's own needs.
 
     It leaves out what other programs use just now, so that a file's fate does not depend on them.
     """
-    limits = [float(psutil.virtual_memory().total)]
-    for path in _CONTAINER_LIMITS:
-        with suppress(OSError, ValueError):
-            limits.append(float(Path(path).read_text("ascii")))
-    usable = min(limits) - _OWN_BYTES
+    usable = min(float(psutil.virtual_memory().total), memory_limit()) - _OWN_BYTES
     if sys.platform != "win32":
         import resource
 

@@ -7,6 +7,7 @@ from typing import Self
 
 import polars as pl
 
+from transforms._decisions_file import Decision, Decisions
 from transforms._export_changes.doubts import Doubts
 from transforms._job_text.dictionary import Dictionary, built_in_dictionary
 from transforms._job_text.lines import read_jobs
@@ -14,6 +15,7 @@ from transforms.cleaning.lines import load_lines, report_dates
 from transforms.cleaning.period import covered_period
 from transforms.intake.anomalies import future_dates
 from transforms.intake.file_dates import later_files, stock_dates
+from transforms.intake.spellings import spelling_key
 from transforms.intake.standing import accept_rows, sort_out_lines
 from transforms.months import add_months
 from transforms.reading._statuses import TOOK_PLACE
@@ -39,6 +41,15 @@ SELECT as_of, part_code, order_now FROM mart.purchase_totals_history JOIN (
     QUALIFY run_id = max(run_id) OVER (PARTITION BY date_trunc('month', as_of))
 ) USING (run_id)
 """
+# The last report before any knew of the decision, or else the first that did.
+_DECIDED_ON = """
+WITH good AS (SELECT run_id FROM mart.runs WHERE status = 'good' AND NOT backfill), knew AS (
+    SELECT min(run_id) AS first FROM mart.decisions_history SEMI JOIN good USING (run_id)
+    WHERE decision_id = ?
+)
+SELECT coalesce(max(run_id) FILTER (first IS NULL OR run_id < first), any_value(first))
+FROM good, knew
+"""
 
 
 @dataclass(frozen=True)
@@ -62,6 +73,7 @@ class WarehouseReader:
     """What this run counts lives in. Earlier reports' ages in another unit do not come out."""
     _dictionary: Dictionary | None = None
     """By which jobs' texts are read, if not the built-in one."""
+    _written_decisions: tuple[Decision, ...] = ()
 
     @classmethod
     def open(cls, connection: Connection, as_of: date | None = None) -> Self | None:
@@ -134,7 +146,7 @@ class WarehouseReader:
             .agg(
                 pl.col("on_hand", "on_order").sum(),
                 pl.col("on_hand").is_not_null().all().alias("is_counted"),
-                pl.col("lead_time_days", "stock_date", "counted_on").max(),
+                pl.col("lead_time_days", "stock_date", "counted_on", "pack_size", "supplier").max(),
             )
         )
 
@@ -250,6 +262,39 @@ class WarehouseReader:
         """The previous report's rows of a view; None if there is no such report."""
         reports = earlier_reports(self.connection, self.as_of)
         return load(self.connection, reports[-1][0], view) if reports else None
+
+    def _decisions(self) -> Decisions:
+        """The managers' decisions as of the report. They name a part by its code or name."""
+        if not self._written_decisions:
+            return Decisions()
+        named = (
+            "SELECT part_name, min(part_code) FROM mart.dim_parts GROUP BY 1 HAVING count(*) = 1"
+        )
+        pairs = [
+            *self.connection.sql(named).fetchall(),
+            *((code, code) for code in self.part_codes()),
+        ]
+        codes = {
+            spelling_key(key, "part_code"): code
+            for key, code in [*pairs, *self._successors().items()]
+        }
+        return Decisions.as_of(self.as_of, self._written_decisions, codes)
+
+    def _first_seen(self, decision_id: str) -> tuple[pl.DataFrame, pl.DataFrame] | None:
+        """The warnings and dealers of the report that a decision was made on, if any."""
+        (found,) = self.connection.execute(_DECIDED_ON, [decision_id]).fetchall()[0]
+        if found is None:
+            return None
+        return load(self.connection, found, "early_warnings"), load(
+            self.connection, found, "dealer_comparison"
+        )
+
+    def _levels_advised(self) -> pl.DataFrame:
+        """`orders_advised`, for every part of mart.orders_now."""
+        query = _ORDERS_ADVISED.replace("purchase_totals", "orders_now")
+        query = query.replace("order_now FROM", "coalesce(order_quantity, 0) AS order_now FROM")
+        found = self.connection.sql(query, params=[self.as_of.replace(day=1)]).pl()
+        return found.with_columns(pl.col("part_code").replace(self._successors()))
 
     def _factors_in_use(self) -> dict[str, set[str]]:
         """Those of each part in the previous report."""

@@ -18,6 +18,10 @@ class Workspace:
         return self.root / "corrections.toml"
 
     @property
+    def _decisions_file(self) -> Path:
+        return self.root / "decisions.toml"
+
+    @property
     def terms_file(self) -> Path:
         return self.root / "terms.toml"
 
@@ -67,6 +71,15 @@ class Workspace:
     @property
     def database(self) -> Path:
         return self.private / "working.duckdb"
+
+    @property
+    def _own_snapshot(self) -> Path:
+        """A copy of the snapshot that no other tool opens, and so none can lock or alter."""
+        return self.private / "snapshot.duckdb"
+
+    @property
+    def _plan_basis(self) -> Path:
+        return self.private / "plan_basis.pickle"
 
     @property
     def archive(self) -> Path:

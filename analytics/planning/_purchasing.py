@@ -1,7 +1,7 @@
 """The orders that meet a part's demand, and the parts that they leave for planned work."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,17 +22,39 @@ class Shelf:
     """Whether `on_hand` is known. Stock that is not limits no list."""
     is_stocked: bool = False
     """For one that is not counted: whether it is known to be kept in stock all the same."""
+    pack: int = 1
+    """It is ordered in multiples of this."""
+    cap: float = np.inf
+    """The most that may be ordered in a month."""
 
     def orders(self, demand: Demand, month_days: np.ndarray) -> Orders:
         """A year's monthly orders."""
         held = self.on_hand + self.on_order
         if self.is_stocked and not self.is_counted:
             # Last month's order is taken to have filled the shelf, so this one replaces the use.
-            level = self._cover(demand, month_days, month_days[0] + self.lead_days)
-            held = max(held, level - demand.total[:, 0].mean())
-        return orders_by_day(
+            held = max(held, self.level(demand, month_days) - demand.total[:, 0].mean())
+        wanted = orders_by_day(
             demand.total, month_days, held, self.lead_days, self.service_level, demand.job_size
         )
+        placed: list[int] = []
+        for in_all in wanted.quantities.cumsum():
+            placed.append(in_packs(in_all - sum(placed), self.pack, self.cap))
+        return _changed(wanted, np.array(placed))
+
+    def level(self, demand: Demand, month_days: np.ndarray) -> float:
+        """What today's order brings the stock up to, with what is on order."""
+        return self._cover(demand, month_days, month_days[0] + self.lead_days)
+
+    def monthly_allowance(self, unlisted: Demand, month_days: np.ndarray) -> float:
+        """What a cap leaves for listed work in a month, with a twelfth of any surplus."""
+        left = in_packs(self.cap, self.pack, self.cap) if np.isfinite(self.cap) else np.inf
+        return float(max(left - unlisted.total.mean() + self.surplus(unlisted, month_days) / 12, 0))
+
+    def days_waiting(self, demand: Demand, month_days: np.ndarray) -> float:
+        """How long the jobs that find the shelf bare are expected to wait for the order, in all."""
+        needed = demand_between(demand.unplannable, month_days, 0, self.lead_days).mean()
+        short = max(needed - self.on_hand - self.on_order, 0)
+        return float(short / demand.job_size * self.lead_days * short / max(needed, 1e-9) / 2)
 
     def runs_out(self, demand: Demand, month_days: np.ndarray) -> bool:
         """Whether the shelf is expected to be bare before an order can arrive.
@@ -51,7 +73,7 @@ class Shelf:
 
     def surplus(self, demand: Demand, month_days: np.ndarray) -> float:
         """The parts that are known to be on hand or on order beyond what this demand needs."""
-        level = self._cover(demand, month_days, month_days[0] + self.lead_days)
+        level = self.level(demand, month_days)
         return max(self.on_hand + self.on_order - level, 0) if self.is_counted else 0
 
     def _cover(self, demand: Demand, month_days: np.ndarray, days: float) -> float:
@@ -83,11 +105,13 @@ def within_budget(
         if excess > 0 and spend > 0:
             kept = np.floor(quantities[:, month] * max(1 - excess / spend, 0))
             quantities[:, month] = np.where(prices > 0, kept, quantities[:, month])
-    return [
-        replace(
-            part,
-            quantities=cut,
-            expected_stock=part.expected_stock - (part.quantities - cut).cumsum(),
-        )
-        for part, cut in zip(orders, quantities, strict=True)
-    ]
+    return [_changed(part, cut) for part, cut in zip(orders, quantities, strict=True)]
+
+
+def in_packs(wanted: float, pack: int, cap: float = np.inf) -> int:
+    """The quantity to order: rounded up to whole packs, or down where a cap says so."""
+    return int(pack * min(np.ceil(max(wanted, 0) / pack - 1e-9), np.floor(cap / pack)))
+
+
+def _changed(orders: Orders, quantities: np.ndarray) -> Orders:
+    return Orders(quantities, orders.expected_stock - (orders.quantities - quantities).cumsum())

@@ -109,8 +109,11 @@ class YearPlanner:
         buying, cut = self.buying(year), None
         if (needed := self._spend(buying)) > budget:
             uncut = self._saving(fleet, year)
+            decided = np.array([group._decided_paces is not None for group in fleet.groups])
             if exceeded:
-                ages, year, buying = ages + np.inf, alone, unlisted
+                ages = np.where(decided, ages, np.inf)
+                year = self._simulate(ages, supply, self._many) if decided.any() else alone
+                buying = self.buying(year)
             else:
                 ages = self._ages_within(fleet, budget - needed, supply, prices)
                 year = self._simulate(ages, supply, self._many)
@@ -202,18 +205,21 @@ class YearPlanner:
             spare, reserve = part.shelf.spare_until_delivery(demand, self.month_days)
             arrival = np.ceil(part.shelf.lead_days) if part.shelf.is_counted else 0
             each = _per_replacement(part)
-            limits.append((arrival, spare / each, reserve / each))
+            allowed = part.shelf.monthly_allowance(demand, self.month_days)
+            limits.append((arrival, spare / each, reserve / each, allowed / each))
         # The month's own share of the work, and a share of what is due already.
         places, ages = fleet.places, fleet.economics.replace_at
         overdue = due_days(places, ages, fleet.economics, fleet.arrivals) == 0
-        falling_due = _MONTHLY_SLACK * places.daily_usage * self.month_days[0] / ages[places.group]
+        limits_now = ages[places.group] * places._next_limit_share
+        falling_due = _MONTHLY_SLACK * places.daily_usage * self.month_days[0] / limits_now
         monthly = np.bincount(
             item[places.group], places.size * (falling_due + overdue / self._phase_in), len(limits)
         )
         largest = np.zeros(len(limits))
         np.maximum.at(largest, item[places.group], places.size)
-        arrivals, spares, reserves = np.array(limits, float).T
-        return Supply(item, arrivals, spares, reserves, np.maximum(monthly, largest))
+        arrivals, spares, reserves, allowances = np.array(limits, float).T
+        monthly = np.minimum(np.maximum(monthly, largest), allowances)
+        return Supply(item, arrivals, spares, reserves, monthly)
 
     def _ages_within(
         self, fleet: PlannedFleet, change: float, supply: Supply, prices: np.ndarray

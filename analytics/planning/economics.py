@@ -184,7 +184,8 @@ class Economics:
         ages = self.replace_at.copy()
         for at in np.flatnonzero(np.isfinite(ages) & (surcharge > 0)).tolist():
             parts, cycle, extra = self._groups[at], self._cycles[at], surcharge[at]
-            if parts.successor:  # a bad batch is taken out whatever the budget
+            # A bad batch is taken out whatever the budget, and a decision binds.
+            if parts.successor or parts._decided_paces is not None:
                 continue
             # A set's failures each need a part of their own.
             per_cycle = extra * (1 + cycle.failures * (parts.set_age is not None))

@@ -47,12 +47,20 @@ class PartsInUse:
     """The daily use of the next part in each place, where factors give it another pace."""
     _seen_share: np.ndarray | None = None
     """The share of each place's failures that come to our dealers, where not all do."""
+    _decided_paces: np.ndarray | None = None
+    """Where a manager has fixed `replace_at` by the meter: each part's pace. No budget moves it."""
 
     @cached_property
     def _lasts(self) -> np.ndarray:
         """Each part's life over that of the next in its place."""
         later = self.daily_usage if self._next_usage is None else self._next_usage
         return np.asarray(later / self.daily_usage)
+
+    @property
+    def _next_limit_shares(self) -> np.ndarray:
+        """`_limit_shares` for the next part in each place."""
+        paces = self._decided_paces
+        return np.ones(len(self.vehicle)) if paces is None else paces * self._lasts
 
     @cached_property
     def _seen(self) -> np.ndarray:
@@ -65,6 +73,8 @@ class PartsInUse:
         A part goes when its hazard costs what its successor will. So one that a better part would
         follow goes sooner than its own pace alone says.
         """
+        if self._decided_paces is not None:
+            return self._decided_paces
         if not self.replace_at or np.allclose(self._lasts, 1):
             return np.ones(len(self.vehicle))
         ages = self.replace_at * np.geomspace(1 / _WIDEST_LIMIT, _WIDEST_LIMIT, 201)

@@ -41,10 +41,11 @@ class Places:
     """The share of its failures that come to our dealers; 1 unless given."""
     _most_age: np.ndarray = field(default_factory=lambda: np.zeros(0))
     """The most that its age counts for in a saving, where it may have been renewed elsewhere."""
+    _next_limit_share: np.ndarray = field(default_factory=lambda: np.zeros(0))
 
     def __post_init__(self) -> None:
-        plain = {"_lasts": 1.0, "_limit_share": 1.0, "_seen_share": 1.0, "_most_age": np.inf}
-        for name, value in plain.items():
+        shares = "_lasts", "_limit_share", "_seen_share", "_next_limit_share"
+        for name, value in (dict.fromkeys(shares, 1.0) | {"_most_age": np.inf}).items():
             if not len(getattr(self, name)):
                 object.__setattr__(self, name, np.full(len(self.group), value))
 

@@ -55,11 +55,11 @@ class PlannedFleet:
         self.economics = Economics(groups, visit_cost, sizes)
         self._sizes, self._in_workshop = np.array(sizes), np.array(in_workshop)
         self._in_set = np.array([one.set_age is not None for one in groups])
-        vehicle, usage, age, lasts, limits, seen, most = (
+        vehicle, usage, age, lasts, limits, seen, *rest = (
             self._joined([getattr(one, name) for one in groups])
             for name in (
                 *("vehicle", "daily_usage", "due_age"),
-                *("_lasts", "_limit_shares", "_seen", "_most_age"),
+                *("_lasts", "_limit_shares", "_seen", "_most_age", "_next_limit_shares"),
             )
         )
         group = self._joined([np.full(len(one.vehicle), at) for at, one in enumerate(groups)])
@@ -76,7 +76,7 @@ class PlannedFleet:
         chances -= repairs * ~self._in_set[group] / max(share, 1)
         size = self._sizes[group].astype(float)
         self.places = Places(
-            group, vehicle, usage, age, size, chances.clip(0), lasts, limits, seen, most
+            group, vehicle, usage, age, size, chances.clip(0), lasts, limits, seen, *rest
         )
 
     def simulate(
@@ -220,8 +220,8 @@ class _State:
         """Fit new parts. The places in `young` count their age from then; a set's does not."""
         rate = self.places.daily_usage
         rate[parts] *= self.places._lasts[parts]
-        self.places._lasts[parts] = self.places._limit_share[parts] = 1
-        self.places._most_age[parts] = np.inf
+        self.places._lasts[parts], self.places._most_age[parts] = 1, np.inf
+        self.places._limit_share[parts] = self.places._next_limit_share[parts]
         self._fails[parts] = day
         self._true_age[young] = self.places.age[young] = -self._fails[young] * rate[young]
         joined = self._next_group[self.places.group[parts]]

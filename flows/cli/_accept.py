@@ -32,20 +32,19 @@ def accept(
 
 def _record(workspace: Workspace, names: Sequence[str], undo: bool, wait: float) -> bool:
     """Only what has been published can be accepted, so that nothing is accepted unseen."""
+    from flows._snapshot import has_snapshot, read_snapshot
     from flows.operating._hold import export_changes
     from flows.settings import check_is_workspace
     from transforms._export_changes.accepted import Accepted
-    from transforms.files import newest
     from transforms.lock import hold_lock
-    from transforms.warehouse.database import connect
 
     check_is_workspace(workspace)
     if undo and not names:
         raise UsageError("Name the changes to doubt again. mart.export_changes lists them.")
     with hold_lock(workspace, wait):
         found = []
-        if workspace.snapshot.exists():
-            with connect(newest(workspace.snapshot), read_only=True) as connection:
+        if has_snapshot(workspace):
+            with read_snapshot(workspace) as connection:
                 found = [row for row in export_changes(connection) if row["accepted"] == undo]
         for name in set(names) - {row[key] for row in found for key in ("change_id", "subject")}:
             state = "accepted" if undo else "open"

@@ -75,13 +75,12 @@ def check(
 
 def _reading(reading: "InputSettings", workspace: Path | None) -> "InputSettings":
     """As a run of the workspace would have them."""
-    from transforms.files import newest
+    from flows._snapshot import has_snapshot, read_snapshot
     from transforms.intake.loading import _for_workspace
-    from transforms.warehouse.database import connect
 
-    if not (workspace and Workspace(workspace).snapshot.exists()):
+    if not (workspace and has_snapshot(Workspace(workspace))):
         return reading
-    with connect(newest(Workspace(workspace).snapshot), read_only=True) as connection:
+    with read_snapshot(Workspace(workspace)) as connection:
         return _for_workspace(reading, connection)
 
 

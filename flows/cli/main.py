@@ -3,10 +3,12 @@
 import gc
 import io
 import sys
+from importlib.metadata import version
+from typing import Annotated
 
 import typer
 
-from flows.cli import _accept, check, fit, operating, solve, workspace
+from flows.cli import _accept, _deciding, _export, check, fit, operating, solve, workspace
 from flows.tuning import tune_process
 from transforms.errors import FleetcareError
 
@@ -21,9 +23,27 @@ for _command in (
     *(workspace.demo, workspace.init, workspace.run, check.check),
     *(operating.status, operating.serve, operating.test_mail, operating.send_mail),
     *(_accept.accept, workspace.withdraw, workspace.rebuild, operating.backup),
-    *(fit.fit, solve.solve),
+    *(_deciding.decide, _deciding.what_if, _export.export, fit.fit, solve.solve),
 ):
     app.command()(_command)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"fleetcare {version('fleetcare')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

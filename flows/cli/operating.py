@@ -41,6 +41,7 @@ def test_mail(
     """Send a test message with the workspace's mail settings."""
     from flows.settings import load_settings
     from reports.mail.alerts import Alerts
+    from reports.mail.login import _token_warning
     from reports.mail.smtp import send
 
     workspace = Workspace(folder)
@@ -48,8 +49,8 @@ def test_mail(
     mail = settings.email
     if not mail.host:
         raise UsageError(f"{workspace.settings_file}: email.host is not set.")
-    if mail.risk:
-        print(f"Warning: {mail.risk}", file=sys.stderr)
+    for warning in filter(None, [mail.risk, _token_warning(mail)]):
+        print(f"Warning: {warning}", file=sys.stderr)
     readers = to or mail.operations or mail.to
     if wrong := [one for one in readers if not one.isprintable() or "@" not in one]:
         raise UsageError(f"{wrong[0]!r} is not an address.")

@@ -34,7 +34,7 @@ budget = {budget}
 [targets]
 availability = 0.97
 """
-_BUDGET_PER_VEHICLE, _STOCK_DAYS, _SERVICE_KM = 64_000, 45, 45_000
+_BUDGET_PER_VEHICLE, _STOCK_DAYS, _SERVICE_KM, _SUPPLIERS = 64_000, 45, 45_000, 7
 _TYPES = {"Coach": 420, "City bus": 190, "Tractor unit": 330, "Rigid truck": 160}  # km a day
 # Life in km, first price in TL, mean days off the road. The first seven lives are Güner's (2019).
 WEARING_PARTS = {
@@ -132,9 +132,7 @@ def simulate_company(vehicles: int = 2255, seed: int = 2019) -> Company:
     lines = _export_lines(jobs, fleet, parts, rng)
     lines = with_billing(lines, fleet, np.random.default_rng([seed, 3]))
     lines = without_work_elsewhere(lines, fleet, np.random.default_rng([seed, 5]))
-    stock = parts.head(len(WEARING_PARTS)).select(
-        "part_code", on_hand=_usual_stock(jobs, rng), lead_time_days=21
-    )
+    stock = _stock(parts, lines, rng)
     return Company(fleet.drop("start", "end", "rate"), lines, stock)
 
 
@@ -160,10 +158,19 @@ def _with_comebacks(
     )
 
 
-def _usual_stock(jobs: pl.DataFrame, rng: np.random.Generator) -> np.ndarray:
-    recent = jobs.filter(pl.col("day") > DAYS - _STOCK_DAYS, pl.col("part") >= 0)["part"]
-    used = np.bincount(recent, minlength=len(WEARING_PARTS))[: len(WEARING_PARTS)]
-    return (used * rng.uniform(0.7, 1.5, len(used))).astype(int)
+def _stock(parts: pl.DataFrame, lines: pl.DataFrame, rng: np.random.Generator) -> pl.DataFrame:
+    """About six weeks' use of each part, and one or two of most of those that are seldom needed."""
+    is_recent = pl.col("date_in") > pl.lit(START + DAYS - _STOCK_DAYS)
+    used = lines.drop_nulls("part_code").group_by("part_code").agg(recent=is_recent.sum())
+    held = parts.join(used, "part_code").sort("part")
+    spare = rng.integers(0, 3, len(held)) * (held["part"].to_numpy() >= len(WEARING_PARTS))
+    return held.select(
+        "part_code",
+        on_hand=(held["recent"] * rng.uniform(0.7, 1.5, len(held))).cast(pl.Int64) + spare,
+        lead_time_days=21,
+        supplier=pl.format("Supplier {}", pl.col("part") % _SUPPLIERS + 1),
+        pack_size=pl.when(pl.col("price") < 100).then(10).otherwise(1),
+    )
 
 
 def _catalogue(rng: np.random.Generator) -> pl.DataFrame:

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from datetime import date
 
-import duckdb
 import numpy as np
 import polars as pl
 
+from flows._snapshot import read_snapshot
 from flows.demo.company import WEARING_PARTS, Company, write_company, write_orders
 from flows.demo.dealers import DEALERS
 from transforms.workspace import Workspace
@@ -35,19 +35,17 @@ def lacks_december(workspace: Workspace) -> bool:
 def write_december(workspace: Workspace, company: Company) -> None:
     """Add December's exports, in which most of the published lists have been carried out."""
     rng = np.random.default_rng(12)
-    with duckdb.connect(workspace.snapshot, read_only=True) as warehouse:
+    with read_snapshot(workspace) as warehouse:
         listed = warehouse.sql(_LISTS).pl()
-        ordered = warehouse.sql("SELECT part_code, order_now FROM mart.purchase_totals").pl()
+        ordered = warehouse.sql("SELECT part_code, order_quantity FROM mart.orders_now").pl()
     december = company.lines.filter(pl.col("date_in") > NOVEMBER_30)
     planned = _planned_work(listed, december, company, rng)
     lines = pl.concat([_without_avoided(december, planned, rng), planned], how="diagonal_relaxed")
     write_orders(workspace, lines.sort("date_in", "work_order", maintain_order=True))
     used = lines.group_by("part_code").agg(pl.sum("quantity"))
-    left = (
-        pl.col("on_hand") + pl.col("order_now").fill_null(pl.col("quantity")) - pl.col("quantity")
-    )
-    stock = company.stock.join(ordered, "part_code", "left").join(used, "part_code")
-    stock = stock.select("part_code", left.clip(0), "lead_time_days").sort("part_code")
+    moved = company.stock.join(ordered, "part_code", "left").join(used, "part_code", "left")
+    left = pl.sum_horizontal("on_hand", "order_quantity", -pl.col("quantity")).clip(0)
+    stock = moved.with_columns(on_hand=left).select(company.stock.columns).sort("part_code")
     stock.write_csv(workspace.inbox / f"stock_{DECEMBER_31}.csv")
 
 

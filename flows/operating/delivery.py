@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import date, timedelta
 from functools import partial
 
+from flows.operating._dealer_mail import DealerMail
 from flows.operating._hold import Hold, export_changes, read_hold
 from flows.operating.journal import Journal
 from flows.run_settings import Trigger
@@ -84,7 +85,23 @@ class Delivery:
         own = [words.refused_recipient(one, today) for one in reports.refusals]
         own += [words.rejected_report(*one, today) for one in reports.rejections.items()]
         own += [words.lightened_report(*one, today) for one in reports.lightened.items()]
-        return list(dict.fromkeys(_problems(reports) + _problems(self._alert([*own, *alerts]))))
+        lists, about_lists = self._send_to_dealers(as_of) if as_of else (Round(), [])
+        rounds = reports, lists, self._alert([*own, *about_lists, *alerts])
+        return list(dict.fromkeys(problem for one in rounds for problem in _problems(one)))
+
+    def _send_to_dealers(self, as_of: date) -> tuple[Round, list[Alert]]:
+        words, today = self._words, self._now.date()
+        post = DealerMail(self._workspace, self._settings, self._outbox, as_of)
+        outcome = post.send()
+        if outcome.sent:
+            print(f"Mailed their lists to {', '.join(map(post.dealer, outcome.sent))}.")
+        for dealer in post.unknown:
+            print(f"Warning: email.dealers names {dealer}, which has no vehicle.", file=sys.stderr)
+        replies = outcome.rejections | outcome.lightened
+        causes = {post.dealer(name): reply for name, reply in replies.items()}
+        causes |= dict.fromkeys(post.unknown, words.say("No vehicle has a dealer of that name."))
+        alerts = [words._undelivered_lists(*one, today) for one in causes.items()]
+        return outcome, alerts + [words.refused_recipient(one, today) for one in outcome.refusals]
 
     def _is_news(self, as_of: date) -> bool:
         report = newest(self._workspace.report_message(as_of))

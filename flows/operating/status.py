@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass, field
 from datetime import timedelta
 from typing import Any
 
+from flows._snapshot import has_snapshot, read_snapshot
+from flows.operating._dealer_mail import DealerMail
 from flows.operating._hold import Hold, export_changes, read_hold
 from flows.operating.journal import Journal
 from flows.server_login import OPEN_SERVER, is_open
@@ -15,7 +17,6 @@ from transforms.intake.archive import NOT_AN_EXPORT, Archive
 from transforms.lock import lock_holder
 from transforms.months import add_months
 from transforms.warehouse.coverage import awaited_exports, missing_exports
-from transforms.warehouse.database import connect
 from transforms.warehouse.runs import current_as_of
 from transforms.workspace import Workspace
 
@@ -98,7 +99,7 @@ def read_status(workspace: Workspace, settings: Settings) -> Status:
         *([settings.email.risk] if settings.email.risk else []),
         *map(open_file_warning, waiting_files(workspace.published)),
     ]
-    if workspace.snapshot.exists():
+    if has_snapshot(workspace):
         _add_published(status, workspace, settings, outbox, journal)
     if run and run["error"]:
         status.problems.append(f"The last run failed: {run['error']}")
@@ -121,7 +122,7 @@ def read_status(workspace: Workspace, settings: Settings) -> Status:
 def _add_published(
     status: Status, workspace: Workspace, settings: Settings, outbox: Outbox, journal: Journal
 ) -> None:
-    with connect(newest(workspace.snapshot), read_only=True) as connection:
+    with read_snapshot(workspace) as connection:
         refused = connection.sql("SELECT file, reason FROM mart.intake WHERE status = 'refused'")
         status.files_refused = [{"file": file, "reason": why} for file, why in refused.fetchall()]
         missing = missing_exports(connection)
@@ -147,6 +148,8 @@ def _add_published(
             if owed and (reply := outbox.rejection(as_of, report, mail)):
                 status.report_refused = reply
                 status.problems.append(f"The report was refused for good: {reply}")
+            for dealer, reply in DealerMail(workspace, settings, outbox, as_of).refused().items():
+                status.problems.append(f"The lists of {dealer} were refused for good: {reply}")
     if hold:
         _add_hold(status, hold, workspace)
 

@@ -80,6 +80,16 @@ class Alerts(Language):
         )
         return Alert(f"lightened {name} {day}", self.say("the report was too large"), text)
 
+    def _undelivered_lists(self, dealer: str, cause: str, day: date) -> Alert:
+        text = self.say(
+            "{dealer} has not got its lists. {cause} Mend that, or forward its files.",
+            dealer=dealer,
+            cause=cause,
+        )
+        return Alert(
+            f"dealer {dealer} {day:%Y-%m} {cause}", self.say("a dealer has no lists"), text
+        )
+
     def lighten(self, message: EmailMessage, folder: Path) -> None:
         """Take a report's attachments off, and say where they are."""
         if files := [str(one.get_filename()) for one in message.iter_attachments()]:

@@ -4,8 +4,9 @@ import os
 import smtplib
 from base64 import b64decode, b64encode
 from contextlib import suppress
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 
+from reports.mail._trust import TrustingAdapter, tls_context
 from reports.mail.errors import NotSent
 from reports.mail.settings import (
     CLIENT_SECRET_VARIABLE,
@@ -17,6 +18,16 @@ from reports.mail.settings import (
 _TOKEN_SECONDS = 60
 _LONGEST_COMMAND = 510
 _CONTINUE, _LOGGED_IN = 334, 235
+_SEVEN_DAYS = "Google's refresh tokens last only seven days while the app's status is Testing."
+_EXPIRED = f"Put a new refresh token in {REFRESH_TOKEN_VARIABLE}. {_SEVEN_DAYS}"
+
+
+def _token_warning(settings: EmailSettings) -> str | None:
+    """For `test-mail`, which succeeds with a token that will be dead by next month's report."""
+    is_google = (urlsplit(settings.oauth_token_url or "").hostname or "").endswith(
+        ".googleapis.com"
+    )
+    return f"{_SEVEN_DAYS} Make it Internal, or publish it." if is_google else None
 
 
 def fetch_token(settings: EmailSettings) -> str:
@@ -30,9 +41,10 @@ def fetch_token(settings: EmailSettings) -> str:
     url, client = settings.oauth_token_url, settings.oauth_client_id
     # The scope goes as a plain field, since providers answer with another than was asked for.
     scope = urlencode({"scope": settings.oauth_scope}) if settings.oauth_scope else ""
-    options = {"timeout": _TOKEN_SECONDS, "verify": settings.ca_file or True, "body": scope}
+    options = {"timeout": _TOKEN_SECONDS, "body": scope}
     try:
         with OAuth2Session(client=BackendApplicationClient(client)) as session:
+            session.mount("https://", TrustingAdapter(tls_context(settings)))
             if refresh:
                 token = session.refresh_token(
                     url, refresh, client_id=client, client_secret=secret, **options
@@ -42,7 +54,9 @@ def fetch_token(settings: EmailSettings) -> str:
                     url, client_secret=secret, include_client_id=True, **options
                 )
     except OAuth2Error as error:
-        raise NotSent(f"{url} gave no token: {error.error}. {error.description}".strip()) from error
+        reply = f"{url} gave no token: {error.error}. {error.description}".strip()
+        has_expired = refresh and error.error == "invalid_grant"
+        raise NotSent(f"{reply} {_EXPIRED}" if has_expired else reply) from error
     except (OSError, ValueError) as error:
         raise NotSent(f"{url} gave no token: {error}") from error
     return str(token["access_token"])

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from email.header import Header
 from email.message import EmailMessage
-from email.utils import formatdate, make_msgid
+from email.utils import formataddr, formatdate, getaddresses, make_msgid
 from pathlib import Path
 
 from markupsafe import escape
@@ -16,7 +16,11 @@ from reports.mail.settings import EmailSettings
 # Seven-bit, so that Turkish text passes through any server unchanged.
 POLICY = email.policy.SMTP.clone(cte_type="7bit", refold_source="none")
 DIGEST, REVISION = "X-Fleetcare-Digest", "X-Fleetcare-Revision"
-_XLSX = "vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_MEDIA_TYPES = {
+    ".pdf": "application/pdf",
+    ".html": "text/html",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 
 @dataclass(frozen=True)
@@ -56,9 +60,13 @@ def report_message(letter: Letter, settings: EmailSettings) -> EmailMessage:
     for name, picture in letter.images.items():
         body.add_related(picture, "image", "png", cid=f"<{name}>", disposition="inline")
     for path in letter.attachments:
-        subtype = "pdf" if path.suffix == ".pdf" else _XLSX
-        message.add_attachment(path.read_bytes(), "application", subtype, filename=path.name)
+        attach(message, path)
     return message
+
+
+def attach(message: EmailMessage, path: Path) -> None:
+    kind = _MEDIA_TYPES.get(path.suffix, _MEDIA_TYPES[".xlsx"])
+    message.add_attachment(path.read_bytes(), *kind.split("/"), filename=path.name)
 
 
 def attached_note(words: Language) -> str:
@@ -87,6 +95,14 @@ def drop_attachments(message: EmailMessage, promise: str, note: str) -> None:
 
 def address(message: EmailMessage, sender: str, recipients: Sequence[str]) -> None:
     del message["From"], message["To"]
-    message["From"] = sender
+    # EmailMessage's own folding can put the comma between two names inside an encoded word.
+    message.set_raw("From", _mailbox(sender))
     if recipients:
-        message["To"] = ", ".join(recipients)
+        message.set_raw("To", ",\n ".join(map(_mailbox, recipients)))
+
+
+def _mailbox(written: str) -> str:
+    name, bare = getaddresses([written])[0]
+    if name.isascii():
+        return formataddr((name, bare))
+    return f"{Header(name, 'utf-8', 76, 'From').encode()}\n <{bare}>"

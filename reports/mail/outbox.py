@@ -1,7 +1,7 @@
 """Messages waiting to be sent, and the ledger that keeps each from being sent twice."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, date, datetime
 from email import message_from_bytes
@@ -63,7 +63,10 @@ class Outbox:
 
     def revision(self, month: date, digest: str) -> int:
         """0 until management has had a different report on the month."""
-        last = self._deliveries.get(_report_name(month))
+        return self._revision(_report_name(month), digest)
+
+    def _revision(self, name: str, digest: str) -> int:
+        last = self._deliveries.get(name)
         return last.revision + (last.digest != digest) if last else 0
 
     def mailed_digest(self, month: date) -> str | None:
@@ -84,8 +87,11 @@ class Outbox:
 
     def rejection(self, month: date, report: Path, settings: EmailSettings) -> str | None:
         """The server's reply, if it has refused this very report for good under these settings."""
-        found = self._rejected.get(_report_name(month), {})
-        same = (found.get("digest"), found.get("settings")) == (_digest(report), _hash(settings))
+        return self._rejection(_report_name(month), _digest(report), settings)
+
+    def _rejection(self, name: str, digest: str | None, settings: EmailSettings) -> str | None:
+        found = self._rejected.get(name, {})
+        same = (found.get("digest"), found.get("settings")) == (digest, _hash(settings))
         return found["reply"] if same else None
 
     def forget_rejections(self) -> None:
@@ -105,6 +111,27 @@ class Outbox:
     def queue_report(self, month: date, report: Path) -> None:
         write_whole(self._path(_report_name(month)), report.read_bytes())
 
+    def _drop_others(self, kind: str, digests: Mapping[str, str]) -> None:
+        """Of the waiting messages of this kind, keep only these versions."""
+        for name in self.waiting:
+            if name.startswith(kind) and digests.get(name) != _digest(self._path(name)):
+                self._path(name).unlink()
+
+    def _queue_if_owed(
+        self,
+        name: str,
+        digest: str,
+        readers: Sequence[str],
+        settings: EmailSettings,
+        write: Callable[[int], EmailMessage],
+    ) -> None:
+        """Unless all the readers have this version. `write` is given the revision's number."""
+        last = self._deliveries.get(name)
+        settled = last.settled if last and last.digest == digest else []
+        is_owed = not set(map(bare_address, readers)) <= set(settled)
+        if is_owed and name not in self.waiting and not self._rejection(name, digest, settings):
+            write_whole(self._path(name), write(self._revision(name, digest)).as_bytes())
+
     def not_yet_alerted(self, keys: Sequence[str]) -> list[str]:
         return [key for key in keys if key not in self._alerted]
 
@@ -120,12 +147,18 @@ class Outbox:
 
         `lighten` takes the attachments off a message that is too large.
         """
-        outcome = Round()
         readers = settings.to if kind == "report" else settings.operations
+        names = [name for name in self.waiting if name.startswith(kind)]
+        return self._send_each(dict.fromkeys(names, readers), settings, lighten)
+
+    def _send_each(
+        self, readers: Mapping[str, Sequence[str]], settings: EmailSettings, lighten: Lighten | None
+    ) -> Round:
+        outcome = Round()
         for name in self.waiting:
             try:
-                if name.startswith(kind):
-                    self._send(name, readers, settings, outcome, lighten)
+                if name in readers:
+                    self._send(name, readers[name], settings, outcome, lighten)
             except NotSent as error:
                 outcome.error = str(error)
         return outcome

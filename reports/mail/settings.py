@@ -42,7 +42,7 @@ class EmailSettings(Section):
     security: Literal["starttls", "tls", "none"] = "starttls"
     """Certificates are always verified."""
     ca_file: str | None = None
-    """The full path of your own certificate authority's PEM file, if it signed the server's."""
+    """The full path of your own certificate authority's PEM file, to trust beside the system's."""
     username: str | None = None
     """Set it if the server wants a login. The password comes from FLEETCARE_SMTP_PASSWORD."""
     sender: Address = "fleetcare@example.com"
@@ -61,6 +61,10 @@ class EmailSettings(Section):
     """The application that you registered with the provider."""
     oauth_scope: str | None = None
     """Such as "https://outlook.office365.com/.default"."""
+    greeting_name: str | None = Field(default=None, pattern=r"^[!-~]+$")
+    """What this machine calls itself to the server. Unset: its full host name."""
+    dealers: dict[str, Addresses] = Field(default_factory=dict)
+    """Who gets each dealer's own lists, such as { "North Motors" = ["foreman@example.com"] }."""
 
     @property
     def risk(self) -> str | None:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from email.message import EmailMessage
 from typing import Any
 
+from reports.mail._trust import tls_context
 from reports.mail.errors import NotSent as NotSent
 from reports.mail.errors import Rejected
 from reports.mail.login import fetch_token, log_in_by_password, log_in_by_token
@@ -20,8 +21,11 @@ TIMEOUT_SECONDS = 60  # to connect
 # RFC 5321, 4.5.3.2. To give up on the reply to a message is to send it twice.
 REPLY_SECONDS, MESSAGE_SECONDS = 300, 600
 _GOODBYE_SECONDS = 20
+_OK, _UNKNOWN_COMMAND = 250, (500, 502)
+_DAILY_LIMIT = re.compile(r"\b5\.4\.5\b")  # Gmail's, which is lifted within a day
+# 552 with a status of 5.7 is a block for security, and no matter of size.
 _TOO_LARGE = re.compile(
-    r"^552|\b5\.(3\.4|2\.3)\b|too (big|large)|size (limit|exceed)", re.IGNORECASE
+    r"^552(?!.*\b5\.7\.)|\b5\.(3\.4|2\.3)\b|too (big|large)|size (limit|exceed)", re.IGNORECASE
 )
 _NO_PASSWORDS = re.compile(r"basic auth|5\.7\.139|5\.7\.30\b|5\.7\.9\b", re.IGNORECASE)
 
@@ -56,7 +60,8 @@ class Refusal:
 
     @property
     def permanent(self) -> bool:
-        return self.code >= 500
+        """552 means too many recipients at once (RFC 5321, 4.5.3.1.10)."""
+        return self.code != 552 and _is_permanent(self.code, self.text)
 
     def __str__(self) -> str:
         return f"{self.recipient} ({self.code} {self.text})"
@@ -74,15 +79,14 @@ def send(
     """
     address(message, settings.sender, readers)
     recipients = only or list(map(bare_address, readers))
-    try:
-        context = ssl.create_default_context(cafile=settings.ca_file)
-    except OSError as error:
-        raise NotSent(f"email.ca_file {settings.ca_file} cannot be used: {error}") from error
+    context = tls_context(settings)
     token = fetch_token(settings) if settings.oauth_token_url else None
     try:
         with closing(_connect(settings, context)) as server:
+            _greet(server, needs_ehlo=settings.security == "starttls" or bool(settings.username))
             if settings.security == "starttls":
                 server.starttls(context=context)
+                _greet(server, needs_ehlo=True)
             if settings.username and token:
                 log_in_by_token(server, settings.username, token)
             elif settings.username:
@@ -99,10 +103,22 @@ def send(
 
 
 def _connect(settings: EmailSettings, context: ssl.SSLContext) -> smtplib.SMTP:
-    server = settings.host or "", settings.port, _own_name()
+    server = settings.host or "", settings.port, settings.greeting_name or _own_name()
     if settings.security == "tls":
         return _PatientOverTls(*server, timeout=TIMEOUT_SECONDS, context=context)
     return _Patient(*server, timeout=TIMEOUT_SECONDS)
+
+
+def _greet(server: smtplib.SMTP, *, needs_ehlo: bool) -> None:
+    """smtplib would drop the reply to EHLO, and then complain of a closed or a bare server."""
+    code, reply = server.ehlo()
+    if code == _OK:
+        return
+    if not needs_ehlo or code in _UNKNOWN_COMMAND:
+        with suppress(OSError):
+            if server.helo()[0] == _OK:
+                return
+    raise smtplib.SMTPHeloError(code, reply)
 
 
 def _own_name() -> str:
@@ -120,12 +136,18 @@ def _text(answer: bytes | str) -> str:
     )
 
 
+def _is_permanent(code: int, reply: str) -> bool:
+    return code >= 500 and not _DAILY_LIMIT.search(reply)
+
+
 def _failure(error: Exception, settings: EmailSettings) -> NotSent:
     server = f"{settings.host}:{settings.port}"
     if not isinstance(error, smtplib.SMTPResponseException):
         return NotSent(f"{server}: {_explain(error)}")
     reply = f"{error.smtp_code} {_text(error.smtp_error)}"
-    if error.smtp_code < 500:
+    if isinstance(error, smtplib.SMTPHeloError):
+        return NotSent(f'{server} refused the greeting with "{reply}". See email.greeting_name.')
+    if not _is_permanent(error.smtp_code, reply):
         return NotSent(f'{server} replied "{reply}". That is a passing fault.')
     if isinstance(error, smtplib.SMTPAuthenticationError):
         advice = f"Check email.username and {PASSWORD_VARIABLE}."

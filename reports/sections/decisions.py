@@ -8,10 +8,13 @@ from reports.language import UNKNOWN
 from reports.sections._break_even import break_even_table
 from reports.sections._cost_words import costs_lead, which_money
 from reports.sections._costs import lead_blocks
+from reports.sections._decided import decisions_in_brief
 from reports.sections._exports import in_doubt
+from reports.sections._orders import rest_of_order
 from reports.sections._retention import in_brief
 from reports.sections.follow_up import is_neglected, last_month
 from reports.sections.news import News, news
+from transforms._decisions_file import DECIDED
 from transforms.segments import SUSPECT
 
 SHOWN_ROWS = 5
@@ -67,7 +70,10 @@ def headline_figures(facts: Facts) -> list[Figure]:
                 spend=spend,
                 today=today,
             )
-        now = facts.amount(summary["order_now_spend"])
+        now, note = (
+            facts.amount(summary["order_now_spend"]),
+            f"{note} {rest_of_order(facts)}".strip(),
+        )
         figures.append(Figure(say("Parts to order now"), now, note))
     return figures
 
@@ -115,7 +121,7 @@ def _plan_figures(facts: Facts) -> Iterator[Figure]:
 
 def later_years(facts: Facts, saving: float) -> str:
     """The sentence that goes with the coming year's saving."""
-    return facts.say("After the backlog, about {later} a year.", later=facts.amount(saving))
+    return facts.say("In later years, about {later}.", later=facts.amount(saving))
 
 
 def assumptions(facts: Facts) -> list[str]:
@@ -170,6 +176,10 @@ def _visit_cost(facts: Facts) -> str:
 
 
 def actions(facts: Facts) -> list[str]:
+    return [*_plan_in_words(facts), *filter(None, [" ".join(decisions_in_brief(facts))])]
+
+
+def _plan_in_words(facts: Facts) -> list[str]:
     say, summary = facts.say, facts.summary
     if not summary["modelled_parts"]:
         return [say("No part's life could be estimated, so there is no replacement plan yet.")]
@@ -178,6 +188,8 @@ def actions(facts: Facts) -> list[str]:
         and not summary["replace_early_parts"]
     ):
         return [say("There is no replacement plan while the advice is withheld.")]
+    if not summary["replace_early_parts"] and facts.rows("recommendations", method=DECIDED):
+        return [say("With what you have decided, no part is replaced before failure.")]
     if not summary["replace_early_parts"]:
         return [say("Replace parts when they fail: replacing early is not shown to pay for any.")]
     count, early = summary["critical_parts"], facts.number(summary["replace_early_parts"])
@@ -195,6 +207,13 @@ def actions(facts: Facts) -> list[str]:
             "critical parts.",
             count,
             early=early,
+        )
+    if facts.rows("recommendations", method=DECIDED):
+        verdict = say(
+            "With what you have decided, {early} of {count} critical parts are replaced before "
+            "failure.",
+            early=early,
+            count=facts.number(count),
         )
     paragraphs = [[verdict, *_money(facts)], [*_workshop_news(facts), *in_brief(facts)]]
     return [" ".join(sentences) for sentences in paragraphs if sentences]

@@ -7,8 +7,10 @@ from reports.blocks import column
 from reports.facts import Facts
 from reports.sections import _exports
 from reports.sections import early_warnings as warned
+from reports.sections._decided import decision_news, unacknowledged, worsened
 from reports.sections._factors import factor_news
 from reports.sections._item import News as News
+from reports.sections._orders import order_news
 from reports.sections._retention import retention_news
 from reports.sections._since import changed_inputs, settings_effect
 from reports.sections.follow_up import is_neglected, last_lists
@@ -27,7 +29,7 @@ def news(facts: Facts) -> list[News]:
         for topic in (
             *(_exports.in_doubt, _exports.late, _exports.caught_up, _new_settings),
             *(_early_warnings, _pace, _intervals, _withheld, _dealers, _supply),
-            *(factor_news, retention_news),
+            *(order_news, decision_news, factor_news, retention_news),
             *(_exports.put_right, _doubts, _missing_cost, _missing_floor),
         )
         for item in topic(facts)
@@ -44,11 +46,11 @@ def _new_settings(facts: Facts) -> Iterator[News]:
 
 
 def _early_warnings(facts: Facts) -> Iterator[News]:
-    say, rows = facts.say, facts.rows("early_warnings")
+    say, rows = facts.say, unacknowledged(facts, facts.rows("early_warnings"))
     parts = [row for row in rows if row["status"] != "ended" and row["kind"] != "vehicle"]
     for row in parts[:SHOWN_WARNINGS]:
         is_new = row["status"] == "new"
-        said = say("This is new.") if is_new else say("This goes on.")
+        said = worsened(facts, row) or (say("This is new.") if is_new else say("This goes on."))
         text = f"{said} {warned.story(facts, row)}"
         headline = warned.headline(facts, row)
         yield News(headline, text, is_new, for_subject=is_new, claims=(headline,))
@@ -58,7 +60,11 @@ def _early_warnings(facts: Facts) -> Iterator[News]:
         )
         names, claims = facts.some(map(facts.part, more)), _headlines(facts, more)
         yield News(headline, f"{names}.", more[0]["status"] == "new", claims=claims)
-    vehicles = facts.rows("early_warnings", kind="vehicle", status="new")
+    vehicles = [
+        row
+        for row in rows
+        if row["kind"] == "vehicle" and (row["status"] == "new" or worsened(facts, row))
+    ]
     if ids := list(dict.fromkeys(column(vehicles, "vehicle_id"))):
         headline = facts.tell(
             "{count} vehicle fails far more than its like",
@@ -93,7 +99,10 @@ def _pace(facts: Facts) -> Iterator[News]:
     else:
         headline = say("None of last month's listed work was done")
     unseen = say("If they do, see that the exports mark that work as preventive.")
-    text = text if last["done"] else f"{text} {unseen}"
+    text = f"{text} {say('Ask the dealers why.')}" if last["done"] else f"{text} {unseen}"
+    if (saving := facts._claimed_saving or 0) > 0:
+        lost = saving / 12 * (1 - last["done"] / max(last["chances"], 1))
+        text += " " + warned._waiting_costs(facts, lost)
     yield News(headline, text, for_subject=True, claims=(headline,))
 
 
@@ -190,36 +199,56 @@ def _missing_floor(facts: Facts) -> Iterator[News]:
 def _dealers(facts: Facts) -> Iterator[News]:
     say = facts.say
     for measure in ("missed_work", "comebacks"):
-        rows = facts.rows("dealer_comparison", measure=measure, standing="worse")
-        if not rows:
+        about = {"measure": measure, "standing": "worse"}
+        if not (rows := unacknowledged(facts, facts.rows("dealer_comparison", **about))):
             continue
         rows.sort(key=lambda row: row["expected"] - row["observed"])
         dealers, worst = column(rows, "dealer"), rows[0]
         headline, *claims = (
-            say("Listed work is missed too often at {names}", names=names)
-            if measure == "missed_work"
-            else say("Repairs come back too often at {names}", names=names)
-            for names in (facts.some(dealers, 2), *dealers)
+            _dealer_claim(facts, measure, names) for names in (facts.some(dealers, 2), *dealers)
         )
+        figures = {
+            "dealer": worst["dealer"],
+            "seen": facts.number(worst["observed"]),
+            "expected": facts.count(worst["expected"]),
+        }
         text = say(
-            "{dealer} had {seen} such cases, where its mix of work would bring {expected}.",
-            dealer=worst["dealer"],
-            seen=facts.number(worst["observed"]),
-            expected=facts.count(worst["expected"]),
+            "{dealer} had {seen} repairs fail again soon, where {expected} would be usual. Have "
+            "its parts and its fitting checked.",
+            **figures,
         )
-        before = facts.previous and facts.previous.rows(
-            "dealer_comparison", measure=measure, standing="worse"
-        )
-        yield News(headline, text, _has_more(rows, before or [], "dealer"), claims=tuple(claims))
+        if measure == "missed_work":
+            text = say(
+                "{dealer} left {seen} listed jobs undone, where {expected} would be usual. Ask it "
+                "why.",
+                **figures,
+            )
+        is_priced = facts._claims_saving or measure == "comebacks"
+        cost = warned._waiting_costs(facts, worst["monthly_cost"]) if is_priced else ""
+        before = facts.previous.rows("dealer_comparison", **about) if facts.previous else []
+        text = " ".join(filter(None, [worsened(facts, worst), text, cost]))
+        yield News(headline, text, _has_more(rows, before, "dealer"), claims=tuple(claims))
+
+
+def _dealer_claim(facts: Facts, measure: str, names: str) -> str:
+    if measure == "missed_work":
+        return facts.say("Listed work is missed too often at {names}", names=names)
+    return facts.say("Repairs come back too often at {names}", names=names)
 
 
 def _supply(facts: Facts) -> Iterator[News]:
     say, summary, previous = facts.say, facts.summary, facts.previous
     if short := facts.rows("purchase_totals", runs_out=True):
         before = previous.rows("purchase_totals", runs_out=True) if previous else []
+        text = say("Order {parts} by express.", parts=facts.some(map(facts.part, short)))
+        if (days := sum(row["days_waiting"] or 0 for row in short)) >= 1:
+            text += " " + say(
+                "Without that, repairs will wait about {days} days in all.",
+                days=facts.about(round(days), 2),
+            )
         yield News(
             say("Stock will run out before an order can arrive"),
-            say("Order {parts} by express.", parts=facts.some(map(facts.part, short))),
+            text,
             _has_more(short, before, "part_code"),
             claims=tuple(say("{part} will run out", part=facts.part(row)) for row in short),
         )

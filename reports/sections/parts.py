@@ -10,6 +10,7 @@ from reports.sections._break_even import pays_above
 from reports.sections._factors import factor_blocks
 from reports.sections.decisions import later_years
 from reports.sections.part_charts import cost_chart, ratio_label, survival_chart
+from transforms._decisions_file import DECIDED
 from transforms.segments import POOLED, SUSPECT
 from transforms.warehouse.results import Row
 
@@ -21,6 +22,8 @@ def part_pages(facts: Facts) -> list[Section]:
     for advice in facts.rows("recommendations"):
         if advice["segment"] == SUSPECT:  # its plan stands with its early warning
             continue
+        if advice["method"] == DECIDED and advice["mean_life"] is None:
+            continue  # the records contradict its model, and the decision has its own table
         if advice["action"] in _PLANNED:
             title = facts.part(advice, with_code=True)
             pages += section(title, *_page(facts, advice), level=2, new_page=bool(pages))
@@ -143,7 +146,11 @@ def _other_age(facts: Facts, advice: Row) -> Paragraph | None:
     ages = [
         row["best_age"] for row in facts.rows_about("method_comparison", advice) if row["deciding"]
     ]
-    if not advice["replace_at"] or ages in ([], [advice["replace_at"]]):
+    if (
+        not advice["replace_at"]
+        or advice["method"] == DECIDED
+        or ages in ([], [advice["replace_at"]])
+    ):
         return None
     why = facts.say(
         "The advised age is not the deciding policy's own: last month's is kept until another is "
@@ -160,6 +167,8 @@ def _age_range(facts: Facts, row: Row) -> str:
 
 def _sentence(facts: Facts, row: Row) -> str:
     say = facts.say
+    if row["method"] == DECIDED:
+        return f"{facts.action(row)}. {say('That is a decision, and not the advice.')}"
     if row["action"] == "not_proven":
         return say("Run to failure for now: replacing early may pay, but the evidence is thin.")
     if row["action"] == "run_to_failure":

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from reports.blocks import Chart, Paragraph, Section, Series, Table, charts, column, section, table
 from reports.facts import Facts
+from reports.sections._orders import other_parts
 from reports.sections.decisions import backlog
 from transforms.warehouse.results import Row
 
@@ -101,6 +102,7 @@ def purchases(facts: Facts) -> list[Section]:
         ),
         _rising_prices(facts),
         Paragraph(against_budget) if summary["budget"] and summary["yearly_spend"] else None,
+        other_parts(facts),
         *facts.notices("stock"),
         *(
             Paragraph(f"{facts.part(row)}: {facts.stored(row)}", "note")

@@ -17,6 +17,7 @@ def critical_parts(facts: Facts) -> list[Section]:
     def name(row: Row) -> str:
         pinned = f" ({say('pinned')})" if row["pinned"] else ""
         kept = {"early_warning": say("bad batch"), "replaced_early": say("kept for its plan")}
+        kept["decision"] = say("decided")
         if row["kept_for"] in kept:
             pinned = f" ({kept[row['kept_for']]})"
         return f"{row['rank']}. {facts.part(row)}{pinned}"

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from reports.facts import Facts
+from reports.sections._decided import changed_decisions
 from reports.sections._since import changed_figures, changed_inputs
 from reports.sections.early_warnings import headline
-from reports.sections.news import News, news
+from reports.sections.news import News, _dealer_claim, news
 
 
 def revision_news(facts: Facts, earlier: Facts) -> News:
@@ -21,7 +22,12 @@ def _withdrawn(facts: Facts, earlier: Facts) -> Iterator[str]:
     """Each thing that the earlier mail said of the fleet, and that no longer holds."""
     standing = {claim for item in news(facts) for claim in item.claims}
     # A warning about a vehicle is news only once, and holds all the same.
-    standing |= {headline(facts, row) for row in facts.rows("early_warnings", status="goes_on")}
+    # So does what has been acknowledged.
+    standing |= {headline(facts, r) for r in facts.rows("early_warnings") if r["status"] != "ended"}
+    standing |= {
+        _dealer_claim(facts, row["measure"], row["dealer"])
+        for row in facts.rows("dealer_comparison", standing="worse")
+    }
     said = dict.fromkeys(claim for item in news(earlier) for claim in item.claims)
     if wrong := [f"“{claim}”" for claim in said if claim not in standing]:
         yield facts.say("Withdrawn, as it no longer holds: {claims}.", claims=facts.some(wrong, 6))
@@ -41,6 +47,7 @@ def _causes(facts: Facts, earlier: Facts) -> Iterator[str]:
     accepted = facts.rows("export_changes", accepted=True)
     if files := [row["file"] for row in accepted if row["change_id"] not in was_accepted]:
         yield say("Operations have confirmed the change in {files}.", files=facts.some(files))
+    yield from changed_decisions(facts, earlier)
     if facts.run["code_version"] != earlier.run["code_version"]:
         yield say("fleetcare has been upgraded.")
     changed = changed_inputs(facts, earlier)

@@ -4,14 +4,16 @@ import hashlib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import polars as pl
 
 from reports.blocks import Document
 from reports.facts import Facts
+from reports.mail._dealers import DealerLetter
 from reports.spreadsheets import work_lists
+from reports.spreadsheets._guide import with_guide
 from reports.spreadsheets.writing import TEXT, Sheet, as_csv, as_workbook
 from transforms.reading.text import fold
 
@@ -26,14 +28,8 @@ _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\w", re.IGNORECASE)  # no file o
 
 def dealers_files(facts: Facts, document: Document) -> dict[str, Callable[[], bytes]]:
     """Each file's path, and the job that makes it. None holds another dealer's vehicles."""
-    dealers = facts.frame("vehicle_contacts")["dealer"].drop_nulls().unique().sort().to_list()
     files: dict[str, Callable[[], bytes]] = {}
-    if not dealers:
-        return files
-    views = {view: work_lists.with_contacts(facts, view) for view in work_lists.VIEWS}
-    split = {view: rows.partition_by("dealer", as_dict=True) for view, rows in views.items()}
-    for dealer, name in zip(dealers, file_names(dealers), strict=True):
-        own = {view: split[view].get((dealer,), rows.clear()) for view, rows in views.items()}
+    for dealer, name, own in _each_dealer(facts):
         sheets = _sheets(facts, document, dealer, own)
         listed = (own[view].with_columns(list=pl.lit(view)) for view in ("call_ins", "next_visit"))
         files |= {
@@ -45,6 +41,45 @@ def dealers_files(facts: Facts, document: Document) -> dict[str, Callable[[], by
             ),
         }
     return files
+
+
+def _each_dealer(facts: Facts) -> Iterator[tuple[str, str, dict[str, pl.DataFrame]]]:
+    """Its name, that of its files, and its own rows of each list."""
+    dealers = facts.frame("vehicle_contacts")["dealer"].drop_nulls().unique().sort().to_list()
+    views = {view: work_lists.with_contacts(facts, view) for view in work_lists.VIEWS if dealers}
+    split = {view: rows.partition_by("dealer", as_dict=True) for view, rows in views.items()}
+    for dealer, name in zip(dealers, file_names(dealers), strict=True):
+        yield (
+            dealer,
+            name,
+            {view: split[view].get((dealer,), rows[:0]) for view, rows in views.items()},
+        )
+
+
+def _dealer_letter(
+    facts: Facts, document: Document, dealer: str, name: str, own: dict[str, pl.DataFrame]
+) -> DealerLetter:
+    # An estimate that moves by a day is no reason to write again; other work, or another day, is.
+    place = "vehicle_id", "part_code", "position"
+    work = {"call_ins": (*place, "visit_date"), "next_visit": place, "vehicles_at_risk": place}
+    listed = "".join(
+        own[view].select(names).sort(names).write_csv() for view, names in work.items()
+    )
+    called, due, at_risk = (facts.number(own[view]["vehicle_id"].n_unique()) for view in work)
+    counts = facts.say(
+        "Vehicles to call in: {called}. With work for their next visit: {due}. With a part under "
+        "an early warning: {at_risk}.",
+        called=called,
+        due=due,
+        at_risk=at_risk,
+    )
+    mark = f"[{facts.say('Simulated')}] " if facts.settings.simulated else ""
+    return DealerLetter(
+        f"{mark}{document.title}: {dealer}",
+        [text for text in (document.company, counts, _how(facts)) if text],
+        [f"{DEALERS}/{name}{suffix}" for suffix in (".html", ".xlsx")],
+        hashlib.sha256(listed.encode()).hexdigest()[:32],
+    )
 
 
 def file_names(dealers: Sequence[str]) -> list[str]:
@@ -66,12 +101,8 @@ def _sheets(
     facts: Facts, document: Document, dealer: str, own: dict[str, pl.DataFrame]
 ) -> list[Sheet]:
     say = facts.say
-    how = say(
-        "Book the call-ins for their days. When any other vehicle comes in, replace the parts that "
-        "are listed for its next visit and due by then. Mark all this work as preventive."
-    )
-    about = [text for text in (dealer, document.title, document.banner, how) if text]
-    return [
+    about = [text for text in (dealer, document.title, document.banner, _how(facts)) if text]
+    sheets = [
         Sheet(say("Summary"), pl.DataFrame({say("Dealer"): about}), [TEXT]),
         work_lists.call_ins(facts, say("Call-ins"), own["call_ins"]),
         work_lists.next_visit(facts, own["next_visit"]),
@@ -79,3 +110,11 @@ def _sheets(
         work_lists.vehicles_at_risk(facts, own["vehicles_at_risk"]),
         work_lists.not_done(facts, own["follow_up"]),
     ]
+    return with_guide(facts, sheets)
+
+
+def _how(facts: Facts) -> str:
+    return facts.say(
+        "Book the call-ins for their days. When any other vehicle comes in, replace the parts that "
+        "are listed for its next visit and due by then. Mark all this work as preventive."
+    )

@@ -1,24 +1,23 @@
 """The sheets that name vehicles, for the planners' workbook and for each dealer's."""
 
-from collections.abc import Mapping
-
 import polars as pl
 
 from reports.facts import Facts
 from reports.sections.early_warnings import headline
 from reports.sections.follow_up import outcome_names
-from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Sheet
+from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Sheet, sheet_of
+from reports.spreadsheets.writing import Cells as Cells
 
 VIEWS = ("call_ins", "backlog", "next_visit", "vehicles_at_risk", "follow_up")
-# A header's column or expression, and its cell format.
-Cells = Mapping[str, tuple[str | pl.Expr, str]]
 # A cell holds 32,767 characters.
 _VEHICLES_IN_A_NOTICE = 40
 
 
 def with_contacts(facts: Facts, view: str) -> pl.DataFrame:
-    """The view's rows, each with its vehicle's own dealer and customer."""
+    """The view's rows, each with its vehicle's own dealer, customer and plate."""
+    plates = facts.frame("vehicles_today").select("vehicle_id", "plate")
     rows = facts.frame(view).drop("dealer", strict=False)
+    rows = rows.join(plates, "vehicle_id", "left", maintain_order="left")
     return rows.join(facts.frame("vehicle_contacts"), "vehicle_id", "left", maintain_order="left")
 
 
@@ -68,7 +67,7 @@ def not_done(facts: Facts, rows: pl.DataFrame) -> Sheet:
 def customer_notices(facts: Facts, called: pl.DataFrame) -> Sheet:
     """One notice for each customer, or for each vehicle whose customer is not named."""
     visits = called.group_by("vehicle_id", maintain_order=True).agg(
-        pl.first("visit_date", "customer", "dealer"),
+        pl.first("visit_date", "customer", "dealer", "plate"),
         pl.col("part_name").unique(maintain_order=True),
     )
     alone = pl.when(pl.col("customer").is_null()).then("vehicle_id")
@@ -96,7 +95,9 @@ def _notice(facts: Facts, visits: pl.DataFrame) -> str:
     say = facts.say
     details = [
         {
-            "vehicle": row["vehicle_id"],
+            "vehicle": f"{row['plate']} ({row['vehicle_id']})"
+            if row["plate"]
+            else row["vehicle_id"],
             "day": facts.day(row["visit_date"]),
             "parts": ", ".join(row["part_name"]),
         }
@@ -159,5 +160,6 @@ def _sheet(
         **{header: (one, TEXT) for header, one in contacts.items() if rows[one].count()},
         **(later or {}),
     }
-    chosen = rows.select(**{header: source for header, (source, _) in cells.items()})
-    return Sheet(name, chosen, [number_format for _, number_format in cells.values()])
+    if "plate" in rows and rows["plate"].count():
+        cells[facts.say("Plate")] = "plate", TEXT
+    return sheet_of(name, rows, cells)

@@ -1,6 +1,6 @@
 """Writing tables as workbooks and CSV files in which users' text stays text."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from io import BytesIO
@@ -12,6 +12,8 @@ TEXT, WHOLE, DECIMAL, PERCENT, DAY = "@", "#,##0", "#,##0.0", "0%", "yyyy-mm-dd"
 WIDEST = 70
 MOST_LINES = 1_048_575  # Excel's limit
 _EXCEL_1970 = 25_569
+# A header's column or expression, and its cell format.
+Cells = Mapping[str, tuple[str | pl.Expr, str]]
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,11 @@ class Sheet:
     cells: pl.DataFrame
     """With the headers as its columns' names."""
     formats: Sequence[str]
+
+
+def sheet_of(name: str, rows: pl.DataFrame, cells: Cells) -> Sheet:
+    chosen = rows.select(**{header: source for header, (source, _) in cells.items()})
+    return Sheet(name, chosen, [number_format for _, number_format in cells.values()])
 
 
 def as_workbook(title: str, created: date, sheets: Sequence[Sheet]) -> bytes:

@@ -16,7 +16,7 @@ OPTIONAL_LABELS = ("line_type", "dealer", "customer", "supplier")
 _IF_ANY = {
     name: name
     for name in (
-        *("order_total", "labour_total", "downtime_hours", "payer", "causal"),
+        *("order_total", "labour_total", "downtime_hours", "payer", "causal", "plate"),
         *("odometer", "engine_hours", "fuel_litres"),
     )
 }
@@ -55,7 +55,7 @@ def load_lines(
 def compact(lines: pl.DataFrame) -> pl.DataFrame:
     """Hold the columns that have few distinct values as categories."""
     return lines.with_columns(
-        pl.col(*_LABELS, f"^({'|'.join(OPTIONAL_LABELS)}|payer|description|causal)$").cast(
+        pl.col(*_LABELS, f"^({'|'.join(OPTIONAL_LABELS)}|payer|description|causal|plate)$").cast(
             pl.Categorical
         )
     )

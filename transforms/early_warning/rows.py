@@ -9,7 +9,7 @@ import polars as pl
 from transforms.cleaning.fleet import Fleet
 from transforms.early_warning.records import FleetUse
 from transforms.early_warning.scan import Finding, Warned
-from transforms.months import add_months, day_of
+from transforms.months import DAYS_PER_YEAR, add_months, day_of
 from transforms.warehouse.results import Results, Row
 
 _RECENT_DAYS = 92
@@ -95,7 +95,9 @@ def _figures(finding: Finding, fleet: Fleet, costs: Mapping[str, float]) -> dict
         dearest = pl.col("part_code").replace_strict(costs, default=None, return_dtype=pl.Float64)
         each = own.group_by("day").agg(dearest.max()).select(pl.col("part_code").mean()).item()
     vehicle, since = finding.vehicle, day_of(int(finding.failures["day"].to_numpy().min()))
+    months = max((fleet.as_of - since).days * 12 / DAYS_PER_YEAR, 1)
     return {
+        "monthly_cost": each and each * (excess.observed - excess.expected) / months,
         "kind": finding.kind,
         "part_code": finding.part_code,
         "period_from": min(start, since.replace(day=1)),

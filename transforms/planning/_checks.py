@@ -10,6 +10,7 @@ from analytics.planning._list_check import ListCheck, check_lists
 from analytics.planning._year_plan import work_in
 from analytics.planning.lists import Workshop
 from transforms.messages import Message, notice
+from transforms.planning._overruling import without_wear
 from transforms.planning.items import Purchase
 from transforms.planning.outlook import Outlook, Planner
 from transforms.planning.parts import Segment
@@ -40,7 +41,7 @@ def contradicted(
     reasons = {
         segments[at].case.part_code: reason
         for at, check in lists.items()
-        if (reason := _against_the_list(check))
+        if (reason := _against_the_list(check)) and not segments[at]._advised
     }
     for purchase, forecast in _forecasts(segments, outlook):
         if (use := purchase.item.use) and is_unexplained(
@@ -64,6 +65,11 @@ def without_advice(segments: Sequence[Segment], reasons: Mapping[str, Message]) 
         reason = reasons.get(segment.case.part_code)
         if reason is None or segment.withheld:
             kept.append(segment)
+        elif segment._advised and segment.record:
+            is_listed = segment.in_use.replace_at
+            kept.append(
+                without_wear(segment) if is_listed else replace(segment, by_record=segment.record)
+            )
         elif segment.record:
             undecided = replace(
                 segment.decision, replace_at=None, probability_pays=None, break_even_ratio=None
@@ -114,7 +120,8 @@ def _forecasts(segments: Sequence[Segment], outlook: Outlook) -> Iterator[tuple[
     """Each modelled item's demand in a year without the lists, unless a bad batch moves it."""
     for purchase in outlook.unlisted:
         own = [segments[at] for at in purchase.item.segments]
-        if not all(one.by_record for one in own) and not any(one.succeeded_by for one in own):
+        is_modelled = any(one._is_believed and not one.by_record for one in own)
+        if is_modelled and not any(one.succeeded_by for one in own):
             yield purchase, yearly(purchase.failures + purchase.planned)
 
 

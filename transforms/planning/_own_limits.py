@@ -35,7 +35,7 @@ def daily_use(segment: Segment) -> np.ndarray:
 def ages_by_calendar(segment: Segment) -> bool:
     """Whether the part's life follows time much better than use."""
     rows = [row for row in segment._factors if row["factor"] == DAILY_USE]
-    if not rows:
+    if not rows or segment._advised:  # a decision is by the meter
         return False
     life, use = (log(rows[-1][name] / rows[0][name]) for name in ("life_ratio", "value"))
     return life / use >= _BY_CALENDAR
@@ -46,7 +46,7 @@ def own_limits(segment: Segment) -> Row:
     limits: dict[str, float | None] = dict.fromkeys(
         ("own_limit_low", "own_limit_high", "replace_after_days")
     )
-    if not (age := segment.in_use.replace_at):
+    if segment._advised or not (age := segment.in_use.replace_at):
         return limits
     own = age / paces(segment)[1]
     low, high = map(_round, np.quantile(own, [0.1, 0.9]))
@@ -70,7 +70,7 @@ def level_intervals(segments: Sequence[Segment]) -> list[Row]:
             else None,
         }
         for segment in segments
-        if (age := segment.in_use.replace_at)
+        if (age := segment.in_use.replace_at) and not segment._advised
         for row in _leading_factor(segment)
     ]
 

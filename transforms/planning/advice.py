@@ -149,7 +149,9 @@ def _row(outcome: _Outcome) -> dict[str, Any]:
     reason, break_even = segment.withheld or segment.not_worth_it, segment.decision.break_even_ratio
     return {
         **advice_columns(segment),
-        "mean_life": None if segment.by_record else segment.case.life.mean(),
+        "mean_life": segment.case.life.mean()
+        if segment._is_believed and not segment.by_record
+        else None,
         "yearly_usage": float(daily_use(segment).sum() * DAYS_PER_YEAR),
         "seen_share": segment._seen_share,
         **own_limits(segment),

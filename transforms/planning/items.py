@@ -30,7 +30,15 @@ class Item:
     def _shelf(self) -> Shelf:
         stock, price = self.stock, self.part["unit_price"] or 0.0
         terms = stock.lead_time_days, self.service_level, price
-        return Shelf(stock.on_hand, stock.on_order, *terms, stock.is_counted, stock.is_blank)
+        return Shelf(
+            stock.on_hand,
+            stock.on_order,
+            *terms,
+            stock.is_counted,
+            stock.is_blank,
+            stock._pack,
+            stock._cap,
+        )
 
 
 @dataclass(frozen=True)

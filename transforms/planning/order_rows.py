@@ -97,6 +97,9 @@ def _year(purchase: Purchase, days: np.ndarray, rises: np.ndarray) -> dict[str, 
         "stock_assumed": not stock.is_counted,
         "service_level": item.service_level,
         "runs_out": item._shelf.runs_out(purchase._demand, days),
+        "days_waiting": item._shelf.days_waiting(purchase._demand, days)
+        if stock.is_counted
+        else None,
         **_demand(demand.sum(axis=1), purchase.job_size),
         "order_now": now,
         "order_now_spend": price and now * price,

@@ -67,6 +67,7 @@ class Planner:
         parts = [StockedPart(self._demand_model(item), item._shelf) for item in items]
         unlisted = [segment.unlisted_usage for segment in believed]
         self._planner = YearPlanner(self.fleet, unlisted, parts, months, phase_in_months, inflation)
+        self._month_days = self._planner.month_days
 
     def outlook(self, budget: float | None, *, by_use: bool = False) -> Outlook:
         """The lists, a year's outcomes and the orders, with as much planned work as is allowed.

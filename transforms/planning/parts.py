@@ -61,6 +61,10 @@ class Segment:
     """Why it is run to failure although replacing early would pay a little."""
     _factors: Sequence[Row] = ()
     """The part's rows of mart.life_factors."""
+    _advised: "Segment | None" = None
+    """Where a manager has decided, the segment as it would have been advised."""
+    _is_believed: bool = True
+    """False where a decision keeps it in the plan, although the records contradict its model."""
 
     @property
     def _seen_share(self) -> float:
@@ -79,7 +83,7 @@ class Segment:
             return "withheld"
         if self.in_use.replace_at:
             return "replace_early"
-        if self.not_worth_it:
+        if self.not_worth_it or self._advised:
             return "run_to_failure"
         unknown = self.by_record or is_undetermined(self.case.life, self.case.draws)
         if unknown and not self.in_steady_use:
@@ -263,6 +267,10 @@ def _decide(segment: Segment, part: _Part, terms: _Terms) -> Segment:
         held := [row for row in part.previous if row["segment"] in (case.segment, POOLED)]
     ):
         age = held[-1]["replace_at"]
+    if part.known.intervals and case.best_age and not decision.replace_at:
+        too_small = Message(
+            "None of the intervals under [parts] pays. To have one anyway, decide it."
+        )
     return replace(
         segment,
         decision=decision,

@@ -1,6 +1,7 @@
 """What is in stock today, as far as the stock file and the time since it show."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
@@ -31,6 +32,9 @@ class StockPosition:
     counted_on: date | None = None
     is_blank: bool = False
     """Whether the file lists the part with an empty count. `on_hand` is then only a lower bound."""
+    _pack: int = 1
+    _cap: float = math.inf
+    """The most that a manager lets be ordered in a month."""
 
     @property
     def is_counted(self) -> bool:
@@ -57,6 +61,7 @@ def stock_position(
         held["stock_date"] or today,
         counted_on=counted,
         is_blank=not held.get("is_counted", True),
+        _pack=max(round(held.get("pack_size") or 1), 1),
     )
     if counted >= today:
         return position
@@ -72,6 +77,27 @@ def stock_position(
     return replace(
         position, on_hand=on_hand, on_order=open_orders, used_since=used, ordered_since=ordered
     )
+
+
+def _positions(
+    codes: Iterable[str],
+    held: pl.DataFrame,
+    daily_use: pl.DataFrame,
+    advised: pl.DataFrame,
+    today: date,
+    settings: StockSettings,
+) -> dict[str, StockPosition]:
+    """`stock_position` for each of these parts, from frames about all parts."""
+    counts = held.rows_by_key("part_code", named=True, unique=True)
+    since = min((row["counted_on"] or today for row in counts.values()), default=today)
+    uses = daily_use.filter(pl.col("date_in") > since).partition_by("part_code", as_dict=True)
+    orders, none = advised.rows_by_key("part_code", named=True), daily_use.clear()
+    return {
+        code: stock_position(
+            counts.get(code), uses.get((code,), none), orders[code], today, settings
+        )
+        for code in codes
+    }
 
 
 def stock_notices(

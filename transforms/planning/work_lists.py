@@ -7,17 +7,18 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from analytics.planning.lists import Lists, Workshop
+from analytics.planning.lists import Lists, Workshop, due_days
 from analytics.planning.simulation import PlannedFleet
 from transforms.life_models.observations import with_details
 from transforms.months import day_number
 from transforms.planning._own_limits import ages_by_calendar, daily_use, paces
 from transforms.planning.parts import Segment
 from transforms.warehouse.results import Results
-from transforms.warehouse.tables.plans import CALL_INS, NEXT_VISIT
+from transforms.warehouse.tables.plans import CALL_INS, COMING_WORK, NEXT_VISIT
 
 # A line's chance of failing is given for a quarter, the usual time between two services.
 RISK_DAYS = 90
+_COMING_DAYS = 365  # nearly every vehicle is in again before then
 _LONGEST_DAYS = 36_500  # keeps the dates of a vehicle that hardly moves inside the calendar
 NO_LISTS = {
     **dict.fromkeys(("call_in_visits", "call_in_parts", "backlog_visits"), 0),
@@ -36,12 +37,15 @@ def work_lists(
     # Leaving a part that may have been renewed elsewhere cannot lose more than it would save.
     most = pl.when(pl.Series(np.isfinite(places._most_age))).then("expected_saving")
     waiting_cost = pl.min_horizontal(pl.Series(lists.waiting_cost), most)
+    # A line that is on no list has the day on which it would fall due.
+    unhindered = due_days(places, fleet.economics.replace_at, fleet.economics, fleet.arrivals)
+    due = np.where(np.isfinite(lists.due), lists.due, unhindered)
     lines = pl.concat(
-        _lines(one, lists.due[places.group == at], lists.called[places.group == at], today)
+        _lines(one, due[places.group == at], lists.called[places.group == at], today)
         for at, one in enumerate(segments)
     ).with_columns(
         priority=lists.priority,
-        waiting=lists.waiting,
+        waits_for_parts=lists.waiting,
         waiting_cost=pl.when(pl.col("cost").is_not_null()).then(waiting_cost),
         next_service=_date(pl.Series(arrivals.service_from(np.minimum(lists.due, 1e6))), today),
         due_date=_date(pl.Series(lists.due).ceil(), today),
@@ -60,6 +64,10 @@ def work_lists(
         visits.filter(pl.col("called_on").is_null() == roomless) for roomless in (False, True)
     )
     at_visits = lines.filter(pl.col("due_date").is_not_null(), pl.col("called_on").is_null())
+    coming = lines.with_columns(
+        due_date=_date(pl.Series(due.clip(max=_LONGEST_DAYS)).ceil(), today)
+    )
+    coming = coming.filter(np.isinf(lists.due) & (due < _COMING_DAYS))
     priced = lines["cost"].count() > 0
     totals = {
         "call_in_visits": booked["vehicle"].n_unique(),
@@ -68,7 +76,7 @@ def work_lists(
         "backlog_parts": len(backlog),
         "next_visit_vehicles": at_visits["vehicle"].n_unique(),
         "next_visit_parts": len(at_visits),
-        "waiting_parts": int(lines["waiting"].sum()),
+        "waiting_parts": int(lines["waits_for_parts"].sum()),
         "call_in_saving": float(booked["expected_saving"].sum())
         - booked["vehicle"].n_unique() * month.visit_cost
         if priced
@@ -80,6 +88,7 @@ def work_lists(
     )
     return {
         "call_ins": booked.select(of_visit),
+        "coming_work": coming.select(column.name for column in COMING_WORK.columns),
         "backlog": backlog.select(of_visit),
         "next_visit": at_visits.sort("vehicle_id", "due_date", "part_code", "position").select(
             of_line

@@ -15,12 +15,19 @@ def workload(fleet: Fleet, workshop: WorkshopSettings) -> dict[str, Any]:
     days = min((fleet.as_of - fleet.data_from).days + 1, 365)
     recent = fleet.lines.filter(pl.col("date_in") > fleet.as_of - timedelta(days))
     arrivals = recent.select("vehicle", "day").n_unique() * 365 / max(days, 28)
-    given = workshop.monthly_capacity
     usage = float(fleet.running["daily_usage"].sum()) * DAYS_PER_YEAR if fleet.meters else None
     return {
         "active_vehicles": len(fleet.running),
         "yearly_usage": usage,
         "yearly_arrivals_today": arrivals,
-        "monthly_capacity": max(round(arrivals / 12), 1) if given is None else given,
+        **_capacity(arrivals, workshop),
+    }
+
+
+def _capacity(yearly_arrivals: float, workshop: WorkshopSettings) -> dict[str, Any]:
+    given = workshop.monthly_capacity
+    assumed = max(round(yearly_arrivals / 12), 1)
+    return {
+        "monthly_capacity": assumed if given is None else given,
         "capacity_assumed": given is None,
     }

@@ -7,6 +7,7 @@ from math import log
 
 import polars as pl
 
+from transforms._decisions_file import DECIDED
 from transforms.messages import Message
 from transforms.ranking.critical import criterion_name
 from transforms.review.earlier import earlier_reports
@@ -102,6 +103,8 @@ def _why_listed(part: Row, change: str, old: Row | None, new: Row | None) -> Mes
         if change == "entered":
             return Message("It has a bad batch, which is planned by its own risk.")
         return Message("Its early warning has ended.")
+    if part.get("kept_for") == "decision":
+        return Message("A manager's decision on it began or ended.")
     if part.get("kept_for") == "replaced_early" and change == "left":
         return Message("It was listed only while it was replaced early, or is excluded.")
     if old is None:
@@ -122,6 +125,8 @@ def _why_listed(part: Row, change: str, old: Row | None, new: Row | None) -> Mes
 
 
 def _why_moved(old: Row, new: Row) -> Message:
+    if DECIDED in (old["method"], new.get("method")):
+        return Message("A manager's decision on it began or ended.")
     if not old["method"] or not new.get("method"):
         return Message("It gained or lost its life model.")
     if "withheld" in (old["action"], new["action"]):

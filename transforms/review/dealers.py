@@ -7,6 +7,7 @@ import polars as pl
 
 from analytics.surveillance.funnel import compare
 from transforms.cleaning.fleet import Fleet
+from transforms.cleaning.parts import PRICE
 from transforms.months import day_number
 from transforms.warehouse.results import Row
 
@@ -25,10 +26,10 @@ def compare_dealers(
     )
     if not own["own_dealer"].count():
         return []
-    rows = _rows("comebacks", _repairs(fleet, comeback_days), own)
+    rows = _rows("comebacks", _repairs(fleet, comeback_days), own, 12)
     if followed:
         chances = pl.concat(map(_chances, followed))
-        rows += _rows("missed_work", chances, own)
+        rows += _rows("missed_work", chances, own, len(followed))
     return rows
 
 
@@ -45,6 +46,7 @@ def _repairs(fleet: Fleet, comeback_days: int) -> pl.DataFrame:
         .select(
             *("vehicle", "day", "comeback"),
             part="part_code",
+            worth=PRICE * pl.col("quantity").fill_null(1),
             event=(pl.col("comeback") & (pl.col("job_type") == "failure"))
             .shift(-1)
             .fill_null(False),
@@ -63,10 +65,11 @@ def _chances(lines: pl.DataFrame) -> pl.DataFrame:
         day=pl.coalesce("missed_on", "day"),
         dealer=pl.when(missed).then("missed_by").otherwise("dealer"),
         event=missed,
+        worth=pl.col("expected_saving").clip(0),
     )
 
 
-def _rows(measure: str, cases: pl.DataFrame, own: pl.DataFrame) -> list[Row]:
+def _rows(measure: str, cases: pl.DataFrame, own: pl.DataFrame, months: int) -> list[Row]:
     cases = (
         cases.join(own, on="vehicle")
         .with_columns(dealer=pl.coalesce("dealer", "own_dealer"))
@@ -82,6 +85,8 @@ def _rows(measure: str, cases: pl.DataFrame, own: pl.DataFrame) -> list[Row]:
     )
     workshop, kind, visit = (one.to_numpy().astype(np.int64) - 1 for one in numbers)
     found = compare(workshop, kind, visit, cases["event"].to_numpy().astype(float))
+    worth = dict(cases.filter("event").group_by("dealer").agg(pl.mean("worth")).rows())
+    excess = (found.observed - found.expected) / months
     return [
         {
             "measure": measure,
@@ -92,6 +97,7 @@ def _rows(measure: str, cases: pl.DataFrame, own: pl.DataFrame) -> list[Row]:
             "limit_low": float(found.low[at] * found.expected[at]),
             "limit_high": float(found.high[at] * found.expected[at]),
             "standing": _STANDINGS[found.standing[at]],
+            "monthly_cost": worth.get(name) and worth[name] * float(excess[at]),
         }
         for at, name in enumerate(names)
     ]

@@ -1,8 +1,9 @@
 """The step that cleans the work orders and sizes up the fleet."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import partial
 
 import polars as pl
 
@@ -10,7 +11,7 @@ from analytics.planning._demand import Use
 from analytics.planning.arrivals import Arrivals
 from transforms._job_text.lines import prose_notices
 from transforms._money_settings import MoneySettings
-from transforms.cleaning._price_level import price_level
+from transforms.cleaning._price_level import PriceLevel, price_level
 from transforms.cleaning._use import part_use, record_days
 from transforms.cleaning.arrivals import expected_arrivals
 from transforms.cleaning.contacts import vehicle_contacts
@@ -37,6 +38,7 @@ from transforms.planning.measured_costs import job_cost_notices, with_measured_c
 from transforms.planning.settings import WorkshopSettings
 from transforms.planning.workload import workload
 from transforms.reader import WarehouseReader
+from transforms.review._cards import card_rows
 from transforms.review._retention import retention_rows
 from transforms.review.impact import part_impact
 from transforms.review.scorecard import scorecard
@@ -87,6 +89,9 @@ class Cleaned(StepResult):
     _stock: StockSettings = field(default_factory=StockSettings)
     _job_costs: JobCosts = field(default_factory=JobCosts)
     _inflation: float = 0
+    _arrivals_at: Callable[[float | None], Arrivals] | None = None
+    """The same arrivals at another service period."""
+    _level: PriceLevel | None = None
     _supplier_prices: pl.DataFrame = field(default_factory=pl.DataFrame)
 
 
@@ -149,19 +154,14 @@ def clean(
         {"notices": [notice("cleaning", "warning", stale)] if is_stale else []},
         {"scorecard": scorecard(fleet, lacking)},
         retention_rows(fleet, contacts),
+        card_rows(fleet, register, usage.meter),
     )
     parts = {row["part_code"]: row for row in fleet.parts.iter_rows(named=True)}
     today, gaps = day_number(fleet.as_of), fleet.gaps.get("service", ())
-    arrivals = None
+    arrivals_at = None
     if fleet.meters:
-        arrivals = expected_arrivals(
-            fleet.visit_patterns,
-            fleet._vehicles_today,
-            fleet.meters,
-            today,
-            gaps,
-            workshop.service_period,
-        )
+        records = fleet.visit_patterns, fleet._vehicles_today, fleet.meters, today, gaps
+        arrivals_at = partial(expected_arrivals, *records)
     daily_use = fleet.replacements.group_by("part_code", "date_in").agg(
         pl.col("quantity").fill_null(1).sum(), spend=(PRICE * pl.col("quantity").fill_null(1)).sum()
     )
@@ -171,7 +171,9 @@ def clean(
         vehicles=fleet.vehicles,
         parts=parts,
         figures=figures,
-        arrivals=arrivals,
+        arrivals=arrivals_at(workshop.service_period) if arrivals_at else None,
+        _arrivals_at=arrivals_at,
+        _level=level,
         daily_use=daily_use,
         policy=policy,
         workshop=workshop,

@@ -14,6 +14,7 @@ from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.life_models.record import STEADY_FAILURES
 from transforms.planning._bill import PlansBill, plans_bill
 from transforms.planning._checks import contradicted, explanations, list_checks, without_advice
+from transforms.planning._orders_now import planned_orders
 from transforms.planning._own_limits import level_intervals
 from transforms.planning.advice import advise, budget_notices
 from transforms.planning.calendar import typical_price, visit_cost, workshop_months
@@ -23,7 +24,7 @@ from transforms.planning.outlook import MONTHS, Planner
 from transforms.planning.parts import Segment
 from transforms.planning.payback import NO_PAYBACK, payback, spend_today
 from transforms.planning.settings import WorkshopSettings
-from transforms.planning.stock import StockPosition, stock_position
+from transforms.planning.stock import _positions
 from transforms.planning.work_lists import NO_LISTS, work_lists
 from transforms.reader import WarehouseReader
 from transforms.steps.clean import FleetFigures
@@ -42,6 +43,10 @@ class Planned(StepResult):
     segments: Sequence[Segment] = ()
     """Those that were given, less any advice that the checks have withheld."""
     _bill: PlansBill = field(default_factory=PlansBill)
+    _orders: Sequence[Row] = ()
+    """The planned parts' rows of mart.orders_now, as far as the plan knows them."""
+    _undecided: Sequence[Row] = ()
+    """The recommendations as they would be without the managers' decisions, if there are any."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +85,24 @@ def _plan(
     records: _Records,
     rules: _Rules,
 ) -> Planned:
+    """Under the managers' decisions, and once more without them to tell what they cost."""
+    caps = reader._decisions().caps
+    planned = _plan_under(reader, critical, segments, records, rules, caps)
+    if not any(one._advised or (one.bought or one.part)["part_code"] in caps for one in segments):
+        return planned
+    advised = [one._advised or one for one in segments]
+    undecided = _plan_under(reader, critical, advised, records, rules, {})
+    return replace(planned, _undecided=undecided.recommendations)
+
+
+def _plan_under(
+    reader: WarehouseReader,
+    critical: pl.DataFrame,
+    segments: Sequence[Segment],
+    records: _Records,
+    rules: _Rules,
+    caps: Mapping[str, int],
+) -> Planned:
     today, (cost, basis) = reader.measured_to, visit_cost(segments, rules.workshop, rules.policy)
     costs = {"visit_cost": cost if typical_price(segments) else None, "visit_cost_basis": basis}
     costs |= rules.policy.model_dump(include={"towing_cost", "labour_cost", "day_off_road_cost"})
@@ -96,7 +119,9 @@ def _plan(
     if is_short := is_under_a_year(records.figures.record_days):
         months = [replace(month, working_days=np.zeros(0), capacity=0) for month in months]
     bought = [*(segment.bought or segment.part for segment in segments), *unmodelled]
-    stock = _stock_today(reader, bought, records.daily_use, rules.stock)
+    codes, held = {part["part_code"] for part in bought}, reader.stock()
+    stock = _positions(codes, held, records.daily_use, reader.orders_advised(), today, rules.stock)
+    stock |= {code: replace(stock[code], _cap=cap) for code, cap in caps.items() if code in stock}
     # A part that is withheld frees stock, money and visits, so the rest is planned anew.
     while True:
         items = items_of(segments, stock, rules.stock, records.use, unmodelled)
@@ -125,7 +150,10 @@ def _plan(
         if is_short
         else plans_bill(segments, outlook, advice, records.job_costs, rules.policy)
     )
-    return Planned(rows, advice, savings | costs | listed | spend | start, segments, bill)
+    totals = savings | costs | listed | spend | start
+    return Planned(
+        rows, advice, totals, segments, bill, planned_orders(outlook, segments, planner._month_days)
+    )
 
 
 def _unmodelled(
@@ -139,20 +167,3 @@ def _unmodelled(
         if code not in planned and (use := (records.use or {}).get(code))
         if use.lately and use.in_jobs(use.total) >= STEADY_FAILURES
     ]
-
-
-def _stock_today(
-    reader: WarehouseReader, parts: Sequence[Row], daily_use: pl.DataFrame, settings: StockSettings
-) -> dict[str, StockPosition]:
-    held = {row["part_code"]: row for row in reader.stock().iter_rows(named=True)}
-    advised = reader.orders_advised()
-    return {
-        code: stock_position(
-            held.get(code),
-            daily_use.filter(part_code=code),
-            advised.filter(part_code=code).to_dicts(),
-            reader.measured_to,
-            settings,
-        )
-        for code in {part["part_code"] for part in parts}
-    }

@@ -6,11 +6,13 @@ from functools import partial
 
 import polars as pl
 
+from transforms._decisions_file import DECIDED
 from transforms.decisions.scenarios import service_scenarios
 from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.jobs import RunJobs
 from transforms.part_settings import UNKNOWN_PART, KnownParts
 from transforms.planning._choices import part_choices
+from transforms.planning._overruling import overruled
 from transforms.planning.parts import (
     Segment,
     _decide_segments,
@@ -83,6 +85,7 @@ def _decide(
     modelled, parts, stock = evidence.modelled, evidence.parts, rules.stock
     previous = reader.previous_report()
     advised = previous.recommendations.to_dicts() if previous else []
+    advised = [row for row in advised if row["method"] != DECIDED]
     tested = {row["part_code"]: row for row in evidence.forecasts}
     known = {
         code: _Part(
@@ -121,6 +124,8 @@ def _decide(
             largest = max(sound, key=lambda one: len(one.places))
             before = known[code].previous
             segments.append(suspect_segment(part.suspect, largest, before, hold=terms.hold))
+    decisions = reader._decisions().ages
+    segments = [overruled(one, decisions.get(one.case.part_code)) for one in segments]
     compared = {"scenarios": scenarios, "part_choices": choices}
     rows = gather(*(results for _, results in decided.values()), compared)
     return Decided(rows, segments, period)

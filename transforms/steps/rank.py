@@ -39,10 +39,12 @@ def rank(
 ) -> Ranked:
     """Rank the parts, and warn of settings that name a part to no effect.
 
-    A part that has a bad batch, or is being replaced early, is listed whatever its rank. None
+    A part that has a bad batch, or is to be replaced early, is listed whatever its rank. None
     leaves while an export is late.
     """
     kept = _kept(reader, late) if reader else {}
+    decided = reader._decisions().ages if reader else {}
+    kept |= {code: "decision" for code, decision in decided.items() if decision.age}
     kept |= dict.fromkeys(warned, "early_warning")
     doubted = reader._doubts().parts if reader else ()
     sure = ranking.model_copy(update={"exclude": (*ranking.exclude, *doubted)})

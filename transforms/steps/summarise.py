@@ -95,21 +95,21 @@ def _summarise(
         "service_period": advised.service_period,
         "backtest_parts": len(forecasts) or None,
         "backtest_within": sum(row["within"] for row in forecasts) if forecasts else None,
-        **_standing(analysed.figures, policy),
+        **_standing(reader, analysed.figures, policy),
     }
-    # Lines that are set aside may hold work that the plan would count as still to be done.
-    summary["saving_claimed"] &= not reader._doubts().late_exports(reader.measured_to)
     now = analysed.critical, analysed.rankings, advised.recommendations
     changes = compare_with(previous, *now) if previous else []
     return StepResult({"changes": changes, "progress": progress, "summary": [summary]})
 
 
-def _standing(figures: FleetFigures, policy: PolicySettings) -> Row:
+def _standing(reader: WarehouseReader, figures: FleetFigures, policy: PolicySettings) -> Row:
     """Whether the saving rests on enough for a report to claim it."""
     basis = "built" if policy.builds_cost else "setting" if policy.deciding_ratio else "assumed"
     is_short = is_under_a_year(figures.record_days)
+    # Lines that are set aside may hold work that the plan would count as still to be done.
+    is_whole = not reader._doubts().late_exports(reader.measured_to)
     return {
         "failure_cost_basis": basis,
         "short_records": is_short,
-        "saving_claimed": basis != "assumed" and not is_short,
+        "saving_claimed": basis != "assumed" and is_whole and not is_short,
     }

@@ -12,13 +12,15 @@ from transforms.workspace import Workspace
 def reset_database(workspace: Workspace) -> None:
     """Past runs' results are carried over from the working database or else the snapshot."""
     scratch = workspace.private / "rebuilding"
-    for source in (workspace.database, workspace.snapshot, None):
+    for source in (workspace.database, workspace._own_snapshot, workspace.snapshot, None):
         shutil.rmtree(scratch, ignore_errors=True)
         scratch.mkdir()
         try:
             with connect(scratch / "new.duckdb") as connection:
                 if source:
-                    _carry_over(connection, source, scratch / "old.duckdb")
+                    # A log beside a snapshot is some other tool's.
+                    with_log = source == workspace.database
+                    _carry_over(connection, source, scratch / "old.duckdb", with_log)
             break
         except (duckdb.Error, FileNotFoundError) as error:
             # A damaged or missing file gives way to the next, but a full disk proves nothing.
@@ -29,9 +31,9 @@ def reset_database(workspace: Workspace) -> None:
     shutil.rmtree(scratch)
 
 
-def _carry_over(connection: Connection, source: Path, copy: Path) -> None:
+def _carry_over(connection: Connection, source: Path, copy: Path, with_log: bool) -> None:
     shutil.copyfile(source, copy)
-    if _log_of(source).exists():
+    if with_log and _log_of(source).exists():
         shutil.copyfile(_log_of(source), _log_of(copy))
     connect(copy).close()  # brings its format up to date
     attach(connection, copy, "old", "READ_ONLY")

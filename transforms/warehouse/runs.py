@@ -22,6 +22,7 @@ class Inputs:
     requested_as_of: date | None
     code_version: str = field(default_factory=lambda: version("fleetcare"))
     accepted: str | None = None
+    decisions: str | None = None
 
 
 def is_up_to_date(connection: Connection, inputs: Inputs) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from transforms.warehouse.tables import (
+    _acting,
     _costs,
     _differences,
     cleaning,
@@ -23,6 +24,7 @@ SUBJECTS: dict[str, Sequence[Table | Result]] = {
     "Headline figures": review.TABLES,
     "Costs": _costs.TABLES,
     "Warnings, follow-up and dealers": follow_up.TABLES,
+    "Decisions, orders and vehicles' cards": _acting.TABLES,
     "Plans": plans.TABLES,
     "Policies": policies.TABLES,
     "Life models": life_models.TABLES,

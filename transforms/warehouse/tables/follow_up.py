@@ -49,6 +49,12 @@ EARLY_WARNINGS = Result(
         number("cost", "The whole cost of those failures.", MONEY, null=_NO_PRICE),
         number("excess_cost", "The cost of those beyond the expected.", MONEY, null=_NO_PRICE),
         whole("vehicles_at_risk", "Its vehicles in mart.vehicles_at_risk."),
+        number(
+            "monthly_cost",
+            "excess_cost, for each month since first_failure.",
+            MONEY,
+            null=_NO_PRICE,
+        ),
     ],
     key=("warning",),
 )
@@ -151,6 +157,12 @@ DEALER_COMPARISON = Result(
         number("limit_low", "The funnel's lower limit, as a count."),
         number("limit_high", "The funnel's upper limit, as a count."),
         text("standing", "Whether it is outside the limits.", values="worse usual better"),
+        number(
+            "monthly_cost",
+            "What its cases beyond the expected cost a month, in parts or in savings forgone.",
+            MONEY,
+            null=_NO_PRICE,
+        ),
     ],
     key=("measure", "dealer"),
 )

@@ -53,7 +53,7 @@ FIRST_OUTCOME = [
     *ranged(
         number(
             "breakdowns_avoided",
-            "Failures avoided in a year, against today, once the backlog is done.",
+            "Failures avoided in a year, against today, once the parts overdue today are done.",
             null="without a plan",
         )
     ),
@@ -67,7 +67,7 @@ LATER_OUTCOME = [
     ),
     number(
         "later_yearly_saving",
-        "The saving in a later year, once the backlog is done.",
+        "The saving in a later year, once the parts overdue today are done.",
         MONEY,
         null=_NO_MONEY,
     ),
@@ -89,7 +89,7 @@ RECOMMENDATIONS = Result(
             values="replace_early run_to_failure not_proven seldom_fails supply_problem no_model "
             "by_vehicle_type withheld",
         ),
-        text("method", "The policy that decided.", null=_NO_PLAN),
+        text("method", "The policy that decided, or 'decision' for a manager's.", null=_NO_PLAN),
         number("ratio", "A failure's extra cost over the part's price.", null=_NO_PLAN),
         number("replace_at", "The age at which to replace.", USAGE, null="unless replacing early"),
         number(
@@ -213,6 +213,7 @@ _OWN_LIMIT = [
     ),
     number("life_ratio", "This part's expected life over its segment's mean life."),
     number("next_life_ratio", "The same for the part that replaces it."),
+    flag("waits_for_parts", "Whether it would be due sooner, were there parts for it."),
 ]
 _OF_A_CALL_IN = ("priority", "visit_date", "visit_saving", "waiting_cost")
 _PLACE = ("vehicle_id", "part_code", "position")
@@ -242,6 +243,18 @@ NEXT_VISIT = Result(
             null="if it has no rhythm of services",
         ),
         *_OWN_LIMIT,
+    ],
+    _PLACE,
+    detailed=True,
+)
+COMING_WORK = Result(
+    "coming_work",
+    "The parts that are on no list yet, and fall due within a year or wait for their turn.",
+    [
+        column
+        for column in (*_VISIT, *_OWN_LIMIT)
+        if column.name not in (*_OF_A_CALL_IN, "vehicle_type", "expected_saving")
+        if "life_ratio" not in column.name
     ],
     _PLACE,
     detailed=True,
@@ -304,8 +317,14 @@ PURCHASE_TOTALS = Result(
         whole("plan_adds_now", "What the lists would add to order_now.", null=_WHOLE_YEAR),
         whole("plan_adds_quantity", "What they would add to order_quantity.", null=_WHOLE_YEAR),
         number("real_spend", "The cost of all its orders in today's money.", MONEY, null=_NO_PRICE),
+        number(
+            "days_waiting",
+            "How long the jobs that find the shelf bare will wait for today's order, in all.",
+            DAYS,
+            null="if its stock is assumed",
+        ),
     ],
     key=("part_code",),
 )
 
-TABLES = (RECOMMENDATIONS, NEXT_VISIT, CALL_INS, BACKLOG, PURCHASES, PURCHASE_TOTALS)
+TABLES = (RECOMMENDATIONS, NEXT_VISIT, CALL_INS, BACKLOG, COMING_WORK, PURCHASES, PURCHASE_TOTALS)

@@ -74,7 +74,7 @@ CRITICAL_PARTS = Result(
             "kept_for",
             "Why it is listed although it is neither ranked high enough nor pinned.",
             null="if it is either",
-            values="early_warning late_export replaced_early",
+            values="early_warning late_export replaced_early decision",
         ),
     ],
     key=("part_code",),

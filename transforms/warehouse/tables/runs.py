@@ -37,6 +37,7 @@ RUNS = Table(
         text("code_version", "The version of fleetcare."),
         text("error", "Why the run failed.", null="if it did not"),
         text("accepted", "The ids of the accepted export changes.", null="if there are none"),
+        text("decisions", "The decisions file, as JSON.", null="if there are none"),
     ],
     key=("run_id",),
 )
@@ -54,7 +55,8 @@ NOTICES = Result(
         text(
             "topic",
             "The step that the notice is about.",
-            values="input settings records cleaning ranking life policy stock backtest retention",
+            values="input settings records cleaning ranking life policy stock backtest retention "
+            "decisions",
         ),
         text("severity", "How much it matters.", values="info warning error"),
         PART_CODE.or_null("if the notice is not about one part"),

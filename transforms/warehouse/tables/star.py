@@ -94,7 +94,8 @@ FACTS = Table(
     ],
     query=f"""
     SELECT date_in AS date, vehicle_id,
-        if(line_type != 'part', NULL, coalesce(lines.part_code, named.part_code)) AS part_code,
+        CASE WHEN coalesce(line_type, 'part') = 'part'
+            THEN coalesce(lines.part_code, named.part_code) END AS part_code,
         source, work_order, job_type, position, date_out, date_out - date_in AS days_in_workshop,
         odometer, engine_hours, fuel_litres, quantity, unit_price,
         CASE WHEN {TOOK_PLACE} THEN coalesce(usual_price, unit_price) * coalesce(quantity, 1) END

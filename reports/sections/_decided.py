@@ -1,0 +1,126 @@
+"""The managers' decisions: which are in force, what they cost, and what they keep quiet."""
+
+from collections.abc import Iterator
+
+from reports.blocks import Paragraph, Section, column, section, table
+from reports.facts import Facts
+from reports.sections._item import News
+from transforms.warehouse.results import Row
+
+
+def acknowledgement(facts: Facts, row: Row) -> Row | None:
+    """That of a row of mart.early_warnings or of mart.dealer_comparison."""
+    names = ("dealer", "measure") if "standing" in row else ("warning",)
+    return next(iter(facts.rows("acknowledged", **{name: row[name] for name in names})), None)
+
+
+def unacknowledged(facts: Facts, rows: list[Row]) -> list[Row]:
+    """Those that the email is still to name."""
+    return [
+        row for row in rows if not (seen := acknowledgement(facts, row)) or seen["has_worsened"]
+    ]
+
+
+def worsened(facts: Facts, row: Row) -> str:
+    """Why an acknowledged item is in the email again; empty for any other."""
+    if not (seen := acknowledgement(facts, row)):
+        return ""
+    count = facts.number(seen["observed_then"])
+    return facts.say("It was acknowledged at {count} cases, and is clearly worse.", count=count)
+
+
+def decision_news(facts: Facts) -> Iterator[News]:
+    """A decision that has just lapsed, or that does nothing."""
+    say, previous = facts.say, facts.previous
+    held = column(previous.rows("decisions", applied=True), "decision_id") if previous else []
+    lapsed = [row for row in facts.rows("decisions", status="lapsed") if row["decision_id"] in held]
+    if lapsed:
+        yield News(
+            facts.tell("{count} decision has lapsed", "{count} decisions have lapsed", len(lapsed)),
+            say(
+                "The advice holds again for {names}, unless you decide anew.",
+                names=facts.some(_subject(facts, row) for row in lapsed),
+            ),
+        )
+    said = column(previous.rows("notices", topic="decisions"), "message") if previous else []
+    if rows := facts.rows("notices", topic="decisions"):
+        is_new = not set(column(rows, "message")) <= set(said)
+        yield News(say("A decision needs a look"), " ".join(map(facts.stored, rows[:3])), is_new)
+
+
+def decisions_in_brief(facts: Facts) -> Iterator[str]:
+    """For the email."""
+    if not (rows := facts.rows("decisions", applied=True)):
+        return
+    yield facts.tell("{count} decision is in force.", "{count} decisions are in force.", len(rows))
+    cost = sum(row["yearly_cost"] or 0 for row in rows)
+    if facts._claims_saving and cost > 0:
+        yield facts.say(
+            "Against the advice, that costs about {cost} a year.", cost=facts.amount(cost)
+        )
+
+
+def decisions_in_force(facts: Facts) -> list[Section]:
+    say, rows = facts.say, [row for row in facts.rows("decisions") if row["status"] != "lapsed"]
+    idle = {
+        "ended": say("it is over"),
+        "unmatched": say("it matches nothing"),
+        "no_model": say("it cannot be followed"),
+    }
+
+    def decided(row: Row) -> str:
+        return _action(facts, row) + ("" if row["applied"] else f" ({idle[row['status']]})")
+
+    def cost(row: Row) -> str | None:
+        return facts.money(row["yearly_cost"]) if facts._claims_saving else None
+
+    note = say("The cost is what following the advice would save in the coming year.")
+    return section(
+        say("Decisions in force"),
+        table(
+            "",
+            rows,
+            {
+                say("About"): lambda row: _subject(facts, row),
+                say("Decision"): decided,
+                say("Why"): lambda row: row["reason"],
+                say("Until"): lambda row: row["until"] and facts.day(row["until"]),
+            },
+            {say("Cost a year"): cost},
+        ),
+        Paragraph(note, "note")
+        if facts._claims_saving and any(column(rows, "yearly_cost"))
+        else None,
+    )
+
+
+def changed_decisions(facts: Facts, earlier: Facts) -> Iterator[str]:
+    """For a revision."""
+    now, then = (
+        {row["decision_id"]: row for row in one.rows("decisions", applied=True)}
+        for one in (facts, earlier)
+    )
+    made = [
+        f"{_subject(facts, now[key])} ({_action(facts, now[key])})"
+        for key in now
+        if key not in then
+    ]
+    if made:
+        yield facts.say("It follows what was decided: {decisions}.", decisions=facts.some(made))
+    if lifted := [_subject(facts, row) for key, row in then.items() if key not in now]:
+        yield facts.say(
+            "An earlier decision no longer holds for {names}.", names=facts.some(lifted)
+        )
+
+
+def _subject(facts: Facts, row: Row) -> str:
+    return facts.part(row) if row["part_code"] else str(row["dealer"] or row["vehicle_id"])
+
+
+def _action(facts: Facts, row: Row) -> str:
+    say = facts.say
+    if row["action"] == "replace_at":
+        return say("Replace at {age}", age=facts.interval(row["age"]))
+    if row["action"] == "cap_order":
+        return say("Order at most {count} a month", count=facts.number(row["quantity"]))
+    return say("Run to failure") if row["action"] == "run_to_failure" else say("Acknowledged")
