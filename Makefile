@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PARALLEL := --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# One worker more than two cores, since the tests of servers mostly wait.
+PARALLEL := --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
-.PHONY: install demo test test-lowest lint docs lock
+.PHONY: install demo test test-quick test-lowest lint docs lock
 
 install: .venv/installed
 
@@ -11,6 +12,12 @@ demo: install
 
 test: lint
 	$(BIN)/pytest $(PARALLEL) --durations 5
+
+# The mathematics, the readers, the mail and the translations: all that needs no whole run.
+test-quick: install
+	$(BIN)/pytest $(PARALLEL) tests/analytics tests/transforms/reading tests/transforms/lifetimes \
+		tests/transforms/life_models tests/transforms/ranking tests/transforms/test_graph.py \
+		tests/reports/test_smtp.py tests/reports/test_translations.py tests/flows/test_solve.py
 
 lint: install
 	$(BIN)/ruff check .
@@ -41,4 +48,7 @@ lock: install
 	$(BIN)/uv pip install --quiet --system-certs --python .venv --compile-bytecode \
 		--require-hashes --requirements requirements.lock
 	$(BIN)/uv pip install --quiet --system-certs --python .venv --no-deps --editable .
+	# The oldest DuckDB that the manual promises to readers of the warehouse, for a test.
+	$(BIN)/uv pip install --quiet --system-certs --python .venv --no-deps \
+		--target .venv/old-duckdb "duckdb==1.1.3; python_version < '3.14'"
 	touch $@

@@ -7,6 +7,8 @@ from flows.tuning import tune_process
 tune_process()
 # The workers take a core each, and the tests' frames are too small to gain from threads.
 os.environ.setdefault("POLARS_MAX_THREADS", "1")
+# Or each command that a test starts would compile the whole project again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 # Started first, so that no worker is left with one of these while the other has nothing to do.
 SLOWEST = (

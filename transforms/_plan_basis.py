@@ -15,7 +15,7 @@ from transforms.planning.settings import WorkshopSettings
 from transforms.planning.workload import _capacity
 from transforms.reader import WarehouseReader
 from transforms.steps.graph import StepResult
-from transforms.steps.plans import _plan, _Records
+from transforms.steps.plans import _plan_under, _Records
 from transforms.steps.policies import _decide, _Evidence, _Rules
 from transforms.steps.summarise import _standing
 from transforms.warehouse.checks import gather
@@ -53,7 +53,8 @@ class PlanBasis:
         rules = _Rules(policy, level.raised(stock), workshop, self.known)
         decided = _decide(reader, replace(self.evidence, figures=figures), rules, run_jobs)
         records = replace(records, figures=figures, arrivals=arrivals)
-        planned = _plan(reader, self.critical, decided.segments, records, rules)
+        caps = reader._decisions().caps
+        planned = _plan_under(reader, self.critical, decided.segments, records, rules, caps)
         summary = {**planned.totals, **_standing(reader, figures, policy)}
         return {**gather(planned.rows), "summary": [summary]}
 

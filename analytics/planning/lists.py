@@ -131,7 +131,7 @@ def make_lists(
         due = _within_supply(places, natural, called, economics, arrivals, workshop, supply)
         if priority[due > natural].any():
             # No part was set aside for a call-in that is new in this second round.
-            unprovided = np.isinf(called) * supply.arrival[supply.item[places.group]]
+            unprovided = np.where(np.isinf(called), supply.arrival[supply.item[places.group]], 0.0)
             # A vehicle that seldom comes to us is called once, when all its parts can be had.
             lacking = places.vehicle[np.isinf(due) & (natural < workshop.days)]
             unprovided[np.isin(places.vehicle, lacking) & np.isfinite(places._most_age)] = np.inf

@@ -52,7 +52,7 @@ def _differences(
 def _as_given(value: Any, key: str) -> Any:
     """[[input.files]] as one table, by pattern and without the keys that are unset."""
     if key != "files" or not isinstance(value, list):
-        return value
+        return None if value == [] else value
     tables: dict[str, dict[str, Any]] = {}
     for entry in value:
         table = tables.setdefault(entry["match"], {})

@@ -19,14 +19,18 @@ from transforms.segments import SUSPECT
 
 SHOWN_ROWS = 5
 SHOWN_PARTS = 3
+# With more characters of news, the table of intervals would push the first page over.
+_ROOM_BESIDE_THE_TABLE = 650
 
 
 def decisions(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
     """`first` goes before this run's own news."""
     say, figures, review = facts.say, headline_figures(facts), last_month(facts)
     items: list[Block] = [item.paragraph for item in (*first, *news(facts))]
+    said = [item.text for item in items if isinstance(item, Paragraph)]
+    has_room = len("".join([*said, *decisions_in_brief(facts)])) <= _ROOM_BESIDE_THE_TABLE
     if leads := costs_lead(facts):
-        at = _before_costs(facts, first)
+        has_room, at = False, _before_costs(facts, first)
         items[at:at] = lead_blocks(facts)
     return section(
         say("Summary") if leads else say("Decisions"),
@@ -36,7 +40,7 @@ def decisions(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
         *map(Paragraph, actions(facts)),
         Paragraph(say("Last month"), "lead") if review else None,
         *map(Paragraph, review),
-        break_even_table(facts) or (intervals(facts) if len(items) <= SHOWN_ROWS else None),
+        break_even_table(facts) or (intervals(facts) if has_room else None),
         *(Paragraph(text, "note") for text in assumptions(facts)),
     )
 
@@ -230,8 +234,8 @@ def _money(facts: Facts) -> Iterator[str]:
         later = facts.later_saving(summary)
         yearly = saving if later is None else later
         yield say(
-            "Today the critical parts cost about {cost} a year, and the yearly saving is {share} "
-            "of that.",
+            "With all that their breakdowns add, the critical parts cost about {cost} a year "
+            "today, and the yearly saving is {share} of that.",
             cost=facts.amount(today),
             share=facts.percent(yearly / today, int(abs(yearly) < today / 50)),
         )

@@ -5,6 +5,7 @@ import json
 import os
 import socket
 import subprocess
+import sys
 from datetime import date
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from flows.engine import Engine
 from flows.run import Request, run_once, run_workspace
 from reports import letter
 from tests.mail_server import MailServer
-from tests.workspaces import FEBRUARY, FLEETCARE, JANUARY, call, configure, drop, make
+from tests.workspaces import FEBRUARY, FLEETCARE, JANUARY, call, configure, drop, make, query
 from transforms import files
 from transforms.errors import UsageError
 from transforms.months import add_months
@@ -280,3 +281,47 @@ def test_any_failure_to_start_prefect_is_recorded_and_mailed(tmp_path, server):
     assert (done.returncode, "Traceback" in done.stderr) == (1, False)
     assert "Prefect could not start the run" in alerts(server)
     assert "The last run failed: Prefect could not" in call("status", tmp_path).stdout
+
+
+def test_a_dealer_gets_its_own_files_once_and_only_after_management(tmp_path, server, capsys):
+    orders = "work_order,vehicle_id,date_in,odometer,part_name,dealer\n"
+    orders += "1,OWN1,2024-01-05,900,pump,Çağ Oto\n2,OTHER2,2024-01-06,900,pump,North\n"
+    dealers = '[email.dealers]\n"ÇAĞ OTO" = "cag@example.com"\nSuoth = "south@example.com"'
+    server.refusals = {"boss@example.com": "451 Later"}
+    run(make(tmp_path, server.settings(more=dealers), orders))
+    assert server.mail_of("cag") == []
+    server.refusals = {"cag@example.com": "451 Later"}
+    assert call("send-mail", tmp_path).exit_code != 0
+    server.refusals = {}
+    assert [call("send-mail", tmp_path).exit_code for _ in range(2)] == [0, 0]
+    drop(tmp_path, {"more.csv": orders.replace("OTHER2", "OTHER3").replace("\n2,", "\n3,")})
+    run(tmp_path)
+    (message,) = server.mail_of("cag")
+    assert (len(server.mail_of("boss")), message["To"]) == (2, "cag@example.com")
+    assert message["Subject"].endswith("January 2024: Çağ Oto")
+    page, book = message.iter_attachments()
+    assert (page.get_filename(), book.get_filename()) == ("Çağ-Oto.html", "Çağ-Oto.xlsx")
+    assert [name in page.get_payload(decode=True) for name in (b"OWN1", b"OTHER")] == [True, False]
+    assert alerts(server).count("Suoth has not got its lists") == 1
+
+
+def test_nothing_that_a_reader_does_harms_status_the_mail_or_the_next_snapshot(tmp_path, server):
+    server.reply = lambda _: "451 Later"
+    run(make(tmp_path, server.settings()))
+    script = (
+        "import duckdb, sys; held = duckdb.connect(sys.argv[1]); "
+        "held.execute('CREATE TABLE mine AS SELECT 1; DELETE FROM mart.summary_history'); "
+        "print(flush=True); input()"
+    )
+    command = [sys.executable, "-c", script, Workspace(tmp_path).snapshot]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as tool:
+        tool.stdout.readline()
+        (log,) = tmp_path.glob("published/*.wal")
+        logged, server.reply = log.read_bytes(), lambda _: "250 OK"
+        assert [call(name, tmp_path).exit_code for name in ("send-mail", "status")] == [0, 0]
+        tool.kill()
+    log.write_bytes(logged)
+    drop(tmp_path, {"next.csv": FEBRUARY})
+    assert run(tmp_path) == 0
+    assert query(tmp_path, "SELECT count(*) FROM mart.summary_history") == [(2,)]
+    assert len(server.mail_of("boss")) == 2

@@ -47,7 +47,9 @@ def test_the_usual_english_headers_need_no_settings(tmp_path, layout):
 
 
 def test_no_header_stands_for_two_columns():
-    keys = [key for column in INPUTS for key in set(_built_in(column.name, english=True))]
+    """But for a plate's, which names the vehicle where nothing else does."""
+    columns = [column for column in INPUTS if column.name != "plate"]
+    keys = [key for column in columns for key in set(_built_in(column.name, english=True))]
     assert len(keys) == len(set(keys))
 
 

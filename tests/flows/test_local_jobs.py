@@ -9,8 +9,10 @@ from functools import partial
 import psutil
 import pytest
 
-from flows.local_jobs import local_jobs
+from flows.local_jobs import local_jobs, usual_processes
 from tests.mail_server import eventually
+from transforms import _cgroup
+from transforms.memory import usable_bytes
 
 
 def test_jobs_are_shared_counted_and_their_errors_come_back():
@@ -94,3 +96,37 @@ engine.step("fit", lambda: (engine.count(1, 4), time.sleep(0.6), print("result")
     )
     shown = os.read(screen, 100_000).decode()
     assert (done.stdout, "25%" in shown, "fit ... " in shown) == (b"result\n", True, True)
+
+
+@pytest.mark.parametrize(
+    ("membership", "files"),
+    [
+        (
+            "0::/system.slice/fleet.service",
+            {
+                "system.slice/fleet.service/memory.max": "max",
+                "system.slice/memory.max": "2000000000",
+                "system.slice/fleet.service/cpu.max": "120000 100000",
+                "system.slice/cpu.max": "max 100000",
+            },
+        ),
+        (
+            "5:memory:/fleet.service\n3:cpu,cpuacct:/fleet.service",
+            {
+                "memory/fleet.service/memory.limit_in_bytes": "2000000000",
+                "cpu,cpuacct/fleet.service/cpu.cfs_quota_us": "120000",
+                "cpu,cpuacct/fleet.service/cpu.cfs_period_us": "100000",
+                "cpu,cpuacct/cpu.cfs_quota_us": "-1",
+                "cpu,cpuacct/cpu.cfs_period_us": "100000",
+            },
+        ),
+    ],
+)
+def test_a_units_own_limits_are_followed(tmp_path, monkeypatch, membership, files):
+    for name, text in (files | {"own": membership}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    monkeypatch.setattr(_cgroup, "_MOUNT", tmp_path)
+    monkeypatch.setattr(_cgroup, "_MEMBERSHIP", tmp_path / "own")
+    assert (_cgroup.memory_limit(), _cgroup.cpu_limit()) == (2e9, 1.2)
+    assert (usable_bytes() < 2e9, usual_processes(10**9)) == (True, 1)

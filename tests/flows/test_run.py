@@ -24,11 +24,16 @@ def test_a_simulated_company_gets_its_true_lives_back(tmp_path):
     write_demo(Workspace(tmp_path), vehicles=500)
     assert run_workspace(tmp_path, direct=True) == 0
     lives = "SELECT part_name, mean_life FROM mart.life_models JOIN mart.parts USING (part_code)"
-    fitted = dict(query(tmp_path, f"{lives} WHERE failures > 500 AND part_name != 'Water pump'"))
+    by_vehicle = "Water pump", "Belt tensioner"
+    fitted = dict(
+        query(tmp_path, f"{lives} WHERE failures > 500 AND part_name NOT IN {by_vehicle}")
+    )
     assert len(fitted) >= 4
     assert fitted == pytest.approx({name: WEARING_PARTS[name][0].mean() for name in fitted}, 0.08)
     segments = "SELECT DISTINCT part_name FROM mart.life_models JOIN mart.parts USING (part_code)"
     assert query(tmp_path, f"{segments} WHERE segment != 'all'") == [("Water pump",)]
+    factors = "SELECT DISTINCT part_name FROM mart.life_factors JOIN mart.parts USING (part_code)"
+    assert query(tmp_path, f"{factors} WHERE factor = 'duty'") == [("Belt tensioner",)]
     page = (tmp_path / "published" / "2025-12" / "report.html").read_text(encoding="utf-8")
     assert "Simulated data" in page
     assert "Water pump (0049-10) · City bus" in page

@@ -11,6 +11,7 @@ import pytest
 
 from benchmarks.simulated_fleet import SimulatedFleet
 from flows.run import run_workspace
+from tests.flows.conftest import unadorned  # noqa: F401
 from tests.workspaces import call, configure, drop, make, query
 
 COSTS = "policy.towing_cost = 3000\n"

@@ -31,6 +31,8 @@ class TokenEndpoint(BaseHTTPRequestHandler):
         }
         if form.get("client_secret") != "s&ş":
             answer = {"error": "invalid_client", "error_description": "The secret has expired."}
+        if form.get("refresh_token") == "stale":
+            answer = {"error": "invalid_grant"}
         self.send_response(401 if "error" in answer else 200)
         self.end_headers()
         self.wfile.write(json.dumps(answer).encode())
@@ -61,7 +63,10 @@ def attempt(tmp_path, monkeypatch):
     endpoint.socket, endpoint.forms = context.wrap_socket(endpoint.socket, server_side=True), []
     threading.Thread(target=endpoint.serve_forever, args=[0.05], daemon=True).start()
 
-    def attempt(secret="s&ş", refresh="", user="fleet@example.com"):
+    def attempt(secret="s&ş", refresh="", user="fleet@example.com", by_system=False):
+        if by_system:  # the system trusts the authority, and ca_file names another
+            monkeypatch.setenv("SSL_CERT_FILE", str((tmp_path / "ca.pem").rename(tmp_path / "os")))
+            trustme.CA().cert_pem.write_to_path(tmp_path / "ca.pem")
         monkeypatch.setenv(CLIENT_SECRET_VARIABLE, secret)
         monkeypatch.setenv(REFRESH_TOKEN_VARIABLE, refresh)
         more = (
@@ -96,6 +101,7 @@ def test_mail_goes_out_with_a_token(attempt, refresh, grant):
     ("fault", "complaint"),
     [
         ({"secret": "old"}, "gave no token: invalid_client. The secret has expired."),
+        ({"refresh": "stale"}, "last only seven days"),
         ({"secret": ""}, f"{CLIENT_SECRET_VARIABLE} is not"),
         ({"user": "other@example.com"}, '535 5.7.3 Not your mailbox {"status":"401"}'),
     ],
@@ -103,3 +109,7 @@ def test_mail_goes_out_with_a_token(attempt, refresh, grant):
 def test_a_refusal_is_told_in_the_providers_words(attempt, fault, complaint):
     error, sent, _ = attempt(**fault)
     assert (complaint in error, sent) == (True, 0), error
+
+
+def test_ca_file_adds_to_what_the_system_trusts(attempt):
+    assert attempt(by_system=True)[:2] == (0, 1)

@@ -3,9 +3,13 @@
 import email
 import email.policy
 import html
+import io
 import re
 import shutil
+import subprocess
+import sys
 from datetime import date, datetime
+from pathlib import Path
 from unittest import mock
 
 import openpyxl
@@ -18,8 +22,8 @@ from playwright.sync_api import sync_playwright
 from flows.demo.company import write_demo
 from flows.run import run_workspace
 from reports.spreadsheets.dealers import file_names
-from tests.reports.test_translations import TURKISH
-from tests.workspaces import JANUARY, configure, make, query
+from tests.reports.test_translations import ROOT, TURKISH
+from tests.workspaces import JANUARY, call, configure, make, query
 from transforms.errors import UsageError
 from transforms.workspace import Workspace
 
@@ -102,14 +106,14 @@ def test_the_headline_figures_are_the_warehouses(outputs, language, separators):
     in_order = ".+".join(rf"(?<![\d.,]){re.escape(figure)}(?![\d.,]*\d)" for figure in shown)
     for name, text in found.texts.items():
         assert re.search(in_order, text[:3000] if name != "html" else text), name
-    cells = found.book.worksheets[0].iter_rows(2, 5, 2, values_only=True)
+    cells = found.book.worksheets[1].iter_rows(2, 5, 2, values_only=True)
     assert [value for row in cells for value in row if value is not None] == pytest.approx(stored)
     assert query(found.root, "SELECT count(DISTINCT vehicle_id) FROM mart.call_ins") == [
         (stored[6],)
     ]
 
 
-def test_a_saving_that_owes_much_to_the_backlog_is_not_called_a_yearly_one(outputs):
+def test_a_saving_that_owes_much_to_overdue_parts_is_not_called_a_yearly_one(outputs):
     found = outputs["en"]
     columns = "yearly_saving, later_yearly_saving, yearly_cost_today"
     ((coming, later, cost),) = query(found.root, f"SELECT {columns} FROM mart.summary")
@@ -119,7 +123,7 @@ def test_a_saving_that_owes_much_to_the_backlog_is_not_called_a_yearly_one(outpu
         assert f"the yearly saving is {later / cost:.0%} of that" in text, name
     assert "Saving a year" not in found.texts["email text"]
     summary = {row[0]: row[1] for row in found.book["Summary"].values}
-    assert summary["Saving a year after the backlog (₺)"] == pytest.approx(later)
+    assert summary["Saving in later years (₺)"] == pytest.approx(later)
 
 
 def test_names_appear_literally_everywhere(outputs):
@@ -153,6 +157,8 @@ def test_each_dealer_gets_its_own_vehicles_under_a_safe_name(outputs):
         assert not [cell for cell in cells if cell.data_type == "f"]
         named = re.findall(re.escape(VEHICLE) + r"\d+", " ".join(str(cell.value) for cell in cells))
         assert {own[vehicle] for vehicle in named} <= {dealer}
+        page = path.with_suffix(".html").read_text("utf-8")
+        assert {own[VEHICLE + number] for number in re.findall(r"#v\$(\d+)", page)} == {dealer}
         rows = pl.read_csv(path.with_suffix(".csv"), infer_schema=False)
         assert sorted(rows["vehicle_id"]) == sorted(f"'{one}" for of, one in lines if of == dealer)
         assert all(name.startswith(f"'{CUSTOMER}") for name in rows["customer"])
@@ -250,29 +256,143 @@ def test_the_email_carries_its_chart_inside(outputs):
     assert sources == [f"cid:{picture['Content-ID'].strip('<>')}"]
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium on the PATH")
-def test_in_a_browser_there_is_no_error_request_or_sideways_scrolling(outputs):
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("needs chromium on the PATH")
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+
+
+def opened(browser, path, width):
+    """The page, with no network, and a list of its requests and errors but for its own."""
+    page, seen = browser.new_page(viewport={"width": width, "height": 800}, offline=True), []
+
+    def note(event):
+        if not str(getattr(event, "url", "")).startswith(("data:", path.as_uri())):
+            seen.append(event)
+
+    for event in ("request", "console", "pageerror"):
+        page.on(event, note)
+    page.goto(path.as_uri())
+    return page, seen
+
+
+@pytest.mark.parametrize(("language", "width"), [("en", 1280), ("tr", 360)])
+def test_a_vehicle_is_found_by_part_of_its_plate_and_its_card_is_the_warehouses(
+    outputs, browser, language, width
+):
+    found = outputs[language]
+    listed = "(FROM mart.next_visit UNION ALL BY NAME FROM mart.backlog)"
+    ((vehicle, plate),) = query(
+        found.root,
+        f"SELECT vehicle_id, plate FROM {listed} JOIN mart.vehicles_today USING (vehicle_id) "
+        "ANTI JOIN mart.call_ins USING (vehicle_id) WHERE part_code = '0045-10' GROUP BY ALL "
+        "ORDER BY min(due_date), vehicle_id LIMIT 1",
+    )
+    own = f"WHERE vehicle_id = '{vehicle}'"
+    lines = query(
+        found.root,
+        "SELECT part_code, due_date, due_reading, is_coming AND waits_for_parts FROM ("
+        f"SELECT *, false AS is_coming FROM {listed} UNION ALL BY NAME "
+        f"SELECT *, true AS is_coming FROM mart.coming_work) {own}",
+    )
+    page, seen = opened(browser, found.folder / "vehicles.html", width)
+
+    def shown(block):
+        parts = page.locator(f"#{block} [data-part]")
+        return sorted(parts.evaluate_all("items => items.map(one => one.dataset.part)"))
+
+    page.fill("#search", "9")
+    assert (page.locator("#matches button").count(), page.locator("h2").count()) == (8, 0)
+    page.fill("#search", " " + "-".join(plate[4:].lower().replace(" ", "")))
+    assert page.inner_text("h2") == f"{plate} · {vehicle}"
+    for day in (date(2026, 1, 1), date(2026, 9, 1)):
+        page.fill("#day", str(day))
+        due = sorted(code for code, on, _, is_held in lines if on <= day and not is_held)
+        assert shown("today") == due
+        assert sorted(shown("later") + due) == sorted(code for code, *_ in lines)
+    assert " ".join(PART.split()) in " ".join(page.inner_text("#today").split())
+    first = min(reading for _, _, reading, is_held in lines if not is_held)
+    page.fill("#meter", str(round(first) - 1))
+    assert shown("today") == []
+    page.fill("#meter", f"{round(first) + 1:,}")
+    assert shown("today")
+    visits = query(found.root, f"SELECT DISTINCT date_in FROM mart.work_order_lines {own}")
+    assert page.locator("#jobs li").count() == min(len(visits), 5)
+    assert f"{max(visits)[0].day} " in page.inner_text("#jobs li").replace("\xa0", " ")
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert len(pypdf.PdfReader(io.BytesIO(page.pdf(format="A4"))).pages) == 1
+    assert (page.locator("#card b, #card i, #card s").count(), seen) == (0, [])
+
+
+def test_the_workbook_opens_on_a_guide_to_all_its_sheets(outputs):
+    found = outputs["en"]
+    dealers = openpyxl.load_workbook(next(found.folder.glob("dealers/*.xlsx")))
+    for book in (found.book, dealers, outputs["tr"].book):
+        assert sorted(name for _, name, _ in list(book.active.values)[1:]) == sorted(
+            book.sheetnames[1:]
+        )
+
+
+def test_with_no_stock_file_the_buyer_gets_levels_and_only_the_plans_order(outputs):
+    found = outputs["en"]
+    rows = pl.read_csv(found.folder / "order_now.csv")
+    used = "FROM mart.fact_work_order_lines WHERE date > '2024-01-15' AND part_code IS NOT NULL"
+    assert {code for (code,) in query(found.root, f"SELECT part_code {used}")} <= set(
+        rows["part_code"]
+    )
+    planned = dict(query(found.root, "SELECT part_code, order_now FROM mart.purchase_totals"))
+    assert dict(rows.drop_nulls("order_quantity")["part_code", "order_quantity"].rows()) == planned
+    assert rows["order_up_to"].null_count() == 0
+    assert found.book["Order now"].max_row - 1 == len(rows) > 100
+
+
+def test_duckdb_1_1_reads_every_view_and_runs_the_example_queries(outputs):
+    if not (old := Path(sys.prefix) / "old-duckdb").joinpath("duckdb").is_dir():
+        pytest.skip("`make install` brings DuckDB 1.1")
+    script = """
+import duckdb, sys
+assert duckdb.__version__.startswith("1.1.")
+warehouse = duckdb.connect(sys.argv[1], read_only=True)
+names = warehouse.sql("SELECT table_schema, table_name FROM information_schema.tables").fetchall()
+for query in [*(f"FROM {schema}.{name} LIMIT 2000" for schema, name in names), *sys.argv[2:]]:
+    print(len(warehouse.sql(query).fetchall()))
+"""
+    examples = [path.read_text("utf-8") for path in ROOT.glob("examples/queries/*.sql")]
+    command = [sys.executable, "-c", script, Workspace(outputs["en"].root).snapshot, *examples]
+    done = subprocess.run(command, env={"PYTHONPATH": str(old)}, capture_output=True, text=True)
+    counts = list(map(int, done.stdout.split()))
+    assert (done.stderr, len(counts) > 100, all(counts[-len(examples) :])) == ("", True, True)
+
+
+def test_export_writes_the_views_whole_and_text_stays_text(outputs, tmp_path):
+    root = outputs["en"].root
+    assert call("export", root, tmp_path).exit_code == 0
+    lines = pl.read_parquet(tmp_path / "fact_work_order_lines.parquet")
+    assert [(len(lines),)] == query(root, "SELECT count(*) FROM mart.fact_work_order_lines")
+    assert call("export", root, tmp_path, "dim_parts", "runs", "--format", "csv").exit_code == 0
+    assert f"'{PART}" in pl.read_csv(tmp_path / "dim_parts.csv", infer_schema=False)["part_name"]
+    assert "Did you mean summary?" in str(call("export", root, tmp_path, "sumary").exception)
+
+
+def test_in_a_browser_there_is_no_error_request_or_sideways_scrolling(outputs, browser):
     too_wide = (
         "[document.documentElement, ...document.querySelectorAll('.table, td, .figures div')]"
         ".filter(one => one.scrollWidth > one.clientWidth + 1).map(one => one.innerText)"
     )
     unseen = "[...document.images].filter(one => !one.alt || !one.naturalWidth).length"
     dead = "[...document.links].filter(one => !document.querySelector(one.hash)).length"
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
-        for found in outputs.values():
-            for width in (1280, 768, 360):
-                page, seen = (
-                    browser.new_page(viewport={"width": width, "height": 800}, offline=True),
-                    [],
-                )
-                for event in ("request", "console", "pageerror"):
-                    page.on(event, lambda one, seen=seen: seen.append(getattr(one, "url", one)))
-                address = (found.folder / "report.html").as_uri()
-                page.goto(address)
-                assert [one for one in seen if not str(one).startswith("data:")] == [address]
-                assert [page.evaluate(test) for test in (too_wide, unseen, dead)] == [[], 0, 0]
+    for found in outputs.values():
+        for width in (1280, 768, 360):
+            page, seen = opened(browser, found.folder / "report.html", width)
+            assert [seen, *(page.evaluate(test) for test in (too_wide, unseen, dead))] == [
+                [],
+                [],
+                0,
+                0,
+            ]
 
 
 def test_a_workspace_can_override_a_template(tmp_path):

@@ -1,6 +1,9 @@
 import email
 import ssl
 import time
+from email.header import decode_header, make_header
+from email.utils import getaddresses
+from itertools import permutations
 from types import SimpleNamespace
 
 import pytest
@@ -8,7 +11,7 @@ import trustme
 from aiosmtpd.smtp import AuthResult
 
 from reports.mail import smtp
-from reports.mail.message import POLICY, plain_message
+from reports.mail.message import POLICY, address, plain_message
 from reports.mail.settings import PASSWORD_VARIABLE, EmailSettings
 from tests.mail_server import MailServer
 from tests.workspaces import call, make
@@ -135,3 +138,65 @@ def test_a_password_in_the_clear_is_warned_of(tmp_path, monkeypatch):
         sent = call("test-mail", make(tmp_path, server.settings(more='username = "fleet"')))
     assert (sent.exit_code, "password is sent unencrypted" in sent.stderr) == (0, True)
     assert "password is sent unencrypted" in call("status", tmp_path).stdout
+
+
+def test_turkish_display_names_never_spoil_the_list_of_readers():
+    names = ["Şükrü Çağlayan Öztürkoğlu", "Gül", "Iğdır Şube Müdürlüğü " * 4, "Öz, Ünal", "Ann"]
+    for chosen in permutations(names):
+        readers = [f'"{name.strip()}" <r{at}@example.com>' for at, name in enumerate(chosen)]
+        message = plain_message("Subject", [])
+        address(message, readers[0], readers)
+        head = message.as_bytes().decode("ascii")
+        written = getaddresses([email.message_from_string(head)["To"].replace("\r\n", "")])
+        assert [(str(make_header(decode_header(name))), bare) for name, bare in written] == [
+            (name.strip(), f"r{at}@example.com") for at, name in enumerate(chosen)
+        ]
+        assert max(map(len, head.splitlines())) <= 78
+
+
+@pytest.mark.parametrize(
+    ("reply", "is_for_good", "is_too_large"),
+    [
+        ("550 5.4.5 Daily user sending limit exceeded", False, False),
+        ("552 5.7.0 This message was blocked as a potential security issue", True, False),
+        ("552 5.3.4 Message size exceeds the limit", True, True),
+    ],
+)
+def test_a_reply_to_a_message_is_read_by_its_status(reply, is_for_good, is_too_large):
+    with MailServer() as server, pytest.raises(smtp.NotSent, match=reply) as refused:
+        server.reply = lambda _: reply
+        smtp.send(plain_message("Subject", []), ["a@example.com"], plain_settings(server))
+    assert isinstance(refused.value, smtp.Rejected) == is_for_good
+    assert getattr(refused.value, "too_large", False) == is_too_large
+
+
+def test_too_many_recipients_and_a_daily_limit_are_passing_refusals():
+    replies = ["552 Too many recipients", "550 5.4.5 Daily limit", "550 5.1.1 No such user"]
+    with MailServer() as server:
+        server.refusals = {f"{at}@example.com": reply for at, reply in enumerate(replies)}
+        refusals = smtp.send(plain_message("S", []), list(server.refusals), plain_settings(server))
+    assert [one.permanent for one in refusals] == [False, False, True]
+
+
+class Choosy(MailServer):
+    async def handle_EHLO(self, server, session, envelope, hostname, responses):
+        if hostname != "fleet.example.com":
+            return ["550 5.7.1 We do not know your name"]
+        session.host_name = hostname
+        return responses
+
+    async def handle_HELO(self, server, session, envelope, hostname):
+        return "503 Go away"
+
+
+@pytest.mark.parametrize("security", ["none", "starttls"])
+def test_a_refused_greeting_is_shown_and_a_setting_mends_it(tmp_path, security):
+    with Choosy() as server:
+        error = str(call("test-mail", make(tmp_path, server.settings(security=security))).exception)
+        assert '"550 5.7.1 We do not know your name". See email.greeting_name' in error
+        named = server.settings(more='greeting_name = "fleet.example.com"')
+        assert call("test-mail", make(tmp_path, named)).exit_code == 0
+
+
+def plain_settings(server):
+    return EmailSettings(host="127.0.0.1", port=server.port, security="none", to=("a@example.com",))

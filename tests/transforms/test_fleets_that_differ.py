@@ -84,7 +84,8 @@ def test_the_life_is_that_of_a_part_fitted_today_and_no_supplier_is_blamed(unlik
 
 def test_the_backtest_allows_for_the_factors(unlike):
     tested = unlike.rows["backtest"]
-    assert len(tested) == len(UNLIKE.parts) and tested["within"].sum() >= 4
+    assert len(tested) == len(UNLIKE.parts)
+    assert ((tested["forecast"] - tested["actual"]).abs() < 3 * tested["forecast"].sqrt()).all()
     assert tested["forecast"].sum() == pytest.approx(tested["actual"].sum(), rel=0.08)
 
 
@@ -95,7 +96,9 @@ def test_each_line_has_its_vehicles_own_limit_as_a_reading_and_a_date(unlike):
     shares = lines["replace_at"].to_numpy() / own
     assert shares == pytest.approx(np.median(shares), rel=0.08)
     left = (lines["replace_at"] - lines["part_age"]).to_numpy()
-    assert np.median(np.abs(lines["limit_reading"] - export.end[vehicle] - left)) < 500
+    assert (
+        np.nanmedian(np.abs(lines["limit_reading"].to_numpy() - export.end[vehicle] - left)) < 500
+    )
     days = (lines["limit_date"] - END).dt.total_days().to_numpy()
     assert np.median(np.abs(days - left / export.rate[vehicle])) < 3
     by_calendar = dict(unlike.rows["next_visit"]["part_code", "by_calendar"].unique().rows())

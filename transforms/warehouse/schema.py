@@ -3,7 +3,7 @@
 from duckdb import DuckDBPyConnection
 
 from transforms.warehouse.tables.catalogue import RELATIONS
-from transforms.warehouse.tables.declaration import Column, Table
+from transforms.warehouse.tables.declaration import HISTORY_SUFFIX, Column, Table
 
 _COMMENTS = """
 SELECT schema_name || '.' || table_name, column_name, comment
@@ -45,8 +45,11 @@ def apply_declarations(connection: DuckDBPyConnection) -> None:
 
 
 def _creation(table: Table) -> str:
+    """A history table takes the rows of earlier versions, which lack its newer columns."""
+
     def definition(column: Column) -> str:
-        return f'"{column.name}" {column.sql_type}{"" if column.null else " NOT NULL"}'
+        is_required = not (column.null or table.name.endswith(HISTORY_SUFFIX))
+        return f'"{column.name}" {column.sql_type}{" NOT NULL" if is_required else ""}'
 
     key = [f"PRIMARY KEY ({', '.join(table.key)})"] if table.enforced else []
     return f"CREATE TABLE {table.name} ({', '.join([*map(definition, table.columns), *key])})"

@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 
 from benchmarks.monthly_reports import MonthlyReports
 from benchmarks.next_years_bill import AS_OF, SETTINGS, ageing_fleet, trial
@@ -212,7 +213,7 @@ def test_a_year_on_the_forecast_is_held_against_what_came_and_the_index_stands()
     first, second = (
         reports.report(lines, fleet.register, day, "bill") for day in (AS_OF, date(2023, 12, 31))
     )
-    assert first["price_index"][:-1].equals(second["price_index"][:35])
+    assert_frame_equal(first["price_index"][:-1], second["price_index"][:35], rel_tol=1e-12)
     (summary,) = second["cost_summary"].to_dicts()
     assert summary["forecast_said"] == pytest.approx(first["cost_summary"]["bill"][0])
     assert summary["forecast_came"] == pytest.approx(

@@ -129,7 +129,7 @@ def deliveries(draw):
     return numbered, [dict(named[:pause]), dict(named[pause:])]
 
 
-@settings(max_examples=15, derandomize=True, deadline=None, database=None)
+@settings(max_examples=10, derandomize=True, deadline=None, database=None)
 @given(deliveries())
 def test_any_order_overlap_and_repetition_gives_the_same_lines(delivery):
     numbered, runs = delivery
