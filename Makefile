@@ -36,6 +36,7 @@ test-lowest: install
 
 docs: install
 	$(BIN)/python -m transforms.warehouse.dictionary > docs/data-dictionary.md
+	$(BIN)/python docs/write_reference.py > docs/python-reference.md
 
 lock: install
 	$(BIN)/uv pip compile --quiet pyproject.toml --extra dask --group dev --universal \

@@ -7,6 +7,8 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Workspace:
+    """The folder that holds one fleet's settings, inbox and reports, and the paths within it."""
+
     root: Path
 
     @property
