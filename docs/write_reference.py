@@ -37,8 +37,8 @@ OFFERED = {
 OPENING = """\
 # Python reference
 
-`make docs` writes this page from the docstrings. [The Python API](python-api.md) has examples. Any other
-name of a release that has no underscore keeps working too, but is not meant for new programs.
+`make docs` writes this page from the docstrings. [The Python API](python-api.md) has examples.
+Any other released name without an underscore keeps working too, but is not meant for new programs.
 """
 
 

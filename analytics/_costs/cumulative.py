@@ -1,4 +1,7 @@
-"""What a vehicle has cost by each age, and which vehicles cost more than chance allows."""
+"""What a vehicle has cost by each age, and which vehicles cost more than chance allows.
+
+The first is the mean cumulative function of Nelson (2003).
+"""
 
 from dataclasses import dataclass
 

@@ -7,6 +7,7 @@ from scipy import special
 _CHANCE = 0.01
 # A group that would have had fewer replacements than this has none one time in twenty anyway.
 _LEAST_EXPECTED = 3
+# Fifths of the replacements follow a wearing part's rise, and leave each band some to count.
 _AGE_BANDS = 5
 
 

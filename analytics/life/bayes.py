@@ -16,6 +16,7 @@ from analytics.life.newton import NoEstimate, maximise
 # The weak prior: with 95% certainty a shape of 0.46 to 4.9, and a scale within a factor of 19 of
 # the use per failure.
 WEAK_SHAPE = Lognormal(shape=0.6, scale=1.5)
+# With 95% certainty, the scale is within a factor of 19 of the use per failure.
 WEAK_SCALE_SPREAD = 1.5
 # Without a floor, the least chance of a tiny shape would make the mean life infinite.
 LEAST_SHAPE = 0.25

@@ -15,6 +15,7 @@ HANDICAPS = dict.fromkeys(THRESHOLD_FAMILIES, 6.0) | {
 # A Weibull that wears is kept unless another family is this much better: a near tie says nothing
 # of the tail. One that does not wear gets no favour, since its mean runs far beyond the data.
 WEIBULL_HEAD_START = 2.0
+# Five then lie beyond each end of a 95% range.
 DRAWS = 200
 
 

@@ -15,6 +15,7 @@ from analytics.life.newton import NoEstimate
 FEWEST_FAILURES = 8
 # More lives would slow the bootstrap, only to find gaps too small to matter.
 MOST_LIVES = 2000
+# The least p-value is then 0.005, half of the level at which a fit is called bad.
 MOST_RESAMPLES = 199
 # Besag and Clifford's rule: stop once this many resamples have fitted worse than the data.
 ENOUGH_WORSE = 8

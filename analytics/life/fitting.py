@@ -22,6 +22,7 @@ from analytics.life.newton import NoEstimate, Peak, maximise
 from analytics.ranges import Z
 
 _HOPELESS = 1e12
+# Four for each of the mixture's five parameters.
 _FEWEST_MIXED_FAILURES = 20
 
 

@@ -1,4 +1,4 @@
-"""The renewal function."""
+"""The renewal function: the replacements to expect by each age (Cox 1962, Renewal Theory)."""
 
 import numpy as np
 from scipy.linalg import blas

@@ -1,4 +1,7 @@
-"""The renewal likelihood of the first stretch on an older vehicle."""
+"""The likelihood of a part of unknown age: its forward recurrence time (Cox 1962, Renewal Theory).
+
+A stretch is the use from the start of watching to the first replacement, or to the end of watching.
+"""
 
 import numpy as np
 

@@ -27,6 +27,7 @@ MOST_PLACES = 24
 # Several places must beat one by this many standard errors.
 LEAST_EVIDENCE = 3.5
 _WIDEST_RANGE = 1.6
+# The spread between so many groups gives a standard error to about 13%.
 _GROUPS = 30
 _AGE_STEPS, _DISTANCE_STEPS, _MOST_GAPS = 160, 64, 16
 # In mean gaps. The ages then span one and a half lives of a part that a vehicle has four of.

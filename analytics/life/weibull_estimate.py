@@ -6,6 +6,7 @@ import numpy as np
 
 from analytics.life.lifetimes import Lifetimes
 
+# So many give a Weibull's shape to about a quarter.
 _TRUSTED_FAILURES = 10
 
 

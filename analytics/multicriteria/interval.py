@@ -12,6 +12,7 @@ from analytics.ranking.ahp import hierarchy, judgements_from
 
 CRITERIA = ("reliability", "cost", "downtime")
 MAXIMISE = (True, False, False)
+# Saaty's limit on what can be compared in pairs.
 AHP_CANDIDATES = 7
 
 

@@ -1,4 +1,4 @@
-"""PROMETHEE I (a partial order) and II (a complete one)."""
+"""PROMETHEE I (a partial order) and II (a complete one), after Brans and Vincke (1985)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -38,8 +38,8 @@ def forecast_failures(
     # Interpolation is several times as fast on ages that are nearly in order.
     order = np.argsort(parts.mean_age, kind="stable")
     counts = np.zeros(plays)
-    for play in range(plays):
-        hazard = cumulative_hazard(parts.plausible_life(play), grid)
+    for replication in range(plays):
+        hazard = cumulative_hazard(parts.plausible_life(replication), grid)
         age, rate, left = (
             parts.ages.sample(rng)[order],
             parts.daily_usage[order],
@@ -55,7 +55,7 @@ def forecast_failures(
             counted = inside & (lasts == fails) & (age / rate + lasts > comeback_days)
             if parts._seen_share is not None:
                 counted &= rng.random(len(seen)) < seen
-            counts[play] += counted.sum()
+            counts[replication] += counted.sum()
             rate = later = later[inside]
             seen, left = seen[inside], (left - np.maximum(lasts, 0.1))[inside]
             age = np.zeros(len(rate))

@@ -1,4 +1,4 @@
-"""TOPSIS with vector normalisation, where more is more critical."""
+"""TOPSIS (Hwang and Yoon 1981) with vector normalisation, where more is more critical."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Age replacement: at a set age or at failure, whichever comes first."""
+"""Age replacement: at a set age or at failure, whichever is first (Barlow and Proschan 1965)."""
 
 import numpy as np
 

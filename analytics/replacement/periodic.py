@@ -1,4 +1,4 @@
-"""Replacement at fixed intervals, whatever the part's age."""
+"""Replacement at fixed intervals, whatever the part's age (Barlow and Proschan 1965)."""
 
 import numpy as np
 

@@ -20,6 +20,7 @@ from analytics.surveillance.counts import (
     share_tail,
 )
 
+# Where one is expected, chance brings four only one time in fifty.
 FEWEST_FAILURES = 4
 LEAST_RATIO = 2
 _BANDS = 18

@@ -1,4 +1,7 @@
-"""Comparing workshops by the ratio of events seen to those that their mix of work would bring."""
+"""Comparing workshops by the ratio of events seen to those that their mix of work would bring.
+
+This is the funnel plot of Spiegelhalter (2005).
+"""
 
 from dataclasses import dataclass
 

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import special
 
+# Where one is expected, chance brings five only one time in 270.
 FEWEST_FAILURES = 5
 _LEAST_RATIO = 3
 _FEWEST_PEERS = 5

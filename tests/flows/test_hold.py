@@ -110,9 +110,9 @@ def test_a_hold_runs_out_and_the_mail_goes_without_what_is_in_doubt(months, ordi
     assert [send_waiting_mail(months.root), send_waiting_mail(months.root)] == [0, 0]
     assert len(months.server.mail_of("boss")) == sent + 1
     boss = months.mail("boss")
-    assert re.findall(r"^\* (.*)", boss, re.M) == [
-        re.search("An export has changed.*how\\.", boss)[0]
-    ]
+    reason, order = re.findall(r"^\* (.*)", boss, re.M)
+    assert reason == re.search("An export has changed.*how\\.", boss)[0]
+    assert order.startswith("V-belt is 100% of this month's order")
     assert 'lacks the column "job_type"' in boss
     assert "we cannot tell how much listed work was done" in boss
     assert "saves about" not in boss

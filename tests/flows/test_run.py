@@ -30,13 +30,16 @@ def test_a_simulated_company_gets_its_true_lives_back(tmp_path):
     )
     assert len(fitted) >= 4
     assert fitted == pytest.approx({name: WEARING_PARTS[name][0].mean() for name in fitted}, 0.08)
-    segments = "SELECT DISTINCT part_name FROM mart.life_models JOIN mart.parts USING (part_code)"
-    assert query(tmp_path, f"{segments} WHERE segment != 'all'") == [("Water pump",)]
-    factors = "SELECT DISTINCT part_name FROM mart.life_factors JOIN mart.parts USING (part_code)"
-    assert query(tmp_path, f"{factors} WHERE factor = 'duty'") == [("Belt tensioner",)]
+    # Only city buses have the duty "city", so either factor may stand for them.
+    harder = query(
+        tmp_path,
+        "SELECT part_name, lower(split_part(level, ' ', 1)) FROM mart.life_factors JOIN mart.parts "
+        "USING (part_code) WHERE factor IN ('duty', 'vehicle_type') AND life_ratio < 0.8",
+    )
+    assert sorted(harder) == [("Belt tensioner", "building"), ("Water pump", "city")]
     page = (tmp_path / "published" / "2025-12" / "report.html").read_text(encoding="utf-8")
     assert "Simulated data" in page
-    assert "Water pump (0049-10) · City bus" in page
+    assert "Replace by duty: building site" in page
 
 
 def test_too_few_failures_give_a_short_report_in_which_names_stay_text(tmp_path):

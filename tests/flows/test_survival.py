@@ -115,6 +115,7 @@ def test_the_archive_alone_rebuilds_the_same_results(late_file, tmp_path, loss):
             run_workspace(root, direct=True)
     if loss == "all but the archive":
         shutil.rmtree(root / "published")
+        Workspace(root)._own_snapshot.unlink()
     assert rebuild_workspace(root) == 0
     assert published_results(root) == late_file[1]
     runs = 1 if loss == "all but the archive" else 3

@@ -14,9 +14,9 @@ class JobCosts:
     """Medians over the last year. Each is None where too few jobs show it."""
 
     towing: float | None = None
-    """Of a job that has any."""
+    """What a tow is charged at, among the jobs that had one."""
     repair_labour: float | None = None
-    """For each part of a repair."""
+    """A repair's labour, divided by the number of its parts."""
     planned_labour: float | None = None
 
 

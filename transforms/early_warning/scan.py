@@ -19,6 +19,7 @@ from transforms.months import DAYS_PER_YEAR
 # measures what they add up to.
 _BUDGET = {"batch": 0.03, "new_vehicles": 0.004, "jump": 0.01, "vehicle": 0.0005}
 _FEWEST_SHARES = 100
+# As long as the longest run of months that is held against it.
 _BASELINE_MONTHS = 6
 # A part that only the new vehicles have is taken to fail once in this many years.
 _UNTRIED_YEARS = 3

@@ -11,6 +11,7 @@ from analytics.life.newton import NoEstimate
 from transforms.life_models.observations import observations
 from transforms.segments import OTHER, POOLED, SUSPECT
 
+# So many give a wearing part's mean life to about a tenth, the least difference that counts.
 FEWEST_FAILURES = 30
 # On top of the BIC's price for two more parameters, since every type gets a try.
 MARGIN = 4.0

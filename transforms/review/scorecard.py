@@ -12,6 +12,7 @@ from transforms.cleaning.parts import DAYS_IN_WORKSHOP
 from transforms.cleaning.watched import Window
 from transforms.months import add_months, day_number
 
+# A year, and the same month of the year before.
 MONTHS = 13
 _IS_PART = ~pl.col("line_type").is_in(["labour", "towing", "other"]).fill_null(False)
 # A month whose last days are a weekend or a holiday is still whole.
