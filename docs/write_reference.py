@@ -46,7 +46,7 @@ def entry(path: str) -> str:
     offered = resolve_name(path)
     parts = [f"### `{path.replace(':', '.')}`"]
     if not inspect.isclass(offered) or is_dataclass(offered) or "__init__" in vars(offered):
-        parts.append(f"```python\n{offered.__name__}{signature(offered)}\n```")
+        parts.append(f"```text\n{offered.__name__}{signature(offered)}\n```")
     parts.append(inspect.cleandoc(offered.__doc__))
     if inspect.isclass(offered):
         members = {name: one for name, one in vars(offered).items() if not name.startswith("_")}
