@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from flows._snapshot import has_snapshot, read_snapshot
 from flows.answer import Answer
 from flows.settings import check_is_workspace
-from transforms._decisions_file import Decision, Decisions, load_decisions
+from transforms._decisions_file import SUBJECTS, Decision, Decisions, load_decisions
 from transforms.errors import UsageError
 from transforms.files import write_whole
 from transforms.intake.spellings import spelling_key
@@ -19,15 +19,12 @@ from transforms.warehouse.runs import current_as_of
 from transforms.workspace import Workspace
 
 _OPENING = "# Managers' decisions. They bind the plan, and a later one replaces an earlier.\n"
-# For each subject: its column, and a query for each name that it goes by and the one to write.
+# For each subject, a query for each name that it goes by and the one to write.
 _NAMES = {
-    "part": (
-        "part_code",
-        "SELECT part_name, part_code FROM mart.dim_parts "
-        "UNION SELECT part_code, part_code FROM mart.dim_parts",
-    ),
-    "dealer": ("dealer", "SELECT DISTINCT dealer, dealer FROM mart.dealer_comparison"),
-    "vehicle": ("vehicle_id", "SELECT vehicle_id, vehicle_id FROM mart.dim_vehicles"),
+    "part": "SELECT part_name, part_code FROM mart.dim_parts "
+    "UNION SELECT part_code, part_code FROM mart.dim_parts",
+    "dealer": "SELECT DISTINCT dealer, dealer FROM mart.dealer_comparison",
+    "vehicle": "SELECT vehicle_id, vehicle_id FROM mart.dim_vehicles",
 }
 
 
@@ -67,7 +64,7 @@ def listed_decisions(workspace: Workspace) -> str:
 def _checked(workspace: Workspace, decision: Decision) -> Decision:
     """The decision with its subject as the warehouse names it."""
     subject, key = decision.subject
-    column, query = _NAMES[subject]
+    column, query = SUBJECTS[subject], _NAMES[subject]
     with read_snapshot(workspace) as connection:
         names, as_of = connection.sql(query).fetchall(), current_as_of(connection)
     if decision.until and as_of and decision.until < as_of:

@@ -19,7 +19,7 @@ from reports.rendering import render, typeset
 from reports.sections.revision import revision_news
 from reports.settings import ReportSettings
 from reports.spreadsheets._orders import order_csv_rows
-from reports.spreadsheets.dealers import DEALERS, _dealer_letter, _each_dealer, dealers_files
+from reports.spreadsheets.dealers import DEALERS, _dealer_letter, _each_dealer, _own_files
 from reports.spreadsheets.writing import as_csv, as_workbook
 from reports.workbook import plan_sheets
 from transforms.errors import UsageError
@@ -73,13 +73,14 @@ def build_report(
         "order_now.csv": partial(as_csv, order_csv_rows(facts)),
     }
     for dealer, name, own in _each_dealer(facts):
+        files |= _own_files(facts, document, dealer, name, own)
         files[f"{DEALERS}/{name}.html"] = cards.job(dealer)
         letters[dealer] = _dealer_letter(facts, document, dealer, name, own)
     drawings = {
         f"chart {at}": partial(draw, one, Language(facts.code), "svg")
         for at, one in enumerate(charts)
     }
-    made = run_jobs(files | dealers_files(facts, document) | drawings)
+    made = run_jobs(files | drawings)
     svgs = {chart: made.pop(name) for name, chart in zip(drawings, charts, strict=True)}
     for name, content in made.items():
         (folder / name).parent.mkdir(exist_ok=True)

@@ -40,7 +40,11 @@ class Language:
         return _read_catalogue(self.code)[1](count)
 
     def say(self, template: str, /, **values: object) -> str:
-        return self._forms.get(template, (template,))[0].format(**values)
+        return self._unfilled(template).format(**values)
+
+    def _unfilled(self, template: str) -> str:
+        """The sentence in this language, with its braces still in it."""
+        return self._forms.get(template, (template,))[0]
 
     def tell(self, one: str, many: str, count: int, /, **values: object) -> str:
         """A sentence in the form that its count takes. It shows that as {count}."""

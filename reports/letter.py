@@ -38,7 +38,7 @@ def findings_digest(facts: Facts) -> str:
         digest.update(
             rows.sort(pl.all()).write_csv(float_scientific=True, float_precision=4).encode()
         )
-    # Without decisions the digest is what earlier versions made, so an upgrade mails nothing twice.
+    # An acknowledgement changes the email, and none of those views.
     for row in facts.rows("decisions", applied=True):
         digest.update(row["decision_id"].encode())
     return digest.hexdigest()[:32]

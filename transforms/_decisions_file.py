@@ -1,7 +1,6 @@
 """decisions.toml: what managers have decided, which binds the plan whatever it advises."""
 
 import hashlib
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -9,6 +8,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import NonNegativeInt, PositiveFloat, StringConstraints, model_validator
 
+from transforms._export_changes.change import toml
 from transforms.intake.spellings import spelling_key
 from transforms.section import Section
 from transforms.toml_file import TomlFile
@@ -16,7 +16,8 @@ from transforms.workspace import Workspace
 
 Action = Literal["run_to_failure", "replace_at", "cap_order", "acknowledge", "follow_advice"]
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
-SUBJECTS = ("part", "dealer", "vehicle")
+# What a decision may be about, and the column that names it in the warehouse.
+SUBJECTS = {"part": "part_code", "dealer": "dealer", "vehicle": "vehicle_id"}
 # The recommendation's method, where a decision has taken its place.
 DECIDED = "decision"
 # Two decisions of one kind on one subject cannot both hold, so the later does.
@@ -58,19 +59,13 @@ class Decision(Section):
     def subject(self) -> tuple[str, str]:
         """What it is about, and the key by which any spelling of that name finds it."""
         (name,) = (name for name in SUBJECTS if getattr(self, name))
-        column = {"part": "part_code", "dealer": "dealer", "vehicle": "vehicle_id"}[name]
-        return name, spelling_key(getattr(self, name), column)
+        return name, spelling_key(getattr(self, name), SUBJECTS[name])
 
     def as_toml(self) -> str:
         """Its entry in the file."""
-        lines = ["[[decision]]"]
-        for key, value in self.model_dump(exclude_none=True).items():
-            # JSON's strings are TOML's too, but for the one character that JSON leaves bare.
-            written = json.dumps(value, ensure_ascii=False, default=str).replace("\x7f", "\\u007f")
-            lines.append(
-                f"{key} = {value if isinstance(value, date) else written.removesuffix('.0')}"
-            )
-        return "\n".join(lines) + "\n"
+        given = self.model_dump(exclude_none=True)
+        lines = (f"{key} = {toml(value).removesuffix('.0')}" for key, value in given.items())
+        return "\n".join(["[[decision]]", *lines]) + "\n"
 
 
 class DecisionsFile(Section):

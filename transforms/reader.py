@@ -36,7 +36,7 @@ from transforms.warehouse.results import Row, load
 # Further past the last work order, time without failures would be invented.
 MAX_DAYS_PAST_DATA = 45
 _ORDERS_ADVISED = """
-SELECT as_of, part_code, order_now FROM mart.purchase_totals_history JOIN (
+SELECT as_of, part_code, {quantity} AS order_now FROM mart.{view}_history JOIN (
     FROM mart.runs WHERE status = 'good' AND NOT backfill AND as_of < ?
     QUALIFY run_id = max(run_id) OVER (PARTITION BY date_trunc('month', as_of))
 ) USING (run_id)
@@ -152,7 +152,12 @@ class WarehouseReader:
 
     def orders_advised(self) -> pl.DataFrame:
         """What the last report of each earlier month said to order at once, by `as_of` and part."""
-        found = self.connection.sql(_ORDERS_ADVISED, params=[self.as_of.replace(day=1)]).pl()
+        return self._advised("purchase_totals", "order_now")
+
+    def _advised(self, view: str, quantity: str) -> pl.DataFrame:
+        """The same from any view of orders, whose `quantity` is an SQL expression."""
+        query = _ORDERS_ADVISED.format(view=view, quantity=quantity)
+        found = self.connection.sql(query, params=[self.as_of.replace(day=1)]).pl()
         return found.with_columns(pl.col("part_code").replace(self._successors()))
 
     def first_report(self) -> date | None:
@@ -288,13 +293,6 @@ class WarehouseReader:
         return load(self.connection, found, "early_warnings"), load(
             self.connection, found, "dealer_comparison"
         )
-
-    def _levels_advised(self) -> pl.DataFrame:
-        """`orders_advised`, for every part of mart.orders_now."""
-        query = _ORDERS_ADVISED.replace("purchase_totals", "orders_now")
-        query = query.replace("order_now FROM", "coalesce(order_quantity, 0) AS order_now FROM")
-        found = self.connection.sql(query, params=[self.as_of.replace(day=1)]).pl()
-        return found.with_columns(pl.col("part_code").replace(self._successors()))
 
     def _factors_in_use(self) -> dict[str, set[str]]:
         """Those of each part in the previous report."""

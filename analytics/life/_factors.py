@@ -151,7 +151,7 @@ class _Search:
     """The model so far, and the tests of what it lacks."""
 
     def __init__(self, histories: Histories, start: Life) -> None:
-        self._histories, self._start, self._dispersion = histories, start, 1.0
+        self._histories, self._dispersion = histories, 1.0
         self._failures, self._fitted = histories.observed.failures, histories.fitted
         self.effects = self._plain = Effects((), Regression(start, np.zeros(0), np.eye(2), 0))
 

@@ -3,7 +3,6 @@
 import gc
 import io
 import sys
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -30,6 +29,8 @@ for _command in (
 
 def _print_version(is_asked: bool) -> None:
     if is_asked:
+        from importlib.metadata import version
+
         print(f"fleetcare {version('fleetcare')}")
         raise typer.Exit
 

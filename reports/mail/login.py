@@ -2,11 +2,11 @@
 
 import os
 import smtplib
+import ssl
 from base64 import b64decode, b64encode
 from contextlib import suppress
 from urllib.parse import urlencode, urlsplit
 
-from reports.mail._trust import TrustingAdapter, tls_context
 from reports.mail.errors import NotSent
 from reports.mail.settings import (
     CLIENT_SECRET_VARIABLE,
@@ -30,10 +30,23 @@ def _token_warning(settings: EmailSettings) -> str | None:
     return f"{_SEVEN_DAYS} Make it Internal, or publish it." if is_google else None
 
 
+def _tls_context(settings: EmailSettings) -> ssl.SSLContext:
+    """It trusts what the system trusts, and `ca_file` too."""
+    context = ssl.create_default_context()
+    try:
+        if settings.ca_file:
+            context.load_verify_locations(settings.ca_file)
+    except OSError as error:
+        raise NotSent(f"email.ca_file {settings.ca_file} cannot be used: {error}") from error
+    return context
+
+
 def fetch_token(settings: EmailSettings) -> str:
     """An access token, by the environment's refresh token or else by client credentials."""
     from oauthlib.oauth2 import BackendApplicationClient, OAuth2Error
     from requests_oauthlib import OAuth2Session
+
+    from reports.mail._https import TrustingAdapter
 
     secret, refresh = os.environ.get(CLIENT_SECRET_VARIABLE), os.environ.get(REFRESH_TOKEN_VARIABLE)
     if not secret and not refresh:
@@ -44,7 +57,7 @@ def fetch_token(settings: EmailSettings) -> str:
     options = {"timeout": _TOKEN_SECONDS, "body": scope}
     try:
         with OAuth2Session(client=BackendApplicationClient(client)) as session:
-            session.mount("https://", TrustingAdapter(tls_context(settings)))
+            session.mount("https://", TrustingAdapter(_tls_context(settings)))
             if refresh:
                 token = session.refresh_token(
                     url, refresh, client_id=client, client_secret=secret, **options

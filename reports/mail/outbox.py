@@ -126,9 +126,7 @@ class Outbox:
         write: Callable[[int], EmailMessage],
     ) -> None:
         """Unless all the readers have this version. `write` is given the revision's number."""
-        last = self._deliveries.get(name)
-        settled = last.settled if last and last.digest == digest else []
-        is_owed = not set(map(bare_address, readers)) <= set(settled)
+        is_owed = not set(map(bare_address, readers)) <= set(self._settled(name, digest))
         if is_owed and name not in self.waiting and not self._rejection(name, digest, settings):
             write_whole(self._path(name), write(self._revision(name, digest)).as_bytes())
 
@@ -173,8 +171,7 @@ class Outbox:
     ) -> None:
         message = message_from_bytes(self._path(name).read_bytes(), policy=POLICY)
         digest = str(message[DIGEST] or message["Message-ID"])
-        last = self._deliveries.get(name)
-        settled = last.settled if last and last.digest == digest else []
+        settled = self._settled(name, digest)
         due = [one for one in dict.fromkeys(map(bare_address, readers)) if one not in settled]
         try:
             refusals = (
@@ -202,6 +199,11 @@ class Outbox:
         self._save()
         if not later:
             self._path(name).unlink()
+
+    def _settled(self, name: str, digest: str) -> list[str]:
+        """The recipients who need not be sent this version again."""
+        last = self._deliveries.get(name)
+        return last.settled if last and last.digest == digest else []
 
     def _path(self, name: str) -> Path:
         return self._folder / f"{name}.eml"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from reports.blocks import Paragraph, Section, column, section, table
 from reports.facts import Facts
-from reports.sections._item import News
+from reports.sections._item import News, _has_more
 from transforms.warehouse.results import Row
 
 
@@ -42,9 +42,9 @@ def decision_news(facts: Facts) -> Iterator[News]:
                 names=facts.some(_subject(facts, row) for row in lapsed),
             ),
         )
-    said = column(previous.rows("notices", topic="decisions"), "message") if previous else []
+    said = previous.rows("notices", topic="decisions") if previous else []
     if rows := facts.rows("notices", topic="decisions"):
-        is_new = not set(column(rows, "message")) <= set(said)
+        is_new = _has_more(rows, said, "message")
         yield News(say("A decision needs a look"), " ".join(map(facts.stored, rows[:3])), is_new)
 
 

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from reports.blocks import Paragraph
+from reports.blocks import Paragraph, column
+from transforms.warehouse.results import Row
 
 
 @dataclass(frozen=True)
@@ -21,3 +22,8 @@ class News:
         return Paragraph(
             f"{start} {self.text}".strip(), "warning" if self.is_new else "plain", start
         )
+
+
+def _has_more(rows: list[Row], before: list[Row], name: str) -> bool:
+    """Whether the rows have a value in that column which the previous report's did not."""
+    return not set(column(rows, name)) <= set(column(before, name))

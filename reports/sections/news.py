@@ -10,6 +10,7 @@ from reports.sections import early_warnings as warned
 from reports.sections._decided import decision_news, unacknowledged, worsened
 from reports.sections._factors import factor_news
 from reports.sections._item import News as News
+from reports.sections._item import _has_more
 from reports.sections._orders import order_news
 from reports.sections._retention import retention_news
 from reports.sections._since import changed_inputs, settings_effect
@@ -301,7 +302,3 @@ def _doubts(facts: Facts) -> Iterator[News]:
 def _repeats_late(facts: Facts, notice: Row) -> bool:
     about_its_end = ("There are no {source} orders", "The {source} export stops")
     return bool(facts.rows("months", late=True) and notice["template"].startswith(about_its_end))
-
-
-def _has_more(rows: list[Row], before: list[Row], name: str) -> bool:
-    return not set(column(rows, name)) <= set(column(before, name))

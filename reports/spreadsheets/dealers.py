@@ -30,17 +30,19 @@ def dealers_files(facts: Facts, document: Document) -> dict[str, Callable[[], by
     """Each file's path, and the job that makes it. None holds another dealer's vehicles."""
     files: dict[str, Callable[[], bytes]] = {}
     for dealer, name, own in _each_dealer(facts):
-        sheets = _sheets(facts, document, dealer, own)
-        listed = (own[view].with_columns(list=pl.lit(view)) for view in ("call_ins", "next_visit"))
-        files |= {
-            f"{DEALERS}/{name}.xlsx": partial(
-                as_workbook, document.title, facts.summary["as_of"], sheets
-            ),
-            f"{DEALERS}/{name}.csv": partial(
-                as_csv, pl.concat(listed, how="diagonal").select(_CSV)
-            ),
-        }
+        files |= _own_files(facts, document, dealer, name, own)
     return files
+
+
+def _own_files(
+    facts: Facts, document: Document, dealer: str, name: str, own: dict[str, pl.DataFrame]
+) -> dict[str, Callable[[], bytes]]:
+    sheets, as_of = _sheets(facts, document, dealer, own), facts.summary["as_of"]
+    listed = (own[view].with_columns(list=pl.lit(view)) for view in ("call_ins", "next_visit"))
+    return {
+        f"{DEALERS}/{name}.xlsx": partial(as_workbook, document.title, as_of, sheets),
+        f"{DEALERS}/{name}.csv": partial(as_csv, pl.concat(listed, how="diagonal").select(_CSV)),
+    }
 
 
 def _each_dealer(facts: Facts) -> Iterator[tuple[str, str, dict[str, pl.DataFrame]]]:

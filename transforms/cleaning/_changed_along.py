@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 from scipy import special
 
-from transforms.cleaning.parts import PRICE
+from transforms.cleaning.parts import _DEARER, PRICE
 from transforms.cleaning.visits import VISIT
 from transforms.reading.text import fold_expr
 
@@ -16,9 +16,8 @@ _FEWEST_SHARED, _LEAST_SHARE, _BEYOND_CHANCE = 10, 0.05, 5
 _CHANCE = 1e-9
 # An order with more parts is an overhaul, which says nothing of any pair.
 _MOST_PARTS = 12
-# One part's ages must tell it from the other by this many standard errors, or its price by this
-# factor, as in the rule for companions.
-_CLEAR, _DEARER = 3.0, 1.25
+# One part's ages must tell it from the other by this many standard errors.
+_CLEAR = 3.0
 _IS_FAILURE = pl.col("job_type") == "failure"
 
 

@@ -8,7 +8,7 @@ import polars as pl
 
 from analytics.usage._retention import DueServices, due_services, straying
 from analytics.usage.meters import Meters
-from transforms.cleaning.watched import Window
+from transforms.cleaning.watched import Window, _outside
 
 # Half a year is about one service, which is as finely as a change of habit shows. Vehicles of over
 # fifteen years share the last band.
@@ -59,7 +59,7 @@ def measure_retention(
     due = _due(
         visits.filter(is_service | pl.col("in_rhythm") & pl.col("in_workshop")), fleet, meters
     )
-    watched = np.all([(due.day < start) | (due.day > end) for start, end in (*gaps, (0, 0))], 0)
+    watched = _outside(gaps, due.day)
     services = pl.DataFrame(vars(due)).filter(watched | due.kept).cast({"day": pl.Int32})
     if services.is_empty():
         return Retention()

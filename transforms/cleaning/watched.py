@@ -51,6 +51,14 @@ def within(windows: Sequence[Window]) -> pl.Expr:
     return pl.any_horizontal(pl.col("day").is_between(*window) for window in windows or [(1, 0)])
 
 
+def _outside(gaps: Sequence[Window], days: np.ndarray) -> np.ndarray:
+    """Whether each day is in none of the gaps."""
+    watched = np.ones(len(days), bool)
+    for start, end in gaps:
+        watched &= (days < start) | (days > end)
+    return watched
+
+
 def _gaps(days: np.ndarray, first_day: int, last_day: int) -> list[Window]:
     edges = np.concatenate([[first_day - 1], days, [last_day + 1]])
     waits, gaps = np.diff(edges), []

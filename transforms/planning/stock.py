@@ -1,7 +1,7 @@
 """What is in stock today, as far as the stock file and the time since it show."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
@@ -86,18 +86,21 @@ def _positions(
     advised: pl.DataFrame,
     today: date,
     settings: StockSettings,
+    caps: Mapping[str, int],
 ) -> dict[str, StockPosition]:
-    """`stock_position` for each of these parts, from frames about all parts."""
+    """`stock_position` for each of these parts, from frames about all parts, with its cap."""
     counts = held.rows_by_key("part_code", named=True, unique=True)
     since = min((row["counted_on"] or today for row in counts.values()), default=today)
     uses = daily_use.filter(pl.col("date_in") > since).partition_by("part_code", as_dict=True)
     orders, none = advised.rows_by_key("part_code", named=True), daily_use.clear()
-    return {
+    stock = {
         code: stock_position(
             counts.get(code), uses.get((code,), none), orders[code], today, settings
         )
         for code in codes
     }
+    capped = (code for code in caps if code in stock)
+    return stock | {code: replace(stock[code], _cap=caps[code]) for code in capped}
 
 
 def stock_notices(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from analytics.life._record import understates
-from transforms._decisions_file import DECIDED, Decision
+from transforms._decisions_file import DECIDED, SUBJECTS, Decision
 from transforms.early_warning.rows import _is_same
 from transforms.intake.spellings import spelling_key
 from transforms.messages import Message, notice
@@ -159,7 +159,7 @@ def _acknowledged(
 def _items(decision: Decision, rows: pl.DataFrame, renamed: Mapping[str, str]) -> list[Row]:
     """The open warnings, or the poor standings, of the decision's subject."""
     subject, key = decision.subject
-    column = {"part": "part_code", "dealer": "dealer", "vehicle": "vehicle_id"}[subject]
+    column = SUBJECTS[subject]
     found: list[Row] = []
     for row in rows.iter_rows(named=True):
         row |= {

@@ -12,6 +12,7 @@ from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.funnel import _CREDITED
 from transforms.cleaning.parts import DAYS_IN_WORKSHOP, PRICE, _given_price, commonest
 from transforms.cleaning.settings import CleaningSettings
+from transforms.cleaning.watched import _outside
 from transforms.months import DAYS_PER_YEAR, day_number
 from transforms.steps._costs import Books
 from transforms.steps.graph import StepResult
@@ -71,8 +72,7 @@ def _exposure(fleet: Fleet) -> np.ndarray:
     days = np.arange(max(first, today - round(_MONTHS * _MONTH_DAYS) + 1), today + 1)
     watched, weights = [], []
     for source, count in fleet.lines["source"].value_counts().rows():
-        spans = [*fleet.gaps.get(source, ()), (0, 0)]
-        watched.append(np.all([(days < start) | (days > end) for start, end in spans], axis=0))
+        watched.append(_outside(fleet.gaps.get(source, ()), days))
         weights.append(count / max(watched[-1].sum(), 1))
     ago = ((today - days) / _MONTH_DAYS).astype(int)
     return np.asarray(np.bincount(ago, np.average(watched, 0, weights))[::-1] / _MONTH_DAYS)

@@ -1,7 +1,6 @@
 """The step that joins the plan's orders and the forecasts of all other parts into one sheet."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import polars as pl
 
@@ -28,11 +27,9 @@ def orders(
 ) -> StepResult:
     """`parts`, `demand` and `recent_use` are the forecast's, and `planned` the plan's orders."""
     held, in_use, today = reader.stock(), parts.filter("in_use"), reader.measured_to
-    stock = _positions(
-        in_use["part_code"], held, recent_use, reader._levels_advised(), today, settings
-    )
+    advised = reader._advised("orders_now", "coalesce(order_quantity, 0)")
     caps = reader._decisions().caps
-    stock |= {code: replace(stock[code], _cap=cap) for code, cap in caps.items() if code in stock}
+    stock = _positions(in_use["part_code"], held, recent_use, advised, today, settings, caps)
     sheet = order_sheet(in_use, demand, planned, stock, settings)
     if len(sheet):
         # The stock file names whom the buyer orders from today.

@@ -120,8 +120,9 @@ def _plan_under(
         months = [replace(month, working_days=np.zeros(0), capacity=0) for month in months]
     bought = [*(segment.bought or segment.part for segment in segments), *unmodelled]
     codes, held = {part["part_code"] for part in bought}, reader.stock()
-    stock = _positions(codes, held, records.daily_use, reader.orders_advised(), today, rules.stock)
-    stock |= {code: replace(stock[code], _cap=cap) for code, cap in caps.items() if code in stock}
+    stock = _positions(
+        codes, held, records.daily_use, reader.orders_advised(), today, rules.stock, caps
+    )
     # A part that is withheld frees stock, money and visits, so the rest is planned anew.
     while True:
         items = items_of(segments, stock, rules.stock, records.use, unmodelled)

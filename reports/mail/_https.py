@@ -1,23 +1,9 @@
-"""Which certificates the mail server and the token server may show."""
+"""Calling the token server with our own choice of certificates to trust."""
 
 import ssl
 from typing import Any
 
 from requests.adapters import HTTPAdapter
-
-from reports.mail.errors import NotSent
-from reports.mail.settings import EmailSettings
-
-
-def tls_context(settings: EmailSettings) -> ssl.SSLContext:
-    """It trusts what the system trusts, and `ca_file` too."""
-    context = ssl.create_default_context()
-    try:
-        if settings.ca_file:
-            context.load_verify_locations(settings.ca_file)
-    except OSError as error:
-        raise NotSent(f"email.ca_file {settings.ca_file} cannot be used: {error}") from error
-    return context
 
 
 class TrustingAdapter(HTTPAdapter):
