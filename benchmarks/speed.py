@@ -37,7 +37,7 @@ from transforms.workspace import Workspace
 
 DEMO_VEHICLES = 2255
 ROOT = Path(__file__).parents[1]
-RELEASE = "5b90e71"
+RELEASE = "dcc691a"
 
 
 def simulate(root: Path, times: int) -> None:
@@ -105,7 +105,7 @@ def demo(root: Path) -> None:
 
 
 def month(root: Path, options: Sequence[str] = ("--direct",)) -> None:
-    """December, after the 35 months before it: this code and the first release's, in turns."""
+    """December, after the 35 months before it: this code and the last release's, in turns."""
     simulate(root / "all", 1)
     (root / "release").mkdir()
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
@@ -115,7 +115,7 @@ def month(root: Path, options: Sequence[str] = ("--direct",)) -> None:
     for name, code in versions.items():
         shutil.copytree(root / "all", root / name, ignore=shutil.ignore_patterns("*2025-12*"))
         if code != ROOT:
-            older = re.sub(r"(visit|fitting)_cost = .*|\[targets]\n.*", "", settings)
+            older = re.sub(r"\[targets]\n.*", "", settings)
             Workspace(root / name).settings_file.write_text(older, "utf-8")
         time.sleep(IntakeSettings().settle_seconds)
         timed(["run", root / name, *options], code)
@@ -142,8 +142,8 @@ def tenfold(root: Path) -> None:
 
 
 def millions(root: Path) -> None:
-    simulate(root, 46)
-    from_scratch("nine million lines", root, "--direct", runs=1)
+    simulate(root, 26)
+    from_scratch("five million lines", root, "--direct", runs=1)
     measure("nothing new", "run", root)
 
 

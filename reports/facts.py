@@ -148,7 +148,7 @@ class Facts(Language):
         names = list(dict.fromkeys(names))
         if len(names) <= most + 1:
             return self.joined(names)
-        first = ", ".join(names[:most])
+        first = self._in_a_row(names[:most])
         return self.say(
             "{names} and {count} more", names=first, count=self.number(len(names) - most)
         )

@@ -64,7 +64,12 @@ class Language:
 
     def joined(self, names: Sequence[str]) -> str:
         """Such as "a, b and c"."""
+        names = [self._in_a_row(names[:-1]), names[-1]] if len(names) > 2 else names
         return format_list(list(names), locale=self._locale)
+
+    def _in_a_row(self, names: Sequence[str]) -> str:
+        """Names with commas of their own are kept apart by semicolons."""
+        return ("; " if any(", " in name for name in names) else ", ").join(names)
 
     def _detail(self, value: object) -> object:
         if isinstance(value, dict):

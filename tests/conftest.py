@@ -23,3 +23,17 @@ SLOWEST = (
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.name not in SLOWEST)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def economies(request):
+    from tests.economies import economise  # after the process is tuned
+
+    folder = request.path.parent.name
+    with pytest.MonkeyPatch.context() as patch:
+        economise(
+            patch,
+            charts=request.path.name == "test_outputs.py",
+            descriptions=folder in ("warehouse", "releases"),
+        )
+        yield

@@ -97,9 +97,8 @@ def analysis_graph(
     ranked = step("rank", rank, fleet, ranking, cleaning, life, known, warned.parts, late, reader)
     measured = step("lifetimes", measure_lives, fleet, ranked.critical, cleaning, life, known)
     rules = _Rules(policy, stock, workshop, known)
-    step(
-        "screen", screen, fleet, ranked.critical, ranking.exclude, usage.unit, cleaning, life, rules
-    )
+    off_the_list = ranked.critical, ranking.exclude, usage.unit
+    step("screen", screen, fleet, *off_the_list, cleaning, life, rules, run_jobs)
     step("meters", choose_meters, reader, cleaned.vehicles, measured.lifetimes, usage, cleaning)
     fitted = step(
         "fit", fit, reader, measured.lifetimes, figures, life, known, warned.batches, run_jobs

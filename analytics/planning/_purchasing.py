@@ -94,16 +94,17 @@ def price_rises(inflation: float, months: int) -> np.ndarray:
 
 
 def within_budget(
-    orders: Sequence[Orders], prices: np.ndarray, budget: float, inflation: float = 0
+    orders: Sequence[Orders], shelves: Sequence[Shelf], budget: float, inflation: float = 0
 ) -> list[Orders]:
     """Take what passes the budget from the last orders, which serve the next year."""
+    prices, packs = np.array([(shelf.price, shelf.pack) for shelf in shelves]).reshape(-1, 2).T
     quantities = np.array([part.quantities for part in orders])
     rises = price_rises(inflation, quantities.shape[1])
     for month in reversed(range(quantities.shape[1])):
         excess = prices @ quantities @ rises - budget
         spend = prices @ quantities[:, month] * rises[month]
         if excess > 0 and spend > 0:
-            kept = np.floor(quantities[:, month] * max(1 - excess / spend, 0))
+            kept = packs * np.floor(quantities[:, month] * max(1 - excess / spend, 0) / packs)
             quantities[:, month] = np.where(prices > 0, kept, quantities[:, month])
     return [_changed(part, cut) for part, cut in zip(orders, quantities, strict=True)]
 

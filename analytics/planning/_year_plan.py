@@ -168,7 +168,8 @@ class YearPlanner:
         return float(self._prices @ [part.orders.quantities @ rises for part in buying])
 
     def _trimmed(self, buying: Sequence[Buying], budget: float) -> list[Buying]:
-        cut = within_budget([part.orders for part in buying], self._prices, budget, self._inflation)
+        shelves = [part.shelf for part in self._parts]
+        cut = within_budget([part.orders for part in buying], shelves, budget, self._inflation)
         return [Buying(part.demand, orders) for part, orders in zip(buying, cut, strict=True)]
 
     def _lists(self, fleet: PlannedFleet, ages: np.ndarray, supply: Supply) -> Lists:

@@ -16,5 +16,5 @@ class Curves:
 
     def __call__(self, group: np.ndarray, x: np.ndarray) -> np.ndarray:
         """Each group's curve at its x."""
-        at = 2 * group + np.clip(x / self._ends[group], 0, 1)
+        at = 2 * group + np.minimum(np.maximum(x / self._ends[group], 0), 1)  # quicker than clip
         return np.asarray(np.interp(at, self._axis, self._values))

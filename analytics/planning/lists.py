@@ -122,6 +122,9 @@ def make_lists(
     supply: Supply | None = None,
 ) -> Lists:
     """`replace_at` is each group's age, and `arrivals` has the rhythm of each vehicle."""
+    if np.isinf(replace_at).all():
+        never, none = np.full(len(places.age), np.inf), np.zeros(len(places.age), int)
+        return Lists(never, none > 0, never, none, none * 0.0)
     natural = due_days(places, replace_at, economics, arrivals)
     natural[natural >= workshop.days + workshop.look_ahead] = np.inf
     called, priority, cost = _call_ins(places, natural, economics, arrivals, workshop)

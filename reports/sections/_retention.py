@@ -84,7 +84,7 @@ def retention_news(facts: Facts) -> Iterator[News]:
 def _by_age(facts: Facts) -> Chart | None:
     rows = _groups(facts, "age")
     labels = [
-        facts.say("{years} years or more", years=row["name"])
+        facts.say("Year {number} on", number=OLDEST_YEARS + 1)
         if int(row["name"]) == OLDEST_YEARS
         else facts.say("Year {number}", number=int(row["name"]) + 1)
         for row in rows

@@ -5,11 +5,14 @@ import multiprocessing
 import os
 import signal
 
+import pytest
+
 from flows.run import run_workspace
+from tests.economies import economise
 
 # Each process is forked from one that has done the imports, which take longer than such a run.
 _PROCESSES = multiprocessing.get_context("forkserver")
-_PROCESSES.set_forkserver_preload(["flows.run", "flows.pipeline", "great_expectations"])
+_PROCESSES.set_forkserver_preload([__name__, "flows.pipeline", "great_expectations"])
 
 
 def run_until_killed(root, moment):
@@ -31,5 +34,6 @@ def _run(root, moment):
         work(*arguments, **keywords)
         os.kill(os.getpid(), signal.SIGKILL)
 
+    economise(pytest.MonkeyPatch())
     setattr(owner, name, dying)
     run_workspace(root, direct=True)

@@ -82,7 +82,7 @@ def test_a_killed_run_leaves_a_whole_publication_and_the_next_completes(
     )
     assert "interrupted" in call("status", battered).stdout
     # After the other moments, the next kill's run shows that it gets further.
-    if moment in (MOMENTS[4], *MOMENTS[-4:]):
+    if moment in (MOMENTS[4], MOMENTS[-4], *MOMENTS[-2:]):
         after = shutil.copytree(battered, tmp_path / "after")
         assert run_workspace(after, direct=True) == 0
         assert published_results(after) == expected

@@ -21,7 +21,8 @@ TURKISH = {
 
 def sentences(root=ROOT):
     """Each literal template, or the pair of them for a sentence that has a plural."""
-    for path in (*root.glob("reports/**/*.py"), *root.glob("transforms/**/*.py")):
+    packages = "reports", "transforms", "flows"
+    for path in (path for package in packages for path in root.glob(f"{package}/**/*.py")):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             name = ast.unparse(node.func) if isinstance(node, ast.Call) and node.args else ""
             if name.endswith(("say", "Message")) and isinstance(node.args[0], ast.Constant):
@@ -64,3 +65,8 @@ def test_large_sums_are_said_in_words():
         *("109 million", "1 million", "12,300"),
         *("109 milyon", "1 milyon", "12.300"),
     ]
+
+
+def test_names_with_commas_stay_apart():
+    names = ["Cab hose, front", "Belt", "Oil pipe, rear"]
+    assert Language("tr").joined(names) == "Cab hose, front; Belt ve Oil pipe, rear"

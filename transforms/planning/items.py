@@ -90,6 +90,6 @@ def total_spend(purchases: Sequence[Purchase]) -> float:
 
 def trimmed_to_budget(purchases: list[Purchase], budget: float) -> list[Purchase]:
     """Take what passes the budget from the last orders, which serve the next year."""
-    prices = np.array([purchase.item._shelf.price for purchase in purchases])
-    cut = within_budget([purchase.orders for purchase in purchases], prices, budget)
+    shelves = [purchase.item._shelf for purchase in purchases]
+    cut = within_budget([purchase.orders for purchase in purchases], shelves, budget)
     return [replace(whole, orders=orders) for whole, orders in zip(purchases, cut, strict=True)]

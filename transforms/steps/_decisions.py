@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import polars as pl
 
@@ -19,6 +20,8 @@ from transforms.warehouse.results import Results, Row, as_frame
 _DOUBLED, _FEWEST_MORE = 2, 5
 # A dealer is, once it lies half as far again from the others, and that by more than chance.
 _FURTHER = 1.5
+# Two simulations of one plan differ by about 1% of its saving, so three times that is no chance.
+_NOISE = 0.03
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,7 @@ def account_for_decisions(reader: WarehouseReader, outcome: Outcome) -> StepResu
                 "vehicle_id": decision.vehicle,
             }
         )
+    _share_side_effects(rows, outcome)
     return StepResult({"decisions": rows, "acknowledged": acknowledged, "notices": notices})
 
 
@@ -89,6 +93,23 @@ def _cost(decision: Decision, outcome: Outcome) -> float | None:
         for rows in (outcome.undecided, outcome.advice)
     )
     return float(sum(advised) - sum(decided)) if advised or decided else None
+
+
+def _share_side_effects(rows: Sequence[dict[str, Any]], outcome: Outcome) -> None:
+    """Add what other parts lose or gain, through the budget and the workshop, to the costs.
+
+    Only a forced age can take from them.
+    """
+    if not (priced := [row for row in rows if row["yearly_cost"] is not None]):
+        return
+    advised, decided = (
+        sum(row["yearly_saving"] or 0 for row in plan)
+        for plan in (outcome.undecided, outcome.advice)
+    )
+    lost = advised - decided - sum(row["yearly_cost"] for row in priced)
+    causes = [row for row in priced if lost < 0 or row["action"] == "replace_at"]
+    for row in causes if abs(lost) > _NOISE * abs(advised) else ():
+        row["yearly_cost"] += lost / len(causes)
 
 
 def _warnings(decision: Decision, status: str, order: Row | None) -> Iterator[Message]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -12,6 +13,7 @@ from analytics.ranges import Z
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.settings import CleaningSettings
 from transforms.decisions.case import PartCase, deciding_ratio, replacement_price
+from transforms.jobs import RunJobs
 from transforms.life_models.observations import FIRST, observations, usable_rows
 from transforms.life_models.settings import LifeSettings
 from transforms.months import day_number
@@ -36,6 +38,7 @@ def screen(
     cleaning: CleaningSettings,
     life: LifeSettings,
     rules: _Rules,
+    run_jobs: RunJobs,
 ) -> StepResult:
     """Fit one Weibull to each part that has failures enough, and name those that would save most.
 
@@ -44,21 +47,27 @@ def screen(
     """
     cases = sorted(_cases(fleet, unit, rules), key=lambda one: -_most_saved(one))
     least, found = _LEAST_SHARE * sum(map(_most_saved, cases)), list[Row]()
-    for part, case in cases:
-        if _most_saved((part, case)) <= max(
-            [least, *(r["yearly_saving"] for r in found[_MOST_NAMED - 1 :])]
-        ):
-            break
-        if (
-            case.part_code in (*critical["part_code"], *excluded)
-            or part["failures"] < _FEWEST_FAILURES
-        ):
-            continue
-        for lives in lifetimes_in(fleet, [case.part_code], cleaning, life, rules.known).values():
-            row = _screened(part, case, usable_rows(lives, life), rules.policy.min_saving_share)
-            if row and row["yearly_saving"] >= rules.policy.min_yearly_saving:
-                found = sorted([*found, row], key=lambda one: -one["yearly_saving"])[:_MOST_NAMED]
-    return StepResult({"screened_parts": found})
+    waiting = [
+        (part, case)
+        for part, case in cases
+        if case.part_code not in (*critical["part_code"], *excluded)
+        and part["failures"] >= _FEWEST_FAILURES
+    ]
+    while True:
+        to_beat = max([least, *(row["yearly_saving"] for row in found[_MOST_NAMED - 1 :])])
+        batch = {
+            one[1].part_code: one for one in waiting[:_MOST_NAMED] if _most_saved(one) > to_beat
+        }
+        if not batch:
+            return StepResult({"screened_parts": found})
+        jobs = {
+            code: partial(_screened, *batch[code], lives, life, rules.policy.min_saving_share)
+            for code, lives in lifetimes_in(fleet, batch, cleaning, life, rules.known).items()
+        }
+        rows = filter(None, run_jobs(jobs).values())
+        found += [row for row in rows if row["yearly_saving"] >= rules.policy.min_yearly_saving]
+        found = sorted(found, key=lambda row: -row["yearly_saving"])[:_MOST_NAMED]
+        del waiting[:_MOST_NAMED]
 
 
 def _cases(fleet: Fleet, unit: str, rules: _Rules) -> Iterator[tuple[Row, PartCase]]:
@@ -86,7 +95,10 @@ def _most_saved(of: tuple[Row, PartCase]) -> float:
     return float(part["yearly"] * (case.costs[1] - case.costs[0]))
 
 
-def _screened(part: Row, case: PartCase, rows: pl.DataFrame, least_share: float) -> Row | None:
+def _screened(
+    part: Row, case: PartCase, lives: pl.DataFrame, life: LifeSettings, least_share: float
+) -> Row | None:
+    rows = usable_rows(lives, life)
     # Lives that start at a replacement hold whoever has the part, so they serve if they can.
     later = rows.filter(~FIRST)
     has_enough = len(later.filter(ending="failure")) >= _FEWEST_FAILURES

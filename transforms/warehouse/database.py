@@ -1,11 +1,11 @@
 """Opening the warehouse, and bringing its format up to date."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
+import polars as pl
 
 from transforms.errors import FleetcareError
 from transforms.warehouse.schema import apply_declarations, is_as_declared
@@ -29,7 +29,8 @@ def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
         config={
             "autoinstall_known_extensions": False,
             "memory_limit": MEMORY_LIMIT,
-            "threads": min(os.cpu_count() or 1, MOST_THREADS),
+            # Polars counts the cores that a container or a unit allows.
+            "threads": min(pl.thread_pool_size(), MOST_THREADS),
         },
     )
     try:

@@ -86,9 +86,11 @@ def test_the_lists_get_what_is_left_after_the_safety_stock():
 
 def test_a_budget_cuts_the_last_orders_of_the_priced_parts():
     orders = [Orders(np.array([5, 5, 4]), np.full(3, 9.0))] * 2
-    priced, free = within_budget(orders, np.array([10.0, 0]), budget=80)
+    priced, free = within_budget(orders, [replace(SHELF, price=one) for one in (10, 0)], budget=80)
     assert (priced.quantities.tolist(), free.quantities.tolist()) == ([5, 3, 0], [5, 5, 4])
     assert priced.expected_stock.tolist() == [9, 7, 3]
+    (packed,) = within_budget(orders[:1], [replace(SHELF, price=10, pack=5)], budget=80)
+    assert packed.quantities.tolist() == [5, 0, 0]
 
 
 @pytest.mark.parametrize(

@@ -153,3 +153,16 @@ def test_an_acknowledged_warning_leaves_the_email_until_it_is_clearly_worse():
     assert said(39) == []
     assert facts_of(reports).rows("early_warnings", kind="jump", status="goes_on")
     assert "and is clearly worse" in said(40)[0]
+
+
+def test_a_forced_age_costs_what_it_takes_from_the_other_parts_budget_too():
+    export, savings = Export(Fleet([PARTS[0], PARTS[3]], 200), 5), []
+    settings = {"policy": {"deciding_ratio": 6}, "stock": {"budget": 450_000}}
+    for entries in ((), [{"part": "forced", "action": "replace_at", "age": 60_000}]):
+        reports = MonthlyReports(Settings.model_validate(settings))
+        reports.decisions = decisions(*entries)
+        found = reports.report(export.lines, export.register, END)
+        savings.append(dict(found["recommendations"].select("part_code", "yearly_saving").rows()))
+    assert (savings[1]["refused"] or 0) < 0.7 * savings[0]["refused"]
+    advised, decided = (sum(filter(None, one.values())) for one in savings)
+    assert found["decisions"]["yearly_cost"].item() == pytest.approx(advised - decided)

@@ -33,7 +33,7 @@ DECISIONS = Result(
         flag("applied", "Whether this run followed it."),
         number(
             "yearly_cost",
-            "What the part's plan would save in the coming year without it, less what it does.",
+            "What the plan would save in the coming year without it, less what it does.",
             MONEY,
             null="unless it moves a priced plan; a cap counts with its part's other decision",
         ),

@@ -1,5 +1,6 @@
-import pytest
+"""What most tests do without, so that the suite fits its quarter of an hour."""
 
+from analytics.planning import _year_plan
 from reports import build
 from transforms.warehouse import database, schema
 
@@ -10,11 +11,13 @@ def blank_chart(chart, language, image_format):
     return BLANK
 
 
-@pytest.fixture(autouse=True, scope="module")
-def unadorned():
+def economise(patch, *, charts=False, descriptions=False):
     """Charts and columns' descriptions take a third of a small run, and have their own tests."""
-    with pytest.MonkeyPatch.context() as patch:
+    # A test's small fleet is simulated as seldom as a large one is.
+    patch.setattr(_year_plan, "_MOST_SIMULATIONS", _year_plan._FEWEST_SIMULATIONS)
+    patch.setattr(_year_plan, "_MOST_SEARCHED", _year_plan._FEWEST_SEARCHED)
+    if not charts:
         patch.setattr(build, "draw", blank_chart)
+    if not descriptions:
         patch.setattr(schema, "_comments", lambda table: [])
         patch.setattr(database, "is_as_declared", lambda connection: True)
-        yield
