@@ -185,18 +185,20 @@ def _try_reading(first: FirstSettings, path: Path) -> Export | None:
 
 def _lacking(exports: dict[str, Export]) -> Iterator[str]:
     filled = {name: _filled(export) for name, export in exports.items()}
-    orders = [name for name, one in exports.items() if one.source in ("roadside", "service")]
+    orders = [name for name, export in exports.items() if export.source in ("roadside", "service")]
     for column in (column for column in INPUTS if column.brings):
         if not any(column.name in own for own in filled.values()):
             yield f"Without a column for {column.name}: {column.brings}."
-        elif column.weighty and (few := [one for one in orders if column.name not in filled[one]]):
+        elif column.weighty and (
+            few := [order for order in orders if column.name not in filled[order]]
+        ):
             yield f"{few[0]} has no column for {column.name}, though another file has."
     for source, lack in (
         ("roadside", "no roadside calls, and any towing is charged on every failure"),
         ("vehicles", "the lists cannot name vehicles that never came"),
         ("stock", "orders take no stock into account"),
     ):
-        if all(one.source != source for one in exports.values()):
+        if all(export.source != source for export in exports.values()):
             yield f"Without a file whose name begins with {source}: {lack}."
 
 

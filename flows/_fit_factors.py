@@ -140,7 +140,7 @@ def _design(factors: Sequence[pl.Series], rows: int) -> tuple[list[str], np.ndar
             columns |= {f"{factor.name} = {level}": factor == level for level in levels[1:]}
         else:
             columns[factor.name] = factor
-    design = np.array([one.to_numpy() for one in columns.values()], float).reshape(-1, rows).T
+    design = np.array([column.to_numpy() for column in columns.values()], float).reshape(-1, rows).T
     if columns and np.linalg.matrix_rank(
         np.corrcoef(design.T).reshape(len(columns), -1), 1e-9
     ) < len(columns):

@@ -69,7 +69,9 @@ class WhatIf:
             row = {"part": part["name"] + ("" if key[1] == "all" else f", {key[1]}")}
             for name in ("advice", "yearly_saving", "order_now"):
                 values = (side.get(key, {}).get(name) for side in (old, new))
-                texts = (one if isinstance(one, str) else shown.about(one) for one in values)
+                texts = (
+                    value if isinstance(value, str) else shown.about(value) for value in values
+                )
                 row[name] = " -> ".join(dict.fromkeys(texts))
             parts.append(row)
         changes = ", ".join(self.figures["changes"])

@@ -28,9 +28,9 @@ class FitTable:
             "goodness_of_fit": goodness and {**vars(goodness), "bad": goodness.is_bad},
             "models": [self._model(one) for one in found],
             "not_fitted": [
-                {"family": family, "outcome": str(one)}
-                for family, one in self.fits.items()
-                if not isinstance(one, Fit)
+                {"family": family, "outcome": str(fit)}
+                for family, fit in self.fits.items()
+                if not isinstance(fit, Fit)
             ],
             **self._factors,
         }
@@ -65,8 +65,8 @@ class FitTable:
             "parameter_ranges": parameter_ranges(self.data, fit),
             "log_likelihood": fit.log_likelihood,
             "criterion": criterion(fit),
-            **with_range("mean_life", life.mean(), [one.mean() for one in draws]),
-            **with_range("b10_life", life.b10(), [one.b10() for one in draws]),
+            **with_range("mean_life", life.mean(), [draw.mean() for draw in draws]),
+            **with_range("b10_life", life.b10(), [draw.b10() for draw in draws]),
         }
 
 

@@ -103,7 +103,7 @@ def _warnings(facts: Facts) -> pl.DataFrame:
 
 
 def _page(tables: dict[str, pl.DataFrame], page: dict[str, Any], templates: Path) -> bytes:
-    data = page | {name: {one.name: _column(one) for one in rows} for name, rows in tables.items()}
+    data = page | {name: {row.name: _column(row) for row in rows} for name, rows in tables.items()}
     # With no "<" in it, no text can end the script element that holds it.
     text = json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
     return render("vehicles.html", templates, data=Markup(text), **page).encode()

@@ -77,8 +77,8 @@ def build_report(
         files[f"{DEALERS}/{name}.html"] = cards.job(dealer)
         letters[dealer] = _dealer_letter(facts, document, dealer, name, own)
     drawings = {
-        f"chart {at}": partial(draw, one, Language(facts.code), "svg")
-        for at, one in enumerate(charts)
+        f"chart {at}": partial(draw, chart, Language(facts.code), "svg")
+        for at, chart in enumerate(charts)
     }
     made = run_jobs(files | drawings)
     svgs = {chart: made.pop(name) for name, chart in zip(drawings, charts, strict=True)}

@@ -67,9 +67,11 @@ def _rows(chart: Chart, language: Language) -> tuple[Figure, Axes]:
         shares = np.nan_to_num(np.array(series.y, dtype=float))
         rows = np.arange(count) - 0.4 + (at + 0.5) * height
         bars = axes.barh(rows, shares, height, color=colour, label=series.label)
-        axes.bar_label(bars, [language.percent(one) for one in shares], padding=2, fontsize=6.5)
-    labels = [" ".join(one.split()) for one in chart.row_labels]
-    axes.set_yticks(range(count), [one if len(one) < 24 else one[:22] + "…" for one in labels])
+        axes.bar_label(bars, [language.percent(share) for share in shares], padding=2, fontsize=6.5)
+    labels = [" ".join(label.split()) for label in chart.row_labels]
+    axes.set_yticks(
+        range(count), [label if len(label) < 24 else label[:22] + "…" for label in labels]
+    )
     axes.set(xticks=[], xlim=(0, 1.15 * axes.get_xlim()[1]), ylim=(count - 0.5, -0.5))
     axes.tick_params(length=0, labelsize=7.5)
     axes.spines.bottom.set_visible(False)

@@ -60,7 +60,7 @@ class Language:
     def _retold(self, template: str, details: dict[str, Any]) -> str:
         forms = self._forms.get(template, (template,))
         form = forms[self._plural(details["count"])] if len(forms) > 1 else forms[0]
-        return form.format(**{name: self._detail(one) for name, one in details.items()})
+        return form.format(**{name: self._detail(detail) for name, detail in details.items()})
 
     def joined(self, names: Sequence[str]) -> str:
         """Such as "a, b and c"."""

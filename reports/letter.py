@@ -100,7 +100,7 @@ def write_letter(
 def _subject(facts: Facts, document: Document, items: Sequence[News]) -> str:
     say, summary = facts.say, facts.summary
     topics = [
-        shorten(one.headline, _TOPIC_LENGTH, placeholder="…") for one in items if one.for_subject
+        shorten(item.headline, _TOPIC_LENGTH, placeholder="…") for item in items if item.for_subject
     ]
     topics = [*topics, *([for_subject(facts)] if costs_lead(facts) else [])][:2]
     if (last := last_lists(facts)) and last["complete"] and last["done"] and not topics:

@@ -72,7 +72,7 @@ def _ranking(facts: Facts) -> Sheet:
             pl.first("vehicles_served", "wait_days", "mean_price"),
             pl.mean("closeness"),
             pl.min("rank"),
-            *(pl.col("rank").filter(survey=one).first().alias(one) for one in surveys),
+            *(pl.col("rank").filter(survey=survey).first().alias(survey) for survey in surveys),
         )
         .sort(-pl.col("closeness"), "rank", "group_name")
         .with_row_index("place", 1)
@@ -89,7 +89,7 @@ def _ranking(facts: Facts) -> Sheet:
         say("Wait, days"): ("wait_days", DECIMAL),
         f"{say('Mean price')} ({facts.settings.currency})": ("mean_price", WHOLE),
         say("Closeness"): ("closeness", "0.000"),
-        **{f"{say('Survey')} {one}": (one, WHOLE) for one in surveys},
+        **{f"{say('Survey')} {survey}": (survey, WHOLE) for survey in surveys},
     }
     return _sheet(say("Ranking"), groups.to_dicts(), columns)
 

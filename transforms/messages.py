@@ -56,7 +56,8 @@ def stored_message(row: Mapping[str, Any]) -> Message:
         message = Message.__new__(Message)
         message.template = template
         message.details = {
-            name: revived(**one) if isinstance(one, dict) else one for name, one in details.items()
+            name: revived(**detail) if isinstance(detail, dict) else detail
+            for name, detail in details.items()
         }
         return message
 

@@ -35,10 +35,12 @@ def mean_cumulative(histories: Histories, ages: np.ndarray) -> tuple[np.ndarray,
     vehicles, the square of how far each one's own additions are from the mean's.
     """
     order = np.argsort(histories.age, kind="stable")
-    vehicle, age, cost = (one[order] for one in (histories.vehicle, histories.age, histories.cost))
+    vehicle, age, cost = (
+        column[order] for column in (histories.vehicle, histories.age, histories.cost)
+    )
     watched = histories.watched(age).clip(1)
     added = cost / watched
-    mean, usual = (np.append(0, np.cumsum(one)) for one in (added, added / watched))
+    mean, usual = (np.append(0, np.cumsum(amounts)) for amounts in (added, added / watched))
     start, end = (
         np.searchsorted(age, histories.entry),
         np.searchsorted(age, histories.exit, "right"),

@@ -75,7 +75,7 @@ def filled(log_index: np.ndarray) -> np.ndarray:
     """With straight lines across unknown months, and each end carried on at its own rate."""
     at = np.arange(len(log_index))
     known = at[np.isfinite(log_index)]
-    first, last = (np.log1p(yearly_rate(one)) / 12 for one in (log_index[::-1], log_index))
+    first, last = (np.log1p(yearly_rate(series)) / 12 for series in (log_index[::-1], log_index))
     ends = first * (known[0] - at).clip(0) + last * (at - known[-1]).clip(0)
     return np.asarray(np.interp(at, known, log_index[known]) + ends)
 

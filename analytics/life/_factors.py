@@ -85,8 +85,10 @@ class Effects:
 
     def block(self, factor: Factor) -> slice:
         """Where the factor's coefficients lie among all."""
-        widths = np.cumsum([0, *(one.design(one.values[:0]).shape[1] for one in self.factors)])
-        at = [one.name for one in self.factors].index(factor.name)
+        widths = np.cumsum(
+            [0, *(factor.design(factor.values[:0]).shape[1] for factor in self.factors)]
+        )
+        at = [factor.name for factor in self.factors].index(factor.name)
         return slice(int(widths[at]), int(widths[at + 1]))
 
     def of(self, factor: Factor, values: np.ndarray | None = None) -> np.ndarray:
@@ -129,8 +131,8 @@ def find_effects(
         del left[best]
     # A factor that entered early may only have stood in for a later one.
     for factor in search.effects.factors:
-        (whole,) = (one for one in candidates if one.name == factor.name)
-        others = [one for one in search.effects.factors if one.name != factor.name]
+        (whole,) = (candidate for candidate in candidates if candidate.name == factor.name)
+        others = [other for other in search.effects.factors if other.name != factor.name]
         ((again, evidence),) = search.test([whole], without=factor)
         if not lead(again, evidence) > 0 or not (search.matters(factor) or factor.name in named):
             search.refit(others)
@@ -203,7 +205,9 @@ class _Search:
             return
         before, new = self.effects, Effects(factors, self.effects.regression)
         start = np.zeros(new.block(factors[-1]).stop)
-        for factor in (one for one in factors if one.name in {f.name for f in before.factors}):
+        for factor in (
+            factor for factor in factors if factor.name in {f.name for f in before.factors}
+        ):
             start[new.block(factor)] = before.regression.coefficients[before.block(factor)]
         with suppress(NoEstimate):
             self.effects = self._regressed(new, before.regression.life, start)
@@ -224,8 +228,10 @@ class _Search:
 
     def _regressed(self, effects: Effects, life: Life, start: np.ndarray) -> Effects:
         factors = effects.factors
-        design = sparse.hstack([one.design(one.values[self._fitted]) for one in factors], "csr")
-        shrunk = [(effects.block(one), one.kind == "levels") for one in factors]
+        design = sparse.hstack(
+            [factor.design(factor.values[self._fitted]) for factor in factors], "csr"
+        )
+        shrunk = [(effects.block(factor), factor.kind == "levels") for factor in factors]
         found = regress(self._histories.observed, design, life, start, shrunk, self._dispersion)
         return Effects(factors, found)
 
@@ -246,8 +252,10 @@ def _test(
         return factor, _one_parameter(_along_slope(values, failures, expected))
     cuts = np.asarray(factor.cuts)
     side = np.searchsorted(cuts, values, "right")
-    seen, due = (np.bincount(side, one, len(cuts) + 1).cumsum() for one in (failures, expected))
-    seen, due = (np.array([one[:-1], one[-1] - one[:-1]]) for one in (seen, due))
+    seen, due = (
+        np.bincount(side, counts, len(cuts) + 1).cumsum() for counts in (failures, expected)
+    )
+    seen, due = (np.array([running[:-1], running[-1] - running[:-1]]) for running in (seen, due))
     deviances = 2 * special.kl_div(seen, np.maximum(due, 1e-9)).sum(axis=0)
     deviances[np.maximum(seen, due).min(axis=0) < _FEWEST_ON_A_SIDE] = 0
     if not deviances.any():
@@ -259,7 +267,7 @@ def _test(
 def _between_levels(levels: np.ndarray, failures: np.ndarray, expected: np.ndarray) -> float:
     """The evidence that the levels' hazards spread as a gamma law, at its likeliest variance."""
     known = levels >= 0
-    seen, due = (np.bincount(levels[known], one[known]) for one in (failures, expected))
+    seen, due = (np.bincount(levels[known], counts[known]) for counts in (failures, expected))
     if np.count_nonzero(due) < 2 or not seen.any():
         return -np.inf
     due *= seen.sum() / due.sum()

@@ -65,7 +65,7 @@ class SingleLives:
 
     def terms_near(self, life: Life, log_pace: np.ndarray) -> Terms:
         """The log-likelihoods, for lives and paces near these."""
-        first, quiet = self._first_stretches(life, log_pace)
+        first, chances = self._of_unknown_age(life, log_pace)
         known = np.isnan(self.past)
         found = known & self.failed & (self.last_working < self.life)
         exact, running, late, between = map(
@@ -83,7 +83,7 @@ class SingleLives:
                 values[between] = before + np.log(-np.expm1(gaps.logsf(ages[between]) - before))
             values[late] -= gaps.logsf(self.entry[late] * pace[late])
             if len(first):
-                reached, lasted, density = quiet(gaps, pace[first])
+                reached, lasted, density = chances(gaps, pace[first])
                 values[first] = np.log(np.where(self.failed[first], density, lasted) / reached)
             return np.asarray(values * self.count)
 
@@ -97,16 +97,16 @@ class SingleLives:
         """
         pace, known = np.exp(log_pace), np.isnan(self.past)
         start, end = self.entry * pace, self.life * pace
-        first, quiet = self._first_stretches(life, log_pace)
+        first, chances = self._of_unknown_age(life, log_pace)
         if len(first):
-            reached, lasted, _ = quiet(as_seen(life, self.seen_share), pace[first])
+            reached, lasted, _ = chances(as_seen(life, self.seen_share), pace[first])
             start[first], end[first] = -np.log(reached), -np.log(np.minimum(lasted, reached))
         expected = np.zeros(len(pace))
         for own in (np.flatnonzero(known), first):
             expected[own] = _nelson_aalen(start[own], end[own], self.failed[own])
         return expected
 
-    def _first_stretches(
+    def _of_unknown_age(
         self, life: Life, log_pace: np.ndarray
     ) -> tuple[np.ndarray, Callable[[Life, np.ndarray], np.ndarray]]:
         """The lives of unknown age, and their chances at entry and end, and densities there."""
@@ -118,7 +118,7 @@ class SingleLives:
         typical = min(life.mean(), 10 * float((length * room).max()))
         grid, tables = RenewalGrid(past * room, length * room, typical), dict[Life, np.ndarray]()
 
-        def quiet(life: Life, pace: np.ndarray) -> np.ndarray:
+        def chances(life: Life, pace: np.ndarray) -> np.ndarray:
             if life not in tables:
                 tables[life] = grid.table(life, derivatives=False)[0]
             end, longest = length * pace, (length * room).max()
@@ -130,7 +130,7 @@ class SingleLives:
             density = (before - after) / grid.step * pace
             return np.maximum([reached, lasted, density * typical], LEAST_CHANCE)
 
-        return first, quiet
+        return first, chances
 
 
 @dataclass(frozen=True)

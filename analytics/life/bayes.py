@@ -20,6 +20,7 @@ WEAK_SHAPE = Lognormal(shape=0.6, scale=1.5)
 WEAK_SCALE_SPREAD = 1.5
 # Without a floor, the least chance of a tiny shape would make the mean life infinite.
 LEAST_SHAPE = 0.25
+# Scales then lie under a hundredth of the belief's spread apart near its centre.
 _TABLE_POINTS = 1500
 _REACH = 2.9  # 18 standard deviations, since the log of a Weibull belief has a long lower tail
 

@@ -14,6 +14,7 @@ from analytics.life.jets import Jet
 from analytics.life.lifetimes import Sightings
 from analytics.life.renewal_grid import LEAST_CHANCE, RenewalGrid, sum_of_logs
 
+# Less than one place in any fleet, and still with a finite log.
 _LEAST_SHARE = 1e-7
 
 
@@ -28,15 +29,16 @@ class SightingsTable:
         seen, selected = sightings.seen & ~sightings.selected, sightings.selected
         self._grid = grid = RenewalGrid(past, length, typical_life)
         self._share, self._seen = sightings.share, float(seen.sum())
-        quiet, late = ~sightings.seen, ~selected & (entry > 0)
+        never_seen, late = ~sightings.seen, ~selected & (entry > 0)
         weights = (
-            grid.weights(past[quiet], length[quiet]) - grid.weights(past[late], entry[late]),
+            grid.weights(past[never_seen], length[never_seen])
+            - grid.weights(past[late], entry[late]),
             # The lives' own likelihood has divided by this, as if the part were sure to be there.
             grid.weights(past[late & seen], entry[late & seen]),
             -grid.weights(past[selected], np.maximum(length[selected], grid.step * 1.000001)),
         )
-        self._cells = [np.flatnonzero(one) for one in weights]
-        self._weights = [one[cells] for one, cells in zip(weights, self._cells, strict=True)]
+        self._cells = [np.flatnonzero(weight) for weight in weights]
+        self._weights = [weight[cells] for weight, cells in zip(weights, self._cells, strict=True)]
 
     def share(self, life: Life) -> float:
         """The share of places that have the part, as given or as is likeliest under this life."""
@@ -45,9 +47,9 @@ class SightingsTable:
     def jet(self, life: Life, *, derivatives: bool) -> Jet:
         """The sightings' term of the log-likelihood, as a jet or a bare value."""
         table = self._grid.table(life, derivatives=derivatives)
-        quiet, reached, unselected = (table[:, cells] for cells in self._cells)
-        share, weights = self._share_at(quiet[0]), self._weights[0]
-        unseen, selected = share * quiet, -unselected
+        no_failure, reached, unselected = (table[:, cells] for cells in self._cells)
+        share, weights = self._share_at(no_failure[0]), self._weights[0]
+        unseen, selected = share * no_failure, -unselected
         unseen[0] += 1 - share
         selected[0] += 1
         total = sum(
@@ -57,12 +59,12 @@ class SightingsTable:
         if derivatives and self._share is None and _LEAST_SHARE < share < 1:
             # The share follows the life's parameters, which flattens the likelihood in them.
             count, scaled = jets.parameter_count(total), weights / unseen[0] ** 2
-            mixed = np.append(0, quiet[1 : count + 1] @ scaled)
-            bend = self._seen / share**2 + (1 - quiet[0]) ** 2 @ scaled
+            mixed = np.append(0, no_failure[1 : count + 1] @ scaled)
+            bend = self._seen / share**2 + (1 - no_failure[0]) ** 2 @ scaled
             total[count + 1 :] += [mixed[i] * mixed[j] / bend for i, j in jets.pairs(count)]
         return total
 
-    def _share_at(self, quiet: np.ndarray) -> float:
+    def _share_at(self, no_failure: np.ndarray) -> float:
         if self._share is not None:
             return self._share
         return likeliest_share(self._seen, quiet, self._weights[0])

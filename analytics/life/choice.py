@@ -12,8 +12,9 @@ from analytics.life.fitting import Fit, Fits
 HANDICAPS = dict.fromkeys(THRESHOLD_FAMILIES, 6.0) | {
     name: family.handicap for name, family in (FAMILIES | MIXTURES).items() if family.handicap
 }
-# A Weibull that wears is kept unless another family is this much better: a near tie says nothing
-# of the tail. One that does not wear gets no favour, since its mean runs far beyond the data.
+# A Weibull that wears is kept unless another family is this much better: a near tie says nothing of
+# the tail. One that does not wear gets no favour, since its mean runs far beyond the data. Kass and
+# Raftery (1995) call a difference under 2 not worth a mention.
 WEIBULL_HEAD_START = 2.0
 # Five then lie beyond each end of a 95% range.
 DRAWS = 200
@@ -30,7 +31,7 @@ def criterion(fit: Fit) -> float:
 
 def ranked(fits: Fits) -> list[Fit]:
     """The families that have an estimate, best first by `criterion`."""
-    return sorted((one for one in fits.values() if isinstance(one, Fit)), key=criterion)
+    return sorted((fit for fit in fits.values() if isinstance(fit, Fit)), key=criterion)
 
 
 def plausible_lives(fits: Fits) -> tuple[Life, ...]:
@@ -41,12 +42,12 @@ def plausible_lives(fits: Fits) -> tuple[Life, ...]:
     quantiles.
     """
     fitted = ranked(fits)
-    weights = special.softmax([-_evidence(one) / 2 for one in fitted])
+    weights = special.softmax([-_evidence(fit) / 2 for fit in fitted])
     counts = np.diff(np.round(DRAWS * weights.cumsum()), prepend=0).astype(int)
     lives = []
-    for one, count in zip(fitted, counts, strict=True):
-        lattice = _lattice(count, len(one.log_parameters))
-        lives += [one.moved(deviates) for deviates in special.ndtri(lattice)]
+    for fit, count in zip(fitted, counts, strict=True):
+        lattice = _lattice(count, len(fit.log_parameters))
+        lives += [fit.moved(deviates) for deviates in special.ndtri(lattice)]
     with np.errstate(all="ignore"):
         usable = [life for life in lives if 0 < life.mean() < np.inf]
     return tuple(usable[at] for at in np.random.default_rng(0).permutation(len(usable)))

@@ -7,7 +7,8 @@ import numpy as np
 
 from analytics.life.distributions import Life
 
-# A model that puts no more than this share of extra failures in the window is used as it is.
+# A model that puts no more than this share of extra failures in the window is used as it is. That
+# is about the error of a well-known mean life.
 _MOST_HIDDEN = 0.02
 
 

@@ -12,6 +12,7 @@ from analytics.life.fitting import Fit, fit_at
 from analytics.life.lifetimes import Lifetimes
 from analytics.life.newton import NoEstimate
 
+# With fewer, a misfit would have to misplace half of them to be seen.
 FEWEST_FAILURES = 8
 # More lives would slow the bootstrap, only to find gaps too small to matter.
 MOST_LIVES = 2000
@@ -19,6 +20,7 @@ MOST_LIVES = 2000
 MOST_RESAMPLES = 199
 # Besag and Clifford's rule: stop once this many resamples have fitted worse than the data.
 ENOUGH_WORSE = 8
+# Over ten bands, less two parameters, a sound model passes this about one time in twenty.
 _MIXED_DEVIANCE = 16.0
 
 

@@ -21,6 +21,7 @@ from analytics.life.likelihood import Likelihood
 from analytics.life.newton import NoEstimate, Peak, maximise
 from analytics.ranges import Z
 
+# Worse than any real log-likelihood, yet finite, so that a search can step back from it.
 _HOPELESS = 1e12
 # Four for each of the mixture's five parameters.
 _FEWEST_MIXED_FAILURES = 20

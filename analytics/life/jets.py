@@ -116,7 +116,7 @@ def by_differences(
 
     second = [bend(i - 1, j - 1) for i, j in pairs(len(point))]
     first = [(up - down) / (2 * _STEP) for up, down in sides]
-    return np.array([value, *first, *(one / _STEP**2 for one in second)])
+    return np.array([value, *first, *(difference / _STEP**2 for difference in second)])
 
 
 @cache

@@ -32,7 +32,9 @@ class Likelihood:
         )
         self._intervals = None
         if data.last_working is not None and inspected.any():
-            self._intervals = [one[inspected] for one in (data.last_working, data.life, data.count)]
+            self._intervals = [
+                column[inspected] for column in (data.last_working, data.life, data.count)
+            ]
         typical_life = data.exposure / max(data.failures, 1)
         self._typical_life = typical_life * data._seen_share
         self._tables: list[StretchTable | SightingsTable] = []

@@ -8,7 +8,9 @@ import numpy as np
 
 from analytics.life.jets import Jet, unpack
 
+# Newton's method needs under twenty steps where there is a maximum at all.
 _MOST_STEPS, _MOST_ROUGH_STEPS = 100, 35
+# In log parameters, so a factor of 4.5. A longer step often lands where the terms overflow.
 _LONGEST_STEP = 1.5
 # A log parameter this far from its start, or with this standard error, is running off to infinity.
 _FARTHEST = 12.0

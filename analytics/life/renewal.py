@@ -7,7 +7,9 @@ from analytics.life import jets
 from analytics.life.distributions import Life
 from analytics.life.jets import Jet
 
+# The midpoint rule's error falls with the square of the step, so these keep it near 0.1%.
 _FEWEST_STEPS, _STEPS_PER_LIFE = 400, 25
+# By then the renewal density has settled at 1 / mean life, even for a sharp wear-out.
 _SETTLED_LIVES = 40
 
 

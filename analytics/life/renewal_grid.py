@@ -15,11 +15,15 @@ from analytics.life.gradients import log_jet
 from analytics.life.jets import Jet
 from analytics.life.renewal import renewals
 
+# The table is read by interpolation, whose error falls with the square of the step. Its cost grows
+# with the square of the steps, and it is made anew for every trial of a fit.
 _STEPS_PER_LIFE = 20
 _FEWEST_STEPS = 64
 _MOST_COLUMNS = 200
-# After this many lives a vehicle's past no longer matters.
+# After this many lives a vehicle's past no longer matters: the swings of the renewal density have
+# died down to a few percent even for a Weibull shape of 5.
 _SETTLED_LIVES = 5
+# About the rounding error of a table whose largest entry is 1.
 LEAST_CHANCE = 1e-14
 
 
@@ -91,8 +95,8 @@ class RenewalGrid:
         base, shift = (life.base, life.threshold) if isinstance(life, Shifted) else (life, 0.0)
         end = np.maximum(self.ages[-1:] - shift, 0)
 
-        def beyond(one: Life) -> np.ndarray:
-            return np.maximum(one.mean() - one.restricted_mean(end), 0)
+        def beyond(model: Life) -> np.ndarray:
+            return np.maximum(model.mean() - model.restricted_mean(end), 0)
 
         def at(point: Sequence[float]) -> np.ndarray:
             return beyond(base.from_point(point))

@@ -23,12 +23,16 @@ from analytics.life.newton import NoEstimate, maximise
 from analytics.life.renewal import renewals
 from analytics.ranges import central_range
 
+# More than the tyres of an articulated truck. Beyond it, the replacements look random.
 MOST_PLACES = 24
-# Several places must beat one by this many standard errors.
+# Several places must beat one by this many standard errors. Chance does that for under one part in
+# a thousand.
 LEAST_EVIDENCE = 3.5
+# A mean life whose range is wider than this factor cannot tell two places from three.
 _WIDEST_RANGE = 1.6
 # The spread between so many groups gives a standard error to about 13%.
 _GROUPS = 30
+# Steps of a quarter of a gap at most, which follow a wearing part's renewal density.
 _AGE_STEPS, _DISTANCE_STEPS, _MOST_GAPS = 160, 64, 16
 # In mean gaps. The ages then span one and a half lives of a part that a vehicle has four of.
 _SHORT_REACH = 2.5
@@ -152,11 +156,11 @@ def find_places(
     `rivals` are lives that were fitted to the gaps as if each vehicle had one place.
     """
     counts = _Counts(spells)
-    gaps, one = _best_single(counts, rivals)
+    gaps, single = _best_single(counts, rivals)
     if not (fits := _fits_of_several(counts, per_line, fewest)):
         return None
     best = max(fits, key=lambda fit: fit.scores.sum())
-    clear = best.places < MOST_PLACES and _lead(best.scores - one) >= LEAST_EVIDENCE
+    clear = best.places < MOST_PLACES and _lead(best.scores - single) >= LEAST_EVIDENCE
     if not clear and not _too_regular(spells, gaps):
         return None
     concluded = _conclude(counts, fits, per_line)
@@ -234,14 +238,14 @@ def _fit(
 def _conclude(counts: _Counts, fits: list[_Fit], per_line: float) -> Superposition:
     """Try the gamma too, and draw each fit as often as it wins among resampled groups."""
     leading = sorted(fits, key=lambda fit: -fit.scores.sum())[:3]
-    gammas = [_fit(counts, Gamma, one.places, per_line, one) for one in leading]
+    gammas = [_fit(counts, Gamma, fit.places, per_line, fit) for fit in leading]
     fits = [*fits, *filter(None, gammas)]
-    scores, rng = np.array([one.scores for one in fits]), np.random.default_rng(0)
+    scores, rng = np.array([fit.scores for fit in fits]), np.random.default_rng(0)
     best = fits[scores.sum(axis=1).argmax()]
     resampled = rng.multinomial(counts.groups, np.full(counts.groups, 1 / counts.groups), DRAWS)
     draws = tuple(
-        one.life.from_point(rng.multivariate_normal(one.life.point(), one.covariance).tolist())
-        for one in (fits[at] for at in (resampled @ scores.T).argmax(axis=1))
+        fit.life.from_point(rng.multivariate_normal(fit.life.point(), fit.covariance).tolist())
+        for fit in (fits[at] for at in (resampled @ scores.T).argmax(axis=1))
     )
     family = "gamma" if isinstance(best.life, Gamma) else "weibull"
     return Superposition(best.places, family, best.life, draws)

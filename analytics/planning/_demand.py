@@ -122,7 +122,9 @@ class DemandModel:
         return Demand(failures, own_work, listed, self._job_size(by_lists, left + sum(rates)))
 
     def _job_size(self, listed: float, other: float) -> float:
-        of_lists = max((one.per_planned * one.set_size for one in self.consumers), default=1)
+        of_lists = max(
+            (consumer.per_planned * consumer.set_size for consumer in self.consumers), default=1
+        )
         sizes = [of_lists, self.use.job_size]
         return float(np.average(sizes, weights=[listed, other or 1e-9]))
 

@@ -10,6 +10,7 @@ from analytics.life.base import TINY
 from analytics.life.distributions import Life
 from analytics.life.renewal import renewal_function
 
+# Each bin is then a few percent of a life wide, which is finer than the advised ages.
 _BINS = 24
 # Where a smaller share of the work goes unrecorded, an age is right nine times in ten as it stands.
 _LEAST_UNRECORDED = 0.1

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+# Five evenly spaced quantiles stand for the wait, since its cost is nearly linear in it.
 _WAITS = (np.arange(5) + 0.5) / 5
 # A vehicle is taken to come within this time, however seldom it has.
 _LONGEST_WAIT_DAYS = 3650.0

@@ -15,7 +15,7 @@ from analytics.planning.savings import long_run_rates
 
 MONTH_DAYS = 365.25 / 12
 _SETTLING_MONTHS, _MONTHS = 30, 150
-_PARTS_PLAYED = 40_000
+_PARTS_SIMULATED = 40_000
 
 
 @dataclass(frozen=True)
@@ -34,27 +34,27 @@ def shares_within_capacity(
 
     A vehicle that must wait comes with more parts due, so the saving falls less than the visits do.
     """
-    rates = [long_run_rates(one.life, one.replace_at) for one in groups]
+    rates = [long_run_rates(group.life, group.replace_at) for group in groups]
     monthly = [
-        r.planned * one.daily_usage * MONTH_DAYS for r, one in zip(rates, groups, strict=True)
+        r.planned * group.daily_usage * MONTH_DAYS for r, group in zip(rates, groups, strict=True)
     ]
-    due = np.bincount(np.concatenate([one.vehicle for one in groups]), np.concatenate(monthly))
+    due = np.bincount(np.concatenate([group.vehicle for group in groups]), np.concatenate(monthly))
     if not capacity or -np.expm1(-due).sum() <= capacity:
         return Shares(*np.full((3, len(groups)), float(capacity > 0)))
-    played = forecast_replacements(
-        [replace(one, draws=()) for one in groups],
+    simulated = forecast_replacements(
+        [replace(group, draws=()) for group in groups],
         [MONTH_DAYS] * _MONTHS,
         capacity=capacity,
         share_days=share_days,
-        plays=int(np.clip(_PARTS_PLAYED // sum(len(one.vehicle) for one in groups), 1, 20)),
+        plays=int(np.clip(_PARTS_SIMULATED // sum(len(group.vehicle) for group in groups), 1, 20)),
     )
     planned, saved = (
-        n[..., _SETTLING_MONTHS:].mean(axis=(0, 2)) for n in (played.planned, played.saved)
+        n[..., _SETTLING_MONTHS:].mean(axis=(0, 2)) for n in (simulated.planned, simulated.saved)
     )
-    price = np.array([one.preventive_cost for one in groups])
+    price = np.array([group.preventive_cost for group in groups])
     ideal, each = (
-        np.array([one.sum() for one in monthly]),
-        np.array([one.saving_at_limit() for one in groups]),
+        np.array([counts.sum() for counts in monthly]),
+        np.array([group.saving_at_limit() for group in groups]),
     )
     # A replacement's saving and its price together are worth the failures that it avoids.
     pairs = (

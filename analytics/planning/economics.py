@@ -14,6 +14,7 @@ from analytics.planning.curves import Curves
 from analytics.planning.in_use import PartsInUse
 from analytics.planning.savings import Successor
 
+# Ages then lie about 1% of the oldest apart or less, which is finer than any advised age.
 _POINTS = 240
 # Mean waits for a visit, in multiples of a part's best age.
 _WAITS = np.array([0, 0.03, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.5, 2.5, 5, 20])
@@ -92,7 +93,9 @@ class _Cycle:
             left, left_at_end = (
                 np.exp(-np.maximum(ages - starts, 0) / wait) for ages in (middles, self.ages[1:])
             )
-            failures, use = (np.cumsum(np.diff(one) * left, 1) for one in (self.failures, self.use))
+            failures, use = (
+                np.cumsum(np.diff(curve) * left, 1) for curve in (self.failures, self.use)
+            )
             called = visit_cost * self.surviving[1:] * left_at_end
             rates = (planned_cost + self.failure_cost * failures + called) / np.maximum(use, 1e-300)
             start = starts[rates.min(axis=1).argmin(), 0]
@@ -107,13 +110,15 @@ class Economics:
         self, groups: Sequence[PartsInUse], visit_cost: float, sizes: Sequence[int] = ()
     ) -> None:
         """`sizes` says how many of each group's parts are replaced together, where that is many."""
-        self._groups, self._cycles = groups, [_Cycle.of(one) for one in groups]
+        self._groups, self._cycles = groups, [_Cycle.of(group) for group in groups]
         waits, head_starts, surcharges = zip(
             *(
-                cycle.with_waits(one.preventive_cost, visit_cost / size)
-                if one.replace_at
+                cycle.with_waits(group.preventive_cost, visit_cost / size)
+                if group.replace_at
                 else np.outer([1, 0, 0], _WAITS)
-                for one, cycle, size in zip(groups, self._cycles, sizes or repeat(1), strict=False)
+                for group, cycle, size in zip(
+                    groups, self._cycles, sizes or repeat(1), strict=False
+                )
             ),
             strict=True,
         )
@@ -134,9 +139,11 @@ class Economics:
         self._excess = Curves(ages, list(map(_excess_cost, groups, self._cycles)))
         self._use = Curves(ages, [cycle.use for cycle in self._cycles])
         self._rates = np.array(list(map(_cost_rate, groups)))
-        self._extra_costs = np.array([one.failure_cost - one.preventive_cost for one in groups])
+        self._extra_costs = np.array(
+            [group.failure_cost - group.preventive_cost for group in groups]
+        )
         self._oldest = np.array([own[-40] for own in ages])
-        self.replace_at = np.array([one.replace_at or np.inf for one in groups])
+        self.replace_at = np.array([group.replace_at or np.inf for group in groups])
 
     @cached_property
     def break_even(self) -> np.ndarray:

@@ -49,13 +49,13 @@ def forecast_replacements(
     shape = (plays, len(groups), len(period_days))
     counts = np.zeros((3, *shape))
     waiting = np.zeros((plays, len(period_days)))
-    for play in range(plays):
-        fleet.start(play, rng)
+    for simulation in range(plays):
+        fleet.start(simulation, rng)
         for period, days in enumerate(period_days):
             visits = fleet.book(days, share_days, capacity) if capacity else None
-            counts[:, play, :, period] = fleet.advance(days, visits, rng)
+            counts[:, simulation, :, period] = fleet.advance(days, visits, rng)
             if visits:
-                waiting[play, period] = max(visits.priority.max() - capacity, 0)
+                waiting[simulation, period] = max(visits.priority.max() - capacity, 0)
     failures, planned, saved = counts
     return Forecast(failures, planned, saved, waiting)
 
@@ -65,27 +65,29 @@ class _Fleet:
 
     def __init__(self, groups: Sequence[PartsInUse], horizon_days: float) -> None:
         self.groups = groups
-        self.group = np.repeat(np.arange(len(groups)), [len(one.vehicle) for one in groups])
-        self.vehicle = np.concatenate([one.vehicle for one in groups])
-        self.rate = np.concatenate([one.daily_usage for one in groups])
-        self.first_due = np.concatenate([one.days_to_due() for one in groups])
-        self.first_saving = np.concatenate([one.saving_when_due() for one in groups])
-        limits = np.array([one.replace_at or np.inf for one in groups])
+        self.group = np.repeat(np.arange(len(groups)), [len(group.vehicle) for group in groups])
+        self.vehicle = np.concatenate([group.vehicle for group in groups])
+        self.rate = np.concatenate([group.daily_usage for group in groups])
+        self.first_due = np.concatenate([group.days_to_due() for group in groups])
+        self.first_saving = np.concatenate([group.saving_when_due() for group in groups])
+        limits = np.array([group.replace_at or np.inf for group in groups])
         self.interval = limits[self.group] / self.rate
         self.savings = np.array(
             [
-                one.saving_at(one.replace_at * _INTERVALS) if one.replace_at else 0 * _INTERVALS
-                for one in groups
+                group.saving_at(group.replace_at * _INTERVALS)
+                if group.replace_at
+                else 0 * _INTERVALS
+                for group in groups
             ]
         )
-        self.grids = [reachable_ages(one, horizon_days) for one in groups]
+        self.grids = [reachable_ages(group, horizon_days) for group in groups]
 
-    def start(self, play: int, rng: np.random.Generator) -> None:
+    def start(self, simulation: int, rng: np.random.Generator) -> None:
         self.due, self.saving = self.first_due.copy(), self.first_saving.copy()
         hazards, remaining = [], []
-        for one, grid in zip(self.groups, self.grids, strict=True):
-            hazard = cumulative_hazard(one.plausible_life(play), grid)
-            age = one.ages.sample(rng)
+        for group, grid in zip(self.groups, self.grids, strict=True):
+            hazard = cumulative_hazard(group.plausible_life(simulation), grid)
+            age = group.ages.sample(rng)
             ends = np.interp(age, grid, hazard) + rng.exponential(size=len(age))
             remaining.append(np.maximum(np.interp(ends, hazard, grid) - age, 0))
             hazards.append(hazard)

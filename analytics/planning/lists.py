@@ -240,7 +240,7 @@ class _Visit:
         workshop: Workshop,
     ) -> None:
         self._group, self._age, self._rate, self._size = (
-            one[lines] for one in (places.group, places.age, places.daily_usage, places.size)
+            column[lines] for column in (places.group, places.age, places.daily_usage, places.size)
         )
         self._lasts, self._saving = places._lasts[lines], partial(places._saving, economics, lines)
         self._owner, self._economics, self._arrivals, self._workshop = (

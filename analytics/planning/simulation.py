@@ -11,7 +11,8 @@ from analytics.planning.economics import Economics, age_points, failures_avoided
 from analytics.planning.in_use import PartsInUse, cumulative_hazard, reachable_ages
 from analytics.planning.lists import Lists, Places, Supply, Workshop, make_lists
 
-# A larger fleet is simulated by an even sample of its vehicles.
+# A larger fleet is simulated by an even sample of its vehicles. So many places give a year's counts
+# to about 1% in each simulation.
 MOST_PLACES = 40_000
 
 
@@ -54,18 +55,18 @@ class PlannedFleet:
         self.groups, self.arrivals = groups, arrivals
         self.economics = Economics(groups, visit_cost, sizes)
         self._sizes, self._in_workshop = np.array(sizes), np.array(in_workshop)
-        self._in_set = np.array([one.set_age is not None for one in groups])
+        self._in_set = np.array([group.set_age is not None for group in groups])
         vehicle, usage, age, lasts, limits, seen, *rest = (
-            self._joined([getattr(one, name) for one in groups])
+            self._joined([getattr(group, name) for group in groups])
             for name in (
                 *("vehicle", "daily_usage", "due_age"),
                 *("_lasts", "_limit_shares", "_seen", "_most_age", "_next_limit_shares"),
             )
         )
-        group = self._joined([np.full(len(one.vehicle), at) for at, one in enumerate(groups)])
+        group = self._joined([np.full(len(group.vehicle), at) for at, group in enumerate(groups)])
         self._every = len(group) // MOST_PLACES + 1
         # Those failures are simulated, so the rest of the visits come at a lower rate.
-        means = np.array([one.life.mean() for one in groups])
+        means = np.array([group.life.mean() for group in groups])
         repairs = usage * seen * (self._sizes * self._in_workshop / means)[group]
         own = np.bincount(vehicle, repairs, len(arrivals.period))
         for_repairs = arrivals.daily_rate - arrivals._stray_services
@@ -115,23 +116,23 @@ class PlannedFleet:
         rng = np.random.default_rng(simulation)
         lives = [
             # Each group takes its draws in another order, so that their errors are independent.
-            one.plausible_life(simulation + 37 * at) if uncertain else one.life
-            for at, one in enumerate(self.groups)
+            group.plausible_life(simulation + 37 * at) if uncertain else group.life
+            for at, group in enumerate(self.groups)
         ]
-        grids = [reachable_ages(one, days) for one in self.groups]
+        grids = [reachable_ages(group, days) for group in self.groups]
         hazards = list(map(cumulative_hazard, lives, grids))
         points = [
             age_points(life, as_set=bool(of)) for life, of in zip(lives, self._in_set, strict=True)
         ]
         avoided = [
-            failures_avoided(life, ages, as_set=bool(of), successor=one.successor)
-            if one.replace_at
+            failures_avoided(life, ages, as_set=bool(of), successor=group.successor)
+            if group.replace_at
             else 0 * ages
-            for one, life, ages, of in zip(self.groups, lives, points, self._in_set, strict=True)
+            for group, life, ages, of in zip(self.groups, lives, points, self._in_set, strict=True)
         ]
         kept = self.places.vehicle % self._every == simulation % self._every
-        places = Places(*(one[kept] for one in vars(self.places).values()))
-        ages = self._joined([one.ages.sample(rng) for one in self.groups])[kept]
+        places = Places(*(column[kept] for column in vars(self.places).values()))
+        ages = self._joined([group.ages.sample(rng) for group in self.groups])[kept]
         curves = Curves(grids, hazards), Curves(hazards, grids), Curves(points, avoided)
         return _State(places, ages, self._in_set, self._in_workshop, self._next_group, curves, rng)
 

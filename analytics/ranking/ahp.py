@@ -49,10 +49,12 @@ def priorities(judgements: Sequence[float]) -> Priorities:
 
 def hierarchy(weights: np.ndarray, judgements: Sequence[Sequence[float]]) -> Hierarchy:
     """Score alternatives that were judged pairwise on each criterion."""
-    local = tuple(priorities(one) for one in judgements)
-    if len({len(one.weights) for one in local}) > 1:
+    local = tuple(priorities(judgement) for judgement in judgements)
+    if len({len(priority.weights) for priority in local}) > 1:
         raise ValueError("every criterion must judge the same alternatives")
-    return Hierarchy(local, weights / weights.sum() @ np.array([one.weights for one in local]))
+    return Hierarchy(
+        local, weights / weights.sum() @ np.array([priority.weights for priority in local])
+    )
 
 
 def judgements_from(gains: np.ndarray) -> list[float]:

@@ -182,7 +182,7 @@ class StateSpace:
         failures = self.counts[:, -1:] + 0 * left
         now = (waiting, failures, failures - waiting, 0 * left, left)
         at_end = (0, 0, waiting, waiting - left, 0)
-        later = [one[self._next, left] for one in following] if following else at_end
+        later = [table[self._next, left] for table in following] if following else at_end
         return [
             decided + (self._transitions @ (own + rest))[decisions.state, decisions.spares]
             for decided, own, rest in zip((0, 0, fitted, order, 0), now, later, strict=True)

@@ -22,10 +22,14 @@ from analytics.surveillance.counts import (
 
 # Where one is expected, chance brings four only one time in fifty.
 FEWEST_FAILURES = 4
+# Sound batches differ by tens of percent, so less than double is not worth a warning.
 LEAST_RATIO = 2
+# Age bands in geometric steps, since a bad batch shows first at young ages.
 _BANDS = 18
+# Each round takes out one bad run of months, and no part is likely to have more.
 _MOST_ROUNDS = 4
-# A later cohort is cleared once its record is this much likelier, in logs, if it is sound.
+# A later cohort is cleared once its record is this much likelier, in logs, if it is sound. That is
+# seven to one.
 _CLEARED = 2
 
 
@@ -126,7 +130,7 @@ class _Runs:
         self, failures: np.ndarray, exposure: np.ndarray, first: np.ndarray, last: np.ndarray
     ) -> None:
         failed, used = (
-            np.vstack([np.zeros(_BANDS), one.cumsum(axis=0)]) for one in (failures, exposure)
+            np.vstack([np.zeros(_BANDS), table.cumsum(axis=0)]) for table in (failures, exposure)
         )
         self._use, self._earlier_use = (used[last + 1] - used[first]).clip(0), used[first]
         shared = (self._use > 0) & (self._earlier_use > 0)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 YEAR = 12
+# In months. A longer rise is the part's new level, which the life model follows.
 LONGEST_RUN = 6
 # What has been warned of stays so at this level, so that a warning does not flicker.
 KEPT_LEVEL = 0.002

@@ -13,11 +13,15 @@ from analytics.surveillance.counts import (
     share_tail,
 )
 
+# Where one is expected, chance brings six only one time in 1,700.
 FEWEST_FAILURES = 6
+# Use swings by 15% over the year on our simulators, and a jump must stand well clear of that.
 _LEAST_RATIO = 1.5
 # Without last year's same months to go by, a season cannot be told from a smaller jump.
 _LEAST_UNSEASONED_RATIO = 3
+# A baseline of under half a year is itself a season.
 _FEWEST_MONTHS = 6
+# A rising baseline is carried forward by at most this factor, or it would explain any jump.
 _STEEPEST = 3
 
 

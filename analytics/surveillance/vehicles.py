@@ -5,7 +5,9 @@ from scipy import special
 
 # Where one is expected, chance brings five only one time in 270.
 FEWEST_FAILURES = 5
+# Hard duty alone can double a vehicle's failures.
 _LEAST_RATIO = 3
+# With fewer, the suspect's peers give no usual rate to hold it against.
 _FEWEST_PEERS = 5
 # Few failures cannot show how much vehicles differ, and they always do.
 _LEAST_VARIANCE = 0.15
@@ -13,7 +15,7 @@ _LEAST_VARIANCE = 0.15
 
 def expected_among_peers(counts: np.ndarray, usage: np.ndarray, kind: np.ndarray) -> np.ndarray:
     """Each vehicle's failures at the rate of the others of its kind, or of the fleet if few."""
-    others, their_use = (np.bincount(kind, one)[kind] - one for one in (counts, usage))
+    others, their_use = (np.bincount(kind, values)[kind] - values for values in (counts, usage))
     fleet_rate = max(counts.sum() / max(usage.sum(), 1e-9), 1e-300)
     return np.asarray(usage * (others + 1) / (their_use.clip(0) + 1 / fleet_rate))
 

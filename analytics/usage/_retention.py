@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-# A service is missed once it is late by this share of its period, as in the visits' forecast.
-_LATE = 0.3
+# A service that is late by less than this share of its period is expected soon, and not missed.
+# That is three times the delay that makers commonly allow.
+LATE = 0.3
 # The shares of its services that a straying vehicle may miss. The last is one that has left.
 _STRAYING = np.array([0.5, 0.7, 0.9, 0.99])
 # A loyal vehicle misses at most this share, or the two kinds could not be told apart.
@@ -42,7 +43,7 @@ def due_services(
     """
     pair = np.flatnonzero(vehicle[1:] == vehicle[:-1])
     gap, opens, closes = np.diff(periods)[pair], is_service[pair], is_service[pair + 1]
-    count = np.where(opens & closes, gap.round() - 1, np.floor(gap - _LATE)).clip(0).astype(int)
+    count = np.where(opens & closes, gap.round() - 1, np.floor(gap - LATE)).clip(0).astype(int)
     own = np.repeat(np.arange(len(pair)), count)
     turn = np.arange(len(own)) - np.repeat(count.cumsum() - count, count) + 1
     along = turn / np.where(opens & closes, count + 1, gap)[own]
@@ -56,7 +57,7 @@ def due_services(
         np.append(vehicle[kept], vehicle[pair[own]]),
         np.append(day[kept], missed_on),
         np.arange(len(kept) + len(own)) < len(kept),
-        np.append(room > _LATE, np.ones(len(own), bool)),
+        np.append(room > LATE, np.ones(len(own), bool)),
     )
 
 

@@ -9,9 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
+# At one departure in ten a year, fewer vehicles show too few to count.
 FEWEST_VEHICLES = 20
-# The log-likelihood must gain this much before anyone is taken to have left.
+# The log-likelihood must gain this much before anyone is taken to have left. For one parameter,
+# chance gives that about one time in 200.
 LEAST_GAIN = 4.0
+# So many give the rate of leaving to about a tenth, and more only take time.
 _MOST_FITTED = 3000
 # A vehicle that left most probably did so soon after its last visit.
 _EDGES = np.linspace(0, 1, 25) ** 2.5

@@ -5,11 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
-# A vehicle may run this many times its usual rate, and a reading may be this many days stale.
+# A vehicle may run this many times its usual rate, and a reading may be this many days stale. Both
+# are generous, since a typing error is mostly tenfold.
 BURST = 4.0
 SLACK_DAYS = 14.0
 # Dearer than dropping one reading and cheaper than two: it takes two readings to prove a swap.
 SWAP_COST = 1.5
+# A longer run of wrong readings is a meter that was changed, and not a series of slips.
 LOOK_BACK = 8
 
 

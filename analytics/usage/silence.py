@@ -4,6 +4,7 @@ import numpy as np
 
 # At any time, one in two hundred of the vehicles that are still customers seems to have left.
 CHANCE = 0.005
+# A season off the road, as a coach has in winter, is no departure.
 SHORTEST_DAYS = 90
 # The fleet's rhythm counts as this many visits of the vehicle's own.
 PRIOR_VISITS = 1.0

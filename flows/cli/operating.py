@@ -52,7 +52,7 @@ def test_mail(
     for warning in filter(None, [mail.risk, _token_warning(mail)]):
         print(f"Warning: {warning}", file=sys.stderr)
     readers = to or mail.operations or mail.to
-    if wrong := [one for one in readers if not one.isprintable() or "@" not in one]:
+    if wrong := [reader for reader in readers if not reader.isprintable() or "@" not in reader]:
         raise UsageError(f"{wrong[0]!r} is not an address.")
     if refusals := send(Alerts(settings.report.language).test_message(), readers, mail):
         raise FleetcareError(f"The mail server refused {', '.join(map(str, refusals))}.")

@@ -149,7 +149,9 @@ def _duties_and_plates(kind: np.ndarray, rng: np.random.Generator) -> pl.DataFra
 def _with_comebacks(
     jobs: pl.DataFrame, fleet: pl.DataFrame, rng: np.random.Generator
 ) -> pl.DataFrame:
-    share = fleet["dealer"].replace_strict({name: one.comebacks for name, one in DEALERS.items()})
+    share = fleet["dealer"].replace_strict(
+        {name: dealer.comebacks for name, dealer in DEALERS.items()}
+    )
     wearing = jobs["part"].is_between(0, len(WEARING_PARTS) - 1).to_numpy()
     again = jobs.filter(wearing & (rng.random(len(jobs)) < share.to_numpy()[jobs["vehicle"]]))
     again = again.with_columns(pl.col("day") + rng.uniform(1, 5, len(again)))

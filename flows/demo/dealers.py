@@ -39,7 +39,7 @@ def contacts(vehicles: int, rng: np.random.Generator) -> pl.DataFrame:
     """Each vehicle's customer, and that customer's dealer."""
     customers, sizes = (
         vehicles // _VEHICLES_PER_CUSTOMER + 1,
-        [one.size for one in DEALERS.values()],
+        [dealer.size for dealer in DEALERS.values()],
     )
     dealer = rng.choice(list(DEALERS), customers, p=np.array(sizes) / sum(sizes))
     customer = rng.integers(customers, size=vehicles)

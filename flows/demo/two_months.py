@@ -68,7 +68,9 @@ def _planned_work(
     visits = visits.sort("work_order").unique(
         ["vehicle_id", "date_in"], keep="first", maintain_order=True
     )
-    diligence = visits["dealer"].replace_strict({k: one.diligence for k, one in DEALERS.items()})
+    diligence = visits["dealer"].replace_strict(
+        {k: dealer.diligence for k, dealer in DEALERS.items()}
+    )
     failed = december.group_by(_PLACE).agg(failed_on=pl.min("date_in"))
     prices = (
         company.lines.filter(pl.col("unit_price") > 0)

@@ -82,7 +82,7 @@ class Delivery:
         reports = self._outbox.send_waiting(mail, "report", partial(words.lighten, folder=folder))
         for name in reports.sent:
             print(f"Mailed {name.replace('-', ' ', 1)}.")
-        own = [words.refused_recipient(one, today) for one in reports.refusals]
+        own = [words.refused_recipient(refusal, today) for refusal in reports.refusals]
         own += [words.rejected_report(*one, today) for one in reports.rejections.items()]
         own += [words.lightened_report(*one, today) for one in reports.lightened.items()]
         lists, about_lists = self._send_to_dealers(as_of) if as_of else (Round(), [])
@@ -101,7 +101,9 @@ class Delivery:
         causes = {post.dealer(name): reply for name, reply in replies.items()}
         causes |= dict.fromkeys(post.unknown, words.say("No vehicle has a dealer of that name."))
         alerts = [words._undelivered_lists(*one, today) for one in causes.items()]
-        return outcome, alerts + [words.refused_recipient(one, today) for one in outcome.refusals]
+        return outcome, alerts + [
+            words.refused_recipient(refusal, today) for refusal in outcome.refusals
+        ]
 
     def _is_news(self, as_of: date) -> bool:
         report = newest(self._workspace.report_message(as_of))

@@ -40,7 +40,7 @@ def deployment(
     workspace: Workspace, schedule: ScheduleSettings, registered: DeploymentResponse | None = None
 ) -> RunnerDeployment:
     """What an operator has paused in the one that is `registered` stays paused."""
-    active = not registered or all(one.active for one in registered.schedules)
+    active = not registered or all(schedule.active for schedule in registered.schedules)
 
     def parameters(trigger: Trigger) -> dict[str, str]:
         return {"workspace": str(workspace.root), "trigger": trigger}
@@ -101,7 +101,7 @@ def announce_new_files(workspace: Workspace) -> None:
 def catch_up_on_schedule(workspace: Workspace) -> None:
     """Start the run that fell due, unless Prefect still has it waiting or its schedule is off."""
     own = registered_deployment(workspace)
-    if own is None or not all(one.active for one in own.schedules):
+    if own is None or not all(schedule.active for schedule in own.schedules):
         return
     with get_client(sync_client=True) as client:
         late = client.read_flow_runs(

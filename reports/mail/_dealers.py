@@ -40,7 +40,7 @@ def attached_note(words: Language) -> str:
 
 
 def write_letters(folder: Path, letters: dict[str, DealerLetter]) -> None:
-    write_json(folder / _LETTERS, {dealer: asdict(one) for dealer, one in letters.items()})
+    write_json(folder / _LETTERS, {dealer: asdict(letter) for dealer, letter in letters.items()})
 
 
 def read_letters(folder: Path) -> dict[str, DealerLetter] | None:

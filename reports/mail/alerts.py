@@ -99,7 +99,7 @@ class Alerts(Language):
         headlines = ", ".join(dict.fromkeys(alert.headline for alert in alerts))
         where = self.say("Workspace: {folder}", folder=workspace)
         return plain_message(
-            f"fleetcare: {headlines}", [*(one.text for one in alerts if one.text), where]
+            f"fleetcare: {headlines}", [*(alert.text for alert in alerts if alert.text), where]
         )
 
     def test_message(self) -> EmailMessage:

@@ -192,7 +192,7 @@ class Outbox:
             outcome.sent.append(name)
         elif due and not settled:
             return  # nobody has it, so it waits for the addresses to be mended
-        later = [one.recipient for one in refusals if not one.permanent]
+        later = [refusal.recipient for refusal in refusals if not refusal.permanent]
         settled = settled + [one for one in due if one not in later]
         now = datetime.now(UTC).isoformat()
         self._deliveries[name] = Receipt(digest, int(message[REVISION] or 0), now, settled)

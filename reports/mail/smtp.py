@@ -95,7 +95,9 @@ def send(
                 server.quit()
     except smtplib.SMTPRecipientsRefused as error:
         # A server that closes while taking the addresses has delivered to none of them.
-        refused = {one: error.recipients.get(one, (421, b"closed")) for one in recipients}
+        refused = {
+            recipient: error.recipients.get(recipient, (421, b"closed")) for recipient in recipients
+        }
     except (OSError, UnicodeError) as error:
         raise _failure(error, settings) from error
     return [Refusal(who, code, _text(text)) for who, (code, text) in refused.items()]

@@ -129,7 +129,7 @@ def _chart(facts: Facts, rows: list[Row]) -> Chart | None:
     return Chart(
         say("Life, against a part fitted today across the fleet"),
         "; ".join(
-            f"{one}: {facts.percent(ratio)}" for one, ratio in zip(labels, ratios, strict=True)
+            f"{label}: {facts.percent(ratio)}" for label, ratio in zip(labels, ratios, strict=True)
         ),
         [Series("", range(len(rows)), ratios, "rows")],
         row_labels=labels,

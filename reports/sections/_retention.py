@@ -110,7 +110,7 @@ def _chart(facts: Facts, title: str, rows: list[Row], labels: list[str]) -> Char
         return None
     shares = column(rows, "kept_share")
     described = (
-        f"{one}: {facts.percent(share)}" for one, share in zip(labels, shares, strict=True)
+        f"{label}: {facts.percent(share)}" for label, share in zip(labels, shares, strict=True)
     )
     series = Series("", range(len(rows)), shares, "rows")
     return Chart(title, "; ".join(described), [series], row_labels=labels)

@@ -49,7 +49,7 @@ def is_neglected(facts: Facts) -> bool:
 def last_month(facts: Facts) -> list[str]:
     """How last month went and what has been earned so far, in a paragraph each."""
     paragraphs = [_work_done(facts), [_earned(facts), _roadside(facts)]]
-    return [" ".join(filter(None, one)) for one in paragraphs if any(one)]
+    return [" ".join(filter(None, paragraph)) for paragraph in paragraphs if any(paragraph)]
 
 
 def _work_done(facts: Facts) -> list[str]:

@@ -87,8 +87,8 @@ def _dealer_letter(
 def file_names(dealers: Sequence[str]) -> list[str]:
     """A name for each that is safe on any system, and that no other has even ignoring case."""
     plain = [
-        re.sub(r"[\W_]+", "-", unicodedata.normalize("NFC", one))[:_LONGEST_NAME].strip("-")
-        for one in dealers
+        re.sub(r"[\W_]+", "-", unicodedata.normalize("NFC", dealer))[:_LONGEST_NAME].strip("-")
+        for dealer in dealers
     ]
     taken = Counter(map(fold, plain))
     return [

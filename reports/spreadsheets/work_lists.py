@@ -114,7 +114,7 @@ def _notice(facts: Facts, visits: pl.DataFrame) -> str:
         "beside each are due for replacement."
     )
     return "\n".join(
-        [opening, *(say("{vehicle}, around {day}: {parts}", **one) for one in details)]
+        [opening, *(say("{vehicle}, around {day}: {parts}", **detail) for detail in details)]
     )
 
 
@@ -157,7 +157,9 @@ def _sheet(
     contacts = {facts.say("Dealer"): "dealer", facts.say("Customer"): "customer"}
     cells = {
         **cells,
-        **{header: (one, TEXT) for header, one in contacts.items() if rows[one].count()},
+        **{
+            header: (contact, TEXT) for header, contact in contacts.items() if rows[contact].count()
+        },
         **(later or {}),
     }
     if "plate" in rows and rows["plate"].count():

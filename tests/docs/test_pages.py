@@ -6,7 +6,6 @@ from pathlib import Path
 import polars as pl
 
 from benchmarks.simulated_fleet import SimulatedFleet
-from tests.flows.conftest import unadorned  # noqa: F401
 from tests.workspaces import call, query
 
 ROOT = Path(__file__).parents[2]

@@ -11,7 +11,6 @@ import pytest
 
 from benchmarks.simulated_fleet import SimulatedFleet
 from flows.run import run_workspace
-from tests.flows.conftest import unadorned  # noqa: F401
 from tests.workspaces import call, configure, drop, make, query
 
 COSTS = "policy.towing_cost = 3000\n"

@@ -100,7 +100,7 @@ def _curve_rows(name: str, histories: Histories, curve: CostCurve) -> list[Row]:
     if len(covered) < 2:
         return []
     ages, kept = np.linspace(covered[0], covered[-1], _POINTS), histories.age >= covered[0]
-    costs = (one[kept] for one in (histories.vehicle, histories.age, histories.cost))
+    costs = (column[kept] for column in (histories.vehicle, histories.age, histories.cost))
     mean, error = mean_cumulative(
         Histories(next(costs), next(costs), next(costs), histories.entry, histories.exit), ages
     )

@@ -95,7 +95,7 @@ def _order(lines: pl.DataFrame) -> pl.Expr:
     return pl.struct(
         "vehicle",
         "work_order",
-        *(pl.when(is_unnumbered).then(one).alias(str(at)) for at, one in enumerate(of_day)),
+        *(pl.when(is_unnumbered).then(column).alias(str(at)) for at, column in enumerate(of_day)),
     ).hash()
 
 

@@ -100,7 +100,7 @@ def _new_headers(gone: list[str], sent: Sent, earlier: Sent) -> dict[str, str]:
         rivals = [score for score, column, text in others if column == name or text == header]
         if best - max(rivals, default=0) >= 0.5:
             found[name] = header
-        scores = [one for one in others if one[1] != name and one[2] != header]
+        scores = [other for other in others if other[1] != name and other[2] != header]
     return found
 
 

@@ -41,7 +41,9 @@ class Episode:
     def open_files(self) -> list[Sent]:
         """Those that no later export has put right."""
         return [
-            one for one in self.files if (one.counts or one.is_refused) and not one.was_sent_again
+            file
+            for file in self.files
+            if (file.counts or file.is_refused) and not file.was_sent_again
         ]
 
     def row(self) -> Row:
@@ -100,7 +102,11 @@ def compare_files(files: Sequence[Sent], accepted: Collection[str]) -> list[Epis
             fleet.add(sent, distrusted)
         if not distrusted and not sent.is_refused:
             series.add(sent)
-    return [one for one in episodes if any(sent.counts or sent.is_refused for sent in one.files)]
+    return [
+        episode
+        for episode in episodes
+        if any(sent.counts or sent.is_refused for sent in episode.files)
+    ]
 
 
 def _series_of(

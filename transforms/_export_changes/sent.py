@@ -183,7 +183,7 @@ def files_sent(connection: Connection, data_to: date) -> list[Sent]:
     months = connection.sql(_MONTHS, params=[data_to]).pl()
     for (file_id,), own in months.partition_by("file_id", as_dict=True).items():
         _add_months(files[file_id], own)
-    usable = (one for one in files.values() if one.months or (one.is_refused and one.headers))
+    usable = (file for file in files.values() if file.months or (file.is_refused and file.headers))
     return sorted(usable, key=lambda one: (one.last_day, _list_date(one), one.file_id))
 
 

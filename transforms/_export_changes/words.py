@@ -88,8 +88,11 @@ def _closest(word: Row, others: list[Row]) -> str | None:
     """The meaning whose lines have had the same parts as this word's, if just one's have."""
     meanings = {row["meaning"] for row in others}
     scores = sorted(
-        (_cosine(_parts([word]), _parts(row for row in others if row["meaning"] == one)), one)
-        for one in meanings
+        (
+            _cosine(_parts([word]), _parts(row for row in others if row["meaning"] == meaning)),
+            meaning,
+        )
+        for meaning in meanings
     )
     (second, _), (best, meaning) = [(0.0, None), (0.0, None), *scores][-2:]
     return meaning if best >= max(_ALIKE, second + _CLEARLY_CLOSER) else None

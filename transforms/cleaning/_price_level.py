@@ -132,7 +132,7 @@ def _measured(lines: pl.DataFrame, first: date, months: int) -> np.ndarray | Non
     )
     if cells.is_empty():
         return None
-    fit = time_product_dummy(Prices(**{one.name: one.to_numpy() for one in cells}), months)
+    fit = time_product_dummy(Prices(**{cell.name: cell.to_numpy() for cell in cells}), months)
     is_sure = fit.error <= _MOST_ERROR
     if is_sure.sum() < max(_FEWEST_MONTHS, _LEAST_SHARE * months):
         return None

@@ -90,7 +90,7 @@ def _due(services: pl.DataFrame, fleet: pl.DataFrame, meters: Meters) -> DueServ
 
 def _with_straying(services: pl.DataFrame, fleet: pl.DataFrame) -> Retention:
     born, everyone = fleet["born"].to_numpy(), np.arange(len(fleet))
-    vehicle, day, kept = (one.to_numpy() for one in services.filter("is_telling")[:, :3])
+    vehicle, day, kept = (column.to_numpy() for column in services.filter("is_telling")[:, :3])
     band = _band(day - born[vehicle])
     now = _band(fleet["until"].to_numpy() - born)
     counts = np.zeros((2, len(fleet), max(band.max(), now.max()) + 1))

@@ -6,9 +6,11 @@ import numpy as np
 import polars as pl
 
 from analytics.planning.arrivals import Arrivals
+from analytics.usage._retention import LATE
 from analytics.usage.meters import Meters
 from transforms.cleaning.watched import Window
 
+# Two years hold a few visits even of a vehicle that is serviced once a year.
 RECENT_DAYS = 730
 # The fleet's rate counts as this many visits of the vehicle's own.
 _PRIOR_VISITS = 4
@@ -16,8 +18,6 @@ _PRIOR_VISITS = 4
 _MOST_MISSED = 3.5
 # One that is less likely to keep its next service than to miss it, or nearly, has no rhythm either.
 _LEAST_KEPT = 0.6
-# A service that is late by less than this share of its period is expected soon, and not skipped.
-_LATE = 0.3
 
 
 def visit_patterns(visits: pl.DataFrame, vehicles: pl.DataFrame, today: int) -> pl.DataFrame:
@@ -79,12 +79,12 @@ def expected_arrivals(
     # With no service on record, they are taken to fall on the multiples of the period.
     by_meter = today - meters.at(everyone, today) / usage % period
     last = np.where(
-        today - in_rhythm < (1 + _LATE) * period,
+        today - in_rhythm < (1 + LATE) * period,
         in_rhythm,
         np.where(np.isnan(planned), by_meter, planned),
     )
     ahead = last + period - today - 1
-    ahead = np.where(ahead > -_LATE * period, np.maximum(ahead, 0.05 * period), ahead % period)
+    ahead = np.where(ahead > -LATE * period, np.maximum(ahead, 0.05 * period), ahead % period)
 
     counts = numbers(patterns, "repairs") + numbers(patterns, "planned") * np.isnan(period)
     until = numbers(vehicles, "watch_to")

@@ -62,4 +62,4 @@ def _credited(credit: Row, lines: Sequence[Row]) -> list[Row]:
             and (returned or refund >= _LEAST_REFUND * (line["unit_price"] or 0))
         )
 
-    return sorted(filter(fits, lines), key=lambda one: (ties(one)[0], one["day"]), reverse=True)
+    return sorted(filter(fits, lines), key=lambda line: (ties(line)[0], line["day"]), reverse=True)

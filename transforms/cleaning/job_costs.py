@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+# The median of five withstands two odd jobs.
 FEWEST_JOBS = 5
 RECENT_DAYS = 365
 

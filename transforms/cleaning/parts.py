@@ -10,6 +10,8 @@ DAYS_IN_WORKSHOP = (pl.col("date_out") - pl.col("date_in")).dt.total_days()
 PRICE = pl.when(pl.col("unit_price") > 0).then(pl.col("unit_price"))
 # A credit note takes a part back, and is no replacement.
 RETURNED = ((pl.col("quantity") < 0) | (pl.col("unit_price") < 0)).fill_null(False)
+# A part's own price varies by less than this factor, so a line that dear is another part's. The
+# median of five repairs withstands two odd ones.
 _DEARER, _FEWEST_REPAIRS = 1.25, 5
 
 

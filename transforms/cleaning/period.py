@@ -5,7 +5,9 @@ from datetime import date
 import numpy as np
 import polars as pl
 
+# Mistyped dates are about this rare, and a month of three years' exports is nearly 3%.
 STRAY_SHARE = 0.01
+# Two whole months with no line: one export may be missing, but seldom two.
 STRAY_GAP_DAYS = 62
 # Nearer than that, lines are strays if the rest of the data make so quiet a time unbelievable.
 _SHORTEST_GAP_DAYS = 7

@@ -48,9 +48,9 @@ def _copied_forward(readings: pl.DataFrame) -> pl.Series:
         return repeat
     fresh = pl.when(~pl.col("repeat"))
     day, reading = fresh.then("day"), fresh.then("reading")
-    gain, days = (one - one.forward_fill().shift() for one in (reading, day))
+    gain, days = (column - column.forward_fill().shift() for column in (reading, day))
     usual = (gain / days).filter(days > 0, gain > 0).median().over("vehicle")
-    next_day, next_reading = (one.backward_fill().over("vehicle") for one in (day, reading))
+    next_day, next_reading = (column.backward_fill().over("vehicle") for column in (day, reading))
     kept_pace = (next_reading - pl.col("reading")) / (next_day - first_day) >= _KEPT_PACE * usual
     overtaken = reading.forward_fill().over("vehicle") > pl.col("reading")
     # With no later reading to judge by, a vehicle that needs parts is taken to be in use.
@@ -68,7 +68,7 @@ def _fill_in(copied: pl.DataFrame, sound: pl.DataFrame) -> pl.DataFrame:
     rates = points.group_by("vehicle", maintain_order=True).agg(rate=rate.fill_nan(None))
     rates = rates.with_columns(pl.col("rate").fill_null(pl.col("rate").median()).fill_null(0))
     numbers, copies = (
-        np.searchsorted(rates["vehicle"], one["vehicle"]) for one in (points, copied)
+        np.searchsorted(rates["vehicle"], frame["vehicle"]) for frame in (points, copied)
     )
     meters = Meters.from_readings(
         numbers, points["day"].to_numpy(), points["repaired"].to_numpy(), rates["rate"].to_numpy()

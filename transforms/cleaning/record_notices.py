@@ -41,8 +41,8 @@ def gap_notices(fleet: Fleet) -> list[Row]:
             )
             messages.append(lacking)
     told = (
-        Message("{text} The life models leave out the time that it does not cover.", text=one)
-        for one in messages
+        Message("{text} The life models leave out the time that it does not cover.", text=message)
+        for message in messages
     )
     return [notice("records", "warning", message) for message in told]
 

@@ -10,11 +10,13 @@ from analytics.usage._evenness import is_wear, spread_of
 from transforms.cleaning.visits import VISIT
 from transforms.part_settings import KnownParts
 
+# Fewer give a share to no better than a quarter either way.
 FEWEST_LINES = 15
 # Of a part's workshop failures, this share must be on routine visits, and twice what chance gives.
 _LEAST_ROUTINE_SHARE = 0.4
 # A kit is changed after the same number of services this often.
 _REGULAR_SHARE = 0.7
+# A part that strands vehicles this often does fail. Fewer calls may be slips of booking.
 _LEAST_ROADSIDE_SHARE, _FEWEST_ROADSIDE = 0.1, 8
 # A part may be on a schedule if this share of its gaps is within so much of their median. That is a
 # coefficient of variation of 0.16, and few services are kept to worse.

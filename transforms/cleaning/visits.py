@@ -11,7 +11,9 @@ from analytics.usage.rhythm import FEWEST_VISITS, Rhythm, calendar_rhythm, servi
 VISIT = ["vehicle", "day"]
 # A visit this near to a routine one, in periods, cannot be a service too.
 _NEAR_PERIODS = 0.6
+# Each type's rhythm is a search of its own, and needs several times a fleet's fewest visits.
 _MOST_TYPES, _FEWEST_OF_A_TYPE = 12, 300
+# A part booked as a failure less often than this is a service item, with slips of booking.
 _SELDOM_FAILS = 0.05
 
 
@@ -98,7 +100,7 @@ def _by_type(vehicles: pl.DataFrame, vehicle: np.ndarray) -> list[np.ndarray]:
     counts = np.bincount(kind)
     common = np.argsort(-counts, kind="stable")[:_MOST_TYPES]
     common = common[counts[common] >= _FEWEST_OF_A_TYPE]
-    masks = [*(kind == one for one in common), ~np.isin(kind, common)]
+    masks = [*(kind == name for name in common), ~np.isin(kind, common)]
     return [np.flatnonzero(mask) for mask in masks if mask.any()]
 
 
@@ -111,4 +113,4 @@ def _rhythm_of(
         usage = meters.at(vehicle, day)
         weekly = np.median(meters.at(vehicle, day + 7) - usage)
         found.append((service_rhythm(vehicle, usage, max(float(weekly), 1e-6)), usage))
-    return max(found, key=lambda one: one[0].excess if one[0] else 0)
+    return max(found, key=lambda tried: tried[0].excess if tried[0] else 0)

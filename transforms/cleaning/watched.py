@@ -10,9 +10,12 @@ from transforms.months import add_months, day_number, day_of
 # The first and the last day of a stretch of time, counted from 1970.
 Window = tuple[int, int]
 
-# A silence is a gap in an export if this many days with orders were to be expected in it.
+# A silence is a gap in an export if this many days with orders were to be expected in it. Chance
+# gives such a silence one time in 3,000.
 _UNBELIEVABLE_DAYS = 8
+# Shorter than a missing month, and longer than a works holiday of three weeks.
 _SHORTEST_GAP_DAYS = 24
+# The usual wait comes from up to forty days with orders on each side: about two months.
 _FEWEST_DAYS, _NEIGHBOURS = 10, 40
 # An export that brings a smaller share of a part's lines does not limit its watched time.
 _LEAST_SHARE, _FEWEST_LINES = 0.05, 20
@@ -40,7 +43,7 @@ def watched_windows(
     sources = counts.filter(pl.col("count") >= _LEAST_SHARE * len(compared))["source"].to_list()
     for needed in (sources, sources[-1:]):  # exports that never overlap: the larger one's time
         if windows := between_gaps(
-            [g for one in needed for g in gaps.get(one, ())], first_day, last_day
+            [g for source in needed for g in gaps.get(source, ())], first_day, last_day
         ):
             return windows
     return [(first_day, last_day)]

@@ -14,7 +14,7 @@ def advised_age(case: PartCase, age: float | None, *, by_cost: bool) -> float | 
     """The policy's `age`, or the allowed one that stands for it, or last month's if it will do."""
     if age and case.allowed_ages:
         allowed = np.array(case.allowed_ages, dtype=float)
-        rates = np.array([case.cost_rate(one) for one in allowed])
+        rates = np.array([case.cost_rate(age) for age in allowed])
         merits = rates if by_cost else np.abs(np.log(allowed / age))
         paying = np.flatnonzero(pays(rates, case.run_to_failure_rate))
         age = float(allowed[paying[merits[paying].argmin()]]) if len(paying) else None

@@ -14,6 +14,7 @@ from transforms.warehouse.results import Results, Row
 
 _MONTH_DAYS = DAYS_PER_YEAR / 12
 MONTHS = 12
+# Nine years, which few parts outlast, and which keeps the programme's states few.
 _OLDEST_MONTHS = 108
 
 

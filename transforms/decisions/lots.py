@@ -9,6 +9,7 @@ from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.months import DAYS_PER_YEAR
 from transforms.warehouse.results import Results
 
+# The cost is flat near its best age, so a finer choice of ages would change nothing.
 CANDIDATES = 40
 _SCORE: tuple[Goal, ...] = ("score", "inventory_cost")
 _CRITERIA: tuple[Goal, ...] = ("cost_rate", "availability", "reliability")

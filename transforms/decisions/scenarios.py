@@ -31,21 +31,23 @@ def service_scenarios(
     for ratio in dict.fromkeys([*policy.all_ratios, deciding]):
         options = [_option(cases, ratio, p, vehicles, yearly_usage) for p in (*periods, None)]
         baseline = options[-1]["cost_rate"]
-        fitting = [one for one in options if one["yearly_visits_due"] <= 12 * monthly_capacity]
-        best = min(reversed(fitting), key=lambda one: one["cost_rate"])
-        for one in options:
-            saved = baseline - one["cost_rate"]
-            lighter = [o for o in options if o["yearly_visits_due"] < one["yearly_visits_due"]]
+        fitting = [
+            option for option in options if option["yearly_visits_due"] <= 12 * monthly_capacity
+        ]
+        best = min(reversed(fitting), key=lambda row: row["cost_rate"])
+        for option in options:
+            saved = baseline - option["cost_rate"]
+            lighter = [o for o in options if o["yearly_visits_due"] < option["yearly_visits_due"]]
             rows.append(
                 {
-                    **one,
+                    **option,
                     "ratio": ratio,
                     "deciding": ratio == deciding,
                     "saving": saved / baseline,
                     "yearly_saving": saved * yearly_usage if cases[0].price else None,
-                    "efficient": all(other["cost_rate"] > one["cost_rate"] for other in lighter),
-                    "within_capacity": one in fitting,
-                    "recommended": one is best,
+                    "efficient": all(other["cost_rate"] > option["cost_rate"] for other in lighter),
+                    "within_capacity": option in fitting,
+                    "recommended": option is best,
                 }
             )
     return rows

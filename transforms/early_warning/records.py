@@ -45,8 +45,8 @@ class Clock:
         self._meters, self._windows = fleet.meters, windows
         start = pl.coalesce("in_service", "watch_from")
         self._born, self._start, self._end = (
-            one.to_numpy()
-            for one in fleet.vehicles.select(start.alias("born"), "watch_from", "credited_to")
+            column.to_numpy()
+            for column in fleet.vehicles.select(start.alias("born"), "watch_from", "credited_to")
         )
 
     def at(self, vehicle: np.ndarray, day: np.ndarray | int) -> np.ndarray:

@@ -12,6 +12,8 @@ from transforms.early_warning.scan import Finding, Warned
 from transforms.months import DAYS_PER_YEAR, add_months, day_of
 from transforms.warehouse.results import Results, Row
 
+# A warning is active while it has failures in the last quarter: three for a new one, which are a
+# pattern, and one for an old one.
 _RECENT_DAYS = 92
 _FEWEST_RECENT = 3
 _AT_RISK = pl.Schema(
@@ -72,11 +74,11 @@ def warning_rows(
     rows += [({**old, "status": "ended"}, pl.DataFrame(schema=_AT_RISK)) for old in unmatched]
     order = ("new", "goes_on", "ended")
     rows.sort(
-        key=lambda one: (
-            order.index(one[0]["status"]),
-            one[0]["kind"] == "vehicle",
-            -(one[0]["excess_cost"] or 0),
-            one[0]["p_value"],
+        key=lambda pair: (
+            order.index(pair[0]["status"]),
+            pair[0]["kind"] == "vehicle",
+            -(pair[0]["excess_cost"] or 0),
+            pair[0]["p_value"],
         )
     )
     warnings = [

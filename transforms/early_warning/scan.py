@@ -18,6 +18,8 @@ from transforms.months import DAYS_PER_YEAR
 # Each kind's share of the false alarms, to be divided among the parts. benchmarks/early_warning.py
 # measures what they add up to.
 _BUDGET = {"batch": 0.03, "new_vehicles": 0.004, "jump": 0.01, "vehicle": 0.0005}
+# The false alarms are shared among this many parts at least, so that a small catalogue does not get
+# looser tests.
 _FEWEST_SHARES = 100
 # As long as the longest run of months that is held against it.
 _BASELINE_MONTHS = 6
@@ -61,7 +63,11 @@ def scan_parts(
         finding
         for (code,), own in repairs.partition_by("part_code", as_dict=True).items()
         for finding in _Part(
-            str(code), own, use, levels, [one for one in warned if one.part_code == code]
+            str(code),
+            own,
+            use,
+            levels,
+            [warning for warning in warned if warning.part_code == code],
         ).findings()
     ]
 
@@ -70,7 +76,7 @@ def scan_vehicles(repairs: pl.DataFrame, use: FleetUse, warned: Sequence[Warned]
     """The vehicles that break down far more often than those of their type and age."""
     visits = repairs.filter(pl.col("failed"), pl.col("day") > use.last_day - 365)
     age = np.searchsorted(np.quantile(use.exit, [0.2, 0.4, 0.6, 0.8]), use.exit)
-    own = [one for one in warned if one.part_code is None]
+    own = [warning for warning in warned if warning.part_code is None]
     visits = visits.unique(["vehicle", "day"], maintain_order=True)
     return list(_bad_vehicles(None, visits, use, 5 * use.kind + age, _BUDGET["vehicle"], own))
 
@@ -97,15 +103,15 @@ class _Part:
     def findings(self) -> list[Finding]:
         """One trouble gives one finding, of the kind that says most about its cause."""
         found = list(self._new_vehicles())
-        cohort = [vehicle for one in found for vehicle in one.failures["vehicle"]]
+        cohort = [vehicle for signal in found for vehicle in signal.failures["vehicle"]]
         found += [
-            one
-            for one in self._batches()
-            if 2 * one.failures["vehicle"].is_in(cohort).sum() <= len(one.failures)
+            batch
+            for batch in self._batches()
+            if 2 * batch.failures["vehicle"].is_in(cohort).sum() <= len(batch.failures)
         ]
         rest, calendar = self._repairs, self._calendar
-        for one in found:
-            rest = rest.join(one.failures, on=["vehicle", "day"], how="anti")
+        for signal in found:
+            rest = rest.join(signal.failures, on=["vehicle", "day"], how="anti")
         if found:
             left = np.bincount(rest.filter("failed")["month"], minlength=len(calendar.usage))
             calendar = replace(calendar, failures=left)
@@ -191,7 +197,7 @@ class _Part:
         return Cohorts(cohort, entry, exit_, weight[kind], failed_spell, failed_age, when, where)
 
     def _scan(self, kind: str, spells: Cohorts, earliest: int) -> list[Excess]:
-        warned = [(one.first, one.last) for one in self._warned if one.kind == kind]
+        warned = [(warning.first, warning.last) for warning in self._warned if warning.kind == kind]
         runs = bad_cohorts(
             spells, self._calendar, self._levels[kind], earliest=earliest, warned=warned
         )
@@ -199,7 +205,7 @@ class _Part:
 
     def _jump(self, repairs: pl.DataFrame, calendar: Calendar) -> Iterator[Finding]:
         use = self._use
-        since = next((one.first for one in self._warned if one.kind == "jump"), None)
+        since = next((warning.first for warning in self._warned if warning.kind == "jump"), None)
         if run := latest_jump(calendar, self._levels["jump"], since):
             failed = repairs.filter("failed", pl.col("month") >= run.first).select("vehicle", "day")
             if 2 * failed["vehicle"].n_unique() > len(failed) or len(failed) > 50:
@@ -222,7 +228,7 @@ def _bad_vehicles(
     usage = np.where(counts > 0, np.maximum(use.last_year, np.median(use.last_year)), use.last_year)
     expected = expected_among_peers(counts, usage, kind)
     p_values, levels = outlier_p_values(counts, expected), np.full(len(kind), level / len(kind))
-    levels[[one.vehicle for one in warned if one.vehicle is not None]] = KEPT_LEVEL
+    levels[[warning.vehicle for warning in warned if warning.vehicle is not None]] = KEPT_LEVEL
     last = len(use.monthly) - 1
     for at in np.flatnonzero((p_values < levels) & use.running).tolist():
         run = Excess(max(last - YEAR + 1, 0), last, int(counts[at]), expected[at], p_values[at])

@@ -102,15 +102,15 @@ def account_for_rows(
     _check_balance(intake)
     withdrawn = [
         {
-            "file": one.file,
-            "sha256": one.sha256,
+            "file": arrival.file,
+            "sha256": arrival.sha256,
             "source": None,
             "status": "withdrawn",
             **dict.fromkeys(_COUNTS, 0),
-            **Message("Withdrawn: {why}", why=one.reason).columns("reason"),
+            **Message("Withdrawn: {why}", why=arrival.reason).columns("reason"),
         }
-        for one in archive.arrivals
-        if one.state == "withdrawn"
+        for arrival in archive.arrivals
+        if arrival.state == "withdrawn"
     ]
     touched = dict(connection.sql(_CORRECTED).fetchall())
     corrected = [

@@ -35,7 +35,10 @@ def input_anomalies(lines: pl.DataFrame, as_of: date, meter: str | None) -> Resu
         *_shifts(_price_ratios(lines), "unit_price", PRICE_FACTOR),
         *(_shifts(_meter_ratios(lines, meter), meter, METER_FACTOR) if meter else ()),
     ]
-    return {"months": months, "notices": [notice("input", "warning", one) for one in messages]}
+    return {
+        "months": months,
+        "notices": [notice("input", "warning", message) for message in messages],
+    }
 
 
 def future_dates(connection: Connection, today: date, until: date | None = None) -> list[Row]:

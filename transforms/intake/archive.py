@@ -47,7 +47,7 @@ class Archive:
     @property
     def in_force(self) -> list[Arrival]:
         """The arrivals whose rows count."""
-        return [one for one in self.arrivals if one.state == "in_force"]
+        return [arrival for arrival in self.arrivals if arrival.state == "in_force"]
 
     @property
     def crash_file(self) -> Path:
@@ -90,7 +90,11 @@ class Archive:
 
     def withdraw(self, name: str, reason: str, *, undo: bool = False) -> list[Arrival]:
         """Withdraw a content, with its renamed copies. `name` may be the start of its hash."""
-        among = [one for one in self.arrivals if one.state == ("withdrawn" if undo else "in_force")]
+        among = [
+            arrival
+            for arrival in self.arrivals
+            if arrival.state == ("withdrawn" if undo else "in_force")
+        ]
         named = [one for one in among if name in (one.file, Path(one.file).name)]
         named = named or [one for one in among if len(name) >= 6 and one.sha256.startswith(name)]
         if not named:
@@ -100,8 +104,8 @@ class Archive:
             versions = "; ".join(f"{one.sha256[:12]}, received {one.arrived_at}" for one in named)
             raise UsageError(f"{name} came in several versions. Name one by its hash: {versions}.")
         copies = [one for one in among if one.sha256 == named[0].sha256]
-        for one in copies:
-            one.state, one.reason = ("in_force", "") if undo else ("withdrawn", reason)
+        for copy in copies:
+            copy.state, copy.reason = ("in_force", "") if undo else ("withdrawn", reason)
         self._save()
         return copies
 
@@ -117,7 +121,7 @@ class Archive:
                 )
 
     def _latest(self) -> dict[str, Arrival]:
-        return {one.file: one for one in self.arrivals if one.state != "forgotten"}
+        return {arrival.file: arrival for arrival in self.arrivals if arrival.state != "forgotten"}
 
     def _take(self, file: InboxFile, now: str) -> str | None:
         if file.size > limits.MAX_FILE_BYTES:  # recorded so as to be refused, but not copied
@@ -162,7 +166,7 @@ class Archive:
             return hashlib.sha256(file.read(before.size)).hexdigest() == before.sha256
 
     def _save(self) -> None:
-        entries = [asdict(one) for one in self.arrivals]
+        entries = [asdict(arrival) for arrival in self.arrivals]
         if entries != self._saved:
             write_json(self._manifest, entries)
             self._saved = entries

@@ -27,7 +27,7 @@ class Checker:
         suite = self.gx.ExpectationSuite(name="rows", expectations=list(expectations))
         batch = self._whole.get_batch({"dataframe": table})
         results = batch.validate(suite, result_format="COMPLETE").results
-        numbered = [(one.expectation_config.meta["rule"], one) for one in results]
+        numbered = [(result.expectation_config.meta["rule"], result) for result in results]
         return sorted(numbered, key=lambda one: one[0])
 
 
@@ -35,4 +35,6 @@ def error_of(result: Any) -> str | None:
     """Why an expectation could not be run. One that breaks raises nothing by itself."""
     info = result.exception_info or {}
     reports = [info] if "raised_exception" in info else info.values()
-    return next((str(one["exception_message"]) for one in reports if one["raised_exception"]), None)
+    return next(
+        (str(report["exception_message"]) for report in reports if report["raised_exception"]), None
+    )

@@ -190,7 +190,7 @@ def _remarks(verdict: Verdict | FileRefused) -> dict[str, list[Row]]:
             {"sheet": sheets[row], "line": lines[row], "column": column, **why.columns("reason")}
             for (row, column), why in verdict.lost_cells.items()
         ],
-        "doubts": [{"rows": one.rows, **one.message.columns()} for one in export.doubts],
+        "doubts": [{"rows": doubt.rows, **doubt.message.columns()} for doubt in export.doubts],
         "conventions": [{"topic": k, "convention": v} for k, v in export.conventions.items()],
         "expectation_results": verdict.results,
         "headers": list(map(vars, export._headings)),

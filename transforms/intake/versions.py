@@ -111,4 +111,8 @@ def _replaced(arrivals: list[Version], again: set[tuple[int, int]]) -> list[Vers
         ]
         if not any(new.is_plainly_older(old) for old in rivals):
             standing = [old for old in standing if old not in rivals] + [new]
-    return [one for one in arrivals if one.content not in {kept.content for kept in standing}]
+    return [
+        arrival
+        for arrival in arrivals
+        if arrival.content not in {kept.content for kept in standing}
+    ]

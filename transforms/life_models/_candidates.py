@@ -83,7 +83,7 @@ def _classes(
 
 
 def _measure(name: str, values: pl.Series, coded: pl.Series) -> Iterator[Candidate]:
-    points = [[one.quantile(share) for share in _SHOWN_SHARES] for one in (values, coded)]
+    points = [[series.quantile(share) for share in _SHOWN_SHARES] for series in (values, coded)]
     # Values that differ only by rounding, as a day's use in days does, are no measure.
     shown = {f"{float(f'{value:.3g}'):.10g}": code for value, code in zip(*points, strict=True)}
     if len(shown) > 1:

@@ -60,7 +60,7 @@ class Factors:
         """The same lives that the factors were sought in, each at its pace."""
         if self.paces is None:
             return lifetimes
-        pace, next_pace = (pl.lit(pl.Series(one)) for one in self.paces)
+        pace, next_pace = (pl.lit(pl.Series(pace)) for pace in self.paces)
         return about_their_mean(at_pace(lifetimes, pace, next_pace))
 
 
@@ -82,9 +82,9 @@ def find_factors(
     forbidden = {*map(fold, (*settings.not_factors, *known.not_factors))}
     forbidden |= set() if settings.by_vehicle_type else {VEHICLE_TYPE}
     offered = {
-        one.factor.name: one
-        for one in candidates(lifetimes, of_fittings=not is_set)
-        if fold(one.factor.name) not in forbidden
+        candidate.factor.name: candidate
+        for candidate in candidates(lifetimes, of_fittings=not is_set)
+        if fold(candidate.factor.name) not in forbidden
     }
     days = lifetimes.select("vehicle", pl.col("watched_from", "end_date").cast(pl.Int64))
     histories = Histories(
@@ -95,7 +95,7 @@ def find_factors(
     wanted, plain = {*map(fold, (*settings.factors, *known.factors))}, pooled.estimate.fits
     effects = find_effects(
         histories,
-        [one.factor for one in offered.values()],
+        [candidate.factor for candidate in offered.values()],
         _as_weibull(
             fit.life if isinstance(fit := plain.get("weibull"), Fit) else pooled.estimate.life
         ),
@@ -169,42 +169,50 @@ class _Described:
     def factors(self, used: Sequence[Candidate]) -> Factors:
         effects, count = self._effects, len(self._lifetimes)
         today = np.zeros(count)
-        for one in used:
-            own = effects.of(one.factor, one.today)
-            today += np.log(np.exp(own).mean()) if one.is_mix else own
+        for candidate in used:
+            own = effects.of(candidate.factor, candidate.today)
+            today += np.log(np.exp(own).mean()) if candidate.is_mix else own
         # The scale, and each coefficient as far as today's parts have its value.
-        gradient = np.concatenate([[0, 1], *(self._usual(one)[1] for one in used)])
-        types = [self._types_apart(one) for one in used if one.factor.name == VEHICLE_TYPE]
+        gradient = np.concatenate([[0, 1], *(self._usual(candidate)[1] for candidate in used)])
+        types = [
+            self._types_apart(candidate)
+            for candidate in used
+            if candidate.factor.name == VEHICLE_TYPE
+        ]
         return Factors(
-            [row for one in used for row in self._rows(one)],
+            [row for candidate in used for row in self._rows(candidate)],
             (np.exp(-effects.log_ratios(count)), np.exp(-today)),
             types[0] if types else {},
             float(gradient @ effects.regression.covariance @ gradient) ** 0.5,
             effects.vehicles_may_differ,
         )
 
-    def _usual(self, one: Candidate) -> tuple[float, np.ndarray]:
+    def _usual(self, candidate: Candidate) -> tuple[float, np.ndarray]:
         """The log of the factor's mean multiple today, and its gradient in the coefficients."""
-        values = one.today if one.is_mix else one.today[self._running]
-        multiples = np.exp(self._effects.of(one.factor, values))
-        return log(multiples.mean()), one.factor.design(values).T @ multiples / multiples.sum()
+        values = candidate.today if candidate.is_mix else candidate.today[self._running]
+        multiples = np.exp(self._effects.of(candidate.factor, values))
+        return log(multiples.mean()), candidate.factor.design(
+            values
+        ).T @ multiples / multiples.sum()
 
     def _covariance(self, factor: Factor) -> np.ndarray:
         block = self._effects.block(factor)
         return np.asarray(self._effects.regression.covariance[2:, 2:][block, block])
 
-    def _failures(self, one: Candidate) -> np.ndarray:
+    def _failures(self, candidate: Candidate) -> np.ndarray:
         """Those of each class, or on each side of the date."""
-        factor, failures = one.factor, self._histories.observed.failures
+        factor, failures = candidate.factor, self._histories.observed.failures
         counts = factor.design(factor.values[self._histories.fitted]).T @ failures
-        return np.asarray(counts if one.kind == "class" else [failures.sum() - counts[0], *counts])
+        return np.asarray(
+            counts if candidate.kind == "class" else [failures.sum() - counts[0], *counts]
+        )
 
-    def _rows(self, one: Candidate) -> list[Row]:
-        factor, (usual, gradient) = one.factor, self._usual(one)
-        logs = self._effects.of(factor, one.shown) - usual
-        contrasts = factor.design(one.shown).toarray() - gradient
+    def _rows(self, candidate: Candidate) -> list[Row]:
+        factor, (usual, gradient) = candidate.factor, self._usual(candidate)
+        logs = self._effects.of(factor, candidate.shown) - usual
+        contrasts = factor.design(candidate.shown).toarray() - gradient
         margins = Z * np.sqrt(((contrasts @ self._covariance(factor)) * contrasts).sum(1).clip(0))
-        counts = self._failures(one) if one.kind in ("class", "date") else None
+        counts = self._failures(candidate) if candidate.kind in ("class", "date") else None
         return [
             {
                 "factor": factor.name,
@@ -212,18 +220,21 @@ class _Described:
                 "life_ratio": exp(logs[at]),
                 "life_ratio_low": exp(logs[at] - margins[at]),
                 "life_ratio_high": exp(logs[at] + margins[at]),
-                "kind": one.kind,
-                "value": float(label) if one.kind == "measure" else None,
-                "changed_on": day_of(int(factor.cuts[0])) if one.kind == "date" else None,
+                "kind": candidate.kind,
+                "value": float(label) if candidate.kind == "measure" else None,
+                "changed_on": day_of(int(factor.cuts[0])) if candidate.kind == "date" else None,
                 "failures": None if counts is None else int(counts[at]),
             }
-            for at, label in enumerate(one.labels)
+            for at, label in enumerate(candidate.labels)
         ]
 
-    def _types_apart(self, one: Candidate) -> dict[str, Types]:
+    def _types_apart(self, candidate: Candidate) -> dict[str, Types]:
         """The type that differs most from the rest leaves them, for as long as one clearly does."""
-        logs, failures = self._effects.of(one.factor, one.shown), self._failures(one)
-        covariance, apart = self._covariance(one.factor), list[str]()
+        logs, failures = (
+            self._effects.of(candidate.factor, candidate.shown),
+            self._failures(candidate),
+        )
+        covariance, apart = self._covariance(candidate.factor), list[str]()
         while True:
             scores = {}
             for at in np.flatnonzero(failures >= FEWEST_FAILURES).tolist():
@@ -236,5 +247,5 @@ class _Described:
                     apart, self._lifetimes["vehicle_type"].unique().sort().to_list()
                 )
             odd = max(scores, key=scores.__getitem__)
-            apart.append(one.labels[odd])
+            apart.append(candidate.labels[odd])
             failures[odd] = 0

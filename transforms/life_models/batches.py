@@ -38,9 +38,9 @@ def in_batches(batches: Sequence[Batch]) -> pl.Expr:
     return pl.any_horizontal(
         pl.repeat(False, pl.len()),
         *(
-            (pl.col("start") == ("new_vehicle" if one.on_new_vehicles else "replacement"))
-            & pl.col("start_date").is_between(one.first, one.last)
-            for one in batches
+            (pl.col("start") == ("new_vehicle" if batch.on_new_vehicles else "replacement"))
+            & pl.col("start_date").is_between(batch.first, batch.last)
+            for batch in batches
         ),
     ).fill_null(False)
 
@@ -61,7 +61,7 @@ def model_apart(
         return model(lives, fleet_size=fleet_size), None, ()
     sound = lives.filter(~in_batches(batches))
     # A vehicle that now has a suspect part must not pass for one that has none.
-    running = [one.filter(ending="running")["vehicle"].n_unique() for one in (lives, sound)]
+    running = [rows.filter(ending="running")["vehicle"].n_unique() for rows in (lives, sound)]
     models = model(sound, fleet_size=fleet_size - running[0] + running[1])
     if models.layout(POOLED).hidden > 1:
         return model(lives, fleet_size=fleet_size), None, ()

@@ -19,12 +19,15 @@ from transforms.life_models.observations import (
     with_details,
 )
 
-# Only some vehicles are taken to have a part if that raises the log-likelihood by this much.
+# Only some vehicles are taken to have a part if that raises the log-likelihood by this much. Chance
+# gives that for about one part in a thousand.
 LEAST_GAIN = 5.0
-# A vehicle that was never seen with the part is planned for only if it this probably has it.
+# A vehicle that was never seen with the part is planned for only if it this probably has it. Then
+# at most one such line in ten names a part that is not there.
 LISTED_CHANCE = 0.9
 # One vehicle in the records stands for at most ten like it, of which the others never came.
-_MOST_QUIET = 0.9
+_MOST_UNSEEN = 0.9
+# Fewer vehicles give a type's share to no better than a fifth either way.
 _FEWEST_OF_A_TYPE = 20
 
 
@@ -72,7 +75,7 @@ def replacement_cycle(rows: pl.DataFrame) -> Life | None:
 
 def shows_non_carriers(rows: pl.DataFrame, life: Life, places: int = 1) -> bool:
     """Whether far more vehicles were never seen with the part than this life can explain."""
-    first = _quiet_chances(rows, life, places).filter(~pl.col("selected"))
+    first = _chances_of_no_failure(rows, life, places).filter(~pl.col("selected"))
     if first.is_empty():
         return False
     terms = _share_terms(first)
@@ -85,7 +88,7 @@ def find_carriers(rows: pl.DataFrame, life: Life, share: float | None, places: i
     """Each vehicle's chance of having the part. With `share` None, it is estimated by type."""
     rows = with_details(rows)
     in_doubt = rows.filter(pl.col("selected") | pl.col("unproven") | (share != 1))
-    first = _quiet_chances(in_doubt, life, places)
+    first = _chances_of_no_failure(in_doubt, life, places)
     listed = first.filter(~pl.col("selected"))
     shares = dict.fromkeys(
         first["vehicle_type"].unique(), share or likeliest_share(*_share_terms(listed))
@@ -95,7 +98,7 @@ def find_carriers(rows: pl.DataFrame, life: Life, share: float | None, places: i
             shares[kind] = likeliest_share(*_share_terms(own))
     prior = pl.Series([shares[kind] for kind in first["vehicle_type"]], dtype=pl.Float64)
     seen = rows.filter(~FIRST | REPLACED)["vehicle"].unique().implode()
-    odds = pl.col("prior") * pl.col("quiet")
+    odds = pl.col("prior") * pl.col("no_failure")
     chance = (
         pl.when(pl.col("vehicle").is_in(seen))
         .then(1)
@@ -107,36 +110,39 @@ def find_carriers(rows: pl.DataFrame, life: Life, share: float | None, places: i
         .agg(
             pl.col("prior", "sibling").first(),
             pl.col("selected", "unproven").any(),
-            pl.col("quiet").product(),
+            pl.col("no_failure").product(),
         )
         .with_columns(chance=chance.fill_nan(1))
         .select(
             "vehicle",
             listed=(pl.col("chance") >= LISTED_CHANCE) & ~pl.col("sibling") & ~pl.col("unproven"),
             stands_for=pl.when("selected")
-            .then(1 / (1 - pl.col("quiet").clip(0, _MOST_QUIET)))
+            .then(1 / (1 - pl.col("no_failure").clip(0, _MOST_UNSEEN)))
             .otherwise("chance"),
         )
     )
     return Carriers(vehicles)
 
 
-def _quiet_chances(rows: pl.DataFrame, life: Life, places: int) -> pl.DataFrame:
+def _chances_of_no_failure(rows: pl.DataFrame, life: Life, places: int) -> pl.DataFrame:
     """The first lives, with the chance of no failure by their `entry` and in their whole window."""
     first = rows.filter(FIRST)
     if first.is_empty():
-        return first.with_columns(quiet=1.0, reached=1.0)
+        return first.with_columns(no_failure=1.0, reached=1.0)
     found = sightings(first)
     if not found.length.max():  # as for a vehicle that first came on the last day
-        return first.with_columns(quiet=1.0, reached=1.0)
+        return first.with_columns(no_failure=1.0, reached=1.0)
     grid = RenewalGrid(found.past, found.length, min(life.mean(), 10 * found.length.max()))
-    quiet, reached = (
+    no_failure, reached = (
         grid.chances(life, found.past, at) ** places for at in (found.length, found.entry)
     )
-    return first.with_columns(quiet=quiet, reached=reached)
+    return first.with_columns(no_failure=no_failure, reached=reached)
 
 
 def _share_terms(first: pl.DataFrame) -> tuple[float, np.ndarray, np.ndarray]:
-    unseen, late = first.filter(~REPLACED)["quiet"], first.filter(pl.col("entry") > 0)["reached"]
+    unseen, late = (
+        first.filter(~REPLACED)["no_failure"],
+        first.filter(pl.col("entry") > 0)["reached"],
+    )
     weights = np.append(np.ones(len(unseen)), -np.ones(len(late)))
     return len(first) - len(unseen), np.append(unseen.to_numpy(), late.to_numpy()), weights

@@ -11,9 +11,12 @@ from analytics.life.lifetimes import Lifetimes
 from analytics.usage.meters import Meters
 from transforms.warehouse.results import Row
 
+# Fewer seldom give any measure that lead, so the fits would be wasted.
 FEWEST_FAILURES = 15
-# A measure is clearly the best if its log-likelihood leads the next by this much.
+# A measure is clearly the best if its log-likelihood leads the next by this much. That is a
+# likelihood ratio of 55.
 CLEAR_LEAD = 4.0
+# So many show any lead that matters, and more only take time.
 _MOST_LIVES = 20_000
 
 
@@ -28,9 +31,11 @@ def compare_meters(
     lives = lifetimes.filter("fitted", start="replacement").head(_MOST_LIVES)
     vehicle, failed = lives["vehicle"].to_numpy(), (lives["ending"] == "failure").to_numpy()
     start, end = (lives[name].cast(pl.Int32).to_numpy() for name in ("start_date", "end_date"))
-    use = {unit: one.at(vehicle, end) - one.at(vehicle, start) for unit, one in meters.items()}
+    use = {
+        unit: meter.at(vehicle, end) - meter.at(vehicle, start) for unit, meter in meters.items()
+    }
     use["days"] = days = (end - start).astype(float)
-    kept = np.all([one > 0 for one in use.values()], axis=0) & (days > comeback_days + 0.5)
+    kept = np.all([column > 0 for column in use.values()], axis=0) & (days > comeback_days + 0.5)
     if failed[kept].sum() < FEWEST_FAILURES:
         return []
     scores = {}

@@ -14,7 +14,8 @@ from transforms.months import DAYS_PER_YEAR
 MOST_PLANNED_SHARE = 0.2
 # So many lives are rounded to a part in a thousand, since equal lives are fitted as one.
 MANY_LIVES = 20_000
-# Failures that rise by this many standard errors over the records are those of a young fleet.
+# Failures that rise by this many standard errors over the records are those of a young fleet. A
+# steady fleet's do so for one part in 4,000.
 _RISING = 3.5
 # On our simulators a year's records still miss a second place or a part's absence. Three do not.
 _SHORT_DAYS = 550
@@ -85,9 +86,9 @@ def watched_rows(lifetimes: pl.DataFrame) -> pl.DataFrame:
         lifetimes = lifetimes.with_columns(
             ((pl.col("life", "entry").log() * 1000).round() / 1000).exp()
         )
-    # Of a vehicle that is known only by this part, the places that were quiet are a biased sample.
-    quiet_by_chance = pl.col("selected") & FIRST & ~REPLACED
-    return lifetimes.filter("fitted", pl.col("life") > pl.col("entry"), ~quiet_by_chance)
+    # Of a vehicle that is known only by this part, the places with no failure are a biased sample.
+    unfailed_by_chance = pl.col("selected") & FIRST & ~REPLACED
+    return lifetimes.filter("fitted", pl.col("life") > pl.col("entry"), ~unfailed_by_chance)
 
 
 def _while_trusted(lives: pl.DataFrame) -> pl.DataFrame:
@@ -123,7 +124,9 @@ def observations(rows: pl.DataFrame, share: float | None = 1.0) -> Lifetimes:
     """The rows as arrays. `share` is that of the places with the part; None to estimate it."""
 
     def arrays(of: pl.DataFrame) -> list[np.ndarray]:
-        return [one.to_numpy() for one in (of["life"], of["ending"] == "failure", of["entry"])]
+        return [
+            column.to_numpy() for column in (of["life"], of["ending"] == "failure", of["entry"])
+        ]
 
     rows = with_details(rows).select(_OBSERVED)
     sighted = rows.filter(FIRST, pl.col("selected") | (share != 1))
@@ -150,7 +153,7 @@ def sightings(first_rows: pl.DataFrame, share: float | None = None) -> Sightings
     columns = first_rows.select(
         pl.max_horizontal("window_use", "life").cast(pl.Float64), "entry", REPLACED, "selected"
     )
-    length, entry, seen, selected = (one.to_numpy() for one in columns)
+    length, entry, seen, selected = (column.to_numpy() for column in columns)
     return Sightings(past_use(first_rows), length, entry, seen, selected, share)
 
 

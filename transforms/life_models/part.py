@@ -43,6 +43,7 @@ from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Results
 
 # A part is ordered under another code once this share of its recent replacements were by that one.
+# The rest allows for old stock that is used up.
 _SUPERSEDED_SHARE, _FEWEST_SUPERSEDED = 0.8, 5
 _OF_A_PLACE = ("pace", "next_pace", "seen_share", "seen_today")
 
@@ -94,7 +95,7 @@ class PartModels:
         return self.findings[segment].layout if segment in self.findings else Layout()
 
     def _candidates(self, segment: str, lifetimes: pl.DataFrame) -> pl.DataFrame:
-        others = ~of_types([one for own in self.types.values() for one in own])
+        others = ~of_types([kind for own in self.types.values() for kind in own])
         own = others if segment == POOLED else of_types(self.types[segment])
         return self._paced(lifetimes.filter(own, ending="running"))
 
@@ -179,7 +180,7 @@ def model_part(
         segments,
         types,
         gather(*results, {"life_factors": factor_rows if diagnostics else []}),
-        {name: replace(one, _seen_today=None) for name, one in findings.items()},
+        {name: replace(finding, _seen_today=None) for name, finding in findings.items()},
         _bought_as(lifetimes),
         replace(factors, paces=None),
         pl.concat(in_use).unique(PLACE, keep="last", maintain_order=True),
@@ -245,10 +246,11 @@ def _examine(
 
 def _carriers(watched: pl.DataFrame, gaps: Life, pooled: Pooled) -> Carriers:
     """A vehicle that has the part replaced elsewhere must not pass for one that lacks it."""
-    quiet = pl.min_horizontal("window_use", pl.max_horizontal("trusted_life", "entry"))
+    trusted_use = pl.min_horizontal("window_use", pl.max_horizontal("trusted_life", "entry"))
     strays = pl.col("trusted_life").is_not_null()
     trusted = watched.with_columns(
-        pl.when(strays).then(quiet).otherwise(name).alias(name) for name in ("window_use", "life")
+        pl.when(strays).then(trusted_use).otherwise(name).alias(name)
+        for name in ("window_use", "life")
     )
     return find_carriers(trusted, gaps, pooled.share, pooled.layout.hidden)
 

@@ -18,7 +18,8 @@ from transforms.warehouse.results import Row
 
 # A fit that misplaces fewer of the failures than this moves no advice, however sure the misfit is.
 _WORST_GAP = 0.05
-# A part that fails this often in a year is in steady use.
+# A part that fails this often in a year is in steady use. Its year's count is then known to a
+# third.
 STEADY_FAILURES = 10
 
 

@@ -114,13 +114,15 @@ def model_rows(
     if early_share and not (goodness and goodness.is_bad):
         warnings.append(_early_failures(early_share, bool(findings and findings._vehicles_differ)))
     if segment != POOLED:
-        warnings = [Message("{segment}: {text}", segment=segment, text=one) for one in warnings]
+        warnings = [
+            Message("{segment}: {text}", segment=segment, text=warning) for warning in warnings
+        ]
     return {
         "life_models": [summary],
         "life_parameters": [key | _bounded(row, limit) for row in _parameters(data, model)],
         "life_candidates": [key | row for row in _candidates(model, limit)],
         "survival_curves": pl.DataFrame({**key, **_curves(data, observations(plain), model)}),
-        "notices": [notice("life", "warning", one, part_code) for one in warnings if warns],
+        "notices": [notice("life", "warning", warning, part_code) for warning in warnings if warns],
     }
 
 
@@ -242,15 +244,15 @@ def _parameters(data: Lifetimes, model: Estimate) -> list[dict[str, object]]:
 
 
 def _candidates(model: Estimate, limit: float) -> list[dict[str, object]]:
-    def figures(one: Fit) -> Row:
-        scores = {"log_likelihood": one.log_likelihood, "criterion": criterion(one)}
-        return {"outcome": "fitted", **_bounded({"mean_life": one.life.mean()}, limit), **scores}
+    def figures(fitted: Fit) -> Row:
+        scores = {"log_likelihood": fitted.log_likelihood, "criterion": criterion(fitted)}
+        return {"outcome": "fitted", **_bounded({"mean_life": fitted.life.mean()}, limit), **scores}
 
     unfitted = LIFE_CANDIDATES.blank()
     return [
-        {"family": family, "chosen": one is model.fit}
-        | dict(figures(one) if isinstance(one, Fit) else {**unfitted, "outcome": str(one)})
-        for family, one in model.fits.items()
+        {"family": family, "chosen": fit is model.fit}
+        | dict(figures(fit) if isinstance(fit, Fit) else {**unfitted, "outcome": str(fit)})
+        for family, fit in model.fits.items()
     ]
 
 
@@ -263,10 +265,10 @@ def _curves(data: Lifetimes, plain: Lifetimes, model: Estimate) -> dict[str, np.
             (np.nan_to_num(data.stretches.past, posinf=0) + data.stretches.length).max() / 1.5,
         )
     ages = np.linspace(0, min(model.life.ppf(np.array([0.98]))[0], 1.5 * oldest or np.inf), 120)
-    low, high = central_range([one.sf(ages) for one in model.draws])
+    low, high = central_range([draw.sf(ages) for draw in model.draws])
     # Kaplan-Meier starts from the first age at which any part was watched.
     unwatched = model.life.sf(np.minimum(ages, plain.entry.min(initial=np.inf)))
-    observed = (one * unwatched for one in plain.kaplan_meier(ages))
+    observed = (curve * unwatched for curve in plain.kaplan_meier(ages))
     seen = zip(("observed", "observed_low", "observed_high"), observed, strict=True)
     fitted = {"age": ages, "fitted": model.life.sf(ages), "fitted_low": low, "fitted_high": high}
     return fitted | dict(seen)

@@ -43,7 +43,7 @@ def split_by_type(rows: pl.DataFrame, pooled: Fit, share: float | None = 1.0) ->
 def _segments_of(apart: list[str], types: Types) -> dict[str, Types]:
     """A segment for each type that is `apart`, and then one for the other `types`."""
     segments: dict[str, Types] = {_name(odd): [odd] for odd in apart}
-    if pool := [one for one in types if apart and one not in apart]:
+    if pool := [kind for kind in types if apart and kind not in apart]:
         segments[_name(pool[0]) if len(pool) == 1 and pool[0] else OTHER] = pool
     return segments
 
@@ -103,5 +103,5 @@ def _worth_a_fit(rows: pl.DataFrame, types: Types) -> list[str]:
     return [name for name in types if name and name in tried]
 
 
-def _difference(one: Life, other: Life) -> float:
-    return max(abs(log(one.mean() / other.mean())), abs(log(one.b10() / other.b10())))
+def _difference(life: Life, other: Life) -> float:
+    return max(abs(log(life.mean() / other.mean())), abs(log(life.b10() / other.b10())))

@@ -25,7 +25,11 @@ from transforms.life_models.observations import (
 )
 from transforms.lifetimes.positions import PLACE
 
+# To count the places takes two failures in each of the thirty groups that give the error. With the
+# count given, ten give the shape to about a quarter.
 FEWEST_FAILURES, FEWEST_FAILURES_IF_TOLD = 60, 10
+# The error comes from the spread between vehicles, which takes five. More than 3,000 only take
+# time.
 _FEWEST_VEHICLES, _MOST_VEHICLES = 5, 3000
 # Gaps that are more regular than a Weibull of this shape cannot come from several places.
 _STEEPEST_GAPS = 2.0

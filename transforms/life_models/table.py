@@ -47,7 +47,7 @@ def _read_lives(
         raise FleetcareError(
             f"{path}: {str(error).replace('input.decimal', '--decimal')}"
         ) from error
-    table = cells.select("line", *(one.values.alias(name) for name, one in parsed.items()))
+    table = cells.select("line", *(column.values.alias(name) for name, column in parsed.items()))
     for name, blank in _BLANK.items():
         filled = (
             pl.when(cells[name].is_null()).then(blank).otherwise(name) if name in cells else blank

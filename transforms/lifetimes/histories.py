@@ -14,10 +14,12 @@ from transforms.months import day_number
 from transforms.part_settings import KnownParts
 from transforms.warehouse.tables.cleaning import LIFETIMES
 
+# A comeback window longer than this share of the mean life would swallow true failures.
 MAX_WINDOW_SHARE = 0.5
 RECENT_DAYS = 365
 _MOSTLY_INSPECTED = 0.8
 # After a longer gap in the exports, a part's age is no longer taken from a replacement before it.
+# Few parts are replaced unseen within a quarter.
 _LONGEST_BRIDGED_DAYS = 92
 _STORED = [column.name for column in LIFETIMES.columns]
 # In rows that are sorted by place, this is several times as fast as a window over each place.
@@ -84,7 +86,7 @@ def part_lifetimes(
         cut = pl.col("ending").replace("running", "unwatched")
         in_use = lives_in((_last_long_gap(windows), last)).filter(ending="running")
         lives = [
-            *(one.with_columns(cut) for one in lives),
+            *(life.with_columns(cut) for life in lives),
             in_use.with_columns(fitted=False, recent_use=pl.lit(0, pl.Float32)),
         ]
     table = (

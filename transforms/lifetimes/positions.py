@@ -30,7 +30,9 @@ def assign_positions(lines: pl.DataFrame) -> pl.DataFrame:
     last_turn: dict[tuple[int, str], int] = {}
     assigned = []
     for turn, (vehicle, given) in enumerate(lines.select("vehicle", "position").iter_rows()):
-        position = given or min((last_turn.get((vehicle, one), -1), one) for one in choices)[1]
+        position = (
+            given or min((last_turn.get((vehicle, choice), -1), choice) for choice in choices)[1]
+        )
         last_turn[vehicle, position] = turn
         assigned.append(position)
     return lines.with_columns(position=pl.Series(assigned))

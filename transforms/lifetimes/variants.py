@@ -9,7 +9,9 @@ from transforms.part_settings import UNKNOWN_PART, KnownParts
 
 # Two codes follow each other as a habit if this share of the rarer one's changes are to the other.
 _LEAST_SWITCH_SHARE = 0.1
+# Codes that are fitted on one day this often sit side by side, and not in one place.
 _TOGETHER_SHARE = 0.2
+# Fewer gaps give their mean to no better than a quarter.
 _FEWEST_GAPS = 15
 # The code that was on the vehicles before the records is known if it has this share at their start.
 _ORIGINAL_SHARE, _START_DAYS = 0.9, 183
@@ -36,7 +38,9 @@ def variants_of(part_code: str, group_lines: pl.DataFrame, known: KnownParts) ->
         code
         for (code,), other in lines.filter(pl.col("part_code") != part_code).group_by("part_code")
         if _share_a_place(
-            own, other, *(known.get(one, UNKNOWN_PART).own_place for one in (part_code, code))
+            own,
+            other,
+            *(known.get(variant, UNKNOWN_PART).own_place for variant in (part_code, code)),
         )
     }
     lines = lines.filter(pl.col("part_code").is_in(rivals))
@@ -55,7 +59,7 @@ def _steps(lines: pl.DataFrame) -> pl.DataFrame:
 
 
 def _share_a_place(own: pl.DataFrame, other: pl.DataFrame, *own_places: bool | None) -> bool:
-    if given := [one for one in own_places if one is not None]:
+    if given := [place for place in own_places if place is not None]:
         return not any(given)
     steps = _steps(pl.concat([own, other]).sort(*PLACE, "day", "part_code"))
     switches = steps.filter(pl.col("next") != pl.col("part_code"))

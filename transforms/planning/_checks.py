@@ -120,8 +120,8 @@ def _forecasts(segments: Sequence[Segment], outlook: Outlook) -> Iterator[tuple[
     """Each modelled item's demand in a year without the lists, unless a bad batch moves it."""
     for purchase in outlook.unlisted:
         own = [segments[at] for at in purchase.item.segments]
-        is_modelled = any(one._is_believed and not one.by_record for one in own)
-        if is_modelled and not any(one.succeeded_by for one in own):
+        is_modelled = any(segment._is_believed and not segment.by_record for segment in own)
+        if is_modelled and not any(segment.succeeded_by for segment in own):
             yield purchase, yearly(purchase.failures + purchase.planned)
 
 

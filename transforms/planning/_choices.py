@@ -25,11 +25,13 @@ def part_choices(
     segments: Sequence[Segment], models: Mapping[str, PartModels], prices: pl.DataFrame
 ) -> Iterator[Row]:
     """The rows of mart.part_choices. `prices` are those of each part's suppliers."""
-    doubted = {one.case.part_code for one in segments if one.by_record or not one.priced}
+    doubted = {
+        segment.case.part_code for segment in segments if segment.by_record or not segment.priced
+    }
     cases = {
-        code: (one.part, replace(one.case, life=models[code].segments[POOLED].life))
-        for one in segments
-        if (code := one.case.part_code) not in doubted and not one.case.as_set
+        code: (segment.part, replace(segment.case, life=models[code].segments[POOLED].life))
+        for segment in segments
+        if (code := segment.case.part_code) not in doubted and not segment.case.as_set
     }
     for code, (part, case) in cases.items():
         ratios = {

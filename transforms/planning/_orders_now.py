@@ -32,7 +32,7 @@ def planned_orders(
     for purchase, unlisted in zip_longest(outlook.purchases, without_lists):
         rows.append(_planned(purchase, unlisted or purchase, month_days))
     ordered = {row["part_code"] for row in rows}
-    superseded = {one.case.part_code for one in segments} - ordered
+    superseded = {segment.case.part_code for segment in segments} - ordered
     nothing = (
         "monthly_demand",
         "breakdown_demand",
@@ -72,7 +72,7 @@ def order_sheet(
 ) -> pl.DataFrame:
     """The rows of mart.orders_now, the dearest order first. `demand` is that of the `parts`."""
     positions = [stock[code] for code in parts["part_code"]]
-    months = 1 + np.array([one.lead_time_days for one in positions]) * 12 / DAYS_PER_YEAR
+    months = 1 + np.array([position.lead_time_days for position in positions]) * 12 / DAYS_PER_YEAR
     service = np.array(list(map(settings.level_for, parts["unit_price"])))
     jobs = parts["job"].to_numpy()
     figures = zip(

@@ -44,7 +44,7 @@ def advise(
 ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     """The rows of mart.recommendations, and their totals for mart.summary."""
     outcomes = (
-        [_outcome(one, outlook, at, visit_cost) for at, one in enumerate(segments)]
+        [_outcome(segment, outlook, at, visit_cost) for at, segment in enumerate(segments)]
         if outlook
         else []
     )
@@ -52,15 +52,17 @@ def advise(
     totals: dict[str, Any] = {
         **_totals(outcomes),
         "saving_range": None,
-        "yearly_cost_today": sum(one.years.cost_today for one in outcomes if one.segment.priced)
+        "yearly_cost_today": sum(
+            outcome.years.cost_today for outcome in outcomes if outcome.segment.priced
+        )
         or None,
         "capacity_share": outlook and outlook.capacity_share,
         "replace_early_parts": len(
-            {one.case.part_code for one in segments if one.in_use.replace_at}
+            {segment.case.part_code for segment in segments if segment.in_use.replace_at}
         ),
-        "withheld_parts": len({one.case.part_code for one in segments if one.withheld}),
+        "withheld_parts": len({segment.case.part_code for segment in segments if segment.withheld}),
     }
-    if priced := [one for one in outcomes if one.segment.priced]:
+    if priced := [outcome for outcome in outcomes if outcome.segment.priced]:
         ratios = policy.all_ratios
         totals["saving_range"] = "sampling" if policy.builds_cost or len(ratios) < 2 else "ratios"
         if totals["saving_range"] == "ratios":
@@ -169,7 +171,9 @@ def _totals(outcomes: Sequence[_Outcome]) -> dict[str, float | None]:
     totals = dict(_NO_OUTCOME)
     if outcomes:
         totals["yearly_failures"] = sum(outcome.years.failures for outcome in outcomes)
-        totals |= _summed("breakdowns_avoided", [one.years.failures_avoided for one in outcomes])
+        totals |= _summed(
+            "breakdowns_avoided", [outcome.years.failures_avoided for outcome in outcomes]
+        )
     if calls := [
         share * float(outcome.years.failures_avoided.mean())
         for outcome in outcomes

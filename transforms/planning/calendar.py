@@ -14,7 +14,9 @@ from transforms.planning.settings import WEEKDAYS, WorkshopSettings
 
 def typical_price(segments: Sequence[Segment]) -> float | None:
     """The median price of a replacement's parts, over the modelled parts that have one."""
-    prices = {one.case.part_code: one.case.price for one in segments if one.case.price}
+    prices = {
+        segment.case.part_code: segment.case.price for segment in segments if segment.case.price
+    }
     return float(np.median(list(prices.values()))) if prices else None
 
 

@@ -23,7 +23,7 @@ def call_ins(
     segments: Sequence[Segment], as_of: date, capacity: int, share_days: int
 ) -> tuple[Results, dict[str, Any]]:
     """mart.call_ins and mart.backlog, and their totals for mart.summary."""
-    candidates = [_candidates(one) for one in segments if one.in_use.replace_at]
+    candidates = [_candidates(segment) for segment in segments if segment.in_use.replace_at]
     if not candidates:
         nothing = {"call_in_visits": 0, "call_in_parts": 0, "backlog_visits": 0}
         return {}, {**nothing, "backlog_parts": None, **_NO_MONEY}

@@ -78,7 +78,7 @@ def items_of(
     for code, part in {part["part_code"]: part for part in (*bought, *unmodelled)}.items():
         own = [at for at, other in enumerate(bought) if other["part_code"] == code]
         codes = sorted({code, *(segments[at].case.part_code for at in own)})
-        used = None if use is None else combined([use[one] for one in codes if one in use])
+        used = None if use is None else combined([use[code] for code in codes if code in use])
         items.append(Item(part, own, stock[code], settings.level_for(part["unit_price"]), used))
     return items
 

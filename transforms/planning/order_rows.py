@@ -54,7 +54,9 @@ def order_rows(
         "stock_date": min((row["stock_date"] for row in yearly if row["stock_date"]), default=None),
         **_added_spend(outlook, yearly),
     }
-    notices = stock_notices([one.item.stock for one in outlook.purchases], today, settings)
+    notices = stock_notices(
+        [purchase.item.stock for purchase in outlook.purchases], today, settings
+    )
     is_over = (totals["yearly_spend"] or 0) > (settings.budget or np.inf)
     if outlook.breakdowns_exceed_budget and settings.budget and is_over:
         message = Message(
@@ -63,7 +65,7 @@ def order_rows(
             percent=math.ceil(100 * (totals["yearly_spend"] / settings.budget - 1)),
         )
         notices.append(notice("stock", "warning", message))
-    monthly = pl.concat(_months(one, months, rises) for one in outlook.purchases)
+    monthly = pl.concat(_months(purchase, months, rises) for purchase in outlook.purchases)
     return {"purchases": monthly, "purchase_totals": yearly, "notices": notices}, totals
 
 

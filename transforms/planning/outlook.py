@@ -111,7 +111,9 @@ class Planner:
             if not segment.by_record
         ]
         recorded = list(map(_recorded_use, segments))
-        believed = [use for use, one in zip(recorded, segments, strict=True) if not one.by_record]
+        believed = [
+            use for use, segment in zip(recorded, segments, strict=True) if not segment.by_record
+        ]
         whole = combined(recorded)
         share = combined(believed).total / whole.total if whole.total else float(bool(consumers))
         return DemandModel(item.use or whole, consumers, share)
@@ -159,7 +161,9 @@ def _fleet(
         )
         for segment in segments
     ]
-    numbers = {(one.case.part_code, one.case.segment): at for at, one in enumerate(segments)}
+    numbers = {
+        (segment.case.part_code, segment.case.segment): at for at, segment in enumerate(segments)
+    }
     successors = {
         at: numbers.get((segment.case.part_code, segment.succeeded_by))
         for at, segment in enumerate(segments)

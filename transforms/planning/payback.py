@@ -28,7 +28,7 @@ def spend_today(
     With it comes a warning if the exports show far less, as they do where few lines have a price.
     """
     start = today - timedelta(365)
-    parts = [part for one in segments for part in (one.part, one.bought) if part]
+    parts = [part for segment in segments for part in (segment.part, segment.bought) if part]
     prices = {part["part_code"]: part["unit_price"] or 0.0 for part in (*parts, *unmodelled)}
     price = pl.col("part_code").replace_strict(prices, return_dtype=pl.Float64)
     used = daily_use.filter(pl.col("date_in") > start, pl.col("part_code").is_in(list(prices)))

@@ -23,7 +23,7 @@ from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results, Row
 
 MONTHS = 12
-_MONTHS_PLAYED = 15
+_MONTHS_SIMULATED = 15
 _TOTALS = ("order_now_parts", "order_now_spend", "yearly_spend", "budget", "backlog_months")
 
 
@@ -46,18 +46,18 @@ def purchases(
     """mart.purchases and mart.purchase_totals, and their totals for mart.summary."""
     if not segments:
         return {}, dict.fromkeys(_TOTALS)
-    months, days = plan_months(as_of, _MONTHS_PLAYED)
+    months, days = plan_months(as_of, _MONTHS_SIMULATED)
     forecast = forecast_replacements(
-        [one.in_use for one in segments],
+        [segment.in_use for segment in segments],
         days,
         capacity=capacity,
         share_days=share_days,
-        plays=plays_for(sum(len(one.places) for one in segments), most=400),
+        plays=plays_for(sum(len(segment.places) for segment in segments), most=400),
     )
     held = {row["part_code"]: row for row in stock.iter_rows(named=True)}
     monthly, yearly = [], []
-    for code, part in {one.case.part_code: one.part for one in segments}.items():
-        own = [at for at, one in enumerate(segments) if one.case.part_code == code]
+    for code, part in {segment.case.part_code: segment.part for segment in segments}.items():
+        own = [at for at, segment in enumerate(segments) if segment.case.part_code == code]
         rows, total = _plan_part(part, forecast, own, held.get(code), months[:MONTHS], settings)
         monthly.append(rows)
         yearly.append(total)

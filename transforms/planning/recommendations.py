@@ -43,14 +43,14 @@ def recommend(
     outcomes: list[_Outcome] = []
     totals: dict[str, Any] = {**_NO_OUTCOME, "capacity_share": None}
     if segments:
-        groups = [one.in_use for one in segments]
+        groups = [segment.in_use for segment in segments]
         shares = shares_within_capacity(groups, monthly_capacity, share_days)
         outcomes = [_outcome(segment, shares, at) for at, segment in enumerate(segments)]
-        unlimited = sum(one.unlimited_saving for one in outcomes)
-        share = sum(one.saving[0] for one in outcomes) / unlimited if unlimited else 1.0
+        unlimited = sum(outcome.unlimited_saving for outcome in outcomes)
+        share = sum(outcome.saving[0] for outcome in outcomes) / unlimited if unlimited else 1.0
         totals = {**_totals(outcomes), "capacity_share": share}
     rows = for_every_part(critical, list(map(_row, outcomes)))
-    early = {one.case.part_code for one in segments if one.in_use.replace_at}
+    early = {segment.case.part_code for segment in segments if segment.in_use.replace_at}
     return rows, {**totals, "replace_early_parts": len(early)}
 
 
@@ -90,13 +90,13 @@ def _row(outcome: _Outcome) -> dict[str, Any]:
 def _totals(outcomes: Sequence[_Outcome]) -> dict[str, float | None]:
     totals = {
         **_NO_OUTCOME,
-        "yearly_failures": sum(one.failures for one in outcomes),
-        **_summed("breakdowns_avoided", [one.avoided for one in outcomes]),
+        "yearly_failures": sum(outcome.failures for outcome in outcomes),
+        **_summed("breakdowns_avoided", [outcome.avoided for outcome in outcomes]),
     }
-    if priced := [one for one in outcomes if one.segment.priced]:
-        totals |= _summed("yearly_saving", [one.saving for one in priced])
+    if priced := [outcome for outcome in outcomes if outcome.segment.priced]:
+        totals |= _summed("yearly_saving", [plan.saving for plan in priced])
         totals["yearly_run_to_failure_cost"] = sum(
-            one.failures * one.segment.in_use.failure_cost for one in priced
+            plan.failures * plan.segment.in_use.failure_cost for plan in priced
         )
     return totals
 

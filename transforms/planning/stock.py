@@ -13,7 +13,8 @@ from transforms.warehouse.results import Row
 
 # A file that is dated this long after the report has only the date of its arrival.
 _ARRIVES_WITHIN = timedelta(45)
-# A count this much older than the report is said to be stale.
+# A count this much older than the report is said to be stale. That is about a usual lead time, in
+# which a delivery may have come.
 STALE_DAYS = 20
 
 
@@ -108,7 +109,7 @@ def stock_notices(
 ) -> list[Row]:
     """Say how old the stock file is, and what is assumed where it is stale or lacks a part."""
     notices: list[Row] = []
-    listed = [one for one in positions if one.stock_date]
+    listed = [position for position in positions if position.stock_date]
     if assumed := len(positions) - len(listed):
         message = Message.counted(
             "{count} planned part is in no stock file. Its order assumes nothing on hand, nothing "
@@ -130,7 +131,7 @@ def stock_notices(
         notices.append(notice("stock", "warning", message))
     if not listed:
         return notices
-    oldest = min(listed, key=lambda one: one.counted_on or today)
+    oldest = min(listed, key=lambda position: position.counted_on or today)
     day = oldest.stock_date
     if day and day > today + _ARRIVES_WITHIN:
         day = oldest.counted_on  # it has no date of its own, and came with old exports
@@ -142,7 +143,7 @@ def stock_notices(
         "and assumes that the {ordered:,} which earlier reports advised were ordered. "
         "Send a new one.",
         day=day,
-        used=round(sum(one.used_since for one in listed)),
-        ordered=round(sum(one.ordered_since for one in listed)),
+        used=round(sum(position.used_since for position in listed)),
+        ordered=round(sum(position.ordered_since for position in listed)),
     )
     return [*notices, notice("stock", "warning", message)]

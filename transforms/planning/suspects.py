@@ -39,7 +39,9 @@ def suspect_segment(
     chance = None
     if age:
         at = np.array([max(age, float(in_use.mean_age.mean()))])
-        savings = [replacement_saving(one, at, *costs, successor.mean_life) for one in model.draws]
+        savings = [
+            replacement_saving(draw, at, *costs, successor.mean_life) for draw in model.draws
+        ]
         chance = float(np.mean(np.array(savings) > 0))
     in_use = replace(
         in_use,

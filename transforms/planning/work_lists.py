@@ -31,7 +31,7 @@ def work_lists(
     segments: Sequence[Segment], fleet: PlannedFleet, lists: Lists, month: Workshop, today: date
 ) -> tuple[Results, dict[str, Any]]:
     """The three views and their totals for mart.summary. `segments` are those of the fleet."""
-    if not any(one.in_use.replace_at for one in segments):
+    if not any(segment.in_use.replace_at for segment in segments):
         return {}, NO_LISTS
     places, arrivals = fleet.places, fleet.arrivals.of(fleet.places.vehicle)
     # Leaving a part that may have been renewed elsewhere cannot lose more than it would save.
@@ -41,8 +41,8 @@ def work_lists(
     unhindered = due_days(places, fleet.economics.replace_at, fleet.economics, fleet.arrivals)
     due = np.where(np.isfinite(lists.due), lists.due, unhindered)
     lines = pl.concat(
-        _lines(one, due[places.group == at], lists.called[places.group == at], today)
-        for at, one in enumerate(segments)
+        _lines(segment, due[places.group == at], lists.called[places.group == at], today)
+        for at, segment in enumerate(segments)
     ).with_columns(
         priority=lists.priority,
         waits_for_parts=lists.waiting,
@@ -108,7 +108,10 @@ def _lines(segment: Segment, due: np.ndarray, called: np.ndarray, today: date) -
     extra = parts.failure_cost - parts.preventive_cost
     saving = extra + (saving - extra) * parts._lasts
     surviving = 1 - parts.ages.failure_probability(parts.life, parts.daily_usage * RISK_DAYS)
-    (pace, next_pace), daily = (one[::size] for one in paces(segment)), daily_use(segment)[::size]
+    (pace, next_pace), daily = (
+        (column[::size] for column in paces(segment)),
+        daily_use(segment)[::size],
+    )
     age = parts._equivalent_age[::size] / pace
     limit = (parts.replace_at or np.inf) * parts._limit_shares[::size] / pace
     is_sure = pl.Series(age * pace >= 0.95 * parts.due_age[::size])

@@ -15,6 +15,7 @@ from transforms.warehouse.results import Results, Row
 
 _CRITERIA = {"vehicles_served": "vehicle_id", "wait_days": "date_out", "mean_price": "unit_price"}
 _WEIGHTS = ("weight_vehicles", "weight_wait", "weight_price")
+# No repair takes two weeks of work, so the vehicle was waiting.
 LONG_WAIT_DAYS = 14
 # Roadside lines decide the ranking alone if they are this many, or this share of all failures.
 _ENOUGH_ROADSIDE_LINES, _ENOUGH_ROADSIDE_SHARE = 30, 0.1

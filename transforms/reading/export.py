@@ -189,7 +189,7 @@ def _tables(
     if source in ("vehicles", "stock") and not settings.source:
         jobs = Headers("service", settings)
         columns = [jobs.match(row).keys() for sheet in sheets for row in sheet.head()[:20]]
-        whole = [one for one in columns if one >= {"vehicle_id", "date_in"}]
+        whole = [column for column in columns if column >= {"vehicle_id", "date_in"}]
         if any(one & _OF_A_JOB for one in whole) or (whole and not tables):
             source, headers, tables = found = tables_as(work_order_source(name))
     if not tables:

@@ -141,7 +141,7 @@ class Headers:
         wanted: tuple[str, ...] = (kind if kind in ("date", "number") else "text",)
         if column in ("work_order", "vehicle_id", "part_code", "position", "job_type"):
             wanted = ("text", "number")
-        return 2 * sum(one in wanted for one in kinds) >= len(kinds)
+        return 2 * sum(kind in wanted for kind in kinds) >= len(kinds)
 
     def _likeness(self, header: str, column: str) -> float:
         key = header_key(header)

@@ -10,7 +10,7 @@ def fold(text: str) -> str:
     if text.isascii():
         return " ".join(text.lower().split())
     letters = unicodedata.normalize("NFKD", text)
-    bare = "".join(one for one in letters if not unicodedata.category(one).startswith("M"))
+    bare = "".join(letter for letter in letters if not unicodedata.category(letter).startswith("M"))
     # The dotless i has no decomposition, so it is the one letter to map by hand.
     return " ".join(bare.lower().replace("ı", "i").split())
 

@@ -158,7 +158,9 @@ def _survey(package: zipfile.ZipFile, name: str) -> _Survey:
         found.needs_care |= b' t="e"' in chunk
         if b"mergeCell" in chunk:
             merges = ((_column_number(c) - 1, int(a), int(b)) for c, a, b in _MERGE.findall(chunk))
-            found.merged |= {one for one in merges if one[1] < one[2] and one[0] < columns}
+            found.merged |= {
+                merge for merge in merges if merge[1] < merge[2] and merge[0] < columns
+            }
         if b"<f" in chunk:
             bare = _BARE_FORMULA.findall(chunk)
             found.bare_formulas |= {(int(row), _column_number(c) - 1) for c, row in bare}

@@ -19,6 +19,7 @@ from transforms.planning.parts import every_place, parts_in_use
 from transforms.segments import POOLED
 from transforms.warehouse.results import Row
 
+# Half a year has failures enough to count, and leaves most of the records to fit on.
 BACKTEST_DAYS = 183
 
 

@@ -16,6 +16,7 @@ from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row, load
 
 _CRITERIA = ("vehicles_served", "wait_days", "mean_price")
+# Prices and counts move by less than this from month to month with no cause worth naming.
 _NOTICEABLE = 0.05
 
 

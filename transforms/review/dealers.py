@@ -83,7 +83,7 @@ def _rows(measure: str, cases: pl.DataFrame, own: pl.DataFrame, months: int) -> 
         kind=pl.struct("part", "vehicle_type").hash().rank("dense"),
         visit=pl.struct("vehicle", "day").hash().rank("dense"),
     )
-    workshop, kind, visit = (one.to_numpy().astype(np.int64) - 1 for one in numbers)
+    workshop, kind, visit = (number.to_numpy().astype(np.int64) - 1 for number in numbers)
     found = compare(workshop, kind, visit, cases["event"].to_numpy().astype(float))
     worth = dict(cases.filter("event").group_by("dealer").agg(pl.mean("worth")).rows())
     excess = (found.observed - found.expected) / months

@@ -58,7 +58,7 @@ def recent_lists(connection: Connection, as_of: date, today: date) -> list[Liste
         Listed(day, end, connection.sql(_LINES, params=[run_id]).pl())
         for (run_id, day), end in zip(reports, ends, strict=False)
     ]
-    return [one for one in found if len(one.lines)]
+    return [report for report in found if len(report.lines)]
 
 
 def earlier_rows(connection: Connection, as_of: date, view: str) -> list[Row]:

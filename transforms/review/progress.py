@@ -66,8 +66,8 @@ def progress_totals(rows: Sequence[Row], backlog_months: int | None) -> Row:
     chances = sum(row["chances"] for row in recent)
     pace = sum(row["done"] for row in recent) / chances if chances else None
     if backlog_months and pace is not None:
-        stretched = backlog_months / pace if pace else math.inf
-        backlog_months = max(round(stretched), backlog_months) if stretched <= 12 else None
+        slowed = backlog_months / pace if pace else math.inf
+        backlog_months = max(round(slowed), backlog_months) if slowed <= 12 else None
     return {
         "done_share": pace,
         "backlog_months": backlog_months,

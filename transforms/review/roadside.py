@@ -17,6 +17,7 @@ from transforms.warehouse.results import Row
 NO_CALLS = dict.fromkeys(
     ("calls_since", "calls_expected", "calls_expected_low", "calls_expected_high")
 )
+# Under half a year is itself a season, and under ten calls give a rate to worse than a third.
 _FEWEST_MONTHS, _FEWEST_CALLS = 6, 10
 
 

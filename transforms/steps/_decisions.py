@@ -55,7 +55,8 @@ def account_for_decisions(reader: WarehouseReader, outcome: Outcome) -> StepResu
             is_counted = decision.action == "cap_order" and decision.part in decisions.ages
             cost = _cost(decision, outcome) if status == "in_force" and not is_counted else None
         notices += [
-            notice("decisions", "warning", one) for one in _warnings(decision, status, order)
+            notice("decisions", "warning", message)
+            for message in _warnings(decision, status, order)
         ]
         rows.append(
             {
@@ -163,9 +164,9 @@ def _acknowledged(
     items: list[Row] = []
     for row in new:
         same = (
-            one
-            for one in old
-            if (one["measure"] == row["measure"] if decision.dealer else _is_same(one, row))
+            earlier
+            for earlier in old
+            if (earlier["measure"] == row["measure"] if decision.dealer else _is_same(earlier, row))
         )
         if before := next(same, None):
             about = {name: row.get(name) for name in ("warning", "dealer", "measure")}

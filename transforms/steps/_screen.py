@@ -45,7 +45,7 @@ def screen(
     A part cannot save more than its failures add, so the dearest are tried first, and the search
     ends where the rest could not be among the named.
     """
-    cases = sorted(_cases(fleet, unit, rules), key=lambda one: -_most_saved(one))
+    cases = sorted(_cases(fleet, unit, rules), key=lambda pair: -_most_saved(pair))
     least, found = _LEAST_SHARE * sum(map(_most_saved, cases)), list[Row]()
     waiting = [
         (part, case)
@@ -56,7 +56,7 @@ def screen(
     while True:
         to_beat = max([least, *(row["yearly_saving"] for row in found[_MOST_NAMED - 1 :])])
         batch = {
-            one[1].part_code: one for one in waiting[:_MOST_NAMED] if _most_saved(one) > to_beat
+            pair[1].part_code: pair for pair in waiting[:_MOST_NAMED] if _most_saved(pair) > to_beat
         }
         if not batch:
             return StepResult({"screened_parts": found})

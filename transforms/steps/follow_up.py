@@ -38,9 +38,9 @@ def follow_up(
 ) -> FollowedUp:
     """Find what was done, what failed first and what was missed, and compare the dealers."""
     reports = _followed(reader, fleet, late, known)
-    judged = [one.lines for one in reports if one.complete]
+    judged = [report.lines for report in reports if report.complete]
     rows = {"dealer_comparison": compare_dealers(fleet, contacts, judged, cleaning.comeback_days)}
-    last = [one for one in reports if one.until == reader.measured_to]
+    last = [report for report in reports if report.until == reader.measured_to]
     stored = {"follow_up": _stored(last[-1])} if last else {}
     return FollowedUp({**rows, **stored}, reports, calls_since(fleet, reader.first_report()))
 
@@ -53,25 +53,28 @@ def _followed(
     renamed, usual = reader.renamed(), fleet.parts.select(part="part_code", usual="quantity")
     lists = [
         replace(
-            one,
-            lines=as_named_today(one.lines, fleet, renamed)
+            report,
+            lines=as_named_today(report.lines, fleet, renamed)
             .join(usual, on="part", how="left", maintain_order="left")
             .with_columns(is_set=(pl.col("quantity") > pl.col("usual")).fill_null(False)),
         )
-        for one in lists
+        for report in lists
     ]
     since = day_number(lists[0].as_of)
-    renewed = renewals(fleet, {code for one in lists for code in one.lines["part"]}, since, known)
+    renewed = renewals(
+        fleet, {code for report in lists for code in report.lines["part"]}, since, known
+    )
     visits = workshop_visits(fleet, since)
     return [
         Followed(
-            one.as_of,
-            one.until,
-            outcomes(one, renewed, visits, fleet),
-            _planned(renewed, one),
-            complete=_is_complete(one, fleet) and not ("service" in late and one is lists[-1]),
+            report.as_of,
+            report.until,
+            outcomes(report, renewed, visits, fleet),
+            _planned(renewed, report),
+            complete=_is_complete(report, fleet)
+            and not ("service" in late and report is lists[-1]),
         )
-        for one in lists
+        for report in lists
     ]
 
 

@@ -103,11 +103,13 @@ class Graph:
         call = self._calls[name]
         result = call.function(
             *map(self._value, call.arguments),
-            **{keyword: self._value(one) for keyword, one in call.keywords.items()},
+            **{keyword: self._value(argument) for keyword, argument in call.keywords.items()},
         )
         take_rows(checked(result.rows))
         self._done.add(name)
-        self._held |= {_Need(name, one.name): getattr(result, one.name) for one in fields(result)}
+        self._held |= {
+            _Need(name, field.name): getattr(result, field.name) for field in fields(result)
+        }
         waiting = (call for step, call in self._calls.items() if step not in self._done)
         wanted = {need for call in waiting for need in call.needs}
         self._held = {need: value for need, value in self._held.items() if need in wanted}

@@ -29,7 +29,7 @@ def measure_lives(
 ) -> Measured:
     """Measure every life of every critical part, whether it has ended or not."""
     lifetimes = lifetimes_in(fleet, critical["part_code"], cleaning, life, known)
-    rows = gather(*({"lifetimes": stored_columns(one)} for one in lifetimes.values()))
+    rows = gather(*({"lifetimes": stored_columns(lifetime)} for lifetime in lifetimes.values()))
     return Measured(rows, lifetimes)
 
 

@@ -88,9 +88,12 @@ def _plan(
     """Under the managers' decisions, and once more without them to tell what they cost."""
     caps = reader._decisions().caps
     planned = _plan_under(reader, critical, segments, records, rules, caps)
-    if not any(one._advised or (one.bought or one.part)["part_code"] in caps for one in segments):
+    if not any(
+        segment._advised or (segment.bought or segment.part)["part_code"] in caps
+        for segment in segments
+    ):
         return planned
-    advised = [one._advised or one for one in segments]
+    advised = [segment._advised or segment for segment in segments]
     undecided = _plan_under(reader, critical, advised, records, rules, {})
     return replace(planned, _undecided=undecided.recommendations)
 

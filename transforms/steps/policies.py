@@ -111,21 +111,25 @@ def _decide(
         {code: partial(_decide_segments, part, terms) for code, part in known.items()}
     )
     segments: list[Segment] = [
-        replace(one, bought=parts.get(modelled[code].models.bought_as or ""))
+        replace(segment, bought=parts.get(modelled[code].models.bought_as or ""))
         for code, (own, _) in decided.items()
-        for one in own
+        for segment in own
     ]
     scenarios, period = _service_periods(segments, evidence.figures, rules.policy)
     models = {code: part.models for code, part in modelled.items()}
     choices = list(part_choices(segments, models, evidence.supplier_prices))
     for code, part in modelled.items():
-        sound = [one for one in segments if one.case.part_code == code and not one.withheld]
+        sound = [
+            segment
+            for segment in segments
+            if segment.case.part_code == code and not segment.withheld
+        ]
         if part.suspect and sound:
-            largest = max(sound, key=lambda one: len(one.places))
+            largest = max(sound, key=lambda segment: len(segment.places))
             before = known[code].previous
             segments.append(suspect_segment(part.suspect, largest, before, hold=terms.hold))
     decisions = reader._decisions().ages
-    segments = [overruled(one, decisions.get(one.case.part_code)) for one in segments]
+    segments = [overruled(segment, decisions.get(segment.case.part_code)) for segment in segments]
     compared = {"scenarios": scenarios, "part_choices": choices}
     rows = gather(*(results for _, results in decided.values()), compared)
     return Decided(rows, segments, period)
@@ -134,12 +138,14 @@ def _decide(
 def _service_periods(
     segments: Sequence[Segment], figures: FleetFigures, policy: PolicySettings
 ) -> tuple[Sequence[Row], float | None]:
-    segments = [one for one in segments if not one.by_record]
+    segments = [segment for segment in segments if not segment.by_record]
     if not segments or figures.yearly_usage is None:
         return [], None
-    sound = [one for one in segments if one.action in ("replace_early", "run_to_failure")]
+    sound = [
+        segment for segment in segments if segment.action in ("replace_early", "run_to_failure")
+    ]
     rows = service_scenarios(
-        [one.case for one in sound or segments],
+        [segment.case for segment in sound or segments],
         policy,
         vehicles=figures.active_vehicles,
         yearly_usage=figures.yearly_usage,

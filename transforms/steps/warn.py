@@ -22,6 +22,7 @@ from transforms.reader import WarehouseReader
 from transforms.steps.graph import StepResult
 from transforms.warehouse.results import as_frame
 
+# Two for each of the most processes that a run starts, which evens out their loads.
 _JOBS = 8
 
 
@@ -54,19 +55,27 @@ def warn(
             f"warnings {job + 1}": partial(scan_parts, own, use, count, warned)
             for (job,), own in shares.partition_by("job", as_dict=True).items()
         }
-        findings = [one for found in run_jobs(jobs).values() for one in found]
-        findings = [one for one in findings if not _is_recoded(one, repairs, use, fleet.parts)]
-        findings = [one for one in findings if not _follows_less_planned_work(one, repairs, use)]
-        named = {one.vehicle for one in findings}
-        findings += [one for one in scan_vehicles(repairs, use, warned) if one.vehicle not in named]
-    findings = [one for one in findings if one.part_code not in doubted]
+        findings = [signal for found in run_jobs(jobs).values() for signal in found]
+        findings = [
+            finding for finding in findings if not _is_recoded(finding, repairs, use, fleet.parts)
+        ]
+        findings = [
+            finding for finding in findings if not _follows_less_planned_work(finding, repairs, use)
+        ]
+        named = {finding.vehicle for finding in findings}
+        findings += [
+            signal for signal in scan_vehicles(repairs, use, warned) if signal.vehicle not in named
+        ]
+    findings = [finding for finding in findings if finding.part_code not in doubted]
     costs = _failure_costs(fleet, policy, workshop) if findings else {}
     rows = warning_rows(findings, previous, fleet, use, costs, reader.as_of)
     batches: dict[str, list[Batch]] = {}
-    for one in findings:
-        if one.part_code and one.kind in ("batch", "new_vehicles"):
-            batch = Batch(*period_of(one, fleet), on_new_vehicles=one.kind == "new_vehicles")
-            batches.setdefault(one.part_code, []).append(batch)
+    for finding in findings:
+        if finding.part_code and finding.kind in ("batch", "new_vehicles"):
+            batch = Batch(
+                *period_of(finding, fleet), on_new_vehicles=finding.kind == "new_vehicles"
+            )
+            batches.setdefault(finding.part_code, []).append(batch)
     on_the_road = [
         row["part_code"]
         for row in as_frame(rows["early_warnings"]).iter_rows(named=True)

@@ -57,6 +57,8 @@ def _creation(table: Table) -> str:
 
 def _comments(table: Table) -> list[str]:
     texts = {f"{'VIEW' if table.query else 'TABLE'} {table.name}": table.description}
-    texts |= {f'COLUMN {table.name}."{one.name}"': one.description for one in table.columns}
+    texts |= {
+        f'COLUMN {table.name}."{column.name}"': column.description for column in table.columns
+    }
     quoted = {target: text.replace("'", "''") for target, text in texts.items()}
     return [f"COMMENT ON {target} IS '{text}'" for target, text in quoted.items()]

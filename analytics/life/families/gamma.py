@@ -13,6 +13,7 @@ from analytics.life.newton import NoEstimate
 from analytics.life.weibull_estimate import log_mean, quick_weibull
 
 _LAGUERRE = np.polynomial.laguerre.laggauss(24)
+# A series is summed in blocks of this many terms, which changes only its speed.
 _TERMS = 8
 _LARGEST_SHAPE = 2e5  # the derivatives take longer the larger it is
 

@@ -17,6 +17,7 @@ from analytics.life.weibull_estimate import quick_weibull
 
 # A steeper component is a spike on a few equal lives, at which the likelihood has no bound.
 _STEEPEST = 20.0
+# A flatter one has a mean over nine times its scale, nearly all from ages never seen.
 _FLATTEST = 0.3
 
 
