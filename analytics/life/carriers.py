@@ -67,7 +67,7 @@ class SightingsTable:
     def _share_at(self, no_failure: np.ndarray) -> float:
         if self._share is not None:
             return self._share
-        return likeliest_share(self._seen, quiet, self._weights[0])
+        return likeliest_share(self._seen, no_failure, self._weights[0])
 
 
 def likeliest_share(seen: float, quiet: np.ndarray, weights: np.ndarray) -> float:

@@ -8,7 +8,8 @@ import numpy as np
 
 from analytics.life.jets import Jet, unpack
 
-# Newton's method needs under twenty steps where there is a maximum at all.
+# Newton's method doubles its digits with each step near a maximum, so a search that takes this many
+# has none.
 _MOST_STEPS, _MOST_ROUGH_STEPS = 100, 35
 # In log parameters, so a factor of 4.5. A longer step often lands where the terms overflow.
 _LONGEST_STEP = 1.5
