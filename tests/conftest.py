@@ -35,5 +35,6 @@ def economies(request):
             patch,
             charts=request.path.name == "test_outputs.py",
             descriptions=folder in ("warehouse", "releases"),
+            simulations=request.path.name in ("test_year_plan.py", "test_borne_out.py"),
         )
         yield

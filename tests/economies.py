@@ -11,11 +11,11 @@ def blank_chart(chart, language, image_format):
     return BLANK
 
 
-def economise(patch, *, charts=False, descriptions=False):
+def economise(patch, *, charts=False, descriptions=False, simulations=False):
     """Charts and columns' descriptions take a third of a small run, and have their own tests."""
-    # A test's small fleet is simulated as seldom as a large one is.
-    patch.setattr(_year_plan, "_MOST_SIMULATIONS", _year_plan._FEWEST_SIMULATIONS)
-    patch.setattr(_year_plan, "_MOST_SEARCHED", _year_plan._FEWEST_SEARCHED)
+    if not simulations:  # a test's small fleet is then simulated as seldom as a large one is
+        patch.setattr(_year_plan, "_MOST_SIMULATIONS", _year_plan._FEWEST_SIMULATIONS)
+        patch.setattr(_year_plan, "_MOST_SEARCHED", _year_plan._FEWEST_SEARCHED)
     if not charts:
         patch.setattr(build, "draw", blank_chart)
     if not descriptions:

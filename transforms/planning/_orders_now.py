@@ -49,6 +49,8 @@ def planned_orders(
 def _planned(purchase: Purchase, unlisted: Purchase, month_days: np.ndarray) -> Row:
     """Breakdowns get their share of what would be ordered without the lists."""
     order, item = int(purchase.orders.quantities[0]), purchase.item
+    if not purchase._demand.listed.any():  # the two simulations then differ only by chance
+        unlisted = purchase
     share = unlisted.failures.mean() / max((unlisted.failures + unlisted.planned).mean(), 1e-9)
     return {
         "part_code": item.part["part_code"],
