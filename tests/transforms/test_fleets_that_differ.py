@@ -9,7 +9,7 @@ import pytest
 from benchmarks.differences import DUTIES, Straying, Wear
 from benchmarks.monthly_reports import MonthlyReports
 from benchmarks.troubled_fleet import END, Export, Fleet, Part
-from benchmarks.troubles import TOGETHER, weibull
+from benchmarks.troubles import TOGETHER, TROUBLES, weibull
 from flows.settings import Settings
 from reports.blocks import Paragraph, Table
 from reports.document import compose
@@ -271,3 +271,10 @@ def test_a_part_off_the_list_is_named_with_its_saving_and_the_line_that_pins_it(
     # At shape 3 and a failure of six times the cost, the best age costs 48% less than running on.
     assert found["yearly_saving"] == pytest.approx(0.48 * 6000 * found["yearly_failures"], rel=0.12)
     assert 'under [ranking]: pin = ["plain"]' in run.text()
+
+
+def test_faults_that_wait_for_a_service_do_not_pass_for_a_change_in_the_part():
+    found = Export(TROUBLES["found at services"], 2).analyse(last_step="fit")
+    assert "life_factors" not in found
+    life = found["life_models"].filter(part_code="P0")["mean_life"].item()
+    assert life == pytest.approx(150_000, rel=0.05)

@@ -10,6 +10,7 @@ import polars as pl
 from analytics.life._factors import Factor
 from analytics.life._frailty import VARIANCES, log_frailty, mixing_gain
 from transforms.cleaning._traits import HOME_DEALER, METER_RATIOS, REPAIRS, TRAIT, USUAL_REPAIRS
+from transforms.life_models.observations import _is_found_at_inspections
 
 VEHICLE_TYPE, DAILY_USE, OTHER_REPAIRS = "vehicle_type", "daily_use", "other_repairs"
 DEALER, SUPPLIER, FITTED_ON = "dealer", "supplier", "fitted_on"
@@ -63,7 +64,9 @@ def candidates(lives: pl.DataFrame, *, of_fittings: bool) -> Iterator[Candidate]
         lately = pl.col("watched_from") > pl.col("watched_from").max() - _SETTLING_DAYS
         latest = supplied["supplier"].tail(max(len(supplied.filter(lately)), _LATEST_FITTINGS))
         yield from _classes(SUPPLIER, lives["supplier"], latest, is_mix=True)
-        yield from _date(lives)
+        # The newest parts' lives all end at a service, failed or not, which would read as a change.
+        if not _is_found_at_inspections(lives):
+            yield from _date(lives)
 
 
 def _classes(

@@ -187,6 +187,11 @@ def _is_short(rows: pl.DataFrame, days: int = _SHORT_DAYS) -> bool:
     return bool(rows.select(is_short).item())
 
 
+def _is_found_at_inspections(lives: pl.DataFrame) -> bool:
+    """Whether most failures are known only to have come between two services."""
+    return 2 * lives["last_working"].count() > len(lives.filter(ending="failure"))
+
+
 def _has_steady_paces(rows: pl.DataFrame) -> bool:
     """Whether each vehicle's parts all have one pace, as renewal theory needs."""
     return bool(

@@ -9,7 +9,7 @@ from analytics.life.lifetimes import Lifetimes
 from analytics.planning.failures import forecast_failures, plays_for
 from analytics.ranges import TAILS, count_quantile
 from transforms.life_models._candidates import FITTED_ON
-from transforms.life_models.observations import with_details
+from transforms.life_models.observations import _is_found_at_inspections, with_details
 from transforms.life_models.part import model_part
 from transforms.life_models.record import watched_days
 from transforms.life_models.settings import LifeSettings
@@ -41,7 +41,7 @@ def backtest_part(
     fitted then, or if it `has_changed` by the date of fitting and that could not yet be seen.
     """
     then, now = with_details(then), with_details(now)
-    if 2 * then["last_working"].count() > len(then.filter(ending="failure")):
+    if _is_found_at_inspections(then):
         return None  # its failures come to light at inspections, whose dates cannot be forecast
     models = model_part(part_code, then, settings, diagnostics=False, known=known)
     if has_changed and FITTED_ON not in models._factors.names:
