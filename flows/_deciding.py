@@ -31,12 +31,14 @@ _NAMES = {
 def add_decision(workspace: Workspace, entry: dict[str, Any]) -> str:
     """Append it, and return its text. Raises UsageError if it is not whole or names nothing."""
     check_is_workspace(workspace)
-    load_decisions(workspace)  # a file with a mistake in it is not written to
+    written_decisions = load_decisions(workspace)  # a file with a mistake is not written to
     try:
         decision = Decision.model_validate(entry)
     except ValidationError as error:
         raise UsageError("; ".join(_describe(one, Decision) for one in error.errors())) from error
-    if has_snapshot(workspace) and decision.action != "follow_advice":
+    # A decision can be lifted even where its subject has left the records.
+    is_decided = any(earlier.subject == decision.subject for earlier in written_decisions)
+    if has_snapshot(workspace) and not (decision.action == "follow_advice" and is_decided):
         decision = _checked(workspace, decision)
     path = workspace._decisions_file
     written = decode(path.read_bytes(), None)[0] if path.is_file() else _OPENING
@@ -47,16 +49,26 @@ def add_decision(workspace: Workspace, entry: dict[str, Any]) -> str:
 def listed_decisions(workspace: Workspace) -> str:
     """Those that no later one has replaced or lifted."""
     check_is_workspace(workspace)
-    standing = Decisions.as_of(date.min, load_decisions(workspace), {}).in_force
+    names, as_of = dict[str, str](), None
+    if has_snapshot(workspace):
+        with read_snapshot(workspace) as connection:
+            named = "SELECT part_code, part_name FROM mart.dim_parts WHERE part_name != part_code"
+            names, as_of = dict(connection.sql(named).fetchall()), current_as_of(connection)
+    codes = {spelling_key(name, "part_code"): code for code, name in names.items()}
+    decisions = Decisions.as_of(as_of or date.min, load_decisions(workspace), codes)
     rows = [
         {
-            "about": one.part or one.dealer or one.vehicle,
-            "action": one.action,
-            "value": one.age or one.quantity,
-            "until": one.until,
-            "reason": one.reason,
+            "about": f"{names[decision.part]} ({decision.part})"
+            if decision.part in names
+            else decision.part or decision.dealer or decision.vehicle,
+            "action": decision.action,
+            "value": decision.age or decision.quantity,
+            "until": f"{decision.until}, lapsed"
+            if decision in decisions.lapsed
+            else decision.until,
+            "reason": decision.reason,
         }
-        for one in standing
+        for decision in (*decisions.in_force, *decisions.lapsed)
     ]
     return Answer("" if rows else "Nothing has been decided.", {"decisions": rows}).as_text()
 

@@ -76,6 +76,7 @@ class WhatIf:
             parts.append(row)
         changes = ", ".join(self.figures["changes"])
         headline = f"As of {self.figures['as_of']}, with {changes}. Nothing is stored."
+        headline += " Both plans are simulated, so a part's figures differ by about 5% by chance."
         if not (now["saving_claimed"] and then["saving_claimed"]):
             headline += " No saving is shown on assumed costs, or on short or doubted records."
         return Answer(headline, {"the whole plan": totals, "by part, now -> then": parts}).as_text()

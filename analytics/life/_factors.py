@@ -28,7 +28,8 @@ _BAR = 3.5
 _KEPT_SHARE = 0.4
 # The best of many dates is likelier to pass by chance. Monthly cuts act as about six tests.
 _DATES_TRIED = 6
-# Each side of a change must have been expected to fail this often, or its life is a guess.
+# Each side of a change must have failed this often, or its life is a guess. One that has hardly
+# failed counts once FEWEST_FAILURES were expected of it, which no chance explains.
 _FEWEST_ON_A_SIDE = 10
 # A factor must spread the log life by this much. Two halves of a fleet then differ by 8%, and
 # ignoring that costs under 1% of what replacing early saves.
@@ -257,7 +258,7 @@ def _test(
     )
     seen, due = (np.array([running[:-1], running[-1] - running[:-1]]) for running in (seen, due))
     deviances = 2 * special.kl_div(seen, np.maximum(due, 1e-9)).sum(axis=0)
-    deviances[np.maximum(seen, due).min(axis=0) < _FEWEST_ON_A_SIDE] = 0
+    deviances[((seen < _FEWEST_ON_A_SIDE) & (due < FEWEST_FAILURES)).any(axis=0)] = 0
     if not deviances.any():
         return factor, -np.inf
     evidence = _one_parameter(deviances.max()) - 2 * log(_DATES_TRIED)

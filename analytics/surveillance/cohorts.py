@@ -65,11 +65,13 @@ def bad_cohorts(
     *,
     earliest: int,
     warned: Sequence[tuple[int, int]] = (),
+    _is_held_back: bool = False,
 ) -> list[Excess]:
     """The runs of cohorts, none before `earliest`, that fail too often at this level.
 
-    A run that overlaps one in `warned` needs less evidence. Each is stretched over the later
-    cohorts that are as bad, or too young to be cleared.
+    A run that overlaps one in `warned` needs less evidence. Each is extended over the later
+    cohorts that are as bad, or too young to be cleared. If a warning has the stock held back, the
+    cohorts after it join only by their own failures.
     """
     months = len(calendar.usage)
     if len(data.failed_age) < FEWEST_FAILURES or months <= earliest:
@@ -92,7 +94,9 @@ def bad_cohorts(
         begin, end = int(first[at]), int(last[at])
         p_value = _allowing_for_the_rest(data, calendar, failures, exposure, begin, end)
         if p_value < levels[at]:
-            found.append(_stretched(failures, exposure, begin, end, p_value))
+            ends = [to for since, to in warned if _is_held_back and since <= end and to >= begin]
+            doubted_to = max(ends, default=months)
+            found.append(_extended(failures, exposure, (begin, end), doubted_to, p_value))
             begin, end = found[-1].first, found[-1].last
             failures[begin : end + 1] = exposure[begin : end + 1] = 0
         levels[(first <= end) & (last >= begin)] = 0
@@ -201,9 +205,14 @@ def _busy(counts: np.ndarray, usage: np.ndarray, when: np.ndarray, first: int) -
     return float(max(factors, default=1))
 
 
-def _stretched(
-    failures: np.ndarray, exposure: np.ndarray, first: int, last: int, p_value: float
+def _extended(
+    failures: np.ndarray,
+    exposure: np.ndarray,
+    found: tuple[int, int],
+    doubted_to: int,
+    p_value: float,
 ) -> Excess:
+    first, last = found
     hazard = failures[:first].sum(axis=0) / exposure[:first].sum(axis=0).clip(1e-9)
     observed, expected = failures[first:].sum(axis=1), exposure[first:] @ hazard
     inside = slice(last - first + 1)
@@ -212,7 +221,8 @@ def _stretched(
     risk = expected + spread
     ratio = max(observed[inside].sum() / risk[inside].sum(), LEAST_RATIO)
     support = (observed * np.log(ratio) - (ratio - 1) * risk).cumsum()
-    end = max(int(np.flatnonzero(support >= support.max() - _CLEARED)[-1]), last - first)
+    uncleared = int(np.flatnonzero(support >= support.max() - _CLEARED)[-1])
+    end = max(min(uncleared, doubted_to - first), int(support.argmax()), last - first)
     end = int(np.flatnonzero(exposure[first : first + end + 1].any(axis=1))[-1])
     run = slice(end + 1)
     return Excess(first, first + end, int(observed[run].sum()), float(expected[run].sum()), p_value)

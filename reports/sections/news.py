@@ -15,6 +15,7 @@ from reports.sections._orders import order_news
 from reports.sections._retention import retention_news
 from reports.sections._since import changed_inputs, settings_effect
 from reports.sections.follow_up import is_neglected, last_lists
+from transforms._decisions_file import DECIDED
 from transforms.cleaning.settings import CleaningSettings
 from transforms.reading.units import currency_code
 from transforms.warehouse.results import Row
@@ -114,6 +115,13 @@ def _idle_reports(facts: Facts) -> int:
 
 def _intervals(facts: Facts) -> Iterator[News]:
     changed = facts.rows("changes", change="interval")
+    # A manager need not be told of their own decision, and its lapse is an item of its own.
+    decided = [
+        row["part_code"]
+        for report in filter(None, (facts, facts.previous))
+        for row in report.rows("recommendations", method=DECIDED)
+    ]
+    changed = [row for row in changed if row["part_code"] not in decided]
     if moved := [row for row in changed if row["action_after"] != "withheld"]:
         headline = facts.tell(
             "{count} interval has changed", "{count} intervals have changed", len(moved)
@@ -214,14 +222,14 @@ def _dealers(facts: Facts) -> Iterator[News]:
             "expected": facts.count(worst["expected"]),
         }
         text = say(
-            "{dealer} had {seen} repairs fail again soon, where {expected} would be usual. Have "
-            "its parts and its fitting checked.",
+            "{dealer} had {seen} repairs fail again soon in 12 months, where {expected} would be "
+            "usual. Have its parts and its fitting checked.",
             **figures,
         )
         if measure == "missed_work":
             text = say(
-                "{dealer} left {seen} listed jobs undone, where {expected} would be usual. Ask it "
-                "why.",
+                "{dealer} left {seen} jobs on the recent lists undone, where {expected} would be "
+                "usual. Ask it why.",
                 **figures,
             )
         is_priced = facts._claims_saving or measure == "comebacks"

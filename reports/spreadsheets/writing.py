@@ -7,6 +7,7 @@ from io import BytesIO
 
 import polars as pl
 from xlsxwriter import Workbook
+from xlsxwriter.utility import quote_sheetname
 
 TEXT, WHOLE, DECIMAL, PERCENT, DAY = "@", "#,##0", "#,##0.0", "0%", "yyyy-mm-dd"
 WIDEST = 70
@@ -22,6 +23,8 @@ class Sheet:
     cells: pl.DataFrame
     """With the headers as its columns' names."""
     formats: Sequence[str]
+    _links: int | None = None
+    """The column whose cells name other sheets, and lead to them."""
 
 
 def sheet_of(name: str, rows: pl.DataFrame, cells: Cells) -> Sheet:
@@ -68,5 +71,8 @@ def _add_sheet(book: Workbook, sheet: Sheet) -> None:
             if value is not None:
                 write(line, at, value, style)
         page.set_column(at, at, min(max(longest, len(values.name)) + 4, WIDEST))
+    if sheet._links is not None:
+        for line, name in enumerate(cells.to_series(sheet._links), start=1):
+            page.write_url(line, sheet._links, f"internal:{quote_sheetname(name)}!A1", string=name)
     page.freeze_panes(1, 0)
     page.autofilter(0, 0, len(cells), cells.width - 1)

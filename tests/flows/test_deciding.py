@@ -43,11 +43,15 @@ def test_what_if_foretells_a_run_and_a_decision_revises_the_report(tmp_path):
         revised = server.mail_of("boss")[1].get_body("plain").get_content()
         assert "It follows what was decided: part 7 (Replace at 40,000" in revised
         assert "1 decision is in force" in revised
+    assert "replace_at" in call("decide", root).stdout
+    call("decide", root, "follow_advice", "--part", "7", "--reason", "x")
+    assert "Nothing has been decided" in call("decide", root).stdout
     call("backup", root, tmp_path / "backup.tar.gz")
     with tarfile.open(tmp_path / "backup.tar.gz") as backup:
         assert "./decisions.toml" in backup.getnames()
     for arguments, complaint in (
         (("decide", "run_to_failure", "--part", "77", "--reason", "x"), "Did you mean 7?"),
+        (("decide", "follow_advice", "--part", "77", "--reason", "x"), "Did you mean 7?"),
         (("decide", "replace_at", "--part", "7", "--reason", "x"), "age goes with replace_at"),
         (("decide", "run_to_failure", "--part", "7"), "reason"),
         (("what-if", "--set", "policy.towing=1"), "towing_cost"),

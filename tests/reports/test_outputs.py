@@ -405,3 +405,10 @@ def test_a_workspace_can_override_a_template(tmp_path):
     (root / "templates" / "report.html").write_text("\n{% broken")
     with pytest.raises(UsageError, match=r"report\.html, line 2"):
         run_workspace(root, direct=True)
+
+
+def test_the_guide_leads_to_every_other_sheet(outputs):
+    guide, *sheets = outputs["en"].book
+    targets = {row[1].hyperlink.location for row in guide.iter_rows(2)}
+    named = {target.removesuffix("!A1").strip("'").replace("''", "'") for target in targets}
+    assert named == {sheet.title for sheet in sheets}

@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.differences import DUTIES, Straying, Wear
 from benchmarks.monthly_reports import MonthlyReports
+from benchmarks.simulated_fleet import LIVES, SimulatedFleet
 from benchmarks.troubled_fleet import END, Export, Fleet, Part
 from benchmarks.troubles import TOGETHER, TROUBLES, weibull
 from flows.settings import Settings
@@ -278,3 +279,11 @@ def test_faults_that_wait_for_a_service_do_not_pass_for_a_change_in_the_part():
     assert "life_factors" not in found
     life = found["life_models"].filter(part_code="P0")["mean_life"].item()
     assert life == pytest.approx(150_000, rel=0.05)
+
+
+def test_a_few_lucky_new_parts_do_not_make_a_life_several_times_as_long():
+    fleet = SimulatedFleet(600, 15)
+    fleet.run_to(3 * 365)
+    settings = Settings.model_validate({"ranking": {"top": 1, "pin": ["9"]}})
+    life = fleet.analyse(settings, "fit")["life_models"].filter(part_code="9")["mean_life"].item()
+    assert life == pytest.approx(LIVES["9"].mean(), rel=0.05)

@@ -199,7 +199,12 @@ class _Part:
     def _scan(self, kind: str, spells: Cohorts, earliest: int) -> list[Excess]:
         warned = [(warning.first, warning.last) for warning in self._warned if warning.kind == kind]
         runs = bad_cohorts(
-            spells, self._calendar, self._levels[kind], earliest=earliest, warned=warned
+            spells,
+            self._calendar,
+            self._levels[kind],
+            earliest=earliest,
+            warned=warned,
+            _is_held_back=kind == "batch",
         )
         return [run for run in runs if run.last - run.first < _LONGEST_BATCH]
 

@@ -137,3 +137,11 @@ def test_failures_that_planned_work_used_to_prevent_are_no_jump(planned_after, i
     register = pl.DataFrame({"vehicle_id": range(300)})
     rows = analyse(lines, register, Settings(), lines["date_in"].max(), "warn")
     assert ("jump" in rows.get("early_warnings", {"kind": []})["kind"]) == is_warned
+
+
+@pytest.mark.parametrize("bad_until", [34, 40])
+def test_parts_fitted_after_the_warning_are_of_the_batch_only_once_they_fail_too(bad_until):
+    fleet = SeasonalFleet(2, Trouble(0.25, 31, bad_until), vehicles=1200, parts=1, shape=2.5)
+    ends = [rows[0]["period_to"] for rows in warnings(fleet, [34, 36, 40])]
+    assert ends[0] == month_end(34)
+    assert (max(ends) > month_end(34)) == (bad_until > 34)

@@ -166,3 +166,11 @@ def test_a_forced_age_costs_what_it_takes_from_the_other_parts_budget_too():
     assert (savings[1]["refused"] or 0) < 0.7 * savings[0]["refused"]
     advised, decided = (sum(filter(None, one.values())) for one in savings)
     assert found["decisions"]["yearly_cost"].item() == pytest.approx(advised - decided)
+
+
+def test_a_manager_is_not_told_their_own_decision_as_news():
+    export, reports = Export(Fleet(PARTS[:1], 150), 5), MonthlyReports(Settings())
+    reports.report(export.lines, export.register, END - timedelta(31))
+    reports.decisions = decisions({"part": "refused", "action": "replace_at", "age": 200_000})
+    assert reports.report(export.lines, export.register, END)["changes"]["after"].item() == 200_000
+    assert not [item for item in news(facts_of(reports)) if "interval" in item.headline]
