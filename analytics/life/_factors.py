@@ -206,10 +206,10 @@ class _Search:
             return
         before, new = self.effects, Effects(factors, self.effects.regression)
         start = np.zeros(new.block(factors[-1]).stop)
-        for factor in (
-            factor for factor in factors if factor.name in {f.name for f in before.factors}
-        ):
-            start[new.block(factor)] = before.regression.coefficients[before.block(factor)]
+        in_use = {factor.name for factor in before.factors}
+        for factor in factors:
+            if factor.name in in_use:
+                start[new.block(factor)] = before.regression.coefficients[before.block(factor)]
         with suppress(NoEstimate):
             self.effects = self._regressed(new, before.regression.life, start)
 

@@ -60,7 +60,7 @@ class Factors:
         """The same lives that the factors were sought in, each at its pace."""
         if self.paces is None:
             return lifetimes
-        pace, next_pace = (pl.lit(pl.Series(pace)) for pace in self.paces)
+        pace, next_pace = (pl.lit(pl.Series(values)) for values in self.paces)
         return about_their_mean(at_pace(lifetimes, pace, next_pace))
 
 
@@ -191,9 +191,8 @@ class _Described:
         """The log of the factor's mean multiple today, and its gradient in the coefficients."""
         values = candidate.today if candidate.is_mix else candidate.today[self._running]
         multiples = np.exp(self._effects.of(candidate.factor, values))
-        return log(multiples.mean()), candidate.factor.design(
-            values
-        ).T @ multiples / multiples.sum()
+        gradient = candidate.factor.design(values).T @ multiples / multiples.sum()
+        return log(multiples.mean()), gradient
 
     def _covariance(self, factor: Factor) -> np.ndarray:
         block = self._effects.block(factor)

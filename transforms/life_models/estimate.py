@@ -32,7 +32,9 @@ class Estimate:
 
     def outside(self, comeback_window: float) -> "Estimate":
         """The same model, without any burst of failures that it guesses inside the window."""
-        life, *draws = (past_comebacks(life, comeback_window) for life in (self.life, *self.draws))
+        life, *draws = (
+            past_comebacks(model, comeback_window) for model in (self.life, *self.draws)
+        )
         return replace(self, life=life, draws=tuple(draws))
 
 

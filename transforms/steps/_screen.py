@@ -56,7 +56,9 @@ def screen(
     while True:
         to_beat = max([least, *(row["yearly_saving"] for row in found[_MOST_NAMED - 1 :])])
         batch = {
-            pair[1].part_code: pair for pair in waiting[:_MOST_NAMED] if _most_saved(pair) > to_beat
+            case.part_code: (part, case)
+            for part, case in waiting[:_MOST_NAMED]
+            if _most_saved((part, case)) > to_beat
         }
         if not batch:
             return StepResult({"screened_parts": found})
