@@ -147,7 +147,7 @@ class Company:
     def is_named(self, mishap: Mishap, told: int) -> bool:
         if mishap.kind is None:
             return "roadside export for" in self.mail.mail_of("boss")[-1]["Subject"]
-        text = "".join(one.get_content() for one in self.mail.mail_of("ops")[told:])
+        text = "".join(mail.get_content() for mail in self.mail.mail_of("ops")[told:])
         found = self.rows(f"export_changes WHERE kind = '{mishap.kind}'")
         return set(mishap.subjects) <= {row["subject"] for row in found if row["message"] in text}
 

@@ -247,7 +247,7 @@ def compare(
     )
     years = {
         "run to failure": year(copy.deepcopy(start), None, visit_cost),
-        "best fixed period": max(fixed, key=lambda one: one["saving"]),
+        "best fixed period": max(fixed, key=lambda outcome: outcome["saving"]),
         "rule on true lives": year(copy.deepcopy(start), TrueRule(visit_cost, parts), visit_cost),
         "fleetcare": year(following, plans, visit_cost),
     }
@@ -265,11 +265,11 @@ def compare(
         {
             "visit_cost": visit_cost,
             "planner": name,
-            **one,
-            "cash": one["cash"] - years["run to failure"]["cash"],
-            "of_rule": one["saving"] / years["rule on true lives"]["saving"],
+            **outcome,
+            "cash": outcome["cash"] - years["run to failure"]["cash"],
+            "of_rule": outcome["saving"] / years["rule on true lives"]["saving"],
         }
-        for name, one in years.items()
+        for name, outcome in years.items()
     ], supply(following, plans)
 
 

@@ -18,7 +18,9 @@ FIRST = MONTHS - REPORTS
 
 def warnings_by_month(fleet: SeasonalFleet, months: range) -> list[list[dict[str, object]]]:
     reports = MonthlyReports(Settings())
-    found = (reports.report(fleet.lines, fleet.register, month_end(one), "warn") for one in months)
+    found = (
+        reports.report(fleet.lines, fleet.register, month_end(month), "warn") for month in months
+    )
     return [rows.get("early_warnings", pl.DataFrame()).to_dicts() for rows in found]
 
 

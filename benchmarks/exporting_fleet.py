@@ -162,7 +162,7 @@ class Exporter:
         chosen = self.rng.permutation(left)[: self.rng.integers(1, 4)].tolist()
         self.headers |= {name: _OTHER_HEADERS[name] for name in chosen}
         return (
-            Mishap("renamed", "column", [self.headers[one] for one in chosen]) if chosen else None
+            Mishap("renamed", "column", [self.headers[name] for name in chosen]) if chosen else None
         )
 
     def _emptied(self, shop: pl.DataFrame) -> Mishap:
@@ -207,7 +207,11 @@ class Exporter:
         return mishap
 
     def _plate(self, shop: pl.DataFrame) -> Mishap | None:
-        old = [one for one in sorted(set(shop["vehicle_id"])) if self.fleet.in_service[one] < 0]
+        old = [
+            vehicle
+            for vehicle in sorted(set(shop["vehicle_id"]))
+            if self.fleet.in_service[vehicle] < 0
+        ]
         if (vehicle := int(self.rng.choice(old))) in self.plates:
             return None
         self.plates[vehicle] = f"34 NEW {len(self.plates) + 1}"

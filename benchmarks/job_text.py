@@ -44,7 +44,8 @@ def score(path: Path, keep: Path | None = None) -> dict[str, float]:
     dates = rows["BscStartDate"].sort()
     is_early = pl.col("BscStartDate") <= dates[int(0.7 * len(dates))]
     early, late = (
-        rows.filter(one)["OriginalShorttext", "MajorSystem"].rows() for one in (is_early, ~is_early)
+        rows.filter(is_half)["OriginalShorttext", "MajorSystem"].rows()
+        for is_half in (is_early, ~is_early)
     )
     with tempfile.TemporaryDirectory() as folder:
         for target in filter(None, (Workspace(Path(folder)).terms_file, keep)):

@@ -39,6 +39,10 @@ class MonthlyReports:
             if name == last_step:
                 break
         rows = merge(*results)
-        store(connection, run_id, {name: one for name, one in rows.items() if name != "lifetimes"})
+        store(
+            connection,
+            run_id,
+            {name: view_rows for name, view_rows in rows.items() if name != "lifetimes"},
+        )
         runs.mark_good(connection, run_id, as_of)
         return rows

@@ -92,7 +92,7 @@ class SeasonalFleet:
             km = means[vehicle] / gamma(1 + 1 / shape) * self._rng.weibull(shape, len(vehicle))
             if trouble and trouble.from_factory == (not found):
                 start, end = (
-                    (month_end(one) - START).days + 1 for one in (trouble.first - 1, trouble.last)
+                    (month_end(edge) - START).days + 1 for edge in (trouble.first - 1, trouble.last)
                 )
                 km *= np.where((day >= start) & (day < end), trouble.share, 1)
             worn = np.interp(day, _DAYS, clock) + km / self._rate[vehicle]

@@ -67,7 +67,7 @@ def timed(arguments: Sequence[object], code: Path = ROOT) -> tuple[float, int, s
     while process.poll() is None:
         with suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]
-            peak = max(peak, sum(one.memory_info().rss for one in family))
+            peak = max(peak, sum(member.memory_info().rss for member in family))
         time.sleep(0.1)
     if process.returncode:
         raise SystemExit(f"{arguments} failed")

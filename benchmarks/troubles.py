@@ -156,8 +156,8 @@ def judge(trouble: str, seed: int) -> list[dict[str, object]]:
     results, rows = export.analyse(), []
     models = results.get("life_models", pl.DataFrame()).to_dicts()
     with_factors = set(results["life_factors"]["part_code"]) if "life_factors" in results else ()
-    for part in [*fleet.parts, *(one.successor[1] for one in fleet.parts if one.successor)]:
-        model = next((one for one in models if one["part_code"] == part.code), {})
+    for part in [*fleet.parts, *(other.successor[1] for other in fleet.parts if other.successor)]:
+        model = next((row for row in models if row["part_code"] == part.code), {})
         advice = results["recommendations"].filter(part_code=part.code).row(0, named=True)
         truth, age = export.mean_life(part), advice["replace_at"]
         if age and part.places > 1:  # the list replaces the set; one part's best age is stored too
@@ -212,7 +212,8 @@ def main(fleets: str = "10", first_seed: str = str(FIRST_SEED), *words: str) -> 
         100 * pl.col("factors").mean(),
     ]
     figures = [
-        one.alias(one.meta.root_names()[0]) if at > 1 else one for at, one in enumerate(figures)
+        figure.alias(figure.meta.root_names()[0]) if at > 1 else figure
+        for at, figure in enumerate(figures)
     ]
     print(f"{fleets} fleets for each trouble. Means, in percent.")
     with pl.Config(

@@ -49,7 +49,9 @@ def entry(path: str) -> str:
         parts.append(f"```text\n{offered.__name__}{signature(offered)}\n```")
     parts.append(inspect.cleandoc(offered.__doc__))
     if inspect.isclass(offered):
-        members = {name: one for name, one in vars(offered).items() if not name.startswith("_")}
+        members = {
+            name: member for name, member in vars(offered).items() if not name.startswith("_")
+        }
         parts.append(
             "\n".join(
                 f"- `{name}{signature(member)}`: {' '.join(member.__doc__.split())}"
@@ -63,8 +65,12 @@ def entry(path: str) -> str:
 def signature(function: object) -> str:
     """Names and defaults alone, since each version of Python prints the types in its own way."""
     given = inspect.signature(function).parameters.values()
-    plain = [one.replace(annotation=one.empty) for one in given if one.name[0] != "_"]
-    written = str(inspect.Signature([one for one in plain if one.name != "self"]))
+    plain = [
+        parameter.replace(annotation=parameter.empty)
+        for parameter in given
+        if parameter.name[0] != "_"
+    ]
+    written = str(inspect.Signature([parameter for parameter in plain if parameter.name != "self"]))
     return re.sub(r"<function (\w+) at \w+>", r"\1", written)
 
 

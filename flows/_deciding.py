@@ -10,6 +10,7 @@ from flows._snapshot import has_snapshot, read_snapshot
 from flows.answer import Answer
 from flows.settings import check_is_workspace
 from transforms._decisions_file import SUBJECTS, Decision, Decisions, load_decisions
+from transforms._part_names import codes_by_key
 from transforms.errors import UsageError
 from transforms.files import write_whole
 from transforms.intake.spellings import spelling_key
@@ -35,7 +36,9 @@ def add_decision(workspace: Workspace, entry: dict[str, Any]) -> str:
     try:
         decision = Decision.model_validate(entry)
     except ValidationError as error:
-        raise UsageError("; ".join(_describe(one, Decision) for one in error.errors())) from error
+        raise UsageError(
+            "; ".join(_describe(mistake, Decision) for mistake in error.errors())
+        ) from error
     # A decision can be lifted even where its subject has left the records.
     is_decided = any(earlier.subject == decision.subject for earlier in written_decisions)
     if has_snapshot(workspace) and not (decision.action == "follow_advice" and is_decided):
@@ -49,13 +52,13 @@ def add_decision(workspace: Workspace, entry: dict[str, Any]) -> str:
 def listed_decisions(workspace: Workspace) -> str:
     """Those that no later one has replaced or lifted."""
     check_is_workspace(workspace)
-    names, as_of = dict[str, str](), None
+    written = load_decisions(workspace)
+    names, decisions = dict[str, str](), Decisions.as_of(date.min, written, {})
     if has_snapshot(workspace):
         with read_snapshot(workspace) as connection:
             named = "SELECT part_code, part_name FROM mart.dim_parts WHERE part_name != part_code"
             names, as_of = dict(connection.sql(named).fetchall()), current_as_of(connection)
-    codes = {spelling_key(name, "part_code"): code for code, name in names.items()}
-    decisions = Decisions.as_of(as_of or date.min, load_decisions(workspace), codes)
+            decisions = Decisions.as_of(as_of or date.min, written, codes_by_key(connection))
     rows = [
         {
             "about": f"{names[decision.part]} ({decision.part})"

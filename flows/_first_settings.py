@@ -90,15 +90,17 @@ def guess_settings(files: Sequence[Path]) -> FirstSettings:
 def _add_columns(first: FirstSettings, guesses: dict[Path, list[Guess]]) -> None:
     for column in INPUTS:
         own = [
-            (path, one)
+            (path, guess)
             for path, all_ in guesses.items()
-            for one in all_
-            if one.column == column.name
+            for guess in all_
+            if guess.column == column.name
         ]
         by_header = {guess.header: (path, guess) for path, guess in sorted(own, key=_is_sure)}
         sure = {header: pair for header, pair in by_header.items() if pair[1].is_sure}
         if sure:
-            evidence = "; ".join(f"in {path.name}, {one.evidence}" for path, one in sure.values())
+            evidence = "; ".join(
+                f"in {path.name}, {guess.evidence}" for path, guess in sure.values()
+            )
             line = f"{column.name} = {toml([*sure] if len(sure) > 1 else min(sure))}"
             first.add("input.columns", line, evidence, is_sure=True)
         for header, (path, guess) in by_header.items():

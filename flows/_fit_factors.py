@@ -50,16 +50,16 @@ def factor_figures(
     if not found:
         raise FleetcareError("The factors give no finite estimate. Has each level had a failure?")
 
-    def model(family: str, one: Any) -> dict[str, Any]:
-        slopes = one.coefficients / sizes
-        parameters = one.life.parameters()
+    def model(family: str, fitted: Any) -> dict[str, Any]:
+        slopes = fitted.coefficients / sizes
+        parameters = fitted.life.parameters()
         parameters["scale"] *= float(np.exp(-slopes @ centres))
         return {
             "family": family,
             "parameters": parameters,
             "intercept": float(np.log(parameters["scale"])),
             "coefficients": dict(zip(names, slopes.tolist(), strict=True)),
-            "log_likelihood": float(one.log_likelihood),
+            "log_likelihood": float(fitted.log_likelihood),
         }
 
     def merit(family: str) -> float:

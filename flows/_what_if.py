@@ -103,7 +103,7 @@ def what_if(workspace: Workspace, changes: Sequence[str]) -> WhatIf:
         run, reader = runs[0], with_own_files(reader, workspace)
         tried = replace(reader, _written_decisions=(*reader._written_decisions, *decisions))
         if unknown := {
-            one.part for one in tried._decisions().in_force if one.reason == _TRIED
+            decision.part for decision in tried._decisions().in_force if decision.reason == _TRIED
         } - set(reader.part_codes()):
             raise UsageError(f"--set: no part is called {min(map(str, unknown))}.")
         as_run = (run["settings"], run["decisions"]) == (
@@ -142,7 +142,7 @@ def _changed(table: dict[str, Any], changes: Sequence[str]) -> tuple[Settings, l
         return Settings.model_validate(table), decisions
     except ValidationError as error:
         raise UsageError(
-            "\n".join(f"--set: {_describe(one, Settings)}" for one in error.errors())
+            "\n".join(f"--set: {_describe(mistake, Settings)}" for mistake in error.errors())
         ) from error
 
 

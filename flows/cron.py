@@ -38,8 +38,8 @@ def check_cron(cron: str) -> None:
             theirs = _prefects_times(part)
         except ValueError:
             raise ValueError(f"Prefect does not understand it; {_EXAMPLE}") from None
-        for one, other in zip(_times(part), theirs, strict=False):
-            if one != other:
+        for own, other in zip(_times(part), theirs, strict=False):
+            if own != other:
                 raise ValueError(
                     "Prefect and cron read it differently. Give the days of the month or those of "
                     f"the week, and not both; {_EXAMPLE}"

@@ -26,7 +26,7 @@ class FitTable:
             "failures": self.data.failures,
             "suspensions": float(self.data.count.sum()) - self.data.failures,
             "goodness_of_fit": goodness and {**vars(goodness), "bad": goodness.is_bad},
-            "models": [self._model(one) for one in found],
+            "models": [self._model(fitted) for fitted in found],
             "not_fitted": [
                 {"family": family, "outcome": str(fit)}
                 for family, fit in self.fits.items()

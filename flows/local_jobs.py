@@ -66,9 +66,9 @@ class LocalJobs:
             remote = [threads.submit(work, self._submit) for _ in range(self._helpers)]
             work(call)
         # This process stands in for a helper that was lost, say for want of memory.
-        for one in remote:
+        for future in remote:
             with suppress(BrokenExecutor):
-                one.result()
+                future.result()
         return {name: results[name] if name in results else job() for name, job in jobs.items()}
 
     def _submit(self, job: Callable[[], Any]) -> Any:

@@ -116,7 +116,7 @@ def _inputs(
     looks = [*sorted(workspace.templates.glob("*")), workspace.root / (settings.report.logo or "")]
     looks += [*sorted(workspace.expectations.glob("*.json")), workspace.terms_file]
     return runs.Inputs(
-        [one.sha256 for one in archive.in_force],
+        [arrival.sha256 for arrival in archive.in_force],
         _settings_as_run(settings),
         load_corrections(workspace).model_dump_json(),
         hashlib.sha256(b"".join(path.read_bytes() for path in looks if path.is_file())).hexdigest(),

@@ -55,7 +55,7 @@ class Pipeline:
         """Return the date that the report is about; None if there are no work orders."""
         shutil.rmtree(self.workspace.staging, ignore_errors=True)
         (self.workspace.staging / "report").mkdir(parents=True)
-        step, archived = engine.step_after, sum(one.size for one in self.archive.in_force)
+        step, archived = engine.step_after, sum(arrival.size for arrival in self.archive.in_force)
         processes = self.settings.dask.processes or usual_processes(archived)
         try:
             with local_jobs(processes, engine.count) as jobs:

@@ -143,7 +143,7 @@ def _words(facts: Facts) -> dict[str, str]:
         "why": say(
             "It had done {age}, and is replaced at {limit}. Chance of failing in 90 days: {chance}."
         ),
-        "early": say("By its next visit it would be near that age, or past it."),
+        "early": say("Waiting for its next visit would cost more than replacing it now."),
         "bad_batch": say("It is of a bad batch."),
         "stocked": say("In stock: {count}"),
         "bare": say("Not in stock"),

@@ -79,7 +79,7 @@ def compose(facts: Facts, revision: int, first: Sequence[News] = ()) -> Document
         banner=" ".join(banners),
         revision=revision,
         sections=decisions.decisions(facts, first)
-        + [one for write in OUTLINE[1:] for one in write(facts)],
+        + [written for write in OUTLINE[1:] for written in write(facts)],
     )
 
 

@@ -10,11 +10,12 @@ from reports.language import UNKNOWN, Language
 from reports.settings import ReportSettings
 from transforms._decisions_file import DECIDED
 from transforms._job_text.dictionary import FROM_TEXT, turkish_names
+from transforms._part_names import successors_of
 from transforms.decisions.registry import POLICIES, policy_module
 from transforms.errors import FleetcareError
 from transforms.months import DAYS_PER_YEAR
 from transforms.review.changes import previous_report
-from transforms.review.earlier import _successors, _under_todays_codes
+from transforms.review.earlier import _under_todays_codes
 from transforms.segments import OTHER, POOLED, SUSPECT
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row, load
@@ -81,7 +82,7 @@ class Facts(Language):
 
     @cached_property
     def _successors(self) -> dict[str, str]:
-        return _successors(self._connection)
+        return successors_of(self._connection)
 
     @cached_property
     def run(self) -> Row:

@@ -98,19 +98,25 @@ class Decisions:
             if decision.part and (code := codes.get(decision.subject[1])):
                 decision = decision.model_copy(update={"part": code})
             if decision.action == "follow_advice":
-                standing = {key: one for key, one in standing.items() if key[0] != decision.subject}
+                standing = {
+                    key: kept for key, kept in standing.items() if key[0] != decision.subject
+                }
             else:
                 standing[decision.subject, _KINDS[decision.action]] = decision
-        lapsed = [one for one in standing.values() if one.until and one.until < day]
-        return cls([one for one in standing.values() if one not in lapsed], lapsed)
+        lapsed = [kept for kept in standing.values() if kept.until and kept.until < day]
+        return cls([kept for kept in standing.values() if kept not in lapsed], lapsed)
 
     @property
     def ages(self) -> dict[str, Decision]:
         """Those that say when a part is replaced, by its code."""
-        return {one.part: one for one in self.in_force if one.part and _KINDS[one.action] == "age"}
+        return {
+            decision.part: decision
+            for decision in self.in_force
+            if decision.part and _KINDS[decision.action] == "age"
+        }
 
     @property
     def caps(self) -> dict[str, int]:
         """The most to order of each part in a month."""
-        capped = (one for one in self.in_force if one.action == "cap_order")
-        return {one.part or "": one.quantity or 0 for one in capped}
+        capped = (decision for decision in self.in_force if decision.action == "cap_order")
+        return {decision.part or "": decision.quantity or 0 for decision in capped}

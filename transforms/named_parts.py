@@ -73,7 +73,8 @@ def unknown_types(known: KnownParts, types: Collection[str]) -> list[Row]:
 
 def _unknown_factors(life: LifeSettings, known: KnownParts, offered: Collection[str]) -> list[Row]:
     """A warning for each factor in the settings that the records do not have."""
-    named = {name for one in (life, *known.values()) for name in (*one.factors, *one.not_factors)}  # type: ignore[attr-defined]
+    named = {*life.factors, *life.not_factors}
+    named |= {name for part in known.values() for name in (*part.factors, *part.not_factors)}
     messages = [
         Message(
             "The settings name the factor {name}, which is none of these: {names}.",

@@ -11,19 +11,19 @@ from transforms._decisions_file import Decision, Decisions
 from transforms._export_changes.doubts import Doubts
 from transforms._job_text.dictionary import Dictionary, built_in_dictionary
 from transforms._job_text.lines import read_jobs
+from transforms._part_names import codes_by_key, part_codes, successors_of
 from transforms.cleaning.lines import load_lines, report_dates
 from transforms.cleaning.period import covered_period
 from transforms.intake.anomalies import future_dates
 from transforms.intake.file_dates import later_files, stock_dates
-from transforms.intake.spellings import spelling_key
 from transforms.intake.standing import accept_rows, sort_out_lines
 from transforms.months import add_months
 from transforms.reading._statuses import TOOK_PLACE
 from transforms.review.changes import PreviousReport, read_previous_report
 from transforms.review.earlier import (
     Listed,
+    _earlier_view,
     _lines_done,
-    _successors,
     _under_todays_codes,
     earlier_reports,
     earlier_rows,
@@ -171,10 +171,7 @@ class WarehouseReader:
 
     def part_codes(self) -> list[str]:
         """Every part's code, or its name where it has none, as the core tables spell it."""
-        query = (
-            "SELECT DISTINCT coalesce(part_code, part_name) FROM core.work_order_lines ORDER BY 1"
-        )
-        return [code for (code,) in self.connection.sql(query).fetchall() if code]
+        return part_codes(self.connection)
 
     def filled_meters(self) -> set[str]:
         """The meter columns that some line has a reading in."""
@@ -221,11 +218,11 @@ class WarehouseReader:
         """The work that the last few reports listed."""
         is_clear = ~pl.col("part_code").is_in(self._doubts().parts)
         lists = [
-            replace(one, lines=one.lines.filter(is_clear))
-            for one in recent_lists(self.connection, self.as_of, self.measured_to)
-            if self._has_same_unit(one.as_of)
+            replace(listed, lines=listed.lines.filter(is_clear))
+            for listed in recent_lists(self.connection, self.as_of, self.measured_to)
+            if self._has_same_unit(listed.as_of)
         ]
-        return [one for one in lists if len(one.lines)]
+        return [listed for listed in lists if len(listed.lines)]
 
     def open_warnings(self) -> list[Row]:
         """The early warnings of the previous report that had not ended."""
@@ -257,7 +254,7 @@ class WarehouseReader:
         return self._successors() | self._same_vehicles()
 
     def _successors(self) -> dict[str, str]:
-        return _successors(self.connection)
+        return successors_of(self.connection)
 
     def _same_vehicles(self) -> dict[str, str]:
         query = "SELECT written, meant FROM core.identities WHERE meant IS NOT NULL"
@@ -265,25 +262,13 @@ class WarehouseReader:
 
     def _earlier(self, view: str) -> pl.DataFrame | None:
         """The previous report's rows of a view; None if there is no such report."""
-        reports = earlier_reports(self.connection, self.as_of)
-        return load(self.connection, reports[-1][0], view) if reports else None
+        return _earlier_view(self.connection, self.as_of, view)
 
     def _decisions(self) -> Decisions:
         """The managers' decisions as of the report. They name a part by its code or name."""
         if not self._written_decisions:
             return Decisions()
-        named = (
-            "SELECT part_name, min(part_code) FROM mart.dim_parts GROUP BY 1 HAVING count(*) = 1"
-        )
-        pairs = [
-            *self.connection.sql(named).fetchall(),
-            *((code, code) for code in self.part_codes()),
-        ]
-        codes = {
-            spelling_key(key, "part_code"): code
-            for key, code in [*pairs, *self._successors().items()]
-        }
-        return Decisions.as_of(self.as_of, self._written_decisions, codes)
+        return Decisions.as_of(self.as_of, self._written_decisions, codes_by_key(self.connection))
 
     def _first_seen(self, decision_id: str) -> tuple[pl.DataFrame, pl.DataFrame] | None:
         """The warnings and dealers of the report that a decision was made on, if any."""

@@ -59,7 +59,7 @@ def check(
     for doubt in export.doubts:
         print(f"warning: {doubt.message}", file=out)
     faults = [(row, str(rejected[row])) for row in sorted(rejected)[:SHOWN_REJECTIONS]]
-    cells = sorted(verdict.lost_cells.items(), key=lambda one: one[0])[:SHOWN_REJECTIONS]
+    cells = sorted(verdict.lost_cells.items(), key=lambda pair: pair[0])[:SHOWN_REJECTIONS]
     faults += [(row, f"{column} is left out. {why}") for (row, column), why in cells]
     for row, fault in faults:
         sheet = export.rows["sheet"][row]

@@ -111,7 +111,7 @@ def withdraw(
     with hold_lock(workspace):
         archive = Archive(workspace)
         archive.take_new_files(settings.intake.settle_seconds)
-        names = dict.fromkeys(one.file for one in archive.withdraw(file, reason, undo=undo))
+        names = dict.fromkeys(arrival.file for arrival in archive.withdraw(file, reason, undo=undo))
     print(f"{'Put back' if undo else 'Withdrew'} {', '.join(names)}. Now: fleetcare run {folder}")
 
 

@@ -122,7 +122,7 @@ def simulate_company(vehicles: int = 2255, seed: int = 2019) -> Company:
             "retired_date": START + leaves,
             "start": start,
             "end": np.minimum(leaves, DAYS),
-            "rate": [_TYPES[one] for one in kind] * rng.lognormal(0, 0.25, vehicles),
+            "rate": [_TYPES[name] for name in kind] * rng.lognormal(0, 0.25, vehicles),
         }
     ).with_columns(retired_date=pl.when(pl.col("end") < DAYS).then("retired_date"))
     fleet = fleet.hstack(contacts(vehicles, np.random.default_rng([seed, 1])))

@@ -44,7 +44,7 @@ def contacts(vehicles: int, rng: np.random.Generator) -> pl.DataFrame:
     dealer = rng.choice(list(DEALERS), customers, p=np.array(sizes) / sum(sizes))
     customer = rng.integers(customers, size=vehicles)
     return pl.DataFrame(
-        {"dealer": dealer[customer], "customer": [f"Operator {one + 1:03}" for one in customer]}
+        {"dealer": dealer[customer], "customer": [f"Operator {owner + 1:03}" for owner in customer]}
     )
 
 

@@ -29,7 +29,7 @@ class DealerMail:
         self._is_released = report.is_file() and not outbox.is_news(as_of, report)
         self._folder = workspace.report_folder(as_of)
         letters = read_letters(self._folder) if self._mail.dealers else None
-        known = {spelling_key(name, "dealer"): one for name, one in (letters or {}).items()}
+        known = {spelling_key(name, "dealer"): letter for name, letter in (letters or {}).items()}
         keys = {dealer: spelling_key(dealer, "dealer") for dealer in self._mail.dealers}
         self.unknown = [
             name for name, key in keys.items() if letters is not None and key not in known
@@ -54,7 +54,7 @@ class DealerMail:
 
     def send(self) -> Round:
         self._outbox._drop_others(
-            "dealer", {name: one.digest for name, (_, one) in self._letters.items()}
+            "dealer", {name: letter.digest for name, (_, letter) in self._letters.items()}
         )
         readers = {name: self._mail.dealers[dealer] for name, (dealer, _) in self._letters.items()}
         for name, (_, letter) in self._letters.items() if self._is_released else ():

@@ -24,7 +24,9 @@ def back_up(workspace: Workspace, target: Path, wait_seconds: float) -> None:
             hold_lock(workspace, wait_seconds),
             tarfile.open(partial, "w:gz", compresslevel=3, dereference=True) as backup,
         ):
-            backup.add(workspace.root, ".", filter=lambda one: None if one.name in skipped else one)
+            backup.add(
+                workspace.root, ".", filter=lambda entry: None if entry.name in skipped else entry
+            )
         partial.replace(target)
     except OSError as error:
         partial.unlink(missing_ok=True)

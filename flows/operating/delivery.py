@@ -83,11 +83,11 @@ class Delivery:
         for name in reports.sent:
             print(f"Mailed {name.replace('-', ' ', 1)}.")
         own = [words.refused_recipient(refusal, today) for refusal in reports.refusals]
-        own += [words.rejected_report(*one, today) for one in reports.rejections.items()]
-        own += [words.lightened_report(*one, today) for one in reports.lightened.items()]
+        own += [words.rejected_report(*item, today) for item in reports.rejections.items()]
+        own += [words.lightened_report(*item, today) for item in reports.lightened.items()]
         lists, about_lists = self._send_to_dealers(as_of) if as_of else (Round(), [])
         rounds = reports, lists, self._alert([*own, *about_lists, *alerts])
-        return list(dict.fromkeys(problem for one in rounds for problem in _problems(one)))
+        return list(dict.fromkeys(problem for sending in rounds for problem in _problems(sending)))
 
     def _send_to_dealers(self, as_of: date) -> tuple[Round, list[Alert]]:
         words, today = self._words, self._now.date()
@@ -100,7 +100,7 @@ class Delivery:
         replies = outcome.rejections | outcome.lightened
         causes = {post.dealer(name): reply for name, reply in replies.items()}
         causes |= dict.fromkeys(post.unknown, words.say("No vehicle has a dealer of that name."))
-        alerts = [words._undelivered_lists(*one, today) for one in causes.items()]
+        alerts = [words._undelivered_lists(*cause, today) for cause in causes.items()]
         return outcome, alerts + [
             words.refused_recipient(refusal, today) for refusal in outcome.refusals
         ]

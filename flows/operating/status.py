@@ -61,9 +61,13 @@ class Status:
             "Last run": [f"{run['status']}, started {run['started_at']}"] if run else [],
             "Report": [f"as of {self.as_of}{mailed}"] if self.as_of else [],
             "Files waiting": self.files_waiting,
-            "Files refused": [f"{one['file']}: {one['reason']}" for one in self.files_refused],
+            "Files refused": [
+                f"{refusal['file']}: {refusal['reason']}" for refusal in self.files_refused
+            ],
             "Files ignored": [f"{name}: {NOT_AN_EXPORT}" for name in self.files_ignored],
-            "Months missing": [f"{one['month']} ({one['source']})" for one in self.months_missing],
+            "Months missing": [
+                f"{missing['month']} ({missing['source']})" for missing in self.months_missing
+            ],
             "Mail unsent": self.mail_unsent,
             "Needs attention": self.problems,
         }

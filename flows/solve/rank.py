@@ -28,9 +28,9 @@ class RankCase(Case):
     def solve(self) -> Answer:
         matrix = np.array([[part.vehicles, part.wait_days, part.price] for part in self.parts])
         found = [priorities(survey.judgements) for survey in self.surveys]
-        scores = np.array([closeness(matrix, one.weights) for one in found])
+        scores = np.array([closeness(matrix, survey.weights) for survey in found])
         ranks = np.argsort(np.argsort(-scores, kind="stable")) + 1
-        firm = firmness(matrix, np.array([one.weights for one in found]), self.top)
+        firm = firmness(matrix, np.array([survey.weights for survey in found]), self.top)
         parts = [
             {
                 "part": self.parts[at].name,
@@ -42,8 +42,8 @@ class RankCase(Case):
             for at in np.argsort(-scores.mean(axis=0), kind="stable")
         ]
         surveys = [
-            {"survey": number, "weights": one.weights.tolist(), **consistency(one, _CRITERIA)}
-            for number, one in enumerate(found, 1)
+            {"survey": number, "weights": survey.weights.tolist(), **consistency(survey, _CRITERIA)}
+            for number, survey in enumerate(found, 1)
         ]
         critical = [str(part["part"]) for part in parts if part["critical"]]
         headline = f"Critical: {len(critical)} of {len(parts)} parts, led by {critical[0]}."

@@ -46,4 +46,8 @@ def write_letters(folder: Path, letters: dict[str, DealerLetter]) -> None:
 def read_letters(folder: Path) -> dict[str, DealerLetter] | None:
     """By dealer; None for a report that an earlier version wrote."""
     stored = read_json(folder / _LETTERS, None)
-    return None if stored is None else {name: DealerLetter(**one) for name, one in stored.items()}
+    return (
+        None
+        if stored is None
+        else {name: DealerLetter(**fields) for name, fields in stored.items()}
+    )

@@ -92,7 +92,7 @@ class Alerts(Language):
 
     def lighten(self, message: EmailMessage, folder: Path) -> None:
         """Take a report's attachments off, and say where they are."""
-        if files := [str(one.get_filename()) for one in message.iter_attachments()]:
+        if files := [str(attachment.get_filename()) for attachment in message.iter_attachments()]:
             drop_attachments(message, attached_note(self), too_large_note(self, files, folder))
 
     def message(self, alerts: Sequence[Alert], workspace: Path) -> EmailMessage:

@@ -24,9 +24,8 @@ _EXPIRED = f"Put a new refresh token in {REFRESH_TOKEN_VARIABLE}. {_SEVEN_DAYS}"
 
 def _token_warning(settings: EmailSettings) -> str | None:
     """For `test-mail`, which succeeds with a token that will be dead by next month's report."""
-    is_google = (urlsplit(settings.oauth_token_url or "").hostname or "").endswith(
-        ".googleapis.com"
-    )
+    host = urlsplit(settings.oauth_token_url or "").hostname or ""
+    is_google = host.endswith(".googleapis.com")
     return f"{_SEVEN_DAYS} Make it Internal, or publish it." if is_google else None
 
 

@@ -46,7 +46,9 @@ class Outbox:
     def __init__(self, folder: Path) -> None:
         self._folder, self._ledger = folder, folder / "ledger.json"
         stored = read_json(self._ledger, {"deliveries": {}, "alerted": []})
-        self._deliveries = {name: Receipt(**one) for name, one in stored["deliveries"].items()}
+        self._deliveries = {
+            name: Receipt(**delivery) for name, delivery in stored["deliveries"].items()
+        }
         self._alerted: list[str] = stored["alerted"]
         # By message: its digest, a hash of the settings that it was tried with, and the reply.
         self._rejected: dict[str, dict[str, str]] = stored.get("rejected", {})
@@ -58,7 +60,11 @@ class Outbox:
     def sent_at(self, month: date | None = None) -> datetime | None:
         """When that month's report, or else any report, last went out."""
         wanted = _report_name(month) if month else "report"
-        times = [one.sent_at for name, one in self._deliveries.items() if name.startswith(wanted)]
+        times = [
+            delivery.sent_at
+            for name, delivery in self._deliveries.items()
+            if name.startswith(wanted)
+        ]
         return datetime.fromisoformat(max(times)) if times else None
 
     def revision(self, month: date, digest: str) -> int:
@@ -172,7 +178,11 @@ class Outbox:
         message = message_from_bytes(self._path(name).read_bytes(), policy=POLICY)
         digest = str(message[DIGEST] or message["Message-ID"])
         settled = self._settled(name, digest)
-        due = [one for one in dict.fromkeys(map(bare_address, readers)) if one not in settled]
+        due = [
+            address
+            for address in dict.fromkeys(map(bare_address, readers))
+            if address not in settled
+        ]
         try:
             refusals = (
                 _hand_over(name, message, readers, due, settings, outcome, lighten) if due else []
@@ -193,7 +203,7 @@ class Outbox:
         elif due and not settled:
             return  # nobody has it, so it waits for the addresses to be mended
         later = [refusal.recipient for refusal in refusals if not refusal.permanent]
-        settled = settled + [one for one in due if one not in later]
+        settled = settled + [address for address in due if address not in later]
         now = datetime.now(UTC).isoformat()
         self._deliveries[name] = Receipt(digest, int(message[REVISION] or 0), now, settled)
         self._save()
@@ -209,7 +219,7 @@ class Outbox:
         return self._folder / f"{name}.eml"
 
     def _save(self) -> None:
-        deliveries = {name: asdict(one) for name, one in self._deliveries.items()}
+        deliveries = {name: asdict(delivery) for name, delivery in self._deliveries.items()}
         write_json(
             self._ledger,
             {"deliveries": deliveries, "alerted": self._alerted, "rejected": self._rejected},

@@ -97,8 +97,8 @@ def decisions_in_force(facts: Facts) -> list[Section]:
 def changed_decisions(facts: Facts, earlier: Facts) -> Iterator[str]:
     """For a revision."""
     now, then = (
-        {row["decision_id"]: row for row in one.rows("decisions", applied=True)}
-        for one in (facts, earlier)
+        {row["decision_id"]: row for row in report.rows("decisions", applied=True)}
+        for report in (facts, earlier)
     )
     made = [
         f"{_subject(facts, now[key])} ({_action(facts, now[key])})"

@@ -34,7 +34,7 @@ def _differences(
             continue
         if key == "correction":
             reasons = (
-                [one["reason"] for one in own or () if one not in (other or ())]
+                [entry["reason"] for entry in own or () if entry not in (other or ())]
                 for own, other in ((before, after), (after, before))
             )
             yield key, next(reasons) or None, next(reasons) or None

@@ -79,7 +79,9 @@ def _early_warnings(facts: Facts) -> Iterator[News]:
         headline = facts.tell(
             "{count} warning has ended", "{count} warnings have ended", len(ended)
         )
-        claims = tuple(say("Ended: {warning}", warning=one) for one in _headlines(facts, ended))
+        claims = tuple(
+            say("Ended: {warning}", warning=headline) for headline in _headlines(facts, ended)
+        )
         yield News(headline, f"{facts.some(map(facts.part, ended))}.", claims=claims)
 
 
@@ -110,7 +112,7 @@ def _pace(facts: Facts) -> Iterator[News]:
 
 def _idle_reports(facts: Facts) -> int:
     done = [row["done"] or not row["complete"] for row in reversed(facts.rows("progress"))]
-    return next((at for at, one in enumerate(done) if one), len(done))
+    return next((at for at, is_done in enumerate(done) if is_done), len(done))
 
 
 def _intervals(facts: Facts) -> Iterator[News]:

@@ -85,7 +85,7 @@ def _impact(facts: Facts) -> Chart | None:
             shares = [*column(shown, name), 1 - sum(column(shown, name))][: len(labels)]
             series.append(Series(label, range(len(labels)), shares, "rows"))
     described = (
-        f"{label}: " + ", ".join(f"{one.label} {facts.percent(one.y[at])}" for one in series)
+        f"{label}: " + ", ".join(f"{group.label} {facts.percent(group.y[at])}" for group in series)
         for at, label in enumerate(labels)
     )
     title = say("What stopped the vehicles in the last 12 months")

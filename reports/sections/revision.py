@@ -36,8 +36,12 @@ def _withdrawn(facts: Facts, earlier: Facts) -> Iterator[str]:
 def _causes(facts: Facts, earlier: Facts) -> Iterator[str]:
     say = facts.say
     now, then = (
-        {row["sha256"]: row["file"] for row in one.rows("intake") if row["status"] != "withdrawn"}
-        for one in (facts, earlier)
+        {
+            row["sha256"]: row["file"]
+            for row in report.rows("intake")
+            if row["status"] != "withdrawn"
+        }
+        for report in (facts, earlier)
     )
     if added := [name for content, name in now.items() if content not in then]:
         yield say("It takes in {files}.", files=facts.some(added))

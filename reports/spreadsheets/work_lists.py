@@ -27,7 +27,7 @@ def call_ins(facts: Facts, name: str, rows: pl.DataFrame) -> Sheet:
 
 def next_visit(facts: Facts, rows: pl.DataFrame) -> Sheet:
     say, of_a_call_in = facts.say, (facts.say("Priority"), facts.say("Visit"))
-    cells = {name: one for name, one in _listed(facts).items() if name not in of_a_call_in}
+    cells = {name: lines for name, lines in _listed(facts).items() if name not in of_a_call_in}
     cells[say("Next service")] = "next_service", DAY
     return _sheet(facts, say("Next visit"), rows, cells, _own_limit(facts))
 

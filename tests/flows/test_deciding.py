@@ -68,3 +68,13 @@ def test_a_mistake_in_the_file_is_named_by_its_line(tmp_path):
 
 def test_the_version_is_printed():
     assert call("--version").stdout.startswith("fleetcare 0.")
+
+
+def test_a_decision_on_an_old_code_is_listed_and_lifted_under_its_successor(tmp_path):
+    make(tmp_path, files="vehicle_id,date_in,part_code\nA,2024-01-05,old\nA,2024-01-20,new\n")
+    (tmp_path / "corrections.toml").write_text('[successors]\nold = "new"')
+    call("decide", tmp_path, "run_to_failure", "--part", "old", "--reason", "x")
+    run_workspace(tmp_path, direct=True)
+    assert "new" in call("decide", tmp_path).stdout
+    call("decide", tmp_path, "follow_advice", "--part", "new", "--reason", "x")
+    assert "Nothing has been decided" in call("decide", tmp_path).stdout

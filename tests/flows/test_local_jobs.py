@@ -4,7 +4,9 @@ import signal
 import subprocess
 import sys
 import time
+from configparser import ConfigParser
 from functools import partial
+from pathlib import Path
 
 import psutil
 import pytest
@@ -130,3 +132,10 @@ def test_a_units_own_limits_are_followed(tmp_path, monkeypatch, membership, file
     monkeypatch.setattr(_cgroup, "_MEMBERSHIP", tmp_path / "own")
     assert (_cgroup.memory_limit(), _cgroup.cpu_limit()) == (2e9, 1.2)
     assert (usable_bytes() < 2e9, usual_processes(10**9)) == (True, 1)
+
+
+@pytest.mark.parametrize("unit", ["fleetcare.service", "fleetcare-run.service"])
+def test_systemd_is_told_to_spare_a_run_whose_helper_is_killed(unit):
+    settings = ConfigParser(strict=False)
+    settings.read(Path(__file__).parents[2] / "deploy" / unit)
+    assert settings["Service"]["OOMPolicy"] == "continue"

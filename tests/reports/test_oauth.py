@@ -11,7 +11,8 @@ import pytest
 import trustme
 from aiosmtpd.smtp import AuthResult
 
-from reports.mail.settings import CLIENT_SECRET_VARIABLE, REFRESH_TOKEN_VARIABLE
+from reports.mail.login import _token_warning
+from reports.mail.settings import CLIENT_SECRET_VARIABLE, REFRESH_TOKEN_VARIABLE, EmailSettings
 from tests.mail_server import MailServer
 from tests.workspaces import call, make
 
@@ -113,3 +114,11 @@ def test_a_refusal_is_told_in_the_providers_words(attempt, fault, complaint):
 
 def test_ca_file_adds_to_what_the_system_trusts(attempt):
     assert attempt(by_system=True)[:2] == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("host", "is_warned"), [("oauth2.googleapis.com", True), ("login.example.com", False)]
+)
+def test_only_googles_tokens_are_said_to_last_seven_days(host, is_warned):
+    settings = EmailSettings.model_construct(oauth_token_url=f"https://{host}/token")
+    assert ("seven days" in (_token_warning(settings) or "")) == is_warned

@@ -44,14 +44,14 @@ def compare_exports(
     )
     first_day = min((sent.first_day for sent in files), default=last_day)
     found = successions(connection, lines, first_day, last_day, apart.parts)
-    if joined := {one.old: one.new for one in found if one.change.effect == "joined"}:
+    if joined := {pair.old: pair.new for pair in found if pair.change.effect == "joined"}:
         chains = Corrections(successors=joined | corrections.successors)
         refresh_core(connection, chains.successors)
         refresh_dimensions(connection)
     doubted = [
-        one for one in found if one.change.effect == "part" and one.change.id not in accepted
+        pair for pair in found if pair.change.effect == "part" and pair.change.id not in accepted
     ]
-    codes = {code for one in doubted for code in (one.old, one.new)}
+    codes = {code for pair in doubted for code in (pair.old, pair.new)}
     _insert(connection, "core.doubted_parts", [{"part_code": code} for code in codes])
 
     prices = list(price_changes(connection, lines))
@@ -61,7 +61,7 @@ def compare_exports(
         [row for change, row in prices if change.id not in accepted],
     )
     changes = [
-        *(one.change for one in found),
+        *(pair.change for pair in found),
         *(change for change, _ in prices),
         *vehicle_changes(connection, lines, last_day, apart.vehicles),
     ]

@@ -91,10 +91,12 @@ def successions(
     own = {spelling_key(code, "part_code") for code in apart}
     pairs = _takeovers(uses, day_number(first_day), day_number(last_day) + 1, swapped)
     found = [_in_orders(*pair, advised) for pair in pairs]
-    named = {code for one in found for code in (one.old, one.new)}
+    named = {code for pair in found for code in (pair.old, pair.new)}
     found += _in_stock(swaps, {use.code: use for use in uses}, named, advised)
     return [
-        one for one in found if not own & {spelling_key(c, "part_code") for c in (one.old, one.new)}
+        pair
+        for pair in found
+        if not own & {spelling_key(c, "part_code") for c in (pair.old, pair.new)}
     ]
 
 

@@ -184,7 +184,7 @@ def files_sent(connection: Connection, data_to: date) -> list[Sent]:
     for (file_id,), own in months.partition_by("file_id", as_dict=True).items():
         _add_months(files[file_id], own)
     usable = (file for file in files.values() if file.months or (file.is_refused and file.headers))
-    return sorted(usable, key=lambda one: (one.last_day, _list_date(one), one.file_id))
+    return sorted(usable, key=lambda file: (file.last_day, _list_date(file), file.file_id))
 
 
 def _list_date(sent: Sent) -> str:

@@ -41,7 +41,9 @@ def word_changes(sent: Sent, series: Series) -> list[Change]:
 
 
 def _new_words(column: str, sent: Sent, series: Series) -> Iterator[Change]:
-    now, before = ([row for row in one.words if row["column"] == column] for one in (sent, series))
+    now, before = (
+        [row for row in side.words if row["column"] == column] for side in (sent, series)
+    )
     seen = {fold(row["word"]) for row in before}
     new = [row for row in now if fold(row["word"]) not in seen and not row["is_certain"]]
     unknown = sum(row["rows"] for row in new if not row["meaning"])
@@ -103,15 +105,15 @@ def _parts(words: Iterable[Row]) -> Counter[str]:
 
 
 def _cosine(ours: Counter[str], theirs: Counter[str]) -> float:
-    lengths = (sqrt(sum(count**2 for count in one.values())) for one in (ours, theirs))
+    lengths = (sqrt(sum(count**2 for count in side.values())) for side in (ours, theirs))
     return sum(count * theirs[part] for part, count in ours.items()) / next(lengths) / next(lengths)
 
 
 def _swapped(sent: Sent, series: Series) -> Iterator[Change]:
     """Each of two job types has the other's parts. A bad batch changes only one's."""
     now, before = (
-        [row for row in one.words if row["column"] == "job_type" and row["meaning"]]
-        for one in (sent, series)
+        [row for row in side.words if row["column"] == "job_type" and row["meaning"]]
+        for side in (sent, series)
     )
     large = (row for row in now if row["rows"] >= _FEWEST_LINES)
     moves = {(row["meaning"], _closest(row, before)) for row in large}

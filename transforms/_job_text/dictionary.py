@@ -72,7 +72,9 @@ class Dictionary:
                 terms = [(*term, stem) for term in terms for stem in choices]
                 found += [(len(term), self._terms[term]) for term in terms if term in self._terms]
         best = max(
-            found, key=lambda one: (one[0], one[1].is_own, bool(one[1].component)), default=None
+            found,
+            key=lambda match: (match[0], match[1].is_own, bool(match[1].component)),
+            default=None,
         )
         return best[1] if best else None
 
@@ -99,7 +101,7 @@ class Dictionary:
         for pair, count in [(phrase, count) for phrase, count in counts.items() if " " in phrase]:
             for word in (word for word in pair.split() if count >= 0.8 * counts[word]):
                 del counts[word]
-        return sorted(counts.items(), key=lambda one: (-one[1], one[0]))[:most]
+        return sorted(counts.items(), key=lambda pair: (-pair[1], pair[0]))[:most]
 
 
 def _could_be_a_term(word: str) -> bool:

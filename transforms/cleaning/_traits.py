@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from analytics.life._absence import exposure_by_age
+from analytics.life._factors import OWN_RECORD
 from analytics.usage.meters import Meters
 from transforms.cleaning.contacts import vehicle_contacts
 from transforms.reading.text import fold_expr
@@ -23,16 +24,10 @@ _MOST_CLASSES = 8
 _FEWEST_TO_A_VALUE = 3
 # With fewer vehicles known, a measure's effect cannot be told from that of a few odd ones.
 _FEWEST_MEASURED = 20
-_OURS = (
-    "vehicle_type",
-    "daily_use",
-    "customer",
-    "dealer",
-    "supplier",
-    "fitted_on",
-    "own_record",
-    "other_repairs",
-)
+# The factors that need no register.
+VEHICLE_TYPE, DAILY_USE, OTHER_REPAIRS = "vehicle_type", "daily_use", "other_repairs"
+DEALER, SUPPLIER, FITTED_ON = "dealer", "supplier", "fitted_on"
+_OURS = VEHICLE_TYPE, DAILY_USE, "customer", DEALER, SUPPLIER, FITTED_ON, OWN_RECORD, OTHER_REPAIRS
 
 
 def vehicle_traits(

@@ -114,8 +114,8 @@ def account_for_rows(
     ]
     touched = dict(connection.sql(_CORRECTED).fetchall())
     corrected = [
-        {"correction": number, "reason": one.reason, "rows_changed": touched.get(number, 0)}
-        for number, one in enumerate(corrections.correction, 1)
+        {"correction": number, "reason": correction.reason, "rows_changed": touched.get(number, 0)}
+        for number, correction in enumerate(corrections.correction, 1)
     ]
     doubts = _doubts(corrected, connection.execute(_DOUBTFUL, later).fetchall())
     doubts += map(_lacks_orders, connection.execute(_CANCELLED, later).fetchall())
@@ -153,9 +153,9 @@ def _check_balance(intake: pl.DataFrame) -> None:
 
 def _doubts(corrected: list[dict[str, object]], resent: list[tuple[str, str, int]]) -> list[Row]:
     messages = [
-        Message("Correction {number} matches no row: {why}", number=at, why=one["reason"])
-        for at, one in enumerate(corrected, 1)
-        if not one["rows_changed"]
+        Message("Correction {number} matches no row: {why}", number=at, why=correction["reason"])
+        for at, correction in enumerate(corrected, 1)
+        if not correction["rows_changed"]
     ]
     messages += [
         Message(

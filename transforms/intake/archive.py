@@ -60,7 +60,7 @@ class Archive:
 
     def new_files(self) -> list[InboxFile]:
         """The inbox files that may hold something not yet archived."""
-        stamps = {name: one.stamp for name, one in self._latest().items()}
+        stamps = {name: arrival.stamp for name, arrival in self._latest().items()}
         return [file for file in list_inbox(self._inbox) if stamps.get(file.name) != file.stamp]
 
     def take_new_files(self, settle_seconds: float) -> dict[str, str]:
@@ -83,9 +83,11 @@ class Archive:
         found = connection.sql("SELECT file_id FROM raw.files WHERE reason IS NOT NULL").fetchall()
         refused = {file_id for (file_id,) in found}
         present, latest = {file.name for file in list_inbox(self._inbox)}, self._latest()
-        for one in self.in_force:
-            if one.file_id in refused and (one.file not in present or latest[one.file] is not one):
-                one.state = "forgotten"
+        for arrival in self.in_force:
+            if arrival.file_id in refused and (
+                arrival.file not in present or latest[arrival.file] is not arrival
+            ):
+                arrival.state = "forgotten"
         self._save()
 
     def withdraw(self, name: str, reason: str, *, undo: bool = False) -> list[Arrival]:
@@ -95,15 +97,19 @@ class Archive:
             for arrival in self.arrivals
             if arrival.state == ("withdrawn" if undo else "in_force")
         ]
-        named = [one for one in among if name in (one.file, Path(one.file).name)]
-        named = named or [one for one in among if len(name) >= 6 and one.sha256.startswith(name)]
+        named = [arrival for arrival in among if name in (arrival.file, Path(arrival.file).name)]
+        named = named or [
+            arrival for arrival in among if len(name) >= 6 and arrival.sha256.startswith(name)
+        ]
         if not named:
             state = "withdrawn" if undo else "received"
             raise UsageError(f"No {state} file is called {name}. mart.intake lists the files.")
-        if len({one.sha256 for one in named}) > 1:
-            versions = "; ".join(f"{one.sha256[:12]}, received {one.arrived_at}" for one in named)
+        if len({arrival.sha256 for arrival in named}) > 1:
+            versions = "; ".join(
+                f"{arrival.sha256[:12]}, received {arrival.arrived_at}" for arrival in named
+            )
             raise UsageError(f"{name} came in several versions. Name one by its hash: {versions}.")
-        copies = [one for one in among if one.sha256 == named[0].sha256]
+        copies = [arrival for arrival in among if arrival.sha256 == named[0].sha256]
         for copy in copies:
             copy.state, copy.reason = ("in_force", "") if undo else ("withdrawn", reason)
         self._save()
@@ -111,12 +117,12 @@ class Archive:
 
     def verify(self) -> None:
         """Raise FleetcareError if the copy of a file in force is missing or has changed."""
-        for one in self.in_force:
-            path = self.path(one)
-            kept = one.size <= limits.MAX_FILE_BYTES
-            if kept and not (path.is_file() and _sha256(path) == one.sha256):
+        for arrival in self.in_force:
+            path = self.path(arrival)
+            kept = arrival.size <= limits.MAX_FILE_BYTES
+            if kept and not (path.is_file() and _sha256(path) == arrival.sha256):
                 raise FleetcareError(
-                    f"The archived copy of {one.file} is missing or damaged. Copy the original "
+                    f"The archived copy of {arrival.file} is missing or damaged. Copy the original "
                     f"to {path}, or withdraw the file."
                 )
 

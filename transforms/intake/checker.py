@@ -28,7 +28,7 @@ class Checker:
         batch = self._whole.get_batch({"dataframe": table})
         results = batch.validate(suite, result_format="COMPLETE").results
         numbered = [(result.expectation_config.meta["rule"], result) for result in results]
-        return sorted(numbered, key=lambda one: one[0])
+        return sorted(numbered, key=lambda pair: pair[0])
 
 
 def error_of(result: Any) -> str | None:

@@ -43,7 +43,10 @@ def examine(exports: Sequence[Export], checker: Checker) -> list[Findings]:
     for source in {export.source for export in exports}:
         own = {at: export for at, export in enumerate(exports) if export.source == source}
         rows = pl.concat(
-            (one.rows.with_row_index("row").with_columns(export=at) for at, one in own.items()),
+            (
+                failure.rows.with_row_index("row").with_columns(export=at)
+                for at, failure in own.items()
+            ),
             how="diagonal_relaxed",
         )
         rules = _rules(checker.gx.expectations, rows, source)

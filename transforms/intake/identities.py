@@ -68,12 +68,16 @@ def _tied(
 
     def meant_by(name: str) -> list[str]:
         group = groups.get(key(name), [])
-        exact = {spelt.get(one, one) for one in group if fold(one) == fold(name)}
-        return [one for one in group if not exact or spelt.get(one, one) in exact]
+        exact = {
+            spelt.get(spelling, spelling) for spelling in group if fold(spelling) == fold(name)
+        }
+        return [
+            spelling for spelling in group if not exact or spelt.get(spelling, spelling) in exact
+        ]
 
     changes: dict[str, str] = {}
     for old, new in ties.items():
-        target = next((spelt.get(one, one) for one in meant_by(new)), new)
+        target = next((spelt.get(candidate, candidate) for candidate in meant_by(new)), new)
         changes |= dict.fromkeys(meant_by(old), target)
     return changes
 

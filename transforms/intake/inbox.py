@@ -82,13 +82,15 @@ def _readable(name: str) -> str:
 
 def _by_arrival(files: list[InboxFile]) -> list[InboxFile]:
     copies: list[list[InboxFile]] = []
-    for file in sorted(files, key=lambda one: one.modified_ns):
+    for file in sorted(files, key=lambda file: file.modified_ns):
         if not copies or file.modified_ns - copies[-1][-1].modified_ns > _TOGETHER_SECONDS * 1e9:
             copies.append([])
         copies[-1].append(file)
     # By stem, so that "january (2).csv" follows "january.csv".
     return [
-        file for copy in copies for file in sorted(copy, key=lambda one: (one.path.stem, one.name))
+        file
+        for copy in copies
+        for file in sorted(copy, key=lambda file: (file.path.stem, file.name))
     ]
 
 

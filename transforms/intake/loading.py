@@ -55,47 +55,54 @@ def load_files(
     rules = (reading, intake.max_rejected_share, corrections.correction, units, suites)
     read_with = _digest((*rules, _RAW_TABLES, KINDS, version("fleetcare")))
     # Part lines whose orders are in other files depend on which files those are.
-    joined_with = _digest((read_with, [one.file_id for one in archive.in_force]))
+    joined_with = _digest((read_with, [arrival.file_id for arrival in archive.in_force]))
     stored = connection.execute(
         "SELECT file_id, sha256 FROM raw.files WHERE read_with IN (?, ?)", [read_with, joined_with]
     ).fetchall()
-    done = [one for one in archive.in_force if (one.file_id, one.sha256) in stored]
+    done = [arrival for arrival in archive.in_force if (arrival.file_id, arrival.sha256) in stored]
     with transaction(connection):
         for table in _RAW_TABLES:
             connection.execute(
                 f"DELETE FROM raw.{table} WHERE file_id NOT IN (SELECT unnest(?::INTEGER[]))",
-                [[one.file_id for one in done]],
+                [[arrival.file_id for arrival in done]],
             )
 
     crashes = Crashes(archive.crash_file)
 
     def load(batch: _Batch, stamp: str) -> None:
-        read = [(one, len(x.rows)) for one, x in batch if isinstance(x, Export)]
+        read = [(arrival, len(x.rows)) for arrival, x in batch if isinstance(x, Export)]
         with crashes.blaming(max(read, key=itemgetter(1))[0]) if read else nullcontext():
             validate_and_store(batch, stamp)
-        for one, _ in read:
-            crashes.forget(one)
+        for arrival, _ in read:
+            crashes.forget(arrival)
 
     def validate_and_store(batch: _Batch, stamp: str) -> None:
         exports = [export for _, export in batch if isinstance(export, Export)]
         verdicts = iter(judge(exports, corrections, intake, suites))
-        outcomes = [(one, next(verdicts) if isinstance(x, Export) else x) for one, x in batch]
+        outcomes = [
+            (arrival, next(verdicts) if isinstance(x, Export) else x) for arrival, x in batch
+        ]
         with transaction(connection):
             _store(connection, outcomes, reading, stamp)
 
-    waiting, part_lists = [one for one in archive.in_force if one not in done], []
+    waiting, part_lists = [arrival for arrival in archive.in_force if arrival not in done], []
     for batch in _read_in_batches(waiting, archive, reading, units, crashes):
-        alone = {one.file_id for one, x in batch if isinstance(x, Export) and x.lacks_orders}
-        part_lists += [one for one, _ in batch if one.file_id in alone]
+        alone = {
+            arrival.file_id for arrival, x in batch if isinstance(x, Export) and x.lacks_orders
+        }
+        part_lists += [arrival for arrival, _ in batch if arrival.file_id in alone]
         load([pair for pair in batch if pair[0].file_id not in alone], read_with)
         if counted:
             counted(waiting.index(batch[-1][0]) + 1, len(waiting))
     for batch in _read_in_batches(part_lists, archive, reading, units, crashes):
         load(
-            [(one, _joined(connection, x) if isinstance(x, Export) else x) for one, x in batch],
+            [
+                (arrival, _joined(connection, x) if isinstance(x, Export) else x)
+                for arrival, x in batch
+            ],
             joined_with,
         )
-    return [one.file for one in waiting]
+    return [arrival.file for arrival in waiting]
 
 
 def _for_workspace(reading: InputSettings, connection: Connection) -> InputSettings:
@@ -128,7 +135,7 @@ def _read_in_batches(
         except FileRefused as refusal:
             refusal.__cause__ = refusal.__context__ = None  # their frames hold the file's rows
             batch.append((arrival, refusal.with_traceback(None)))
-        rows = sum(len(one.rows) for _, one in batch if isinstance(one, Export))
+        rows = sum(len(outcome.rows) for _, outcome in batch if isinstance(outcome, Export))
         if rows >= BATCH_ROWS or arrival is arrivals[-1]:
             yield batch
             batch = []

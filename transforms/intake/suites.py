@@ -48,16 +48,16 @@ def _load(path: Path) -> Suite:
                 f"{path}: meta.sources takes {', '.join(COLUMNS)}, not {min(unknown)}."
             )
         columns = [name for name in COLUMNS[sources[0]] if all(name in COLUMNS[s] for s in sources)]
-        for number, one in enumerate(given["expectations"], 1):
-            kwargs = one["kwargs"]
+        for number, entry in enumerate(given["expectations"], 1):
+            kwargs = entry["kwargs"]
             used = [
                 *(kwargs[key] for key in _COLUMN_KEYS if key in kwargs),
                 *kwargs.get("column_list", ()),
             ]
             # One that only warns must stop no run, so it is warned of when it is tried.
-            if _rejects(one) and (lacking := [name for name in used if name not in columns]):
+            if _rejects(entry) and (lacking := [name for name in used if name not in columns]):
                 raise UsageError(
-                    f"{path}, expectation {number} ({one['type']}): there is no column "
+                    f"{path}, expectation {number} ({entry['type']}): there is no column "
                     f"{lacking[0]}. The columns are {', '.join(columns)}."
                 )
     except json.JSONDecodeError as error:

@@ -41,7 +41,7 @@ class Version:
         same_reading = self.odometer is not None and self.odometer == other.odometer
         if abs((self.date_in - other.date_in).days) > _SAME_ORDER_DAYS and not same_reading:
             return not self._restates(other) or None not in (self.odometer, other.odometer)
-        first, second = sorted((self, other), key=lambda one: one.file_to)
+        first, second = sorted((self, other), key=lambda version: version.file_to)
         runs_on = not first.closed or second.last_day > first.file_to
         next_month = f"{second.file_to:%Y%m}" > f"{first.file_to:%Y%m}"
         return runs_on and next_month and bool(first.parts) and not self._restates(other)
@@ -77,9 +77,9 @@ def outdated_versions(versions: pl.DataFrame) -> pl.DataFrame:
     )
     again = _exported_again(versions)
     losers = [
-        (one.file_id, one.work_order, one.vehicle_id)
+        (version.file_id, version.work_order, version.vehicle_id)
         for _, rows in groupby(disputed.iter_rows(), key=lambda row: row[:2])
-        for one in _replaced([Version(*row) for row in rows], again)
+        for version in _replaced([Version(*row) for row in rows], again)
     ]
     copies = versions.filter("resent").select(key)
     return pl.concat([copies, pl.DataFrame(losers, copies.schema, orient="row")])

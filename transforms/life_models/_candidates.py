@@ -9,11 +9,21 @@ import polars as pl
 
 from analytics.life._factors import Factor
 from analytics.life._frailty import VARIANCES, log_frailty, mixing_gain
-from transforms.cleaning._traits import HOME_DEALER, METER_RATIOS, REPAIRS, TRAIT, USUAL_REPAIRS
+from transforms.cleaning._traits import (
+    DAILY_USE,
+    DEALER,
+    FITTED_ON,
+    HOME_DEALER,
+    METER_RATIOS,
+    OTHER_REPAIRS,
+    REPAIRS,
+    SUPPLIER,
+    TRAIT,
+    USUAL_REPAIRS,
+    VEHICLE_TYPE,
+)
 from transforms.life_models.observations import _is_found_at_inspections
 
-VEHICLE_TYPE, DAILY_USE, OTHER_REPAIRS = "vehicle_type", "daily_use", "other_repairs"
-DEALER, SUPPLIER, FITTED_ON = "dealer", "supplier", "fitted_on"
 # The regression solves for all levels at once. Rarer ones are drawn wholly to the fleet anyway.
 _MOST_LEVELS = 300
 # A vehicle that stands for months still counts as doing a twentieth of the usual distance.

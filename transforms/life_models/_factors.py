@@ -19,7 +19,8 @@ from analytics.life._regression import Observed, SetSpells, SingleLives
 from analytics.life.distributions import Life, Weibull
 from analytics.life.fitting import Fit
 from analytics.ranges import Z
-from transforms.life_models._candidates import VEHICLE_TYPE, Candidate, candidates, of_record
+from transforms.cleaning._traits import VEHICLE_TYPE
+from transforms.life_models._candidates import Candidate, candidates, of_record
 from transforms.life_models._pace import about_their_mean, at_pace
 from transforms.life_models.carriers import find_carriers
 from transforms.life_models.observations import FIRST, past_use, plain_lives

@@ -7,8 +7,8 @@ import polars as pl
 
 from analytics.life.distributions import Life
 from analytics.ranges import central_range
+from transforms.cleaning._traits import SUPPLIER
 from transforms.decisions.case import PartCase
-from transforms.life_models._candidates import SUPPLIER
 from transforms.life_models.part import PartModels
 from transforms.planning.parts import Segment
 from transforms.segments import POOLED

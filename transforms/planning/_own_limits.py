@@ -6,7 +6,7 @@ from math import log
 
 import numpy as np
 
-from transforms.life_models._candidates import DAILY_USE, DEALER, SUPPLIER, VEHICLE_TYPE
+from transforms.cleaning._traits import DAILY_USE, DEALER, SUPPLIER, VEHICLE_TYPE
 from transforms.life_models.observations import with_details
 from transforms.planning.parts import Segment
 from transforms.segments import POOLED

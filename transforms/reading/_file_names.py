@@ -31,4 +31,6 @@ def date_in_name(name: str) -> date | None:
 def undated_name(name: str) -> str:
     """The same for service_to_2025-04.csv and Service May 2025 (2).xlsx."""
     stem = re.sub(rf"{_ANY_DATE}|\(\d+\)", " ", fold(str(Path(name).with_suffix(""))))
-    return " ".join(one for one in re.findall(r"[^\W_]+", stem) if not re.fullmatch(_PASSING, one))
+    return " ".join(
+        word for word in re.findall(r"[^\W_]+", stem) if not re.fullmatch(_PASSING, word)
+    )

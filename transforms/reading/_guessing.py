@@ -58,8 +58,8 @@ def guess_columns(sample: Sample) -> list[Guess]:
         sure = [column for column, _, is_sure in found if is_sure]
         if len(sure) == 1:
             known[name] = sure[0]
-            found = [one for one in found if one[0] is sure[0]]
-        guesses += [Guess(name, one.header, why, len(sure) == 1) for one, why, _ in found]
+            found = [guess for guess in found if guess[0] is sure[0]]
+        guesses += [Guess(name, guess.header, why, len(sure) == 1) for guess, why, _ in found]
     taken = {guess.header for guess in guesses if guess.is_sure}
     return [guess for guess in guesses if guess.is_sure or guess.header not in taken]
 

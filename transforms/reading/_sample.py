@@ -53,10 +53,14 @@ def sample_of(path: Path) -> Sample:
     """That of the sheet with the most known headers. Raises FileRefused."""
     settings, source = InputSettings(), source_of(path.name, InputSettings())
     headers = Headers(source, settings)
-    sheets = [one for one in _open(path, path.name, settings)[0] if not one.hidden and one.head()]
+    sheets = [
+        sheet for sheet in _open(path, path.name, settings)[0] if not sheet.hidden and sheet.head()
+    ]
     if not sheets:
         raise FileRefused(Message("The file is empty."))
-    sheet = max(sheets, key=lambda one: (max(map(headers.count, one.head())), len(one.records)))
+    sheet = max(
+        sheets, key=lambda sheet: (max(map(headers.count, sheet.head())), len(sheet.records))
+    )
     head = sheet.head()
     wordiest = max(head, key=lambda row: (headers.count(row), _words(row)))
     header, index = locate_header(head, headers) or (wordiest, head.index(wordiest))
@@ -66,7 +70,8 @@ def sample_of(path: Path) -> Sample:
     spread = rows.gather_every(len(rows) // 500 + 1).fill_null("")
     plain = spread.select(pl.all().str.strip_prefix(STORED_NUMBER)).rows()
     columns = {
-        one.position: _column(one, body, sheet.epoch_1904) for one in headings(header, plain, {})
+        heading.position: _column(heading, body, sheet.epoch_1904)
+        for heading in headings(header, plain, {})
     }
     known = {name: columns[found[0]] for name, found in headers.match(header).items()}
     return Sample(source, headers, list(columns.values()), known)
@@ -83,7 +88,7 @@ def _column(heading: Heading, body: pl.DataFrame, epoch_1904: bool) -> Column:
             if not order:
                 break
     # Where the file leaves a convention open, the one that puts it most in order serves for now.
-    values = min(readings, key=lambda one: one.to_physical().diff().abs().sum(), default=None)
+    values = min(readings, key=lambda values: values.to_physical().diff().abs().sum(), default=None)
     is_typed = values is not None and values.count() >= 0.9 * cells["cell"].count()
     text = cells["cell"].str.strip_prefix(STORED_NUMBER)
     return Column(heading.header, text, values if is_typed else None)

@@ -51,8 +51,8 @@ def describe(
         },
         **{
             column: f'"{header_of(column, tables)}"'
-            + (f", {one.convention}" if one.convention else "")
-            for column, one in parsed.items()
+            + (f", {parse.convention}" if parse.convention else "")
+            for column, parse in parsed.items()
             if column != ATTRIBUTES
         },
         **{topic: text for topic, text in leftovers.items() if text},
@@ -87,8 +87,8 @@ def doubts(
         Doubt(
             Message("Excel had swapped day and month in {column}; they were put back.", column=name)
         )
-        for name, one in parsed.items()
-        if one.swapped
+        for name, column in parsed.items()
+        if column.swapped
     ]
     statuses = (table.cells["order_status"] for table in tables if "order_status" in table.cells)
     if "order_status" not in parsed and any(cells.count() for cells in statuses):
@@ -98,7 +98,7 @@ def doubts(
             column="order_status",
         )
         found.append(Doubt(message))
-    return list({str(one.message): one for one in found}.values())
+    return list({str(finding.message): finding for finding in found}.values())
 
 
 def garbled(sheets: list[Sheet], file_format: str, settings: InputSettings) -> list[Doubt]:

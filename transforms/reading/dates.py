@@ -67,7 +67,7 @@ def parse_dates(cells: pl.DataFrame, setting: str | None, *, epoch_1904: bool) -
         for column in days
     }
     whole_file = _evidence(
-        {text: one for found in readings.values() for text, one in found.items()}
+        {text: dates for found in readings.values() for text, dates in found.items()}
     )
     parsed = {}
     for name, found in readings.items():
@@ -83,14 +83,14 @@ def parse_dates(cells: pl.DataFrame, setting: str | None, *, epoch_1904: bool) -
                     value=cells[name][index],
                 )
             )
-        plain = {text: getattr(one, order) for text, one in found.items()}
+        plain = {text: getattr(dates, order) for text, dates in found.items()}
         meant = {
             text: None if day in _NO_DATES or _PLACEHOLDER.fullmatch(text) else day
             for text, day in plain.items()
         }
         unread = [text for text in found if not (plain[text] or _PLACEHOLDER.fullmatch(text))]
         swaps = _swaps(meant, name)
-        matters = any(one.dmy != one.mdy for one in found.values())
+        matters = any(dates.dmy != dates.mdy for dates in found.values())
         column = _evidence(found)
         parsed[name] = Parsed(
             _mapped(days[name], meant | swaps),
@@ -127,10 +127,10 @@ def _swaps(dates: dict[str, date | None], column: str) -> dict[str, date | None]
 def _evidence(found: dict[str, _Readings]) -> Evidence:
     return Evidence(
         {
-            "dmy": sum(bool(one.dmy and not one.mdy) for one in found.values()),
-            "mdy": sum(bool(one.mdy and not one.dmy) for one in found.values()),
+            "dmy": sum(bool(dates.dmy and not dates.mdy) for dates in found.values()),
+            "mdy": sum(bool(dates.mdy and not dates.dmy) for dates in found.values()),
         },
-        undecided=sum(one.open for one in found.values()),
+        undecided=sum(dates.open for dates in found.values()),
     )
 
 
@@ -140,16 +140,16 @@ def _choose_order(found: dict[str, _Readings], file: Evidence, setting: str | No
     column = _evidence(found)
     if not column.undecided:
         return column.leader or setting or "dmy"
-    dotted = all("." in text for text, one in found.items() if one.open)
+    dotted = all("." in text for text, dates in found.items() if dates.open)
     expected = setting or ("dmy" if dotted else None)
     return (column if column.leader or column.mixed else file).decide(expected)
 
 
 def _is_year_first(found: list[_Readings]) -> bool:
     """24-12-30 and 24-12-31 are neighbouring days, and not a day in each of two years."""
-    dated = [one for one in found if one.dmy or one.mdy or one.ymd]
-    year_first = [one.ymd for one in dated if one.ymd]
-    year_last = [day for one in dated if (day := one.dmy or one.mdy)]
+    dated = [dates for dates in found if dates.dmy or dates.mdy or dates.ymd]
+    year_first = [dates.ymd for dates in dated if dates.ymd]
+    year_last = [day for dates in dated if (day := dates.dmy or dates.mdy)]
     if not year_last or len(year_first) < len(dated):
         return False
     return max(year_first) <= date.today() < max(year_last) - timedelta(366)

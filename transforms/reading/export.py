@@ -129,8 +129,8 @@ def _read_export(path: Path, all_settings: InputSettings, name: str, units: Unit
 
 def _headings_of(tables: list[Table]) -> list[Heading]:
     """Of all the tables, each header once."""
-    every = (one for t in tables for one in headings(t.header, t.samples, t.positions))
-    return list({(one.header, one.column): one for one in every}.values())
+    every = (heading for t in tables for heading in headings(t.header, t.samples, t.positions))
+    return list({(heading.header, heading.column): heading for heading in every}.values())
 
 
 def _meanings(cells: pl.DataFrame, values: Values) -> dict[str, pl.Series]:
@@ -144,7 +144,9 @@ def _meanings(cells: pl.DataFrame, values: Values) -> dict[str, pl.Series]:
 
 
 def _open(path: Path, name: str, settings: InputSettings) -> tuple[list[Sheet], str]:
-    counters = [Headers(one, settings).count for one in (source_of(name, settings), "service")]
+    counters = [
+        Headers(candidate, settings).count for candidate in (source_of(name, settings), "service")
+    ]
     sheets, file_format = open_sheets(
         path, lambda cells: max(count(cells) for count in counters), settings.encoding
     )
@@ -190,7 +192,7 @@ def _tables(
         jobs = Headers("service", settings)
         columns = [jobs.match(row).keys() for sheet in sheets for row in sheet.head()[:20]]
         whole = [column for column in columns if column >= {"vehicle_id", "date_in"}]
-        if any(one & _OF_A_JOB for one in whole) or (whole and not tables):
+        if any(columns & _OF_A_JOB for columns in whole) or (whole and not tables):
             source, headers, tables = found = tables_as(work_order_source(name))
     if not tables:
         raise headers.refusal([row for sheet in sheets if not sheet.hidden for row in sheet.head()])

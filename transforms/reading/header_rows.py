@@ -26,9 +26,11 @@ def locate_header(head: list[list[str]], headers: Headers) -> tuple[list[str], i
             for at in range(max(index, 1), min(stop, index + 12))
             if not any(cell.strip()[:1].isdigit() for cell in head[at])
         ]
-        whole = [one for one in singles + doubles if _will_do(one[0], head[stop:], headers)]
+        whole = [
+            reading for reading in singles + doubles if _will_do(reading[0], head[stop:], headers)
+        ]
         if whole:
-            return max(whole, key=lambda one: len(headers.match(one[0])))
+            return max(whole, key=lambda reading: len(headers.match(reading[0])))
     return None
 
 
@@ -52,7 +54,9 @@ def _joined(top: list[str], bottom: list[str], headers: Headers) -> list[str]:
     for upper, lower in zip_longest(top, bottom, fillvalue=""):
         over, lower = upper.strip() or over, lower.strip()
         tries = (f"{over} {lower}", f"{lower} {over}", lower, upper) if lower else (upper,)
-        cells.append(next((one for one in tries if headers.count([one])), lower or upper))
+        cells.append(
+            next((reading for reading in tries if headers.count([reading])), lower or upper)
+        )
     return cells
 
 

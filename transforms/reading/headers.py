@@ -15,7 +15,9 @@ from transforms.reading.settings import InputSettings
 from transforms.reading.text import fold
 
 _NOT_HINTS = {column.name: column.not_hints.split() for column in INPUTS}
-_ENGLISH = {one.name: one.english.split(" | ") if one.english else [] for one in INPUTS}
+_ENGLISH = {
+    declared.name: declared.english.split(" | ") if declared.english else [] for declared in INPUTS
+}
 _LONGEST_HEADER = 200
 _MISSPELLING_SIMILARITY = 0.8
 _VEHICLE_TITLE = re.compile(r"\b(vehicle|bus|truck|plate|vin|arac|plaka|sasi)\b[\w ]{0,9}:")
@@ -48,7 +50,9 @@ class Headers:
         in_titles = settings.vehicle_from and "date_in" in REQUIRED[source]
         self.required = ("date_in",) if in_titles else REQUIRED[source]
         own = {
-            column: [header_key(one) for one in ([given] if isinstance(given, str) else given)]
+            column: [
+                header_key(written) for written in ([given] if isinstance(given, str) else given)
+            ]
             for column, given in settings.columns.items()
             if column in READ[source]
         }
@@ -99,7 +103,7 @@ class Headers:
             column: [written[key] for key in dict.fromkeys(keys) if key in written]
             for column, keys in self._own.items()
         }
-        return {column: (one[0], one[1]) for column, one in present.items() if len(one) > 1}
+        return {column: (twins[0], twins[1]) for column, twins in present.items() if len(twins) > 1}
 
     def unknown(self, cells: list[str]) -> list[str]:
         used = {index for indices in self.match(cells).values() for index in indices}
@@ -127,7 +131,7 @@ class Headers:
             if self._fits(column, [row[at] for row in samples if row[at:]])
         ]
         chosen: dict[str, str] = {}
-        for score, header, column in sorted(scored, key=lambda one: -one[0]):
+        for score, header, column in sorted(scored, key=lambda pair: -pair[0]):
             if score and column not in chosen and header not in chosen.values():
                 chosen[column] = header
         return {column: chosen[column] for column in self._keys if column in chosen}
@@ -168,7 +172,7 @@ class Headers:
         if doubt := self._other_cause(filled, cells):
             return FileRefused(doubt)
         details = {
-            "missing": ", ".join(one for one in self.required if one not in self.match(cells)),
+            "missing": ", ".join(name for name in self.required if name not in self.match(cells)),
             "headers": ", ".join(cell.strip()[:40] for cell in cells[:30] if cell.strip()),
         }
         samples = filled[filled.index(cells) + 1 :]

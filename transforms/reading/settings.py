@@ -78,7 +78,7 @@ class FileSettings(_Reading):
     """Only those whose name has this date or a later one. A month counts as its last day."""
 
     def _applies_to(self, name: str) -> bool:
-        named = any(fnmatchcase(fold(one), fold(self.match)) for one in (name, Path(name).name))
+        named = any(fnmatchcase(fold(form), fold(self.match)) for form in (name, Path(name).name))
         return named and (not self.since or (date_in_name(name) or date.min) >= self.since)
 
 

@@ -214,7 +214,7 @@ def _split(records: pl.DataFrame, sheet: Sheet, width: int, wanted: set[int]) ->
 def _only(column: str, positions: list[int], header: list[str], body: pl.DataFrame) -> int:
     """The one position of a column. A header may repeat if nothing hangs on the choice."""
     filled = [position for position in positions if body[str(position)].count()] or positions
-    differ = any(not body[str(one)].equals(body[str(filled[0])]) for one in filled[1:])
+    differ = any(not body[str(other)].equals(body[str(filled[0])]) for other in filled[1:])
     if differ and column not in LATER_COLUMNS:
         raise FileRefused(
             Message(

@@ -54,9 +54,9 @@ def read_values(
     kinds = {column: kind for column, kind in READ[source].items() if column in cells.columns}
     parsed = _parse(_in_local_time(cells, kinds, into.timezone), kinds, tables[0], settings)
     found = Values(_rows(cells, parsed, source), parsed)
-    found.aliases += [one.alias for one in parsed.values() if one.alias is not None]
-    for column, one in parsed.items():
-        if kinds[column] == "job" or one.values.null_count() > cells[column].null_count():
+    found.aliases += [column.alias for column in parsed.values() if column.alias is not None]
+    for column, parse in parsed.items():
+        if kinds[column] == "job" or parse.values.null_count() > cells[column].null_count():
             found.aliases.append(cells[column].str.strip_prefix(STORED_NUMBER))
     if "line_type" in COLUMNS[source]:
         _convert_distances(found, cells, tables, settings, into)
@@ -131,7 +131,9 @@ def _rows(cells: pl.DataFrame, parsed: dict[str, Parsed], source: Source) -> pl.
         for column, kind in COLUMNS[source].items()
     ]
     problems = [(cells["misshapen"], WHOLE_ROW, "raw")] + [
-        (one.unreadable, column, column) for column, one in parsed.items() if one.unreadable.any()
+        (parse.unreadable, column, column)
+        for column, parse in parsed.items()
+        if parse.unreadable.any()
     ]
     names = [pl.when(bad).then(pl.lit(name)) for bad, name, _ in problems]
     every = pl.concat_str(names, separator=" ", ignore_nulls=True)

@@ -119,7 +119,7 @@ def _inspect(data: bytes) -> tuple[bool, dict[str, _Survey]]:
         if "xl/styles.xml" in package.namelist() and any(
             map(_TELLING_FORMAT.search, _chunks(package, "xl/styles.xml"))
         ):
-            by_file = {name: replace(one, needs_care=True) for name, one in by_file.items()}
+            by_file = {name: replace(own, needs_care=True) for name, own in by_file.items()}
         book = package.read("xl/workbook.xml")
         links = ElementTree.fromstring(package.read("xl/_rels/workbook.xml.rels"))
     files = {link.get("Id"): link.get("Target").rpartition("worksheets/")[2] for link in links}

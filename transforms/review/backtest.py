@@ -8,7 +8,7 @@ import polars as pl
 from analytics.life.lifetimes import Lifetimes
 from analytics.planning.failures import forecast_failures, plays_for
 from analytics.ranges import TAILS, count_quantile
-from transforms.life_models._candidates import FITTED_ON
+from transforms.cleaning._traits import FITTED_ON
 from transforms.life_models.observations import _is_found_at_inspections, with_details
 from transforms.life_models.part import model_part
 from transforms.life_models.record import watched_days

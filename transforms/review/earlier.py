@@ -6,7 +6,6 @@ from datetime import date
 
 import polars as pl
 
-from transforms.intake.spellings import spelling_key
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row, load
 
@@ -63,8 +62,13 @@ def recent_lists(connection: Connection, as_of: date, today: date) -> list[Liste
 
 def earlier_rows(connection: Connection, as_of: date, view: str) -> list[Row]:
     """The rows that the latest report on an earlier month has in this view."""
+    rows = _earlier_view(connection, as_of, view)
+    return [] if rows is None else list(rows.to_dicts())
+
+
+def _earlier_view(connection: Connection, as_of: date, view: str) -> pl.DataFrame | None:
     reports = earlier_reports(connection, as_of)
-    return list(load(connection, reports[-1][0], view).to_dicts()) if reports else []
+    return load(connection, reports[-1][0], view) if reports else None
 
 
 def _lines_done(connection: Connection, as_of: date, today: date) -> list[tuple[str, int]]:
@@ -75,24 +79,6 @@ def _lines_done(connection: Connection, as_of: date, today: date) -> list[tuple[
     """
     runs = [run_id for run_id, _ in earlier_reports(connection, as_of)]
     return connection.execute(query, [runs, today]).fetchall()
-
-
-def _successors(connection: Connection) -> dict[str, str]:
-    """Today's code for each superseded one, in the spelling of any earlier report too."""
-    told: dict[str, str] = dict(connection.sql("FROM core.successors").fetchall())
-    if not told:
-        return {}
-
-    def by_key(table: str) -> dict[str, str]:
-        codes = connection.sql(f"SELECT DISTINCT part_code FROM {table}").fetchall()
-        return {spelling_key(code, "part_code"): code for (code,) in codes}
-
-    then, now = by_key("mart.parts_history"), by_key("mart.dim_parts")
-    return {
-        spelt: now.get(spelling_key(new, "part_code")) or new
-        for old, new in told.items()
-        for spelt in (old, then.get(spelling_key(old, "part_code")) or old)
-    }
 
 
 def _under_todays_codes(rows: pl.DataFrame, successors: Mapping[str, str]) -> pl.DataFrame:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import starmap
 
 import numpy as np
 import polars as pl
@@ -45,8 +46,8 @@ def screen(
     A part cannot save more than its failures add, so the dearest are tried first, and the search
     ends where the rest could not be among the named.
     """
-    cases = sorted(_cases(fleet, unit, rules), key=lambda pair: -_most_saved(pair))
-    least, found = _LEAST_SHARE * sum(map(_most_saved, cases)), list[Row]()
+    cases = sorted(_cases(fleet, unit, rules), key=lambda pair: -_most_saved(*pair))
+    least, found = _LEAST_SHARE * sum(starmap(_most_saved, cases)), list[Row]()
     waiting = [
         (part, case)
         for part, case in cases
@@ -58,7 +59,7 @@ def screen(
         batch = {
             case.part_code: (part, case)
             for part, case in waiting[:_MOST_NAMED]
-            if _most_saved((part, case)) > to_beat
+            if _most_saved(part, case) > to_beat
         }
         if not batch:
             return StepResult({"screened_parts": found})
@@ -92,8 +93,7 @@ def _cases(fleet: Fleet, unit: str, rules: _Rules) -> Iterator[tuple[Row, PartCa
             yield part, PartCase(*about, fitting_cost=fitting)
 
 
-def _most_saved(of: tuple[Row, PartCase]) -> float:
-    part, case = of
+def _most_saved(part: Row, case: PartCase) -> float:
     return float(part["yearly"] * (case.costs[1] - case.costs[0]))
 
 

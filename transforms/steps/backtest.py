@@ -7,10 +7,10 @@ from functools import partial
 
 import polars as pl
 
+from transforms.cleaning._traits import FITTED_ON
 from transforms.cleaning.fleet import clean_fleet
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.jobs import RunJobs
-from transforms.life_models._candidates import FITTED_ON
 from transforms.life_models.batches import in_batches
 from transforms.life_models.settings import LifeSettings
 from transforms.messages import Message, notice

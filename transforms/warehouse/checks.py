@@ -24,7 +24,7 @@ def gather(*batches: Results) -> dict[str, pl.DataFrame]:
             if name not in RESULTS:
                 raise WrongRows(f"mart.{name} is not declared.")
             named = [rows.columns] if isinstance(rows, pl.DataFrame) else rows
-            for columns in {frozenset(one) for one in named} if len(rows) else ():
+            for columns in {frozenset(row) for row in named} if len(rows) else ():
                 _check_names(RESULTS[name], columns)
     return merge(*batches)
 

@@ -19,10 +19,12 @@ def data_dictionary() -> str:
     lines = [_INTRODUCTION]
     for subject, declared in SUBJECTS.items():
         lines.append(f"## {subject}\n")
-        for one in declared:
-            table = one.view if isinstance(one, Result) else one
+        for relation in declared:
+            table = relation.view if isinstance(relation, Result) else relation
             detailed = (
-                " Its history is detailed." if isinstance(one, Result) and one.detailed else ""
+                " Its history is detailed."
+                if isinstance(relation, Result) and relation.detailed
+                else ""
             )
             lines += [f"### `{table.name}`\n", f"{table.description}{detailed}\n"]
             lines += ["| column | type | meaning |", "| --- | --- | --- |"]

@@ -37,9 +37,12 @@ SUBJECTS: dict[str, Sequence[Table | Result]] = {
     "Runs": runs.TABLES,
 }
 _DECLARED = [table for tables in SUBJECTS.values() for table in tables]
-RESULTS = {one.name: one for one in _DECLARED if isinstance(one, Result)}
+RESULTS = {table.name: table for table in _DECLARED if isinstance(table, Result)}
 # Every table and view, each after those that it reads.
 RELATIONS = [
-    *sorted((one for one in _DECLARED if isinstance(one, Table)), key=lambda one: bool(one.query)),
+    *sorted(
+        (table for table in _DECLARED if isinstance(table, Table)),
+        key=lambda table: bool(table.query),
+    ),
     *(table for result in RESULTS.values() for table in (result.history, result.view)),
 ]
