@@ -45,13 +45,13 @@ def query(root, sql):
         return warehouse.execute(sql).fetchall()
 
 
-def published_results(root):
-    """Every view of the snapshot, with figures rounded past what a reader could see."""
+def published_results(root, views=()):
+    """These views, or all, with figures rounded past what a reader could see."""
     with duckdb.connect(Workspace(root).snapshot, read_only=True) as warehouse:
         return {
             name: warehouse.sql(f"FROM mart.{name} ORDER BY ALL")
             .pl()
             .with_columns(pl.col(pl.Float64).round(8).round_sig_figs(6))
             .rows()
-            for name in (*result_names(warehouse), "work_order_lines")
+            for name in views or (*result_names(warehouse), "work_order_lines")
         }

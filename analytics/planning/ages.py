@@ -37,7 +37,7 @@ class PartAges:
         values[self.unknown] = (of(self.ages, self.unknown[:, None]) * self.weights).sum(axis=1)
         return values
 
-    @property
+    @cached_property
     def oldest(self) -> float:
         """The greatest age that any of the parts may have."""
         return float(max(self.seen.max(), self.ages[self.weights > 0].max(initial=0)))

@@ -7,6 +7,8 @@ import numpy as np
 # Vehicles lie side by side on one axis of days, so that one interpolation serves the fleet.
 _LANE = 1_000_000.0
 _REACH = 100_000.0
+# More readings than fit the processor's cache are searched several times quicker in order.
+_CACHED_READINGS = 200_000
 
 
 @dataclass(frozen=True)
@@ -36,4 +38,9 @@ class Meters:
 
     def at(self, vehicle: np.ndarray, day: np.ndarray | float) -> np.ndarray:
         """The reading that each vehicle's meter showed, or will show, on its day."""
-        return np.interp(vehicle * _LANE + day, self.axis, self.values)
+        at = vehicle * _LANE + day
+        if len(self.axis) < _CACHED_READINGS or np.ndim(at) != 1:
+            return np.interp(at, self.axis, self.values)
+        order, readings = np.argsort(at), np.empty(len(at))
+        readings[order] = np.interp(at[order], self.axis, self.values)
+        return readings

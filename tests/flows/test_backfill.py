@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import duckdb
 import polars as pl
 import pytest
 
@@ -10,13 +11,15 @@ from flows.run import run_workspace
 from tests.workspaces import drop, make, query
 from transforms.steps import backtest
 from transforms.warehouse.tables.catalogue import RESULTS
+from transforms.workspace import Workspace
 
 JUNE = date(2021, 6, 30)
 
 
 def results_of(root, run_id):
     rows = "SELECT * EXCLUDE (run_id) FROM mart.{}_history WHERE run_id = {} ORDER BY ALL"
-    return {view: query(root, rows.format(view, run_id)) for view in RESULTS}
+    with duckdb.connect(Workspace(root).snapshot, read_only=True) as warehouse:
+        return {view: warehouse.sql(rows.format(view, run_id)).fetchall() for view in RESULTS}
 
 
 @pytest.fixture(scope="module")

@@ -31,7 +31,7 @@ def in_process(tmp_path_factory):
     write_demo(Workspace(root), vehicles=40)
     configure(root, SETTINGS)
     run_workspace(root, direct=True)
-    assert published_results(root)["next_visit"]
+    assert all(published_results(root, ["next_visit", "screened_parts"]).values())
     return root
 
 

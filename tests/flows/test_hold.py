@@ -60,7 +60,7 @@ class Months:
         )
 
     def results(self):
-        return {name: published_results(self.root)[name] for name in VIEWS}
+        return published_results(self.root, VIEWS)
 
 
 @pytest.fixture(scope="module")

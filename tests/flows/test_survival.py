@@ -49,7 +49,7 @@ def publication(root):
 
 @pytest.fixture(scope="module")
 def late_file(tmp_path_factory):
-    """A published workspace whose inbox has one more file, and the results of taking it in."""
+    """A published workspace whose inbox has one more file, and its results before and after."""
     root = tmp_path_factory.mktemp("fleet") / "before"
     fleet = SimulatedFleet(40, seed=0, parts=["7"])
     make(root, files=fleet.run_to(710).write_csv())
@@ -57,9 +57,10 @@ def late_file(tmp_path_factory):
     drop(root, {"late.csv": fleet.run_to(728).write_csv()})
     unbroken = shutil.copytree(root, root.with_name("unbroken"))
     assert run_workspace(unbroken, direct=True) == 0
-    assert published_results(unbroken)["call_ins"]
-    assert published_results(unbroken) != published_results(root)
-    return root, published_results(unbroken)
+    earlier, later = published_results(root), published_results(unbroken)
+    assert later["call_ins"]
+    assert later != earlier
+    return root, earlier, later
 
 
 @pytest.fixture(scope="module")
@@ -72,14 +73,12 @@ def battered(late_file):
 def test_a_killed_run_leaves_a_whole_publication_and_the_next_completes(
     late_file, battered, tmp_path, moment
 ):
-    before, expected = late_file
+    before, earlier, expected = late_file
     run_until_killed(battered, moment)
     if moment not in MOMENTS[-2:]:
         assert publication(battered) == publication(before)
     assert publication(battered).keys() == publication(before).keys()
-    assert published_results(battered) == (
-        expected if moment == MOMENTS[-1] else published_results(before)
-    )
+    assert published_results(battered) == (expected if moment == MOMENTS[-1] else earlier)
     assert "interrupted" in call("status", battered).stdout
     # After the other moments, the next kill's run shows that it gets further.
     if moment in (MOMENTS[4], MOMENTS[-4], *MOMENTS[-2:]):
@@ -92,15 +91,12 @@ def test_a_killed_run_leaves_a_whole_publication_and_the_next_completes(
 def test_a_run_that_cannot_write_changes_nothing_and_the_next_completes(
     late_file, tmp_path, kilobytes
 ):
-    before, expected = late_file
+    before, earlier, expected = late_file
     root = shutil.copytree(before, tmp_path / "full")
     limited = ["bash", "-c", f'ulimit -f {kilobytes} && exec "$@"', "-", *FLEETCARE]
     failed = subprocess.run([*limited, "run", root, "--direct"], capture_output=True, text=True)
     assert (failed.returncode, "Traceback" in failed.stderr) == (1, False), failed.stderr
-    assert (publication(root), published_results(root)) == (
-        publication(before),
-        published_results(before),
-    )
+    assert (publication(root), published_results(root)) == (publication(before), earlier)
     assert run_workspace(root, direct=True) == 0
     assert published_results(root) == expected
 
@@ -117,7 +113,7 @@ def test_the_archive_alone_rebuilds_the_same_results(late_file, tmp_path, loss):
         shutil.rmtree(root / "published")
         Workspace(root)._own_snapshot.unlink()
     assert rebuild_workspace(root) == 0
-    assert published_results(root) == late_file[1]
+    assert published_results(root) == late_file[-1]
     runs = 1 if loss == "all but the archive" else 3
     kept = "SELECT count(*) FROM mart.summary_history JOIN mart.runs USING (run_id)"
     assert query(root, f"{kept} WHERE status = 'good'") == [(runs,)]
@@ -132,7 +128,7 @@ def test_a_backup_restores_to_a_workspace_with_nothing_to_do(late_file, tmp_path
     assert run_workspace(restored, direct=True) == 0
     assert "Nothing is new" in capsys.readouterr().out
     assert run_workspace(restored, direct=True, force=True) == 0
-    assert published_results(restored) == late_file[1]
+    assert published_results(restored) == late_file[-1]
 
 
 def test_a_second_run_says_who_holds_the_lock_or_waits(tmp_path):

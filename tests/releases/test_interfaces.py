@@ -3,9 +3,9 @@
 import json
 import re
 import shutil
+from functools import cache
 
 import griffe
-import pytest
 from babel.messages.pofile import read_po
 
 from reports.language import Language
@@ -57,13 +57,15 @@ print(json.dumps(sorted(facts)))
 """
 
 
-def breakages(old, new):
-    def packages(folder):
-        loader = griffe.GriffeLoader(search_paths=[folder], allow_inspection=False)
-        loaded = [loader.load(name, try_relative_path=False) for name in PACKAGES]
-        loader.resolve_aliases(implicit=True)
-        return loaded
+@cache
+def packages(folder):
+    loader = griffe.GriffeLoader(search_paths=[folder], allow_inspection=False)
+    loaded = [loader.load(name, try_relative_path=False) for name in PACKAGES]
+    loader.resolve_aliases(implicit=True)
+    return loaded
 
+
+def breakages(old, new):
     return [
         f"{one.obj.path}: {one.kind.value}"
         for before, after in zip(packages(old), packages(new), strict=True)
@@ -88,13 +90,13 @@ def test_that_comparison_sees_a_removed_name_and_a_new_argument(release, tmp_pat
     ]
 
 
-@pytest.fixture(scope="module")
-def surfaces(release):
-    return [set(json.loads(run_with(code, SURFACE))) for code in (release, ROOT)]
+@cache
+def surface(code):
+    return set(json.loads(run_with(code, SURFACE)))
 
 
-def test_every_released_flag_setting_and_column_is_still_there(surfaces):
-    released, current = surfaces
+def test_every_released_flag_setting_and_column_is_still_there(release):
+    released, current = surface(release), surface(ROOT)
     assert {
         "command run takes --no-email: False",
         "settings.policy.method may be promethee",
@@ -104,8 +106,8 @@ def test_every_released_flag_setting_and_column_is_still_there(surfaces):
     assert {fact for fact in released - current if not fact.startswith("required")} == set()
 
 
-def test_nothing_that_was_released_requires_more(surfaces):
-    released, current = surfaces
+def test_nothing_that_was_released_requires_more(release):
+    released, current = surface(release), surface(ROOT)
     required = {
         fact.removeprefix("required: ") for fact in current - released if "required:" in fact
     }

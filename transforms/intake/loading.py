@@ -22,7 +22,7 @@ from transforms.reading.headers import _HeadersUnknown
 from transforms.reading.limits import check_file_size
 from transforms.reading.settings import InputSettings
 from transforms.reading.units import Units
-from transforms.warehouse.database import Connection, transaction
+from transforms.warehouse.database import Connection, _in_any_order, transaction
 from transforms.warehouse.results import Row, _insert
 from transforms.warehouse.runs import _OF_EARLY_VERSIONS
 
@@ -82,7 +82,7 @@ def load_files(
         outcomes = [
             (arrival, next(verdicts) if isinstance(x, Export) else x) for arrival, x in batch
         ]
-        with transaction(connection):
+        with _in_any_order(connection), transaction(connection):
             _store(connection, outcomes, reading, stamp)
 
     waiting, part_lists = [arrival for arrival in archive.in_force if arrival not in done], []

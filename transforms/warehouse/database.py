@@ -69,6 +69,17 @@ def transaction(connection: Connection) -> Iterator[None]:
     connection.commit()
 
 
+@contextmanager
+def _in_any_order(connection: Connection) -> Iterator[None]:
+    """Let DuckDB write on all its threads, for tables whose order nothing depends on."""
+    connection.execute("SET preserve_insertion_order = false")
+    try:
+        yield
+    finally:
+        with suppress(duckdb.Error):  # a database that has failed takes no more rows
+            connection.execute("RESET preserve_insertion_order")
+
+
 def format_version(connection: Connection) -> int:
     """The number of the last migration applied; 0 for an empty database."""
     try:

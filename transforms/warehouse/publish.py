@@ -3,8 +3,15 @@
 from pathlib import Path
 
 from transforms.files import flush
-from transforms.warehouse.database import Connection, attach
+from transforms.warehouse.database import Connection, _in_any_order, attach, transaction
 from transforms.warehouse.runs import NOW
+
+_FILLED = """
+SELECT format('{}."{}"', schema_name, replace(table_name, '"', '""')) FROM duckdb_tables()
+WHERE database_name = current_database() AND estimated_size > 0
+"""
+# They hold nearly all the bytes. Unlike a run's results, their rows are read in no order.
+_LARGEST = 'raw."rows"', 'core."work_order_lines"'
 
 
 def write_snapshot(connection: Connection, path: Path) -> None:
@@ -14,7 +21,11 @@ def write_snapshot(connection: Connection, path: Path) -> None:
     for leftover in path.parent.glob(f"{path.name}*"):
         leftover.unlink()
     attach(connection, path, "snapshot", "STORAGE_VERSION 'v1.0.0'")
-    connection.execute(f"COPY FROM DATABASE {working} TO snapshot")
+    connection.execute(f"COPY FROM DATABASE {working} TO snapshot (SCHEMA)")
+    tables = [name for (name,) in connection.execute(_FILLED).fetchall()]
+    with _in_any_order(connection):
+        _copy(connection, [name for name in tables if name in _LARGEST])
+    _copy(connection, [name for name in tables if name not in _LARGEST])
     connection.execute(
         f"UPDATE snapshot.mart.runs SET finished_at = {NOW} "
         "WHERE status = 'good' AND finished_at IS NULL"
@@ -23,3 +34,9 @@ def write_snapshot(connection: Connection, path: Path) -> None:
     connection.execute("CHECKPOINT snapshot")
     connection.execute("DETACH snapshot")
     flush(path)
+
+
+def _copy(connection: Connection, tables: list[str]) -> None:
+    with transaction(connection):
+        for table in tables:
+            connection.execute(f"INSERT INTO snapshot.{table} FROM {table}")
