@@ -142,7 +142,7 @@ def tenfold(root: Path) -> None:
 
 
 def millions(root: Path) -> None:
-    simulate(root, 26)
+    simulate(root, 28)
     from_scratch("five million lines", root, "--direct", runs=1)
     measure("nothing new", "run", root)
 

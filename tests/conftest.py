@@ -29,12 +29,6 @@ def pytest_collection_modifyitems(items):
 def economies(request):
     from tests.economies import economise  # after the process is tuned
 
-    folder = request.path.parent.name
     with pytest.MonkeyPatch.context() as patch:
-        economise(
-            patch,
-            charts=request.path.name == "test_outputs.py",
-            descriptions=folder in ("warehouse", "releases"),
-            simulations=request.path.name in ("test_year_plan.py", "test_borne_out.py"),
-        )
+        economise(patch, request.path.parts[-2:])
         yield

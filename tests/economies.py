@@ -1,23 +1,62 @@
 """What most tests do without, so that the suite fits its quarter of an hour."""
 
+import pickle
+
 from analytics.planning import _year_plan
+from flows.demo import company
 from reports import build
+from transforms.life_models.part import model_part
+from transforms.review import backtest
+from transforms.steps import fit
 from transforms.warehouse import database, schema
 
 BLANK = b'<svg xmlns="http://www.w3.org/2000/svg" width="4" height="3"/>'
+# Each economy, and the test files or folders that go without it since they test what it spares.
+EXEMPT = {
+    "simulations": {"test_year_plan.py"},
+    "charts": {"test_outputs.py"},
+    "descriptions": {"warehouse", "releases"},
+    "refits": {"test_dask.py", "test_local_jobs.py", "test_backfill.py", "test_survival.py"},
+    "monthly files": {"test_run.py"},
+}
+
+
+def economise(patch, names=()):
+    """`names` are those of the test file and its folder."""
+    spared = {economy for economy, exempt in EXEMPT.items() if exempt.isdisjoint(names)}
+    if "simulations" in spared:  # a test's small fleet is simulated as seldom as a large one is
+        patch.setattr(_year_plan, "_MOST_SIMULATIONS", _year_plan._FEWEST_SIMULATIONS)
+        patch.setattr(_year_plan, "_MOST_SEARCHED", _year_plan._FEWEST_SEARCHED)
+    if "charts" in spared:
+        patch.setattr(build, "draw", blank_chart)
+    if "descriptions" in spared:
+        patch.setattr(schema, "_comments", lambda table: [])
+        patch.setattr(database, "is_as_declared", lambda connection: True)
+    if "refits" in spared:
+        fitted_once = remembering_fits()
+        patch.setattr(fit, "model_part", fitted_once)
+        patch.setattr(backtest, "model_part", fitted_once)
+    if "monthly files" in spared:
+        patch.setattr(company, "write_orders", write_whole_history)
 
 
 def blank_chart(chart, language, image_format):
     return BLANK
 
 
-def economise(patch, *, charts=False, descriptions=False, simulations=False):
-    """Charts and columns' descriptions take a third of a small run, and have their own tests."""
-    if not simulations:  # a test's small fleet is then simulated as seldom as a large one is
-        patch.setattr(_year_plan, "_MOST_SIMULATIONS", _year_plan._FEWEST_SIMULATIONS)
-        patch.setattr(_year_plan, "_MOST_SEARCHED", _year_plan._FEWEST_SEARCHED)
-    if not charts:
-        patch.setattr(build, "draw", blank_chart)
-    if not descriptions:
-        patch.setattr(schema, "_comments", lambda table: [])
-        patch.setattr(database, "is_as_declared", lambda connection: True)
+def remembering_fits():
+    """Many tests plan for one fleet under other costs, and would fit the same lives each time."""
+    fitted = {}
+
+    def fitted_once(code, lifetimes, *arguments, **options):
+        key = lifetimes.hash_rows().to_numpy().tobytes(), repr((code, arguments, options))
+        if key not in fitted:
+            fitted[key] = pickle.dumps(model_part(code, lifetimes, *arguments, **options))
+        return pickle.loads(fitted[key])
+
+    return fitted_once
+
+
+def write_whole_history(workspace, lines):
+    for (source,), rows in lines.group_by("source"):
+        rows.drop("source").write_csv(workspace.inbox / f"{source}.csv")

@@ -2,6 +2,7 @@
 
 import copy
 from datetime import timedelta
+from unittest import mock
 
 import numpy as np
 import polars as pl
@@ -9,6 +10,7 @@ import pytest
 from scipy import stats
 
 from analytics.life.distributions import make_life
+from analytics.planning import _year_plan
 from benchmarks.closed_loop import MONTH_STARTS, MonthlyPlans
 from benchmarks.monthly_reports import MonthlyReports
 from benchmarks.serviced_fleet import PLAIN, VARIED, Part, ServicedFleet
@@ -164,7 +166,10 @@ def claims():
         source=pl.lit("service"),
         job_type=pl.lit("failure"),
     ).filter(day < 900)
-    return analyse(lines, vehicles, Settings(), START + timedelta(899), skip="backtest"), day
+    with mock.patch.object(
+        _year_plan, "_MOST_SIMULATIONS", 40
+    ):  # its failures are compared closely
+        return analyse(lines, vehicles, Settings(), START + timedelta(899), skip="backtest"), day
 
 
 def test_vehicles_that_come_only_when_the_part_fails_get_no_next_visit_list(claims):

@@ -31,7 +31,7 @@ def plan(fleet, held=(), keep=True, **settings):
     others = pl.col("part_code").is_in(CODES).not_()
     lines = lines.filter(keep).with_columns(part_code=pl.when(~others).then("part_code"))
     given = Settings.model_validate({"policy": COSTS} | settings)
-    found = analyse(lines, register, given, fleet.date, stock=held)
+    found = analyse(lines, register, given, fleet.date, skip="backtest", stock=held)
     return found, found["summary"].row(0, named=True)
 
 
