@@ -18,10 +18,25 @@ def changed_inputs(facts: Facts, earlier: Facts) -> list[str]:
     say, changes = facts.say, []
     for name in ("settings", "corrections"):
         old, new = (json.loads(report.run[name] or "{}") for report in (earlier, facts))
+        if _reads_alike(facts, earlier):  # following a changed export is no news to management
+            old["input"] = new["input"] = None
         for key, before, after in _differences(old, new, depth=0):
             shown = (say("unset") if value is None else _shown(value) for value in (before, after))
             changes.append(f"{key} ({' → '.join(shown)})")
     return changes
+
+
+def _reads_alike(facts: Facts, earlier: Facts) -> bool:
+    """Whether each file that the earlier report had, and this one has, gave both the same rows."""
+    then, now = (
+        {
+            row["sha256"]: (row["source"], row["values_hash"])
+            for row in report.rows("intake")
+            if row["status"] != "withdrawn"
+        }
+        for report in (earlier, facts)
+    )
+    return all(then[content] == now[content] for content in then.keys() & now.keys())
 
 
 def _differences(

@@ -67,6 +67,18 @@ def test_a_report_is_mailed_once_and_its_correction_as_a_revision(tmp_path, serv
     assert subjects(server)[2:] == ["Maintenance plan, February 2024"]
 
 
+def test_management_hear_of_a_reading_setting_only_if_it_changes_what_they_had(tmp_path, server):
+    run(make(tmp_path, server.settings()))
+    rule = '[[input.files]]\nmatch = "{}"\njob_type = "preventive"\n'
+    make(tmp_path, server.settings() + rule.format("next*"), {"next.csv": FEBRUARY})
+    run(tmp_path)
+    march = FEBRUARY.replace("2,A,2024-02", "3,A,2024-03")
+    make(tmp_path, server.settings() + rule.format("*"), {"march.csv": march})
+    run(tmp_path)
+    texts = [message.get_body("plain").get_content() for message in server.mail_of("boss")]
+    assert ["input.files" in text for text in texts] == [False, False, True]
+
+
 def test_an_outage_loses_nothing_and_only_the_corrected_report_goes_out(tmp_path, capsys):
     server = MailServer()
     assert run(make(tmp_path, server.settings())) == 1

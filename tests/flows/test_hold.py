@@ -99,6 +99,7 @@ def test_a_renamed_column_holds_the_mail_until_its_lines_are_pasted(months, ordi
     months.settings += re.search(r"\[\[input.files]]\n.*\n.*\n", ops)[0]
     boss, _ = months.run()
     assert boss.startswith("Maintenance plan, January 2022")
+    assert "settings" not in boss
     assert months.results() == ordinary
     assert call("status", months.root).exit_code == 0
 

@@ -15,14 +15,17 @@ from transforms.warehouse.results import Results, Row
 
 _COUNTS = ("rows_read", "rows_loaded", "rows_duplicate", "rows_rejected", "rows_filtered")
 _INTAKE = """
-SELECT file, sha256, source, reason, template, details, rows_filtered,
+SELECT file, sha256, source, reason, template, details, rows_filtered, values_hash,
     coalesce(seen, 0) AS rows_read, coalesce(loaded, 0) AS rows_loaded,
     coalesce(rejected, 0) AS rows_rejected, coalesce(duplicate, 0) AS rows_duplicate,
     CASE WHEN reason IS NOT NULL THEN 'refused'
         WHEN rows_loaded = 0 AND rows_duplicate > 0 THEN 'duplicate' ELSE 'loaded' END AS status
 FROM raw.files
-LEFT JOIN (SELECT file_id, count(*) AS seen, count(reason) AS rejected FROM raw.rows GROUP BY 1)
-    USING (file_id)
+LEFT JOIN (
+    SELECT file_id, count(*) AS seen, count(reason) AS rejected,
+        hex(bit_xor(hash(*COLUMNS(* EXCLUDE (file_id, raw, corrections))))) AS values_hash
+    FROM raw.rows GROUP BY 1
+) USING (file_id)
 LEFT JOIN (
     SELECT file_id, count(*) AS loaded FROM (
         SELECT file_id FROM core.work_order_lines

@@ -36,6 +36,11 @@ INTAKE = Result(
         count("rows_rejected", "Its rows that are in quarantine."),
         ROWS_FILTERED,
         *message("reason", "Why the file was refused or withdrawn.", null="if it was neither"),
+        text(
+            "values_hash",
+            "Changes if the same file gives other values, as under other [input] settings.",
+            null="for a file with no rows",
+        ),
     ],
 )
 REJECTED_ROWS = Result(
