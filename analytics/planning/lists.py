@@ -13,7 +13,7 @@ from analytics.planning.arrivals import Arrivals
 from analytics.planning.economics import Economics
 
 # No part is listed before this share of its advised age, or the list would not be the advice. On
-# our simulators, listing any sooner adds nothing to the saving.
+# our simulators, listing any sooner adds nothing, and twice this loses an eighth of the saving.
 _EARLIEST_SHARE = 0.5
 # Work is not left for a visit that has under one chance in five of coming within a year. Its line
 # would only stand on the list, month after month.
