@@ -31,7 +31,9 @@ class Constant:
 
 USELESS, FEW = "ten useless attributes", "heavy tails, 110 failures"
 CONSTANTS = {
-    "_BAR": Constant("analytics.life._factors", (1.75, 7, 0), (USELESS, "a worse supplier", "seasonal use")),
+    "_BAR": Constant(
+        "analytics.life._factors", (1.75, 7, 0), (USELESS, "a worse supplier", "seasonal use")
+    ),
     "_LEAST_SPREAD": Constant(
         "analytics.life._factors", (0.02, 0.08), ("copied odometers", "seasonal use")
     ),
