@@ -108,6 +108,7 @@ def account_for_rows(
             "file": arrival.file,
             "sha256": arrival.sha256,
             "source": None,
+            "values_hash": None,
             "status": "withdrawn",
             **dict.fromkeys(_COUNTS, 0),
             **Message("Withdrawn: {why}", why=arrival.reason).columns("reason"),

@@ -39,7 +39,7 @@ INTAKE = Result(
         text(
             "values_hash",
             "Changes if the same file gives other values, as under other [input] settings.",
-            null="for a file with no rows",
+            null="for a file with no rows, or a withdrawn one",
         ),
     ],
 )
