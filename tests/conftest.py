@@ -4,6 +4,11 @@ import pytest
 
 from flows.tuning import tune_process
 
+# For the workers and the commands that they start: with memory to spare, the allocators keep what
+# is freed, which saves about a tenth of the time.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**28))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**30))
+os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000,muzzy_decay_ms:0")
 tune_process()
 # The workers take a core each, and the tests' frames are too small to gain from threads.
 os.environ.setdefault("POLARS_MAX_THREADS", "1")
