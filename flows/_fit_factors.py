@@ -48,7 +48,7 @@ def factor_figures(
                 if regression.covariance.diagonal().max() < _WIDEST_ERROR**2:
                     found[family] = regression
     if not found:
-        raise FleetcareError("The factors give no finite estimate. Has each level had a failure?")
+        raise FleetcareError(f"The factors give no finite estimate. {_why_none(data, factors)}")
 
     def model(family: str, fitted: Any) -> dict[str, Any]:
         slopes = fitted.coefficients / sizes
@@ -146,6 +146,13 @@ def _design(factors: Sequence[pl.Series], rows: int) -> tuple[list[str], np.ndar
     ) < len(columns):
         raise FleetcareError("Some of the factors say the same as others. Leave one out.")
     return list(columns), design
+
+
+def _why_none(data: Lifetimes, factors: Sequence[pl.Series]) -> str:
+    for factor in factors:
+        if factor.dtype == pl.String and (idle := set(factor) - set(factor.filter(data.failed))):
+            return f"Nothing failed where {factor.name} is {min(idle)!r}."
+    return "Have the failures enough different values of each?"
 
 
 def _as_text(names: pl.Series) -> pl.Series:

@@ -108,13 +108,25 @@ def test_a_class_and_a_frailty_are_recovered_from_simulated_lives(fit):
     assert "The vehicles differ" in fit(table, *options).stdout
 
 
+@pytest.mark.parametrize("spelling", ["ŞANTİYE", "santiye", "s\u0327antiye"])
+def test_a_class_is_one_class_however_it_is_spelt(fit, spelling):
+    table = "life,failed,duty\n3,1,şantiye\n4,1,şantiye\n6,1,{}\n9,1,road\n11,1,road\n16,1,road\n"
+    plain, respelt = (
+        json.loads(fit(table.format(word), "--factor", "duty", "--json").stdout)["regressions"]
+        for word in ("şantiye", spelling)
+    )
+    assert respelt == plain
+    assert list(plain[0]["coefficients"]) == ["duty = şantiye"]
+
+
 @pytest.mark.parametrize(
     ("content", "complaint"),
     [
         ("life,failed,dutty\n10,1,a\n", "duty is not among its other columns: dutty"),
         ("life,failed,duty\n10,1,a\n12,1,\n", "line 3: duty is empty"),
         ("life,failed,duty\n10,1,a\n12,1,a\n", "duty has 1 values"),
-        ("life,failed,duty\n10,1,a\n12,1,a\n15,1,a\n12,0,b\n", "no finite estimate"),
+        ("life,failed,duty\n10,1,a\n12,1,a\n15,1,a\n12,0,b\n", "failed where duty is 'b'"),
+        ("life,failed\n10,1\n", "other columns: it has none"),
     ],
 )
 def test_a_bad_factor_is_refused_with_its_cause(fit, content, complaint):

@@ -13,6 +13,7 @@ from transforms.reading.limits import FileRefused
 from transforms.reading.numbers import parse_numbers
 from transforms.reading.sheet import STORED_NUMBER, Sheet
 from transforms.reading.tables import split_records
+from transforms.reading.text import fold_expr
 
 _RULES = {
     "life": (pl.col("life") > 0, "a number above 0"),
@@ -57,6 +58,8 @@ def _read_lives(
         if len(lines := table.filter(~rule.fill_null(False))["line"]):
             raise FleetcareError(f"{path}, line {lines[0]}: {name} must be {wanted}.")
     table = table.with_columns(cells[at].str.strip_prefix(STORED_NUMBER) for at in words)
+    # "City" and "city" are one class or vehicle, under its commonest spelling.
+    table = table.with_columns(pl.col(at).mode().min().over(fold_expr(pl.col(at))) for at in words)
     for at, name in enumerate(others):
         if len(lines := table.filter(pl.col(str(at)).is_null())["line"]):
             raise FleetcareError(f"{path}, line {lines[0]}: {name} is empty, or cannot be read.")
@@ -95,5 +98,6 @@ def _position(path: Path, header: list[str], name: str) -> int:
         free = [
             cell.strip() for cell in header if cell.strip() and header_key(cell) not in _COLUMNS
         ]
-        raise FleetcareError(f"{path}: {name} is not among its other columns: {', '.join(free)}.")
+        others = ", ".join(free) or "it has none"
+        raise FleetcareError(f"{path}: {name} is not among its other columns: {others}.")
     return keys.index(header_key(name))
