@@ -235,7 +235,7 @@ def _money(facts: Facts) -> Iterator[str]:
         yearly = saving if later is None else later
         yield say(
             "With all that their breakdowns add, the critical parts cost about {cost} a year "
-            "today, and the yearly saving is {share} of that.",
+            "today, and in the long run the plan saves {share} of that.",
             cost=facts.amount(today),
             share=facts.percent(yearly / today, int(abs(yearly) < today / 50)),
         )
