@@ -5,7 +5,7 @@ import pytest
 from flows.tuning import tune_process
 
 # For the workers and the commands that they start: with memory to spare, the allocators keep what
-# is freed, which saves about a tenth of the time.
+# is freed, and need not ask the kernel for it again.
 os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**28))
 os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**30))
 os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000,muzzy_decay_ms:0")

@@ -1,4 +1,4 @@
-"""What most tests do without, so that the suite fits its quarter of an hour."""
+"""What most tests do without, to keep the suite short."""
 
 import pickle
 
