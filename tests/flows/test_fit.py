@@ -125,7 +125,10 @@ def test_a_class_is_one_class_however_it_is_spelt(fit, spelling):
         ("life,failed,dutty\n10,1,a\n", "duty is not among its other columns: dutty"),
         ("life,failed,duty\n10,1,a\n12,1,\n", "line 3: duty is empty"),
         ("life,failed,duty\n10,1,a\n12,1,a\n", "duty has 1 values"),
-        ("life,failed,duty\n10,1,a\n12,1,a\n15,1,a\n12,0,b\n", "failed where duty is 'b'"),
+        (
+            "life,failed,duty\n10,1,a\n12,1,a\n15,1,a\n12,0,b\n",
+            "no finite estimate. Nothing failed where duty is 'b'",
+        ),
         ("life,failed\n10,1\n", "other columns: it has none"),
     ],
 )

@@ -120,7 +120,7 @@ def test_a_saving_that_owes_much_to_overdue_parts_is_not_called_a_yearly_one(out
     assert later < 0.8 * coming
     for name, text in found.texts.items():
         assert "Saving, coming year" in text, name
-        assert f"the plan saves {later / cost:.0%} of that" in text, name
+        assert f"in the long run the plan saves {later / cost:.0%} of that" in text, name
     assert "Saving a year" not in found.texts["email text"]
     summary = {row[0]: row[1] for row in found.book["Summary"].values}
     assert summary["Saving in later years (₺)"] == pytest.approx(later)
