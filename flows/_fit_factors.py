@@ -152,7 +152,7 @@ def _why_none(data: Lifetimes, factors: Sequence[pl.Series]) -> str:
     for factor in factors:
         if factor.dtype == pl.String and (idle := set(factor) - set(factor.filter(data.failed))):
             return f"Nothing failed where {factor.name} is {min(idle)!r}."
-    return "Have the failures enough different values of each?"
+    return "There may be too few failures for so many factors."
 
 
 def _as_text(names: pl.Series) -> pl.Series:
