@@ -16,8 +16,8 @@ test: lint
 # The mathematics, the readers, the mail and the translations: all that needs no whole run.
 test-quick: install
 	$(BIN)/pytest $(PARALLEL) tests/analytics tests/transforms/reading tests/transforms/lifetimes \
-		tests/transforms/life_models tests/transforms/ranking tests/transforms/test_graph.py \
-		tests/reports/test_smtp.py tests/reports/test_translations.py tests/flows/test_solve.py
+		tests/transforms/life_models tests/transforms/ranking tests/transforms/steps \
+		tests/reports/mail/test_smtp.py tests/reports/test_translations.py tests/flows/commands/test_solve.py
 
 lint: install
 	$(BIN)/ruff check .

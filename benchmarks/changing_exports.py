@@ -23,7 +23,9 @@ import duckdb
 import numpy as np
 import polars as pl
 
-from benchmarks.exporting_fleet import (
+from flows.commands.run import run_workspace
+from tests.mail_server import MailServer
+from tests.simulators.exporting_fleet import (
     BATCH_PART,
     HISTORY_MONTHS,
     NAMES,
@@ -32,10 +34,8 @@ from benchmarks.exporting_fleet import (
     ExportingFleet,
     Mishap,
 )
-from benchmarks.simulated_fleet import START
-from flows.run import run_workspace
-from tests.mail_server import MailServer
-from transforms.months import add_months
+from tests.simulators.simulated_fleet import START
+from transforms.base.months import add_months
 from transforms.warehouse.results import Row
 from transforms.workspace import Workspace
 

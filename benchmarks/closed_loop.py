@@ -19,12 +19,12 @@ import numpy as np
 import polars as pl
 
 from analytics.replacement.age import age_cost_rates
-from benchmarks import serviced_fleet as world
-from benchmarks.monthly_reports import MonthlyReports
-from benchmarks.serviced_fleet import EXTRA_COST, PLAIN, VARIED, Part, Planner, ServicedFleet
-from benchmarks.simulated_fleet import START
-from flows.settings import Settings
-from transforms.months import add_months
+from flows.settings.file import Settings
+from tests.simulators import serviced_fleet as world
+from tests.simulators.monthly_reports import MonthlyReports
+from tests.simulators.serviced_fleet import EXTRA_COST, PLAIN, VARIED, Part, Planner, ServicedFleet
+from tests.simulators.simulated_fleet import START
+from transforms.base.months import add_months
 from transforms.warehouse.results import Row
 
 HISTORY_MONTHS, MONTHS = 36, 12

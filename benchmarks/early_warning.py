@@ -8,9 +8,9 @@ from collections import Counter
 
 import polars as pl
 
-from benchmarks.monthly_reports import MonthlyReports
-from benchmarks.seasonal_fleet import MONTHS, SeasonalFleet, Trouble, month_end
-from flows.settings import Settings
+from flows.settings.file import Settings
+from tests.simulators.monthly_reports import MonthlyReports
+from tests.simulators.seasonal_fleet import MONTHS, SeasonalFleet, Trouble, month_end
 
 REPORTS = 6
 FIRST = MONTHS - REPORTS

@@ -18,7 +18,7 @@ import surpyval
 from reliability import Fitters
 from scipy import stats
 
-from analytics.life.fitting import fit
+from analytics.life.fitting.maximum_likelihood import fit
 from analytics.life.lifetimes import Lifetimes
 
 TRUTHS = {"weibull": stats.weibull_min(2, scale=100_000), "gamma": stats.gamma(3, scale=30_000)}

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import polars as pl
 
-from transforms._job_text.dictionary import load_dictionary, words_of
+from transforms.cleaning.job_text.dictionary import load_dictionary, words_of
 from transforms.workspace import Workspace
 
 

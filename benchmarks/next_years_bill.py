@@ -13,8 +13,8 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from benchmarks.simulated_fleet import START, analyse
-from flows.settings import Settings
+from flows.settings.file import Settings
+from tests.simulators.simulated_fleet import START, analyse
 
 PARTS, HISTORY_DAYS, DAYS = 40, 1096, 1461
 AS_OF = date(2022, 12, 31)

@@ -32,26 +32,28 @@ class Constant:
 USELESS, FEW = "ten useless attributes", "heavy tails, 110 failures"
 CONSTANTS = {
     "_BAR": Constant(
-        "analytics.life._factors", (1.75, 7, 0), (USELESS, "a worse supplier", "seasonal use")
+        "analytics.life.factors.selection",
+        (1.75, 7, 0),
+        (USELESS, "a worse supplier", "seasonal use"),
     ),
     "_LEAST_SPREAD": Constant(
-        "analytics.life._factors", (0.02, 0.08), ("copied odometers", "seasonal use")
+        "analytics.life.factors.selection", (0.02, 0.08), ("copied odometers", "seasonal use")
     ),
-    "WEIBULL_HEAD_START": Constant("analytics.life.choice", (1, 4), (FEW, USELESS)),
+    "WEIBULL_HEAD_START": Constant("analytics.life.fitting.choice", (1, 4), (FEW, USELESS)),
     "LEAST_EVIDENCE": Constant(
-        "analytics.life.superposition", (1.75, 7, 0), ("hidden positions", "no wear")
+        "analytics.life.fitting.superposition", (1.75, 7, 0), ("hidden positions", "no wear")
     ),
     "LEAST_GAIN": Constant(
         "transforms.life_models.carriers", (2.5, 10), (FEW, "no wear, failures only")
     ),
     # For a factor, it is the part above 1 that is halved and doubled; for a probability, the doubt.
-    "MATTERS": Constant("analytics.life._record", (1.2, 1.8, 1), (USELESS, "seasonal use")),
-    "MIN_CONFIDENCE": Constant("transforms.decisions._worth", (0.9, 0.6), (FEW, "no wear")),
+    "MATTERS": Constant("analytics.life.record", (1.2, 1.8, 1), (USELESS, "seasonal use")),
+    "MIN_CONFIDENCE": Constant("transforms.policies.worth", (0.9, 0.6), (FEW, "no wear")),
     "_WORST_GAP": Constant(
         "transforms.life_models.record", (0.025, 0.1), ("copied odometers", "early failures")
     ),
     "_DOUBT": Constant(
-        "transforms.cleaning._retention", (0.125, 0.5), ("60% stray after the warranty",)
+        "transforms.cleaning.retention", (0.125, 0.5), ("60% stray after the warranty",)
     ),
     "_EARLIEST_SHARE": Constant("analytics.planning.lists", (0.25, 1, 0), ("alike",)),
 }

@@ -17,9 +17,9 @@ import polars as pl
 from analytics.life.distributions import Life, make_life
 from analytics.planning.savings import long_run_rates
 from analytics.replacement.age import best_age_policy
-from benchmarks.differences import Straying, Wear
-from benchmarks.simulated_fleet import LIVES
-from benchmarks.troubled_fleet import Export, Fleet, Part
+from tests.simulators.differences import Straying, Wear
+from tests.simulators.simulated_fleet import LIVES
+from tests.simulators.troubled_fleet import Export, Fleet, Part
 
 RATIO = 5
 # Seeds below this were used while the methods were being built.

@@ -15,9 +15,9 @@ import numpy as np
 import polars as pl
 
 from benchmarks.closed_loop import MONTH_STARTS, MonthlyPlans, TrueRule, supply, year
-from benchmarks.differences import Straying, Wear
-from benchmarks.serviced_fleet import Part, ServicedFleet
 from benchmarks.troubles import FIRST_SEED, weibull
+from tests.simulators.differences import Straying, Wear
+from tests.simulators.serviced_fleet import Part, ServicedFleet
 
 VEHICLES, VISIT_COST = 800, 3500
 DUTY = Part("duty", weibull(3.4, 150_000), 1500, wear=Wear(by_duty=(1.4, 0.8, 0.5)))

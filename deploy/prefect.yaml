@@ -7,7 +7,7 @@ pull:
 
 deployments:
   - name: monthly
-    entrypoint: flows.prefect_flow.monthly_run
+    entrypoint: flows.serving.prefect_flow.monthly_run
     parameters:
       workspace: "{{ $FLEETCARE_WORKSPACE }}"
     schedules:
@@ -20,7 +20,7 @@ deployments:
       name: fleetcare
 
   - name: waiting-mail
-    entrypoint: flows.prefect_flow.waiting_mail
+    entrypoint: flows.serving.prefect_flow.waiting_mail
     parameters:
       workspace: "{{ $FLEETCARE_WORKSPACE }}"
     schedules:

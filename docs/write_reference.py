@@ -1,50 +1,27 @@
-"""`make docs` runs this to write python-reference.md from the docstrings of the names we offer."""
+"""`make docs` runs this to write python-reference.md from what the four packages export."""
 
 import inspect
 import re
 from dataclasses import is_dataclass
-from pkgutil import resolve_name
+from types import ModuleType
 
-OFFERED = {
-    "Lives": (
-        "analytics.life.lifetimes:Lifetimes",
-        "analytics.life.distributions:make_life",
-        "analytics.life.base:Life",
-        "analytics.life.fitting:fit",
-        "analytics.life.fitting:fit_all",
-        "analytics.life.fitting:Fit",
-        "analytics.life.choice:ranked",
-    ),
-    "Replacement": ("analytics.replacement.age:best_age_policy",),
-    "Workspaces": (
-        "transforms.workspace:Workspace",
-        "flows.settings:load_settings",
-        "flows.run:run_workspace",
-        "flows.run:rebuild_workspace",
-        "flows.run:send_waiting_mail",
-        "flows.demo.company:write_demo",
-        "transforms.errors:FleetcareError",
-        "transforms.errors:UsageError",
-    ),
-    "The analysis": (
-        "transforms.warehouse.database:connect",
-        "transforms.reader:WarehouseReader.open",
-        "transforms.steps.clean:clean",
-        "transforms.steps.rank:rank",
-        "transforms.analysis:Analysis",
-    ),
-}
+import analytics
+import flows
+import reports
+import transforms
+
 OPENING = """\
 # Python reference
 
 `make docs` writes this page from the docstrings. [The Python API](python-api.md) has examples.
-Any other released name without an underscore keeps working too, but is not meant for new programs.
+These names are what fleetcare offers; any other may move. A program written for versions 0.1 to 0.3
+keeps working with the names that it used.
 """
 
 
-def entry(path: str) -> str:
-    offered = resolve_name(path)
-    parts = [f"### `{path.replace(':', '.')}`"]
+def entry(package: ModuleType, name: str) -> str:
+    offered = getattr(package, name)
+    parts = [f"### `{package.__name__}.{name}`"]
     if not inspect.isclass(offered) or is_dataclass(offered) or "__init__" in vars(offered):
         parts.append(f"```text\n{offered.__name__}{signature(offered)}\n```")
     parts.append(inspect.cleandoc(offered.__doc__))
@@ -76,7 +53,8 @@ def signature(function: object) -> str:
 
 def page() -> str:
     sections = [
-        "\n\n".join([f"## {title}", *map(entry, paths)]) for title, paths in OFFERED.items()
+        "\n\n".join([f"## {package.__name__}", *(entry(package, name) for name in package.__all__)])
+        for package in (analytics, transforms, reports, flows)
     ]
     return OPENING + "\n" + "\n\n".join(sections)
 

@@ -5,25 +5,25 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from reports._cards import vehicle_cards
-from reports.blocks import Charts
+from reports.cards import vehicle_cards
 from reports.document import compose
-from reports.drawing import draw
-from reports.facts import Facts
-from reports.language import Language
-from reports.letter import findings_digest, write_letter
-from reports.mail._dealers import write_letters
+from reports.mail.dealers import write_letters
+from reports.mail.letter import findings_digest, write_letter
 from reports.mail.message import Letter
 from reports.mail.settings import USUAL_MEGABYTES
-from reports.rendering import render, typeset
+from reports.page.blocks import Charts
+from reports.page.drawing import draw
+from reports.page.facts import Facts
+from reports.page.language import Language
+from reports.page.rendering import render, typeset
 from reports.sections.revision import revision_news
 from reports.settings import ReportSettings
-from reports.spreadsheets._orders import order_csv_rows
 from reports.spreadsheets.dealers import DEALERS, _dealer_letter, _each_dealer, _own_files
+from reports.spreadsheets.orders import order_csv_rows
+from reports.spreadsheets.plan import plan_sheets
 from reports.spreadsheets.writing import as_csv, as_workbook
-from reports.workbook import plan_sheets
-from transforms.errors import UsageError
-from transforms.jobs import RunJobs, run_in_process
+from transforms.base.errors import UsageError
+from transforms.base.jobs import RunJobs, run_in_process
 from transforms.warehouse.database import Connection
 from transforms.workspace import Workspace
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from reports.blocks import Document, Paragraph, Section, section
-from reports.facts import Facts
+from reports.page.blocks import Document, Paragraph, Section, section
+from reports.page.facts import Facts
 from reports.sections import (
     dealers,
-    decisions,
     early_warnings,
+    first_page,
     follow_up,
     parts,
     plans,
@@ -16,12 +16,12 @@ from reports.sections import (
     review,
     tradeoffs,
 )
-from reports.sections._cost_words import costs_lead
-from reports.sections._costs import costs_page
-from reports.sections._decided import decisions_in_force
-from reports.sections._factors import beyond_the_plan
-from reports.sections._retention import retention
+from reports.sections.cost_words import costs_lead
+from reports.sections.costs import costs_page
+from reports.sections.decisions import decisions_in_force
+from reports.sections.factors import beyond_the_plan
 from reports.sections.news import News
+from reports.sections.retention import retention
 
 
 def _appendix(facts: Facts) -> list[Section]:
@@ -32,7 +32,7 @@ def _appendix(facts: Facts) -> list[Section]:
 
 
 OUTLINE = (
-    decisions.decisions,
+    first_page.decisions,
     costs_page,
     early_warnings.early_warnings,
     follow_up.follow_up,
@@ -78,7 +78,7 @@ def compose(facts: Facts, revision: int, first: Sequence[News] = ()) -> Document
         company=facts.settings.company,
         banner=" ".join(banners),
         revision=revision,
-        sections=decisions.decisions(facts, first)
+        sections=first_page.decisions(facts, first)
         + [written for write in OUTLINE[1:] for written in write(facts)],
     )
 

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from transforms.section import Section
+from transforms.base.section import Section
 
 
 class ReportSettings(Section):

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from flows.tuning import tune_process
+from flows.engines.tuning import tune_process
 
 # For the workers and the commands that they start: with memory to spare, the allocators keep what
 # is freed, and need not ask the kernel for it again.

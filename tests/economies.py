@@ -2,7 +2,7 @@
 
 import pickle
 
-from analytics.planning import _year_plan
+from analytics.planning import year_plan
 from flows.demo import company
 from reports import build
 from transforms.life_models.part import model_part
@@ -17,7 +17,7 @@ EXEMPT = {
     "charts": {"test_outputs.py"},
     "descriptions": {"warehouse", "releases"},
     "refits": {"test_dask.py", "test_local_jobs.py", "test_backfill.py", "test_survival.py"},
-    "monthly files": {"test_run.py"},
+    "monthly files": {"test_run.py", "test_names.py"},
 }
 
 
@@ -25,8 +25,8 @@ def economise(patch, names=()):
     """`names` are those of the test file and its folder."""
     spared = {economy for economy, exempt in EXEMPT.items() if exempt.isdisjoint(names)}
     if "simulations" in spared:  # a test's small fleet is simulated as seldom as a large one is
-        patch.setattr(_year_plan, "_MOST_SIMULATIONS", _year_plan._FEWEST_SIMULATIONS)
-        patch.setattr(_year_plan, "_MOST_SEARCHED", _year_plan._FEWEST_SEARCHED)
+        patch.setattr(year_plan, "_MOST_SIMULATIONS", year_plan._FEWEST_SIMULATIONS)
+        patch.setattr(year_plan, "_MOST_SEARCHED", year_plan._FEWEST_SEARCHED)
     if "charts" in spared:
         patch.setattr(build, "draw", blank_chart)
     if "descriptions" in spared:

@@ -6,35 +6,35 @@ from datetime import date
 from functools import partial
 from typing import Protocol, cast
 
-from transforms._decisions_file import Decision
-from transforms._money_settings import TargetSettings
-from transforms._plan_basis import PlanBasis, keep_basis
-from transforms.cleaning._meter import settle_meter
+from transforms.base.jobs import RunJobs, run_in_process
+from transforms.base.part_settings import KnownParts
+from transforms.cleaning.meter import settle_meter
+from transforms.cleaning.money_settings import TargetSettings
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
-from transforms.decisions.settings import PolicySettings, StockSettings
-from transforms.jobs import RunJobs, run_in_process
 from transforms.life_models.settings import LifeSettings
-from transforms.named_parts import in_the_exports_spelling
-from transforms.part_settings import KnownParts
+from transforms.planning.decisions import Decision
 from transforms.planning.settings import WorkshopSettings
+from transforms.policies.settings import PolicySettings, StockSettings
 from transforms.ranking.settings import RankingSettings
-from transforms.reader import MAX_DAYS_PAST_DATA as MAX_DAYS_PAST_DATA
-from transforms.reader import WarehouseReader, watched_until
-from transforms.steps._costs import Books, bill, costs
-from transforms.steps._decisions import Outcome, account_for_decisions
-from transforms.steps._forecast import forecast
-from transforms.steps._orders import orders
-from transforms.steps._screen import screen
 from transforms.steps.backtest import backtest
 from transforms.steps.clean import clean
+from transforms.steps.costs import Books, bill, costs
+from transforms.steps.decisions import Outcome, account_for_decisions
+from transforms.steps.demand import forecast
 from transforms.steps.fit import fit
 from transforms.steps.follow_up import follow_up
 from transforms.steps.graph import Graph
 from transforms.steps.lifetimes import measure_lives
 from transforms.steps.meters import choose_meters
+from transforms.steps.named_parts import in_the_exports_spelling
+from transforms.steps.orders import orders
+from transforms.steps.plan_basis import PlanBasis, keep_basis
 from transforms.steps.plans import _plan, _Records
 from transforms.steps.policies import _decide, _Evidence, _Rules
 from transforms.steps.rank import rank
+from transforms.steps.reader import MAX_DAYS_PAST_DATA as MAX_DAYS_PAST_DATA
+from transforms.steps.reader import WarehouseReader, watched_until
+from transforms.steps.screen import screen
 from transforms.steps.summarise import _Advised, _Analysed, _Since, _summarise
 from transforms.steps.warn import warn
 from transforms.warehouse.database import Connection
@@ -42,7 +42,7 @@ from transforms.warehouse.results import Results
 
 
 class AnalysisSettings(Protocol):
-    """The sections of fleetcare.toml that the analysis reads. `flows.settings.Settings` is one."""
+    """The sections of fleetcare.toml that the analysis reads. `flows.Settings` is one."""
 
     @property
     def usage(self) -> UsageSettings: ...

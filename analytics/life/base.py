@@ -7,10 +7,10 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from analytics.life import jets
-from analytics.life.jets import Jet
 from analytics.life.lifetimes import Lifetimes
 from analytics.life.weibull_estimate import quick_weibull
+from analytics.numerics import jets
+from analytics.numerics.jets import Jet
 
 TINY = 1e-300
 

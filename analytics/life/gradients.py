@@ -3,8 +3,8 @@
 import numpy as np
 
 from analytics.life.distributions import Life, Shifted
-from analytics.life.jets import Jet
-from analytics.life.standard_forms import Standard as Standard
+from analytics.life.families.standard_forms import Standard as Standard
+from analytics.numerics.jets import Jet
 
 
 def log_jet(life: Life, t: np.ndarray, *, density: bool) -> Jet:

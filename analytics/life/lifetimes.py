@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from analytics.ranges import Z
+from analytics.numerics.ranges import Z
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.linalg import blas
 
-from analytics.life import jets
 from analytics.life.distributions import Life
-from analytics.life.jets import Jet
+from analytics.numerics import jets
+from analytics.numerics.jets import Jet
 
 # The midpoint rule's error falls with the square of the step, so these keep it near 0.1%.
 _FEWEST_STEPS, _STEPS_PER_LIFE = 400, 25

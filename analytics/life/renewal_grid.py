@@ -9,11 +9,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analytics.life import jets
 from analytics.life.distributions import Life, Shifted
 from analytics.life.gradients import log_jet
-from analytics.life.jets import Jet
 from analytics.life.renewal import renewals
+from analytics.numerics import jets
+from analytics.numerics.jets import Jet
 
 # The table is read by interpolation, whose error falls with the square of the step. Its cost grows
 # with the square of the steps, and it is made anew for every trial of a fit.

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analytics.multicriteria.ahp import hierarchy, judgements_from
 from analytics.multicriteria.dominance import non_dominated
 from analytics.multicriteria.preference import Criterion
 from analytics.multicriteria.promethee import Outranking, promethee
-from analytics.ranking.ahp import hierarchy, judgements_from
 
 CRITERIA = ("reliability", "cost", "downtime")
 MAXIMISE = (True, False, False)

@@ -9,9 +9,9 @@ import numpy as np
 
 from analytics.life.distributions import Life
 from analytics.life.renewal import renewal_function
-from analytics.planning._saving import Costs, Work
 from analytics.planning.curves import Curves
 from analytics.planning.in_use import PartsInUse
+from analytics.planning.saving import Costs, Work
 from analytics.planning.savings import Successor
 
 # Ages then lie about 1% of the oldest apart or less, which is finer than any advised age.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from analytics.ranges import count_quantile
+from analytics.numerics.ranges import count_quantile
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from analytics.life.distributions import Life
 from analytics.life.renewal import renewal_function
-from analytics.planning._saving import Costs, Work
+from analytics.planning.saving import Costs, Work
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flows.cli.options import File
-from transforms.errors import FleetcareError
+from transforms.base.errors import FleetcareError
 from transforms.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def check(
     """Say how a file would be read, loading nothing."""
     import polars as pl
 
-    from flows.settings import Settings, load_settings
+    from flows.settings.file import Settings, load_settings
     from reports.spreadsheets.writing import without_formulas
     from transforms.intake.corrections_file import Corrections, load_corrections
     from transforms.intake.suites import load_suites
@@ -75,7 +75,7 @@ def check(
 
 def _reading(reading: "InputSettings", workspace: Path | None) -> "InputSettings":
     """As a run of the workspace would have them."""
-    from flows._snapshot import has_snapshot, read_snapshot
+    from flows.operating.snapshot import has_snapshot, read_snapshot
     from transforms.intake.loading import _for_workspace
 
     if not (workspace and has_snapshot(Workspace(workspace))):
@@ -85,8 +85,8 @@ def _reading(reading: "InputSettings", workspace: Path | None) -> "InputSettings
 
 
 def _about_job_text(rows: "pl.DataFrame", workspace: Path | None) -> list[str]:
-    from transforms._job_text.dictionary import built_in_dictionary, load_dictionary
-    from transforms._job_text.lines import account_of_texts
+    from transforms.cleaning.job_text.dictionary import built_in_dictionary, load_dictionary
+    from transforms.cleaning.job_text.lines import account_of_texts
 
     dictionary = load_dictionary(Workspace(workspace)) if workspace else built_in_dictionary()
     return account_of_texts(rows, dictionary) if "description" in rows else []

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from flows.cli.options import AsJson, File
-from transforms.errors import FleetcareError, UsageError
+from transforms.base.errors import FleetcareError, UsageError
 
 
 def fit(
@@ -27,10 +27,10 @@ def fit(
     ] = None,
 ) -> None:
     """Fit every family to a table with life, failed and optional entry, count, last_working."""
-    from analytics.life.choice import ranked
-    from analytics.life.fitting import fit_all
-    from flows._fit_factors import factor_figures
-    from flows.fit_table import FitTable
+    from analytics.life.fitting.choice import ranked
+    from analytics.life.fitting.maximum_likelihood import fit_all
+    from flows.commands.fit_factors import factor_figures
+    from flows.commands.fit_table import FitTable
     from transforms.life_models.table import _read_lives
 
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
@@ -47,7 +47,7 @@ def fit(
     if plot and not ranked(table.fits):
         print("There is no fit to plot.", file=sys.stderr)
     elif plot:
-        from reports.probability_plot import save_probability_plot
+        from reports.page.probability_plot import save_probability_plot
 
         try:
             save_probability_plot(data, ranked(table.fits), plot)

@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from flows.cli import _accept, _deciding, _export, check, fit, operating, solve, workspace
-from flows.tuning import tune_process
-from transforms.errors import FleetcareError
+from flows.cli import accept, check, decide, export, fit, operating, solve, workspace
+from flows.engines.tuning import tune_process
+from transforms.base.errors import FleetcareError
 
 app = typer.Typer(
     help="Turns a fleet's work-order exports into an emailed preventive maintenance plan.",
@@ -21,8 +21,8 @@ app = typer.Typer(
 for _command in (
     *(workspace.demo, workspace.init, workspace.run, check.check),
     *(operating.status, operating.serve, operating.test_mail, operating.send_mail),
-    *(_accept.accept, workspace.withdraw, workspace.rebuild, operating.backup),
-    *(_deciding.decide, _deciding.what_if, _export.export, fit.fit, solve.solve),
+    *(accept.accept, workspace.withdraw, workspace.rebuild, operating.backup),
+    *(decide.decide, decide.what_if, export.export, fit.fit, solve.solve),
 ):
     app.command()(_command)
 

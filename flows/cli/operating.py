@@ -8,14 +8,14 @@ from typing import Annotated
 import typer
 
 from flows.cli.options import AsJson, Folder, Wait
-from transforms.errors import FleetcareError, UsageError
+from transforms.base.errors import FleetcareError, UsageError
 from transforms.workspace import Workspace
 
 
 def status(folder: Folder, as_json: AsJson = False) -> None:
     """Show the last run and what is waiting. Exit 1 if something needs attention."""
     from flows.operating.status import read_status
-    from flows.settings import load_settings
+    from flows.settings.file import load_settings
 
     found = read_status(Workspace(folder), load_settings(Workspace(folder)))
     print(json.dumps(found.as_dict(), indent=2) if as_json else found.as_text())
@@ -39,7 +39,7 @@ def test_mail(
     ] = None,
 ) -> None:
     """Send a test message with the workspace's mail settings."""
-    from flows.settings import load_settings
+    from flows.settings.file import load_settings
     from reports.mail.alerts import Alerts
     from reports.mail.login import _token_warning
     from reports.mail.smtp import send
@@ -61,7 +61,7 @@ def test_mail(
 
 def send_mail(folder: Folder) -> None:
     """Send the mail that is still owed, and nothing else. It is meant to be run hourly."""
-    from flows.run import send_waiting_mail
+    from flows.commands.run import send_waiting_mail
 
     raise typer.Exit(send_waiting_mail(folder))
 
@@ -73,7 +73,7 @@ def backup(
 ) -> None:
     """Save the whole workspace in one file. To restore it, unpack it into an empty folder."""
     from flows.operating.backup import back_up
-    from flows.settings import check_is_workspace
+    from flows.settings.file import check_is_workspace
 
     check_is_workspace(Workspace(folder))
     back_up(Workspace(folder), target, wait)

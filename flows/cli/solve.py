@@ -16,7 +16,7 @@ def solve(
 
     The file's `kind` is age, block, group, minimal_repair, interval, order, joint or rank.
     """
-    from flows.solve.case_file import solve_file
+    from flows.commands.solve.case_file import solve_file
 
     answer = solve_file(case)
     print(answer.as_json() if as_json else answer.as_text())

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from flows.cli.options import Folder, Wait
-from transforms.errors import UsageError
+from transforms.base.errors import UsageError
 from transforms.workspace import Workspace
 
 Direct = Annotated[bool, typer.Option("--direct", help="Call the same steps without Prefect.")]
@@ -32,7 +32,7 @@ def init(
     ] = None,
 ) -> None:
     """Make a workspace with a commented fleetcare.toml and an example expectation suite."""
-    from flows.settings import commented_settings
+    from flows.settings.file import commented_settings
     from transforms.intake.suites import EXAMPLE
 
     if more and not exports:
@@ -46,7 +46,7 @@ def init(
         example = workspace.expectations / "work_orders.json"
         example.write_text(json.dumps(EXAMPLE, indent=2) + "\n", encoding="utf-8")
     if exports:
-        from flows._first_settings import start_from
+        from flows.commands.first_settings import start_from
 
         start_from(workspace, [*exports, *(more or [])])
     else:
@@ -65,7 +65,7 @@ def run(
     wait: Wait = 0,
 ) -> None:
     """Load the inbox, analyse it, publish the report and mail it."""
-    from flows.run import run_workspace
+    from flows.commands.run import run_workspace
 
     day = as_of.date() if as_of else None
     raise typer.Exit(
@@ -77,9 +77,9 @@ def run(
 
 def demo(folder: Folder = Path("demo"), direct: Direct = False, no_email: NoEmail = False) -> None:
     """Make a workspace of simulated exports, and report on its last two months."""
+    from flows.commands.run import run_workspace
     from flows.demo.company import is_demo, simulate_company
     from flows.demo.two_months import lacks_december, write_december, write_to_november
-    from flows.run import run_workspace
     from transforms.intake.archive import Archive
 
     workspace = Workspace(folder)
@@ -102,9 +102,9 @@ def withdraw(
     undo: Annotated[bool, typer.Option("--undo", help="Put a withdrawn file back.")] = False,
 ) -> None:
     """Take a received file's rows out, from the next run on."""
-    from flows.settings import load_settings
+    from flows.settings.file import load_settings
+    from transforms.base.lock import hold_lock
     from transforms.intake.archive import Archive
-    from transforms.lock import hold_lock
 
     workspace = Workspace(folder)
     settings = load_settings(workspace)
@@ -117,6 +117,6 @@ def withdraw(
 
 def rebuild(folder: Folder) -> None:
     """Make the warehouse and the report again from the archived files. Nothing is mailed."""
-    from flows.run import rebuild_workspace
+    from flows.commands.run import rebuild_workspace
 
     raise typer.Exit(rebuild_workspace(folder))

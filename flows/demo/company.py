@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from analytics.life.distributions import make_life
-from flows.demo._billing import with_billing
+from flows.demo.billing import with_billing
 from flows.demo.dealers import DEALERS, contacts, without_work_elsewhere
 from transforms.workspace import Workspace
 

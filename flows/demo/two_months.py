@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from flows._snapshot import read_snapshot
 from flows.demo.company import WEARING_PARTS, Company, write_company, write_orders
 from flows.demo.dealers import DEALERS
+from flows.operating.snapshot import read_snapshot
 from transforms.workspace import Workspace
 
 NOVEMBER_30, DECEMBER_31 = date(2025, 11, 30), date(2025, 12, 31)

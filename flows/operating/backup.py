@@ -3,8 +3,8 @@
 import tarfile
 from pathlib import Path
 
-from transforms.errors import FleetcareError, UsageError
-from transforms.lock import hold_lock
+from transforms.base.errors import FleetcareError, UsageError
+from transforms.base.lock import hold_lock
 from transforms.workspace import Workspace
 
 

@@ -6,19 +6,19 @@ from contextlib import suppress
 from datetime import date, timedelta
 from functools import partial
 
-from flows.operating._dealer_mail import DealerMail
-from flows.operating._hold import Hold, export_changes, read_hold
+from flows.operating.dealer_mail import DealerMail
+from flows.operating.hold import Hold, export_changes, read_hold
 from flows.operating.journal import Journal
-from flows.run_settings import Trigger
-from flows.settings import Settings, load_settings
-from reports.mail._changes import change_alerts, held_alert, released_alert
+from flows.settings.file import Settings, load_settings
+from flows.settings.running import Trigger
 from reports.mail.alerts import Alert, Alerts
+from reports.mail.export_changes import change_alerts, held_alert, released_alert
 from reports.mail.outbox import Outbox, Round
 from reports.mail.smtp import NotSent, send
-from transforms.errors import UsageError
-from transforms.files import newest
+from transforms.base.errors import UsageError
+from transforms.base.files import newest
+from transforms.base.months import add_months
 from transforms.intake.losses import is_for_operations
-from transforms.months import add_months
 from transforms.warehouse.coverage import awaited_exports, missing_exports
 from transforms.warehouse.database import Connection
 from transforms.warehouse.runs import current_as_of

@@ -5,9 +5,9 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from typing import Any
 
-from flows.run_settings import Trigger
-from flows.settings import Settings
-from transforms.files import read_json, write_json
+from flows.settings.file import Settings
+from flows.settings.running import Trigger
+from transforms.base.files import read_json, write_json
 from transforms.workspace import Workspace
 
 

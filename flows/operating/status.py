@@ -5,17 +5,17 @@ from dataclasses import asdict, dataclass, field
 from datetime import timedelta
 from typing import Any
 
-from flows._snapshot import has_snapshot, read_snapshot
-from flows.operating._dealer_mail import DealerMail
-from flows.operating._hold import Hold, export_changes, read_hold
+from flows.operating.dealer_mail import DealerMail
+from flows.operating.hold import Hold, export_changes, read_hold
 from flows.operating.journal import Journal
-from flows.server_login import OPEN_SERVER, is_open
-from flows.settings import Settings
+from flows.operating.server_login import OPEN_SERVER, is_open
+from flows.operating.snapshot import has_snapshot, read_snapshot
+from flows.settings.file import Settings
 from reports.mail.outbox import Outbox
-from transforms.files import newest, open_file_warning, waiting_files
+from transforms.base.files import newest, open_file_warning, waiting_files
+from transforms.base.lock import lock_holder
+from transforms.base.months import add_months
 from transforms.intake.archive import NOT_AN_EXPORT, Archive
-from transforms.lock import lock_holder
-from transforms.months import add_months
 from transforms.warehouse.coverage import awaited_exports, missing_exports
 from transforms.warehouse.runs import current_as_of
 from transforms.workspace import Workspace

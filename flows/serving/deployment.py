@@ -8,7 +8,7 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from flows.prefect_flow import monthly_run  # isort: skip  (it prepares Prefect's import)
+from flows.serving.prefect_flow import monthly_run  # isort: skip  (it prepares Prefect's import)
 
 from prefect import get_client
 from prefect.client.schemas.filters import DeploymentFilter, FlowRunFilter
@@ -22,8 +22,8 @@ from prefect.runner import Runner
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
-from flows.run_settings import ScheduleSettings, Trigger
-from flows.settings import load_settings
+from flows.settings.file import load_settings
+from flows.settings.running import ScheduleSettings, Trigger
 from transforms.workspace import Workspace
 
 INBOX_EVENT = "fleetcare.inbox.changed"

@@ -17,15 +17,15 @@ from filelock import FileLock, Timeout
 
 from flows.operating.delivery import record_failure_to_start
 from flows.operating.journal import Journal
+from flows.operating.server_login import guard_server
 from flows.operating.status import read_status
-from flows.prefect_environment import prepare_prefect
-from flows.server_login import guard_server
 from flows.serving.processes import python_child
 from flows.serving.watcher import Watcher
-from flows.settings import Settings, load_settings
-from transforms.errors import FleetcareError, UsageError
+from flows.settings.file import Settings, load_settings
+from flows.settings.prefect_environment import prepare_prefect
+from transforms.base.errors import FleetcareError, UsageError
+from transforms.base.lock import WorkspaceBusy, hold_lock, lock_holder
 from transforms.intake.archive import Archive
-from transforms.lock import WorkspaceBusy, hold_lock, lock_holder
 from transforms.workspace import Workspace
 
 START_SECONDS = 180

@@ -6,9 +6,9 @@ from datetime import date
 from email.message import EmailMessage
 from pathlib import Path
 
-from reports.language import Language
 from reports.mail.message import attached_note, drop_attachments, plain_message, too_large_note
 from reports.mail.smtp import Refusal
+from reports.page.language import Language
 from transforms.intake.anomalies import source_name
 from transforms.warehouse.results import Row
 

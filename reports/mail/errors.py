@@ -1,6 +1,6 @@
 """The ways in which a message does not go out."""
 
-from transforms.errors import FleetcareError
+from transforms.base.errors import FleetcareError
 
 
 class NotSent(FleetcareError):

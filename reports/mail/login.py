@@ -45,7 +45,7 @@ def fetch_token(settings: EmailSettings) -> str:
     from oauthlib.oauth2 import BackendApplicationClient, OAuth2Error
     from requests_oauthlib import OAuth2Session
 
-    from reports.mail._https import TrustingAdapter
+    from reports.mail.https import TrustingAdapter
 
     secret, refresh = os.environ.get(CLIENT_SECRET_VARIABLE), os.environ.get(REFRESH_TOKEN_VARIABLE)
     if not secret and not refresh:

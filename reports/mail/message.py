@@ -10,8 +10,8 @@ from pathlib import Path
 
 from markupsafe import escape
 
-from reports.language import Language
 from reports.mail.settings import EmailSettings
+from reports.page.language import Language
 
 # Seven-bit, so that Turkish text passes through any server unchanged.
 POLICY = email.policy.SMTP.clone(cte_type="7bit", refold_source="none")

@@ -13,7 +13,7 @@ from reports.mail.errors import Rejected
 from reports.mail.message import DIGEST, POLICY, REVISION
 from reports.mail.settings import EmailSettings, bare_address
 from reports.mail.smtp import NotSent, Refusal, send
-from transforms.files import read_json, write_json, write_whole
+from transforms.base.files import read_json, write_json, write_whole
 
 Lighten = Callable[[EmailMessage], None]
 

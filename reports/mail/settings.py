@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
-from transforms.section import Section
+from transforms.base.section import Section
 
 PASSWORD_VARIABLE = "FLEETCARE_SMTP_PASSWORD"
 CLIENT_SECRET_VARIABLE = "FLEETCARE_OAUTH_CLIENT_SECRET"

@@ -1,7 +1,7 @@
 """The dealers beside each other, within limits that chance would seldom pass."""
 
-from reports.blocks import Chart, Paragraph, Section, Series, charts, column, section, table
-from reports.facts import Facts
+from reports.page.blocks import Chart, Paragraph, Section, Series, charts, column, section, table
+from reports.page.facts import Facts
 from transforms.warehouse.results import Row
 
 SHOWN_ROWS = 6

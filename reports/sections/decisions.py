@@ -1,329 +1,126 @@
-"""The first page: what is new, the plan and what it rests on, and how last month went."""
+"""The managers' decisions: which are in force, what they cost, and what they keep quiet."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 
-from reports.blocks import Block, Figure, Figures, Paragraph, Section, Table, section, table
-from reports.facts import Facts
-from reports.language import UNKNOWN
-from reports.sections._break_even import break_even_table
-from reports.sections._cost_words import costs_lead, which_money
-from reports.sections._costs import lead_blocks
-from reports.sections._decided import decisions_in_brief
-from reports.sections._exports import in_doubt
-from reports.sections._orders import rest_of_order
-from reports.sections._retention import in_brief
-from reports.sections.follow_up import is_neglected, last_month
-from reports.sections.news import News, news
-from transforms._decisions_file import DECIDED
-from transforms.segments import SUSPECT
-
-SHOWN_ROWS = 5
-SHOWN_PARTS = 3
-# With more characters of news, the table of intervals would push the first page over.
-_ROOM_BESIDE_THE_TABLE = 650
+from reports.page.blocks import Paragraph, Section, column, section, table
+from reports.page.facts import Facts
+from reports.sections.news_item import News, _has_more
+from transforms.warehouse.results import Row
 
 
-def decisions(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
-    """`first` goes before this run's own news."""
-    say, figures, review = facts.say, headline_figures(facts), last_month(facts)
-    items: list[Block] = [item.paragraph for item in (*first, *news(facts))]
-    said = [item.text for item in items if isinstance(item, Paragraph)]
-    has_room = len("".join([*said, *decisions_in_brief(facts)])) <= _ROOM_BESIDE_THE_TABLE
-    if leads := costs_lead(facts):
-        has_room, at = False, _before_costs(facts, first)
-        items[at:at] = lead_blocks(facts)
-    return section(
-        say("Summary") if leads else say("Decisions"),
-        *(items or [Paragraph(say("Nothing is new, and nothing needs a decision."))]),
-        Paragraph(say("The plan"), "lead"),
-        Figures(figures) if figures else None,
-        *map(Paragraph, actions(facts)),
-        Paragraph(say("Last month"), "lead") if review else None,
-        *map(Paragraph, review),
-        break_even_table(facts) or (intervals(facts) if has_room else None),
-        *(Paragraph(text, "note") for text in assumptions(facts)),
-    )
+def acknowledgement(facts: Facts, row: Row) -> Row | None:
+    """That of a row of mart.early_warnings or of mart.dealer_comparison."""
+    names = ("dealer", "measure") if "standing" in row else ("warning",)
+    return next(iter(facts.rows("acknowledged", **{name: row[name] for name in names})), None)
 
 
-def _before_costs(facts: Facts, first: Sequence[News]) -> int:
-    """How many items come before costs that lead: a revision's, and why a report is incomplete."""
-    return len(first) + len(list(in_doubt(facts)))
-
-
-def headline_figures(facts: Facts) -> list[Figure]:
-    say, summary = facts.say, facts.summary
-    figures = list(_plan_figures(facts)) if summary["replace_early_parts"] else []
-    if summary["order_now_spend"] is not None:
-        spend, today = (facts.amount(summary[f"yearly_spend{end}"]) for end in ("", "_today"))
-        note = say("The next 12 months take {spend}.", spend=spend)
-        if summary["short_records"]:
-            note = say("That is for the use seen so far.")
-            if more := summary["plan_adds_now_spend"]:
-                note += " " + say("The plan would add {more}.", more=facts.amount(more))
-        elif today != UNKNOWN and facts._costs.get("inflation"):
-            note = say(
-                "The next 12 months take {spend} with inflation. At today's prices that is {real}, "
-                "and the last took {today}.",
-                spend=spend,
-                real=facts.amount(summary["yearly_real_spend"]),
-                today=today,
-            )
-        elif today != UNKNOWN:
-            note = say(
-                "The next 12 months take {spend}; the last took {today} at today's prices.",
-                spend=spend,
-                today=today,
-            )
-        now, note = (
-            facts.amount(summary["order_now_spend"]),
-            f"{note} {rest_of_order(facts)}".strip(),
-        )
-        figures.append(Figure(say("Parts to order now"), now, note))
-    return figures
-
-
-def _plan_figures(facts: Facts) -> Iterator[Figure]:
-    say, summary = facts.say, facts.summary
-
-    def likely(name: str, shown: Callable[[float], str]) -> str:
-        span = facts.span(summary, name, shown)
-        return "" if span == UNKNOWN else say("Very probably {span}.", span=span)
-
-    if (saving := facts._claimed_saving) is not None:
-        note = likely("yearly_saving", facts.in_words)
-        if summary["saving_range"] == "ratios":
-            span = facts.span(summary, "yearly_saving", facts.in_words)
-            note = say("A failure's cost is assumed; other costs give {span}.", span=span)
-        if (later := facts.later_saving(summary)) is not None:
-            note = f"{note} {later_years(facts, later)}".strip()
-        label = facts.saving_label()
-        if is_neglected(facts):
-            label = say("{saving}, if the lists were followed", saving=label)
-        yield Figure(label, facts.amount(saving), note)
-    notes = [likely("breakdowns_avoided", facts.count)]
-    if (calls := summary["roadside_calls_avoided"]) is not None:
-        notes.append(say("About {count} would be roadside calls.", count=facts.count(calls)))
-    if not summary["short_records"]:
-        avoided = facts.count(summary["breakdowns_avoided"])
-        yield Figure(say("Failures avoided a year"), avoided, " ".join(filter(None, notes)))
-    note = facts.tell(
-        "{count} has work for its next visit.",
-        "{count} have work for their next visit.",
-        listed := summary["next_visit_vehicles"] or 0,
-    )
-    none = (
-        say("Nobody is called in until the records cover a year.")
-        if summary["short_records"]
-        else ""
-    )
-    yield Figure(
-        say("Vehicles to call in"),
-        facts.number(summary["call_in_visits"]),
-        note if listed else none,
-    )
-
-
-def later_years(facts: Facts, saving: float) -> str:
-    """The sentence that goes with the coming year's saving."""
-    return facts.say("In later years, about {later}.", later=facts.amount(saving))
-
-
-def assumptions(facts: Facts) -> list[str]:
-    say, summary = facts.say, facts.summary
-    assumed = [
-        row
-        for row in facts.rows("notices", severity="info", part_code=None)
-        if row["topic"] in ("records", "stock")
+def unacknowledged(facts: Facts, rows: list[Row]) -> list[Row]:
+    """Those that the email is still to name."""
+    return [
+        row for row in rows if not (seen := acknowledgement(facts, row)) or seen["has_worsened"]
     ]
-    notes = [*(facts.stored(row) for row in assumed), *filter(None, [which_money(facts)])]
-    if not summary["modelled_parts"]:
-        return [" ".join(notes)] if notes else []
-    if summary["plan_ratio"] is None:
-        cost = say(
-            "Assumed: a breakdown adds {towing} for a tow, {labour} of labour and {day} for each "
-            "extra day off the road. Fitting a part costs {fitting}.",
-            towing=facts.money(summary["towing_cost"]),
-            labour=facts.money(summary["labour_cost"]),
-            day=facts.money(summary["day_off_road_cost"]),
-            fitting=facts.money(summary["fitting_cost"]),
-        )
-        if summary["roadside_calls_avoided"] is None:
-            cost += " " + say("With no roadside export, any towing is charged on every failure.")
-    else:
-        cost = say(
-            "Assumed: a breakdown costs the part plus {ratio} times its price.",
-            ratio=facts.number(summary["plan_ratio"], 2),
-        )
-    if (
-        not summary["replace_early_parts"]
-        or summary["yearly_saving"] is None
-        or summary["short_records"]
-    ):
-        return [" ".join([cost, *notes])]
-    if not facts._claims_saving:
-        return [" ".join([cost, _visit_cost(facts), *notes])]
-    basis = say(
-        "The saving is what the next 12 months' lists gain over today's practice, net of visits."
-    )
-    if facts.later_saving(summary) is None:
-        basis += " " + later_years(facts, summary["later_yearly_saving"])
-    return [" ".join([cost, _visit_cost(facts), basis, *notes])]
 
 
-def _visit_cost(facts: Facts) -> str:
-    say, cost = facts.say, facts.money(facts.summary["visit_cost"])
-    if facts.summary["visit_cost_basis"] == "day_cost":
-        return say("A call-in is taken to cost a day off the road, {cost}.", cost=cost)
-    if facts.summary["visit_cost_basis"] == "part_price":
-        return say("A call-in is taken to cost as much as a typical part, {cost}.", cost=cost)
-    return say("A call-in costs {cost}.", cost=cost)
+def worsened(facts: Facts, row: Row) -> str:
+    """Why an acknowledged item is in the email again; empty for any other."""
+    if not (seen := acknowledgement(facts, row)):
+        return ""
+    count = facts.number(seen["observed_then"])
+    return facts.say("It was acknowledged at {count} cases, and is clearly worse.", count=count)
 
 
-def actions(facts: Facts) -> list[str]:
-    return [*_plan_in_words(facts), *filter(None, [" ".join(decisions_in_brief(facts))])]
-
-
-def _plan_in_words(facts: Facts) -> list[str]:
-    say, summary = facts.say, facts.summary
-    if not summary["modelled_parts"]:
-        return [say("No part's life could be estimated, so there is no replacement plan yet.")]
-    if (
-        summary["withheld_parts"] == summary["modelled_parts"]
-        and not summary["replace_early_parts"]
-    ):
-        return [say("There is no replacement plan while the advice is withheld.")]
-    if not summary["replace_early_parts"] and facts.rows("recommendations", method=DECIDED):
-        return [say("With what you have decided, no part is replaced before failure.")]
-    if not summary["replace_early_parts"]:
-        return [say("Replace parts when they fail: replacing early is not shown to pay for any.")]
-    count, early = summary["critical_parts"], facts.number(summary["replace_early_parts"])
-    verdict = facts.tell(
-        "Replacing before failure pays for {early} of {count} critical part.",
-        "Replacing before failure pays for {early} of {count} critical parts.",
-        count,
-        early=early,
-    )
-    if not facts._claims_saving:
-        verdict = facts.tell(
-            "On what is known so far, replacing before failure would pay for {early} of {count} "
-            "critical part.",
-            "On what is known so far, replacing before failure would pay for {early} of {count} "
-            "critical parts.",
-            count,
-            early=early,
-        )
-    if facts.rows("recommendations", method=DECIDED):
-        verdict = say(
-            "With what you have decided, {early} of {count} critical parts are replaced before "
-            "failure.",
-            early=early,
-            count=facts.number(count),
-        )
-    paragraphs = [[verdict, *_money(facts)], [*_workshop_news(facts), *in_brief(facts)]]
-    return [" ".join(sentences) for sentences in paragraphs if sentences]
-
-
-def _money(facts: Facts) -> Iterator[str]:
-    say, summary = facts.say, facts.summary
-    if (saving := summary["yearly_saving"]) is None:
-        yield say("The exports give no prices for these parts, so no saving is claimed.")
-        return
-    if not facts._claims_saving:
-        return
-    if today := summary["yearly_cost_today"]:
-        later = facts.later_saving(summary)
-        yearly = saving if later is None else later
-        yield say(
-            "With all that their breakdowns add, the critical parts cost about {cost} a year "
-            "today, and in the long run the plan saves {share} of that.",
-            cost=facts.amount(today),
-            share=facts.percent(yearly / today, int(abs(yearly) < today / 50)),
-        )
-    if not (outlay := summary["start_outlay"]):
-        return
-    if summary["payback_months"] is None:
-        yield say(
-            "It takes about {cost} up front, which is not paid back within five years.",
-            cost=facts.amount(outlay),
-        )
-    else:
-        yield facts.tell(
-            "It takes about {cost} up front, which is paid back in {count} month.",
-            "It takes about {cost} up front, which is paid back in {count} months.",
-            summary["payback_months"],
-            cost=facts.amount(outlay),
-        )
-
-
-def _workshop_news(facts: Facts) -> Iterator[str]:
-    say, summary = facts.say, facts.summary
-    if summary["backlog_visits"]:
-        yield backlog(facts)
-    if summary["capacity_share"] < 0.98 and facts._claims_saving:
-        share = facts.percent(summary["capacity_share"])
-        yield say("The saving is cut to the {share} that this capacity allows.", share=share)
-    if summary["waiting_parts"] and summary["short_records"]:
-        yield facts.tell(
-            "{count} part would be due. It is listed once a stock file shows one to spare.",
-            "{count} parts would be due. They are listed as far as a stock file shows any to "
-            "spare.",
-            summary["waiting_parts"],
-        )
-    elif summary["waiting_parts"]:
-        yield facts.tell(
-            "{count} more part is due, and waits for stock or for its turn.",
-            "{count} more parts are due, and wait for stock or for their turn.",
-            summary["waiting_parts"],
-        )
-
-
-def backlog(facts: Facts) -> str:
-    say, tell, summary = facts.say, facts.tell, facts.summary
-    waiting = tell(
-        "{count} more vehicle is due, but the workshop takes only {capacity} a month.",
-        "{count} more vehicles are due, but the workshop takes only {capacity} a month.",
-        summary["backlog_visits"],
-        capacity=facts.number(summary["monthly_capacity"]),
-    )
-    months, measured = summary["backlog_months"], summary["done_share"] is not None
-    if months is None and measured:
-        ahead = say("At the pace at which work is being done, that backlog will not clear.")
-    elif months is None:
-        ahead = say("At that rate the backlog does not clear within the plan.")
-    elif measured:
-        ahead = tell(
-            "At the pace at which work is being done, it clears in {count} month.",
-            "At the pace at which work is being done, it clears in {count} months.",
-            months,
-        )
-    else:
-        ahead = tell(
-            "It can clear them in {count} month.", "It can clear them in {count} months.", months
-        )
-    return f"{waiting} {ahead}"
-
-
-def warnings(facts: Facts) -> list[Paragraph]:
-    """What is new or needs a decision."""
-    return [item.paragraph for item in news(facts)]
-
-
-def intervals(facts: Facts) -> Table | None:
-    """The few early replacements that matter most, as the email has them."""
-    if not facts._claims_saving:
-        return break_even_table(facts, SHOWN_ROWS)
-    say = facts.say
-    early = facts.rows("recommendations", action="replace_early")
-    early.sort(key=lambda row: -(row["yearly_saving"] or 0))
-    return table(
-        say("The early replacements that save most"),
-        early[:SHOWN_ROWS],
-        {say("Part"): facts.part, say("Evidence"): facts.evidence},
-        {
-            say("Replace at"): facts._advised_age,
-            facts.saving_label(): lambda row: facts.money(row["yearly_saving"]),
-            say("Failures avoided"): lambda row: (
-                None if row["segment"] == SUSPECT else facts.count(row["breakdowns_avoided"])
+def decision_news(facts: Facts) -> Iterator[News]:
+    """A decision that has just lapsed, or that does nothing."""
+    say, previous = facts.say, facts.previous
+    held = column(previous.rows("decisions", applied=True), "decision_id") if previous else []
+    lapsed = [row for row in facts.rows("decisions", status="lapsed") if row["decision_id"] in held]
+    if lapsed:
+        yield News(
+            facts.tell("{count} decision has lapsed", "{count} decisions have lapsed", len(lapsed)),
+            say(
+                "The advice holds again for {names}, unless you decide anew.",
+                names=facts.some(_subject(facts, row) for row in lapsed),
             ),
-        },
+        )
+    said = previous.rows("notices", topic="decisions") if previous else []
+    if rows := facts.rows("notices", topic="decisions"):
+        is_new = _has_more(rows, said, "message")
+        yield News(say("A decision needs a look"), " ".join(map(facts.stored, rows[:3])), is_new)
+
+
+def decisions_in_brief(facts: Facts) -> Iterator[str]:
+    """For the email."""
+    if not (rows := facts.rows("decisions", applied=True)):
+        return
+    yield facts.tell("{count} decision is in force.", "{count} decisions are in force.", len(rows))
+    cost = sum(row["yearly_cost"] or 0 for row in rows)
+    if facts._claims_saving and cost > 0:
+        yield facts.say(
+            "Against the advice, that costs about {cost} a year.", cost=facts.amount(cost)
+        )
+
+
+def decisions_in_force(facts: Facts) -> list[Section]:
+    say, rows = facts.say, [row for row in facts.rows("decisions") if row["status"] != "lapsed"]
+    idle = {
+        "ended": say("it is over"),
+        "unmatched": say("it matches nothing"),
+        "no_model": say("it cannot be followed"),
+    }
+
+    def decided(row: Row) -> str:
+        return _action(facts, row) + ("" if row["applied"] else f" ({idle[row['status']]})")
+
+    def cost(row: Row) -> str | None:
+        return facts.money(row["yearly_cost"]) if facts._claims_saving else None
+
+    note = say("The cost is what following the advice would save in the coming year.")
+    return section(
+        say("Decisions in force"),
+        table(
+            "",
+            rows,
+            {
+                say("About"): lambda row: _subject(facts, row),
+                say("Decision"): decided,
+                say("Why"): lambda row: row["reason"],
+                say("Until"): lambda row: row["until"] and facts.day(row["until"]),
+            },
+            {say("Cost a year"): cost},
+        ),
+        Paragraph(note, "note")
+        if facts._claims_saving and any(column(rows, "yearly_cost"))
+        else None,
     )
+
+
+def changed_decisions(facts: Facts, earlier: Facts) -> Iterator[str]:
+    """For a revision."""
+    now, then = (
+        {row["decision_id"]: row for row in report.rows("decisions", applied=True)}
+        for report in (facts, earlier)
+    )
+    made = [
+        f"{_subject(facts, now[key])} ({_action(facts, now[key])})"
+        for key in now
+        if key not in then
+    ]
+    if made:
+        yield facts.say("It follows what was decided: {decisions}.", decisions=facts.some(made))
+    if lifted := [_subject(facts, row) for key, row in then.items() if key not in now]:
+        yield facts.say(
+            "An earlier decision no longer holds for {names}.", names=facts.some(lifted)
+        )
+
+
+def _subject(facts: Facts, row: Row) -> str:
+    return facts.part(row) if row["part_code"] else str(row["dealer"] or row["vehicle_id"])
+
+
+def _action(facts: Facts, row: Row) -> str:
+    say = facts.say
+    if row["action"] == "replace_at":
+        return say("Replace at {age}", age=facts.interval(row["age"]))
+    if row["action"] == "cap_order":
+        return say("Order at most {count} a month", count=facts.number(row["quantity"]))
+    return say("Run to failure") if row["action"] == "run_to_failure" else say("Acknowledged")

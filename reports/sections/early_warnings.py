@@ -1,8 +1,8 @@
 """Bad batches, bad new vehicles, jumps and single bad vehicles."""
 
-from reports.blocks import Paragraph, Section, section, table
-from reports.facts import Facts
-from transforms.segments import SUSPECT
+from reports.page.blocks import Paragraph, Section, section, table
+from reports.page.facts import Facts
+from transforms.base.segments import SUSPECT
 from transforms.warehouse.results import Row
 
 SHOWN_ROWS = 8

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from reports.blocks import Paragraph, Section, Table, section, table
-from reports.facts import Facts
+from reports.page.blocks import Paragraph, Section, Table, section, table
+from reports.page.facts import Facts
 from transforms.review.progress import OUTCOMES
 from transforms.warehouse.results import Row
 

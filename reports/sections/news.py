@@ -3,20 +3,20 @@
 import json
 from collections.abc import Iterator
 
-from reports.blocks import column
-from reports.facts import Facts
-from reports.sections import _exports
+from reports.page.blocks import column
+from reports.page.facts import Facts
 from reports.sections import early_warnings as warned
-from reports.sections._decided import decision_news, unacknowledged, worsened
-from reports.sections._factors import factor_news
-from reports.sections._item import News as News
-from reports.sections._item import _has_more
-from reports.sections._orders import order_news
-from reports.sections._retention import retention_news
-from reports.sections._since import changed_inputs, settings_effect
+from reports.sections import export_changes
+from reports.sections.decisions import decision_news, unacknowledged, worsened
+from reports.sections.factors import factor_news
 from reports.sections.follow_up import is_neglected, last_lists
-from transforms._decisions_file import DECIDED
+from reports.sections.news_item import News as News
+from reports.sections.news_item import _has_more
+from reports.sections.orders import order_news
+from reports.sections.retention import retention_news
+from reports.sections.since_last_report import changed_inputs, settings_effect
 from transforms.cleaning.settings import CleaningSettings
+from transforms.planning.decisions import DECIDED
 from transforms.reading.units import currency_code
 from transforms.warehouse.results import Row
 
@@ -29,10 +29,15 @@ def news(facts: Facts) -> list[News]:
     found = [
         item
         for topic in (
-            *(_exports.in_doubt, _exports.late, _exports.caught_up, _new_settings),
+            *(
+                export_changes.in_doubt,
+                export_changes.late,
+                export_changes.caught_up,
+                _new_settings,
+            ),
             *(_early_warnings, _pace, _intervals, _withheld, _dealers, _supply),
             *(order_news, decision_news, factor_news, retention_news),
-            *(_exports.put_right, _doubts, _missing_cost, _missing_floor),
+            *(export_changes.put_right, _doubts, _missing_cost, _missing_floor),
         )
         for item in topic(facts)
     ]

@@ -2,8 +2,8 @@
 
 from itertools import groupby
 
-from reports.blocks import Chart, Series, Style, column
-from reports.facts import Facts
+from reports.page.blocks import Chart, Series, Style, column
+from reports.page.facts import Facts
 from transforms.warehouse.results import Row
 
 # Very early replacement costs many times more, which would flatten the rest of the curve.

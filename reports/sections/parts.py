@@ -3,15 +3,25 @@
 from collections.abc import Iterator
 from functools import partial
 
-from reports.blocks import Block, Figure, Figures, Paragraph, Section, Table, charts, section, table
-from reports.facts import Facts
-from reports.language import UNKNOWN
-from reports.sections._break_even import pays_above
-from reports.sections._factors import factor_blocks
-from reports.sections.decisions import later_years
+from reports.page.blocks import (
+    Block,
+    Figure,
+    Figures,
+    Paragraph,
+    Section,
+    Table,
+    charts,
+    section,
+    table,
+)
+from reports.page.facts import Facts
+from reports.page.language import UNKNOWN
+from reports.sections.break_even import pays_above
+from reports.sections.factors import factor_blocks
+from reports.sections.first_page import later_years
 from reports.sections.part_charts import cost_chart, ratio_label, survival_chart
-from transforms._decisions_file import DECIDED
-from transforms.segments import POOLED, SUSPECT
+from transforms.base.segments import POOLED, SUSPECT
+from transforms.planning.decisions import DECIDED
 from transforms.warehouse.results import Row
 
 _PLANNED = ("replace_early", "run_to_failure", "not_proven")

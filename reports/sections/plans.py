@@ -2,10 +2,20 @@
 
 from collections.abc import Callable
 
-from reports.blocks import Chart, Paragraph, Section, Series, Table, charts, column, section, table
-from reports.facts import Facts
-from reports.sections._orders import other_parts
-from reports.sections.decisions import backlog
+from reports.page.blocks import (
+    Chart,
+    Paragraph,
+    Section,
+    Series,
+    Table,
+    charts,
+    column,
+    section,
+    table,
+)
+from reports.page.facts import Facts
+from reports.sections.first_page import backlog
+from reports.sections.orders import other_parts
 from transforms.warehouse.results import Row
 
 SHOWN_CALL_INS = 10

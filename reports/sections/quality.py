@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from reports.blocks import Figure, Figures, Section, Table, column, section, table
-from reports.facts import Facts
-from reports.sections._exports import changes_table
+from reports.page.blocks import Figure, Figures, Section, Table, column, section, table
+from reports.page.facts import Facts
+from reports.sections.export_changes import changes_table
 from transforms.warehouse.results import Row
 
 SHOWN_ROWS = 10

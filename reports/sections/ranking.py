@@ -2,10 +2,20 @@
 
 from collections.abc import Callable
 
-from reports.blocks import Chart, Paragraph, Section, Series, Table, charts, column, section, table
-from reports.facts import Facts
+from reports.page.blocks import (
+    Chart,
+    Paragraph,
+    Section,
+    Series,
+    Table,
+    charts,
+    column,
+    section,
+    table,
+)
+from reports.page.facts import Facts
 from reports.sections.review import trend
-from transforms.segments import POOLED
+from transforms.base.segments import POOLED
 from transforms.warehouse.results import Row
 
 SHOWN_IMPACTS = 9

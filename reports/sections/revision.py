@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from reports.facts import Facts
-from reports.sections._decided import changed_decisions
-from reports.sections._since import changed_figures, changed_inputs
+from reports.page.facts import Facts
+from reports.sections.decisions import changed_decisions
 from reports.sections.early_warnings import headline
 from reports.sections.news import News, _dealer_claim, news
+from reports.sections.since_last_report import changed_figures, changed_inputs
 
 
 def revision_news(facts: Facts, earlier: Facts) -> News:

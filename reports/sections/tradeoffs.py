@@ -2,8 +2,18 @@
 
 from collections.abc import Callable
 
-from reports.blocks import Chart, Paragraph, Section, Series, Table, charts, column, section, table
-from reports.facts import Facts
+from reports.page.blocks import (
+    Chart,
+    Paragraph,
+    Section,
+    Series,
+    Table,
+    charts,
+    column,
+    section,
+    table,
+)
+from reports.page.facts import Facts
 from transforms.warehouse.results import Row
 
 SHOWN_PLANES = 2

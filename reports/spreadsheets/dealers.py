@@ -9,11 +9,11 @@ from functools import partial
 
 import polars as pl
 
-from reports.blocks import Document
-from reports.facts import Facts
-from reports.mail._dealers import DealerLetter
+from reports.mail.dealers import DealerLetter
+from reports.page.blocks import Document
+from reports.page.facts import Facts
 from reports.spreadsheets import work_lists
-from reports.spreadsheets._guide import with_guide
+from reports.spreadsheets.guide import with_guide
 from reports.spreadsheets.writing import TEXT, Sheet, as_csv, as_workbook
 from transforms.reading.text import fold
 

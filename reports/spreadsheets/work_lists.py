@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from reports.facts import Facts
+from reports.page.facts import Facts
 from reports.sections.early_warnings import headline
 from reports.sections.follow_up import outcome_names
 from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Sheet, sheet_of

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from benchmarks.simulated_fleet import SimulatedFleet
+from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.workspaces import call, query
 
 ROOT = Path(__file__).parents[2]

@@ -7,12 +7,12 @@ import signal
 
 import pytest
 
-from flows.run import run_workspace
+from flows.commands.run import run_workspace
 from tests.economies import economise
 
 # Each process is forked from one that has done the imports, which take longer than such a run.
 _PROCESSES = multiprocessing.get_context("forkserver")
-_PROCESSES.set_forkserver_preload([__name__, "flows.pipeline", "great_expectations"])
+_PROCESSES.set_forkserver_preload([__name__, "flows.running.pipeline", "great_expectations"])
 
 
 def run_until_killed(root, moment):

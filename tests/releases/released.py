@@ -12,7 +12,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 # The released commit of each warehouse format.
-RELEASES = {1: "5b90e71", 2: "dcc691a"}
+RELEASES = {1: "5b90e71", 2: "dcc691a", 3: "07a1afe"}
 
 
 def check_out(commit, folder):

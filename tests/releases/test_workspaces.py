@@ -6,10 +6,10 @@ from collections import Counter
 import duckdb
 import pytest
 
-from benchmarks.simulated_fleet import SimulatedFleet
-from flows.run import rebuild_workspace, run_workspace
+from flows.commands.run import rebuild_workspace, run_workspace
 from tests.mail_server import MailServer
 from tests.releases.released import ROOT, run_with
+from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.workspaces import call, drop, make, query
 from transforms.warehouse.database import connect, format_version
 from transforms.workspace import Workspace

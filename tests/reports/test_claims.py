@@ -9,8 +9,8 @@ import polars as pl
 import pypdf
 import pytest
 
-from benchmarks.simulated_fleet import SimulatedFleet
-from flows.run import run_workspace
+from flows.commands.run import run_workspace
+from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.workspaces import call, configure, drop, make, query
 
 COSTS = "policy.towing_cost = 3000\n"

@@ -19,12 +19,12 @@ import pytest
 from matplotlib.image import imsave
 from playwright.sync_api import sync_playwright
 
+from flows.commands.run import run_workspace
 from flows.demo.company import write_demo
-from flows.run import run_workspace
 from reports.spreadsheets.dealers import file_names
 from tests.reports.test_translations import ROOT, TURKISH
 from tests.workspaces import JANUARY, call, configure, make, query
-from transforms.errors import UsageError
+from transforms.base.errors import UsageError
 from transforms.workspace import Workspace
 
 PART = '=1+1 <b>"ğ"</b> #panic()\n$x$ \\ {{7*7}}'
@@ -84,7 +84,7 @@ def outputs(tmp_path_factory):
     for language in ("en", "tr"):
         configure(root, SETTINGS.replace("LANGUAGE", language))
         # June's settings differ, and analysing under those too would double each run.
-        with mock.patch("flows.pipeline.earlier_settings", return_value=None):
+        with mock.patch("flows.running.pipeline.earlier_settings", return_value=None):
             assert run_workspace(root, direct=True) == 0
         found[language] = Outputs(shutil.copytree(root, root.with_name(f"{language} copy")))
     return found

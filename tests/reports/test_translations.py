@@ -5,8 +5,8 @@ from pathlib import Path
 
 from babel.messages.pofile import read_po
 
-from reports.language import TRANSLATIONS, Language
-from transforms.messages import Message
+from reports.page.language import TRANSLATIONS, Language
+from transforms.base.messages import Message
 
 ROOT = Path(__file__).parents[2]
 with (TRANSLATIONS / "tr.po").open("rb") as file:

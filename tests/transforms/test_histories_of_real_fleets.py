@@ -7,10 +7,10 @@ import polars as pl
 import pytest
 
 from analytics.life.distributions import make_life
-from benchmarks.simulated_fleet import fill_core
-from benchmarks.troubled_fleet import END, Export, Fleet, Part
 from benchmarks.troubles import FAILURES_ONLY, early, weibull
-from transforms.reader import WarehouseReader
+from tests.simulators.simulated_fleet import fill_core
+from tests.simulators.troubled_fleet import END, Export, Fleet, Part
+from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.database import connect
 
 PUMP = weibull(3, 120_000)

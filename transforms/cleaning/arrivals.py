@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 
 from analytics.planning.arrivals import Arrivals
-from analytics.usage._retention import LATE
 from analytics.usage.meters import Meters
+from analytics.usage.retention import LATE
 from transforms.cleaning.watched import Window
 
 # Two years hold a few visits even of a vehicle that is serviced once a year.

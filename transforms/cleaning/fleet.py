@@ -9,14 +9,13 @@ import numpy as np
 import polars as pl
 
 from analytics.usage.meters import Meters
-from transforms._job_text.dictionary import FROM_TEXT
-from transforms.cleaning._changed_along import causal_marks, mark_changed_along
-from transforms.cleaning._price_level import PriceLevel
-from transforms.cleaning._retention import Retention, measure_retention
-from transforms.cleaning._traits import repair_counts, vehicle_traits
+from transforms.base.months import day_number
+from transforms.base.part_settings import KnownParts
 from transforms.cleaning.arrivals import visit_patterns
+from transforms.cleaning.changed_along import causal_marks, mark_changed_along
 from transforms.cleaning.credits import apply_credits
 from transforms.cleaning.job_costs import JobCosts, measure_job_costs
+from transforms.cleaning.job_text.dictionary import FROM_TEXT
 from transforms.cleaning.lines import OPTIONAL_LABELS
 from transforms.cleaning.parts import (
     _supplier_prices,
@@ -26,14 +25,15 @@ from transforms.cleaning.parts import (
     identify_parts,
 )
 from transforms.cleaning.period import covered_period
+from transforms.cleaning.price_level import PriceLevel
 from transforms.cleaning.readings import clean_readings
+from transforms.cleaning.retention import Retention, measure_retention
 from transforms.cleaning.routine import mark_routine_work
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
+from transforms.cleaning.traits import repair_counts, vehicle_traits
 from transforms.cleaning.vehicles import list_vehicles, measure_usage
 from transforms.cleaning.visits import describe_visits
 from transforms.cleaning.watched import Window, export_gaps
-from transforms.months import day_number
-from transforms.part_settings import KnownParts
 from transforms.reading.job_types import UNKNOWN_JOB
 
 _OF_A_REPLACEMENT = (

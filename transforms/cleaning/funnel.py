@@ -5,10 +5,10 @@ from datetime import date
 
 import polars as pl
 
+from transforms.base.messages import Message, notice
 from transforms.cleaning.credits import apply_credits
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.settings import UsageSettings
-from transforms.messages import Message, notice
 from transforms.warehouse.results import Results
 
 _COUNTS = ("lines", "orders", "vehicles", "parts")

@@ -4,9 +4,9 @@ from datetime import date
 
 import polars as pl
 
+from transforms.base.errors import UsageError
 from transforms.cleaning.period import covered_period
-from transforms.errors import UsageError
-from transforms.reading._statuses import TOOK_PLACE
+from transforms.reading.statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
 
 _LABELS = ("source", "job_type", "file", "vehicle_type", "part_name", "part_group", "position")

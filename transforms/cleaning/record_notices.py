@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
-from transforms.cleaning._use import is_under_a_year, record_days
+from transforms.base.messages import Message, notice
+from transforms.base.months import day_number, day_of, month_list
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.parts import commonest
+from transforms.cleaning.use import is_under_a_year, record_days
 from transforms.intake.anomalies import source_name
-from transforms.messages import Message, notice
-from transforms.months import day_number, day_of, month_list
 from transforms.reading.export import is_planned_work
 from transforms.warehouse.results import Row
 

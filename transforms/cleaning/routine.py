@@ -6,9 +6,9 @@ at some time since the inspection before.
 
 import polars as pl
 
-from analytics.usage._evenness import is_wear, spread_of
+from analytics.usage.evenness import is_wear, spread_of
+from transforms.base.part_settings import KnownParts
 from transforms.cleaning.visits import VISIT
-from transforms.part_settings import KnownParts
 
 # Fewer give a share to no better than a quarter either way.
 FEWEST_LINES = 15

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 
-from transforms.section import Section
+from transforms.base.section import Section
 
 Unit = Literal["km", "mi", "hours", "litres", "days"]
 

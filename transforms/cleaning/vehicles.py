@@ -6,8 +6,8 @@ import polars as pl
 from analytics.usage.departures import departures
 from analytics.usage.meters import Meters
 from analytics.usage.silence import is_silent, usual_gap
+from transforms.base.months import DAYS_PER_YEAR
 from transforms.cleaning.parts import commonest
-from transforms.months import DAYS_PER_YEAR
 
 RECENT_DAYS = 730
 # A vehicle's rate starts from its type's, which counts as this many days of its own readings.

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import polars as pl
 
-from transforms.months import add_months, day_number, day_of
+from transforms.base.months import add_months, day_number, day_of
 
 # The first and the last day of a stretch of time, counted from 1970.
 Window = tuple[int, int]

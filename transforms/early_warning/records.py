@@ -7,9 +7,9 @@ from datetime import date
 import numpy as np
 import polars as pl
 
+from transforms.base.months import add_months, day_number
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.watched import Window, between_gaps, within
-from transforms.months import add_months, day_number
 
 # An export that has been silent this long has stopped, and one with a smaller share matters little.
 _STOPPED_DAYS, _LEAST_SHARE = 130, 0.05

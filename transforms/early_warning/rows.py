@@ -6,10 +6,10 @@ from typing import Any
 
 import polars as pl
 
+from transforms.base.months import DAYS_PER_YEAR, add_months, day_of
 from transforms.cleaning.fleet import Fleet
 from transforms.early_warning.records import FleetUse
 from transforms.early_warning.scan import Finding, Warned
-from transforms.months import DAYS_PER_YEAR, add_months, day_of
 from transforms.warehouse.results import Results, Row
 
 # A warning is active while it has failures in the last quarter: three for a new one, which are a

@@ -12,8 +12,8 @@ from analytics.surveillance.counts import KEPT_LEVEL, YEAR, Excess
 from analytics.surveillance.jumps import latest_jump
 from analytics.surveillance.vehicles import FEWEST_FAILURES as FEWEST_ON_A_VEHICLE
 from analytics.surveillance.vehicles import expected_among_peers, outlier_p_values
+from transforms.base.months import DAYS_PER_YEAR
 from transforms.early_warning.records import FleetUse
-from transforms.months import DAYS_PER_YEAR
 
 # Each kind's share of the false alarms, to be divided among the parts. benchmarks/early_warning.py
 # measures what they add up to.

@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 import polars as pl
 
-from transforms.errors import FleetcareError
+from transforms.base.errors import FleetcareError
+from transforms.base.messages import Message, notice
 from transforms.intake.archive import Archive
 from transforms.intake.corrections_file import Corrections
 from transforms.intake.losses import reading_losses
-from transforms.messages import Message, notice
 from transforms.warehouse.checks import gather
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results, Row

@@ -9,9 +9,9 @@ from typing import Any
 
 import polars as pl
 
-from transforms.messages import Message, notice
-from transforms.months import add_months, month_list
-from transforms.reading._statuses import TOOK_PLACE
+from transforms.base.messages import Message, notice
+from transforms.base.months import add_months, month_list
+from transforms.reading.statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results, Row
 

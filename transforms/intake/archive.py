@@ -7,10 +7,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal
 
-from transforms.errors import FleetcareError, UsageError
-from transforms.files import flush, read_json, write_json
+from transforms.base.errors import FleetcareError, UsageError
+from transforms.base.files import flush, read_json, write_json
 from transforms.intake.inbox import InboxFile, being_written, list_inbox
-from transforms.reading import limits
+from transforms.reading.formats import limits
 from transforms.warehouse.database import Connection
 from transforms.workspace import Workspace
 

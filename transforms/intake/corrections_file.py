@@ -6,11 +6,11 @@ from typing import Self, get_args
 
 from pydantic import Field, StrictFloat, StrictStr, field_validator, model_validator
 
-from transforms.reading._payers import Payer
-from transforms.reading._statuses import Status
+from transforms.base.section import Section
 from transforms.reading.columns import KINDS, JobType, LineType
-from transforms.section import Section
-from transforms.toml_file import TomlFile
+from transforms.reading.payers import Payer
+from transforms.reading.statuses import Status
+from transforms.reading.toml_file import TomlFile
 from transforms.workspace import Workspace
 
 Value = StrictStr | StrictFloat | date

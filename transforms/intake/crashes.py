@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from transforms.files import read_json, write_json
+from transforms.base.files import read_json, write_json
+from transforms.base.messages import Message
 from transforms.intake.archive import Arrival
-from transforms.messages import Message
-from transforms.reading.limits import FileRefused
+from transforms.reading.formats.limits import FileRefused
 
 # One death may be a power cut, and no fault of the file's.
 MOST_DEATHS = 2

@@ -7,14 +7,14 @@ from typing import Any
 
 import polars as pl
 
-from transforms.errors import FleetcareError
+from transforms.base.errors import FleetcareError
+from transforms.base.messages import Message
+from transforms.base.months import day_number
 from transforms.intake.checker import Checker, error_of
 from transforms.intake.findings import Findings
-from transforms.messages import Message
-from transforms.months import day_number
-from transforms.reading._inputs import INPUTS
 from transforms.reading.columns import REQUIRED, Source
 from transforms.reading.export import Export
+from transforms.reading.inputs import INPUTS
 from transforms.reading.values import WHOLE_ROW
 from transforms.warehouse.results import Row
 

@@ -4,11 +4,11 @@ from datetime import date
 
 import polars as pl
 
-from transforms.reading import _file_names
+from transforms.reading import file_names
 from transforms.warehouse.database import Connection
 
 # SQL for the date in a file's name, as YYYYMM or YYYYMMDD, which sort together as text.
-NAMED_DATE = f"file.regexp_extract('{_file_names.NAMED_DATE}').translate('-_.', '').nullif('')"
+NAMED_DATE = f"file.regexp_extract('{file_names.NAMED_DATE}').translate('-_.', '').nullif('')"
 _DATED = f"""
 WITH dated AS (
     SELECT file_id, source, arrived_at, {NAMED_DATE} AS named, first, least(last, $data_to) AS last

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from transforms.messages import Message
+from transforms.base.messages import Message
 from transforms.reading.account import Doubt
 from transforms.warehouse.results import Row
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from transforms.reading.packages import SUFFIXES
+from transforms.reading.formats.packages import SUFFIXES
 
 _EXPORTS = SUFFIXES | {".zip", ".gz"}
 _UNFINISHED = {".tmp", ".part", ".partial", ".filepart", ".crdownload"}

@@ -9,17 +9,17 @@ from operator import itemgetter
 
 import polars as pl
 
+from transforms.base.messages import Message
 from transforms.intake.archive import Archive, Arrival
 from transforms.intake.corrections_file import Corrections
 from transforms.intake.crashes import Crashes
 from transforms.intake.settings import IntakeSettings
 from transforms.intake.suites import Suite
 from transforms.intake.verdicts import Verdict, judge
-from transforms.messages import Message
 from transforms.reading.columns import KINDS, OF_AN_ORDER
 from transforms.reading.export import Export, FileRefused, read_export, source_of, with_orders
+from transforms.reading.formats.limits import check_file_size
 from transforms.reading.headers import _HeadersUnknown
-from transforms.reading.limits import check_file_size
 from transforms.reading.settings import InputSettings
 from transforms.reading.units import Units
 from transforms.warehouse.database import Connection, _in_any_order, transaction

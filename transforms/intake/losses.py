@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import polars as pl
 
-from transforms.messages import Message, notice, stored_message
+from transforms.base.messages import Message, notice, stored_message
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results, Row
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import polars as pl
 
-from transforms.errors import UsageError
+from transforms.base.errors import UsageError
+from transforms.base.messages import Message
 from transforms.intake.checker import Checker, error_of
 from transforms.intake.findings import Findings
 from transforms.intake.suites import Suite, _rejects
-from transforms.messages import Message
 from transforms.reading.account import Doubt
 from transforms.reading.columns import COLUMNS, KINDS
 from transforms.reading.export import Export

@@ -2,7 +2,7 @@
 
 from pydantic import Field, NonNegativeFloat
 
-from transforms.section import Section
+from transforms.base.section import Section
 
 
 class IntakeSettings(Section):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from transforms.reading._inputs import INPUTS
+from transforms.reading.inputs import INPUTS
 from transforms.reading.text import fold
 
 CODES = tuple(column.name for column in INPUTS if column.spelt_as == "code")

@@ -9,9 +9,9 @@ from transforms.intake.file_dates import NAMED_DATE
 from transforms.intake.identities import find_respellings
 from transforms.intake.spellings import CODES, NAMES
 from transforms.intake.versions import outdated_versions
-from transforms.reading._inputs import INPUTS
-from transforms.reading._statuses import TOOK_PLACE
 from transforms.reading.columns import COLUMNS
+from transforms.reading.inputs import INPUTS
+from transforms.reading.statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
 
 _STORED = [column for column in INPUTS if column.name in COLUMNS["service"]]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, get_args
 
-from transforms.errors import UsageError
+from transforms.base.errors import UsageError
 from transforms.reading.columns import COLUMNS, Source
 
 EXAMPLE = {

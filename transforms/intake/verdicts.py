@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
+from transforms.base.messages import Message
 from transforms.intake.checker import Checker
 from transforms.intake.corrections import correct
 from transforms.intake.corrections_file import Corrections
@@ -13,7 +14,6 @@ from transforms.intake.findings import Findings
 from transforms.intake.own_expectations import apply_suites
 from transforms.intake.settings import IntakeSettings
 from transforms.intake.suites import Suite
-from transforms.messages import Message
 from transforms.reading.export import Export
 from transforms.warehouse.results import Row
 

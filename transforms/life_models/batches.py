@@ -7,12 +7,12 @@ from datetime import date
 
 import polars as pl
 
-from analytics.life.newton import NoEstimate
+from analytics.numerics.newton import NoEstimate
+from transforms.base.messages import Message, notice
+from transforms.base.segments import POOLED
 from transforms.life_models.estimate import Estimate, by_bayes
 from transforms.life_models.observations import observations, watched_rows
 from transforms.life_models.part import PartModels
-from transforms.messages import Message, notice
-from transforms.segments import POOLED
 from transforms.warehouse.checks import gather
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from analytics.life.carriers import likeliest_share, share_gain
 from analytics.life.distributions import Life
-from analytics.life.fitting import Fit, Fits, fit, fit_or_reason
-from analytics.life.newton import NoEstimate
+from analytics.life.fitting.carriers import likeliest_share, share_gain
+from analytics.life.fitting.maximum_likelihood import Fit, Fits, fit, fit_or_reason
 from analytics.life.renewal_grid import RenewalGrid
+from analytics.numerics.newton import NoEstimate
 from transforms.life_models.observations import (
     FIRST,
     REPLACED,

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from analytics.life.bayes import Prior, bayesian_weibull, weak_prior
-from analytics.life.choice import plausible_lives, ranked
 from analytics.life.comebacks import past_comebacks
-from analytics.life.diagnostics import may_be_mixed
 from analytics.life.distributions import MIXTURES, Life, make_life
-from analytics.life.fitting import Fit, Fits, fit_all, fit_or_reason
+from analytics.life.fitting.bayes import Prior, bayesian_weibull, weak_prior
+from analytics.life.fitting.choice import plausible_lives, ranked
+from analytics.life.fitting.diagnostics import may_be_mixed
+from analytics.life.fitting.maximum_likelihood import Fit, Fits, fit_all, fit_or_reason
 from analytics.life.lifetimes import Lifetimes
 from transforms.life_models.settings import ExpertPrior
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
-from analytics.life.choice import ranked
-from analytics.life.fitting import fit_or_reason
+from analytics.life.fitting.choice import ranked
+from analytics.life.fitting.maximum_likelihood import fit_or_reason
 from analytics.life.lifetimes import Lifetimes
 from analytics.usage.meters import Meters
 from transforms.warehouse.results import Row

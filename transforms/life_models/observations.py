@@ -5,10 +5,10 @@ from datetime import timedelta
 import numpy as np
 import polars as pl
 
-from analytics.life.diagnostics import Trend, life_trend
+from analytics.life.fitting.diagnostics import Trend, life_trend
 from analytics.life.lifetimes import Lifetimes, Sightings, Stretches
+from transforms.base.months import DAYS_PER_YEAR
 from transforms.life_models.settings import LifeSettings
-from transforms.months import DAYS_PER_YEAR
 
 # A workshop that was replacing this share early when the records began did so before them too.
 MOST_PLANNED_SHARE = 0.2

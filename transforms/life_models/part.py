@@ -9,15 +9,17 @@ from math import exp
 import numpy as np
 import polars as pl
 
-from analytics.life._seen_gaps import as_seen
-from analytics.life.diagnostics import goodness_of_fit
 from analytics.life.distributions import Life
-from analytics.ranges import Z
-from transforms.life_models._elsewhere import roadside_share, seen_today, with_seen_share
-from transforms.life_models._factors import Factors, find_factors
-from transforms.life_models._pace import about_their_mean, at_pace
+from analytics.life.fitting.diagnostics import goodness_of_fit
+from analytics.life.fitting.seen_gaps import as_seen
+from analytics.numerics.ranges import Z
+from transforms.base.messages import Message, notice
+from transforms.base.part_settings import UNKNOWN_PART, PartSettings
+from transforms.base.segments import POOLED
 from transforms.life_models.carriers import Carriers, find_carriers
+from transforms.life_models.elsewhere import roadside_share, seen_today, with_seen_share
 from transforms.life_models.estimate import Estimate
+from transforms.life_models.factors import Factors, find_factors
 from transforms.life_models.observations import (
     FIRST,
     REPLACED,
@@ -27,6 +29,7 @@ from transforms.life_models.observations import (
     runs_to_failure,
     with_details,
 )
+from transforms.life_models.pace import about_their_mean, at_pace
 from transforms.life_models.pooled import STUDY_MIN_FAILURES as STUDY_MIN_FAILURES
 from transforms.life_models.pooled import Pooled, fit_lives, fit_pooled
 from transforms.life_models.practice import current_practice
@@ -36,9 +39,6 @@ from transforms.life_models.segments import Types, of_types
 from transforms.life_models.sets import Layout
 from transforms.life_models.settings import LifeSettings
 from transforms.lifetimes.positions import PLACE
-from transforms.messages import Message, notice
-from transforms.part_settings import UNKNOWN_PART, PartSettings
-from transforms.segments import POOLED
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Results
 

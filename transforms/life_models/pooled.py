@@ -7,10 +7,11 @@ from math import log
 
 import polars as pl
 
-from analytics.life.choice import criterion, ranked
 from analytics.life.distributions import Life
-from analytics.life.newton import NoEstimate
-from analytics.life.superposition import Superposition
+from analytics.life.fitting.choice import criterion, ranked
+from analytics.life.fitting.superposition import Superposition
+from analytics.numerics.newton import NoEstimate
+from transforms.base.part_settings import PartSettings
 from transforms.life_models.carriers import may_be_on_some, replacement_cycle, shows_non_carriers
 from transforms.life_models.estimate import Estimate, by_bayes, by_likelihood
 from transforms.life_models.observations import (
@@ -32,7 +33,6 @@ from transforms.life_models.sets import (
     told_layout,
 )
 from transforms.life_models.settings import ExpertPrior, LifeSettings
-from transforms.part_settings import PartSettings
 
 STUDY_MIN_FAILURES = 5
 # On short simulated records, no part that every vehicle has lost this much BIC to a share.

@@ -8,8 +8,8 @@ import polars as pl
 
 from analytics.life.distributions import Life
 from analytics.planning.economics import _avoided_at
+from transforms.base.months import DAYS_PER_YEAR, day_number
 from transforms.life_models.sets import Layout
-from transforms.months import DAYS_PER_YEAR, day_number
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,23 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from analytics.life import _record
-from analytics.life._record import MATTERS as MATTERS
-from analytics.life._record import WIDEST_RANGE as WIDEST_RANGE
-from analytics.life._record import is_undetermined as is_undetermined
-from analytics.life.diagnostics import Goodness
 from analytics.life.distributions import Life
+from analytics.life.fitting.diagnostics import Goodness
+from analytics.life.record import MATTERS as MATTERS
+from analytics.life.record import WIDEST_RANGE as WIDEST_RANGE
+from analytics.life.record import (
+    days_covered,
+    failures_between,
+    is_near,
+    misses_range,
+    overstates,
+    renewals_in,
+    understates,
+)
+from analytics.life.record import is_undetermined as is_undetermined
+from transforms.base.messages import Message
+from transforms.base.months import DAYS_PER_YEAR
 from transforms.life_models.observations import FIRST, REPLACED
-from transforms.messages import Message
-from transforms.months import DAYS_PER_YEAR
 from transforms.warehouse.results import Row
 
 # A fit that misplaces fewer of the failures than this moves no advice, however sure the misfit is.
@@ -71,7 +79,7 @@ def read_record(rows: pl.DataFrame, life: Life, hidden: int, *, by_renewal: bool
         aged = rows.filter(~FIRST, pl.col("life") > pl.col("entry"))
         end = aged["life"].to_numpy()
         start = np.maximum(end - aged["recent_use"].to_numpy(), aged["entry"].to_numpy())
-        implied = _record.failures_between(life, start, end)
+        implied = failures_between(life, start, end)
         compared = (len(aged.filter("recent", ending="failure")),) * 2
     use = float(rows["recent_use"].to_numpy() @ rows["stands_for"].to_numpy())
     counts = float(failures), float(replacements), _years(recent)
@@ -91,13 +99,13 @@ def contradiction(
     """Why no advice may rest on the model, with what would mend it; None if it may."""
     least, most = record.compared
     counts = {"implied": round(record.implied), "seen": round(least)}
-    if _record.overstates(record.implied, most):
+    if overstates(record.implied, most):
         return Message(
             "The model implies {implied:,} failures in the last 12 months, and the records show "
             "{seen:,}. Send any missing exports, or say under [parts] which vehicles have it.",
             **counts,
         )
-    if _record.understates(record.implied, least):
+    if understates(record.implied, least):
         return Message(
             "The model implies {implied:,} failures in the last 12 months, and the records show "
             "{seen:,}. Look for a bad batch, or say under [parts] how many a vehicle has.",
@@ -115,7 +123,7 @@ def contradiction(
             "that planned work is marked as such, and that the code stands for one part.",
             percent=round(100 * goodness.gap),
         )
-    borne_out = _record.is_near(record.long_run, record.failures)
+    borne_out = is_near(record.long_run, record.failures)
     if undetermined and record.is_steady and not borne_out:
         return Message(
             "It fails about {count:,} times a year, but the records do not show how long one "
@@ -132,7 +140,7 @@ def backtest_contradiction(backtest: Row | None) -> Message | None:
     actual = backtest["actual"]
     # Planned work that nobody could foresee, such as the lists', avoids up to one failure each.
     least = backtest["low"] - (backtest.get("added_planned") or 0)
-    if _record.misses_range(least, backtest["high"], actual):
+    if misses_range(least, backtest["high"], actual):
         return Message(
             "Six months ago the model forecast {forecast:,} failures, and {actual:,} followed. "
             "Find what changed: the part, the vehicles' work, or what the exports hold.",
@@ -163,13 +171,13 @@ def _renewals(rows: pl.DataFrame, life: Life) -> float:
     """The failures that one place on each vehicle is expected to have had in its recent use."""
     rows = rows.filter(pl.col("recent_use") > 0)
     use, end, aged = (rows[name].to_numpy() for name in ("recent_use", "set_age", "aged"))
-    return float(_record.renewals_in(life, use, end, aged) @ rows["stands_for"].to_numpy())
+    return float(renewals_in(life, use, end, aged) @ rows["stands_for"].to_numpy())
 
 
 def watched_days(lives: pl.DataFrame, after: int, until: int) -> int:
     """On how many days of this span any of these lives was being watched."""
     opened, closed = (lives[end].cast(pl.Int32).to_numpy() for end in ("watched_from", "end_date"))
-    return _record.days_covered(opened, closed, after, until)
+    return days_covered(opened, closed, after, until)
 
 
 def _years(recent: pl.DataFrame) -> float:

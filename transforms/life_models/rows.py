@@ -7,22 +7,22 @@ from operator import methodcaller
 import numpy as np
 import polars as pl
 
-from analytics.life.choice import criterion
 from analytics.life.comebacks import PastComebacks
-from analytics.life.diagnostics import Goodness, Trend, goodness_of_fit
 from analytics.life.distributions import Life
 from analytics.life.families.weibull_mixture import WeibullMixture
-from analytics.life.fitting import Fit, parameter_ranges
+from analytics.life.fitting.choice import criterion
+from analytics.life.fitting.diagnostics import Goodness, Trend, goodness_of_fit
+from analytics.life.fitting.maximum_likelihood import Fit, parameter_ranges
 from analytics.life.lifetimes import Lifetimes
-from analytics.ranges import central_range, with_range
+from analytics.numerics.ranges import central_range, with_range
+from transforms.base.messages import Message, notice
+from transforms.base.segments import POOLED
 from transforms.life_models.carriers import Carriers
 from transforms.life_models.estimate import Estimate
 from transforms.life_models.observations import observations, plain_lives, trend_in, with_details
 from transforms.life_models.practice import CurrentPractice
 from transforms.life_models.record import Record
 from transforms.life_models.sets import Layout
-from transforms.messages import Message, notice
-from transforms.segments import POOLED
 from transforms.warehouse.results import Results, Row
 from transforms.warehouse.tables.life_models import LIFE_CANDIDATES
 

@@ -6,10 +6,10 @@ from math import log
 import polars as pl
 
 from analytics.life.distributions import Life
-from analytics.life.fitting import Fit, fit_at
-from analytics.life.newton import NoEstimate
+from analytics.life.fitting.maximum_likelihood import Fit, fit_at
+from analytics.numerics.newton import NoEstimate
+from transforms.base.segments import OTHER, POOLED, SUSPECT
 from transforms.life_models.observations import observations
-from transforms.segments import OTHER, POOLED, SUSPECT
 
 # So many give a wearing part's mean life to about a tenth, the least difference that counts.
 FEWEST_FAILURES = 30

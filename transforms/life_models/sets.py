@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from analytics.life.distributions import Life
-from analytics.life.fitting import Fit, fit_or_reason
-from analytics.life.superposition import (
+from analytics.life.fitting.maximum_likelihood import Fit, fit_or_reason
+from analytics.life.fitting.superposition import (
     MOST_PLACES,
     Spells,
     Superposition,

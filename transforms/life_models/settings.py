@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from pydantic import Field, PositiveFloat, model_validator
 
-from transforms.section import Section
+from transforms.base.section import Section
 
 _RANGE_IN_DEVIATIONS = 3.92
 

@@ -6,12 +6,12 @@ from pathlib import Path
 import polars as pl
 
 from analytics.life.lifetimes import Lifetimes
-from transforms.errors import FleetcareError
-from transforms.reading.formats import open_sheets
+from transforms.base.errors import FleetcareError
+from transforms.reading.formats.limits import FileRefused
+from transforms.reading.formats.opening import open_sheets
+from transforms.reading.formats.sheet import STORED_NUMBER, Sheet
 from transforms.reading.headers import header_key
-from transforms.reading.limits import FileRefused
 from transforms.reading.numbers import parse_numbers
-from transforms.reading.sheet import STORED_NUMBER, Sheet
 from transforms.reading.tables import split_records
 from transforms.reading.text import fold_expr
 

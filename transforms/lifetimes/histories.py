@@ -6,12 +6,12 @@ from typing import cast
 import polars as pl
 
 from analytics.usage.meters import Meters
+from transforms.base.months import day_number
+from transforms.base.part_settings import KnownParts
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.watched import Window, watched_windows
 from transforms.lifetimes.places import Places, places_of
 from transforms.lifetimes.positions import PLACE
-from transforms.months import day_number
-from transforms.part_settings import KnownParts
 from transforms.warehouse.tables.cleaning import LIFETIMES
 
 # A comeback window longer than this share of the mean life would swallow true failures.

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from transforms.base.part_settings import UNKNOWN_PART, KnownParts
 from transforms.cleaning.fleet import Fleet
-from transforms.lifetimes._layout import layout_by_type
+from transforms.lifetimes.layout import layout_by_type
 from transforms.lifetimes.positions import PLACE, assign_positions
 from transforms.lifetimes.variants import Variants, variants_of
-from transforms.part_settings import UNKNOWN_PART, KnownParts
 from transforms.reading.text import fold, fold_expr
 
 

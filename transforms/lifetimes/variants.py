@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from transforms.base.part_settings import UNKNOWN_PART, KnownParts
 from transforms.lifetimes.positions import PLACE
-from transforms.part_settings import UNKNOWN_PART, KnownParts
 
 # Two codes follow each other as a habit if this share of the rarer one's changes are to the other.
 _LEAST_SWITCH_SHARE = 0.1

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from analytics.planning._demand import yearly
-from analytics.planning._saving import Costs, PlanYears, Work, total_with_range
-from analytics.planning._year_plan import work_in
-from transforms.decisions.settings import PolicySettings
-from transforms.messages import Message, notice
-from transforms.months import DAYS_PER_YEAR
-from transforms.planning._own_limits import daily_use, own_limits
+from analytics.planning.demand import yearly
+from analytics.planning.saving import Costs, PlanYears, Work, total_with_range
+from analytics.planning.year_plan import work_in
+from transforms.base.messages import Message, notice
+from transforms.base.months import DAYS_PER_YEAR
+from transforms.base.segments import POOLED
 from transforms.planning.outlook import Outlook
+from transforms.planning.own_limits import daily_use, own_limits
 from transforms.planning.parts import Segment
-from transforms.segments import POOLED
+from transforms.policies.settings import PolicySettings
 from transforms.warehouse.results import Row
 from transforms.warehouse.tables.plans import RECOMMENDATIONS, YEARLY_OUTCOME
 

@@ -6,10 +6,10 @@ from datetime import date, timedelta
 import numpy as np
 
 from analytics.planning.lists import Workshop
-from transforms.decisions.settings import PolicySettings
-from transforms.months import plan_months
+from transforms.base.months import plan_months
 from transforms.planning.parts import Segment
 from transforms.planning.settings import WEEKDAYS, WorkshopSettings
+from transforms.policies.settings import PolicySettings
 
 
 def typical_price(segments: Sequence[Segment]) -> float | None:

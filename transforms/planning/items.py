@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analytics.planning._demand import Demand, Use, combined
-from analytics.planning._purchasing import Shelf, within_budget
+from analytics.planning.demand import Demand, Use, combined
 from analytics.planning.orders import Orders
-from transforms.decisions.settings import StockSettings
+from analytics.planning.purchasing import Shelf, within_budget
 from transforms.planning.parts import Segment
 from transforms.planning.stock import StockPosition
+from transforms.policies.settings import StockSettings
 from transforms.warehouse.results import Row
 
 

@@ -1,9 +1,9 @@
 """The towing and labour that the work orders show, beside the settings and in their place."""
 
+from transforms.base.messages import Message, notice
 from transforms.cleaning.job_costs import JobCosts
-from transforms.decisions.settings import PolicySettings
-from transforms.messages import Message, notice
 from transforms.planning.settings import WorkshopSettings
+from transforms.policies.settings import PolicySettings
 from transforms.warehouse.results import Row
 
 # Two medians of labour that are closer than this share do not differ.

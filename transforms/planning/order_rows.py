@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from analytics.planning._purchasing import price_rises
+from analytics.numerics.ranges import TAILS
 from analytics.planning.orders import demand_quantile
-from analytics.ranges import TAILS
-from transforms.decisions.settings import StockSettings
-from transforms.messages import Message, notice
-from transforms.months import plan_months
+from analytics.planning.purchasing import price_rises
+from transforms.base.messages import Message, notice
+from transforms.base.months import plan_months
 from transforms.planning.items import Purchase
 from transforms.planning.outlook import MONTHS, Outlook
 from transforms.planning.stock import stock_notices
+from transforms.policies.settings import StockSettings
 from transforms.warehouse.results import Results
 
 NO_ORDERS = dict.fromkeys(

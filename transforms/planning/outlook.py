@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from analytics.planning._demand import Consumer, DemandModel, Use, combined
-from analytics.planning._purchasing import StockedPart
-from analytics.planning._year_plan import MONTHS as MONTHS
-from analytics.planning._year_plan import Buying, YearPlanner
 from analytics.planning.arrivals import Arrivals
+from analytics.planning.demand import Consumer, DemandModel, Use, combined
 from analytics.planning.lists import Lists, Workshop
+from analytics.planning.purchasing import StockedPart
 from analytics.planning.simulation import Outcomes, PlannedFleet
+from analytics.planning.year_plan import MONTHS as MONTHS
+from analytics.planning.year_plan import Buying, YearPlanner
 from transforms.planning.calendar import typical_price
 from transforms.planning.items import Item, Purchase
 from transforms.planning.parts import Segment

@@ -9,21 +9,21 @@ import polars as pl
 
 from analytics.planning.ages import _Elsewhere, part_ages
 from analytics.planning.in_use import PartsInUse
-from transforms.decisions._worth import MIN_CONFIDENCE as MIN_CONFIDENCE
-from transforms.decisions._worth import is_proven, too_little
-from transforms.decisions.case import PartCase, days_off_road, deciding_ratio, replacement_price
-from transforms.decisions.part import PartDecision, decide_part
-from transforms.decisions.ratios import PolicyUncertainty, policies_by_ratio
-from transforms.decisions.settings import PolicySettings, StockSettings
+from transforms.base.messages import Message
+from transforms.base.part_settings import UNKNOWN_PART, PartSettings
+from transforms.base.segments import POOLED
 from transforms.life_models.estimate import Estimate
 from transforms.life_models.observations import with_details
 from transforms.life_models.part import PartModels
 from transforms.life_models.practice import CurrentPractice
 from transforms.life_models.record import WIDEST_RANGE as WIDEST_RANGE
 from transforms.life_models.record import Record, backtest_contradiction, is_undetermined
-from transforms.messages import Message
-from transforms.part_settings import UNKNOWN_PART, PartSettings
-from transforms.segments import POOLED
+from transforms.policies.case import PartCase, days_off_road, deciding_ratio, replacement_price
+from transforms.policies.part import PartDecision, decide_part
+from transforms.policies.ratios import PolicyUncertainty, policies_by_ratio
+from transforms.policies.settings import PolicySettings, StockSettings
+from transforms.policies.worth import MIN_CONFIDENCE as MIN_CONFIDENCE
+from transforms.policies.worth import is_proven, too_little
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Results, Row
 

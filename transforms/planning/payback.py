@@ -6,9 +6,9 @@ from datetime import date, timedelta
 import numpy as np
 import polars as pl
 
-from analytics.planning import _saving
-from analytics.planning._year_plan import bills_saved
-from transforms.messages import Message, notice
+from analytics.planning import saving
+from analytics.planning.year_plan import bills_saved
+from transforms.base.messages import Message, notice
 from transforms.planning.outlook import Outlook
 from transforms.planning.parts import Segment
 from transforms.warehouse.results import Row
@@ -48,20 +48,20 @@ def spend_today(
 def payback(segments: Sequence[Segment], outlook: Outlook, visit_cost: float) -> Row:
     """The columns of mart.summary, from the bills of each month with and without the lists."""
 
-    def costs(early: Sequence[Segment]) -> _saving.Costs:
+    def costs(early: Sequence[Segment]) -> saving.Costs:
         planned, failure = np.array([segment.case.costs for segment in early]).T
-        return _saving.Costs(planned, failure, visit_cost)
+        return saving.Costs(planned, failure, visit_cost)
 
     if not (saved := _bills_saved(segments, outlook, costs)):
         return NO_PAYBACK
-    found = _saving.payback(*saved)
+    found = saving.payback(*saved)
     return {"start_outlay": found.outlay, "payback_months": found.months}
 
 
 def _bills_saved(
     segments: Sequence[Segment],
     outlook: Outlook,
-    costs: Callable[[Sequence[Segment]], _saving.Costs],
+    costs: Callable[[Sequence[Segment]], saving.Costs],
 ) -> tuple[np.ndarray, float] | None:
     """In each of the first twelve months and in a later one; None if no part is replaced early."""
     early = [
@@ -70,6 +70,6 @@ def _bills_saved(
     if not early or outlook.left_alone is None:
         return None
     practices = [segments[at].practice for at in early]
-    practice = _saving.Work(*np.array([(own.planned, own.avoided) for own in practices]).T)
+    practice = saving.Work(*np.array([(own.planned, own.avoided) for own in practices]).T)
     years = outlook.left_alone, outlook.first_year, outlook.second_year
     return bills_saved(years, early, practice, costs([segments[at] for at in early]))

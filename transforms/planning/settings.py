@@ -4,8 +4,8 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 
-from transforms.decisions.settings import StockSettings as StockSettings
-from transforms.section import Section
+from transforms.base.section import Section
+from transforms.policies.settings import StockSettings as StockSettings
 
 Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 WEEKDAYS = get_args(Weekday)

@@ -7,8 +7,8 @@ from datetime import date, timedelta
 
 import polars as pl
 
-from transforms.decisions.settings import StockSettings
-from transforms.messages import Message, notice
+from transforms.base.messages import Message, notice
+from transforms.policies.settings import StockSettings
 from transforms.warehouse.results import Row
 
 # A file that is dated this long after the report has only the date of its arrival.

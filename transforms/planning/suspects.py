@@ -7,13 +7,13 @@ import numpy as np
 
 from analytics.planning.bad_batch import recall_age
 from analytics.planning.savings import Successor, long_run_rates, replacement_saving
-from transforms.decisions.case import age_grid
-from transforms.decisions.part import PartDecision
+from transforms.base.segments import SUSPECT
 from transforms.life_models.batches import SuspectParts
 from transforms.life_models.observations import with_details
 from transforms.life_models.practice import CurrentPractice
 from transforms.planning.parts import MIN_CONFIDENCE, Segment, parts_in_use
-from transforms.segments import SUSPECT
+from transforms.policies.case import age_grid
+from transforms.policies.part import PartDecision
 from transforms.warehouse.results import Row
 
 # An age that was advised stays while the new one is within this share of it.

@@ -9,9 +9,9 @@ import polars as pl
 
 from analytics.planning.lists import Lists, Workshop, due_days
 from analytics.planning.simulation import PlannedFleet
+from transforms.base.months import day_number
 from transforms.life_models.observations import with_details
-from transforms.months import day_number
-from transforms.planning._own_limits import ages_by_calendar, daily_use, paces
+from transforms.planning.own_limits import ages_by_calendar, daily_use, paces
 from transforms.planning.parts import Segment
 from transforms.warehouse.results import Results
 from transforms.warehouse.tables.plans import CALL_INS, COMING_WORK, NEXT_VISIT

@@ -5,8 +5,8 @@ from typing import Any
 
 import polars as pl
 
+from transforms.base.months import DAYS_PER_YEAR
 from transforms.cleaning.fleet import Fleet
-from transforms.months import DAYS_PER_YEAR
 from transforms.planning.settings import WorkshopSettings
 
 

@@ -6,10 +6,10 @@ from datetime import date, timedelta
 import numpy as np
 import polars as pl
 
-from analytics.ranking.ahp import MAX_INCONSISTENCY, priorities
-from analytics.ranking.topsis import closeness, firmness
+from analytics.multicriteria.ahp import MAX_INCONSISTENCY, priorities
+from analytics.multicriteria.topsis import closeness, firmness
+from transforms.base.messages import Message, notice
 from transforms.cleaning.parts import DAYS_IN_WORKSHOP, PRICE
-from transforms.messages import Message, notice
 from transforms.ranking.settings import RankingSettings
 from transforms.warehouse.results import Results, Row
 

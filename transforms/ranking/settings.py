@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field, PositiveInt
 
-from transforms.section import Section
+from transforms.base.section import Section
 
 
 def _fraction(value: object) -> object:

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from transforms.messages import Message
-from transforms.reading._inputs import ATTRIBUTES, INPUTS
+from transforms.base.messages import Message
 from transforms.reading.evidence import Parsed
+from transforms.reading.formats.sheet import Sheet
 from transforms.reading.headers import Headers, header_key
+from transforms.reading.inputs import ATTRIBUTES, INPUTS
 from transforms.reading.settings import InputSettings
-from transforms.reading.sheet import Sheet
 from transforms.reading.tables import Table, header_of
 
 _WEIGHTY = [column.name for column in INPUTS if column.weighty]

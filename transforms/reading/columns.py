@@ -2,9 +2,9 @@
 
 from typing import Literal, get_args
 
-from transforms.reading._inputs import INPUTS
-from transforms.reading._inputs import Kind as Kind
-from transforms.reading._inputs import Source as Source
+from transforms.reading.inputs import INPUTS
+from transforms.reading.inputs import Kind as Kind
+from transforms.reading.inputs import Source as Source
 
 JobType = Literal["failure", "preventive", "accident"]
 LineType = Literal["part", "labour", "towing", "other"]

@@ -7,11 +7,11 @@ from functools import lru_cache
 
 import polars as pl
 
-from transforms.messages import Message
+from transforms.base.messages import Message
 from transforms.reading.evidence import Evidence, Parsed
+from transforms.reading.formats.limits import FileRefused
+from transforms.reading.formats.sheet import STORED_NUMBER
 from transforms.reading.half_converted import swap, were_swapped
-from transforms.reading.limits import FileRefused
-from transforms.reading.sheet import STORED_NUMBER
 from transforms.reading.text import fold
 
 _MONTH_NAMES = (

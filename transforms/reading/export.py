@@ -7,20 +7,20 @@ from typing import TypeVar
 
 import polars as pl
 
-from transforms.messages import Message
-from transforms.reading._profile import WORD_COLUMNS, Heading, headings, word_counts
+from transforms.base.messages import Message
 from transforms.reading.account import Doubt, describe, doubts, garbled
 from transforms.reading.columns import Source
-from transforms.reading.formats import open_sheets
+from transforms.reading.formats.limits import FileRefused
+from transforms.reading.formats.opening import open_sheets
+from transforms.reading.formats.sheet import Sheet
 from transforms.reading.headers import Headers, header_key
-from transforms.reading.limits import FileRefused
-from transforms.reading.orders import join_orders
+from transforms.reading.profile import WORD_COLUMNS, Heading, headings, word_counts
 from transforms.reading.settings import InputSettings
-from transforms.reading.sheet import Sheet
 from transforms.reading.sources import is_planned_work, source_of, work_order_source
 from transforms.reading.tables import Table, find_tables, header_of
 from transforms.reading.units import Units
 from transforms.reading.values import Values, read_values
+from transforms.reading.work_orders import join_orders
 
 __all__ = ["Export", "FileRefused", "read_export", "source_of"]
 

@@ -6,11 +6,11 @@ from collections.abc import Collection, Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
 
-from transforms.messages import Message
-from transforms.reading._inputs import ATTRIBUTES, INPUTS
-from transforms.reading._profile import Heading, headings, looks_of
+from transforms.base.messages import Message
 from transforms.reading.columns import HEADERS, HINTS, READ, REQUIRED, Source
-from transforms.reading.limits import MAX_COLUMNS, FileRefused
+from transforms.reading.formats.limits import MAX_COLUMNS, FileRefused
+from transforms.reading.inputs import ATTRIBUTES, INPUTS
+from transforms.reading.profile import Heading, headings, looks_of
 from transforms.reading.settings import InputSettings
 from transforms.reading.text import fold
 

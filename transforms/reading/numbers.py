@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from transforms.messages import Message
+from transforms.base.messages import Message
 from transforms.reading.evidence import Evidence, Parsed
-from transforms.reading.limits import FileRefused
-from transforms.reading.sheet import STORED_NUMBER
+from transforms.reading.formats.limits import FileRefused
+from transforms.reading.formats.sheet import STORED_NUMBER
 from transforms.reading.units import CURRENCY_MARKS
 
 _UNITS = {

@@ -8,12 +8,12 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, field_validator
 
-from transforms.reading._file_names import date_in_name
-from transforms.reading._payers import Payer
-from transforms.reading._statuses import Status
+from transforms.base.section import Section
 from transforms.reading.columns import HEADERS, JobType, Source
+from transforms.reading.file_names import date_in_name
+from transforms.reading.payers import Payer
+from transforms.reading.statuses import Status
 from transforms.reading.text import fold
-from transforms.section import Section
 
 
 class _Reading(Section):

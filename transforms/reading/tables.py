@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
-from transforms.messages import Message
-from transforms.reading._inputs import ATTRIBUTES, LATER_COLUMNS
+from transforms.base.messages import Message
+from transforms.reading.formats.limits import FileRefused
+from transforms.reading.formats.sheet import MERGED, STORED_NUMBER, Sheet
 from transforms.reading.header_rows import DATE_LIKE, locate_header, vehicle_in_titles
 from transforms.reading.headers import Headers, header_key
-from transforms.reading.limits import FileRefused
-from transforms.reading.orders import fill_child_rows, fill_merged
+from transforms.reading.inputs import ATTRIBUTES, LATER_COLUMNS
 from transforms.reading.settings import InputSettings
-from transforms.reading.sheet import MERGED, STORED_NUMBER, Sheet
 from transforms.reading.text import fold, fold_expr
+from transforms.reading.work_orders import fill_child_rows, fill_merged
 
 _EMPTY_WORDS = (
     "",

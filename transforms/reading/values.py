@@ -5,20 +5,20 @@ from functools import partial
 
 import polars as pl
 
-from transforms.messages import Message
+from transforms.base.messages import Message
 from transforms.reading import units
-from transforms.reading._inputs import LATER_COLUMNS
-from transforms.reading._payers import payer_of
-from transforms.reading._statuses import order_status
 from transforms.reading.columns import COLUMNS, READ, Kind, Source
 from transforms.reading.dates import parse_dates
 from transforms.reading.evidence import Parsed
+from transforms.reading.formats.limits import FileRefused
+from transforms.reading.formats.sheet import STORED_NUMBER
 from transforms.reading.headers import header_key
-from transforms.reading.limits import FileRefused
+from transforms.reading.inputs import LATER_COLUMNS
 from transforms.reading.line_types import infer_line_types, parse_line_types
 from transforms.reading.numbers import parse_numbers
+from transforms.reading.payers import payer_of
 from transforms.reading.settings import InputSettings
-from transforms.reading.sheet import STORED_NUMBER
+from transforms.reading.statuses import order_status
 from transforms.reading.tables import Table, header_of
 from transforms.reading.units import Units
 from transforms.reading.words import _parse_words, parse_job_types, parse_text

@@ -6,8 +6,8 @@ import polars as pl
 
 from transforms.reading.columns import JobType
 from transforms.reading.evidence import Parsed
+from transforms.reading.formats.sheet import STORED_NUMBER
 from transforms.reading.job_types import UNKNOWN_JOB, job_type
-from transforms.reading.sheet import STORED_NUMBER
 
 _IDENTIFIERS = ("work_order", "vehicle_id", "part_code")
 # What Excel leaves of a long code: 1.23457E+16 no longer tells one vehicle from another.

@@ -6,17 +6,17 @@ import numpy as np
 import polars as pl
 
 from analytics.life.lifetimes import Lifetimes
+from analytics.numerics.ranges import TAILS, count_quantile
 from analytics.planning.failures import forecast_failures, plays_for
-from analytics.ranges import TAILS, count_quantile
-from transforms.cleaning._traits import FITTED_ON
+from transforms.base.months import day_number
+from transforms.base.part_settings import UNKNOWN_PART, PartSettings
+from transforms.base.segments import POOLED
+from transforms.cleaning.traits import FITTED_ON
 from transforms.life_models.observations import _is_found_at_inspections, with_details
 from transforms.life_models.part import model_part
 from transforms.life_models.record import watched_days
 from transforms.life_models.settings import LifeSettings
-from transforms.months import day_number
-from transforms.part_settings import UNKNOWN_PART, PartSettings
 from transforms.planning.parts import every_place, parts_in_use
-from transforms.segments import POOLED
 from transforms.warehouse.results import Row
 
 # Half a year has failures enough to count, and leaves most of the records to fit on.

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from analytics.surveillance.funnel import compare
+from transforms.base.months import day_number
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.parts import PRICE
-from transforms.months import day_number
 from transforms.warehouse.results import Row
 
 _STANDINGS = {1: "worse", 0: "usual", -1: "better"}

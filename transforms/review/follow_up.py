@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import polars as pl
 
+from transforms.base.months import day_number
+from transforms.base.part_settings import KnownParts
 from transforms.cleaning.fleet import Fleet
 from transforms.intake.spellings import spelling_key
 from transforms.lifetimes.places import places_of
-from transforms.months import day_number
-from transforms.part_settings import KnownParts
 from transforms.review.earlier import Listed
 
 _RENEWAL = {

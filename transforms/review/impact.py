@@ -2,10 +2,10 @@
 
 import polars as pl
 
+from transforms.base.months import day_number
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.funnel import ORDER
 from transforms.cleaning.parts import DAYS_IN_WORKSHOP
-from transforms.months import day_number
 
 
 def part_impact(fleet: Fleet) -> pl.DataFrame:

@@ -8,11 +8,11 @@ from datetime import date
 import polars as pl
 
 from analytics.life.distributions import Life
-from analytics.planning._saving import Costs, Work, WorkDone, earned
 from analytics.planning.economics import _avoided_at
-from transforms.decisions.settings import PolicySettings
-from transforms.months import DAYS_PER_YEAR
+from analytics.planning.saving import Costs, Work, WorkDone, earned
+from transforms.base.months import DAYS_PER_YEAR
 from transforms.planning.parts import Segment
+from transforms.policies.settings import PolicySettings
 from transforms.warehouse.results import Row
 
 OUTCOMES = ("done", "failed_first", "missed", "not_seen")

@@ -5,13 +5,13 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from analytics.ranges import Z
+from analytics.numerics.ranges import Z
 from analytics.surveillance.counts import forecast_count
+from transforms.base.months import add_months, day_number, day_of
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.funnel import ORDER
 from transforms.cleaning.watched import between_gaps, within
 from transforms.early_warning.records import Clock
-from transforms.months import add_months, day_number, day_of
 from transforms.warehouse.results import Row
 
 NO_CALLS = dict.fromkeys(

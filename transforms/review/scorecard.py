@@ -5,12 +5,12 @@ from datetime import date, timedelta
 
 import polars as pl
 
-from transforms.cleaning import _off_road
+from transforms.base.months import add_months, day_number
+from transforms.cleaning import off_road
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.funnel import ORDER
 from transforms.cleaning.parts import DAYS_IN_WORKSHOP
 from transforms.cleaning.watched import Window
-from transforms.months import add_months, day_number
 
 # A year, and the same month of the year before.
 MONTHS = 13
@@ -78,7 +78,7 @@ def _days_off_road(fleet: Fleet, first: date) -> pl.DataFrame:
         .agg(pl.first("vehicle"), pl.min("day"), pl.col("^(date_out|downtime_hours)$").max())
         .sort("vehicle", "day")
     )
-    days = _off_road.by_month(_off_road.off_road(orders, fleet.as_of))
+    days = off_road.by_month(off_road.off_road(orders, fleet.as_of))
     return days.group_by("month").agg(days_off_road=pl.sum("days_off"))
 
 

@@ -7,20 +7,20 @@ from functools import partial
 
 import polars as pl
 
-from transforms.cleaning._traits import FITTED_ON
+from transforms.base.jobs import RunJobs
+from transforms.base.messages import Message, notice
+from transforms.base.part_settings import UNKNOWN_PART, KnownParts
 from transforms.cleaning.fleet import clean_fleet
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
-from transforms.jobs import RunJobs
+from transforms.cleaning.traits import FITTED_ON
 from transforms.life_models.batches import in_batches
 from transforms.life_models.settings import LifeSettings
-from transforms.messages import Message, notice
-from transforms.part_settings import UNKNOWN_PART, KnownParts
-from transforms.reader import WarehouseReader
 from transforms.review.backtest import BACKTEST_DAYS, backtest_part, is_watched_since
 from transforms.steps.clean import FleetFigures
 from transforms.steps.fit import ModelledPart
 from transforms.steps.graph import StepResult
 from transforms.steps.lifetimes import lifetimes_in
+from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.results import Row
 
 # A fleet with more lines is tested on a sample of its vehicles, which has failures enough.

@@ -7,18 +7,20 @@ from functools import partial
 
 import polars as pl
 
-from analytics.planning._demand import Use
 from analytics.planning.arrivals import Arrivals
-from transforms._job_text.lines import prose_notices
-from transforms._money_settings import MoneySettings
-from transforms.cleaning._price_level import PriceLevel, price_level
-from transforms.cleaning._use import part_use, record_days
+from analytics.planning.demand import Use
+from transforms.base.messages import Message, notice
+from transforms.base.months import day_number
+from transforms.base.part_settings import KnownParts
 from transforms.cleaning.arrivals import expected_arrivals
 from transforms.cleaning.contacts import vehicle_contacts
 from transforms.cleaning.fleet import Fleet, clean_fleet
 from transforms.cleaning.funnel import ORDER, describe_cleaning
 from transforms.cleaning.job_costs import JobCosts
+from transforms.cleaning.job_text.lines import prose_notices
+from transforms.cleaning.money_settings import MoneySettings
 from transforms.cleaning.parts import PRICE
+from transforms.cleaning.price_level import PriceLevel, price_level
 from transforms.cleaning.record_notices import (
     _along_notices,
     _status_notices,
@@ -28,22 +30,20 @@ from transforms.cleaning.record_notices import (
     short_history_notices,
 )
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
+from transforms.cleaning.use import part_use, record_days
 from transforms.cleaning.watched import Window, between_gaps
-from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.intake.anomalies import input_anomalies
-from transforms.messages import Message, notice
-from transforms.months import day_number
-from transforms.part_settings import KnownParts
 from transforms.planning.measured_costs import job_cost_notices, with_measured_costs
 from transforms.planning.settings import WorkshopSettings
 from transforms.planning.workload import workload
-from transforms.reader import WarehouseReader
-from transforms.review._cards import card_rows
-from transforms.review._retention import retention_rows
+from transforms.policies.settings import PolicySettings, StockSettings
+from transforms.review.cards import card_rows
 from transforms.review.impact import part_impact
+from transforms.review.retention import retention_rows
 from transforms.review.scorecard import scorecard
-from transforms.steps._costs import Books
+from transforms.steps.costs import Books
 from transforms.steps.graph import StepResult
+from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Row, as_frame
 

@@ -7,15 +7,15 @@ from functools import partial
 
 import polars as pl
 
-from transforms.jobs import RunJobs
+from transforms.base.jobs import RunJobs
+from transforms.base.part_settings import UNKNOWN_PART, KnownParts
 from transforms.life_models.batches import Batch, SuspectParts, in_batches, model_apart
 from transforms.life_models.part import PartModels, model_part
 from transforms.life_models.settings import LifeSettings
-from transforms.part_settings import UNKNOWN_PART, KnownParts
-from transforms.reader import WarehouseReader
 from transforms.review.backtest import BACKTEST_DAYS
 from transforms.steps.clean import FleetFigures
 from transforms.steps.graph import StepResult
+from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.checks import gather
 
 

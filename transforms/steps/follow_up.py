@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
+from transforms.base.months import day_number
+from transforms.base.part_settings import KnownParts
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.settings import CleaningSettings
-from transforms.months import day_number
-from transforms.part_settings import KnownParts
-from transforms.reader import WarehouseReader
 from transforms.review.dealers import compare_dealers
 from transforms.review.earlier import Listed
 from transforms.review.follow_up import as_named_today, outcomes, renewals, workshop_visits
 from transforms.review.progress import Followed
 from transforms.review.roadside import calls_since
 from transforms.steps.graph import StepResult
+from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.results import Row
 from transforms.warehouse.tables.follow_up import FOLLOW_UP
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from transforms.base.part_settings import KnownParts
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.settings import CleaningSettings
 from transforms.life_models.settings import LifeSettings
 from transforms.lifetimes.histories import part_lifetimes, stored_columns
-from transforms.part_settings import KnownParts
 from transforms.steps.graph import StepResult
 from transforms.warehouse.checks import gather
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import polars as pl
 
 from analytics.usage.meters import Meters
+from transforms.base.messages import Message, notice
 from transforms.cleaning.readings import clean_readings
 from transforms.cleaning.settings import CleaningSettings, Unit, UsageSettings
 from transforms.cleaning.vehicles import measure_usage
 from transforms.life_models.meters import compare_meters
-from transforms.messages import Message, notice
-from transforms.reader import WarehouseReader
 from transforms.steps.graph import StepResult
+from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.results import Row
 
 

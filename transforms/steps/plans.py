@@ -6,30 +6,30 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from analytics.planning._demand import Use
 from analytics.planning.arrivals import Arrivals
-from transforms.cleaning._use import is_under_a_year
+from analytics.planning.demand import Use
 from transforms.cleaning.job_costs import JobCosts
-from transforms.decisions.settings import PolicySettings, StockSettings
+from transforms.cleaning.use import is_under_a_year
 from transforms.life_models.record import STEADY_FAILURES
-from transforms.planning._bill import PlansBill, plans_bill
-from transforms.planning._checks import contradicted, explanations, list_checks, without_advice
-from transforms.planning._orders_now import planned_orders
-from transforms.planning._own_limits import level_intervals
 from transforms.planning.advice import advise, budget_notices
+from transforms.planning.bill import PlansBill, plans_bill
 from transforms.planning.calendar import typical_price, visit_cost, workshop_months
+from transforms.planning.checks import contradicted, explanations, list_checks, without_advice
 from transforms.planning.items import items_of
 from transforms.planning.order_rows import NO_ORDERS, order_rows
+from transforms.planning.orders_now import planned_orders
 from transforms.planning.outlook import MONTHS, Planner
+from transforms.planning.own_limits import level_intervals
 from transforms.planning.parts import Segment
 from transforms.planning.payback import NO_PAYBACK, payback, spend_today
 from transforms.planning.settings import WorkshopSettings
 from transforms.planning.stock import _positions
 from transforms.planning.work_lists import NO_LISTS, work_lists
-from transforms.reader import WarehouseReader
+from transforms.policies.settings import PolicySettings, StockSettings
 from transforms.steps.clean import FleetFigures
 from transforms.steps.graph import StepResult
 from transforms.steps.policies import _Rules
+from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Results, Row
 

@@ -6,13 +6,11 @@ from functools import partial
 
 import polars as pl
 
-from transforms._decisions_file import DECIDED
-from transforms.decisions.scenarios import service_scenarios
-from transforms.decisions.settings import PolicySettings, StockSettings
-from transforms.jobs import RunJobs
-from transforms.part_settings import UNKNOWN_PART, KnownParts
-from transforms.planning._choices import part_choices
-from transforms.planning._overruling import overruled
+from transforms.base.jobs import RunJobs
+from transforms.base.part_settings import UNKNOWN_PART, KnownParts
+from transforms.planning.decisions import DECIDED
+from transforms.planning.overruling import overruled
+from transforms.planning.part_choices import part_choices
 from transforms.planning.parts import (
     Segment,
     _decide_segments,
@@ -22,10 +20,12 @@ from transforms.planning.parts import (
 )
 from transforms.planning.settings import WorkshopSettings
 from transforms.planning.suspects import suspect_segment
-from transforms.reader import WarehouseReader
+from transforms.policies.scenarios import service_scenarios
+from transforms.policies.settings import PolicySettings, StockSettings
 from transforms.steps.clean import FleetFigures
 from transforms.steps.fit import ModelledPart
 from transforms.steps.graph import StepResult
+from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Row
 

@@ -5,16 +5,21 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from transforms.cleaning._traits import factor_names
+from transforms.base.part_settings import KnownParts
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.settings import CleaningSettings
+from transforms.cleaning.traits import factor_names
 from transforms.life_models.settings import LifeSettings
-from transforms.named_parts import _unknown_factors, unknown_parts, unknown_types, unused_priors
-from transforms.part_settings import KnownParts
 from transforms.ranking.critical import rank_parts
 from transforms.ranking.settings import RankingSettings
-from transforms.reader import WarehouseReader
 from transforms.steps.graph import StepResult
+from transforms.steps.named_parts import (
+    _unknown_factors,
+    unknown_parts,
+    unknown_types,
+    unused_priors,
+)
+from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import as_frame
 

@@ -5,15 +5,15 @@ from dataclasses import asdict, dataclass
 
 import polars as pl
 
-from transforms.cleaning._use import is_under_a_year
-from transforms.decisions.settings import PolicySettings
+from transforms.cleaning.use import is_under_a_year
 from transforms.life_models.settings import LifeSettings
 from transforms.planning.parts import Segment
-from transforms.reader import WarehouseReader
-from transforms.review.changes import compare_with
+from transforms.policies.settings import PolicySettings
 from transforms.review.progress import Followed, progress_row, progress_totals
+from transforms.review.since_last_report import compare_with
 from transforms.steps.clean import FleetFigures
 from transforms.steps.graph import StepResult
+from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.results import Row
 
 

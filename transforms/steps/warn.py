@@ -9,17 +9,17 @@ import polars as pl
 
 from analytics.surveillance.cohorts import FEWEST_FAILURES
 from analytics.surveillance.jumps import usual_failures
+from transforms.base.jobs import RunJobs
 from transforms.cleaning.fleet import Fleet
-from transforms.decisions.case import deciding_ratio, replacement_price
-from transforms.decisions.settings import PolicySettings
 from transforms.early_warning.records import FleetUse, watched_repairs
 from transforms.early_warning.rows import as_warned, period_of, warning_rows
 from transforms.early_warning.scan import Finding, scan_parts, scan_vehicles
-from transforms.jobs import RunJobs
 from transforms.life_models.batches import Batch
 from transforms.planning.settings import WorkshopSettings
-from transforms.reader import WarehouseReader
+from transforms.policies.case import deciding_ratio, replacement_price
+from transforms.policies.settings import PolicySettings
 from transforms.steps.graph import StepResult
+from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.results import as_frame
 
 # Two for each of the most processes that a run starts, which evens out their loads.

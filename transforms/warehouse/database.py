@@ -7,7 +7,7 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
-from transforms.errors import FleetcareError
+from transforms.base.errors import FleetcareError
 from transforms.warehouse.schema import apply_declarations, is_as_declared
 from transforms.warehouse.tables.declaration import HISTORY_SUFFIX as HISTORY_SUFFIX
 

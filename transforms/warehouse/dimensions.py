@@ -1,6 +1,6 @@
 """Filling the dimensions of the star schema from the core tables."""
 
-from transforms.reading._statuses import TOOK_PLACE
+from transforms.reading.statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
 
 # So many vehicles give any share to within a point or two.

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from transforms.files import flush
+from transforms.base.files import flush
 from transforms.warehouse.database import Connection, _in_any_order, attach, transaction
 from transforms.warehouse.runs import NOW
 

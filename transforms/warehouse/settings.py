@@ -2,7 +2,7 @@
 
 from pydantic import PositiveInt
 
-from transforms.section import Section
+from transforms.base.section import Section
 
 
 class WarehouseSettings(Section):

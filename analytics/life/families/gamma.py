@@ -7,10 +7,10 @@ import numpy as np
 from scipy import special
 
 from analytics.life.base import TINY, Life
-from analytics.life.jets import Jet
 from analytics.life.lifetimes import Lifetimes
-from analytics.life.newton import NoEstimate
 from analytics.life.weibull_estimate import log_mean, quick_weibull
+from analytics.numerics.jets import Jet
+from analytics.numerics.newton import NoEstimate
 
 _LAGUERRE = np.polynomial.laguerre.laggauss(24)
 # A series is summed in blocks of this many terms, which changes only its speed.

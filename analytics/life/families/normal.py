@@ -6,15 +6,15 @@ from math import log
 import numpy as np
 from scipy import special
 
-from analytics.life import jets
 from analytics.life.base import Life
-from analytics.life.jets import Jet
-from analytics.life.lifetimes import Lifetimes
-from analytics.life.standard_forms import (
+from analytics.life.families.standard_forms import (
     LOG_ROOT_2PI,
     gaussian,
 )
+from analytics.life.lifetimes import Lifetimes
 from analytics.life.weibull_estimate import log_mean, quick_weibull
+from analytics.numerics import jets
+from analytics.numerics.jets import Jet
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ import numpy as np
 from scipy import special
 
 from analytics.life.base import Life
-from analytics.life.jets import Jet
-from analytics.life.lifetimes import Lifetimes
-from analytics.life.standard_forms import (
+from analytics.life.families.standard_forms import (
     extreme_value,
     on_log_ages,
 )
+from analytics.life.lifetimes import Lifetimes
 from analytics.life.weibull_estimate import quick_weibull
+from analytics.numerics.jets import Jet
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from analytics.life import jets
 from analytics.life.base import TINY, Life
 from analytics.life.families.weibull import Weibull
-from analytics.life.jets import Jet
 from analytics.life.lifetimes import Lifetimes
 from analytics.life.weibull_estimate import quick_weibull
+from analytics.numerics import jets
+from analytics.numerics.jets import Jet
 
 # A steeper component is a spike on a few equal lives, at which the likelihood has no bound.
 _STEEPEST = 20.0

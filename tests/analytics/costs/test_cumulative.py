@@ -2,8 +2,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from analytics._costs.bill import Past, forecast_bill
-from analytics._costs.cumulative import CostCurve, Histories, chance_of_costing, mean_cumulative
+from analytics.costs.bill import Past, forecast_bill
+from analytics.costs.cumulative import CostCurve, Histories, chance_of_costing, mean_cumulative
 from tests.outside import public_data
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from analytics._costs.price_index import Prices, filled, linked, time_product_dummy, yearly_rate
+from analytics.costs.price_index import Prices, filled, linked, time_product_dummy, yearly_rate
 from tests.outside import public_data
 
 

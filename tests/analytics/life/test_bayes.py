@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from analytics.life.bayes import Prior, bayesian_weibull, weak_prior
 from analytics.life.distributions import Lognormal, Weibull
-from analytics.life.fitting import fit
+from analytics.life.fitting.bayes import Prior, bayesian_weibull, weak_prior
+from analytics.life.fitting.maximum_likelihood import fit
 from analytics.life.lifetimes import Lifetimes
-from analytics.ranges import central_range
+from analytics.numerics.ranges import central_range
 from analytics.replacement.durations import cycles
 from tests.outside import published
 

@@ -3,8 +3,8 @@ import pytest
 from lifelines.statistics import logrank_test
 from scipy import stats
 
-from analytics.life.diagnostics import goodness_of_fit, life_trend
-from analytics.life.fitting import fit
+from analytics.life.fitting.diagnostics import goodness_of_fit, life_trend
+from analytics.life.fitting.maximum_likelihood import fit
 from analytics.life.lifetimes import Lifetimes
 
 

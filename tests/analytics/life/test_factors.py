@@ -4,11 +4,11 @@ import pytest
 from lifelines import WeibullAFTFitter
 from scipy import sparse
 
-from analytics.life._factors import Factor, Histories, find_effects
-from analytics.life._regression import SingleLives, regress
-from analytics.life._seen_gaps import SeenGaps
 from analytics.life.distributions import Gamma, Weibull, make_life
-from analytics.life.fitting import fit
+from analytics.life.factors.regression import SingleLives, regress
+from analytics.life.factors.selection import Factor, Histories, find_effects
+from analytics.life.fitting.maximum_likelihood import fit
+from analytics.life.fitting.seen_gaps import SeenGaps
 from analytics.life.lifetimes import Lifetimes
 from analytics.planning.ages import _Elsewhere, part_ages
 

@@ -9,13 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, special, stats
 
-from analytics.life.choice import plausible_lives, ranked
 from analytics.life.distributions import FAMILIES, Life, make_life
-from analytics.life.fitting import fit, fit_all, parameter_ranges
+from analytics.life.fitting.choice import plausible_lives, ranked
+from analytics.life.fitting.maximum_likelihood import fit, fit_all, parameter_ranges
 from analytics.life.lifetimes import Lifetimes
-from analytics.life.newton import NoEstimate
 from analytics.life.renewal import renewal_function
-from analytics.ranges import central_range
+from analytics.numerics.newton import NoEstimate
+from analytics.numerics.ranges import central_range
 from tests.outside import public_data
 
 TRUTHS = {

@@ -3,10 +3,10 @@ import pytest
 from scipy import stats
 
 from analytics.life.distributions import FAMILIES, Gamma, Shifted, make_life
-from analytics.life.fitting import fit
+from analytics.life.fitting.likelihood import Likelihood
+from analytics.life.fitting.maximum_likelihood import fit
 from analytics.life.gradients import log_jet
 from analytics.life.lifetimes import Lifetimes, Stretches
-from analytics.life.likelihood import Likelihood
 
 NOTHING = np.zeros(0), np.zeros(0, bool), np.zeros(0), np.zeros(0)
 

@@ -7,12 +7,12 @@ import polars as pl
 import pytest
 from scipy import integrate, stats
 
-from analytics.life import jets
 from analytics.life.comebacks import past_comebacks
 from analytics.life.distributions import Weibull, WeibullMixture
-from analytics.life.fitting import fit
+from analytics.life.fitting.likelihood import Likelihood
+from analytics.life.fitting.maximum_likelihood import fit
 from analytics.life.lifetimes import Lifetimes, Sightings, Stretches
-from analytics.life.likelihood import Likelihood
+from analytics.numerics import jets
 from tests.outside import public_data
 
 MIXTURE = WeibullMixture(0.3, 0.9, 10, 3, 100)

@@ -7,11 +7,11 @@ import pytest
 from scipy import sparse
 
 from analytics.life.distributions import make_life
-from analytics.planning._list_check import check_lists
 from analytics.planning.ages import part_ages
 from analytics.planning.arrivals import Arrivals
 from analytics.planning.economics import Economics
 from analytics.planning.in_use import PartsInUse
+from analytics.planning.list_check import check_lists
 from analytics.planning.lists import Lists, Places, Supply, Workshop, make_lists
 from analytics.planning.orders import orders_by_day
 from analytics.planning.savings import block_rates, long_run_rates

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analytics.planning._demand import (
+from analytics.planning.demand import (
     Consumer,
     Demand,
     DemandModel,
@@ -16,8 +16,8 @@ from analytics.planning._demand import (
     is_unexplained,
     yearly,
 )
-from analytics.planning._purchasing import Shelf, within_budget
 from analytics.planning.orders import Orders, demand_quantile
+from analytics.planning.purchasing import Shelf, within_budget
 from analytics.planning.simulation import Outcomes
 
 MONTHS = np.full(12, 365.25 / 12)

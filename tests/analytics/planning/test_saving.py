@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from analytics.planning._saving import (
+from analytics.planning.saving import (
     Costs,
     PlanYears,
     Work,
@@ -12,8 +12,8 @@ from analytics.planning._saving import (
     payback,
     total_with_range,
 )
-from analytics.planning._year_plan import bills_saved
 from analytics.planning.simulation import Outcomes
+from analytics.planning.year_plan import bills_saved
 
 COSTS = Costs(planned=100, failure=1000, visit=300)
 

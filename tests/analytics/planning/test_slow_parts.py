@@ -3,8 +3,8 @@ import polars as pl
 import pytest
 from scipy import stats
 
-from analytics.planning._purchasing import in_packs
-from analytics.planning._slow_parts import SlowDemand, forecast_slow_parts
+from analytics.planning.purchasing import in_packs
+from analytics.planning.slow_parts import SlowDemand, forecast_slow_parts
 from tests.outside import public_data
 
 

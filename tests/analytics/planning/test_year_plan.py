@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 from analytics.life.distributions import make_life
-from analytics.planning._demand import Consumer, DemandModel, Use, yearly
-from analytics.planning._purchasing import Shelf, StockedPart
-from analytics.planning._year_plan import YearPlanner, work_in
 from analytics.planning.ages import part_ages
 from analytics.planning.arrivals import Arrivals
+from analytics.planning.demand import Consumer, DemandModel, Use, yearly
 from analytics.planning.in_use import PartsInUse
 from analytics.planning.lists import Workshop
+from analytics.planning.purchasing import Shelf, StockedPart
 from analytics.planning.savings import long_run_rates
 from analytics.planning.simulation import PlannedFleet
+from analytics.planning.year_plan import YearPlanner, work_in
 
 LIFE, AGE, COUNT = make_life("weibull", shape=3, scale=900), 400.0, 300
 UNKNOWN = Shelf(0, 0, 20, 0.95, 100, is_counted=False)

@@ -6,9 +6,9 @@ from analytics.life.distributions import make_life
 from analytics.replacement.age import age_cost_rates, best_age_policy
 from analytics.replacement.policy import lowest_points
 from tests.outside import published
-from transforms.decisions.case import PartCase
-from transforms.decisions.scenarios import service_scenarios
-from transforms.decisions.settings import PolicySettings
+from transforms.policies.case import PartCase
+from transforms.policies.scenarios import service_scenarios
+from transforms.policies.settings import PolicySettings
 
 CASES = {
     row["part"]: PartCase(

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analytics.usage._retention import due_services, straying
+from analytics.usage.retention import due_services, straying
 
 
 def test_the_meter_shows_the_services_before_between_and_after_those_seen():

@@ -5,8 +5,8 @@ from datetime import date, timedelta
 import polars as pl
 import pytest
 
-from benchmarks.simulated_fleet import START, SimulatedFleet, analyse
-from flows.settings import Settings
+from flows.settings.file import Settings
+from tests.simulators.simulated_fleet import START, SimulatedFleet, analyse
 from transforms.cleaning.parts import describe_parts
 from transforms.cleaning.settings import CleaningSettings
 

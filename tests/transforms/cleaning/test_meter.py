@@ -4,10 +4,10 @@ import numpy as np
 import polars as pl
 import pytest
 
-from benchmarks.monthly_reports import MonthlyReports
-from benchmarks.simulated_fleet import LIVES, SimulatedFleet
-from flows.settings import Settings
-from transforms.cleaning._meter import settle_meter
+from flows.settings.file import Settings
+from tests.simulators.monthly_reports import MonthlyReports
+from tests.simulators.simulated_fleet import LIVES, SimulatedFleet
+from transforms.cleaning.meter import settle_meter
 from transforms.cleaning.settings import UsageSettings
 
 FLEET = SimulatedFleet(150, 0, ["7"])

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.transforms.handmade import day, fleet_of, line, visits
-from transforms.cleaning._use import is_under_a_year, part_use, record_days
+from transforms.cleaning.use import is_under_a_year, part_use, record_days
 
 WEEKLY = range(1, 1001, 7)
 

@@ -7,10 +7,10 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from benchmarks.monthly_reports import MonthlyReports
 from benchmarks.next_years_bill import AS_OF, SETTINGS, ageing_fleet, trial
-from benchmarks.simulated_fleet import SimulatedFleet, analyse
-from flows.settings import Settings
+from flows.settings.file import Settings
+from tests.simulators.monthly_reports import MonthlyReports
+from tests.simulators.simulated_fleet import SimulatedFleet, analyse
 from tests.transforms.intake.desk import Desk
 from transforms.analysis import Analysis
 from transforms.warehouse.results import merge

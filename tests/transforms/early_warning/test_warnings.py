@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 import pytest
 
-from benchmarks.monthly_reports import MonthlyReports
-from benchmarks.seasonal_fleet import SeasonalFleet, Trouble, month_end
-from benchmarks.simulated_fleet import analyse
-from flows.settings import Settings
+from flows.settings.file import Settings
+from tests.simulators.monthly_reports import MonthlyReports
+from tests.simulators.seasonal_fleet import SeasonalFleet, Trouble, month_end
+from tests.simulators.simulated_fleet import analyse
 
 
 def warnings(fleet, months, lines=None):

@@ -8,10 +8,10 @@ import numpy as np
 import polars as pl
 
 from tests.transforms.intake.desk import Desk
-from transforms._export_changes.compare import compare_exports
+from transforms.export_changes.compare import compare_exports
 from transforms.intake.corrections_file import load_corrections
-from transforms.reader import WarehouseReader
 from transforms.reading.settings import InputSettings
+from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.checks import checked
 from transforms.warehouse.dimensions import refresh_dimensions
 from transforms.warehouse.results import store

@@ -5,9 +5,9 @@ from datetime import date
 import polars as pl
 import pytest
 
-from analytics.surveillance._shares import Share, has_fallen
+from analytics.surveillance.shares import Share, has_fallen
 from tests.transforms.export_changes.office import fleet_lines, history, month
-from transforms.reading._file_names import undated_name
+from transforms.reading.file_names import undated_name
 from transforms.reading.settings import InputSettings
 
 RENAMED = {"odometer": "Counter", "job_type": "Order Category", "unit_price": "Net Value"}

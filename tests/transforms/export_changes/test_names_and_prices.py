@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from analytics.usage._continuation import LastSeen, former_chances
+from analytics.usage.continuation import LastSeen, former_chances
 from tests.transforms.export_changes.office import fleet_lines, history, month
 
 CODE, VEHICLE, PRICE = pl.col("part_code"), pl.col("vehicle_id"), pl.col("unit_price")

@@ -6,9 +6,9 @@ import time
 import pytest
 
 from tests.transforms.intake.desk import CLOSED, HEADER, OTHER
-from transforms.errors import FleetcareError, UsageError
+from transforms.base.errors import FleetcareError, UsageError
 from transforms.intake.archive import NOT_AN_EXPORT, STILL_WRITTEN, Archive
-from transforms.reading import limits
+from transforms.reading.formats import limits
 
 
 def test_lock_files_and_unfinished_downloads_are_left_alone(desk):

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.transforms.intake.desk import CLOSED, HEADER, OTHER
-from transforms.errors import UsageError
+from transforms.base.errors import UsageError
 
 
 def correction(where, change):

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.transforms.intake.desk import CLOSED, HEADER, OPEN, OTHER, Desk
-from transforms.errors import FleetcareError
+from transforms.base.errors import FleetcareError
 from transforms.intake.accounts import account_for_rows
 from transforms.intake.archive import Archive
 from transforms.intake.corrections_file import Corrections

@@ -8,7 +8,7 @@ from great_expectations import ExpectationSuite
 
 from tests.transforms.intake.desk import CLOSED, OTHER
 from tests.workspaces import call
-from transforms.errors import UsageError
+from transforms.base.errors import UsageError
 from transforms.reading.settings import InputSettings
 
 HEADER = "vehicle_id,date_in,job_type,unit_price\n"

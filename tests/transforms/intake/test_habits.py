@@ -5,8 +5,8 @@ from random import Random
 import polars as pl
 import pytest
 
-from benchmarks.simulated_fleet import SimulatedFleet
-from flows.settings import Settings
+from flows.settings.file import Settings
+from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.transforms.intake.desk import Desk
 from tests.transforms.reading.layouts import WRITERS, as_csv
 from transforms.analysis import Analysis

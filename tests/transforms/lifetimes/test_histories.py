@@ -1,11 +1,11 @@
 import polars as pl
 import pytest
 
-from benchmarks.simulated_fleet import LIVES, SimulatedFleet
-from flows.settings import Settings
+from flows.settings.file import Settings
+from tests.simulators.simulated_fleet import LIVES, SimulatedFleet
 from tests.transforms.handmade import day, fleet_of, line, visits
+from transforms.base.part_settings import PartSettings
 from transforms.lifetimes.histories import part_lifetimes
-from transforms.part_settings import PartSettings
 
 
 def lives(lines, register=(), vehicle="A", original=False, **options):

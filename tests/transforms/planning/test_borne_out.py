@@ -10,12 +10,12 @@ import pytest
 from scipy import stats
 
 from analytics.life.distributions import make_life
-from analytics.planning import _year_plan
+from analytics.planning import year_plan
 from benchmarks.closed_loop import MONTH_STARTS, MonthlyPlans
-from benchmarks.monthly_reports import MonthlyReports
-from benchmarks.serviced_fleet import PLAIN, VARIED, Part, ServicedFleet
-from benchmarks.simulated_fleet import START, analyse
-from flows.settings import Settings
+from flows.settings.file import Settings
+from tests.simulators.monthly_reports import MonthlyReports
+from tests.simulators.serviced_fleet import PLAIN, VARIED, Part, ServicedFleet
+from tests.simulators.simulated_fleet import START, analyse
 
 BELT, KIT, FOUR, SOME = PLAIN[6], *VARIED[7:]
 FILTER = Part("filter", make_life("exponential", scale=1e12), 400, changed_every=1)
@@ -166,9 +166,7 @@ def claims():
         source=pl.lit("service"),
         job_type=pl.lit("failure"),
     ).filter(day < 900)
-    with mock.patch.object(
-        _year_plan, "_MOST_SIMULATIONS", 40
-    ):  # its failures are compared closely
+    with mock.patch.object(year_plan, "_MOST_SIMULATIONS", 40):  # its failures are compared closely
         return analyse(lines, vehicles, Settings(), START + timedelta(899), skip="backtest"), day
 
 

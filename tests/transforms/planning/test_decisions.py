@@ -6,17 +6,17 @@ import numpy as np
 import polars as pl
 import pytest
 
-from benchmarks.monthly_reports import MonthlyReports
-from benchmarks.seasonal_fleet import SeasonalFleet, month_end
-from benchmarks.troubled_fleet import END, Export, Fleet, Part
 from benchmarks.troubles import weibull
-from flows.settings import Settings
-from reports.facts import Facts
-from reports.sections._decided import decisions_in_force
+from flows.settings.file import Settings
+from reports.page.facts import Facts
+from reports.sections.decisions import decisions_in_force
 from reports.sections.news import news
 from reports.settings import ReportSettings
+from tests.simulators.monthly_reports import MonthlyReports
+from tests.simulators.seasonal_fleet import SeasonalFleet, month_end
+from tests.simulators.troubled_fleet import END, Export, Fleet, Part
 from tests.transforms.early_warning.test_warnings import extra, together
-from transforms._decisions_file import Decision
+from transforms.planning.decisions import Decision
 
 PARTS = [
     *(Part(code, weibull(3.5, 120_000)) for code in ("refused", "capped", "lapsed")),

@@ -8,11 +8,11 @@ import polars as pl
 import pytest
 
 from benchmarks import closed_loop
-from benchmarks.serviced_fleet import ROADSIDE_SHARE, SERVICE_KM, ServicedFleet
-from benchmarks.simulated_fleet import LIVES, START, analyse
-from flows.settings import Settings
-from transforms.decisions.settings import StockSettings
+from flows.settings.file import Settings
+from tests.simulators.serviced_fleet import ROADSIDE_SHARE, SERVICE_KM, ServicedFleet
+from tests.simulators.simulated_fleet import LIVES, START, analyse
 from transforms.planning.stock import stock_notices, stock_position
+from transforms.policies.settings import StockSettings
 
 CODES = ("6", "7")
 COSTS = {"towing_cost": 6000, "day_off_road_cost": 3000, "planned_days": 0.5}

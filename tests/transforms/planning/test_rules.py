@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from analytics.life.distributions import make_life
-from transforms.decisions._worth import is_proven, too_little
-from transforms.decisions.case import PartCase, deciding_ratio
-from transforms.decisions.settings import PolicySettings, StockSettings
 from transforms.planning.calendar import visit_cost
 from transforms.planning.settings import WorkshopSettings
+from transforms.policies.case import PartCase, deciding_ratio
+from transforms.policies.settings import PolicySettings, StockSettings
+from transforms.policies.worth import is_proven, too_little
 
 LIFE = make_life("weibull", shape=3, scale=100_000)
 CASE = PartCase("P", "all", LIFE, (), 1000, "km", 2, np.full(100, 250.0), np.zeros(100))

@@ -16,8 +16,8 @@ from tests.transforms.reading.layouts import (
     as_xml,
     as_zip,
 )
-from transforms.reading import limits
 from transforms.reading.export import FileRefused, read_export
+from transforms.reading.formats import limits
 from transforms.reading.settings import InputSettings
 
 HEADER = ["work_order", "vehicle_id", "date_in", "job_type", "part_name", "unit_price"]

@@ -11,8 +11,8 @@ import xlsxwriter
 import xlwt
 
 from tests.transforms.reading.layouts import as_zip
-from transforms.reading import formats
 from transforms.reading.export import FileRefused, read_export
+from transforms.reading.formats import opening
 from transforms.reading.settings import InputSettings
 from transforms.reading.units import Units
 
@@ -124,7 +124,7 @@ def test_padded_codes_and_hours_read_as_they_are_shown_in_every_format(read, kin
 
 
 def test_whatever_a_reader_raises_refuses_that_file(read, monkeypatch):
-    monkeypatch.setattr(formats, "read_workbook", lambda data: len(None))
+    monkeypatch.setattr(opening, "read_workbook", lambda data: len(None))
     with pytest.raises(FileRefused, match="could not be read: TypeError"):
         read(xlsx())
 

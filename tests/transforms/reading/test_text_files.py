@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from transforms.reading import delimited, limits
-from transforms.reading.delimited import read_delimited
 from transforms.reading.export import FileRefused, read_export, source_of
+from transforms.reading.formats import delimited, limits
+from transforms.reading.formats.delimited import read_delimited
 from transforms.reading.settings import InputSettings
 from transforms.reading.text import fold, fold_expr
 

@@ -5,8 +5,8 @@ import pytest
 import xlsxwriter
 import xlwt
 
-from transforms.reading import limits
 from transforms.reading.export import FileRefused, read_export
+from transforms.reading.formats import limits
 from transforms.reading.settings import InputSettings
 
 HEADER = ["Şasi No", "Giriş Tarihi", "Parça Kodu", "Birim Fiyat"]

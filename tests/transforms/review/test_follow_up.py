@@ -6,9 +6,9 @@ import polars as pl
 import pytest
 
 from benchmarks.closed_loop import MONTH_STARTS, MonthlyPlans
-from benchmarks.monthly_reports import MonthlyReports
-from benchmarks.serviced_fleet import ServicedFleet
-from flows.settings import Settings
+from flows.settings.file import Settings
+from tests.simulators.monthly_reports import MonthlyReports
+from tests.simulators.serviced_fleet import ServicedFleet
 from transforms.life_models.record import backtest_contradiction
 
 VISIT_COST = 1000

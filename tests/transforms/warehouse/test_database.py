@@ -3,7 +3,7 @@ import shutil
 import duckdb
 import pytest
 
-from transforms.errors import FleetcareError
+from transforms.base.errors import FleetcareError
 from transforms.warehouse.database import MIGRATIONS, connect, format_version, migrate
 from transforms.warehouse.results import load, store
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import polars as pl
 import pytest
 
-from flows.run import run_workspace
+from flows.commands.run import run_workspace
 from tests.workspaces import configure, drop, make, query
 from transforms.warehouse.checks import WrongRows, checked, gather
 from transforms.warehouse.database import connect

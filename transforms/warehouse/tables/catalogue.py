@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from transforms.warehouse.tables import (
-    _acting,
-    _costs,
-    _differences,
     cleaning,
+    costs,
+    factors,
     follow_up,
     intake,
     life_models,
+    orders,
     plans,
     policies,
     ranking,
@@ -22,13 +22,13 @@ from transforms.warehouse.tables.declaration import Result, Table
 
 SUBJECTS: dict[str, Sequence[Table | Result]] = {
     "Headline figures": review.TABLES,
-    "Costs": _costs.TABLES,
+    "Costs": costs.TABLES,
     "Warnings, follow-up and dealers": follow_up.TABLES,
-    "Decisions, orders and vehicles' cards": _acting.TABLES,
+    "Decisions, orders and vehicles' cards": orders.TABLES,
     "Plans": plans.TABLES,
     "Policies": policies.TABLES,
     "Life models": life_models.TABLES,
-    "Factors, suppliers and work done elsewhere": _differences.TABLES,
+    "Factors, suppliers and work done elsewhere": factors.TABLES,
     "Ranking": ranking.TABLES,
     "Cleaning": cleaning.TABLES,
     "Intake": intake.TABLES,

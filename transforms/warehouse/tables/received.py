@@ -1,6 +1,6 @@
 """What was received, and which of its rows stand today."""
 
-from transforms.reading._inputs import INPUTS, Source
+from transforms.reading.inputs import INPUTS, Source
 from transforms.warehouse.tables.declaration import (
     FILE,
     MONEY,

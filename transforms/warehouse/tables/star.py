@@ -1,6 +1,6 @@
 """The star schema for BI tools: three dimensions, with the work-order lines as facts."""
 
-from transforms.reading._statuses import TOOK_PLACE
+from transforms.reading.statuses import TOOK_PLACE
 from transforms.warehouse.tables.declaration import (
     FILE,
     MONEY,

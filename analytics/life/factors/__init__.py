@@ -1,0 +1,1 @@
+"""What makes one vehicle's parts last longer than another's."""

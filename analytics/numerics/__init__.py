@@ -1,0 +1,1 @@
+"""Derivatives, optimisation and ranges, which the other subjects build on."""

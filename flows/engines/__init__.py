@@ -1,0 +1,1 @@
+"""What carries out the steps and the jobs of a run."""

@@ -1,0 +1,128 @@
+"""Sharing a run's jobs among this machine's cores."""
+
+import os
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from operator import call
+from threading import Thread
+from typing import Any, cast
+
+import psutil
+
+from flows.engines.tuning import tune_process
+from transforms.base.cgroup import cpu_limit
+from transforms.base.memory import release_freed, usable_bytes
+
+# Told how many jobs are done, and how many there are.
+Counted = Callable[[int, int], None]
+
+MOST_PROCESSES = 4
+# With less in the archive, starting a process takes longer than it saves.
+_LEAST_BYTES = 3_000_000
+_BYTES_PER_PROCESS = 400_000_000  # a helper's peak on the demo
+# An idle helper gives back its memory after this long, and is started again when it is needed.
+_IDLE_SECONDS = 60
+_ENVIRONMENT = {"POLARS_MAX_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+_FOR_JOBS = (
+    *("transforms.early_warning.scan", "transforms.life_models.batches"),
+    *("transforms.review.backtest", "reports.page.drawing", "reports.spreadsheets.writing"),
+)
+
+
+def usual_processes(archived_bytes: int) -> int:
+    """How many processes a run on this much data is worth, its own included."""
+    if archived_bytes < _LEAST_BYTES:
+        return 1
+    from loky import cpu_count
+
+    by_memory = usable_bytes() / _BYTES_PER_PROCESS
+    return max(int(min(cpu_count(), cpu_limit() + 0.5, by_memory, MOST_PROCESSES)), 1)
+
+
+class LocalJobs:
+    """Runs jobs in this process and in its helpers, if it has any. It is a `RunJobs`."""
+
+    def __init__(self, counted: Counted, pool: Executor | None = None, helpers: int = 0) -> None:
+        self._counted, self._pool, self._helpers = counted, pool, helpers
+
+    def __call__(self, jobs: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
+        """Each process takes the next job when it is free."""
+        waiting, results = deque(jobs), dict[str, Any]()
+
+        def work(carry_out: Callable[[Callable[[], Any]], Any]) -> None:
+            while (name := _next(waiting)) is not None:
+                try:
+                    results[name] = carry_out(jobs[name])
+                except BaseException:
+                    waiting.clear()
+                    raise
+                self._counted(len(results), len(jobs))
+
+        with ThreadPoolExecutor(max(self._helpers, 1)) as threads:
+            remote = [threads.submit(work, self._submit) for _ in range(self._helpers)]
+            work(call)
+        # This process stands in for a helper that was lost, say for want of memory.
+        for future in remote:
+            with suppress(BrokenExecutor):
+                future.result()
+        return {name: results[name] if name in results else job() for name, job in jobs.items()}
+
+    def _submit(self, job: Callable[[], Any]) -> Any:
+        return cast(Executor, self._pool).submit(_in_helper, job).result()
+
+
+@contextmanager
+def local_jobs(processes: int, counted: Counted) -> Iterator[LocalJobs]:
+    """Start a helper for each process but this one, and stop them at the end."""
+    if processes < 2:
+        yield LocalJobs(counted)
+        return
+    # Unlike multiprocessing, loky neither forks Polars' threads nor runs the caller's script again.
+    from loky import ProcessPoolExecutor
+
+    # It replaces a helper that has grown large or was idle, which need not worry a user.
+    warnings.filterwarnings("ignore", "A worker (was restarted|stopped)", module="loky")
+    pool = ProcessPoolExecutor(
+        processes - 1,
+        timeout=_IDLE_SECONDS,
+        initializer=_prepare_helper,
+        initargs=(os.getpid(),),
+        env=_ENVIRONMENT,
+    )
+    try:
+        pool.submit(int)  # starts the helpers, whose imports are done while the files are read
+        yield LocalJobs(counted, pool, processes - 1)
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _prepare_helper(run_pid: int) -> None:
+    Thread(target=_end_with_run, args=(run_pid,), daemon=True).start()
+    tune_process()
+    for name in _FOR_JOBS:
+        import_module(name)
+
+
+def _in_helper(job: Callable[[], Any]) -> Any:
+    try:
+        return job()
+    finally:
+        release_freed()
+
+
+def _end_with_run(pid: int) -> None:
+    """A killed run cannot stop its helpers, which can wait for it for ever."""
+    with suppress(psutil.NoSuchProcess):
+        psutil.Process(pid).wait()
+    os._exit(1)
+
+
+def _next(waiting: deque[str]) -> str | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None

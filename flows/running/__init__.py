@@ -1,0 +1,1 @@
+"""One run, from the inbox to the mail."""

@@ -1,0 +1,44 @@
+"""The last run's fitted models, kept so that `fleetcare what-if` need not fit them again."""
+
+import pickle
+from contextlib import suppress
+from dataclasses import replace
+from importlib.metadata import version
+
+from flows.settings.file import Settings
+from transforms.base.files import write_whole
+from transforms.cleaning.job_text.dictionary import load_dictionary
+from transforms.planning.decisions import load_decisions
+from transforms.steps.plan_basis import PlanBasis
+from transforms.steps.reader import WarehouseReader
+from transforms.workspace import Workspace
+
+# A change in any of these changes the lives or the prices.
+_OF_THE_MODELS = {"usage", "cleaning", "ranking", "life", "parts", "money"}
+
+
+def with_own_files(reader: WarehouseReader, workspace: Workspace) -> WarehouseReader:
+    """The reader, with the workspace's dictionary of terms and its decisions."""
+    decisions = load_decisions(workspace)
+    return replace(reader, _dictionary=load_dictionary(workspace), _written_decisions=decisions)
+
+
+def keep_models(workspace: Workspace, settings: Settings, run_id: int, basis: PlanBasis) -> None:
+    """They only save time, so a run does not fail for want of room for them."""
+    with suppress(OSError):
+        write_whole(workspace._plan_basis, _label(settings, run_id) + pickle.dumps(basis))
+
+
+def kept_models(workspace: Workspace, settings: Settings, run_id: int) -> PlanBasis | None:
+    """Those of this run, if these settings would fit the same ones."""
+    label = _label(settings, run_id)
+    # Whatever keeps them from being read, they can be fitted again.
+    with suppress(Exception), workspace._plan_basis.open("rb") as file:
+        if file.read(len(label)) == label:
+            return pickle.load(file)
+    return None
+
+
+def _label(settings: Settings, run_id: int) -> bytes:
+    given = settings.model_dump_json(include=_OF_THE_MODELS)
+    return f"{version('fleetcare')} {run_id} {given}\n".encode()

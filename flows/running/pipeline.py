@@ -1,0 +1,177 @@
+"""One run, from the archived inputs to the published report."""
+
+import shutil
+from contextlib import nullcontext
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from flows.engines.direct import Engine
+from flows.engines.local_jobs import local_jobs, usual_processes
+from flows.operating.snapshot import drop_readers_log
+from flows.running.earlier_settings import analyse_with, earlier_settings
+from flows.running.kept_models import keep_models, with_own_files
+from flows.settings.file import Settings
+from reports.build import build_report
+from reports.mail.message import report_message
+from reports.mail.outbox import Outbox
+from reports.spreadsheets.dealers import DEALERS
+from transforms.analysis import analysis_graph
+from transforms.base.files import flush, replace_or_wait, swap_folder
+from transforms.base.jobs import RunJobs
+from transforms.base.memory import release_freed
+from transforms.export_changes.accepted import Accepted
+from transforms.export_changes.compare import compare_exports
+from transforms.intake.accounts import account_for_rows
+from transforms.intake.archive import Archive
+from transforms.intake.corrections_file import Corrections
+from transforms.intake.current import refresh_core, store_identities
+from transforms.intake.loading import load_files
+from transforms.intake.suites import load_suites
+from transforms.steps.reader import WarehouseReader
+from transforms.warehouse.checks import checked
+from transforms.warehouse.database import Connection, empty_cache, transaction
+from transforms.warehouse.dimensions import refresh_dimensions
+from transforms.warehouse.pruning import prune_history
+from transforms.warehouse.publish import write_snapshot
+from transforms.warehouse.results import Results, as_frame, store
+from transforms.warehouse.runs import is_backfill, mark_good
+from transforms.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    """The steps of one run, each of which can be tried again after it has failed."""
+
+    connection: Connection
+    workspace: Workspace
+    settings: Settings
+    archive: Archive
+    corrections: Corrections
+    run_id: int
+
+    def run(self, engine: Engine, requested: date | None) -> date | None:
+        """Return the date that the report is about; None if there are no work orders."""
+        shutil.rmtree(self.workspace.staging, ignore_errors=True)
+        (self.workspace.staging / "report").mkdir(parents=True)
+        step, archived = engine.step_after, sum(arrival.size for arrival in self.archive.in_force)
+        processes = self.settings.dask.processes or usual_processes(archived)
+        try:
+            with local_jobs(processes, engine.count) as jobs:
+                step(["archive"], "load", partial(self._load, engine))
+                reader = step(
+                    ["load"], "deduplicate", partial(self._deduplicate, engine, requested)
+                )
+                as_of = reader.as_of if reader else None
+                if reader:
+                    analysed = self._analyse(engine, reader, jobs)
+                    step(analysed, "report", partial(self._report, reader.as_of, jobs))
+            step(["deduplicate", "report"], "snapshot", partial(self._snapshot, as_of))
+            step(["report", "snapshot"], "publish", partial(self._publish, as_of))
+        finally:
+            shutil.rmtree(self.workspace.staging, ignore_errors=True)
+            self._staged_own_snapshot.unlink(missing_ok=True)
+        return as_of
+
+    def _load(self, engine: Engine) -> None:
+        rules = self.settings.input, self.settings.intake, self.corrections, self.settings.units
+        suites = load_suites(self.workspace.expectations)
+        for name in load_files(self.connection, self.archive, *rules, suites, engine.count):
+            engine.log(f"Read {name}.")
+
+    def _deduplicate(self, engine: Engine, requested: date | None) -> WarehouseReader | None:
+        connection = self.connection
+        with transaction(connection):
+            store_identities(connection, self.corrections)
+            refresh_core(connection, self.corrections.successors)
+            refresh_dimensions(connection)
+            changes = compare_exports(connection, self.corrections, Accepted(self.workspace).ids)
+        reader = WarehouseReader.open(connection, requested)
+        later = reader.later_files() if reader and is_backfill(connection, requested) else []
+        accounts = account_for_rows(connection, self.archive, self.corrections, later)
+        if later:
+            names = set(as_frame(accounts["intake"])["file"])
+            changes = [row for row in changes if row["file"] in names]
+        self._store(engine, checked({**accounts, "export_changes": changes}))
+        return reader and with_own_files(reader, self.workspace)
+
+    def _analyse(self, engine: Engine, reader: WarehouseReader, locally: RunJobs) -> list[str]:
+        """Return the names of the steps. Each stores its own rows, so that is retried with it."""
+        dask = self.settings.dask
+        with engine.fan_out(dask) if dask.is_used else nullcontext(locally) as run_jobs:
+            is_current = not is_backfill(self.connection, reader.cutoff)
+            keep = partial(keep_models, self.workspace, self.settings, self.run_id)
+            graph = analysis_graph(
+                reader, self.settings, run_jobs, _keep=keep if is_current else None
+            )
+            for name in graph:
+                work = partial(graph.run, name, partial(self._store, engine))
+                engine.step_after(graph.needs(name) or ["deduplicate"], name, work)
+            if not (earlier := earlier_settings(reader, self.settings)):
+                return list(graph)
+            work = partial(self._compare_settings, engine, reader, earlier, run_jobs)
+            engine.step_after(["summarise"], "earlier_settings", work)
+        return [*graph, "earlier_settings"]
+
+    def _compare_settings(
+        self, engine: Engine, reader: WarehouseReader, earlier: Settings, run_jobs: RunJobs
+    ) -> None:
+        self._store(engine, analyse_with(reader, earlier, run_jobs))
+
+    def _store(self, engine: Engine, results: Results) -> None:
+        """All the rows or none, so that a step which is tried again stores nothing twice."""
+        with transaction(self.connection):
+            store(self.connection, self.run_id, results)
+        empty_cache(self.connection)
+        release_freed()
+        for name, rows in results.items():
+            engine.log(f"Rows stored in mart.{name}: {len(rows):,}.")
+        for row in as_frame(results.get("notices", [])).iter_rows(named=True):
+            about = f"{row['part_code']}: " if row["part_code"] else ""
+            engine.log(about + row["message"], warning=row["severity"] != "info")
+
+    def _report(self, as_of: date, run_jobs: RunJobs) -> None:
+        workspace, folder = self.workspace, self.workspace.staging / "report"
+        outbox = Outbox(workspace.outbox)
+        revision, mailed = partial(outbox.revision, as_of), outbox.mailed_digest(as_of)
+        letter = build_report(
+            self.connection,
+            self.run_id,
+            self.settings.report,
+            workspace,
+            folder,
+            revision,
+            mailed,
+            run_jobs,
+            self.settings.email.max_megabytes,
+        )
+        message = report_message(letter, self.settings.email)
+        (folder / workspace.report_message(as_of).name).write_bytes(message.as_bytes())
+
+    def _snapshot(self, as_of: date | None) -> None:
+        mark_good(self.connection, self.run_id, as_of)
+        if months := self.settings.warehouse.history_months:
+            prune_history(self.connection, months, self.run_id)
+        write_snapshot(self.connection, self._staged_snapshot)
+        flush(shutil.copyfile(self._staged_snapshot, self._staged_own_snapshot))
+
+    @property
+    def _staged_snapshot(self) -> Path:
+        return self.workspace.staging / self.workspace.snapshot.name
+
+    @property
+    def _staged_own_snapshot(self) -> Path:
+        return self.workspace._own_snapshot.with_suffix(".partial")
+
+    def _publish(self, as_of: date | None) -> None:
+        """All is written by now, so that a full disk cannot come between the two swaps."""
+        workspace = self.workspace
+        if as_of:
+            swap_folder(
+                workspace.staging / "report", workspace.report_folder(as_of), ours=[DEALERS]
+            )
+        if self._staged_own_snapshot.exists():  # it is gone if this step is being tried again
+            self._staged_own_snapshot.replace(workspace._own_snapshot)
+        drop_readers_log(workspace)
+        replace_or_wait(self._staged_snapshot, workspace.snapshot)

@@ -1,0 +1,29 @@
+"""Where each released module and name is today. `analytics._released.finder` reads this."""
+
+# A released module's path, and its path today.
+MODULES = {
+    "reports.blocks": "reports.page.blocks",
+    "reports.drawing": "reports.page.drawing",
+    "reports.facts": "reports.page.facts",
+    "reports.language": "reports.page.language",
+    "reports.letter": "reports.mail.letter",
+    "reports.probability_plot": "reports.page.probability_plot",
+    "reports.rendering": "reports.page.rendering",
+    "reports.workbook": "reports.spreadsheets.plan",
+}
+
+# By a module's path today: the names that it no longer has, each as "module" or "module:new name".
+NAMES = {
+    "reports.sections.decisions": {
+        "SHOWN_PARTS": "reports.sections.first_page",
+        "SHOWN_ROWS": "reports.sections.first_page",
+        "actions": "reports.sections.first_page",
+        "assumptions": "reports.sections.first_page",
+        "backlog": "reports.sections.first_page",
+        "decisions": "reports.sections.first_page",
+        "headline_figures": "reports.sections.first_page",
+        "intervals": "reports.sections.first_page",
+        "later_years": "reports.sections.first_page",
+        "warnings": "reports.sections.first_page",
+    },
+}

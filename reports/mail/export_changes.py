@@ -1,0 +1,77 @@
+"""What operations are told of changes in the exports, with the lines to paste."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date, datetime
+from pathlib import Path
+
+from reports.mail.alerts import Alert
+from reports.page.language import Language
+from transforms.warehouse.results import Row
+
+# A first load can bring hundreds of odd prices, and nobody reads more than a screenful.
+_MOST_OF_A_KIND = 15
+
+
+def change_alerts(words: Language, changes: Sequence[Row], workspace: Path) -> list[Alert]:
+    say, counts, alerts = words.say, Counter[str](), []
+    totals = Counter(row["kind"] for row in changes)
+    for row in changes:
+        counts[kind := row["kind"]] += 1
+        text = change_text(words, row, workspace) if counts[kind] <= _MOST_OF_A_KIND else ""
+        if counts[kind] == _MOST_OF_A_KIND + 1:
+            more = totals[kind] - _MOST_OF_A_KIND
+            text = say("mart.export_changes has {count} more like that.", count=words.number(more))
+        alerts.append(Alert(f"change {row['change_id']}", say("an export has changed"), text))
+    return alerts
+
+
+def change_text(words: Language, row: Row, workspace: Path) -> str:
+    """What was seen, and on the lines below it what to do."""
+    say, lines = words.say, [words.stored(row)]
+    if row["effect"] == "joined":
+        lines.append(
+            say(
+                "If they are two parts, name {code} under [apart] in corrections.toml.",
+                code=row["subject"],
+            )
+        )
+    elif row["remedy_file"]:
+        paste = say("Paste into {file}:", file=row["remedy_file"])
+        if not row["remedy"].startswith("[["):
+            paste = say("Paste into {file}, or under that heading there:", file=row["remedy_file"])
+        if "\n#" in row["remedy"]:
+            paste = say(
+                "Paste into {file}, and take the # off what is right:", file=row["remedy_file"]
+            )
+        lines += [paste, row["remedy"]]
+    elif row["holds_report"]:
+        lines.append(say("Export the file again, or accept it as it is."))
+    if row["effect"] == "price":
+        command = f"fleetcare accept {workspace} {row['change_id']}"
+        lines.append(say("If the price is right: {command}", command=command))
+    return "\n".join(lines)
+
+
+def held_alert(words: Language, until: datetime, workspace: Path) -> Alert:
+    text = words.say(
+        "Management's mail is held, since a change in the exports would make the report false. "
+        "Mend the file or the settings and run again. If the exports are right as they are, run: "
+        "{command}. On {day} the mail goes all the same, without what is in doubt.",
+        command=f"fleetcare accept {workspace}",
+        day=words.day(until),
+    )
+    return Alert(f"held {until.isoformat()}", words.say("the report is held"), text)
+
+
+def released_alert(
+    words: Language, changes: Sequence[Row], as_of: date | None, workspace: Path
+) -> Alert:
+    text = words.say(
+        "Management's mail is no longer held, and goes without what is still in doubt: {subjects}. "
+        "See: {command}",
+        subjects=", ".join(dict.fromkeys(row["subject"] for row in changes)),
+        command=f"fleetcare status {workspace}",
+    )
+    key = f"released {as_of and as_of.replace(day=1)} {min(row['change_id'] for row in changes)}"
+    return Alert(key, words.say("the report lacks what is in doubt"), text)

@@ -1,0 +1,49 @@
+"""What stands in for the savings while none is claimed: where replacing early starts to pay."""
+
+import math
+
+from reports.page.blocks import Table, table
+from reports.page.facts import Facts
+from reports.page.language import UNKNOWN
+from transforms.base.segments import SUSPECT
+from transforms.warehouse.results import Row
+
+
+def break_even_table(facts: Facts, most_advised: int | None = None) -> Table | None:
+    """Every part that has advice, or only so many of those that are replaced early."""
+    say = facts.say
+    rows = [
+        row
+        for row in facts.rows("recommendations")
+        if row["action"] in ("replace_early", "run_to_failure", "not_proven")
+        if not facts._claims_saving and (row["segment"] != SUSPECT or row["replace_at"])
+    ]
+    rows.sort(key=lambda row: (not row["replace_at"], row["break_even_ratio"] or math.inf))
+    shown = [row for row in rows if row["replace_at"]][:most_advised] if most_advised else rows
+
+    def used(row: Row) -> str:
+        extra = row["failure_cost"] and row["failure_cost"] - row["preventive_cost"]
+        return _extra_cost(facts, extra, row["ratio"])
+
+    return table(
+        say("The extra cost of a breakdown above which replacing early pays"),
+        shown if any(row["break_even_ratio"] for row in rows) else [],
+        {say("Part"): facts.part, say("Evidence"): facts.evidence},
+        {
+            say("Replace at"): facts._advised_age,
+            say("Pays above"): lambda row: pays_above(facts, row),
+            say("Taken to be"): used,
+        },
+    )
+
+
+def pays_above(facts: Facts, advice: Row) -> str:
+    if advice["break_even_ratio"]:
+        return _extra_cost(facts, advice["break_even_cost"], advice["break_even_ratio"])
+    return UNKNOWN if advice["segment"] == SUSPECT else facts.say("not shown to pay")
+
+
+def _extra_cost(facts: Facts, money: float | None, ratio: float) -> str:
+    if money:
+        return f"{facts.about(money, 2)}\u00a0{facts.settings.currency}"
+    return facts.say("{ratio} × price", ratio=facts.about(ratio, 2))

@@ -1,0 +1,145 @@
+"""What has changed between two reports: the settings and corrections, and the headline figures."""
+
+import json
+from collections.abc import Callable, Iterator
+from textwrap import shorten
+from typing import Any
+
+from reports.page.facts import Facts
+from transforms.warehouse.results import Row
+
+# These sections change how a report looks and what is kept, and none of its advice.
+_WITHOUT_EFFECT = ("report", "warehouse", "targets")
+_LONGEST_VALUE = 60
+
+
+def changed_inputs(facts: Facts, earlier: Facts) -> list[str]:
+    """Each setting and correction that differs, with its old and its new value."""
+    say, changes = facts.say, []
+    for name in ("settings", "corrections"):
+        old, new = (json.loads(report.run[name] or "{}") for report in (earlier, facts))
+        if _reads_alike(facts, earlier):  # following a changed export is no news to management
+            old["input"] = new["input"] = None
+        for key, before, after in _differences(old, new, depth=0):
+            shown = (say("unset") if value is None else _shown(value) for value in (before, after))
+            changes.append(f"{key} ({' → '.join(shown)})")
+    return changes
+
+
+def _reads_alike(facts: Facts, earlier: Facts) -> bool:
+    """Whether each file that the earlier report had, and this one has, gave both the same rows."""
+    then, now = (
+        {
+            row["sha256"]: (row["source"], row["values_hash"])
+            for row in report.rows("intake")
+            if row["status"] != "withdrawn"
+        }
+        for report in (earlier, facts)
+    )
+    return all(then[content] == now[content] for content in then.keys() & now.keys())
+
+
+def _differences(
+    old: dict[str, Any], new: dict[str, Any], depth: int
+) -> Iterator[tuple[str, Any, Any]]:
+    """A key that only one version of fleetcare has is no change, but a table's new entry is."""
+    for key in new | old:
+        before, after = _as_given(old.get(key), key), _as_given(new.get(key), key)
+        if before == after or (depth == 0 and key in _WITHOUT_EFFECT):
+            continue
+        if key == "correction":
+            reasons = (
+                [entry["reason"] for entry in own or () if entry not in (other or ())]
+                for own, other in ((before, after), (after, before))
+            )
+            yield key, next(reasons) or None, next(reasons) or None
+        elif isinstance(before or after, dict):
+            is_table = depth > 0 or key in ("parts", "successors", "same_vehicle")
+            before, after = before or {}, after or {}
+            kept = (before | after).keys() if is_table else before.keys() & after.keys()
+            inner = ({name: table.get(name) for name in sorted(kept)} for table in (before, after))
+            for name, was, now in _differences(next(inner), next(inner), depth + 1):
+                yield f"{key}.{name}", was, now
+        else:
+            yield key, before, after
+
+
+def _as_given(value: Any, key: str) -> Any:
+    """[[input.files]] as one table, by pattern and without the keys that are unset."""
+    if key != "files" or not isinstance(value, list):
+        return None if value == [] else value
+    tables: dict[str, dict[str, Any]] = {}
+    for entry in value:
+        table = tables.setdefault(entry["match"], {})
+        for name, given in entry.items():
+            if given and name != "match":
+                table[name] = table.get(name, {}) | given if isinstance(given, dict) else given
+    return tables
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return shorten(json.dumps(value, ensure_ascii=False), _LONGEST_VALUE, placeholder="…")
+
+
+def settings_effect(facts: Facts) -> list[str]:
+    """What the changed settings did, apart from the new month's orders where that can be told."""
+    if not (without := facts.rows("with_earlier_settings")):
+        moved = list(changed_figures(facts, facts.previous)) if facts.previous else []
+        return moved and [
+            facts.say("These figures show that, with the new month's orders."),
+            *moved,
+        ]
+    figures = {**facts.summary, **without[0]}
+    advice = facts.rows("advice_with_earlier_settings")
+    if moved := [*_moved(facts, figures), *_advice(facts, advice, facts)]:
+        return [facts.say("That alone, on this month's records, does the following."), *moved]
+    return [facts.say("That moves neither the saving, the call-ins, the order nor any interval.")]
+
+
+def changed_figures(facts: Facts, earlier: Facts) -> Iterator[str]:
+    """A sentence for each headline figure that has moved, and one for the advice."""
+    yield from _moved(facts, earlier.summary)
+    yield from _advice(facts, earlier.rows("recommendations"), earlier)
+
+
+def _moved(facts: Facts, earlier: Row) -> Iterator[str]:
+    say = facts.say
+
+    def moved(name: str, shown: Callable[[float | None], str]) -> dict[str, str]:
+        before, after = shown(earlier[name]), shown(facts.summary[name])
+        return {} if before == after else {"before": before, "after": after}
+
+    claimed = earlier["yearly_saving"] if earlier["saving_claimed"] is not False else None
+    before, after = facts.amount(claimed), facts.amount(facts._claimed_saving)
+    if claimed and not facts._claims_saving:
+        yield say("The saving of {before} is no longer claimed.", before=before)
+    elif claimed is not None and before != after:
+        yield say("The yearly saving goes from {before} to {after}.", before=before, after=after)
+    elif before != after:
+        yield say("A saving of {after} can now be claimed.", after=after)
+    if visits := moved("call_in_visits", facts.number):
+        yield say("The vehicles to call in go from {before} to {after}.", **visits)
+    if order := moved("order_now_spend", facts.amount):
+        yield say("The order to place goes from {before} to {after}.", **order)
+
+
+def _advice(facts: Facts, before: list[Row], earlier: Facts) -> Iterator[str]:
+    """`earlier` is the report in whose unit `before` gives its ages."""
+    then, now = (
+        {(row["part_code"], row["segment"]): row for row in rows}
+        for rows in (before, facts.rows("recommendations"))
+    )
+
+    def shown(report: Facts, row: Row | None) -> str:
+        if row is None or row["action"] in ("withheld", "no_model"):
+            return facts.say("no advice")
+        return report.interval(row["replace_at"])
+
+    if parts := [
+        f"{facts.part(row)} ({shown(earlier, then.get(key))} → {shown(facts, now.get(key))})"
+        for key, row in (then | now).items()
+        if then.get(key, {}).get("replace_at") != now.get(key, {}).get("replace_at")
+    ]:
+        yield facts.say("The advice changes for {parts}.", parts=facts.some(parts))

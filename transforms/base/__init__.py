@@ -1,0 +1,1 @@
+"""What every subject needs: errors, messages, dates, files and the limits of the machine."""

@@ -1,0 +1,141 @@
+"""One row for each work order, with all that it cost and the time that it took."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from transforms.base.messages import Message
+from transforms.cleaning.fleet import _IS_COMPONENT, Fleet
+from transforms.cleaning.job_text.dictionary import OTHER
+from transforms.cleaning.off_road import off_road
+from transforms.cleaning.price_level import PriceLevel
+
+# The same part again within a month is what fleets commonly count as a repeat repair.
+REPEAT_DAYS = 30
+# A discount can take a total below its labour, but not on one order in ten.
+_MOST_CONTRADICTED = 0.1
+_OPTIONAL = {
+    **dict.fromkeys(("order_total", "labour_total", "downtime_hours"), pl.Float64),
+    **dict.fromkeys(("payer", "system"), pl.Categorical),
+    "is_repair": pl.Boolean,
+}
+
+
+@dataclass(frozen=True)
+class Orders:
+    rows: pl.DataFrame
+    by_system: pl.DataFrame
+    """The rows of mart.system_costs."""
+    damage: Message | None
+    """Why the costs are not believed, and so are null."""
+
+
+def orders_of(fleet: Fleet, level: PriceLevel) -> Orders:
+    absent = {
+        name: pl.lit(None, kind) for name, kind in _OPTIONAL.items() if name not in fleet.lines
+    }
+    lines = fleet.lines.lazy().with_columns(**absent)
+    is_part, amount = pl.col("part_code").is_not_null(), pl.col("amount")
+    main = (is_part * 1e15 + pl.col("system").is_not_null() * 0.001 + amount.fill_null(0)).arg_max()
+    rows = (
+        lines.group_by(order=_order(fleet.lines))
+        .agg(
+            pl.first("vehicle"),
+            pl.min("day"),
+            pl.max("date_out", "labour_total", "downtime_hours"),
+            pl.col("dealer", "payer").drop_nulls().first(),
+            system=pl.col("system").get(main),
+            part=pl.col("part_code").get(main).hash(),
+            has_part=is_part.any(),
+            is_roadside=(pl.col("source") == "roadside").any(),
+            is_repair=(
+                (pl.col("job_type") == "failure") & pl.col("is_repair").fill_null(True)
+            ).any(),
+            total=pl.col("order_total").unique().sum(),
+            has_total=pl.col("order_total").is_not_null().any(),
+            of_lines=amount.sum(),
+            of_parts=(amount * is_part).sum(),
+            has_labour=(pl.col("line_type") == "labour").any(),
+        )
+        .sort("vehicle", "day", "order")
+        .collect()
+    )
+    labour = pl.when(~pl.col("has_labour")).then("labour_total").fill_null(0)
+    cost = pl.when(pl.col("total") != 0).then("total").otherwise(pl.col("of_lines") + labour)
+    damage = _damage(rows)
+    is_believed = not damage and bool(rows.select((cost != 0).any()).item())
+    rows = rows.with_columns(
+        cost=pl.when(is_believed).then(cost), date_in=pl.col("day").cast(pl.Date)
+    )
+    again = pl.col("day").diff().over("vehicle", "part", "is_repair").is_between(1, REPEAT_DAYS)
+    rows = off_road(rows, fleet.as_of).with_columns(
+        pl.col("system").cast(pl.String).fill_null(OTHER),
+        pl.col("dealer", "payer").cast(pl.String),
+        month=pl.col("date_in").dt.truncate("1mo"),
+        real_cost=pl.col("cost") * level.to_today(),
+        is_repeat=pl.when("is_repair", "has_part").then(again.fill_null(False)),
+    )
+    return Orders(rows, _by_system(rows, lines.filter(is_part), level), damage)
+
+
+def _order(lines: pl.DataFrame) -> pl.Expr:
+    """Without numbers, a vehicle's lines of one day are one order, or one for each total.
+
+    Where such lines mostly have totals of their own, each text is a job, even if two cost the same.
+    """
+    is_unnumbered, of_day = pl.col("work_order").is_null(), [pl.col("day")]
+    if "order_total" in lines:
+        total, visit = pl.col("order_total"), ["vehicle", "day"]
+        visits = lines.filter(is_unnumbered, total != 0, ~_IS_COMPONENT).group_by(visit)
+        several = visits.agg(pl.len(), totals=total.n_unique()).filter(pl.col("len") > 1)
+        # A line without a total goes with one that has it.
+        of_day.append(total.fill_null(total.max().over(visit)))
+        if "description" in lines and 2 * (several["totals"] > 1).sum() >= len(several):
+            of_day.append(pl.when(total.is_not_null()).then("description"))
+    return pl.struct(
+        "vehicle",
+        "work_order",
+        *(pl.when(is_unnumbered).then(column).alias(str(at)) for at, column in enumerate(of_day)),
+    ).hash()
+
+
+def _damage(orders: pl.DataFrame) -> Message | None:
+    """Totals that are mostly zero, or often less than the order's own labour, were mangled."""
+    given = orders.filter("has_total")
+    labour = given.filter(pl.col("labour_total") > 0)
+    short = labour.filter(pl.col("total") < 0.99 * pl.col("labour_total"))
+    if len(short) > max(_MOST_CONTRADICTED * len(labour), 5):
+        return Message(
+            "The costs in the exports are damaged, and are left out: {percent}% of the orders "
+            "with labour have a total that is less than that labour.",
+            percent=round(100 * len(short) / len(labour)),
+        )
+    nothing = given.filter(pl.col("total") == 0, pl.col("of_lines") == 0)
+    if len(nothing) > max(len(given) / 2, 5):
+        return Message(
+            "The costs in the exports are incomplete, and are left out: {percent}% of the orders "
+            "have a total of zero.",
+            percent=round(100 * len(nothing) / len(given)),
+        )
+    return None
+
+
+def _by_system(orders: pl.DataFrame, parts: pl.LazyFrame, level: PriceLevel) -> pl.DataFrame:
+    key = [
+        pl.col("system").cast(pl.String).fill_null(OTHER),
+        pl.col("date_in").dt.truncate("1mo").alias("month"),
+    ]
+    rest = orders.group_by(key).agg(
+        jobs=pl.len(),
+        roadside_calls=pl.sum("is_roadside"),
+        cost=(pl.col("cost") - pl.col("of_parts")).sum(),
+    )
+    own = parts.group_by(key).agg(cost=pl.sum("amount")).collect()
+    return (
+        pl.concat([rest, own], how="diagonal")
+        .group_by("system", "month")
+        .agg(pl.sum("jobs", "roadside_calls", "cost"))
+        .with_columns(cost=pl.when(orders["cost"].count() > 0).then("cost"))
+        .with_columns(real_cost=pl.col("cost") * level.to_today("month"))
+        .sort("system", "month")
+    )

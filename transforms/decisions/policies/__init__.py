@@ -1,1 +1,0 @@
-"""The replacement policies, one to a file. `transforms.decisions.registry` lists them."""

@@ -1,0 +1,93 @@
+"""One way in which an export has changed, and the lines that would mend it."""
+
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from transforms.base.messages import Message
+from transforms.warehouse.results import Row
+
+Kind = Literal["column", "words", "meter", "part_code", "vehicle", "price"]
+Effect = Literal["rows", "cells", "part", "price", "joined"]
+# The effects that leave the report without something, so that management's mail is held.
+HOLDING = ("rows", "cells", "part")
+
+
+@dataclass(frozen=True)
+class Remedy:
+    text: str
+    paste_into: str | None = None
+    """The file that `text` goes into. None if it is a command."""
+
+
+ACCEPT = Remedy("Export the file again or, if it is right, run: fleetcare accept DIR")
+
+
+@dataclass(frozen=True)
+class Change:
+    """The fields are those of mart.export_changes."""
+
+    kind: Kind
+    subject: str
+    file: str
+    source: str
+    message: Message
+    remedy: Remedy
+    effect: Effect | None = None
+    column: str | None = None
+    """The input column that it is about."""
+    identity: tuple[object, ...] = ()
+    """What tells it from other changes of the same kind and subject."""
+
+    @property
+    def id(self) -> str:
+        text = json.dumps([self.kind, self.subject, self.column, *self.identity], default=str)
+        return hashlib.sha256(text.encode()).hexdigest()[:10]
+
+    def row(self, *, accepted: bool, files: int = 1) -> Row:
+        effect = None if accepted and self.effect != "joined" else self.effect
+        return {
+            "change_id": self.id,
+            **{name: getattr(self, name) for name in ("kind", "file", "subject", "source")},
+            "holds_report": effect in HOLDING,
+            "remedy": self.remedy.text,
+            "remedy_file": self.remedy.paste_into,
+            "accepted": accepted,
+            "effect": effect,
+            "files": files,
+            **self.message.columns(),
+        }
+
+
+def toml(value: object) -> str:
+    """A value as TOML writes it. Whatever an export holds stays one string on one line."""
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{key} = {toml(inner)}" for key, inner in value.items()) + " }"
+    if isinstance(value, date):
+        return str(value)
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def file_settings(match: str, *lines: str) -> Remedy:
+    """A table of [[input.files]], which can be added to any settings without a clash."""
+    return Remedy(
+        "\n".join(["[[input.files]]", f"match = {toml(match)}", *lines]), "fleetcare.toml"
+    )
+
+
+def correction(*lines: str) -> Remedy:
+    return Remedy("\n".join(lines), "corrections.toml")
+
+
+def this_file(name: str) -> str:
+    """A pattern that matches just this name."""
+    return re.sub(r"[*?[]", r"[\g<0>]", name)
+
+
+def files_like(name: str) -> str:
+    """A pattern that matches this name with any numbers, and so next month's too."""
+    return re.sub(r"\d.*|\.\w+$", "*", this_file(name), count=1)

@@ -1,0 +1,71 @@
+"""Finding what has changed in the exports, and setting aside what it puts in doubt."""
+
+from collections.abc import Collection
+
+from transforms.cleaning.lines import report_dates
+from transforms.export_changes.doubts import Doubts
+from transforms.export_changes.files import compare_files
+from transforms.export_changes.part_codes import successions
+from transforms.export_changes.prices import price_changes
+from transforms.export_changes.sent import files_sent
+from transforms.export_changes.vehicles import vehicle_changes
+from transforms.intake.corrections_file import Corrections
+from transforms.intake.current import refresh_core
+from transforms.reading.statuses import TOOK_PLACE
+from transforms.warehouse.database import Connection
+from transforms.warehouse.dimensions import refresh_dimensions
+from transforms.warehouse.results import Row, _insert
+
+
+def compare_exports(
+    connection: Connection, corrections: Corrections, accepted: Collection[str] = ()
+) -> list[Row]:
+    """The rows of mart.export_changes. Call it after `refresh_core` and `refresh_dimensions`.
+
+    It fills the tables core.doubted_*, which the analysis reads, and joins the part codes that
+    certainly succeed each other. All is worked out anew from the files, so that a change which has
+    been mended leaves no trace. `accepted` are the ids of the changes that are right as they are.
+    """
+    for table in ("files", "parts", "prices"):
+        connection.execute(f"DELETE FROM core.doubted_{table}")
+    if not (dates := report_dates(connection, None)):
+        return []
+    files = files_sent(connection, last_day := dates[0])
+    episodes = compare_files(files, accepted)
+    _insert(
+        connection, "core.doubted_files", [row for episode in episodes for row in episode.doubts()]
+    )
+    rows = [episode.row() for episode in episodes if episode.open_files]
+
+    doubts, apart = Doubts.read(connection), corrections.apart
+    lines = (
+        f"(FROM {doubts.trusted('core.work_order_lines')} "
+        f"WHERE {doubts.admitted} AND {TOOK_PLACE} AND date_in <= '{last_day}')"
+    )
+    first_day = min((sent.first_day for sent in files), default=last_day)
+    found = successions(connection, lines, first_day, last_day, apart.parts)
+    if joined := {pair.old: pair.new for pair in found if pair.change.effect == "joined"}:
+        chains = Corrections(successors=joined | corrections.successors)
+        refresh_core(connection, chains.successors)
+        refresh_dimensions(connection)
+    doubted = [
+        pair for pair in found if pair.change.effect == "part" and pair.change.id not in accepted
+    ]
+    codes = {code for pair in doubted for code in (pair.old, pair.new)}
+    _insert(connection, "core.doubted_parts", [{"part_code": code} for code in codes])
+
+    prices = list(price_changes(connection, lines))
+    _insert(
+        connection,
+        "core.doubted_prices",
+        [row for change, row in prices if change.id not in accepted],
+    )
+    changes = [
+        *(pair.change for pair in found),
+        *(change for change, _ in prices),
+        *vehicle_changes(connection, lines, last_day, apart.vehicles),
+    ]
+    rows += [change.row(accepted=change.id in accepted) for change in changes]
+    return sorted(
+        {row["change_id"]: row for row in rows}.values(), key=lambda r: not r["holds_report"]
+    )

@@ -1,0 +1,1 @@
+"""The replacement policies, one to a file. `transforms.policies.registry` lists them."""

@@ -1,0 +1,1 @@
+"""Each file format to sheets of text. Start at `opening.py`."""

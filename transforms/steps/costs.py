@@ -1,0 +1,148 @@
+"""The steps that say what the fleet costs, and what its next year will."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import polars as pl
+
+from transforms.base.messages import notice
+from transforms.cleaning.fleet import Fleet
+from transforms.cleaning.money_settings import TargetSettings
+from transforms.cleaning.price_level import PriceLevel
+from transforms.cleaning.watched import Window
+from transforms.costs.curves import costly_vehicles, fit_curves, with_expected
+from transforms.costs.forecast import NOT_HELD, can_forecast, forecast, held_against
+from transforms.costs.measures import Periods, cost_sums, measure_rows, split_of_change
+from transforms.costs.vehicle_months import vehicle_months, whole_months
+from transforms.costs.work_orders import orders_of
+from transforms.planning.bill import PlansBill, saving_by_payer
+from transforms.steps.graph import StepResult
+from transforms.steps.reader import WarehouseReader
+from transforms.warehouse.results import Row, Rows, as_frame
+from transforms.warehouse.tables.costs import COST_SUMMARY
+
+# A tenth of fewer vehicles is one or two.
+_FEWEST_FOR_A_TENTH = 30
+
+
+@dataclass(frozen=True)
+class Books:
+    """The cleaned records, with what is needed to add them up."""
+
+    fleet: Fleet
+    level: PriceLevel
+    contacts: pl.DataFrame
+    lacking: Sequence[Window]
+    """The times for which an export is late or in doubt."""
+    in_days: bool
+    service_period: float | None
+
+
+@dataclass(frozen=True)
+class Totals:
+    summary: Row
+    """The row of mart.cost_summary, without the plan."""
+    bill: pl.DataFrame | None
+    company_shares: dict[str, float]
+    """For each part whose repairs name a payer, the share that the company paid for."""
+
+
+@dataclass(frozen=True)
+class Costed(StepResult):
+    totals: Totals
+
+
+def costs(reader: WarehouseReader, books: Books, targets: TargetSettings) -> Costed:
+    """Add up all that was spent, measure the fleet by it, and carry it a year on."""
+    fleet, level = books.fleet, books.level
+    orders = orders_of(fleet, level)
+    months, whole = vehicle_months(fleet, orders.rows), whole_months(fleet, books.lacking)
+    names = pl.lit(fleet.vehicles["vehicle_id"]).gather(pl.col("vehicle")).alias("vehicle_id")
+    rows: dict[str, Rows] = {
+        "price_index": level.rows(),
+        "vehicle_costs": months.select(
+            names, "month", "usage", "cost", "real_cost", "days_off_road"
+        ),
+        "system_costs": orders.by_system,
+        "notices": [notice("records", "warning", orders.damage)] if orders.damage else [],
+    }
+    summary: dict[str, object] = {
+        **COST_SUMMARY.blank(),
+        "price_basis": level.basis,
+        "inflation": level.inflation,
+        "settings_raised_by": level.since_set - 1,
+    }
+    periods, bill = Periods.of(whole), None
+    recent = orders.rows.filter(pl.col("month").is_in(periods.now))
+    if len(recent):
+        sums = cost_sums(fleet, orders, months, books.contacts, periods, books.service_period)
+        rows["cost_measures"] = measure_rows(sums, level.raised(targets).model_dump())
+        summary |= {
+            **split_of_change(sums),
+            **_period(periods),
+            **_busiest(recent),
+        }
+    if summary["spend"] and fleet.meters:
+        watched = orders.rows.filter(pl.col("month").is_in(whole))
+        curves, rows["costs_by_age"] = fit_curves(
+            fleet, watched, months.filter(pl.col("month").is_in(whole)), in_days=books.in_days
+        )
+        months = with_expected(months, curves)
+        rows["costly_vehicles"] = costly_vehicles(fleet, watched, months, whole[-12:])
+        if can_forecast(fleet, watched, whole):
+            coming = forecast(fleet, watched, months, curves, whole, level.inflation)
+            bill, earlier = coming.rows, reader._forecast_a_year_ago()
+            summary |= {
+                **coming.total,
+                **(held_against(*earlier, months, whole) if earlier else NOT_HELD),
+            }
+    return Costed(rows, Totals(summary, bill, _company_shares(fleet)))
+
+
+def _period(periods: Periods) -> dict[str, date | int]:
+    return {
+        "first_month": periods.now[0],
+        "last_month": periods.now[-1],
+        "months": len(periods.now),
+    }
+
+
+def _busiest(orders: pl.DataFrame) -> dict[str, float]:
+    each = orders.group_by("vehicle").len()["len"]
+    if len(each) < _FEWEST_FOR_A_TENTH:
+        return {}
+    return {"busiest_tenth": float(each.top_k(round(len(each) / 10)).sum()) / len(orders)}
+
+
+def _company_shares(fleet: Fleet) -> dict[str, float]:
+    if "payer" not in fleet.lines:
+        return {}
+    paid = fleet.lines.filter(pl.col("day") > pl.col("day").max() - 365, job_type="failure")
+    shares = (
+        paid.drop_nulls("part_code")
+        .group_by("part_code")
+        .agg((pl.col("payer") != "customer").mean(), known=pl.col("payer").is_not_null().mean())
+    )
+    # Where only warranty jobs say who paid, the others cannot be taken to be like them.
+    return dict(shares.filter(pl.col("known") >= 0.8).select("part_code", "payer").rows())
+
+
+def bill(costed: Totals, plan: PlansBill) -> StepResult:
+    """Put the plan beside the coming year's bill, and say whose saving it is."""
+    summary = {**costed.summary, **saving_by_payer(plan, costed.company_shares)}
+    if costed.bill is None:
+        return StepResult({"cost_summary": _rounded(as_frame([summary]))})
+    # The plan's first month is priced as the bill's is: a month on from today's.
+    change = plan.change * (1 + summary["inflation"]) ** (np.arange(1, 13) / 12)
+    rows = costed.bill.with_columns(cost_with_plan=(pl.col("cost") + change).clip(0))
+    summary["bill_with_plan"] = rows["cost_with_plan"].sum()
+    return StepResult(
+        {"cost_summary": _rounded(as_frame([summary])), "cost_forecast": _rounded(rows)}
+    )
+
+
+def _rounded(rows: pl.DataFrame) -> pl.DataFrame:
+    """The last digits of a long sum depend on the order of its terms, and so differ by run."""
+    return rows.with_columns(pl.col(pl.Float64).round_sig_figs(10))

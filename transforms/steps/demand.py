@@ -1,0 +1,134 @@
+"""The step that forecasts every part's demand from its use alone, cheap parts too."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from analytics.planning.slow_parts import SlowDemand, forecast_slow_parts
+from transforms.base.months import DAYS_PER_YEAR, day_number
+from transforms.cleaning.credits import apply_credits
+from transforms.cleaning.fleet import Fleet
+from transforms.cleaning.funnel import _CREDITED
+from transforms.cleaning.job_text.dictionary import FROM_TEXT
+from transforms.cleaning.parts import DAYS_IN_WORKSHOP, PRICE, _given_price, commonest
+from transforms.cleaning.settings import CleaningSettings
+from transforms.cleaning.watched import _outside
+from transforms.steps.costs import Books
+from transforms.steps.graph import StepResult
+
+_MONTH_DAYS = DAYS_PER_YEAR / 12
+# A part is in use if it was needed in two years. Demand before four has no weight left.
+_IN_USE_MONTHS, _MONTHS = 24, 48
+# No repair's own work takes over a week, so a week more than a part's quick repairs is a wait.
+_WEEK = 7
+_QUANTITY = pl.col("quantity").replace(0, None).fill_null(1)
+
+
+@dataclass(frozen=True)
+class Forecast(StepResult):
+    parts: pl.DataFrame
+    """Every part that was ever used, with its name, price, supplier, use, and its usual `job`."""
+    demand: SlowDemand
+    """Of those of them that are `in_use`, in their order."""
+    recent_use: pl.DataFrame
+    """The `quantity` of each part on each `date_in` of the last year, to carry a count forward."""
+
+
+def forecast(books: Books, cleaning: CleaningSettings) -> Forecast:
+    """Months are counted back from the report's date, so that the last is a whole one."""
+    fleet, today = books.fleet, day_number(books.fleet.as_of)
+    ago = ((today - pl.col("day")) / _MONTH_DAYS).floor().cast(pl.Int32)
+    named = fleet.lines.filter(~pl.col("part_code").str.starts_with(FROM_TEXT))
+    lines = apply_credits(named.select(*_CREDITED, "part_name", "job_type", "supplier", "date_out"))
+    lines = lines.with_columns(
+        ago=ago, quantity=_QUANTITY, unit_price=PRICE * books.level.to_today()
+    )
+    exposure = _exposure(fleet)
+    parts = _parts(lines, cleaning, max(exposure[-12:].sum(), 1))
+    in_use = parts.filter("in_use").with_row_index("column")
+    counts = (
+        lines.filter(pl.col("ago") < len(exposure))
+        .group_by("part_code", "ago")
+        .agg(pl.sum("quantity"))
+        .join(in_use, "part_code")
+    )
+    demand = np.zeros((len(exposure), len(in_use)))
+    demand[-1 - counts["ago"].to_numpy(), counts["column"].to_numpy()] = (
+        counts["quantity"] / counts["job"]
+    )
+    last_year = lines.filter(pl.col("ago") < 12)
+    return Forecast(
+        {"part_waits": _waits(last_year)},
+        parts,
+        forecast_slow_parts(demand, exposure),
+        last_year.group_by("part_code", "date_in").agg(pl.sum("quantity")),
+    )
+
+
+def _exposure(fleet: Fleet) -> np.ndarray:
+    """The share of each month's lines that the exports cover, the oldest month first."""
+    today, first = day_number(fleet.as_of), day_number(fleet.data_from)
+    days = np.arange(max(first, today - round(_MONTHS * _MONTH_DAYS) + 1), today + 1)
+    watched, weights = [], []
+    for source, count in fleet.lines["source"].value_counts().rows():
+        watched.append(_outside(fleet.gaps.get(source, ()), days))
+        weights.append(count / max(watched[-1].sum(), 1))
+    ago = ((today - days) / _MONTH_DAYS).astype(int)
+    return np.asarray(np.bincount(ago, np.average(watched, 0, weights))[::-1] / _MONTH_DAYS)
+
+
+def _parts(lines: pl.DataFrame, cleaning: CleaningSettings, months: float) -> pl.DataFrame:
+    """`months` is how much of the last year the exports cover."""
+    priced = pl.col("day").filter(pl.col("unit_price").is_not_null()).max()
+    quantity, lately = pl.col("quantity"), pl.col("ago") < 12
+    recent = lines.filter(pl.col("ago") <= pl.col("ago").min().over("part_code") + 2)
+    return (
+        lines.group_by("part_code")
+        .agg(
+            pl.first("part_name").cast(pl.String),
+            pl.col("unit_price")
+            .filter(priced - pl.col("day") <= cleaning.recent_price_days)
+            .median(),
+            job=quantity.median(),
+            in_use=pl.min("ago") < _IN_USE_MONTHS,
+            last_used=pl.max("date_in"),
+            usual_monthly_use=quantity.filter(lately).sum() / months,
+            failure_share=quantity.filter(pl.col("job_type") != "preventive").sum()
+            / quantity.sum(),
+        )
+        .with_columns(unit_price=_given_price(cleaning))
+        .join(commonest(recent, "part_code", "supplier"), "part_code", "left")
+        .sort("part_code")
+    )
+
+
+def _waits(lines: pl.DataFrame) -> pl.DataFrame:
+    """The rows of mart.part_waits. A repair's wait is put down to its dearest part."""
+    repairs = (
+        lines.filter(job_type="failure")
+        .select(
+            "vehicle",
+            "day",
+            "part_code",
+            "part_name",
+            days=DAYS_IN_WORKSHOP,
+            spend=pl.col("unit_price") * pl.col("quantity"),
+        )
+        .drop_nulls("days")
+        .sort("spend", "part_code", descending=True, nulls_last=True)
+        .unique(["vehicle", "day"], keep="first")
+    )
+    quick = pl.col("days").quantile(0.25).clip(upper_bound=_WEEK).over("part_code")
+    return (
+        repairs.with_columns(wait=pl.col("days") - quick)
+        .filter(pl.col("wait") > _WEEK)
+        .group_by("part_code")
+        .agg(
+            pl.first("part_name"),
+            repairs=pl.len(),
+            days_waited=pl.sum("wait"),
+            longest_days=pl.max("days"),
+        )
+        .sort(-pl.col("days_waited"), "part_code")
+    )

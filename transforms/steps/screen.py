@@ -1,0 +1,125 @@
+"""The step that looks past the critical list, for parts that would repay a plan of their own."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import starmap
+
+import numpy as np
+import polars as pl
+
+from analytics.life.distributions import Weibull
+from analytics.life.fitting.maximum_likelihood import Fit, fit_or_reason
+from analytics.numerics.ranges import Z
+from transforms.base.jobs import RunJobs
+from transforms.base.months import day_number
+from transforms.cleaning.fleet import Fleet
+from transforms.cleaning.settings import CleaningSettings
+from transforms.life_models.observations import FIRST, observations, usable_rows
+from transforms.life_models.settings import LifeSettings
+from transforms.policies.case import PartCase, deciding_ratio, replacement_price
+from transforms.steps.graph import StepResult
+from transforms.steps.lifetimes import lifetimes_in
+from transforms.steps.policies import _Rules
+from transforms.warehouse.results import Row
+
+# Fewer failures give a Weibull's shape to no better than a third.
+_FEWEST_FAILURES = 30
+# More names would not be read.
+_MOST_NAMED = 10
+# A part whose failures cost less than this share of the whole fleet's is not worth a plan.
+_LEAST_SHARE = 0.002
+
+
+def screen(
+    fleet: Fleet,
+    critical: pl.DataFrame,
+    excluded: Collection[str],
+    unit: str,
+    cleaning: CleaningSettings,
+    life: LifeSettings,
+    rules: _Rules,
+    run_jobs: RunJobs,
+) -> StepResult:
+    """Fit one Weibull to each part that has failures enough, and name those that would save most.
+
+    A part cannot save more than its failures add, so the dearest are tried first, and the search
+    ends where the rest could not be among the named.
+    """
+    cases = sorted(_cases(fleet, unit, rules), key=lambda pair: -_most_saved(*pair))
+    least, found = _LEAST_SHARE * sum(starmap(_most_saved, cases)), list[Row]()
+    waiting = [
+        (part, case)
+        for part, case in cases
+        if case.part_code not in (*critical["part_code"], *excluded)
+        and part["failures"] >= _FEWEST_FAILURES
+    ]
+    while True:
+        to_beat = max([least, *(row["yearly_saving"] for row in found[_MOST_NAMED - 1 :])])
+        batch = {
+            case.part_code: (part, case)
+            for part, case in waiting[:_MOST_NAMED]
+            if _most_saved(part, case) > to_beat
+        }
+        if not batch:
+            return StepResult({"screened_parts": found})
+        jobs = {
+            code: partial(_screened, *batch[code], lives, life, rules.policy.min_saving_share)
+            for code, lives in lifetimes_in(fleet, batch, cleaning, life, rules.known).items()
+        }
+        rows = filter(None, run_jobs(jobs).values())
+        found += [row for row in rows if row["yearly_saving"] >= rules.policy.min_yearly_saving]
+        found = sorted(found, key=lambda row: -row["yearly_saving"])[:_MOST_NAMED]
+        del waiting[:_MOST_NAMED]
+
+
+def _cases(fleet: Fleet, unit: str, rules: _Rules) -> Iterator[tuple[Row, PartCase]]:
+    """Each priced part with its counts of failures, and its costs. Its life is yet to come."""
+    lately = pl.col("day") > day_number(fleet.as_of) - 365
+    counts = (
+        fleet.replacements.filter(~pl.col("comeback"), job_type="failure")
+        .group_by("part_code")
+        .agg(
+            failures=pl.len(), yearly=lately.sum(), roadside=(pl.col("source") == "roadside").mean()
+        )
+    )
+    none, fitting = np.zeros(0), rules.workshop.fitting_cost
+    for part in fleet.parts.join(counts, "part_code").sort("part_code").iter_rows(named=True):
+        if price := replacement_price(part):
+            ratio = deciding_ratio(
+                part, rules.policy, part["roadside"] if fleet.has_roadside else None
+            )
+            about = part["part_code"], "", Weibull(1, 1), (), price, unit, ratio, none, none
+            yield part, PartCase(*about, fitting_cost=fitting)
+
+
+def _most_saved(part: Row, case: PartCase) -> float:
+    return float(part["yearly"] * (case.costs[1] - case.costs[0]))
+
+
+def _screened(
+    part: Row, case: PartCase, lives: pl.DataFrame, life: LifeSettings, least_share: float
+) -> Row | None:
+    rows = usable_rows(lives, life)
+    # Lives that start at a replacement hold whoever has the part, so they serve if they can.
+    later = rows.filter(~FIRST)
+    has_enough = len(later.filter(ending="failure")) >= _FEWEST_FAILURES
+    fit = fit_or_reason(observations(later if has_enough else rows), "weibull")
+    # The best of many parts would otherwise be the luckiest.
+    if not isinstance(fit, Fit) or fit.log_parameters[0] < Z * fit.covariance[0, 0] ** 0.5:
+        return None
+    case = replace(case, life=fit.life)
+    if not (age := case.best_age):
+        return None
+    share = 1 - case.cost_rate(age) / case.run_to_failure_rate
+    if share < least_share:
+        return None
+    return {
+        "part_code": case.part_code,
+        "part_name": part["part_name"],
+        "yearly_failures": float(part["yearly"]),
+        "shape": fit.life.parameters()["shape"],
+        "mean_life": fit.life.mean(),
+        "replace_at": age,
+        "yearly_saving": share * part["yearly"] * case.costs[1],
+    }
