@@ -82,13 +82,13 @@ class TrueRule:
     def called(self, fleet: ServicedFleet) -> np.ndarray:
         if fleet.today not in MONTH_STARTS:
             return np.zeros(len(fleet.rate), bool)
-        costs = self._waiting_costs(fleet, np.arange(len(fleet.rate)))
+        costs = self.waiting_costs(fleet, np.arange(len(fleet.rate)))
         return np.asarray(costs.clip(0).sum(axis=0) > self._visit_cost)
 
     def wanted(self, fleet: ServicedFleet, vehicles: np.ndarray) -> np.ndarray:
-        return self._waiting_costs(fleet, vehicles) > 0
+        return self.waiting_costs(fleet, vehicles) > 0
 
-    def _waiting_costs(self, fleet: ServicedFleet, vehicles: np.ndarray) -> np.ndarray:
+    def waiting_costs(self, fleet: ServicedFleet, vehicles: np.ndarray) -> np.ndarray:
         lives = [part.life for part in fleet.parts]
         multiples, rate = fleet.multiple[:, vehicles], fleet.rate[vehicles]
         # A part's use is worth what its successor would cost for the same distance.
@@ -134,7 +134,7 @@ class MonthlyPlans:
             ]
         )
         self._codes = [part.code for part in fleet.parts]
-        self._reports, self._skipped = MonthlyReports(settings), skipped
+        self.reports, self._skipped = MonthlyReports(settings), skipped
         self._rng, self._due = np.random.default_rng(0), np.zeros((0, 0))
         self.summaries: list[Row] = []
         self.purchases: list[pl.DataFrame] = []
@@ -174,7 +174,7 @@ class MonthlyPlans:
             {"part_code": code, "on_hand": max(count, 0), "lead_time_days": LEAD_TIME_DAYS}
             for code, count in zip(self._codes, fleet.stock, strict=True)
         ]
-        plan = self._reports.report(*fleet.records(), fleet.date, stock=stock)
+        plan = self.reports.report(*fleet.records(), fleet.date, stock=stock)
         self.summaries.append(plan["summary"].row(0, named=True))
         self.purchases.append(plan["purchase_totals"])
         self.models.append(plan["life_models"])

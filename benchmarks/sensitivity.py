@@ -31,12 +31,12 @@ class Constant:
 
 USELESS, FEW = "ten useless attributes", "heavy tails, 110 failures"
 CONSTANTS = {
-    "_BAR": Constant(
+    "BAR": Constant(
         "analytics.life.factors.selection",
         (1.75, 7, 0),
         (USELESS, "a worse supplier", "seasonal use"),
     ),
-    "_LEAST_SPREAD": Constant(
+    "LEAST_SPREAD": Constant(
         "analytics.life.factors.selection", (0.02, 0.08), ("copied odometers", "seasonal use")
     ),
     "WEIBULL_HEAD_START": Constant("analytics.life.fitting.choice", (1, 4), (FEW, USELESS)),
@@ -49,13 +49,13 @@ CONSTANTS = {
     # For a factor, it is the part above 1 that is halved and doubled; for a probability, the doubt.
     "MATTERS": Constant("analytics.life.record", (1.2, 1.8, 1), (USELESS, "seasonal use")),
     "MIN_CONFIDENCE": Constant("transforms.policies.worth", (0.9, 0.6), (FEW, "no wear")),
-    "_WORST_GAP": Constant(
+    "WORST_GAP": Constant(
         "transforms.life_models.record", (0.025, 0.1), ("copied odometers", "early failures")
     ),
-    "_DOUBT": Constant(
+    "DOUBT": Constant(
         "transforms.cleaning.retention", (0.125, 0.5), ("60% stray after the warranty",)
     ),
-    "_EARLIEST_SHARE": Constant("analytics.planning.lists", (0.25, 1, 0), ("alike",)),
+    "EARLIEST_SHARE": Constant("analytics.planning.lists", (0.25, 1, 0), ("alike",)),
 }
 
 

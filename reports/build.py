@@ -18,7 +18,7 @@ from reports.page.language import Language
 from reports.page.rendering import render, typeset
 from reports.sections.revision import revision_news
 from reports.settings import ReportSettings
-from reports.spreadsheets.dealers import DEALERS, _dealer_letter, _each_dealer, _own_files
+from reports.spreadsheets.dealers import DEALERS, dealer_letter, each_dealer, own_files
 from reports.spreadsheets.orders import order_csv_rows
 from reports.spreadsheets.plan import plan_sheets
 from reports.spreadsheets.writing import as_csv, as_workbook
@@ -72,10 +72,10 @@ def build_report(
         "vehicles.html": cards.job(),
         "order_now.csv": partial(as_csv, order_csv_rows(facts)),
     }
-    for dealer, name, own in _each_dealer(facts):
-        files |= _own_files(facts, document, dealer, name, own)
+    for dealer, name, own in each_dealer(facts):
+        files |= own_files(facts, document, dealer, name, own)
         files[f"{DEALERS}/{name}.html"] = cards.job(dealer)
-        letters[dealer] = _dealer_letter(facts, document, dealer, name, own)
+        letters[dealer] = dealer_letter(facts, document, dealer, name, own)
     drawings = {
         f"chart {at}": partial(draw, chart, Language(facts.code), "svg")
         for at, chart in enumerate(charts)

@@ -119,7 +119,7 @@ def _column(values: pl.Series) -> dict[str, list[Any]]:
 
 def _words(facts: Facts) -> dict[str, str]:
     """The page's sentences. Its script fills in what stands in braces."""
-    say = facts._unfilled
+    say = facts.unfilled
     return {
         "heading": say("Vehicle cards"),
         "search": say("Plate or chassis number"),

@@ -87,6 +87,6 @@ def _title(facts: Facts) -> str:
     say, month = facts.say, facts.month(facts.summary["as_of"])
     if not costs_lead(facts):
         return say("Maintenance plan, {month}", month=month)
-    if facts._costs["spend"]:
+    if facts.costs["spend"]:
         return say("Maintenance costs, {month}", month=month)
     return say("Maintenance report, {month}", month=month)

@@ -25,12 +25,12 @@ def economise(patch, names=()):
     """`names` are those of the test file and its folder."""
     spared = {economy for economy, exempt in EXEMPT.items() if exempt.isdisjoint(names)}
     if "simulations" in spared:  # a test's small fleet is simulated as seldom as a large one is
-        patch.setattr(year_plan, "_MOST_SIMULATIONS", year_plan._FEWEST_SIMULATIONS)
-        patch.setattr(year_plan, "_MOST_SEARCHED", year_plan._FEWEST_SEARCHED)
+        patch.setattr(year_plan, "MOST_SIMULATIONS", year_plan.FEWEST_SIMULATIONS)
+        patch.setattr(year_plan, "MOST_SEARCHED", year_plan.FEWEST_SEARCHED)
     if "charts" in spared:
         patch.setattr(build, "draw", blank_chart)
     if "descriptions" in spared:
-        patch.setattr(schema, "_comments", lambda table: [])
+        patch.setattr(schema, "column_comments", lambda table: [])
         patch.setattr(database, "is_as_declared", lambda connection: True)
     if "refits" in spared:
         fitted_once = remembering_fits()

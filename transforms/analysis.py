@@ -29,13 +29,13 @@ from transforms.steps.meters import choose_meters
 from transforms.steps.named_parts import in_the_exports_spelling
 from transforms.steps.orders import orders
 from transforms.steps.plan_basis import PlanBasis, keep_basis
-from transforms.steps.plans import _plan, _Records
-from transforms.steps.policies import _decide, _Evidence, _Rules
+from transforms.steps.plans import Records, make_plans
+from transforms.steps.policies import Evidence, Rules, decide_policies
 from transforms.steps.rank import rank
 from transforms.steps.reader import MAX_DAYS_PAST_DATA as MAX_DAYS_PAST_DATA
 from transforms.steps.reader import WarehouseReader, watched_until
 from transforms.steps.screen import screen
-from transforms.steps.summarise import _Advised, _Analysed, _Since, _summarise
+from transforms.steps.summarise import Advised, Analysed, Since, write_summary
 from transforms.steps.warn import warn
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Results
@@ -65,17 +65,17 @@ def analysis_graph(
     settings: AnalysisSettings,
     run_jobs: RunJobs = run_in_process,
     *,
-    _keep: Callable[[PlanBasis], None] | None = None,
+    keep: Callable[[PlanBasis], None] | None = None,
 ) -> Graph:
     """The whole analysis: its steps in order, each with all that it needs."""
     # Settings written for a release without [parts] still serve.
     parts: KnownParts = getattr(settings, "parts", {})
     named = settings.cleaning, settings.ranking, settings.life, parts
     cleaning, ranking, life, known = in_the_exports_spelling(
-        reader.part_codes(), *named, reader._successors()
+        reader.part_codes(), *named, reader.successors()
     )
     meter = settle_meter(
-        reader._readings(settings.usage.meter), settings.usage, is_chosen=_has_unit(settings, parts)
+        reader.readings(settings.usage.meter), settings.usage, is_chosen=_has_unit(settings, parts)
     )
     usage, reader = meter.usage, replace(reader, unit=meter.usage.unit)
     graph = Graph()
@@ -87,16 +87,16 @@ def analysis_graph(
     )
     given = settings.workshop, known, settings.policy, meter.notices, money, settings.stock
     cleaned = step("clean", clean, reader, usage, cleaning, *given)
-    policy, workshop, stock = cleaned.policy, cleaned.workshop, cleaned._stock
+    policy, workshop, stock = cleaned.policy, cleaned.workshop, cleaned.stock
     fleet, figures = cleaned.fleet, cleaned.figures
     late = cleaned.late
-    costed = step("costs", costs, reader, cast(Books, cleaned._books), targets)
-    foreseen = step("forecast", forecast, cast(Books, cleaned._books), cleaning)
+    costed = step("costs", costs, reader, cast(Books, cleaned.books), targets)
+    foreseen = step("forecast", forecast, cast(Books, cleaned.books), cleaning)
     warned = step("warn", warn, reader, fleet, policy, workshop, run_jobs)
     followed = step("follow_up", follow_up, reader, fleet, cleaned.contacts, late, cleaning, known)
     ranked = step("rank", rank, fleet, ranking, cleaning, life, known, warned.parts, late, reader)
     measured = step("lifetimes", measure_lives, fleet, ranked.critical, cleaning, life, known)
-    rules = _Rules(policy, stock, workshop, known)
+    rules = Rules(policy, stock, workshop, known)
     off_the_list = ranked.critical, ranking.exclude, usage.unit
     step("screen", screen, fleet, *off_the_list, cleaning, life, rules, run_jobs)
     step("meters", choose_meters, reader, cleaned.vehicles, measured.lifetimes, usage, cleaning)
@@ -106,31 +106,31 @@ def analysis_graph(
     tested = step(
         "backtest", backtest, reader, fitted.parts, figures, usage, cleaning, life, known, run_jobs
     )
-    prices = cleaned._supplier_prices
-    evidence = _Evidence(fitted.parts, cleaned.parts, tested.forecasts, figures, late, prices)
-    decided = step("policies", _decide, reader, evidence, rules, run_jobs)
-    used = cleaned.daily_use, cleaned.use, cleaned.parts, cleaned._job_costs, cleaned._inflation
-    records = _Records(figures, cleaned.arrivals, *used)
-    planned = step("plans", _plan, reader, ranked.critical, decided.segments, records, rules)
-    if _keep:
-        again = known, cleaned._level, cleaned._arrivals_at
-        step("keep_models", keep_basis, _keep, ranked.critical, evidence, records, *again)
+    prices = cleaned.supplier_prices
+    evidence = Evidence(fitted.parts, cleaned.parts, tested.forecasts, figures, late, prices)
+    decided = step("policies", decide_policies, reader, evidence, rules, run_jobs)
+    used = cleaned.daily_use, cleaned.use, cleaned.parts, cleaned.job_costs, cleaned.inflation
+    records = Records(figures, cleaned.arrivals, *used)
+    planned = step("plans", make_plans, reader, ranked.critical, decided.segments, records, rules)
+    if keep:
+        again = known, cleaned.level, cleaned.arrivals_at
+        step("keep_models", keep_basis, keep, ranked.critical, evidence, records, *again)
     of_use = foreseen.parts, foreseen.demand, foreseen.recent_use
-    ordered = step("orders", orders, reader, *of_use, planned._orders, figures, stock)
-    advice = planned.recommendations, planned._undecided
+    ordered = step("orders", orders, reader, *of_use, planned.orders, figures, stock)
+    advice = planned.recommendations, planned.undecided
     step(
         "decisions",
         account_for_decisions,
         reader,
         Outcome(warned.rows, followed.rows, *advice, ordered.rows),
     )
-    step("bill", bill, costed.totals, planned._bill)
-    analysed = _Analysed(figures, ranked.critical, ranked.rankings, fitted.count, tested.forecasts)
-    advised = _Advised(
+    step("bill", bill, costed.totals, planned.bill)
+    analysed = Analysed(figures, ranked.critical, ranked.rankings, fitted.count, tested.forecasts)
+    advised = Advised(
         planned.segments, planned.recommendations, planned.totals, decided.service_period
     )
-    since = _Since(followed.reports, followed.calls)
-    step("summarise", _summarise, reader, analysed, advised, since, life, policy)
+    since = Since(followed.reports, followed.calls)
+    step("summarise", write_summary, reader, analysed, advised, since, life, policy)
     return graph
 
 
@@ -159,12 +159,12 @@ class Analysis:
         as_of: date,
         run_jobs: RunJobs = run_in_process,
         *,
-        _decisions: tuple[Decision, ...] = (),
+        decisions: tuple[Decision, ...] = (),
     ) -> None:
         cutoff = None if as_of == data_to else as_of
         measured_to = watched_until(data_to, as_of)
         reader = WarehouseReader(connection, as_of, measured_to, data_to, cutoff, cutoff)
-        reader = replace(reader, _written_decisions=_decisions)
+        reader = replace(reader, written_decisions=decisions)
         self._graph = analysis_graph(reader, settings, run_jobs)
         self._rows: dict[str, Results] = {}
 

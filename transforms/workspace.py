@@ -20,7 +20,7 @@ class Workspace:
         return self.root / "corrections.toml"
 
     @property
-    def _decisions_file(self) -> Path:
+    def decisions_file(self) -> Path:
         return self.root / "decisions.toml"
 
     @property
@@ -75,12 +75,12 @@ class Workspace:
         return self.private / "working.duckdb"
 
     @property
-    def _own_snapshot(self) -> Path:
+    def own_snapshot(self) -> Path:
         """A copy of the snapshot that no other tool opens, and so none can lock or alter."""
         return self.private / "snapshot.duckdb"
 
     @property
-    def _plan_basis(self) -> Path:
+    def plan_basis(self) -> Path:
         return self.private / "plan_basis.pickle"
 
     @property

@@ -59,7 +59,7 @@ class Lifetimes:
     """Parts whose age is unknown, which count through the renewal likelihood."""
     sightings: Sightings | None = None
     """Given where not every vehicle has the part, or not every vehicle is in the records."""
-    _seen_share: float = 1.0
+    seen_share: float = 1.0
     """The share of the replacements that are recorded. Below 1, a row may span several lives."""
 
     @cached_property

@@ -49,9 +49,9 @@ class RenewalGrid:
 
     def chances(self, life: Life, past: np.ndarray, length: np.ndarray) -> np.ndarray:
         """The chance that each of these stretches has no failure."""
-        return self._read(self.table(life, derivatives=False)[0], past, length).clip(0, 1)
+        return self.read_at(self.table(life, derivatives=False)[0], past, length).clip(0, 1)
 
-    def _read(self, table: np.ndarray, past: np.ndarray, length: np.ndarray) -> np.ndarray:
+    def read_at(self, table: np.ndarray, past: np.ndarray, length: np.ndarray) -> np.ndarray:
         cells, shares = self._corners(past, length)
         return np.asarray((table[cells] * shares).sum(axis=0))
 

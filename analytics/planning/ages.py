@@ -28,7 +28,7 @@ class PartAges:
     """The ages that each of those parts may have, a row for each."""
     weights: np.ndarray
     """The probability of each of those ages."""
-    _by_record: "PartAges | None" = None
+    by_record: "PartAges | None" = None
     """The ages if no part was replaced elsewhere, where some may have been."""
 
     def expected(self, of: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> np.ndarray:
@@ -63,7 +63,7 @@ class PartAges:
 
 
 @dataclass(frozen=True)
-class _Elsewhere:
+class Elsewhere:
     """The share of each part's replacements that are not recorded, before an age and after it."""
 
     before: np.ndarray
@@ -72,7 +72,7 @@ class _Elsewhere:
 
 
 def part_ages(
-    life: Life, seen: np.ndarray, unseen: np.ndarray, elsewhere: _Elsewhere | None = None
+    life: Life, seen: np.ndarray, unseen: np.ndarray, elsewhere: Elsewhere | None = None
 ) -> PartAges:
     """Ages of parts that lasted `seen`, on vehicles that had run `unseen` before that.
 
@@ -94,14 +94,14 @@ def part_ages(
     by_record = PartAges(seen, unknown, ages, weights / weights.sum(axis=1, keepdims=True))
     if elsewhere is None or not np.any(in_doubt):
         return by_record
-    own = _Elsewhere(*(values[unknown] for values in vars(elsewhere).values()))
+    own = Elsewhere(*(values[unknown] for values in vars(elsewhere).values()))
     later = _unrecorded(life, seen[unknown], ages - seen[unknown, None], arrivals, own)
     ages, weights = np.hstack([ages, later[0]]), np.hstack([weights, later[1]])
     return PartAges(seen, unknown, ages, weights / weights.sum(axis=1, keepdims=True), by_record)
 
 
 def _unrecorded(
-    life: Life, seen: np.ndarray, first_ages: np.ndarray, arrivals: np.ndarray, own: _Elsewhere
+    life: Life, seen: np.ndarray, first_ages: np.ndarray, arrivals: np.ndarray, own: Elsewhere
 ) -> tuple[np.ndarray, np.ndarray]:
     """The ages and weights of parts that were fitted elsewhere, in each step of the use `seen`.
 

@@ -20,7 +20,7 @@ class Arrivals:
     """The Poisson rate of the visits that are not routine services."""
     period: np.ndarray
     next_service: np.ndarray
-    _stray_services: np.ndarray | float = 0.0
+    stray_services: np.ndarray | float = 0.0
     """How much of `daily_rate` is the services of vehicles that keep too few to have a rhythm."""
 
     def of(self, vehicles: np.ndarray) -> Self:

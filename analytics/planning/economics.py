@@ -45,7 +45,7 @@ def failures_avoided(
     return np.asarray(1 - np.interp(ages, ages[sound], residual[sound]) / next_mean)
 
 
-def _avoided_at(
+def avoided_at(
     life: Life, ages: np.ndarray, *, as_set: bool = False, successor: Successor | None = None
 ) -> np.ndarray:
     """`failures_avoided` at any ages, however many and however great."""
@@ -154,7 +154,7 @@ class Economics:
             found.append(min(cycle.ages[min(losing.max(initial=0) + 1, _POINTS - 1)], due))
         return np.array(found)
 
-    def _saving_of(self, group: np.ndarray, age: np.ndarray, lasts: np.ndarray) -> np.ndarray:
+    def saving_of(self, group: np.ndarray, age: np.ndarray, lasts: np.ndarray) -> np.ndarray:
         """`saving` for a part that `lasts` so many times as long as the next one will.
 
         The life that is thrown away is worth that much more.
@@ -192,7 +192,7 @@ class Economics:
         for at in np.flatnonzero(np.isfinite(ages) & (surcharge > 0)).tolist():
             parts, cycle, extra = self._groups[at], self._cycles[at], surcharge[at]
             # A bad batch is taken out whatever the budget, and a decision binds.
-            if parts.successor or parts._decided_paces is not None:
+            if parts.successor or parts.decided_paces is not None:
                 continue
             # A set's failures each need a part of their own.
             per_cycle = extra * (1 + cycle.failures * (parts.set_age is not None))

@@ -45,7 +45,7 @@ def forecast_failures(
             parts.daily_usage[order],
             np.full(len(parts.vehicle), days),
         )
-        later, seen = rate * parts._lasts[order], parts._seen[order]
+        later, seen = rate * parts.lasts[order], parts.seen[order]
         if daily_leaving:
             left = np.minimum(left, rng.exponential(1 / daily_leaving, len(left)))
         while len(age):
@@ -53,7 +53,7 @@ def forecast_failures(
             lasts = np.minimum(fails, further_use(planned, age) / rate) if planned[-1] else fails
             inside = lasts < left
             counted = inside & (lasts == fails) & (age / rate + lasts > comeback_days)
-            if parts._seen_share is not None:
+            if parts.seen_share is not None:
                 counted &= rng.random(len(seen)) < seen
             counts[replication] += counted.sum()
             rate = later = later[inside]

@@ -43,63 +43,63 @@ class PartsInUse:
     The set is then replaced at `replace_at`, and a failure does not put that off."""
     successor: Successor | None = None
     """What replaces these parts, if it is not their like."""
-    _next_usage: np.ndarray | None = None
+    next_usage: np.ndarray | None = None
     """The daily use of the next part in each place, where factors give it another pace."""
-    _seen_share: np.ndarray | None = None
+    seen_share: np.ndarray | None = None
     """The share of each place's failures that come to our dealers, where not all do."""
-    _decided_paces: np.ndarray | None = None
+    decided_paces: np.ndarray | None = None
     """Where a manager has fixed `replace_at` by the meter: each part's pace. No budget moves it."""
 
     @cached_property
-    def _lasts(self) -> np.ndarray:
+    def lasts(self) -> np.ndarray:
         """Each part's life over that of the next in its place."""
-        later = self.daily_usage if self._next_usage is None else self._next_usage
+        later = self.daily_usage if self.next_usage is None else self.next_usage
         return np.asarray(later / self.daily_usage)
 
     @property
     def _next_limit_shares(self) -> np.ndarray:
-        """`_limit_shares` for the next part in each place."""
-        paces = self._decided_paces
-        return np.ones(len(self.vehicle)) if paces is None else paces * self._lasts
+        """`limit_shares` for the next part in each place."""
+        paces = self.decided_paces
+        return np.ones(len(self.vehicle)) if paces is None else paces * self.lasts
 
     @cached_property
-    def _seen(self) -> np.ndarray:
-        return np.ones(len(self.vehicle)) if self._seen_share is None else self._seen_share
+    def seen(self) -> np.ndarray:
+        return np.ones(len(self.vehicle)) if self.seen_share is None else self.seen_share
 
     @cached_property
-    def _limit_shares(self) -> np.ndarray:
+    def limit_shares(self) -> np.ndarray:
         """Each part's own replacement age over `replace_at`.
 
         A part goes when its hazard costs what its successor will. So one that a better part would
         follow goes sooner than its own pace alone says.
         """
-        if self._decided_paces is not None:
-            return self._decided_paces
-        if not self.replace_at or np.allclose(self._lasts, 1):
+        if self.decided_paces is not None:
+            return self.decided_paces
+        if not self.replace_at or np.allclose(self.lasts, 1):
             return np.ones(len(self.vehicle))
         ages = self.replace_at * np.geomspace(1 / _WIDEST_LIMIT, _WIDEST_LIMIT, 201)
-        lasts = np.append(np.geomspace(self._lasts.min(), self._lasts.max(), 20), 1)
+        lasts = np.append(np.geomspace(self.lasts.min(), self.lasts.max(), 20), 1)
         rate = self.rates().cost(self.preventive_cost, self.failure_cost)
         failing = (self.failure_cost - self.preventive_cost) * (1 - self.life.sf(ages))
         best = ages[(failing - rate * np.outer(lasts, self.life.restricted_mean(ages))).argmin(1)]
-        shares = np.interp(self._lasts, lasts[:-1], best[:-1] / best[-1])
-        return np.where(np.isclose(self._lasts, 1), 1, shares)
+        shares = np.interp(self.lasts, lasts[:-1], best[:-1] / best[-1])
+        return np.where(np.isclose(self.lasts, 1), 1, shares)
 
     @property
     def due_age(self) -> np.ndarray:
         """The age by which each part falls due: its own by the records, or that of its set."""
         if self.set_age is not None:
             return self.set_age
-        by_record = self.ages._by_record
+        by_record = self.ages.by_record
         return by_record.expected(lambda ages, _: ages) if by_record else self.mean_age
 
     @cached_property
-    def _equivalent_age(self) -> np.ndarray:
+    def equivalent_age(self) -> np.ndarray:
         """`due_age`, less what a replacement elsewhere may have taken off it.
 
         It is the sure age at which replacing the part would save as much.
         """
-        if self.set_age is not None or not self.ages._by_record or not self.replace_at:
+        if self.set_age is not None or not self.ages.by_record or not self.replace_at:
             return self.due_age
         grid = np.linspace(0, self.life.ppf(np.array([0.999]))[0], 200)
         saving = np.maximum.accumulate(self.saving_at(grid)) + 1e-9 * grid
@@ -108,9 +108,9 @@ class PartsInUse:
         return np.where(in_doubt, np.interp(mean, saving, grid).clip(0, self.due_age), self.due_age)
 
     @property
-    def _most_age(self) -> np.ndarray:
+    def most_age(self) -> np.ndarray:
         """The age beyond which a part is not thought to grow, since it is renewed unseen."""
-        return np.where(self._equivalent_age < 0.8 * self.due_age, self._equivalent_age, np.inf)
+        return np.where(self.equivalent_age < 0.8 * self.due_age, self.equivalent_age, np.inf)
 
     def rates(self, life: Life | None = None) -> LongRunRates:
         """The long-run rates of this policy, under its own life model or another."""
@@ -160,6 +160,6 @@ def cumulative_hazard(life: Life, ages: np.ndarray) -> np.ndarray:
 def reachable_ages(parts: PartsInUse, horizon_days: float) -> np.ndarray:
     """A grid of ages that goes beyond any that a part can reach within the horizon."""
     end = 1.01 * (
-        parts.ages.oldest + horizon_days * (parts.daily_usage * parts._lasts.clip(1)).max()
+        parts.ages.oldest + horizon_days * (parts.daily_usage * parts.lasts.clip(1)).max()
     )
     return np.append(0, np.geomspace(min(end, parts.life.mean()) / 1000, end, 400))

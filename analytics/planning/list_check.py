@@ -6,7 +6,7 @@ import numpy as np
 
 from analytics.life.record import overstates
 from analytics.planning.arrivals import Arrivals
-from analytics.planning.lists import _EARLIEST_SHARE, Lists, Places
+from analytics.planning.lists import EARLIEST_SHARE, Lists, Places
 
 # A line is listed only if its visit has one chance in five of coming within the year. A list twice
 # as long again is one that the forecast knows nothing of.
@@ -40,10 +40,10 @@ def check_lists(
     foreseen: np.ndarray,
 ) -> list[ListCheck]:
     """`ages` are those advised for each group, and `foreseen` its planned work in the year."""
-    due, advised = lists.due < days, ages[places.group] * places._limit_share
+    due, advised = lists.due < days, ages[places.group] * places.limit_share
     age_then = places.age + np.where(due, lists.due, 0) * places.daily_usage
-    young = due & (age_then < 0.999 * _EARLIEST_SHARE * advised)
-    unreached = ~due & places._seldom_visited(arrivals) & (places.age >= advised)
+    young = due & (age_then < 0.999 * EARLIEST_SHARE * advised)
+    unreached = ~due & places.seldom_visited(arrivals) & (places.age >= advised)
     counts = (
         np.bincount(places.group, places.size * which, len(ages))
         for which in (due & (lists.priority == 0), young, unreached)

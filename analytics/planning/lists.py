@@ -14,7 +14,7 @@ from analytics.planning.economics import Economics
 
 # No part is listed before this share of its advised age, or the list would not be the advice. On
 # our simulators, listing any sooner adds nothing, and twice this loses an eighth of the saving.
-_EARLIEST_SHARE = 0.5
+EARLIEST_SHARE = 0.5
 # Work is not left for a visit that has under one chance in five of coming within a year. Its line
 # would only stand on the list, month after month.
 _LEAST_VISIT_RATE = -np.log(1 - 1 / 5) / 365
@@ -33,33 +33,33 @@ class Places:
     """How many parts are replaced together: more than one for a set."""
     visit_rate: np.ndarray | None = None
     """The daily rate of its vehicle's chance visits, less those for this very part's failures."""
-    _lasts: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    lasts: np.ndarray = field(default_factory=lambda: np.zeros(0))
     """The part's life over that of the next in its place; 1 unless given."""
-    _limit_share: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    limit_share: np.ndarray = field(default_factory=lambda: np.zeros(0))
     """Its own replacement age over its group's; 1 unless given."""
-    _seen_share: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    seen_share: np.ndarray = field(default_factory=lambda: np.zeros(0))
     """The share of its failures that come to our dealers; 1 unless given."""
-    _most_age: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    most_age: np.ndarray = field(default_factory=lambda: np.zeros(0))
     """The most that its age counts for in a saving, where it may have been renewed elsewhere."""
-    _next_limit_share: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    next_limit_share: np.ndarray = field(default_factory=lambda: np.zeros(0))
 
     def __post_init__(self) -> None:
-        shares = "_lasts", "_limit_share", "_seen_share", "_next_limit_share"
-        for name, value in (dict.fromkeys(shares, 1.0) | {"_most_age": np.inf}).items():
+        shares = "lasts", "limit_share", "seen_share", "next_limit_share"
+        for name, value in (dict.fromkeys(shares, 1.0) | {"most_age": np.inf}).items():
             if not len(getattr(self, name)):
                 object.__setattr__(self, name, np.full(len(self.group), value))
 
     def _saving(self, economics: Economics, lines: np.ndarray, age: np.ndarray) -> np.ndarray:
         """What replacing these parts saves, at these ages by the records."""
-        age = np.minimum(age, self._most_age[lines])
-        return economics._saving_of(self.group[lines], age, self._lasts[lines])
+        age = np.minimum(age, self.most_age[lines])
+        return economics.saving_of(self.group[lines], age, self.lasts[lines])
 
     def _arrivals(self, arrivals: Arrivals, lines: np.ndarray) -> Arrivals:
         """The visits at which each of these could be replaced early."""
         own = arrivals.of(self.vehicle[lines])
         return own if self.visit_rate is None else replace(own, daily_rate=self.visit_rate[lines])
 
-    def _seldom_visited(self, arrivals: Arrivals) -> np.ndarray:
+    def seldom_visited(self, arrivals: Arrivals) -> np.ndarray:
         """Whether its vehicle hardly comes, as far as is known, unless this very part fails."""
         if self.visit_rate is None:
             return np.zeros(len(self.vehicle), bool)
@@ -128,7 +128,7 @@ def make_lists(
     natural = due_days(places, replace_at, economics, arrivals)
     natural[natural >= workshop.days + workshop.look_ahead] = np.inf
     called, priority, cost = _call_ins(places, natural, economics, arrivals, workshop)
-    natural[places._seldom_visited(arrivals) & (priority == 0)] = np.inf
+    natural[places.seldom_visited(arrivals) & (priority == 0)] = np.inf
     due = natural
     if supply is not None and np.isfinite(natural).any():
         due = _within_supply(places, natural, called, economics, arrivals, workshop, supply)
@@ -137,7 +137,7 @@ def make_lists(
             unprovided = np.where(np.isinf(called), supply.arrival[supply.item[places.group]], 0.0)
             # A vehicle that seldom comes to us is called once, when all its parts can be had.
             lacking = places.vehicle[np.isinf(due) & (natural < workshop.days)]
-            unprovided[np.isin(places.vehicle, lacking) & np.isfinite(places._most_age)] = np.inf
+            unprovided[np.isin(places.vehicle, lacking) & np.isfinite(places.most_age)] = np.inf
             called, priority, cost = _call_ins(
                 places, np.maximum(due, unprovided), economics, arrivals, workshop
             )
@@ -161,9 +161,9 @@ def due_days(
         * np.where(np.isfinite(replace_at), replace_at, 1)
         / np.minimum(economics.replace_at, 1e300)
     )
-    age = np.maximum(due_age - ahead, np.maximum(youngest[places.group], _EARLIEST_SHARE * due_age))
-    days = np.maximum((age * places._limit_share - places.age) / places.daily_usage, 0)
-    return np.where(places._most_age < youngest[places.group] * places._limit_share, np.inf, days)
+    age = np.maximum(due_age - ahead, np.maximum(youngest[places.group], EARLIEST_SHARE * due_age))
+    days = np.maximum((age * places.limit_share - places.age) / places.daily_usage, 0)
+    return np.where(places.most_age < youngest[places.group] * places.limit_share, np.inf, days)
 
 
 def _call_ins(
@@ -215,7 +215,7 @@ def _may_pay(
     """A quick sieve for `_Visit`: its tests, with every part at its oldest in the month."""
     group, vehicle = places.group[lines], places.vehicle[lines]
     use = workshop.days * places.daily_usage[lines]
-    age, lasts = places.age[lines] + use, places._lasts[lines]
+    age, lasts = places.age[lines] + use, places.lasts[lines]
     saving, waiting = (
         np.bincount(vehicle, np.maximum(each, 0) * places.size[lines])[vehicle]
         for each in (
@@ -242,7 +242,7 @@ class _Visit:
         self._group, self._age, self._rate, self._size = (
             column[lines] for column in (places.group, places.age, places.daily_usage, places.size)
         )
-        self._lasts, self._saving = places._lasts[lines], partial(places._saving, economics, lines)
+        self.lasts, self._saving = places.lasts[lines], partial(places._saving, economics, lines)
         self._owner, self._economics, self._arrivals, self._workshop = (
             owner,
             economics,
@@ -270,7 +270,7 @@ class _Visit:
             costs = np.zeros(len(owner))
             use = waits[:, owner[parts]] * self._rate[parts]
             costs[parts] = economics.waiting_cost(
-                group[parts], age[parts], use, self._lasts[parts]
+                group[parts], age[parts], use, self.lasts[parts]
             ).mean(axis=0)
             return costs * self._size
 
@@ -341,7 +341,7 @@ def _within_supply(
     # Failures and planned work together must very probably find their parts. They seldom both run
     # high, so the failures' reserve serves for some of the planned work's too.
     # A straying vehicle's rare visit is not put last for being rare: it will not soon come again.
-    merit = saving * np.where(places._seen_share[lines] < 1, early, chance)
+    merit = saving * np.where(places.seen_share[lines] < 1, early, chance)
     mean, variance, listed = (
         _running_total(item, merit, values)
         for values in (size * chance, size**2 * chance * (1 - chance), size * early)

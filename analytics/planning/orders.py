@@ -59,7 +59,7 @@ def demand_quantile(demand: np.ndarray, level: float, job_size: float = 1) -> fl
     return _quantile(float(demand.mean()), _doubt(demand / job_size), level, job_size)
 
 
-def _cover(
+def demand_to_cover(
     demand: np.ndarray,
     month_days: np.ndarray,
     days: tuple[float, float],
@@ -106,7 +106,7 @@ def orders_by_day(
     ends = np.cumsum(month_days)
     starts, used = ends - month_days, np.append(0, demand.mean(axis=0).cumsum())
     cover = [
-        _cover(demand, month_days, (start, end + lead_days), level, job_size)
+        demand_to_cover(demand, month_days, (start, end + lead_days), level, job_size)
         for start, end in zip(starts, ends, strict=True)
     ]
     bought = np.maximum.accumulate(np.ceil(used[:-1] + cover - stock - 1e-9).clip(min=0))

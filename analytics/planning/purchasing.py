@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics.planning.demand import Demand, DemandModel
-from analytics.planning.orders import Orders, _cover, demand_between, orders_by_day
+from analytics.planning.orders import Orders, demand_between, demand_to_cover, orders_by_day
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,9 @@ class Shelf:
         return max(self.on_hand + self.on_order - level, 0) if self.is_counted else 0
 
     def _cover(self, demand: Demand, month_days: np.ndarray, days: float) -> float:
-        return _cover(demand.total, month_days, (0, days), self.service_level, demand.job_size)
+        return demand_to_cover(
+            demand.total, month_days, (0, days), self.service_level, demand.job_size
+        )
 
 
 @dataclass(frozen=True)

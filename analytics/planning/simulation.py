@@ -60,7 +60,7 @@ class PlannedFleet:
             self._joined([getattr(group, name) for group in groups])
             for name in (
                 *("vehicle", "daily_usage", "due_age"),
-                *("_lasts", "_limit_shares", "_seen", "_most_age", "_next_limit_shares"),
+                *("lasts", "limit_shares", "seen", "most_age", "next_limit_shares"),
             )
         )
         group = self._joined([np.full(len(group.vehicle), at) for at, group in enumerate(groups)])
@@ -69,9 +69,9 @@ class PlannedFleet:
         means = np.array([group.life.mean() for group in groups])
         repairs = usage * seen * (self._sizes * self._in_workshop / means)[group]
         own = np.bincount(vehicle, repairs, len(arrivals.period))
-        for_repairs = arrivals.daily_rate - arrivals._stray_services
+        for_repairs = arrivals.daily_rate - arrivals.stray_services
         share = own.sum() / max(for_repairs[own > 0].sum(), 1e-12)
-        self._other_visits = for_repairs * max(1 - share, 0) + arrivals._stray_services
+        self._other_visits = for_repairs * max(1 - share, 0) + arrivals.stray_services
         # A part's own failure is no chance to replace it early, though that of one of a set is.
         chances = (self._other_visits + own / max(share, 1))[vehicle]
         chances -= repairs * ~self._in_set[group] / max(share, 1)
@@ -173,7 +173,7 @@ class _State:
         working = self._in_set[lines] | (self._fails[lines] > day)
         lines, day = lines[working], day[working]
         age = self._true_age[lines] + day * places.daily_usage[lines]
-        avoided = 1 - (1 - self._avoided(places.group[lines], age)) * places._lasts[lines]
+        avoided = 1 - (1 - self._avoided(places.group[lines], age)) * places.lasts[lines]
         counts[1], counts[2] = self._count(lines), self._count(lines, avoided)
         self._renew(lines, day, lines)
         failed = np.flatnonzero(self._fails < days)
@@ -196,7 +196,7 @@ class _State:
         """The first day from `due` on at which each line's vehicle comes in by itself."""
         vehicle, rng = self.places.vehicle, self._rng
         failing = np.flatnonzero(self._fails < days)
-        odds = self._in_workshop[failing] * self.places._seen_share[failing]
+        odds = self._in_workshop[failing] * self.places.seen_share[failing]
         odds = 1 - (1 - odds) ** self.places.size[failing]
         failing = failing[rng.random(len(failing)) < odds]
         repaired = np.full(len(arrivals.period), np.inf)
@@ -209,20 +209,20 @@ class _State:
 
     def _fail(self, parts: np.ndarray) -> np.ndarray:
         places, unseen = self.places, parts[:0]
-        if (places._seen_share[parts] < 1).any():
-            unseen = parts[self._rng.random(len(parts)) >= places._seen_share[parts]]
+        if (places.seen_share[parts] < 1).any():
+            unseen = parts[self._rng.random(len(parts)) >= places.seen_share[parts]]
         counts = self._count(parts) - self._count(unseen)
-        known = places.age[unseen], places._most_age[unseen]
+        known = places.age[unseen], places.most_age[unseen]
         self._renew(parts, self._fails[parts], parts[~self._in_set[parts]])
-        places.age[unseen], places._most_age[unseen] = known  # no list knows of a repair elsewhere
+        places.age[unseen], places.most_age[unseen] = known  # no list knows of a repair elsewhere
         return counts
 
     def _renew(self, parts: np.ndarray, day: np.ndarray, young: np.ndarray) -> None:
         """Fit new parts. The places in `young` count their age from then; a set's does not."""
         rate = self.places.daily_usage
-        rate[parts] *= self.places._lasts[parts]
-        self.places._lasts[parts], self.places._most_age[parts] = 1, np.inf
-        self.places._limit_share[parts] = self.places._next_limit_share[parts]
+        rate[parts] *= self.places.lasts[parts]
+        self.places.lasts[parts], self.places.most_age[parts] = 1, np.inf
+        self.places.limit_share[parts] = self.places.next_limit_share[parts]
         self._fails[parts] = day
         self._true_age[young] = self.places.age[young] = -self._fails[young] * rate[young]
         joined = self._next_group[self.places.group[parts]]

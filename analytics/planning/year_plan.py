@@ -16,9 +16,9 @@ from analytics.planning.simulation import MOST_PLACES, Outcomes, PlannedFleet
 MONTHS = 12
 # So many places in all take a few seconds, and give a year's saving to about 1%. Twelve simulations
 # are the fewest that show a spread.
-_PLACES_SIMULATED, _FEWEST_SIMULATIONS, _MOST_SIMULATIONS = 150_000, 12, 40
+_PLACES_SIMULATED, FEWEST_SIMULATIONS, MOST_SIMULATIONS = 150_000, 12, 40
 # A search needs only means, for which a seventh as many serve.
-_PLACES_SEARCHED, _FEWEST_SEARCHED, _MOST_SEARCHED = 20_000, 2, 6
+_PLACES_SEARCHED, FEWEST_SEARCHED, MOST_SEARCHED = 20_000, 2, 6
 # The budget's price is sought between these multiples of each part's own, to within 7%.
 _SURCHARGES, _HALVINGS = (0.02, 200.0), 7
 # A month may list this many times the work that falls due in it, so that only a backlog is held.
@@ -81,10 +81,8 @@ class YearPlanner:
         self.month_days = np.array([month.days for month in months[:MONTHS]], float)
         self._prices = np.array([part.shelf.price for part in parts])
         places = min(fleet.places.size.sum(), MOST_PLACES) if fleet else 1
-        self._many = int(
-            np.clip(_PLACES_SIMULATED // places, _FEWEST_SIMULATIONS, _MOST_SIMULATIONS)
-        )
-        self._few = int(np.clip(_PLACES_SEARCHED // places, _FEWEST_SEARCHED, _MOST_SEARCHED))
+        self._many = int(np.clip(_PLACES_SIMULATED // places, FEWEST_SIMULATIONS, MOST_SIMULATIONS))
+        self._few = int(np.clip(_PLACES_SEARCHED // places, FEWEST_SEARCHED, MOST_SEARCHED))
 
     def plan(self, budget: float | None, prices: np.ndarray) -> YearPlan:
         """As much planned work as is allowed. `prices` are those of each group's replacement."""
@@ -109,7 +107,7 @@ class YearPlanner:
         buying, cut = self.buying(year), None
         if (needed := self._spend(buying)) > budget:
             uncut = self._saving(fleet, year)
-            decided = np.array([group._decided_paces is not None for group in fleet.groups])
+            decided = np.array([group.decided_paces is not None for group in fleet.groups])
             if exceeded:
                 ages = np.where(decided, ages, np.inf)
                 year = self._simulate(ages, supply, self._many) if decided.any() else alone
@@ -138,7 +136,7 @@ class YearPlanner:
 
     def by_use_alone(self, plan: YearPlan) -> YearPlan:
         """The same plan with orders for the use seen so far, and lists for what stock is over."""
-        nothing = _no_groups(_MOST_SIMULATIONS, MONTHS)
+        nothing = _no_groups(MOST_SIMULATIONS, MONTHS)
         demands = [
             DemandModel(part.model.use).demand(nothing, self.month_days) for part in self._parts
         ]
@@ -211,7 +209,7 @@ class YearPlanner:
         # The month's own share of the work, and a share of what is due already.
         places, ages = fleet.places, fleet.economics.replace_at
         overdue = due_days(places, ages, fleet.economics, fleet.arrivals) == 0
-        limits_now = ages[places.group] * places._next_limit_share
+        limits_now = ages[places.group] * places.next_limit_share
         falling_due = _MONTHLY_SLACK * places.daily_usage * self.month_days[0] / limits_now
         monthly = np.bincount(
             item[places.group], places.size * (falling_due + overdue / self._phase_in), len(limits)

@@ -65,7 +65,7 @@ def bad_cohorts(
     *,
     earliest: int,
     warned: Sequence[tuple[int, int]] = (),
-    _is_held_back: bool = False,
+    is_held_back: bool = False,
 ) -> list[Excess]:
     """The runs of cohorts, none before `earliest`, that fail too often at this level.
 
@@ -94,7 +94,7 @@ def bad_cohorts(
         begin, end = int(first[at]), int(last[at])
         p_value = _allowing_for_the_rest(data, calendar, failures, exposure, begin, end)
         if p_value < levels[at]:
-            ends = [to for since, to in warned if _is_held_back and since <= end and to >= begin]
+            ends = [to for since, to in warned if is_held_back and since <= end and to >= begin]
             doubted_to = max(ends, default=months)
             found.append(_extended(failures, exposure, (begin, end), doubted_to, p_value))
             begin, end = found[-1].first, found[-1].last

@@ -76,12 +76,12 @@ def check(
 def _reading(reading: "InputSettings", workspace: Path | None) -> "InputSettings":
     """As a run of the workspace would have them."""
     from flows.operating.snapshot import has_snapshot, read_snapshot
-    from transforms.intake.loading import _for_workspace
+    from transforms.intake.loading import for_workspace
 
     if not (workspace and has_snapshot(Workspace(workspace))):
         return reading
     with read_snapshot(Workspace(workspace)) as connection:
-        return _for_workspace(reading, connection)
+        return for_workspace(reading, connection)
 
 
 def _about_job_text(rows: "pl.DataFrame", workspace: Path | None) -> list[str]:

@@ -31,14 +31,14 @@ def fit(
     from analytics.life.fitting.maximum_likelihood import fit_all
     from flows.commands.fit_factors import factor_figures
     from flows.commands.fit_table import FitTable
-    from transforms.life_models.table import _read_lives
+    from transforms.life_models.table import read_lives
 
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise UsageError("--plot takes a file name that ends in .png, .svg or .pdf.")
     if decimal not in (None, ",", "."):
         raise UsageError('--decimal takes "," or ".".')
     factors = list(dict.fromkeys(factor or ()))
-    data, columns = _read_lives(file, decimal, [*factors, *filter(None, [vehicle])])
+    data, columns = read_lives(file, decimal, [*factors, *filter(None, [vehicle])])
     fits, vehicles = fit_all(data), columns.pop() if vehicle else None
     table = FitTable(
         data, fits, factor_figures(data, fits, columns, vehicles) if factors or vehicle else {}

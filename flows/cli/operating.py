@@ -41,7 +41,7 @@ def test_mail(
     """Send a test message with the workspace's mail settings."""
     from flows.settings.file import load_settings
     from reports.mail.alerts import Alerts
-    from reports.mail.login import _token_warning
+    from reports.mail.login import token_warning
     from reports.mail.smtp import send
 
     workspace = Workspace(folder)
@@ -49,7 +49,7 @@ def test_mail(
     mail = settings.email
     if not mail.host:
         raise UsageError(f"{workspace.settings_file}: email.host is not set.")
-    for warning in filter(None, [mail.risk, _token_warning(mail)]):
+    for warning in filter(None, [mail.risk, token_warning(mail)]):
         print(f"Warning: {warning}", file=sys.stderr)
     readers = to or mail.operations or mail.to
     if wrong := [reader for reader in readers if not reader.isprintable() or "@" not in reader]:

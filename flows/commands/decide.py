@@ -15,7 +15,7 @@ from transforms.intake.part_names import codes_by_key
 from transforms.intake.spellings import spelling_key
 from transforms.planning.decisions import SUBJECTS, Decision, Decisions, load_decisions
 from transforms.reading.formats.decoding import decode
-from transforms.reading.toml_file import _describe
+from transforms.reading.toml_file import describe_fault
 from transforms.warehouse.runs import current_as_of
 from transforms.workspace import Workspace
 
@@ -37,13 +37,13 @@ def add_decision(workspace: Workspace, entry: dict[str, Any]) -> str:
         decision = Decision.model_validate(entry)
     except ValidationError as error:
         raise UsageError(
-            "; ".join(_describe(mistake, Decision) for mistake in error.errors())
+            "; ".join(describe_fault(mistake, Decision) for mistake in error.errors())
         ) from error
     # A decision can be lifted even where its subject has left the records.
     is_decided = any(earlier.subject == decision.subject for earlier in written_decisions)
     if has_snapshot(workspace) and not (decision.action == "follow_advice" and is_decided):
         decision = _checked(workspace, decision)
-    path = workspace._decisions_file
+    path = workspace.decisions_file
     written = decode(path.read_bytes(), None)[0] if path.is_file() else _OPENING
     write_whole(path, f"{written.rstrip()}\n\n{decision.as_toml()}".encode())
     return decision.as_toml()

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from flows.settings.file import Settings, _commented
+from flows.settings.file import Settings, commented_with
 from transforms.base.errors import UsageError
 from transforms.export_changes.change import files_like, toml
 from transforms.reading.export import Export, FileRefused, read_export
@@ -38,7 +38,7 @@ class FirstSettings:
 
     @property
     def text(self) -> str:
-        return _commented(self.lines)
+        return commented_with(self.lines)
 
     def add(self, setting: str, line: str, evidence: str, *, is_sure: bool) -> None:
         verdict = "Guessed" if is_sure else "Doubtful"
@@ -56,7 +56,7 @@ def start_from(workspace: Workspace, files: Sequence[Path]) -> None:
         if not filecmp.cmp(path, other, shallow=False):
             raise UsageError(f"{path} and {other} differ, and have one name. Rename one.")
     first, target = guess_settings(files), workspace.settings_file
-    if target.read_text(encoding="utf-8-sig", errors="replace") != _commented({}):
+    if target.read_text(encoding="utf-8-sig", errors="replace") != commented_with({}):
         target = target.with_name("fleetcare.guessed.toml")
         first.findings.append(f"{workspace.settings_file} is yours. Copy over what you want.")
     target.write_text(first.text, encoding="utf-8")

@@ -10,14 +10,14 @@ from pydantic import ValidationError
 from flows.commands.answer import Answer
 from flows.operating.snapshot import read_snapshot
 from flows.running.kept_models import kept_models, with_own_files
-from flows.running.one_run import _settings_as_run
+from flows.running.one_run import settings_as_run
 from flows.settings.file import Settings, check_is_workspace
 from reports.page.language import Language
 from transforms.analysis import analysis_graph
 from transforms.base.errors import UsageError
 from transforms.base.jobs import run_in_process
 from transforms.planning.decisions import Decision, as_json
-from transforms.reading.toml_file import TomlFile, _describe
+from transforms.reading.toml_file import TomlFile, describe_fault
 from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.results import Results, Row, as_frame, load
 from transforms.workspace import Workspace
@@ -101,14 +101,14 @@ def what_if(workspace: Workspace, changes: Sequence[str]) -> WhatIf:
                 f"This version has made no report here. First: fleetcare run {workspace.root}"
             )
         run, reader = runs[0], with_own_files(reader, workspace)
-        tried = replace(reader, _written_decisions=(*reader._written_decisions, *decisions))
+        tried = replace(reader, written_decisions=(*reader.written_decisions, *decisions))
         if unknown := {
-            decision.part for decision in tried._decisions().in_force if decision.reason == _TRIED
+            decision.part for decision in tried.decisions().in_force if decision.reason == _TRIED
         } - set(reader.part_codes()):
             raise UsageError(f"--set: no part is called {min(map(str, unknown))}.")
         as_run = (run["settings"], run["decisions"]) == (
-            _settings_as_run(settings),
-            as_json(reader._written_decisions),
+            settings_as_run(settings),
+            as_json(reader.written_decisions),
         )
         now: Results = {view: load(connection, run["run_id"], view) for view in _VIEWS}
         if not as_run:
@@ -137,12 +137,14 @@ def _changed(table: dict[str, Any], changes: Sequence[str]) -> tuple[Settings, l
             else:
                 table = _merged(table, _as_table(key, value))
         except ValidationError as error:
-            raise UsageError(f"--set {change}: {_describe(error.errors()[0], Decision)}") from error
+            raise UsageError(
+                f"--set {change}: {describe_fault(error.errors()[0], Decision)}"
+            ) from error
     try:
         return Settings.model_validate(table), decisions
     except ValidationError as error:
         raise UsageError(
-            "\n".join(f"--set: {_describe(mistake, Settings)}" for mistake in error.errors())
+            "\n".join(f"--set: {describe_fault(mistake, Settings)}" for mistake in error.errors())
         ) from error
 
 
@@ -178,7 +180,7 @@ def _plan(
 ) -> tuple[Results, bool]:
     """The plan's rows, and whether the kept models served."""
     basis = kept_models(workspace, settings, run["run_id"])
-    listed = {code for code, decision in reader._decisions().ages.items() if decision.age}
+    listed = {code for code, decision in reader.decisions().ages.items() if decision.age}
     if basis and listed <= set(basis.critical["part_code"]):
         reader = replace(reader, unit=basis.records.figures.usage_unit)
         return basis.plan(

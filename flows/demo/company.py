@@ -13,7 +13,7 @@ from transforms.workspace import Workspace
 
 START = np.datetime64("2023-01-01")
 DAYS = 1096
-_SETTINGS = """\
+DEMO_SETTINGS = """\
 # A simulated company, made by `fleetcare demo`.
 [report]
 company = "Demo Truck & Bus"
@@ -75,7 +75,7 @@ _DEAR = "bracket cable cover hose housing linkage mount pipe relay switch"
 
 def is_demo(workspace: Workspace) -> bool:
     path = workspace.settings_file
-    return path.is_file() and path.read_bytes().startswith(_SETTINGS.splitlines()[0].encode())
+    return path.is_file() and path.read_bytes().startswith(DEMO_SETTINGS.splitlines()[0].encode())
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def write_company(workspace: Workspace, company: Company) -> None:
     company.register.write_csv(workspace.inbox / "vehicles.csv")
     company.stock.write_csv(workspace.inbox / "stock.csv")
     write_orders(workspace, company.lines)
-    settings = _SETTINGS.format(budget=_BUDGET_PER_VEHICLE * len(company.register))
+    settings = DEMO_SETTINGS.format(budget=_BUDGET_PER_VEHICLE * len(company.register))
     workspace.settings_file.write_text(settings, encoding="utf-8")
 
 

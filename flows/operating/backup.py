@@ -13,7 +13,7 @@ def back_up(workspace: Workspace, target: Path, wait_seconds: float) -> None:
     if target.resolve().is_relative_to(workspace.root.resolve()):
         raise UsageError(f"{target} is inside the workspace. Put the backup elsewhere.")
     # Prefect's own records are in use while `serve` runs, and `serve` makes them again.
-    copies = workspace._own_snapshot, workspace._plan_basis
+    copies = workspace.own_snapshot, workspace.plan_basis
     skipped = {
         f"./{path.relative_to(workspace.root).as_posix()}"
         for path in (workspace.prefect_home, workspace.staging, workspace.lock, *copies)

@@ -47,13 +47,13 @@ class DealerMail:
     def refused(self) -> dict[str, str]:
         """The server's reply for each dealer whose lists it has refused for good."""
         replies = {
-            dealer: self._outbox._rejection(name, letter.digest, self._mail)
+            dealer: self._outbox.rejection_of(name, letter.digest, self._mail)
             for name, (dealer, letter) in self._letters.items()
         }
         return {dealer: reply for dealer, reply in replies.items() if reply}
 
     def send(self) -> Round:
-        self._outbox._drop_others(
+        self._outbox.drop_others(
             "dealer", {name: letter.digest for name, (_, letter) in self._letters.items()}
         )
         readers = {name: self._mail.dealers[dealer] for name, (dealer, _) in self._letters.items()}
@@ -61,8 +61,8 @@ class DealerMail:
             write: Callable[[int], EmailMessage] = partial(
                 letter.message, self._folder, words=self._words
             )
-            self._outbox._queue_if_owed(name, letter.digest, readers[name], self._mail, write)
-        return self._outbox._send_each(readers, self._mail, self._lighten)
+            self._outbox.queue_if_owed(name, letter.digest, readers[name], self._mail, write)
+        return self._outbox.send_each(readers, self._mail, self._lighten)
 
     def _lighten(self, message: EmailMessage) -> None:
         note = self._words.say("Your files were too large to attach. Please ask us for them.")

@@ -55,7 +55,7 @@ class Delivery:
         alerts += [self._words.unopened_file(name, self._now.date()) for name in unopened]
         return self.send_owed(as_of, alerts + self._input_alerts(connection, trigger))
 
-    def _send_if_released(self, connection: Connection) -> list[str]:
+    def send_if_released(self, connection: Connection) -> list[str]:
         """Send what is owed, and with it a report whose hold has run out."""
         as_of, hold = current_as_of(connection), read_hold(connection, self._settings.schedule)
         if not (as_of and self._is_overdue(hold) and self._is_news(as_of)):
@@ -100,7 +100,7 @@ class Delivery:
         replies = outcome.rejections | outcome.lightened
         causes = {post.dealer(name): reply for name, reply in replies.items()}
         causes |= dict.fromkeys(post.unknown, words.say("No vehicle has a dealer of that name."))
-        alerts = [words._undelivered_lists(*cause, today) for cause in causes.items()]
+        alerts = [words.undelivered_lists(*cause, today) for cause in causes.items()]
         return outcome, alerts + [
             words.refused_recipient(refusal, today) for refusal in outcome.refusals
         ]

@@ -15,7 +15,7 @@ from transforms.workspace import Workspace
 
 
 def has_snapshot(workspace: Workspace) -> bool:
-    return workspace._own_snapshot.exists() or workspace.snapshot.exists()
+    return workspace.own_snapshot.exists() or workspace.snapshot.exists()
 
 
 @contextmanager
@@ -27,7 +27,7 @@ def read_snapshot(workspace: Workspace) -> Iterator[Connection]:
             f"{workspace.root} has no report yet. First: fleetcare run {workspace.root}"
         )
     with ExitStack() as stack:
-        path = workspace._own_snapshot
+        path = workspace.own_snapshot
         if not path.exists():
             folder = Path(stack.enter_context(TemporaryDirectory()))
             path = Path(shutil.copyfile(newest(workspace.snapshot), folder / path.name))

@@ -25,7 +25,7 @@ def earlier_settings(reader: WarehouseReader, settings: Settings) -> Settings | 
     query = "SELECT settings FROM mart.runs WHERE run_id = ?"
     stored = json.loads(reader.connection.execute(query, [previous[0]]).fetchall()[0][0] or "{}")
     try:
-        then = Settings.model_validate(_as_set(stored, settings))
+        then = Settings.model_validate(as_set(stored, settings))
     except ValidationError:  # an earlier version allowed what this one does not
         return None
     old, new = then.model_dump(), settings.model_dump()
@@ -33,7 +33,7 @@ def earlier_settings(reader: WarehouseReader, settings: Settings) -> Settings | 
     return settings.model_copy(update=changed) if changed else None
 
 
-def _as_set(stored: dict[str, Any], settings: Settings) -> dict[str, Any]:
+def as_set(stored: dict[str, Any], settings: Settings) -> dict[str, Any]:
     """A key that the earlier version lacked is as it is today.
 
     One that was at its default counts as unset unless it is set today, or a cost that was measured

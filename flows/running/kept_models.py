@@ -20,20 +20,20 @@ _OF_THE_MODELS = {"usage", "cleaning", "ranking", "life", "parts", "money"}
 def with_own_files(reader: WarehouseReader, workspace: Workspace) -> WarehouseReader:
     """The reader, with the workspace's dictionary of terms and its decisions."""
     decisions = load_decisions(workspace)
-    return replace(reader, _dictionary=load_dictionary(workspace), _written_decisions=decisions)
+    return replace(reader, dictionary=load_dictionary(workspace), written_decisions=decisions)
 
 
 def keep_models(workspace: Workspace, settings: Settings, run_id: int, basis: PlanBasis) -> None:
     """They only save time, so a run does not fail for want of room for them."""
     with suppress(OSError):
-        write_whole(workspace._plan_basis, _label(settings, run_id) + pickle.dumps(basis))
+        write_whole(workspace.plan_basis, _label(settings, run_id) + pickle.dumps(basis))
 
 
 def kept_models(workspace: Workspace, settings: Settings, run_id: int) -> PlanBasis | None:
     """Those of this run, if these settings would fit the same ones."""
     label = _label(settings, run_id)
     # Whatever keeps them from being read, they can be fitted again.
-    with suppress(Exception), workspace._plan_basis.open("rb") as file:
+    with suppress(Exception), workspace.plan_basis.open("rb") as file:
         if file.read(len(label)) == label:
             return pickle.load(file)
     return None

@@ -94,7 +94,7 @@ def send_owed_mail(workspace: Workspace) -> list[str]:
     if not has_snapshot(workspace):
         return post.send_owed(None)
     with read_snapshot(workspace) as connection:
-        return post._send_if_released(connection)
+        return post.send_if_released(connection)
 
 
 def has_work(workspace: Workspace, request: Request) -> bool:
@@ -117,7 +117,7 @@ def _inputs(
     looks += [*sorted(workspace.expectations.glob("*.json")), workspace.terms_file]
     return runs.Inputs(
         [arrival.sha256 for arrival in archive.in_force],
-        _settings_as_run(settings),
+        settings_as_run(settings),
         load_corrections(workspace).model_dump_json(),
         hashlib.sha256(b"".join(path.read_bytes() for path in looks if path.is_file())).hexdigest(),
         request.as_of,
@@ -126,7 +126,7 @@ def _inputs(
     )
 
 
-def _settings_as_run(settings: Settings) -> str:
+def settings_as_run(settings: Settings) -> str:
     given = settings.model_dump(mode="json", exclude=_NOT_INPUTS)  # type: ignore[arg-type]
     if settings.usage.model_fields_set:  # even the default unit counts for more if it is chosen
         given["usage"]["is_chosen"] = True

@@ -68,7 +68,7 @@ class Pipeline:
                     analysed = self._analyse(engine, reader, jobs)
                     step(analysed, "report", partial(self._report, reader.as_of, jobs))
             step(["deduplicate", "report"], "snapshot", partial(self._snapshot, as_of))
-            step(["report", "snapshot"], "publish", partial(self._publish, as_of))
+            step(["report", "snapshot"], "publish", partial(self.publish, as_of))
         finally:
             shutil.rmtree(self.workspace.staging, ignore_errors=True)
             self._staged_own_snapshot.unlink(missing_ok=True)
@@ -103,7 +103,7 @@ class Pipeline:
             is_current = not is_backfill(self.connection, reader.cutoff)
             keep = partial(keep_models, self.workspace, self.settings, self.run_id)
             graph = analysis_graph(
-                reader, self.settings, run_jobs, _keep=keep if is_current else None
+                reader, self.settings, run_jobs, keep=keep if is_current else None
             )
             for name in graph:
                 work = partial(graph.run, name, partial(self._store, engine))
@@ -162,9 +162,9 @@ class Pipeline:
 
     @property
     def _staged_own_snapshot(self) -> Path:
-        return self.workspace._own_snapshot.with_suffix(".partial")
+        return self.workspace.own_snapshot.with_suffix(".partial")
 
-    def _publish(self, as_of: date | None) -> None:
+    def publish(self, as_of: date | None) -> None:
         """All is written by now, so that a full disk cannot come between the two swaps."""
         workspace = self.workspace
         if as_of:
@@ -172,6 +172,6 @@ class Pipeline:
                 workspace.staging / "report", workspace.report_folder(as_of), ours=[DEALERS]
             )
         if self._staged_own_snapshot.exists():  # it is gone if this step is being tried again
-            self._staged_own_snapshot.replace(workspace._own_snapshot)
+            self._staged_own_snapshot.replace(workspace.own_snapshot)
         drop_readers_log(workspace)
         replace_or_wait(self._staged_snapshot, workspace.snapshot)

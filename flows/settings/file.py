@@ -66,10 +66,10 @@ def load_settings(workspace: Workspace) -> Settings:
 
 def commented_settings() -> str:
     """The text of a fleetcare.toml that explains every key and leaves each at its default."""
-    return _commented({})
+    return commented_with({})
 
 
-def _commented(given: Mapping[str, Sequence[str]]) -> str:
+def commented_with(given: Mapping[str, Sequence[str]]) -> str:
     """`given` has the lines that stand for a `section.key`. A table's go at its section's end."""
     lines = ["# Every key is optional. Take the # off a line to change its default."]
     for name, section in Settings():

@@ -80,7 +80,7 @@ class Alerts(Language):
         )
         return Alert(f"lightened {name} {day}", self.say("the report was too large"), text)
 
-    def _undelivered_lists(self, dealer: str, cause: str, day: date) -> Alert:
+    def undelivered_lists(self, dealer: str, cause: str, day: date) -> Alert:
         text = self.say(
             "{dealer} has not got its lists. {cause} Mend that, or forward its files.",
             dealer=dealer,

@@ -66,7 +66,7 @@ def write_letter(
     items, plan, review = [*first, *news(facts)], first_page.actions(facts), last_month(facts)
     paragraphs = [item.paragraph for item in items]
     if costs_lead(facts):
-        paragraphs.insert(first_page._before_costs(facts, first), Paragraph(in_brief(facts)))
+        paragraphs.insert(first_page.before_costs(facts, first), Paragraph(in_brief(facts)))
         chart = cost_charts.bill(facts)
     elif has_costs(facts):
         plan = [*plan, in_brief(facts)]
@@ -109,7 +109,7 @@ def _subject(facts: Facts, document: Document, items: Sequence[News]) -> str:
     if summary["call_in_visits"] and len(topics) < 2:
         topics.append(say("{count} to call in", count=facts.number(summary["call_in_visits"])))
     followed = not is_neglected(facts)
-    if summary["replace_early_parts"] and (facts._claimed_saving or 0) > 0 and followed:
+    if summary["replace_early_parts"] and (facts.claimed_saving or 0) > 0 and followed:
         saving = facts.amount(summary["yearly_saving"])
         claim = say("saves about {saving} a year", saving=saving)
         if facts.later_saving(summary) is not None:

@@ -22,14 +22,14 @@ _SEVEN_DAYS = "Google's refresh tokens last only seven days while the app's stat
 _EXPIRED = f"Put a new refresh token in {REFRESH_TOKEN_VARIABLE}. {_SEVEN_DAYS}"
 
 
-def _token_warning(settings: EmailSettings) -> str | None:
+def token_warning(settings: EmailSettings) -> str | None:
     """For `test-mail`, which succeeds with a token that will be dead by next month's report."""
     host = urlsplit(settings.oauth_token_url or "").hostname or ""
     is_google = host.endswith(".googleapis.com")
     return f"{_SEVEN_DAYS} Make it Internal, or publish it." if is_google else None
 
 
-def _tls_context(settings: EmailSettings) -> ssl.SSLContext:
+def tls_context(settings: EmailSettings) -> ssl.SSLContext:
     """It trusts what the system trusts, and `ca_file` too."""
     context = ssl.create_default_context()
     try:
@@ -56,7 +56,7 @@ def fetch_token(settings: EmailSettings) -> str:
     options = {"timeout": _TOKEN_SECONDS, "body": scope}
     try:
         with OAuth2Session(client=BackendApplicationClient(client)) as session:
-            session.mount("https://", TrustingAdapter(_tls_context(settings)))
+            session.mount("https://", TrustingAdapter(tls_context(settings)))
             if refresh:
                 token = session.refresh_token(
                     url, refresh, client_id=client, client_secret=secret, **options

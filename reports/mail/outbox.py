@@ -93,9 +93,9 @@ class Outbox:
 
     def rejection(self, month: date, report: Path, settings: EmailSettings) -> str | None:
         """The server's reply, if it has refused this very report for good under these settings."""
-        return self._rejection(_report_name(month), _digest(report), settings)
+        return self.rejection_of(_report_name(month), _digest(report), settings)
 
-    def _rejection(self, name: str, digest: str | None, settings: EmailSettings) -> str | None:
+    def rejection_of(self, name: str, digest: str | None, settings: EmailSettings) -> str | None:
         found = self._rejected.get(name, {})
         same = (found.get("digest"), found.get("settings")) == (digest, _hash(settings))
         return found["reply"] if same else None
@@ -117,13 +117,13 @@ class Outbox:
     def queue_report(self, month: date, report: Path) -> None:
         write_whole(self._path(_report_name(month)), report.read_bytes())
 
-    def _drop_others(self, kind: str, digests: Mapping[str, str]) -> None:
+    def drop_others(self, kind: str, digests: Mapping[str, str]) -> None:
         """Of the waiting messages of this kind, keep only these versions."""
         for name in self.waiting:
             if name.startswith(kind) and digests.get(name) != _digest(self._path(name)):
                 self._path(name).unlink()
 
-    def _queue_if_owed(
+    def queue_if_owed(
         self,
         name: str,
         digest: str,
@@ -133,7 +133,7 @@ class Outbox:
     ) -> None:
         """Unless all the readers have this version. `write` is given the revision's number."""
         is_owed = not set(map(bare_address, readers)) <= set(self._settled(name, digest))
-        if is_owed and name not in self.waiting and not self._rejection(name, digest, settings):
+        if is_owed and name not in self.waiting and not self.rejection_of(name, digest, settings):
             write_whole(self._path(name), write(self._revision(name, digest)).as_bytes())
 
     def not_yet_alerted(self, keys: Sequence[str]) -> list[str]:
@@ -153,9 +153,9 @@ class Outbox:
         """
         readers = settings.to if kind == "report" else settings.operations
         names = [name for name in self.waiting if name.startswith(kind)]
-        return self._send_each(dict.fromkeys(names, readers), settings, lighten)
+        return self.send_each(dict.fromkeys(names, readers), settings, lighten)
 
-    def _send_each(
+    def send_each(
         self, readers: Mapping[str, Sequence[str]], settings: EmailSettings, lighten: Lighten | None
     ) -> Round:
         outcome = Round()

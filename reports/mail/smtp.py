@@ -12,7 +12,7 @@ from typing import Any
 
 from reports.mail.errors import NotSent as NotSent
 from reports.mail.errors import Rejected
-from reports.mail.login import _tls_context, fetch_token, log_in_by_password, log_in_by_token
+from reports.mail.login import fetch_token, log_in_by_password, log_in_by_token, tls_context
 from reports.mail.message import address
 from reports.mail.settings import PASSWORD_VARIABLE, EmailSettings, bare_address
 
@@ -78,7 +78,7 @@ def send(
     """
     address(message, settings.sender, readers)
     recipients = only or list(map(bare_address, readers))
-    context = _tls_context(settings)
+    context = tls_context(settings)
     token = fetch_token(settings) if settings.oauth_token_url else None
     try:
         with closing(_connect(settings, context)) as server:

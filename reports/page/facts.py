@@ -15,7 +15,7 @@ from transforms.cleaning.job_text.dictionary import FROM_TEXT, turkish_names
 from transforms.intake.part_names import successors_of
 from transforms.planning.decisions import DECIDED
 from transforms.policies.registry import POLICIES, policy_module
-from transforms.review.earlier import _under_todays_codes
+from transforms.review.earlier import under_todays_codes
 from transforms.review.since_last_report import previous_report
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row, load
@@ -56,7 +56,7 @@ class Facts(Language):
             limit = MOST_ROWS if view in UNBOUNDED_VIEWS else None
             frame = load(self._connection, self._run_id, view, limit)
             if view in _COMPARED_BY_PART:
-                frame = _under_todays_codes(frame, self._successors)
+                frame = under_todays_codes(frame, self._successors)
             self._views[view] = list(frame.to_dicts())
         rows = self._views[view]
         for name, value in equal.items():
@@ -70,11 +70,11 @@ class Facts(Language):
         return self._frames[view]
 
     @cached_property
-    def _costs(self) -> Row:
+    def costs(self) -> Row:
         """The row of mart.cost_summary, which is empty for the run of an earlier version."""
         return next(iter(self.rows("cost_summary")), {})
 
-    def _term(self, name: str) -> str:
+    def term(self, name: str) -> str:
         """A system or a component of the dictionary of terms, in the report's language."""
         if name == OTHER:
             return self.say("Other")
@@ -126,13 +126,13 @@ class Facts(Language):
         return UNKNOWN if value is None else f"{self.in_words(value)}\u00a0{self.settings.currency}"
 
     @property
-    def _claims_saving(self) -> bool:
+    def claims_saving(self) -> bool:
         """Whether the records and the costs bear a claim of money. Older runs always made one."""
         return self.summary["saving_claimed"] is not False
 
     @property
-    def _claimed_saving(self) -> float | None:
-        return self.summary["yearly_saving"] if self._claims_saving else None
+    def claimed_saving(self) -> float | None:
+        return self.summary["yearly_saving"] if self.claims_saving else None
 
     def later_saving(self, row: Row) -> float | None:
         """A later year's saving, where the coming one's owes much to parts that are overdue."""
@@ -149,7 +149,7 @@ class Facts(Language):
         names = list(dict.fromkeys(names))
         if len(names) <= most + 1:
             return self.joined(names)
-        first = self._in_a_row(names[:most])
+        first = self.in_a_row(names[:most])
         return self.say(
             "{names} and {count} more", names=first, count=self.number(len(names) - most)
         )
@@ -163,7 +163,7 @@ class Facts(Language):
             return self.say("at failure")
         return f"{self.number(age, 2 if age < 100 else 0)}\u00a0{self.unit}"
 
-    def _change(self, row: Row) -> str:
+    def change(self, row: Row) -> str:
         """An interval's row of mart.changes. Having no advice is not advice to run to failure."""
         none = {"withheld": self.say("advice withheld"), "no_model": self.say("no life model")}
         ends = (
@@ -187,7 +187,7 @@ class Facts(Language):
         code = row["part_code"]
         name = str(row.get("part_name") or self._names.get(code, code))
         if code.startswith(FROM_TEXT):
-            component = self._term(code.removeprefix(FROM_TEXT))
+            component = self.term(code.removeprefix(FROM_TEXT))
             name = self.say("{component} (from job text)", component=component)
         elif name == code and name.isdigit():  # a bare number does not read as a name
             name = self.say("part {code}", code=code)
@@ -205,7 +205,7 @@ class Facts(Language):
         }
         return str(names.get(row["segment"], row["segment"]))
 
-    def _factor(self, name: str) -> str:
+    def factor(self, name: str) -> str:
         """What the report calls a factor. A register's column keeps its header."""
         say = self.say
         names = {
@@ -223,7 +223,7 @@ class Facts(Language):
         }
         return names.get(name, name)
 
-    def _level(self, row: Row) -> str:
+    def level(self, row: Row) -> str:
         """The level of a row of mart.life_factors or mart.level_intervals."""
         about = {name: row[name] for name in ("part_code", "factor", "level")}
         row, say = self.rows("life_factors", **about)[0], self.say
@@ -240,7 +240,7 @@ class Facts(Language):
             return say("{use} a day", use=self.usage(row["value"]))
         return self.about(row["value"]) if row["kind"] == "measure" else str(row["level"])
 
-    def _advised_age(self, advice: Row) -> str:
+    def advised_age(self, advice: Row) -> str:
         """A recommendation's age in a few words: in time, or as a span, where vehicles differ."""
         if days := advice["replace_after_days"]:
             if days < _FEWEST_DAYS_IN_MONTHS:
@@ -256,23 +256,21 @@ class Facts(Language):
             self.rows_about("level_intervals", advice), key=lambda row: row["replace_at"]
         )
         if advice["replace_after_days"]:
-            return self.say(
-                "Replace after {time}, whatever the use", time=self._advised_age(advice)
-            )
+            return self.say("Replace after {time}, whatever the use", time=self.advised_age(advice))
         if not levels:
-            return self.say("Replace at {age}, by vehicle", age=self._advised_age(advice))
+            return self.say("Replace at {age}, by vehicle", age=self.advised_age(advice))
         return self.say(
             "Replace by {factor}: {intervals}",
-            factor=self._factor(levels[0]["factor"]),
+            factor=self.factor(levels[0]["factor"]),
             intervals="; ".join(
-                f"{self._level(r)} {self.interval(r['replace_at'])}" for r in levels
+                f"{self.level(r)} {self.interval(r['replace_at'])}" for r in levels
             ),
         )
 
     def action(self, recommendation: Row) -> str:
         differs = recommendation.get("own_limit_low") or recommendation.get("replace_after_days")
         if differs and recommendation["method"] == "block":
-            return self.say("Replace the set every {age}", age=self._advised_age(recommendation))
+            return self.say("Replace the set every {age}", age=self.advised_age(recommendation))
         if differs:
             return self._action_by_vehicle(recommendation)
         if recommendation["action"] == "replace_early" and recommendation["method"] == "block":

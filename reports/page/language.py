@@ -40,9 +40,9 @@ class Language:
         return _read_catalogue(self.code)[1](count)
 
     def say(self, template: str, /, **values: object) -> str:
-        return self._unfilled(template).format(**values)
+        return self.unfilled(template).format(**values)
 
-    def _unfilled(self, template: str) -> str:
+    def unfilled(self, template: str) -> str:
         """The sentence in this language, with its braces still in it."""
         return self._forms.get(template, (template,))[0]
 
@@ -64,10 +64,10 @@ class Language:
 
     def joined(self, names: Sequence[str]) -> str:
         """Such as "a, b and c"."""
-        names = [self._in_a_row(names[:-1]), names[-1]] if len(names) > 2 else names
+        names = [self.in_a_row(names[:-1]), names[-1]] if len(names) > 2 else names
         return format_list(list(names), locale=self._locale)
 
-    def _in_a_row(self, names: Sequence[str]) -> str:
+    def in_a_row(self, names: Sequence[str]) -> str:
         """Names with commas of their own are kept apart by semicolons."""
         return ("; " if any(", " in name for name in names) else ", ").join(names)
 

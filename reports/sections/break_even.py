@@ -16,7 +16,7 @@ def break_even_table(facts: Facts, most_advised: int | None = None) -> Table | N
         row
         for row in facts.rows("recommendations")
         if row["action"] in ("replace_early", "run_to_failure", "not_proven")
-        if not facts._claims_saving and (row["segment"] != SUSPECT or row["replace_at"])
+        if not facts.claims_saving and (row["segment"] != SUSPECT or row["replace_at"])
     ]
     rows.sort(key=lambda row: (not row["replace_at"], row["break_even_ratio"] or math.inf))
     shown = [row for row in rows if row["replace_at"]][:most_advised] if most_advised else rows
@@ -30,7 +30,7 @@ def break_even_table(facts: Facts, most_advised: int | None = None) -> Table | N
         shown if any(row["break_even_ratio"] for row in rows) else [],
         {say("Part"): facts.part, say("Evidence"): facts.evidence},
         {
-            say("Replace at"): facts._advised_age,
+            say("Replace at"): facts.advised_age,
             say("Pays above"): lambda row: pays_above(facts, row),
             say("Taken to be"): used,
         },

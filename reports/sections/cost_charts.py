@@ -7,7 +7,7 @@ import polars as pl
 from reports.page.blocks import Chart, Series, column
 from reports.page.facts import Facts
 from reports.sections.cost_words import fleet_measures, shows_plan
-from transforms.base.months import DAYS_PER_YEAR, _first_whole_month, _months_between, add_months
+from transforms.base.months import DAYS_PER_YEAR, add_months, first_whole_month, months_between
 
 _SHOWN_MONTHS, _SHOWN_ROWS, _SHOWN_TYPES = 24, 6, 4
 
@@ -24,8 +24,8 @@ def _scale(facts: Facts, values: Iterable[float]) -> tuple[float, str]:
 
 def bill(facts: Facts) -> Chart:
     """Each month's spend and the coming year's; without costs, each month's orders."""
-    say, costs, start = facts.say, facts._costs, facts.summary["data_from"]
-    first = max(add_months(costs["last_month"], 1 - _SHOWN_MONTHS), _first_whole_month(start))
+    say, costs, start = facts.say, facts.costs, facts.summary["data_from"]
+    first = max(add_months(costs["last_month"], 1 - _SHOWN_MONTHS), first_whole_month(start))
     past = (
         facts.frame("system_costs")
         .filter(pl.col("month").is_between(first, costs["last_month"]))
@@ -38,8 +38,8 @@ def bill(facts: Facts) -> Chart:
     title = say("Spend by month, in its own money ({unit})", unit=name)
     if not costs["spend"]:
         unit, title = 1, say("Work orders by month")
-    done = [_months_between(first, month) for month in past["month"]]
-    ahead = [_months_between(first, row["month"]) for row in coming]
+    done = [months_between(first, month) for month in past["month"]]
+    ahead = [months_between(first, row["month"]) for row in coming]
 
     def scaled(name: str) -> list[float]:
         return [row[name] / unit for row in coming]
@@ -80,7 +80,7 @@ def curves(facts: Facts) -> Chart | None:
 
 def shares(facts: Facts, dimension: str, title: str) -> Chart | None:
     """Each level's share of the cost, or without costs of the orders."""
-    measure = "cost" if facts._costs["spend"] else "orders"
+    measure = "cost" if facts.costs["spend"] else "orders"
     rows = facts.rows("cost_measures", dimension=dimension, measure=measure)
     if len(rows) < 2:
         return None
@@ -106,4 +106,4 @@ def level_name(facts: Facts, dimension: str, level: str) -> str:
     if dimension == "payer":
         payers = say("Warranty"), say("Goodwill"), say("Contract"), say("Customer")
         return payers[("warranty", "goodwill", "contract", "customer").index(level)]
-    return facts._term(level) if dimension == "system" else level
+    return facts.term(level) if dimension == "system" else level

@@ -2,7 +2,7 @@
 
 from reports.page.blocks import column
 from reports.page.facts import Facts
-from transforms.base.months import _months_between
+from transforms.base.months import months_between
 from transforms.cleaning.job_text.dictionary import OTHER
 from transforms.warehouse.results import Row
 
@@ -13,7 +13,7 @@ _NOTICEABLE = 0.015
 
 
 def has_costs(facts: Facts) -> bool:
-    if (facts._costs.get("months") or 0) < _FEWEST_MONTHS:
+    if (facts.costs.get("months") or 0) < _FEWEST_MONTHS:
         return False
     return bool(fleet_measures(facts)["orders"]["value"] >= _FEWEST_ORDERS)
 
@@ -28,8 +28,8 @@ def fleet_measures(facts: Facts) -> dict[str, Row]:
 
 
 def period(facts: Facts) -> str:
-    first, last, count = (facts._costs[name] for name in ("first_month", "last_month", "months"))
-    if count > _months_between(first, last):
+    first, last, count = (facts.costs[name] for name in ("first_month", "last_month", "months"))
+    if count > months_between(first, last):
         return facts.months(first, last)
     return facts.say(
         "{count} of the months of {period}", count=count, period=facts.months(first, last)
@@ -37,7 +37,7 @@ def period(facts: Facts) -> str:
 
 
 def for_subject(facts: Facts) -> str:
-    say, costs = facts.say, facts._costs
+    say, costs = facts.say, facts.costs
     months = facts.number(costs["months"])
     if costs["spend"]:
         return say("{cost} in {months} months", cost=facts.amount(costs["spend"]), months=months)
@@ -61,7 +61,7 @@ def in_full(facts: Facts) -> list[str]:
 
 def which_money(facts: Facts) -> str | None:
     """What the report's sums are in."""
-    say, costs = facts.say, facts._costs
+    say, costs = facts.say, facts.costs
     if not costs or not (costs["spend"] or facts.summary["yearly_spend"]):
         return None
     if costs["price_basis"] == "none":
@@ -87,7 +87,7 @@ def _against(facts: Facts, now: float | None, before: float | None) -> str | Non
 
 
 def _spent(facts: Facts) -> str:
-    say, costs = facts.say, facts._costs
+    say, costs = facts.say, facts.costs
     row = fleet_measures(facts)["cost" if costs["spend"] else "orders"]
     change, when = _against(facts, row["value"], row["year_earlier"]), period(facts)
     if not costs["spend"]:
@@ -108,7 +108,7 @@ def _spent(facts: Facts) -> str:
 
 
 def _coming(facts: Facts) -> str | None:
-    say, costs = facts.say, facts._costs
+    say, costs = facts.say, facts.costs
     if not costs["bill"]:
         return costs["busiest_tenth"] and say(
             "Of the vehicles that came, the busiest tenth had {share} of the orders.",
@@ -133,8 +133,8 @@ def _coming(facts: Facts) -> str | None:
 
 def shows_plan(facts: Facts) -> bool:
     """Whether the bill with the plan is shown beside that of today's practice."""
-    has_plan = facts.summary["replace_early_parts"] and facts._claims_saving
-    return bool(has_plan and facts._costs["bill"])
+    has_plan = facts.summary["replace_early_parts"] and facts.claims_saving
+    return bool(has_plan and facts.costs["bill"])
 
 
 def _with_plan(facts: Facts) -> str | None:
@@ -142,12 +142,12 @@ def _with_plan(facts: Facts) -> str | None:
         return None
     return facts.say(
         "With the plan the bill is {bill}; what it saves in days off the road is on no bill.",
-        bill=facts.amount(facts._costs["bill_with_plan"]),
+        bill=facts.amount(facts.costs["bill_with_plan"]),
     )
 
 
 def _earlier_forecast(facts: Facts) -> str | None:
-    costs = facts._costs
+    costs = facts.costs
     return costs["forecast_made_on"] and facts.say(
         "The report of {month} foretold {said} for the {count} months since, and they cost {came}.",
         month=facts.month(costs["forecast_made_on"]),
@@ -158,7 +158,7 @@ def _earlier_forecast(facts: Facts) -> str | None:
 
 
 def _split(facts: Facts) -> str | None:
-    costs = facts._costs
+    costs = facts.costs
     if not costs["spend_before"] or costs["price_basis"] == "none":
         return None
 
@@ -174,7 +174,7 @@ def _split(facts: Facts) -> str | None:
 
 
 def _dearest_system(facts: Facts) -> str | None:
-    measure = "cost" if facts._costs["spend"] else "orders"
+    measure = "cost" if facts.costs["spend"] else "orders"
     rows = facts.rows("cost_measures", dimension="system", measure=measure)
     if not (named := [row for row in rows if row["value"] and row["level"] != OTHER]):
         return None
@@ -183,7 +183,7 @@ def _dearest_system(facts: Facts) -> str | None:
     if (rest := whole - sum(column(named, "value"))) > whole * 2 / 3:
         return None
     figures = {
-        "system": facts._term(first["level"]),
+        "system": facts.term(first["level"]),
         "share": facts.percent(first["value"] / whole),
     }
     text = facts.say("The commonest system is {system}, with {share} of the orders.", **figures)
@@ -207,7 +207,7 @@ def _costly(facts: Facts) -> str | None:
 
 
 def _payers(facts: Facts) -> list[str]:
-    say, costs = facts.say, facts._costs
+    say, costs = facts.say, facts.costs
     rows = facts.rows("cost_measures", dimension="payer", measure="cost")
     if not rows or not costs["spend"]:
         return []
@@ -224,7 +224,7 @@ def _payers(facts: Facts) -> list[str]:
         sentences.append(say("Customers paid {share}.", share=facts.percent(customers)))
     if (rest := 1 - customers - sum(shares.values())) >= _NOTICEABLE:
         sentences.append(say("For {share} the exports name no payer.", share=facts.percent(rest)))
-    if costs["company_saving"] is None or not facts._claims_saving:
+    if costs["company_saving"] is None or not facts.claims_saving:
         return sentences
     figures = {
         "company": facts.amount(abs(costs["company_saving"])),

@@ -29,7 +29,7 @@ def costs_page(facts: Facts) -> list[Section]:
     more = say("The workbook has the same for each system, type, age, dealer, customer or payer.")
     is_divided = len(facts.rows("cost_measures", measure="orders")) > 2
     return section(
-        say("Costs") if facts._costs["spend"] else say("Work orders"),
+        say("Costs") if facts.costs["spend"] else say("Work orders"),
         # Where the costs lead, the first page has said this.
         *(() if costs_lead(facts) else map(Paragraph, in_full(facts))),
         _measures_table(facts),
@@ -99,11 +99,9 @@ def _measures_table(facts: Facts) -> Table | None:
 
     def mover(row: Row) -> str | None:
         has_moved = shown("value")(row) != shown("year_earlier")(row)
-        return (
-            facts._term(row["mover"]) if row["mover"] not in (None, OTHER) and has_moved else None
-        )
+        return facts.term(row["mover"]) if row["mover"] not in (None, OTHER) and has_moved else None
 
-    is_real = facts._costs["price_basis"] != "none" and "cost" in measures
+    is_real = facts.costs["price_basis"] != "none" and "cost" in measures
     return table(
         say("{period}, in today's money", period=period(facts)) if is_real else period(facts),
         [measures[name] for name in names if name in measures],

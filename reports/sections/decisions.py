@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from reports.page.blocks import Paragraph, Section, column, section, table
 from reports.page.facts import Facts
-from reports.sections.news_item import News, _has_more
+from reports.sections.news_item import News, has_more
 from transforms.warehouse.results import Row
 
 
@@ -44,7 +44,7 @@ def decision_news(facts: Facts) -> Iterator[News]:
         )
     said = previous.rows("notices", topic="decisions") if previous else []
     if rows := facts.rows("notices", topic="decisions"):
-        is_new = _has_more(rows, said, "message")
+        is_new = has_more(rows, said, "message")
         yield News(say("A decision needs a look"), " ".join(map(facts.stored, rows[:3])), is_new)
 
 
@@ -54,7 +54,7 @@ def decisions_in_brief(facts: Facts) -> Iterator[str]:
         return
     yield facts.tell("{count} decision is in force.", "{count} decisions are in force.", len(rows))
     cost = sum(row["yearly_cost"] or 0 for row in rows)
-    if facts._claims_saving and cost > 0:
+    if facts.claims_saving and cost > 0:
         yield facts.say(
             "Against the advice, that costs about {cost} a year.", cost=facts.amount(cost)
         )
@@ -72,7 +72,7 @@ def decisions_in_force(facts: Facts) -> list[Section]:
         return _action(facts, row) + ("" if row["applied"] else f" ({idle[row['status']]})")
 
     def cost(row: Row) -> str | None:
-        return facts.money(row["yearly_cost"]) if facts._claims_saving else None
+        return facts.money(row["yearly_cost"]) if facts.claims_saving else None
 
     note = say("The cost is what following the advice would save in the coming year.")
     return section(
@@ -89,7 +89,7 @@ def decisions_in_force(facts: Facts) -> list[Section]:
             {say("Cost a year"): cost},
         ),
         Paragraph(note, "note")
-        if facts._claims_saving and any(column(rows, "yearly_cost"))
+        if facts.claims_saving and any(column(rows, "yearly_cost"))
         else None,
     )
 

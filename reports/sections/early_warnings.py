@@ -106,11 +106,11 @@ def story(facts: Facts, row: Row) -> str:
         ]
     is_known = row["cost"] and facts.summary["failure_cost_basis"] != "assumed"
     cost = is_known and say("They have cost about {cost}.", cost=facts.amount(row["cost"]))
-    waiting = is_known and _waiting_costs(facts, row["monthly_cost"])
+    waiting = is_known and waiting_costs(facts, row["monthly_cost"])
     return " ".join(filter(None, [seen, cost, *advice, waiting]))
 
 
-def _waiting_costs(facts: Facts, monthly: float | None) -> str:
+def waiting_costs(facts: Facts, monthly: float | None) -> str:
     if not monthly or monthly < 0:
         return ""
     cost = facts.amount(float(f"{monthly:.2g}"))

@@ -61,7 +61,7 @@ def beyond_the_plan(facts: Facts) -> list[Section]:
             {
                 say("Failures a year"): lambda row: facts.count(row["yearly_failures"]),
                 say("Replace at"): lambda row: facts.interval(row["replace_at"]),
-                **(saving if facts._claims_saving else {}),
+                **(saving if facts.claims_saving else {}),
             },
         ),
         Paragraph(_how_to_pin(facts, screened), "note") if screened else None,
@@ -79,14 +79,14 @@ def factor_news(facts: Facts) -> Iterator[News]:
                 headline = say(
                     "{part}: its life goes with {factor}",
                     part=facts.part(rows[0]),
-                    factor=facts._factor(name),
+                    factor=facts.factor(name),
                 )
                 allowed = say("The plan allows for that. Ask the supplier why.")
                 yield News(headline, f"{_ends(facts, rows)} {allowed}", claims=(headline,))
     said = column(previous.rows("screened_parts"), "part_code") if previous else []
     least = _NEWS_SHARE * (facts.summary["yearly_saving"] or 0)
     worth = [row for row in facts.rows("screened_parts") if row["yearly_saving"] > least]
-    if facts._claims_saving and (new := [row for row in worth if row["part_code"] not in said]):
+    if facts.claims_saving and (new := [row for row in worth if row["part_code"] not in said]):
         text = say(
             "A plan for {parts} could save up to {saving} a year.",
             parts=facts.some(map(facts.part, new)),
@@ -111,7 +111,7 @@ def _shown(facts: Facts, code: str) -> list[list[Row]]:
 
 
 def _in_words(facts: Facts, rows: list[Row]) -> str:
-    opening = facts.say("Its life goes with {factor}.", factor=facts._factor(rows[0]["factor"]))
+    opening = facts.say("Its life goes with {factor}.", factor=facts.factor(rows[0]["factor"]))
     return f"{opening} {_ends(facts, rows)}"
 
 
@@ -119,8 +119,8 @@ def _ends(facts: Facts, rows: list[Row]) -> str:
     return facts.say(
         'It is {share} shorter for "{short}" than for "{long}".',
         share=facts.percent(1 - rows[0]["life_ratio"] / rows[-1]["life_ratio"]),
-        short=facts._level(rows[0]),
-        long=facts._level(rows[-1]),
+        short=facts.level(rows[0]),
+        long=facts.level(rows[-1]),
     )
 
 
@@ -133,8 +133,8 @@ def _chart(facts: Facts, rows: list[Row]) -> Chart | None:
     for row in rows:
         # Alone, a number or "many failures" would not say of what.
         is_bare = row["kind"] in ("record", "measure") and row["factor"] != "daily_use"
-        name = records.get(row["factor"]) or facts._factor(row["factor"])
-        labels.append(f"{facts._level(row)}: {name}" if is_bare else facts._level(row))
+        name = records.get(row["factor"]) or facts.factor(row["factor"])
+        labels.append(f"{facts.level(row)}: {name}" if is_bare else facts.level(row))
     ratios = column(rows, "life_ratio")
     return Chart(
         say("Life, against a part fitted today across the fleet"),

@@ -30,7 +30,7 @@ def decisions(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
     said = [item.text for item in items if isinstance(item, Paragraph)]
     has_room = len("".join([*said, *decisions_in_brief(facts)])) <= _ROOM_BESIDE_THE_TABLE
     if leads := costs_lead(facts):
-        has_room, at = False, _before_costs(facts, first)
+        has_room, at = False, before_costs(facts, first)
         items[at:at] = lead_blocks(facts)
     return section(
         say("Summary") if leads else say("Decisions"),
@@ -45,7 +45,7 @@ def decisions(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
     )
 
 
-def _before_costs(facts: Facts, first: Sequence[News]) -> int:
+def before_costs(facts: Facts, first: Sequence[News]) -> int:
     """How many items come before costs that lead: a revision's, and why a report is incomplete."""
     return len(first) + len(list(in_doubt(facts)))
 
@@ -60,7 +60,7 @@ def headline_figures(facts: Facts) -> list[Figure]:
             note = say("That is for the use seen so far.")
             if more := summary["plan_adds_now_spend"]:
                 note += " " + say("The plan would add {more}.", more=facts.amount(more))
-        elif today != UNKNOWN and facts._costs.get("inflation"):
+        elif today != UNKNOWN and facts.costs.get("inflation"):
             note = say(
                 "The next 12 months take {spend} with inflation. At today's prices that is {real}, "
                 "and the last took {today}.",
@@ -89,7 +89,7 @@ def _plan_figures(facts: Facts) -> Iterator[Figure]:
         span = facts.span(summary, name, shown)
         return "" if span == UNKNOWN else say("Very probably {span}.", span=span)
 
-    if (saving := facts._claimed_saving) is not None:
+    if (saving := facts.claimed_saving) is not None:
         note = likely("yearly_saving", facts.in_words)
         if summary["saving_range"] == "ratios":
             span = facts.span(summary, "yearly_saving", facts.in_words)
@@ -160,7 +160,7 @@ def assumptions(facts: Facts) -> list[str]:
         or summary["short_records"]
     ):
         return [" ".join([cost, *notes])]
-    if not facts._claims_saving:
+    if not facts.claims_saving:
         return [" ".join([cost, _visit_cost(facts), *notes])]
     basis = say(
         "The saving is what the next 12 months' lists gain over today's practice, net of visits."
@@ -203,7 +203,7 @@ def _plan_in_words(facts: Facts) -> list[str]:
         count,
         early=early,
     )
-    if not facts._claims_saving:
+    if not facts.claims_saving:
         verdict = facts.tell(
             "On what is known so far, replacing before failure would pay for {early} of {count} "
             "critical part.",
@@ -228,7 +228,7 @@ def _money(facts: Facts) -> Iterator[str]:
     if (saving := summary["yearly_saving"]) is None:
         yield say("The exports give no prices for these parts, so no saving is claimed.")
         return
-    if not facts._claims_saving:
+    if not facts.claims_saving:
         return
     if today := summary["yearly_cost_today"]:
         later = facts.later_saving(summary)
@@ -259,7 +259,7 @@ def _workshop_news(facts: Facts) -> Iterator[str]:
     say, summary = facts.say, facts.summary
     if summary["backlog_visits"]:
         yield backlog(facts)
-    if summary["capacity_share"] < 0.98 and facts._claims_saving:
+    if summary["capacity_share"] < 0.98 and facts.claims_saving:
         share = facts.percent(summary["capacity_share"])
         yield say("The saving is cut to the {share} that this capacity allows.", share=share)
     if summary["waiting_parts"] and summary["short_records"]:
@@ -310,7 +310,7 @@ def warnings(facts: Facts) -> list[Paragraph]:
 
 def intervals(facts: Facts) -> Table | None:
     """The few early replacements that matter most, as the email has them."""
-    if not facts._claims_saving:
+    if not facts.claims_saving:
         return break_even_table(facts, SHOWN_ROWS)
     say = facts.say
     early = facts.rows("recommendations", action="replace_early")
@@ -320,7 +320,7 @@ def intervals(facts: Facts) -> Table | None:
         early[:SHOWN_ROWS],
         {say("Part"): facts.part, say("Evidence"): facts.evidence},
         {
-            say("Replace at"): facts._advised_age,
+            say("Replace at"): facts.advised_age,
             facts.saving_label(): lambda row: facts.money(row["yearly_saving"]),
             say("Failures avoided"): lambda row: (
                 None if row["segment"] == SUSPECT else facts.count(row["breakdowns_avoided"])

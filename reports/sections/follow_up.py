@@ -90,7 +90,7 @@ def _work_done(facts: Facts) -> list[str]:
 
 def _earned(facts: Facts) -> str:
     summary, rows = facts.summary, facts.rows("progress")
-    is_priced = summary["saving_earned"] is not None and facts._claims_saving
+    is_priced = summary["saving_earned"] is not None and facts.claims_saving
     if not is_priced or not any(row["done"] for row in rows):
         return ""
     return facts.say(
@@ -139,7 +139,7 @@ def _by_month(facts: Facts) -> Table | None:
         "",
         facts.rows("progress")[-SHOWN_MONTHS:],
         {say("Lists of"): month},
-        _counts(facts) | (earned if facts._claims_saving else {}),
+        _counts(facts) | (earned if facts.claims_saving else {}),
     )
 
 

@@ -11,7 +11,7 @@ from reports.sections.decisions import decision_news, unacknowledged, worsened
 from reports.sections.factors import factor_news
 from reports.sections.follow_up import is_neglected, last_lists
 from reports.sections.news_item import News as News
-from reports.sections.news_item import _has_more
+from reports.sections.news_item import has_more
 from reports.sections.orders import order_news
 from reports.sections.retention import retention_news
 from reports.sections.since_last_report import changed_inputs, settings_effect
@@ -109,9 +109,9 @@ def _pace(facts: Facts) -> Iterator[News]:
         headline = say("None of last month's listed work was done")
     unseen = say("If they do, see that the exports mark that work as preventive.")
     text = f"{text} {say('Ask the dealers why.')}" if last["done"] else f"{text} {unseen}"
-    if (saving := facts._claimed_saving or 0) > 0:
+    if (saving := facts.claimed_saving or 0) > 0:
         lost = saving / 12 * (1 - last["done"] / max(last["chances"], 1))
-        text += " " + warned._waiting_costs(facts, lost)
+        text += " " + warned.waiting_costs(facts, lost)
     yield News(headline, text, for_subject=True, claims=(headline,))
 
 
@@ -133,7 +133,7 @@ def _intervals(facts: Facts) -> Iterator[News]:
         headline = facts.tell(
             "{count} interval has changed", "{count} intervals have changed", len(moved)
         )
-        changes = tuple(f"{facts.part(row)} ({facts._change(row)})" for row in moved)
+        changes = tuple(f"{facts.part(row)} ({facts.change(row)})" for row in moved)
         yield News(headline, f"{facts.some(changes, 2)}.", claims=changes)
     if left := facts.rows("changes", change="left", action_before="replace_early"):
         parts = list(map(facts.part, left))
@@ -160,7 +160,7 @@ def _withheld(facts: Facts) -> Iterator[News]:
             "Last month's interval is neither confirmed nor replaced, and is on no list: {parts}.",
             parts=facts.some(names, 2),
         )
-    is_new = _has_more(withheld, before, "part_code")
+    is_new = has_more(withheld, before, "part_code")
     yield News(
         say(
             "Advice is withheld for {count} of the {critical} critical parts",
@@ -221,7 +221,7 @@ def _dealers(facts: Facts) -> Iterator[News]:
         rows.sort(key=lambda row: row["expected"] - row["observed"])
         dealers, worst = column(rows, "dealer"), rows[0]
         headline, *claims = (
-            _dealer_claim(facts, measure, names) for names in (facts.some(dealers, 2), *dealers)
+            dealer_claim(facts, measure, names) for names in (facts.some(dealers, 2), *dealers)
         )
         figures = {
             "dealer": worst["dealer"],
@@ -239,14 +239,14 @@ def _dealers(facts: Facts) -> Iterator[News]:
                 "usual. Ask it why.",
                 **figures,
             )
-        is_priced = facts._claims_saving or measure == "comebacks"
-        cost = warned._waiting_costs(facts, worst["monthly_cost"]) if is_priced else ""
+        is_priced = facts.claims_saving or measure == "comebacks"
+        cost = warned.waiting_costs(facts, worst["monthly_cost"]) if is_priced else ""
         before = facts.previous.rows("dealer_comparison", **about) if facts.previous else []
         text = " ".join(filter(None, [worsened(facts, worst), text, cost]))
-        yield News(headline, text, _has_more(rows, before, "dealer"), claims=tuple(claims))
+        yield News(headline, text, has_more(rows, before, "dealer"), claims=tuple(claims))
 
 
-def _dealer_claim(facts: Facts, measure: str, names: str) -> str:
+def dealer_claim(facts: Facts, measure: str, names: str) -> str:
     if measure == "missed_work":
         return facts.say("Listed work is missed too often at {names}", names=names)
     return facts.say("Repairs come back too often at {names}", names=names)
@@ -265,7 +265,7 @@ def _supply(facts: Facts) -> Iterator[News]:
         yield News(
             say("Stock will run out before an order can arrive"),
             text,
-            _has_more(short, before, "part_code"),
+            has_more(short, before, "part_code"),
             claims=tuple(say("{part} will run out", part=facts.part(row)) for row in short),
         )
     if summary["budget_loss"] and not summary["short_records"]:
@@ -277,7 +277,7 @@ def _supply(facts: Facts) -> Iterator[News]:
         )
         yield News(
             say("The budget of {budget} cuts planned work", budget=facts.amount(summary["budget"])),
-            gain if facts._claims_saving else say("All of it would take {needed}.", needed=needed),
+            gain if facts.claims_saving else say("All of it would take {needed}.", needed=needed),
             not (previous and previous.summary["budget_loss"]),
         )
 
@@ -288,12 +288,12 @@ def _doubts(facts: Facts) -> Iterator[News]:
     before = previous.rows("notices") if previous else []
     for row in facts.rows("notices", severity="warning"):
         if row["topic"] in ("records", "stock") and not _repeats_late(facts, row):
-            yield News("", facts.stored(row), _has_more([row], before, "template"))
+            yield News("", facts.stored(row), has_more([row], before, "template"))
     if refused := facts.rows("intake", status="refused"):
         yield News(
             facts.tell("{count} file was refused", "{count} files were refused", len(refused)),
             say("The report leaves out {files}.", files=facts.some(column(refused, "file"))),
-            _has_more(
+            has_more(
                 refused, previous.rows("intake", status="refused") if previous else [], "file"
             ),
         )

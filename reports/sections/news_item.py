@@ -24,6 +24,6 @@ class News:
         )
 
 
-def _has_more(rows: list[Row], before: list[Row], name: str) -> bool:
+def has_more(rows: list[Row], before: list[Row], name: str) -> bool:
     """Whether the rows have a value in that column which the previous report's did not."""
     return not set(column(rows, name)) <= set(column(before, name))

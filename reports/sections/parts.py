@@ -185,10 +185,10 @@ def _sentence(facts: Facts, row: Row) -> str:
         if row["reason"]:
             return f"{facts.action(row)}. {facts.stored(row, 'reason')}"
         return say("Run to failure: replacing early does not pay.")
-    if not facts._claims_saving and row["break_even_ratio"]:
+    if not facts.claims_saving and row["break_even_ratio"]:
         pays = say("That pays if a breakdown adds more than {cost}.", cost=pays_above(facts, row))
         return f"{facts.action(row)}. {pays}"
-    if row["yearly_saving"] is None or not facts._claims_saving:
+    if row["yearly_saving"] is None or not facts.claims_saving:
         return f"{facts.action(row)}."
     figures = {
         "saving": facts.amount(row["yearly_saving"]),

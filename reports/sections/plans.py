@@ -76,7 +76,7 @@ def _lines(
         {
             say("Part's age"): age,
             say("Fails in 90 days"): lambda row: facts.chance(row["failure_probability"]),
-            **(saving if facts._claims_saving else {}),
+            **(saving if facts.claims_saving else {}),
         },
     )
 
@@ -123,11 +123,11 @@ def purchases(facts: Facts) -> list[Section]:
 
 
 def _rising_prices(facts: Facts) -> Paragraph | None:
-    if not (facts._costs.get("inflation") and facts.summary["yearly_spend"]):
+    if not (facts.costs.get("inflation") and facts.summary["yearly_spend"]):
         return None
     text = facts.say(
         "Spend is in each month's own money, with inflation at {rate}.",
-        rate=facts.percent(facts._costs["inflation"]),
+        rate=facts.percent(facts.costs["inflation"]),
     )
     return Paragraph(text, "note")
 
@@ -195,7 +195,7 @@ def service_periods(facts: Facts) -> list[Section]:
             },
             {
                 say("Saving"): lambda row: facts.percent(row["saving"]),
-                **(in_money if facts._claims_saving else {}),
+                **(in_money if facts.claims_saving else {}),
                 say("Arrivals if all come"): lambda row: facts.count(row["yearly_arrivals"]),
                 say("Visits with a part due"): lambda row: facts.count(row["yearly_visits_due"]),
             },

@@ -119,7 +119,7 @@ def changes(facts: Facts) -> list[Section]:
 
     def change(row: Row) -> str:
         if row["change"] == "interval":
-            return facts._change(row)
+            return facts.change(row)
         return say("Entered the list") if row["change"] == "entered" else say("Left the list")
 
     columns = {

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from reports.page.facts import Facts
 from reports.sections.decisions import changed_decisions
 from reports.sections.early_warnings import headline
-from reports.sections.news import News, _dealer_claim, news
+from reports.sections.news import News, dealer_claim, news
 from reports.sections.since_last_report import changed_figures, changed_inputs
 
 
@@ -25,7 +25,7 @@ def _withdrawn(facts: Facts, earlier: Facts) -> Iterator[str]:
     # So does what has been acknowledged.
     standing |= {headline(facts, r) for r in facts.rows("early_warnings") if r["status"] != "ended"}
     standing |= {
-        _dealer_claim(facts, row["measure"], row["dealer"])
+        dealer_claim(facts, row["measure"], row["dealer"])
         for row in facts.rows("dealer_comparison", standing="worse")
     }
     said = dict.fromkeys(claim for item in news(earlier) for claim in item.claims)

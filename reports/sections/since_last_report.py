@@ -112,8 +112,8 @@ def _moved(facts: Facts, earlier: Row) -> Iterator[str]:
         return {} if before == after else {"before": before, "after": after}
 
     claimed = earlier["yearly_saving"] if earlier["saving_claimed"] is not False else None
-    before, after = facts.amount(claimed), facts.amount(facts._claimed_saving)
-    if claimed and not facts._claims_saving:
+    before, after = facts.amount(claimed), facts.amount(facts.claimed_saving)
+    if claimed and not facts.claims_saving:
         yield say("The saving of {before} is no longer claimed.", before=before)
     elif claimed is not None and before != after:
         yield say("The yearly saving goes from {before} to {after}.", before=before, after=after)

@@ -29,12 +29,12 @@ _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\w", re.IGNORECASE)  # no file o
 def dealers_files(facts: Facts, document: Document) -> dict[str, Callable[[], bytes]]:
     """Each file's path, and the job that makes it. None holds another dealer's vehicles."""
     files: dict[str, Callable[[], bytes]] = {}
-    for dealer, name, own in _each_dealer(facts):
-        files |= _own_files(facts, document, dealer, name, own)
+    for dealer, name, own in each_dealer(facts):
+        files |= own_files(facts, document, dealer, name, own)
     return files
 
 
-def _own_files(
+def own_files(
     facts: Facts, document: Document, dealer: str, name: str, own: dict[str, pl.DataFrame]
 ) -> dict[str, Callable[[], bytes]]:
     sheets, as_of = _sheets(facts, document, dealer, own), facts.summary["as_of"]
@@ -45,7 +45,7 @@ def _own_files(
     }
 
 
-def _each_dealer(facts: Facts) -> Iterator[tuple[str, str, dict[str, pl.DataFrame]]]:
+def each_dealer(facts: Facts) -> Iterator[tuple[str, str, dict[str, pl.DataFrame]]]:
     """Its name, that of its files, and its own rows of each list."""
     dealers = facts.frame("vehicle_contacts")["dealer"].drop_nulls().unique().sort().to_list()
     views = {view: work_lists.with_contacts(facts, view) for view in work_lists.VIEWS if dealers}
@@ -58,7 +58,7 @@ def _each_dealer(facts: Facts) -> Iterator[tuple[str, str, dict[str, pl.DataFram
         )
 
 
-def _dealer_letter(
+def dealer_letter(
     facts: Facts, document: Document, dealer: str, name: str, own: dict[str, pl.DataFrame]
 ) -> DealerLetter:
     # An estimate that moves by a day is no reason to write again; other work, or another day, is.

@@ -3,7 +3,7 @@
 import polars as pl
 
 from reports.page.facts import Facts
-from reports.spreadsheets.work_lists import Cells, _sheet, with_contacts
+from reports.spreadsheets.work_lists import Cells, vehicle_sheet, with_contacts
 from reports.spreadsheets.writing import PERCENT, TEXT, WHOLE, Sheet
 
 
@@ -28,8 +28,10 @@ def difference_sheets(facts: Facts) -> list[Sheet]:
     straying = with_contacts(facts, "retention").filter(pl.col("trusted_to").is_not_null())
     sheets = [
         _factors(facts),
-        _sheet(facts, say("Customers staying away"), facts.frame("straying_customers"), customers),
-        _sheet(facts, say("Vehicles staying away"), straying, vehicles),
+        vehicle_sheet(
+            facts, say("Customers staying away"), facts.frame("straying_customers"), customers
+        ),
+        vehicle_sheet(facts, say("Vehicles staying away"), straying, vehicles),
     ]
     return [sheet for sheet in sheets if len(sheet.cells)]
 
@@ -39,8 +41,8 @@ def _factors(facts: Facts) -> Sheet:
     cells = {
         say("Part code"): [row["part_code"] for row in rows],
         say("Part"): list(map(facts.part, rows)),
-        say("Factor"): [facts._factor(row["factor"]) for row in rows],
-        say("Level"): list(map(facts._level, rows)),
+        say("Factor"): [facts.factor(row["factor"]) for row in rows],
+        say("Level"): list(map(facts.level, rows)),
         say("Life against the fleet's"): [row["life_ratio"] for row in rows],
         say("Low"): [row["life_ratio_low"] for row in rows],
         say("High"): [row["life_ratio_high"] for row in rows],

@@ -18,7 +18,7 @@ def with_guide(words: Language, sheets: Sequence[Sheet]) -> list[Sheet]:
         if name in names
     ]
     cells = pl.DataFrame(rows, [say("For"), say("Sheet"), say("What it holds")], orient="row")
-    return [Sheet(say("Guide"), cells, [TEXT] * 3, _links=1), *sheets]
+    return [Sheet(say("Guide"), cells, [TEXT] * 3, links=1), *sheets]
 
 
 def _purposes(words: Language) -> dict[str, dict[str, str]]:

@@ -137,7 +137,7 @@ def _summary(facts: Facts, document: Document) -> list[Row]:
     claimed = {
         name: value
         for name, value in facts.summary.items()
-        if facts._claims_saving or "saving" not in name
+        if facts.claims_saving or "saving" not in name
     }
     figures = [
         {"label": label, **{key: claimed.get(name + key) for key in ("", "_low", "_high")}}
@@ -190,7 +190,7 @@ def _policy_columns(facts: Facts) -> Columns:
     say = facts.say
 
     def claimed(name: str) -> tuple[Callable[[Row], object], str]:
-        return (lambda row: row[name] if facts._claims_saving else None), WHOLE
+        return (lambda row: row[name] if facts.claims_saving else None), WHOLE
 
     return {
         say("Part code"): ("part_code", TEXT),

@@ -22,14 +22,14 @@ def with_contacts(facts: Facts, view: str) -> pl.DataFrame:
 
 
 def call_ins(facts: Facts, name: str, rows: pl.DataFrame) -> Sheet:
-    return _sheet(facts, name, rows, _listed(facts), _own_limit(facts))
+    return vehicle_sheet(facts, name, rows, _listed(facts), _own_limit(facts))
 
 
 def next_visit(facts: Facts, rows: pl.DataFrame) -> Sheet:
     say, of_a_call_in = facts.say, (facts.say("Priority"), facts.say("Visit"))
     cells = {name: lines for name, lines in _listed(facts).items() if name not in of_a_call_in}
     cells[say("Next service")] = "next_service", DAY
-    return _sheet(facts, say("Next visit"), rows, cells, _own_limit(facts))
+    return vehicle_sheet(facts, say("Next visit"), rows, cells, _own_limit(facts))
 
 
 def vehicles_at_risk(facts: Facts, rows: pl.DataFrame) -> Sheet:
@@ -44,7 +44,7 @@ def vehicles_at_risk(facts: Facts, rows: pl.DataFrame) -> Sheet:
         say("Fitted"): ("fitted_on", DAY),
         say("Age of the part ({unit})", unit=facts.unit): ("part_age", WHOLE),
     }
-    return _sheet(facts, say("Vehicles at risk"), rows, cells)
+    return vehicle_sheet(facts, say("Vehicles at risk"), rows, cells)
 
 
 def not_done(facts: Facts, rows: pl.DataFrame) -> Sheet:
@@ -61,7 +61,7 @@ def not_done(facts: Facts, rows: pl.DataFrame) -> Sheet:
         say("Failed"): ("replaced_on", DAY),
     }
     rows = rows.filter(pl.col("outcome").is_in(["missed", "failed_first"]))
-    return _sheet(facts, say("Follow-up"), rows, cells)
+    return vehicle_sheet(facts, say("Follow-up"), rows, cells)
 
 
 def customer_notices(facts: Facts, called: pl.DataFrame) -> Sheet:
@@ -86,7 +86,7 @@ def customer_notices(facts: Facts, called: pl.DataFrame) -> Sheet:
     ]
     names = dict.fromkeys(("vehicle_id", "notice", "customer", "dealer"), pl.String)
     cells = {facts.say("Vehicle"): ("vehicle_id", TEXT), facts.say("Notice"): ("notice", TEXT)}
-    return _sheet(
+    return vehicle_sheet(
         facts, facts.say("Customer notices"), pl.DataFrame(rows, names, orient="row"), cells
     )
 
@@ -121,7 +121,7 @@ def _notice(facts: Facts, visits: pl.DataFrame) -> str:
 def _listed(facts: Facts) -> Cells:
     say = facts.say
     known = pl.when("age_known").then(pl.lit(say("yes"))).otherwise(pl.lit(say("no")))
-    saving = pl.when(facts._claims_saving).then("expected_saving")
+    saving = pl.when(facts.claims_saving).then("expected_saving")
     return {
         say("Priority"): ("priority", WHOLE),
         say("Vehicle"): ("vehicle_id", TEXT),
@@ -150,7 +150,7 @@ def _own_limit(facts: Facts) -> Cells:
     }
 
 
-def _sheet(
+def vehicle_sheet(
     facts: Facts, name: str, rows: pl.DataFrame, cells: Cells, later: Cells | None = None
 ) -> Sheet:
     """The `later` columns stand last, since people's formulas need the others to stay in place."""

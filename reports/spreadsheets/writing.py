@@ -23,7 +23,7 @@ class Sheet:
     cells: pl.DataFrame
     """With the headers as its columns' names."""
     formats: Sequence[str]
-    _links: int | None = None
+    links: int | None = None
     """The column whose cells name other sheets, and lead to them."""
 
 
@@ -71,8 +71,8 @@ def _add_sheet(book: Workbook, sheet: Sheet) -> None:
             if value is not None:
                 write(line, at, value, style)
         page.set_column(at, at, min(max(longest, len(values.name)) + 4, WIDEST))
-    if sheet._links is not None:
-        for line, name in enumerate(cells.to_series(sheet._links), start=1):
-            page.write_url(line, sheet._links, f"internal:{quote_sheetname(name)}!A1", string=name)
+    if sheet.links is not None:
+        for line, name in enumerate(cells.to_series(sheet.links), start=1):
+            page.write_url(line, sheet.links, f"internal:{quote_sheetname(name)}!A1", string=name)
     page.freeze_panes(1, 0)
     page.autofilter(0, 0, len(cells), cells.width - 1)

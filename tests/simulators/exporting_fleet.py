@@ -75,7 +75,7 @@ class ExportingFleet(ServicedFleet):
         while self.date + timedelta(1) < month:
             running = np.flatnonzero(self.in_service < self.today)
             hot = self.rng.random(len(running)) < 0.002 * (self.date.month in (6, 7, 8))
-            self._record(running[hot], "ac", "failure")
+            self.record_job(running[hot], "ac", "failure")
             self.run_day(self)
         lines = self.records()[0].with_columns(pl.col("part_code").fill_null("oil"))
         years = (pl.col("date_in") - START).dt.total_days() / 365

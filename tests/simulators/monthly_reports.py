@@ -18,7 +18,7 @@ class MonthlyReports:
     """Each report is stored, so that the next can follow it up."""
 
     def __init__(self, settings: Settings) -> None:
-        self.settings, self._connection = settings, connect()
+        self.settings, self.connection = settings, connect()
         self.decisions: tuple[Decision, ...] = ()
 
     def report(
@@ -30,10 +30,10 @@ class MonthlyReports:
         stock: Sequence[Row] = (),
     ) -> dict[str, pl.DataFrame]:
         """The rows by view of the report on the lines up to `as_of`."""
-        connection, results = self._connection, []
+        connection, results = self.connection, []
         fill_core(connection, lines.filter(pl.col("date_in") <= as_of), register, stock)
         run_id = runs.start_run(connection, runs.Inputs([], "", "", "", None))
-        analysis = Analysis(connection, self.settings, as_of, as_of, _decisions=self.decisions)
+        analysis = Analysis(connection, self.settings, as_of, as_of, decisions=self.decisions)
         for name, step in analysis.steps:
             results.append(step())
             if name == last_step:

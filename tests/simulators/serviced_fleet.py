@@ -124,7 +124,7 @@ class ServicedFleet:
         self.next_service[due] += SERVICE_KM * self.rng.normal(1, 0.04, len(due)) / self.rate[due]
         self.serviced[due] = ~self.differences.goes_elsewhere(due, self.today)
         due = np.flatnonzero(self.serviced)
-        self._record(due, None, "preventive")
+        self.record_job(due, None, "preventive")
         self._services[due] += 1
         for at, part in enumerate(self.parts):
             if part.changed_every:
@@ -167,7 +167,7 @@ class ServicedFleet:
                 taken = self.rng.choice(part.per_job, len(failed))
                 seen = ~self.differences.goes_elsewhere(failed, self.today, roadside)
                 for source, there in (("roadside", roadside & seen), ("service", ~roadside & seen)):
-                    self._record(failed[there], part.code, "failure", source, taken[there])
+                    self.record_job(failed[there], part.code, "failure", source, taken[there])
                 repaired[failed[~roadside & seen]] = True
                 self.seen_fitted[at, failed[seen]] = self.fails[at, failed[seen]]
                 self.tally["stock_outs"] += self._take(at, taken[seen])
@@ -202,7 +202,7 @@ class ServicedFleet:
     def _renew_early(self, at: int, vehicles: np.ndarray) -> None:
         part = self.parts[at]
         self.tally["paid"] += len(vehicles) * part.planned_cost
-        self._record(vehicles, part.code, "preventive", quantity=part.per_job[0])
+        self.record_job(vehicles, part.code, "preventive", quantity=part.per_job[0])
         self._fit(at, vehicles, np.full(len(vehicles), self.today + 1.0))
         self.seen_fitted[at, vehicles] = self.today + 1.0
 
@@ -212,7 +212,7 @@ class ServicedFleet:
         self.fitted[at, vehicles] = day
         self.fails[at, vehicles] = day + lives * self.multiple[at, vehicles] / self.rate[vehicles]
 
-    def _record(
+    def record_job(
         self,
         vehicles: np.ndarray,
         code: str | None,

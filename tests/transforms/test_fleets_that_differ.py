@@ -31,7 +31,7 @@ class Run:
         given = {"policy": {"deciding_ratio": 5}} | (settings or {})
         reports = MonthlyReports(Settings.model_validate(given))
         self.rows = reports.report(self.export.lines, self.export.register, END)
-        self.facts = Facts(reports._connection, 1, ReportSettings())
+        self.facts = Facts(reports.connection, 1, ReportSettings())
 
     def one(self, view, code):
         return self.rows[view].filter(part_code=code).row(0, named=True)

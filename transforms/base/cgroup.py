@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-_MEMBERSHIP, _MOUNT = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+MEMBERSHIP, MOUNT = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def memory_limit() -> float:
@@ -37,9 +37,9 @@ def _folders(controller: str) -> Iterator[Path]:
     """
     lines = ["0::/", f"1:{controller}:/"]
     with suppress(OSError):
-        lines += _MEMBERSHIP.read_text("utf-8", "surrogateescape").splitlines()
+        lines += MEMBERSHIP.read_text("utf-8", "surrogateescape").splitlines()
     for line in lines:
         _, controllers, path = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
             own = Path(path.lstrip("/"))
-            yield from (_MOUNT / controllers / group for group in (own, *own.parents))
+            yield from (MOUNT / controllers / group for group in (own, *own.parents))

@@ -71,7 +71,7 @@ def swap_folder(staged: Path, target: Path, ours: Collection[str] = ()) -> None:
     try:
         _copy_extras(target, staged, scratch, ours)
         swapped = staged.rename(scratch / "swapped")
-        if not (exchanged := _exchange(swapped, target)):
+        if not (exchanged := exchange_paths(swapped, target)):
             swapped.rename(staged)
     except OSError as error:
         if error.errno not in _IN_USE:
@@ -149,7 +149,7 @@ def _copy_extras(target: Path, staged: Path, scratch: Path, ours: Collection[str
             (scratch / "extra").rename(staged / extra.name)
 
 
-def _exchange(one: Path, other: Path) -> bool:
+def exchange_paths(one: Path, other: Path) -> bool:
     """Linux swaps two folders in one step, though not on every file system."""
     rename = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
     if rename is None:

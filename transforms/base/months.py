@@ -41,10 +41,10 @@ def month_list(months: Iterable[date]) -> str:
     return ", ".join(spans if len(spans) <= 12 else ["…", *spans[-12:]])
 
 
-def _months_between(first: date, last: date) -> int:
+def months_between(first: date, last: date) -> int:
     return 12 * (last.year - first.year) + last.month - first.month
 
 
-def _first_whole_month(start: date) -> date:
+def first_whole_month(start: date) -> date:
     """Of records that begin on `start`. A month's first five days may be a weekend and holidays."""
     return add_months(start, start.day > 5)

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 from scipy import special
 
-from transforms.cleaning.parts import _DEARER, PRICE
+from transforms.cleaning.parts import DEARER, PRICE
 from transforms.cleaning.visits import VISIT
 from transforms.reading.text import fold_expr
 
@@ -112,7 +112,7 @@ def _follows(own: pl.DataFrame, other: pl.DataFrame) -> bool:
     if abs(lead) > _CLEAR:
         return lead > 0
     prices = [jobs["price"].median() or np.nan for jobs in (own, other)]
-    return bool(prices[1] > _DEARER * prices[0])  # type: ignore[operator]
+    return bool(prices[1] > DEARER * prices[0])  # type: ignore[operator]
 
 
 def _age_contrast(own: pl.DataFrame, other: pl.DataFrame) -> float:

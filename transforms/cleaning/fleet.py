@@ -18,11 +18,11 @@ from transforms.cleaning.job_costs import JobCosts, measure_job_costs
 from transforms.cleaning.job_text.dictionary import FROM_TEXT
 from transforms.cleaning.lines import OPTIONAL_LABELS
 from transforms.cleaning.parts import (
-    _supplier_prices,
     companions,
     describe_parts,
     drop_cheap_parts,
     identify_parts,
+    supplier_prices,
 )
 from transforms.cleaning.period import covered_period
 from transforms.cleaning.price_level import PriceLevel
@@ -42,7 +42,7 @@ _OF_A_REPLACEMENT = (
     *("dealer", "supplier"),
 )
 _DAYS_PER_VEHICLE = 1_000_000
-_IS_COMPONENT = pl.col("part_code").str.starts_with(FROM_TEXT).fill_null(False)
+IS_COMPONENT = pl.col("part_code").str.starts_with(FROM_TEXT).fill_null(False)
 
 
 @dataclass(frozen=True)
@@ -70,12 +70,12 @@ class Fleet:
     job_costs: JobCosts = field(default_factory=JobCosts)
     companions: pl.DataFrame = field(default_factory=pl.DataFrame)
     """The lines of the parts that ride on the repairs of dearer ones."""
-    _services: pl.DataFrame = field(default_factory=pl.DataFrame)
+    services: pl.DataFrame = field(default_factory=pl.DataFrame)
     """Each routine service's `vehicle`, `day` and `period`, and the use `since` the last."""
-    _retention: Retention = field(default_factory=Retention)
-    _traits: pl.DataFrame = field(default_factory=pl.DataFrame)
+    retention: Retention = field(default_factory=Retention)
+    traits: pl.DataFrame = field(default_factory=pl.DataFrame)
     """Those of `vehicle_traits`."""
-    _supplier_prices: pl.DataFrame = field(default_factory=pl.DataFrame)
+    supplier_prices: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     @property
     def running(self) -> pl.DataFrame:
@@ -100,14 +100,14 @@ class Fleet:
         return keys[np.searchsorted(keys, wanted).clip(max=len(keys) - 1)] == wanted
 
     @cached_property
-    def _vehicles_today(self) -> pl.DataFrame:
+    def vehicles_today(self) -> pl.DataFrame:
         """The vehicles, with their retention and the `reading` that each meter shows today."""
         # A swapped meter's readings were shifted to continue the old one's.
         shown = self.readings.filter(pl.col("cause").fill_null("meter_swap") == "meter_swap")
         shifts = shown.group_by("vehicle").agg(
             shift=(pl.col("reading") - pl.col("repaired")).last()
         )
-        everyone, retained = self.vehicles["vehicle"].to_numpy(), self._retention.vehicles
+        everyone, retained = self.vehicles["vehicle"].to_numpy(), self.retention.vehicles
         usage = self.meters.at(everyone, day_number(self.as_of)) if self.meters else None
         return (
             self.vehicles.join(shifts, "vehicle", "left", maintain_order="left")
@@ -196,7 +196,7 @@ def clean_fleet(
         services,
         retention,
         traits,
-        _supplier_prices(replacements.with_columns(today), day_number(as_of)),
+        supplier_prices(replacements.with_columns(today), day_number(as_of)),
     )
 
 
@@ -227,7 +227,7 @@ def _without_charges(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     of_a_charge = "vehicle_id", "day", "date_in", "line_type", "quantity", "unit_price"
     charges = lines.select(of_a_charge).filter(is_charge)
     amount = pl.col("unit_price") * pl.col("quantity").fill_null(1)
-    lines = lines.with_columns(amount=pl.when(~_IS_COMPONENT).then(amount))
+    lines = lines.with_columns(amount=pl.when(~IS_COMPONENT).then(amount))
     if len(charges):
         of_a_part = pl.col("part_code", "part_name", "part_group", "quantity", "unit_price")
         lines = lines.with_columns(pl.when(~is_charge).then(of_a_part))

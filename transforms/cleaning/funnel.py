@@ -12,7 +12,7 @@ from transforms.cleaning.settings import UsageSettings
 from transforms.warehouse.results import Results
 
 _COUNTS = ("lines", "orders", "vehicles", "parts")
-_CREDITED = (
+CREDITED = (
     "vehicle",
     "vehicle_id",
     "work_order",
@@ -50,7 +50,7 @@ def _funnel(fleet: Fleet) -> pl.DataFrame:
         "loaded": pl.concat([inside, keys(fleet.outside)]),
         "outside_period": inside,
         "no_part": inside.drop_nulls("part"),
-        "returns": keys(apply_credits(fleet.lines.select(_CREDITED))).drop_nulls("part"),
+        "returns": keys(apply_credits(fleet.lines.select(CREDITED))).drop_nulls("part"),
         "cheap_parts": pl.concat([replacements, *([keys(riders)] if len(riders) else [])]),
         "companions": replacements,
         "comebacks": replacements.filter(~fleet.replacements["comeback"]),

@@ -12,7 +12,7 @@ PRICE = pl.when(pl.col("unit_price") > 0).then(pl.col("unit_price"))
 RETURNED = ((pl.col("quantity") < 0) | (pl.col("unit_price") < 0)).fill_null(False)
 # A part's own price varies by less than this factor, so a line that dear is another part's. The
 # median of five repairs withstands two odd ones.
-_DEARER, _FEWEST_REPAIRS = 1.25, 5
+DEARER, _FEWEST_REPAIRS = 1.25, 5
 
 
 def commonest(lines: pl.DataFrame, key: str, column: str) -> pl.DataFrame:
@@ -61,7 +61,7 @@ def drop_cheap_parts(lines: pl.DataFrame, settings: CleaningSettings) -> pl.Data
     price at all.
     """
     dearest = PRICE.max().over("part_code")
-    return lines.with_columns(unit_price=_given_price(settings)).filter(
+    return lines.with_columns(unit_price=given_price(settings)).filter(
         pl.col("part_code").is_not_null(), dearest.is_null() | (dearest >= settings.min_unit_price)
     )
 
@@ -75,7 +75,7 @@ def companions(replacements: pl.DataFrame, settings: CleaningSettings) -> list[s
     shares = (
         replacements.select("vehicle", "day", "part_code", "unit_price", "job_type")
         .filter(pl.col("job_type") == "failure", PRICE.is_not_null())
-        .with_columns(rides=dearest > _DEARER * PRICE)
+        .with_columns(rides=dearest > DEARER * PRICE)
         .group_by("part_code")
         .agg(pl.len(), pl.col("rides").mean())
     )
@@ -85,7 +85,7 @@ def companions(replacements: pl.DataFrame, settings: CleaningSettings) -> list[s
     return sorted(set(found["part_code"]) - set(settings.not_companions))
 
 
-def _given_price(settings: CleaningSettings) -> pl.Expr:
+def given_price(settings: CleaningSettings) -> pl.Expr:
     """`unit_price`, unless cleaning.prices has one for the part."""
     if not settings.prices:
         return pl.col("unit_price")
@@ -116,10 +116,10 @@ def describe_parts(replacements: pl.DataFrame, settings: CleaningSettings) -> pl
             ).mean(),
         )
     )
-    return parts.with_columns(unit_price=_given_price(settings)).sort("part_code")
+    return parts.with_columns(unit_price=given_price(settings)).sort("part_code")
 
 
-def _supplier_prices(replacements: pl.DataFrame, today: int) -> pl.DataFrame:
+def supplier_prices(replacements: pl.DataFrame, today: int) -> pl.DataFrame:
     """Each part's `unit_price` from each `supplier` that it often came from in the last year."""
     return (
         replacements.filter(pl.col("day") > today - 365, pl.col("supplier").is_not_null())

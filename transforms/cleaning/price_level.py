@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from analytics.costs.price_index import Prices, filled, linked, time_product_dummy, yearly_rate
-from transforms.base.months import _months_between, add_months
+from transforms.base.months import add_months, months_between
 from transforms.base.section import Section
 from transforms.cleaning.job_text.dictionary import FROM_TEXT
 from transforms.cleaning.money_settings import MoneySettings
@@ -77,7 +77,7 @@ def price_level(
     """`published` is the last report's mart.price_index, and `banded` the files of price bands."""
     start = covered_period(lines["date_in"].filter(lines["date_in"] <= as_of))[0]
     first = start.replace(day=1)
-    months = _months_between(first, as_of) + 1
+    months = months_between(first, as_of) + 1
     basis: Basis = "none"
     log_index = np.zeros(months)
     if settings.index:
@@ -96,7 +96,7 @@ def price_level(
     inflation = round(rate, 3) if abs(rate) >= _LEAST_RATE else 0.0
     since_set = 1.0
     if settings.costs_set_on:
-        at = min(_months_between(first, settings.costs_set_on), months - 1)
+        at = min(months_between(first, settings.costs_set_on), months - 1)
         earlier = filled(np.append(np.full(max(-at, 0), np.nan), log_index))
         since_set = float(np.exp(log_index[-1] - earlier[max(at, 0)]))
     chosen = inflation if settings.inflation is None else settings.inflation
@@ -104,7 +104,7 @@ def price_level(
 
 
 def _given(index: dict[str, float], first: date, months: int) -> np.ndarray:
-    at = np.array([_months_between(first, date.fromisoformat(f"{month}-01")) for month in index])
+    at = np.array([months_between(first, date.fromisoformat(f"{month}-01")) for month in index])
     start = min(at.min(), 0)
     known = np.full(max(at.max() + 1, months) - start, np.nan)
     known[at - start] = np.log(list(index.values()))
@@ -143,6 +143,6 @@ def _published(rows: pl.DataFrame | None, first: date, months: int) -> np.ndarra
     """Its last month may have been unfinished, or have lacked an export, and is measured again."""
     known = np.full(months, np.nan)
     for month, index in [] if rows is None else rows.filter(basis="exports")[:-1, :2].rows():
-        if 0 <= (at := _months_between(first, month)) < months:
+        if 0 <= (at := months_between(first, month)) < months:
             known[at] = np.log(index)
     return known

@@ -61,7 +61,7 @@ def short_history_notices(fleet: Fleet) -> list[Row]:
     return [notice("records", "warning", message)]
 
 
-def _status_notices(not_done: Mapping[str, int]) -> list[Row]:
+def status_notices(not_done: Mapping[str, int]) -> list[Row]:
     """Say how many orders are no work that was done."""
     if not not_done:
         return []
@@ -122,7 +122,7 @@ def routine_notices(fleet: Fleet) -> list[Row]:
     return notices
 
 
-def _along_notices(fleet: Fleet) -> list[Row]:
+def along_notices(fleet: Fleet) -> list[Row]:
     """Say which parts are changed along with others, and with which most often."""
     along = fleet.replacements.drop_nulls("along_with").cast({"along_with": pl.String})
     names = dict(fleet.parts.select("part_code", "part_name").rows())

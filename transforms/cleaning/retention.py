@@ -8,7 +8,7 @@ import polars as pl
 
 from analytics.usage.meters import Meters
 from analytics.usage.retention import DueServices, due_services, straying
-from transforms.cleaning.watched import Window, _outside
+from transforms.cleaning.watched import Window, outside_gaps
 
 # Half a year is about one service, which is as finely as a change of habit shows. Vehicles of over
 # fifteen years share the last band.
@@ -17,7 +17,7 @@ _BAND_DAYS, _BANDS = 183, 30
 NEGLIGIBLE_SHARE = 0.04
 # A vehicle's records count as whole until it is this likely to be straying. On our simulators that
 # leaves under 3% of the counted work unrecorded, which the fits allow for.
-_DOUBT = 0.25
+DOUBT = 0.25
 # With less of the fleet's time left, the loyal are too few to stand for it.
 _LEAST_WHOLE_SHARE = 0.15
 
@@ -59,7 +59,7 @@ def measure_retention(
     due = _due(
         visits.filter(is_service | pl.col("in_rhythm") & pl.col("in_workshop")), fleet, meters
     )
-    watched = _outside(gaps, due.day)
+    watched = outside_gaps(gaps, due.day)
     services = pl.DataFrame(vars(due)).filter(watched | due.kept).cast({"day": pl.Int32})
     if services.is_empty():
         return Retention()
@@ -98,7 +98,7 @@ def _with_straying(services: pl.DataFrame, fleet: pl.DataFrame) -> Retention:
     found = straying(counts[0], counts[1])
     # A type with no rhythm of services has shown nothing, and is taken to be loyal.
     is_judged = fleet["period"].is_not_null().to_numpy()
-    trusted_bands = (found.chance < _DOUBT).sum(axis=1)
+    trusted_bands = (found.chance < DOUBT).sum(axis=1)
     is_whole = band < trusted_bands[vehicle]
     if is_whole.mean() < _LEAST_WHOLE_SHARE or (~kept).mean() < NEGLIGIBLE_SHARE:
         is_whole, trusted_bands = np.ones(len(band), bool), now + 1

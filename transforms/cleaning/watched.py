@@ -54,7 +54,7 @@ def within(windows: Sequence[Window]) -> pl.Expr:
     return pl.any_horizontal(pl.col("day").is_between(*window) for window in windows or [(1, 0)])
 
 
-def _outside(gaps: Sequence[Window], days: np.ndarray) -> np.ndarray:
+def outside_gaps(gaps: Sequence[Window], days: np.ndarray) -> np.ndarray:
     """Whether each day is in none of the gaps."""
     watched = np.ones(len(days), bool)
     for start, end in gaps:

@@ -11,9 +11,9 @@ import polars as pl
 from analytics.costs.bill import Past, forecast_bill
 from transforms.base.months import (
     DAYS_PER_YEAR,
-    _months_between,
     add_months,
     day_number,
+    months_between,
     plan_months,
 )
 from transforms.cleaning.fleet import Fleet
@@ -59,10 +59,10 @@ def forecast(
     costs = orders.filter(pl.col("month").is_in(whole[-12:]))["real_cost"].abs().to_numpy()
     dispersion = float(costs @ costs / max(costs.sum(), 1e-9))
     history = Past(past["real_cost"].to_numpy(), past["expected"].to_numpy(), dispersion)
-    ahead = np.array([_months_between(whole[-1], month) for month in coming])
+    ahead = np.array([months_between(whole[-1], month) for month in coming])
     bill = forecast_bill(history, _expected(fleet, months, curves, coming), ahead, inflation)
     # The bill raises prices from the last whole month, but today's money is the report's month's.
-    cost = bill.cost / (1 + inflation) ** (_months_between(whole[-1], fleet.as_of) / 12)
+    cost = bill.cost / (1 + inflation) ** (months_between(whole[-1], fleet.as_of) / 12)
     rows = pl.DataFrame(
         {
             "month": coming,

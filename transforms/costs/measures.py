@@ -130,7 +130,7 @@ def cost_sums(
 
 def _services(fleet: Fleet, period: float | None) -> pl.DataFrame:
     given = pl.when(~pl.col("period_in_days")).then(pl.lit(period, pl.Float64))
-    return fleet._services.select(
+    return fleet.services.select(
         "vehicle",
         month=pl.col("day").cast(pl.Date).dt.truncate("1mo"),
         on_time=pl.col("since") <= _ON_TIME * pl.coalesce(given, "period"),

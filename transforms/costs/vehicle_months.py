@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from transforms.base.months import DAYS_PER_YEAR, _first_whole_month, add_months, day_number
+from transforms.base.months import DAYS_PER_YEAR, add_months, day_number, first_whole_month
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.off_road import by_month
 from transforms.review.scorecard import GRACE
@@ -16,7 +16,7 @@ _AGE_BREAKS, _AGES = [2, 5, 8, 12], ["0-2", "2-5", "5-8", "8-12", "12+"]
 
 def whole_months(fleet: Fleet, lacking: Collection[tuple[int, int]]) -> list[date]:
     """Those that the records cover from end to end, with none of the times in `lacking`."""
-    first = _first_whole_month(fleet.data_from)
+    first = first_whole_month(fleet.data_from)
     months = pl.date_range(first, max(first, fleet.as_of), "1mo", eager=True)
     gaps = [*lacking, *(gap for own in fleet.gaps.values() for gap in own)]
     return [

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from transforms.base.messages import Message
-from transforms.cleaning.fleet import _IS_COMPONENT, Fleet
+from transforms.cleaning.fleet import IS_COMPONENT, Fleet
 from transforms.cleaning.job_text.dictionary import OTHER
 from transforms.cleaning.off_road import off_road
 from transforms.cleaning.price_level import PriceLevel
@@ -86,7 +86,7 @@ def _order(lines: pl.DataFrame) -> pl.Expr:
     is_unnumbered, of_day = pl.col("work_order").is_null(), [pl.col("day")]
     if "order_total" in lines:
         total, visit = pl.col("order_total"), ["vehicle", "day"]
-        visits = lines.filter(is_unnumbered, total != 0, ~_IS_COMPONENT).group_by(visit)
+        visits = lines.filter(is_unnumbered, total != 0, ~IS_COMPONENT).group_by(visit)
         several = visits.agg(pl.len(), totals=total.n_unique()).filter(pl.col("len") > 1)
         # A line without a total goes with one that has it.
         of_day.append(total.fill_null(total.max().over(visit)))

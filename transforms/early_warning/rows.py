@@ -60,7 +60,7 @@ def warning_rows(
     unmatched, rows = list(previous), []
     for finding in findings:
         row = _figures(finding, fleet, costs) | {"part_name": names.get(finding.part_code)}
-        before = next((old for old in unmatched if _is_same(old, row)), None)
+        before = next((old for old in unmatched if is_same(old, row)), None)
         recent = (finding.failures["day"] > use.last_day - _RECENT_DAYS).sum()
         active = len(finding.at_risk) and recent >= (1 if before else _FEWEST_RECENT)
         if before:
@@ -114,7 +114,7 @@ def _figures(finding: Finding, fleet: Fleet, costs: Mapping[str, float]) -> dict
     }
 
 
-def _is_same(old: Row, new: Row) -> bool:
+def is_same(old: Row, new: Row) -> bool:
     overlap = old["period_from"] <= new["period_to"] and new["period_from"] <= old["period_to"]
     return overlap and all(old[name] == new[name] for name in ("kind", "part_code", "vehicle_id"))
 

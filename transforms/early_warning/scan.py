@@ -204,7 +204,7 @@ class _Part:
             self._levels[kind],
             earliest=earliest,
             warned=warned,
-            _is_held_back=kind == "batch",
+            is_held_back=kind == "batch",
         )
         return [run for run in runs if run.last - run.first < _LONGEST_BATCH]
 

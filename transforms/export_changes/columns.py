@@ -16,7 +16,7 @@ from transforms.export_changes.change import (
 )
 from transforms.export_changes.sent import Sent, Series, Tally, share
 from transforms.reading.columns import KINDS, REQUIRED
-from transforms.reading.headers import _built_in, header_key
+from transforms.reading.headers import built_in_headers, header_key
 from transforms.reading.inputs import INPUTS
 from transforms.warehouse.results import Row
 
@@ -37,7 +37,7 @@ def column_changes(sent: Sent, series: Series) -> Iterator[Change]:
         details = {"file": sent.file, "old": before[name]["header"]}
         if new := renamed.get(name):
             message = Message('{file} has "{new}" where "{old}" was.', new=new, **details)
-            built_in = header_key(details["old"]) in _built_in(name, english=False)
+            built_in = header_key(details["old"]) in built_in_headers(name, english=False)
             line = f"columns.{name} = {toml(new if built_in else [new, details['old']])}"
             remedy = file_settings(files_like(sent.file), line)
         else:

@@ -14,7 +14,7 @@ from transforms.intake.current import refresh_core
 from transforms.reading.statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
 from transforms.warehouse.dimensions import refresh_dimensions
-from transforms.warehouse.results import Row, _insert
+from transforms.warehouse.results import Row, insert_rows
 
 
 def compare_exports(
@@ -32,7 +32,7 @@ def compare_exports(
         return []
     files = files_sent(connection, last_day := dates[0])
     episodes = compare_files(files, accepted)
-    _insert(
+    insert_rows(
         connection, "core.doubted_files", [row for episode in episodes for row in episode.doubts()]
     )
     rows = [episode.row() for episode in episodes if episode.open_files]
@@ -52,10 +52,10 @@ def compare_exports(
         pair for pair in found if pair.change.effect == "part" and pair.change.id not in accepted
     ]
     codes = {code for pair in doubted for code in (pair.old, pair.new)}
-    _insert(connection, "core.doubted_parts", [{"part_code": code} for code in codes])
+    insert_rows(connection, "core.doubted_parts", [{"part_code": code} for code in codes])
 
     prices = list(price_changes(connection, lines))
-    _insert(
+    insert_rows(
         connection,
         "core.doubted_prices",
         [row for change, row in prices if change.id not in accepted],

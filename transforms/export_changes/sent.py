@@ -15,9 +15,9 @@ from transforms.reading.file_names import undated_name
 from transforms.reading.headers import header_key
 from transforms.reading.statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
-from transforms.warehouse.dimensions import _one_vehicle_in
+from transforms.warehouse.dimensions import sampling_step
 from transforms.warehouse.results import Row
-from transforms.warehouse.runs import _OF_EARLY_VERSIONS
+from transforms.warehouse.runs import OF_EARLY_VERSIONS
 
 ORDERS = ("roadside", "service")
 _FILES = f"""
@@ -27,7 +27,7 @@ SELECT file_id, file, sha256, source, reason IS NOT NULL AS is_refused, has_job_
         SELECT file_id FROM core.work_order_lines
         UNION SELECT file_id FROM core.vehicles UNION SELECT file_id FROM core.stock
     ) AS counts,
-    sha256 IN (SELECT unnest(input_hashes) FROM {_OF_EARLY_VERSIONS}) AS was_reported,
+    sha256 IN (SELECT unnest(input_hashes) FROM {OF_EARLY_VERSIONS}) AS was_reported,
     coalesce({NAMED_DATE}, strftime(arrived_at, '%Y%m%d')) AS named_date
 FROM raw.files
 """
@@ -172,7 +172,7 @@ def files_sent(connection: Connection, data_to: date) -> list[Sent]:
     for name, query, parameters in (
         ("headers", "FROM raw.headers ORDER BY file_id, position", []),
         ("words", 'FROM raw.words ORDER BY file_id, "rows" DESC, word', []),
-        ("visits", _VISITS, [data_to, _one_vehicle_in(connection)]),
+        ("visits", _VISITS, [data_to, sampling_step(connection)]),
         ("prices", _PRICES, [data_to]),
     ):
         found = connection.execute(query, parameters)

@@ -73,7 +73,7 @@ class Archive:
         # One time for all, since a list with no date of its own is dated by what came with it.
         now = f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S}"
         for file in exports:
-            if file.name not in left and (cause := self._take(file, now)):
+            if file.name not in left and (cause := self.take_file(file, now)):
                 left[file.name] = cause
         self._save()
         return left
@@ -129,7 +129,7 @@ class Archive:
     def _latest(self) -> dict[str, Arrival]:
         return {arrival.file: arrival for arrival in self.arrivals if arrival.state != "forgotten"}
 
-    def _take(self, file: InboxFile, now: str) -> str | None:
+    def take_file(self, file: InboxFile, now: str) -> str | None:
         if file.size > limits.MAX_FILE_BYTES:  # recorded so as to be refused, but not copied
             name_hash = hashlib.sha256(f"{file.name}:{file.size}".encode()).hexdigest()
             self._record(file, name_hash, now)

@@ -19,12 +19,12 @@ from transforms.intake.verdicts import Verdict, judge
 from transforms.reading.columns import KINDS, OF_AN_ORDER
 from transforms.reading.export import Export, FileRefused, read_export, source_of, with_orders
 from transforms.reading.formats.limits import check_file_size
-from transforms.reading.headers import _HeadersUnknown
+from transforms.reading.headers import HeadersUnknown
 from transforms.reading.settings import InputSettings
 from transforms.reading.units import Units
-from transforms.warehouse.database import Connection, _in_any_order, transaction
-from transforms.warehouse.results import Row, _insert
-from transforms.warehouse.runs import _OF_EARLY_VERSIONS
+from transforms.warehouse.database import Connection, in_any_order, transaction
+from transforms.warehouse.results import Row, insert_rows
+from transforms.warehouse.runs import OF_EARLY_VERSIONS
 
 # Validation has a fixed cost, so files share it; this bounds the memory that they take.
 BATCH_ROWS = 4 * 122_880  # whole row groups of DuckDB, which it writes in parallel
@@ -51,7 +51,7 @@ def load_files(
 
     `counted` is told how many of them are done.
     """
-    reading = _for_workspace(reading, connection)
+    reading = for_workspace(reading, connection)
     rules = (reading, intake.max_rejected_share, corrections.correction, units, suites)
     read_with = _digest((*rules, _RAW_TABLES, KINDS, version("fleetcare")))
     # Part lines whose orders are in other files depend on which files those are.
@@ -82,8 +82,8 @@ def load_files(
         outcomes = [
             (arrival, next(verdicts) if isinstance(x, Export) else x) for arrival, x in batch
         ]
-        with _in_any_order(connection), transaction(connection):
-            _store(connection, outcomes, reading, stamp)
+        with in_any_order(connection), transaction(connection):
+            store_batch(connection, outcomes, reading, stamp)
 
     waiting, part_lists = [arrival for arrival in archive.in_force if arrival not in done], []
     for batch in _read_in_batches(waiting, archive, reading, units, crashes):
@@ -105,9 +105,9 @@ def load_files(
     return [arrival.file for arrival in waiting]
 
 
-def _for_workspace(reading: InputSettings, connection: Connection) -> InputSettings:
+def for_workspace(reading: InputSettings, connection: Connection) -> InputSettings:
     """A header that is newly understood could part two copies of a line, and so double it."""
-    is_old = connection.sql(f"FROM {_OF_EARLY_VERSIONS} LIMIT 1").fetchall()
+    is_old = connection.sql(f"FROM {OF_EARLY_VERSIONS} LIMIT 1").fetchall()
     if reading.english_headers is None and is_old:
         return reading.model_copy(update={"english_headers": False})
     return reading
@@ -155,7 +155,7 @@ def _joined(connection: Connection, export: Export) -> Export:
     return replace(export, rows=rows)
 
 
-def _store(
+def store_batch(
     connection: Connection,
     outcomes: list[tuple[Arrival, Verdict | FileRefused]],
     reading: InputSettings,
@@ -175,20 +175,20 @@ def _store(
                 if len(piece) < BATCH_ROWS:  # each insert has a fixed cost too
                     small.append(piece)
                 else:
-                    _insert(connection, "raw.rows", piece)
+                    insert_rows(connection, "raw.rows", piece)
         for table, rows in _remarks(outcome).items():
             records[table] += [{"file_id": arrival.file_id, **row} for row in rows]
         records["files"].append(file | (refusal.columns("reason") if refusal else {}))
     for table, rows in records.items():
         if rows:
-            _insert(connection, f"raw.{table}", rows)
+            insert_rows(connection, f"raw.{table}", rows)
     if small:
-        _insert(connection, "raw.rows", pl.concat(small, how="diagonal_relaxed"))
+        insert_rows(connection, "raw.rows", pl.concat(small, how="diagonal_relaxed"))
 
 
 def _remarks(verdict: Verdict | FileRefused) -> dict[str, list[Row]]:
     if isinstance(verdict, FileRefused):
-        found = verdict.headings if isinstance(verdict, _HeadersUnknown) else []
+        found = verdict.headings if isinstance(verdict, HeadersUnknown) else []
         return {"headers": list(map(vars, found))}
     export = verdict.export
     sheets, lines = export.rows["sheet"], export.rows["line"]
@@ -200,8 +200,8 @@ def _remarks(verdict: Verdict | FileRefused) -> dict[str, list[Row]]:
         "doubts": [{"rows": doubt.rows, **doubt.message.columns()} for doubt in export.doubts],
         "conventions": [{"topic": k, "convention": v} for k, v in export.conventions.items()],
         "expectation_results": verdict.results,
-        "headers": list(map(vars, export._headings)),
-        "words": list(export._words),
+        "headers": list(map(vars, export.headings)),
+        "words": list(export.words),
     }
 
 

@@ -10,7 +10,7 @@ from transforms.base.errors import UsageError
 from transforms.base.messages import Message
 from transforms.intake.checker import Checker, error_of
 from transforms.intake.findings import Findings
-from transforms.intake.suites import Suite, _rejects
+from transforms.intake.suites import Suite, is_critical
 from transforms.reading.account import Doubt
 from transforms.reading.columns import COLUMNS, KINDS
 from transforms.reading.export import Export
@@ -45,7 +45,7 @@ def apply_suites(
 def _cannot_run(suite: Suite, number: int, cause: str, found: Findings) -> None:
     """No file may pass a critical expectation untried. Any other is only warned of."""
     message = Message("{rule} cannot be run: {cause}", rule=_name(suite, number), cause=cause)
-    if _rejects(suite.expectations[number]):
+    if is_critical(suite.expectations[number]):
         raise UsageError(str(message))
     found.doubts.append(Doubt(message))
 
@@ -87,7 +87,7 @@ def _note(
     suite: Suite, given: dict[str, Any], result: Any, rows: pl.DataFrame, found: Findings
 ) -> None:
     column = given["kwargs"].get("column", given["kwargs"].get("column_A"))
-    rejects = _rejects(given)
+    rejects = is_critical(given)
     found.results.append(
         {
             "suite": suite.file,

@@ -55,7 +55,7 @@ def _load(path: Path) -> Suite:
                 *kwargs.get("column_list", ()),
             ]
             # One that only warns must stop no run, so it is warned of when it is tried.
-            if _rejects(entry) and (lacking := [name for name in used if name not in columns]):
+            if is_critical(entry) and (lacking := [name for name in used if name not in columns]):
                 raise UsageError(
                     f"{path}, expectation {number} ({entry['type']}): there is no column "
                     f"{lacking[0]}. The columns are {', '.join(columns)}."
@@ -70,5 +70,5 @@ def _load(path: Path) -> Suite:
     )
 
 
-def _rejects(expectation: dict[str, Any]) -> bool:
+def is_critical(expectation: dict[str, Any]) -> bool:
     return str(expectation.get("severity") or "critical").lower() == "critical"

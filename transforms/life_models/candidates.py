@@ -22,7 +22,7 @@ from transforms.cleaning.traits import (
     USUAL_REPAIRS,
     VEHICLE_TYPE,
 )
-from transforms.life_models.observations import _is_found_at_inspections
+from transforms.life_models.observations import is_found_at_inspections
 
 # The regression solves for all levels at once. Rarer ones are drawn wholly to the fleet anyway.
 _MOST_LEVELS = 300
@@ -75,7 +75,7 @@ def candidates(lives: pl.DataFrame, *, of_fittings: bool) -> Iterator[Candidate]
         latest = supplied["supplier"].tail(max(len(supplied.filter(lately)), _LATEST_FITTINGS))
         yield from _classes(SUPPLIER, lives["supplier"], latest, is_mix=True)
         # The newest parts' lives all end at a service, failed or not, which would read as a change.
-        if not _is_found_at_inspections(lives):
+        if not is_found_at_inspections(lives):
             yield from _date(lives)
 
 

@@ -75,7 +75,7 @@ def replacement_cycle(rows: pl.DataFrame) -> Life | None:
 
 def shows_non_carriers(rows: pl.DataFrame, life: Life, places: int = 1) -> bool:
     """Whether far more vehicles were never seen with the part than this life can explain."""
-    first = _chances_of_no_failure(rows, life, places).filter(~pl.col("selected"))
+    first = chances_of_no_failure(rows, life, places).filter(~pl.col("selected"))
     if first.is_empty():
         return False
     terms = _share_terms(first)
@@ -88,7 +88,7 @@ def find_carriers(rows: pl.DataFrame, life: Life, share: float | None, places: i
     """Each vehicle's chance of having the part. With `share` None, it is estimated by type."""
     rows = with_details(rows)
     in_doubt = rows.filter(pl.col("selected") | pl.col("unproven") | (share != 1))
-    first = _chances_of_no_failure(in_doubt, life, places)
+    first = chances_of_no_failure(in_doubt, life, places)
     listed = first.filter(~pl.col("selected"))
     shares = dict.fromkeys(
         first["vehicle_type"].unique(), share or likeliest_share(*_share_terms(listed))
@@ -124,7 +124,7 @@ def find_carriers(rows: pl.DataFrame, life: Life, share: float | None, places: i
     return Carriers(vehicles)
 
 
-def _chances_of_no_failure(rows: pl.DataFrame, life: Life, places: int) -> pl.DataFrame:
+def chances_of_no_failure(rows: pl.DataFrame, life: Life, places: int) -> pl.DataFrame:
     """The first lives, with the chance of no failure by their `entry` and in their whole window."""
     first = rows.filter(FIRST)
     if first.is_empty():

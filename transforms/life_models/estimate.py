@@ -47,7 +47,7 @@ def by_likelihood(
     sample.
     """
     # Gaps that may span several lives cannot show a threshold, or two kinds of life.
-    is_whole = data._seen_share == 1
+    is_whole = data.seen_share == 1
     fits = fit_all(data, thresholds=thresholds and is_whole, mixtures=False)
     if not (found := ranked(fits)):
         return None

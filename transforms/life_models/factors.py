@@ -27,7 +27,7 @@ from transforms.life_models.carriers import find_carriers
 from transforms.life_models.observations import FIRST, past_use, plain_lives
 from transforms.life_models.pace import about_their_mean, at_pace
 from transforms.life_models.pooled import Pooled
-from transforms.life_models.segments import LEAST_DIFFERENCE, Types, _segments_of
+from transforms.life_models.segments import LEAST_DIFFERENCE, Types, segments_of
 from transforms.life_models.settings import LifeSettings
 from transforms.reading.text import fold
 from transforms.warehouse.results import Row
@@ -243,9 +243,7 @@ class _Described:
                     if (gap := abs(contrast @ logs)) > LEAST_DIFFERENCE:
                         scores[at] = gap / (contrast @ covariance @ contrast) ** 0.5
             if max(scores.values(), default=0) < _APART:
-                return _segments_of(
-                    apart, self._lifetimes["vehicle_type"].unique().sort().to_list()
-                )
+                return segments_of(apart, self._lifetimes["vehicle_type"].unique().sort().to_list())
             odd = max(scores, key=scores.__getitem__)
             apart.append(candidate.labels[odd])
             failures[odd] = 0

@@ -179,7 +179,7 @@ def trend_in(rows: pl.DataFrame) -> Trend | None:
     )
 
 
-def _is_short(rows: pl.DataFrame, days: int = _SHORT_DAYS) -> bool:
+def is_watched_briefly(rows: pl.DataFrame, days: int = _SHORT_DAYS) -> bool:
     """Whether these lives were watched too briefly to show who has the part, and how many."""
     first, last = pl.col("watched_from"), pl.col("end_date").cast(pl.Int32)
     # A caller's plain table of lives does not say when they were watched.
@@ -187,12 +187,12 @@ def _is_short(rows: pl.DataFrame, days: int = _SHORT_DAYS) -> bool:
     return bool(rows.select(is_short).item())
 
 
-def _is_found_at_inspections(lives: pl.DataFrame) -> bool:
+def is_found_at_inspections(lives: pl.DataFrame) -> bool:
     """Whether most failures are known only to have come between two services."""
     return 2 * lives["last_working"].count() > len(lives.filter(ending="failure"))
 
 
-def _has_steady_paces(rows: pl.DataFrame) -> bool:
+def has_steady_paces(rows: pl.DataFrame) -> bool:
     """Whether each vehicle's parts all have one pace, as renewal theory needs."""
     return bool(
         rows.select((pl.col("pace") == pl.col("pace").first().over("vehicle")).all()).item()

@@ -23,7 +23,7 @@ from transforms.life_models.factors import Factors, find_factors
 from transforms.life_models.observations import (
     FIRST,
     REPLACED,
-    _has_steady_paces,
+    has_steady_paces,
     observations,
     plain_lives,
     runs_to_failure,
@@ -34,7 +34,7 @@ from transforms.life_models.pooled import STUDY_MIN_FAILURES as STUDY_MIN_FAILUR
 from transforms.life_models.pooled import Pooled, fit_lives, fit_pooled
 from transforms.life_models.practice import current_practice
 from transforms.life_models.record import Record, contradiction, is_undetermined, read_record
-from transforms.life_models.rows import Findings, _reach, longest_believable, model_rows
+from transforms.life_models.rows import Findings, longest_believable, model_rows, rivals_reach
 from transforms.life_models.segments import Types, of_types
 from transforms.life_models.sets import Layout
 from transforms.life_models.settings import LifeSettings
@@ -61,10 +61,10 @@ class PartModels:
     """For each segment: who has the part, and whether the records bear the model out."""
     bought_as: str | None = None
     """The variant that is fitted in this one's place nowadays, if it has been superseded."""
-    _factors: Factors = field(default_factory=Factors)
+    factors: Factors = field(default_factory=Factors)
     _in_use: pl.DataFrame | None = None
     """Each running place's paces in its segment's units, and the shares of its work seen."""
-    _followed_by: tuple[str, ...] = ()
+    followed_by: tuple[str, ...] = ()
     """The variants that are often fitted in its place."""
 
     def places(self, segment: str, lifetimes: pl.DataFrame) -> pl.DataFrame:
@@ -97,9 +97,9 @@ class PartModels:
     def _candidates(self, segment: str, lifetimes: pl.DataFrame) -> pl.DataFrame:
         others = ~of_types([kind for own in self.types.values() for kind in own])
         own = others if segment == POOLED else of_types(self.types[segment])
-        return self._paced(lifetimes.filter(own, ending="running"))
+        return self.paced(lifetimes.filter(own, ending="running"))
 
-    def _paced(self, lives: pl.DataFrame) -> pl.DataFrame:
+    def paced(self, lives: pl.DataFrame) -> pl.DataFrame:
         """The lives at the pace of the parts that are now in their places."""
         lives = with_details(lives)
         if self._in_use is None:
@@ -160,15 +160,15 @@ def model_part(
         lives, rows, model = _of_segment(name, lifetimes.filter(own), pooled, diagnostics)
         found = _examine(lives, rows, model, pooled, first_report, test_fit=diagnostics)
         share = _fleet_share(lives, found, fleet_size if name == POOLED else None)
-        reach = _reach(pooled.estimate.life, pooled.rivals, exp(Z * factors.error))
+        reach = rivals_reach(pooled.estimate.life, pooled.rivals, exp(Z * factors.error))
         segments[name], findings[name] = (
             model,
             replace(
-                found, fleet_share=share, reach=reach, _vehicles_differ=factors.vehicles_may_differ
+                found, fleet_share=share, reach=reach, vehicles_differ=factors.vehicles_may_differ
             ),
         )
         if is_advised := name != POOLED or not types:
-            running = lives.filter(ending="running").with_columns(seen_today=found._seen_today)
+            running = lives.filter(ending="running").with_columns(seen_today=found.seen_today)
             in_use.append(running.select(*PLACE, *_OF_A_PLACE))
         if diagnostics:
             checks = {"warns": is_advised, "censored": settings.method == "censored"}
@@ -180,7 +180,7 @@ def model_part(
         segments,
         types,
         gather(*results, {"life_factors": factor_rows if diagnostics else []}),
-        {name: replace(finding, _seen_today=None) for name, finding in findings.items()},
+        {name: replace(finding, seen_today=None) for name, finding in findings.items()},
         _bought_as(lifetimes),
         replace(factors, paces=None),
         pl.concat(in_use).unique(PLACE, keep="last", maintain_order=True),
@@ -241,7 +241,7 @@ def _examine(
         watched, len(lifetimes.filter(ending="running")), model.life, layout, first_report
     )
     about = carriers, layout, record, goodness, doubt, longest, roadside_share(watched), practice
-    return Findings(pooled.share, *about, _seen_today=seen)
+    return Findings(pooled.share, *about, seen_today=seen)
 
 
 def _carriers(watched: pl.DataFrame, gaps: Life, pooled: Pooled) -> Carriers:
@@ -259,13 +259,13 @@ def _record(rows: pl.DataFrame, life: Life, gaps: Life, layout: Layout) -> Recor
     """The model is held against the vehicles that bring us their work. `gaps` is it as recorded."""
     one_code = rows["followed_by"].count() <= 0.05 * len(rows.filter(REPLACED))
     from_new = one_code and len(rows.filter(FIRST)) and not (rows["start"] == "original").any()
-    is_renewal = from_new and _has_steady_paces(rows) and runs_to_failure(rows)
+    is_renewal = from_new and has_steady_paces(rows) and runs_to_failure(rows)
     by_renewal = layout.hidden > 1 or bool(is_renewal)
     record = read_record(rows, life, layout.hidden, by_renewal=by_renewal)
     failed = rows.filter("recent", ending="failure")
     shift = (failed["pace"] / failed["next_pace"]).to_numpy().mean() if len(failed) else 1
     if (rows["seen_today"] == 1).all():
-        return replace(record, _shift=float(shift))
+        return replace(record, shift=float(shift))
     loyal = rows.filter(pl.col("trusted_life").is_null())
     checked = read_record(loyal, gaps, layout.hidden, by_renewal=by_renewal)
     seen = np.average(rows["seen_today"], weights=rows["recent_use"].to_numpy() + 1e-9)
@@ -274,7 +274,7 @@ def _record(rows: pl.DataFrame, life: Life, gaps: Life, layout: Layout) -> Recor
         implied=checked.implied,
         compared=checked.compared,
         long_run=record.long_run * float(seen),
-        _shift=float(shift),
+        shift=float(shift),
     )
 
 

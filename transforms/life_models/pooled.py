@@ -17,8 +17,8 @@ from transforms.life_models.estimate import Estimate, by_bayes, by_likelihood
 from transforms.life_models.observations import (
     FIRST,
     REPLACED,
-    _has_steady_paces,
-    _is_short,
+    has_steady_paces,
+    is_watched_briefly,
     observations,
     plain_lives,
     usable_rows,
@@ -26,9 +26,9 @@ from transforms.life_models.observations import (
 )
 from transforms.life_models.sets import (
     Layout,
-    _lives_as_set,
     find_set,
     fit_set,
+    lives_as_set,
     plain_layout,
     told_layout,
 )
@@ -77,12 +77,12 @@ def fit_pooled(
     model, is_exact = single.estimate, watched["last_working"].count() == 0
     if not (model and is_exact and settings.method == "censored") or known.per_vehicle:
         return single
-    if not _has_steady_paces(watched):  # factors of single fittings have explained the lives
+    if not has_steady_paces(watched):  # factors of single fittings have explained the lives
         return single
     rivals = [fit.life for fit in ranked(model.fits)[:3]] or [model.life]
     if model.fit and (found := find_set(watched, rivals)):
         return _as_set(watched, *found, known)
-    if thresholds and _is_short(watched) and (lives := _lives_as_set(watched, rivals)):
+    if thresholds and is_watched_briefly(watched) and (lives := lives_as_set(watched, rivals)):
         return replace(single, rivals=(*single.rivals, lives))
     return single
 
@@ -119,10 +119,12 @@ def _one_place(
         return found
     is_likely = may_be_on_some(rows, every.fits)
     # Short records show how often the fleet needs the part, and hardly which vehicles do.
-    is_open = thresholds and _is_short(watched) and not rows.filter(FIRST, ~REPLACED).is_empty()
+    is_open = (
+        thresholds and is_watched_briefly(watched) and not rows.filter(FIRST, ~REPLACED).is_empty()
+    )
     if not (is_likely or is_open) or (some := estimate(rows, None)) is None:
         return found
-    if is_likely and _is_better(some, every, _DECISIVE * _is_short(watched, _TEN_MONTHS)):
+    if is_likely and _is_better(some, every, _DECISIVE * is_watched_briefly(watched, _TEN_MONTHS)):
         rivals = (every.draws,) if is_open and not _is_better(some, every, _DECISIVE) else ()
         return replace(found, estimate=some, share=None, rivals=rivals)
     return replace(found, rivals=(some.draws,) if is_open else ())

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from analytics.life.distributions import Life
-from analytics.planning.economics import _avoided_at
+from analytics.planning.economics import avoided_at
 from transforms.base.months import DAYS_PER_YEAR, day_number
 from transforms.life_models.sets import Layout
 
@@ -36,7 +36,7 @@ def current_practice(
         return CurrentPractice()
     as_set, known = layout.hidden > 1, planned.filter(pl.col("start") != "unknown")
     ages = planned["set_age"] if as_set else (known if len(known) else planned)["life"]
-    each = _avoided_at(life, ages.to_numpy(), as_set=as_set).mean()
+    each = avoided_at(life, ages.to_numpy(), as_set=as_set).mean()
     count = (planned["units"] / layout.quantity).round().clip(1).sum() if as_set else len(planned)
     yearly = float(count) * in_use * DAYS_PER_YEAR / days
     return CurrentPractice(yearly, yearly * float(each))

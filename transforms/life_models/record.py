@@ -25,7 +25,7 @@ from transforms.life_models.observations import FIRST, REPLACED
 from transforms.warehouse.results import Row
 
 # A fit that misplaces fewer of the failures than this moves no advice, however sure the misfit is.
-_WORST_GAP = 0.05
+WORST_GAP = 0.05
 # A part that fails this often in a year is in steady use. Its year's count is then known to a
 # third.
 STEADY_FAILURES = 10
@@ -50,7 +50,7 @@ class Record:
     """Whether most of its replacements count as planned only by their rhythm."""
     parts_per_failure: float | None = None
     """The parts that are used for each failure of the model; None without a failure."""
-    _shift: float = 1.0
+    shift: float = 1.0
     """How many times as long today's parts last as those that failed in that year."""
 
     @property
@@ -117,7 +117,7 @@ def contradiction(
             "months were surely failures. Export the job type, or set at_services under [parts].",
             seen=round(record.failures),
         )
-    if goodness and goodness.is_bad and goodness.gap > _WORST_GAP:
+    if goodness and goodness.is_bad and goodness.gap > WORST_GAP:
         return Message(
             "No life model fits: the best puts {percent}% of the failures at the wrong age. Check "
             "that planned work is marked as such, and that the code stands for one part.",

@@ -56,9 +56,9 @@ class Findings:
     """For the mean and the B10 life: the multiples of the estimate that its range must take in,
     since the records cannot rule out that fewer vehicles have the part, or that each has more,
     and since the factors' effects are estimates too."""
-    _vehicles_differ: bool = False
+    vehicles_differ: bool = False
     """Whether the same vehicles keep failing, beyond what any factor explains."""
-    _seen_today: pl.Expr | None = None
+    seen_today: pl.Expr | None = None
 
 
 def model_rows(
@@ -81,7 +81,7 @@ def model_rows(
     data = observations(rows, share)
     # The gaps between a set's replacements are no lives, to be tested or drawn. Nor are gaps that
     # hide a replacement made elsewhere.
-    are_lives = layout.hidden == 1 and data._seen_share == 1
+    are_lives = layout.hidden == 1 and data.seen_share == 1
     plain = plain_lives(rows, share) if are_lives else rows.clear()
     tested = goodness_of_fit(data, model.fit) if model.fit and not findings else None
     goodness = findings.goodness if findings else tested
@@ -112,7 +112,7 @@ def model_rows(
         "recent_failures": findings and findings.record.compared[0],
     }
     if early_share and not (goodness and goodness.is_bad):
-        warnings.append(_early_failures(early_share, bool(findings and findings._vehicles_differ)))
+        warnings.append(_early_failures(early_share, bool(findings and findings.vehicles_differ)))
     if segment != POOLED:
         warnings = [
             Message("{segment}: {text}", segment=segment, text=warning) for warning in warnings
@@ -126,7 +126,7 @@ def model_rows(
     }
 
 
-def _reach(
+def rivals_reach(
     life: Life, rivals: Sequence[Sequence[Life]], margin: float
 ) -> dict[str, tuple[float, float]]:
     """The ends of the rivals' ranges in multiples of the life's own figures, or of the margin."""

@@ -37,10 +37,10 @@ def split_by_type(rows: pl.DataFrame, pooled: Fit, share: float | None = 1.0) ->
             break
         apart.append(max(gains, key=gains.__getitem__))
         pool.remove(apart[-1])
-    return _segments_of(apart, pool)
+    return segments_of(apart, pool)
 
 
-def _segments_of(apart: list[str], types: Types) -> dict[str, Types]:
+def segments_of(apart: list[str], types: Types) -> dict[str, Types]:
     """A segment for each type that is `apart`, and then one for the other `types`."""
     segments: dict[str, Types] = {_name(odd): [odd] for odd in apart}
     if pool := [kind for kind in types if apart and kind not in apart]:

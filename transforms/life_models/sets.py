@@ -12,15 +12,15 @@ from analytics.life.fitting.superposition import (
     MOST_PLACES,
     Spells,
     Superposition,
-    _lives_if_several,
     find_places,
     fit_places,
+    lives_if_several,
 )
 from transforms.life_models.observations import (
     FIRST,
     MOST_PLANNED_SHARE,
     REPLACED,
-    _is_short,
+    is_watched_briefly,
     observations,
 )
 from transforms.lifetimes.positions import PLACE
@@ -82,7 +82,7 @@ def find_set(rows: pl.DataFrame, rivals: Sequence[Life]) -> tuple[Layout, Superp
     gaps = fit_or_reason(observations(rows.filter(~FIRST)), "weibull")
     is_open = isinstance(gaps, Fit) and 0.85 < gaps.life.parameters()["shape"] < _STEEPEST_GAPS
     has_few_gaps = len(rows.filter(~FIRST, ending="failure")) < _FEWEST_GAPS
-    if not is_open and not (has_few_gaps and _is_short(rows)):
+    if not is_open and not (has_few_gaps and is_watched_briefly(rows)):
         return None
     spells, units = _spells(rows, FEWEST_FAILURES), _units_per_line(rows)
     fewest = max(int(np.quantile(units, 0.9)), 2)
@@ -92,10 +92,10 @@ def find_set(rows: pl.DataFrame, rivals: Sequence[Life]) -> tuple[Layout, Superp
     return Layout(plain_layout(rows).positions, found.places, _unit(rows)), found
 
 
-def _lives_as_set(rows: pl.DataFrame, rivals: Sequence[Life]) -> tuple[Life, ...]:
+def lives_as_set(rows: pl.DataFrame, rivals: Sequence[Life]) -> tuple[Life, ...]:
     """The plausible lives if a vehicle has several, where that is likelier than not."""
     spells = _spells(rows, FEWEST_FAILURES_IF_TOLD)
-    return _lives_if_several(spells, rivals, _units_per_line(rows).mean()) if spells else ()
+    return lives_if_several(spells, rivals, _units_per_line(rows).mean()) if spells else ()
 
 
 def _unit(rows: pl.DataFrame) -> float:
@@ -144,5 +144,5 @@ def _spells(rows: pl.DataFrame, fewest_failures: int) -> Spells | None:
         spell=events["spell"].to_numpy(),
         usage=events["set_age"].cast(pl.Float64).to_numpy(),
         window=float(window),
-        are_short=_is_short(rows),
+        are_short=is_watched_briefly(rows),
     )

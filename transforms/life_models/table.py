@@ -30,10 +30,10 @@ _COLUMNS = {header_key(name): name for name in _RULES}
 
 def read_lifetimes(path: Path, decimal: str | None = None) -> Lifetimes:
     """The table's lives. Raises FleetcareError, which names the line and the cause."""
-    return _read_lives(path, decimal, ())[0]
+    return read_lives(path, decimal, ())[0]
 
 
-def _read_lives(
+def read_lives(
     path: Path, decimal: str | None, others: Sequence[str]
 ) -> tuple[Lifetimes, list[pl.Series]]:
     """The same, and those `others` of its columns: numbers if all their cells are, else text."""

@@ -94,12 +94,12 @@ def part_lifetimes(
         .with_columns(
             part_code=pl.lit(part_code),
             roadside=pl.when(fleet.has_roadside).then("roadside"),
-            missed_share=pl.lit(fleet._retention.missed_share, pl.Float32),
+            missed_share=pl.lit(fleet.retention.missed_share, pl.Float32),
         )
         .select("vehicle", "daily_usage", *_STORED, *list(_DETAILS)[2:])
         .with_columns(pl.col("part_code", "start", "ending").cast(pl.Categorical))
     )
-    traits = fleet._traits.drop("vehicle", strict=False)
+    traits = fleet.traits.drop("vehicle", strict=False)
     return table.hstack(traits[table["vehicle"]]) if traits.width else table
 
 
@@ -128,7 +128,7 @@ def _watched(fleet: Fleet, window: Window, original_parts: bool) -> pl.DataFrame
     )
     from_start &= pl.col("recorded_from") == day_number(fleet.data_from)
     return (
-        fleet._vehicles_today.with_columns(
+        fleet.vehicles_today.with_columns(
             watch_from=pl.when(from_start).then("recorded_from").otherwise("watch_from"),
             unconditioned=from_start | pl.col("new"),
         )

@@ -127,7 +127,7 @@ def _yearly_failures(segment: Segment, outlook: Outlook, at: int) -> float:
         return long_run
     # A young fleet has not come to its long-run rate. Parts that are young from planned work have.
     put_off = (record.replacements - record.failures) / record.years
-    coming = yearly(outlook.left_alone.failures[:, at]) / segment._seen_share
+    coming = yearly(outlook.left_alone.failures[:, at]) / segment.seen_share
     return min(long_run, coming + put_off)
 
 
@@ -152,10 +152,10 @@ def _row(outcome: _Outcome) -> dict[str, Any]:
     return {
         **advice_columns(segment),
         "mean_life": segment.case.life.mean()
-        if segment._is_believed and not segment.by_record
+        if segment.is_believed and not segment.by_record
         else None,
         "yearly_usage": float(daily_use(segment).sum() * DAYS_PER_YEAR),
-        "seen_share": segment._seen_share,
+        "seen_share": segment.seen_share,
         **own_limits(segment),
         "yearly_planned_replacements": float(np.mean(outcome.years.first.planned)),
         "yearly_planned_today": segment.practice.planned,

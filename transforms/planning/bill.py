@@ -9,7 +9,7 @@ from analytics.planning.saving import Costs
 from transforms.cleaning.job_costs import JobCosts
 from transforms.planning.outlook import MONTHS, Outlook
 from transforms.planning.parts import Segment
-from transforms.planning.payback import _bills_saved
+from transforms.planning.payback import monthly_bills_saved
 from transforms.policies.case import days_off_road
 from transforms.policies.settings import PolicySettings
 from transforms.warehouse.results import Row
@@ -49,7 +49,7 @@ def plans_bill(
         for row in advice
         if row["yearly_saving"]
     ]
-    saved = _bills_saved(segments, outlook, costs)
+    saved = monthly_bills_saved(segments, outlook, costs)
     return PlansBill(-saved[0] if saved else np.zeros(MONTHS), savings)
 
 

@@ -41,7 +41,7 @@ def contradicted(
     reasons = {
         segments[at].case.part_code: reason
         for at, check in lists.items()
-        if (reason := _against_the_list(check)) and not segments[at]._advised
+        if (reason := _against_the_list(check)) and not segments[at].advised
     }
     for purchase, forecast in _forecasts(segments, outlook):
         if (use := purchase.item.use) and is_unexplained(
@@ -65,7 +65,7 @@ def without_advice(segments: Sequence[Segment], reasons: Mapping[str, Message]) 
         reason = reasons.get(segment.case.part_code)
         if reason is None or segment.withheld:
             kept.append(segment)
-        elif segment._advised and segment.record:
+        elif segment.advised and segment.record:
             is_listed = segment.in_use.replace_at
             kept.append(
                 without_wear(segment) if is_listed else replace(segment, by_record=segment.record)
@@ -120,7 +120,7 @@ def _forecasts(segments: Sequence[Segment], outlook: Outlook) -> Iterator[tuple[
     """Each modelled item's demand in a year without the lists, unless a bad batch moves it."""
     for purchase in outlook.unlisted:
         own = [segments[at] for at in purchase.item.segments]
-        is_modelled = any(segment._is_believed and not segment.by_record for segment in own)
+        is_modelled = any(segment.is_believed and not segment.by_record for segment in own)
         if is_modelled and not any(segment.succeeded_by for segment in own):
             yield purchase, yearly(purchase.failures + purchase.planned)
 
@@ -129,7 +129,7 @@ def _as_before(segments: Sequence[Segment], purchase: Purchase, forecast: float)
     """The forecast, brought as near to last year's use as a change in the part itself explains."""
     records = [record for at in purchase.item.segments if (record := segments[at].record)]
     # Newer parts are younger too, and so for a time fail even less than their lives say.
-    moved = [forecast * record._shift**2 for record in records]
+    moved = [forecast * record.shift**2 for record in records]
     used = purchase.item.use.total if purchase.item.use else forecast
     return float(np.clip(used, min([forecast, *moved]), max([forecast, *moved])))
 

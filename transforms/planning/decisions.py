@@ -74,7 +74,7 @@ class DecisionsFile(Section):
 
 def load_decisions(workspace: Workspace) -> tuple[Decision, ...]:
     """In the file's order. A mistake in it raises UsageError, naming its line."""
-    path = workspace._decisions_file
+    path = workspace.decisions_file
     return TomlFile(path).parse(DecisionsFile).decision if path.is_file() else ()
 
 

@@ -27,7 +27,7 @@ class Item:
     """Its use in the last year, with that of the codes in whose place it is bought."""
 
     @property
-    def _shelf(self) -> Shelf:
+    def shelf(self) -> Shelf:
         stock, price = self.stock, self.part["unit_price"] or 0.0
         terms = stock.lead_time_days, self.service_level, price
         return Shelf(
@@ -36,8 +36,8 @@ class Item:
             *terms,
             stock.is_counted,
             stock.is_blank,
-            stock._pack,
-            stock._cap,
+            stock.pack,
+            stock.cap,
         )
 
 
@@ -58,7 +58,7 @@ class Purchase:
         return float(self.orders.quantities.sum() * (self.item.part["unit_price"] or 0))
 
     @property
-    def _demand(self) -> Demand:
+    def demand(self) -> Demand:
         own = 0 * self.planned if self.own_work is None else self.own_work
         return Demand(self.failures, own, self.planned - own, self.job_size)
 
@@ -90,6 +90,6 @@ def total_spend(purchases: Sequence[Purchase]) -> float:
 
 def trimmed_to_budget(purchases: list[Purchase], budget: float) -> list[Purchase]:
     """Take what passes the budget from the last orders, which serve the next year."""
-    shelves = [purchase.item._shelf for purchase in purchases]
+    shelves = [purchase.item.shelf for purchase in purchases]
     cut = within_budget([purchase.orders for purchase in purchases], shelves, budget)
     return [replace(whole, orders=orders) for whole, orders in zip(purchases, cut, strict=True)]

@@ -98,8 +98,8 @@ def _year(purchase: Purchase, days: np.ndarray, rises: np.ndarray) -> dict[str, 
         "stock_date": stock.stock_date,
         "stock_assumed": not stock.is_counted,
         "service_level": item.service_level,
-        "runs_out": item._shelf.runs_out(purchase._demand, days),
-        "days_waiting": item._shelf.days_waiting(purchase._demand, days)
+        "runs_out": item.shelf.runs_out(purchase.demand, days),
+        "days_waiting": item.shelf.days_waiting(purchase.demand, days)
         if stock.is_counted
         else None,
         **_demand(demand.sum(axis=1), purchase.job_size),
@@ -109,7 +109,7 @@ def _year(purchase: Purchase, days: np.ndarray, rises: np.ndarray) -> dict[str, 
         "spend": price and float(purchase.orders.quantities @ rises) * price,
         "real_spend": price and in_all * price,
         "yearly_use": item.use and item.use.seen,
-        "listed_demand": float(purchase._demand.listed.sum(axis=1).mean()),
+        "listed_demand": float(purchase.demand.listed.sum(axis=1).mean()),
     }
 
 
@@ -118,7 +118,7 @@ def _added(purchase: Purchase, with_plan: Purchase | None) -> dict[str, int | No
     if with_plan is None:
         return {"plan_adds_now": None, "plan_adds_quantity": None}
     more = (with_plan.orders.quantities - purchase.orders.quantities).cumsum().clip(0)
-    more *= bool(with_plan._demand.listed.any())  # otherwise it is only the model's word
+    more *= bool(with_plan.demand.listed.any())  # otherwise it is only the model's word
     return {"plan_adds_now": int(more[0]), "plan_adds_quantity": int(more[-1])}
 
 

@@ -49,15 +49,15 @@ def planned_orders(
 def _planned(purchase: Purchase, unlisted: Purchase, month_days: np.ndarray) -> Row:
     """Breakdowns get their share of what would be ordered without the lists."""
     order, item = int(purchase.orders.quantities[0]), purchase.item
-    if not purchase._demand.listed.any():  # the two simulations then differ only by chance
+    if not purchase.demand.listed.any():  # the two simulations then differ only by chance
         unlisted = purchase
     share = unlisted.failures.mean() / max((unlisted.failures + unlisted.planned).mean(), 1e-9)
     return {
         "part_code": item.part["part_code"],
         "basis": "plan",
-        "monthly_demand": float(purchase._demand.total[:, 0].mean()),
+        "monthly_demand": float(purchase.demand.total[:, 0].mean()),
         "breakdown_demand": float(unlisted.failures.mean()),
-        "order_up_to": item._shelf.level(purchase._demand, month_days),
+        "order_up_to": item.shelf.level(purchase.demand, month_days),
         "order_quantity": order,
         "for_breakdowns": round(min(order, unlisted.orders.quantities[0]) * share),
         "unit_price": item.part["unit_price"],
@@ -121,7 +121,7 @@ def _by_forecast(
 ) -> dict[str, object]:
     order = None
     if stock.is_counted:
-        order = in_packs(level - stock.on_hand - stock.on_order, stock._pack, stock._cap)
+        order = in_packs(level - stock.on_hand - stock.on_order, stock.pack, stock.cap)
     return {
         "basis": "forecast",
         "monthly_demand": float(monthly),
@@ -138,7 +138,7 @@ def _stock(stock: StockPosition) -> Row:
         "on_hand": float(stock.on_hand) if stock.is_counted else None,
         "on_order": float(stock.on_order) if stock.stock_date else None,
         "lead_time_days": float(stock.lead_time_days),
-        "pack_size": stock._pack,
+        "pack_size": stock.pack,
     }
 
 

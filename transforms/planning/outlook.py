@@ -64,10 +64,10 @@ class Planner:
         believed, price = [segments[at] for at in self.simulated], typical_price(segments) or 1.0
         self.fleet = _fleet(believed, price, arrivals, months[0]) if believed and arrivals else None
         self._prices = np.array([segment.case.price or 0.0 for segment in believed])
-        parts = [StockedPart(self._demand_model(item), item._shelf) for item in items]
+        parts = [StockedPart(self._demand_model(item), item.shelf) for item in items]
         unlisted = [segment.unlisted_usage for segment in believed]
         self._planner = YearPlanner(self.fleet, unlisted, parts, months, phase_in_months, inflation)
-        self._month_days = self._planner.month_days
+        self.month_days = self._planner.month_days
 
     def outlook(self, budget: float | None, *, by_use: bool = False) -> Outlook:
         """The lists, a year's outcomes and the orders, with as much planned work as is allowed.

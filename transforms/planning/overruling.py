@@ -20,11 +20,11 @@ def overruled(segment: Segment, decision: Decision | None) -> Segment:
         segment,
         decision=replace(segment.decision, replace_at=age, method=DECIDED, probability_pays=None),
         in_use=replace(
-            segment.in_use, replace_at=age, _decided_paces=paces(segment)[0] if age else None
+            segment.in_use, replace_at=age, decided_paces=paces(segment)[0] if age else None
         ),
         withheld=None,
         not_worth_it=None,
-        _advised=segment,
+        advised=segment,
     )
     return without_wear(decided) if age and segment.by_record else decided
 
@@ -37,7 +37,7 @@ def without_wear(segment: Segment) -> Segment:
     """
     record, use = (
         segment.by_record or segment.record,
-        segment.in_use.daily_usage @ segment.in_use._seen,
+        segment.in_use.daily_usage @ segment.in_use.seen,
     )
     failures = max(record.yearly_failures if record else 0, 1)
     life = Exponential(float(use + segment.unlisted_usage) * DAYS_PER_YEAR / failures)
@@ -46,5 +46,5 @@ def without_wear(segment: Segment) -> Segment:
         case=replace(segment.case, life=life, draws=()),
         in_use=replace(segment.in_use, life=life, draws=()),
         by_record=None,
-        _is_believed=False,
+        is_believed=False,
     )

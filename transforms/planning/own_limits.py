@@ -34,8 +34,8 @@ def daily_use(segment: Segment) -> np.ndarray:
 
 def ages_by_calendar(segment: Segment) -> bool:
     """Whether the part's life follows time much better than use."""
-    rows = [row for row in segment._factors if row["factor"] == DAILY_USE]
-    if not rows or segment._advised:  # a decision is by the meter
+    rows = [row for row in segment.factors if row["factor"] == DAILY_USE]
+    if not rows or segment.advised:  # a decision is by the meter
         return False
     life, use = (log(rows[-1][name] / rows[0][name]) for name in ("life_ratio", "value"))
     return life / use >= _BY_CALENDAR
@@ -46,7 +46,7 @@ def own_limits(segment: Segment) -> Row:
     limits: dict[str, float | None] = dict.fromkeys(
         ("own_limit_low", "own_limit_high", "replace_after_days")
     )
-    if segment._advised or not (age := segment.in_use.replace_at):
+    if segment.advised or not (age := segment.in_use.replace_at):
         return limits
     own = age / paces(segment)[1]
     low, high = map(_round, np.quantile(own, [0.1, 0.9]))
@@ -70,7 +70,7 @@ def level_intervals(segments: Sequence[Segment]) -> list[Row]:
             else None,
         }
         for segment in segments
-        if (age := segment.in_use.replace_at) and not segment._advised
+        if (age := segment.in_use.replace_at) and not segment.advised
         for row in _leading_factor(segment)
     ]
 
@@ -81,7 +81,7 @@ def _leading_factor(segment: Segment) -> list[Row]:
     left_out = DEALER, SUPPLIER, *([VEHICLE_TYPE] if segment.case.segment != POOLED else [])
     of_vehicles = (
         row
-        for row in segment._factors
+        for row in segment.factors
         if row["kind"] in ("class", "measure") and row["factor"] not in left_out
     )
     factors = [list(rows) for _, rows in groupby(of_vehicles, lambda row: row["factor"])]

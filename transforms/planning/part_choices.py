@@ -36,7 +36,7 @@ def part_choices(
     for code, (part, case) in cases.items():
         ratios = {
             row["level"]: [row[f"life_ratio{end}"] for end in ("", "_low", "_high")]
-            for row in models[code]._factors.rows
+            for row in models[code].factors.rows
             if row["factor"] == SUPPLIER
         }
         own = (
@@ -57,7 +57,7 @@ def part_choices(
                 _range_of(models[other].segments[POOLED].draws, rival),
             )
             for other, (row, rival) in cases.items()
-            if other in (code, *models[code]._followed_by) or code in models[other]._followed_by
+            if other in (code, *models[code].followed_by) or code in models[other].followed_by
         ]
         yield from _compared(code, "variant", variants, lives_differ=True)
 

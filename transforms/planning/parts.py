@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from analytics.planning.ages import _Elsewhere, part_ages
+from analytics.planning.ages import Elsewhere, part_ages
 from analytics.planning.in_use import PartsInUse
 from transforms.base.messages import Message
 from transforms.base.part_settings import UNKNOWN_PART, PartSettings
@@ -59,17 +59,17 @@ class Segment:
     """Its last year, whether or not the model is believed."""
     not_worth_it: Message | None = None
     """Why it is run to failure although replacing early would pay a little."""
-    _factors: Sequence[Row] = ()
+    factors: Sequence[Row] = ()
     """The part's rows of mart.life_factors."""
-    _advised: "Segment | None" = None
+    advised: "Segment | None" = None
     """Where a manager has decided, the segment as it would have been advised."""
-    _is_believed: bool = True
+    is_believed: bool = True
     """False where a decision keeps it in the plan, although the records contradict its model."""
 
     @property
-    def _seen_share(self) -> float:
+    def seen_share(self) -> float:
         """The share of its failures that come to our dealers."""
-        return float(np.average(self.in_use._seen, weights=self.in_use.daily_usage))
+        return float(np.average(self.in_use.seen, weights=self.in_use.daily_usage))
 
     @property
     def priced(self) -> bool:
@@ -83,7 +83,7 @@ class Segment:
             return "withheld"
         if self.in_use.replace_at:
             return "replace_early"
-        if self.not_worth_it or self._advised:
+        if self.not_worth_it or self.advised:
             return "run_to_failure"
         unknown = self.by_record or is_undetermined(self.case.life, self.case.draws)
         if unknown and not self.in_steady_use:
@@ -95,7 +95,7 @@ class Segment:
 
 
 @dataclass(frozen=True)
-class _Part:
+class PartEvidence:
     """All that is known of one part when its advice is decided."""
 
     row: Row
@@ -109,7 +109,7 @@ class _Part:
 
 
 @dataclass(frozen=True)
-class _Terms:
+class Terms:
     """What holds for the advice on every part."""
 
     unit: str
@@ -138,7 +138,7 @@ def parts_in_use(model: Estimate, places: pl.DataFrame, *, as_set: bool = False)
     usage, elsewhere = np.maximum(places["daily_usage"].to_numpy(), 1e-9), None
     before, since = (1 - places[name].to_numpy() for name in ("seen_share", "seen_today"))
     if since.any():
-        elsewhere = _Elsewhere(before, since, places["trusted_life"].fill_null(0).to_numpy())
+        elsewhere = Elsewhere(before, since, places["trusted_life"].fill_null(0).to_numpy())
     return PartsInUse(
         life=model.life,
         draws=model.draws,
@@ -146,8 +146,8 @@ def parts_in_use(model: Estimate, places: pl.DataFrame, *, as_set: bool = False)
         daily_usage=usage,
         ages=part_ages(model.life, seen, unseen, elsewhere),
         set_age=set_age,
-        _next_usage=usage * (places["next_pace"] / places["pace"]).to_numpy(),
-        _seen_share=1 - since if elsewhere else None,
+        next_usage=usage * (places["next_pace"] / places["pace"]).to_numpy(),
+        seen_share=1 - since if elsewhere else None,
     )
 
 
@@ -185,13 +185,13 @@ def decide_segments(
     is the part's row of mart.backtest, and `previous` its advice in the previous report. With
     `hold`, that advice stands.
     """
-    return _decide_segments(
-        _Part(part, lifetimes, models, backtest, known, previous),
-        _Terms(unit, policy, stock, fitting_cost, budget_per_spend, hold),
+    return choose_policies(
+        PartEvidence(part, lifetimes, models, backtest, known, previous),
+        Terms(unit, policy, stock, fitting_cost, budget_per_spend, hold),
     )
 
 
-def _decide_segments(part: _Part, terms: _Terms) -> tuple[list[Segment], Results]:
+def choose_policies(part: PartEvidence, terms: Terms) -> tuple[list[Segment], Results]:
     layout = part.models.layout(POOLED)
     if layout.hidden > 1:
         part = replace(part, row={**part.row, "quantity": layout.quantity})
@@ -200,7 +200,7 @@ def _decide_segments(part: _Part, terms: _Terms) -> tuple[list[Segment], Results
     return [segment for segment in decided if len(segment.places)], results
 
 
-def _undecided(part: _Part, name: str, terms: _Terms) -> Segment:
+def _undecided(part: PartEvidence, name: str, terms: Terms) -> Segment:
     """The segment with all that its model and its record show, and no advice yet."""
     models, policy, price = part.models, terms.policy, replacement_price(part.row)
     model, found, size = (
@@ -219,7 +219,7 @@ def _undecided(part: _Part, name: str, terms: _Terms) -> Segment:
         price=price,
         unit=terms.unit,
         ratio=deciding_ratio(part.row, policy, found.roadside_share if found else None),
-        daily_usage=in_use.daily_usage * in_use._lasts,
+        daily_usage=in_use.daily_usage * in_use.lasts,
         part_ages=in_use.mean_age,
         days=days_off_road(part.row, policy),
         budget=terms.budget_per_spend and terms.budget_per_spend * spend,
@@ -231,7 +231,7 @@ def _undecided(part: _Part, name: str, terms: _Terms) -> Segment:
     in_use = replace(in_use, preventive_cost=case.costs[0], failure_cost=case.costs[1])
     nothing = PartDecision(None, policy.method, None, 0.0, {})
     segment = Segment(
-        part.row, case, nothing, places, in_use, set_size=size, _factors=models._factors.rows
+        part.row, case, nothing, places, in_use, set_size=size, factors=models.factors.rows
     )
     if found is None:
         return segment
@@ -248,7 +248,7 @@ def _undecided(part: _Part, name: str, terms: _Terms) -> Segment:
     )
 
 
-def _decide(segment: Segment, part: _Part, terms: _Terms) -> Segment:
+def _decide(segment: Segment, part: PartEvidence, terms: Terms) -> Segment:
     case, policy = segment.case, terms.policy
     if _is_boundless(part.models, case.segment):
         return segment

@@ -52,13 +52,13 @@ def payback(segments: Sequence[Segment], outlook: Outlook, visit_cost: float) ->
         planned, failure = np.array([segment.case.costs for segment in early]).T
         return saving.Costs(planned, failure, visit_cost)
 
-    if not (saved := _bills_saved(segments, outlook, costs)):
+    if not (saved := monthly_bills_saved(segments, outlook, costs)):
         return NO_PAYBACK
     found = saving.payback(*saved)
     return {"start_outlay": found.outlay, "payback_months": found.months}
 
 
-def _bills_saved(
+def monthly_bills_saved(
     segments: Sequence[Segment],
     outlook: Outlook,
     costs: Callable[[Sequence[Segment]], saving.Costs],

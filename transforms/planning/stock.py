@@ -33,8 +33,8 @@ class StockPosition:
     counted_on: date | None = None
     is_blank: bool = False
     """Whether the file lists the part with an empty count. `on_hand` is then only a lower bound."""
-    _pack: int = 1
-    _cap: float = math.inf
+    pack: int = 1
+    cap: float = math.inf
     """The most that a manager lets be ordered in a month."""
 
     @property
@@ -62,7 +62,7 @@ def stock_position(
         held["stock_date"] or today,
         counted_on=counted,
         is_blank=not held.get("is_counted", True),
-        _pack=max(round(held.get("pack_size") or 1), 1),
+        pack=max(round(held.get("pack_size") or 1), 1),
     )
     if counted >= today:
         return position
@@ -80,7 +80,7 @@ def stock_position(
     )
 
 
-def _positions(
+def stock_positions(
     codes: Iterable[str],
     held: pl.DataFrame,
     daily_use: pl.DataFrame,
@@ -101,7 +101,7 @@ def _positions(
         for code in codes
     }
     capped = (code for code in caps if code in stock)
-    return stock | {code: replace(stock[code], _cap=caps[code]) for code in capped}
+    return stock | {code: replace(stock[code], cap=caps[code]) for code in capped}
 
 
 def stock_notices(

@@ -63,7 +63,7 @@ def suspect_segment(
         case=case,
         decision=PartDecision(age, "age", chance, chance or 0.0, {}),
         places=with_details(suspect.places),
-        _factors=(),
+        factors=(),
         in_use=in_use,
         unlisted_usage=0.0,
         by_record=None,

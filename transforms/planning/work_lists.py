@@ -35,7 +35,7 @@ def work_lists(
         return {}, NO_LISTS
     places, arrivals = fleet.places, fleet.arrivals.of(fleet.places.vehicle)
     # Leaving a part that may have been renewed elsewhere cannot lose more than it would save.
-    most = pl.when(pl.Series(np.isfinite(places._most_age))).then("expected_saving")
+    most = pl.when(pl.Series(np.isfinite(places.most_age))).then("expected_saving")
     waiting_cost = pl.min_horizontal(pl.Series(lists.waiting_cost), most)
     # A line that is on no list has the day on which it would fall due.
     unhindered = due_days(places, fleet.economics.replace_at, fleet.economics, fleet.arrivals)
@@ -106,14 +106,14 @@ def _lines(segment: Segment, due: np.ndarray, called: np.ndarray, today: date) -
     else:
         saving = parts.saving_at(parts.set_age + ahead)
     extra = parts.failure_cost - parts.preventive_cost
-    saving = extra + (saving - extra) * parts._lasts
+    saving = extra + (saving - extra) * parts.lasts
     surviving = 1 - parts.ages.failure_probability(parts.life, parts.daily_usage * RISK_DAYS)
     (pace, next_pace), daily = (
         (column[::size] for column in paces(segment)),
         daily_use(segment)[::size],
     )
-    age = parts._equivalent_age[::size] / pace
-    limit = (parts.replace_at or np.inf) * parts._limit_shares[::size] / pace
+    age = parts.equivalent_age[::size] / pace
+    limit = (parts.replace_at or np.inf) * parts.limit_shares[::size] / pace
     is_sure = pl.Series(age * pace >= 0.95 * parts.due_age[::size])
     reading = pl.col("reading").cast(pl.Float64)
     return (

@@ -20,11 +20,11 @@ def workload(fleet: Fleet, workshop: WorkshopSettings) -> dict[str, Any]:
         "active_vehicles": len(fleet.running),
         "yearly_usage": usage,
         "yearly_arrivals_today": arrivals,
-        **_capacity(arrivals, workshop),
+        **capacity_figures(arrivals, workshop),
     }
 
 
-def _capacity(yearly_arrivals: float, workshop: WorkshopSettings) -> dict[str, Any]:
+def capacity_figures(yearly_arrivals: float, workshop: WorkshopSettings) -> dict[str, Any]:
     given = workshop.monthly_capacity
     assumed = max(round(yearly_arrivals / 12), 1)
     return {

@@ -36,7 +36,7 @@ class PolicyUncertainty:
 
     def chance_it_pays(self, age: float, ratio: float) -> float:
         """The share of the models under which replacing at this age beats running to failure."""
-        return float((self._efficiency(ratio)[:, self._ages == age] < 1).mean())
+        return float((self.efficiency(ratio)[:, self._ages == age] < 1).mean())
 
     def chance_any_age_pays(self, ratio: float) -> float:
         """The share of the models under which some age beats running to failure."""
@@ -48,11 +48,11 @@ class PolicyUncertainty:
         return low, high if high < self._ages[-1] else None
 
     def _best_ages(self, ratio: float) -> np.ndarray:
-        efficiency = self._efficiency(ratio)
+        efficiency = self.efficiency(ratio)
         best = lowest_points(self._ages, efficiency)
         return np.where(pays(efficiency.min(axis=1), 1), best, self._ages[-1])
 
-    def _efficiency(self, ratio: float) -> np.ndarray:
+    def efficiency(self, ratio: float) -> np.ndarray:
         return (self._parts + ratio * self._failed) / self._cycles / (1 + ratio)
 
 

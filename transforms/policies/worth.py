@@ -47,7 +47,7 @@ def break_even_ratio(
     def is_advised(ratio: float) -> bool:
         dearer = replace(case, ratio=ratio)
         extra = dearer.costs[1] / dearer.costs[0] - 1
-        efficiency = best._efficiency(extra)[0]
+        efficiency = best.efficiency(extra)[0]
         at = int(efficiency.argmin())
         return bool(
             at < len(efficiency) - 1

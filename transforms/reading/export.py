@@ -50,8 +50,8 @@ class Export:
     """What files of one system should agree on."""
     default_job: str = "failure"
     """The job type of a line that gives none."""
-    _headings: list[Heading] = field(default_factory=list)
-    _words: list[dict[str, object]] = field(default_factory=list)
+    headings: list[Heading] = field(default_factory=list)
+    words: list[dict[str, object]] = field(default_factory=list)
     """The rows of raw.words."""
 
     @property
@@ -75,11 +75,11 @@ def read_export(
 
 def _read_export(path: Path, all_settings: InputSettings, name: str, units: Units) -> Export:
     settings = all_settings.for_file(name)
-    sheets, file_format = _open(path, name, settings)
+    sheets, file_format = open_export(path, name, settings)
     members = sorted({sheet.member for sheet in sheets if sheet.member and sheet.is_read})
     if members and (own := _of_members(members, settings.for_file)) != settings:
         settings = own
-        sheets, file_format = _open(path, name, settings)
+        sheets, file_format = open_export(path, name, settings)
     source, headers, tables = _tables(name, sheets, settings)
     cells = pl.concat([table.cells for table in tables], how="diagonal")
     values = read_values(cells, tables, source, settings, units)
@@ -143,7 +143,7 @@ def _meanings(cells: pl.DataFrame, values: Values) -> dict[str, pl.Series]:
     }
 
 
-def _open(path: Path, name: str, settings: InputSettings) -> tuple[list[Sheet], str]:
+def open_export(path: Path, name: str, settings: InputSettings) -> tuple[list[Sheet], str]:
     counters = [
         Headers(candidate, settings).count for candidate in (source_of(name, settings), "service")
     ]

@@ -51,7 +51,7 @@ def guess_columns(sample: Sample) -> list[Guess]:
         found = []
         for column in sample.columns:
             if column.text.count() and all(column is not other for other in known.values()):
-                is_hinted = sample.headers._likeness(column.header, name) > 0
+                is_hinted = sample.headers.likeness(column.header, name) > 0
                 if (verdict := test(column, known)) and (is_hinted or verdict.suffices):
                     evidence = "the header suggests it, and " * is_hinted + verdict.evidence
                     found.append((column, evidence, verdict.suffices or verdict.bears_out))

@@ -29,12 +29,12 @@ def header_key(header: str) -> str:
     return re.sub(r"[\W_]+", "", fold(header[:_LONGEST_HEADER]))
 
 
-def _built_in(column: str, *, english: bool) -> list[str]:
+def built_in_headers(column: str, *, english: bool) -> list[str]:
     """The keys of the headers that need no setting, the best first."""
     return list(map(header_key, (column, *HEADERS[column], *(_ENGLISH[column] if english else ()))))
 
 
-class _HeadersUnknown(FileRefused):
+class HeadersUnknown(FileRefused):
     """A refusal that says what the file's columns look like, so that they can be recognised."""
 
     def __init__(self, message: Message, found: list[Heading]) -> None:
@@ -61,7 +61,7 @@ class Headers:
         english = settings.english_headers is not False
         self._keys = {
             column: own.get(column, [])
-            + [key for key in _built_in(column, english=english) if key not in taken]
+            + [key for key in built_in_headers(column, english=english) if key not in taken]
             for column in READ[source]
             if column != ATTRIBUTES
         }
@@ -123,7 +123,7 @@ class Headers:
         if "order_total" in found and not found.keys() & {"part_code", "part_name"}:
             found |= {"unit_price": [], "line_total": []}
         scored = [
-            (self._likeness(header, column), header, column)
+            (self.likeness(header, column), header, column)
             for column in self._keys
             if column not in found and column != "plate"  # alone, a plate names the vehicle
             for at, header in enumerate(map(str.strip, cells))
@@ -137,7 +137,7 @@ class Headers:
         return {column: chosen[column] for column in self._keys if column in chosen}
 
     def is_misspelt(self, header: str, column: str) -> bool:
-        return self._likeness(header, column) > 1
+        return self.likeness(header, column) > 1
 
     def _fits(self, column: str, values: list[str]) -> bool:
         kinds = [looks_of(value.strip()) for value in values if re.search(r"\w", value)]
@@ -147,13 +147,13 @@ class Headers:
             wanted = ("text", "number")
         return 2 * sum(kind in wanted for kind in kinds) >= len(kinds)
 
-    def _likeness(self, header: str, column: str) -> float:
+    def likeness(self, header: str, column: str) -> float:
         key = header_key(header)
         if key in map(header_key, _ENGLISH[column]):
             return 2
         spelling = max(
             SequenceMatcher(None, key, known).ratio()
-            for known in (*self._own.get(column, ()), *_built_in(column, english=False))
+            for known in (*self._own.get(column, ()), *built_in_headers(column, english=False))
         )
         if spelling >= _MISSPELLING_SIMILARITY:
             return 1 + spelling
@@ -168,7 +168,7 @@ class Headers:
         filled = [row for row in rows if any(cell.strip() for cell in row)]
         if not filled:
             return FileRefused(Message("The file is empty."))
-        cells = max(filled, key=lambda row: (self.count(row), _words(row)))
+        cells = max(filled, key=lambda row: (self.count(row), count_words(row)))
         if doubt := self._other_cause(filled, cells):
             return FileRefused(doubt)
         details = {
@@ -189,7 +189,7 @@ class Headers:
                 **details,
             )
         positions = {column: found[0] for column, found in self.match(cells).items()}
-        return _HeadersUnknown(message, headings(cells, samples, positions))
+        return HeadersUnknown(message, headings(cells, samples, positions))
 
     def _other_cause(self, rows: list[list[str]], cells: list[str]) -> Message | None:
         if self.source not in ("service", "roadside"):
@@ -211,5 +211,5 @@ class Headers:
         return None
 
 
-def _words(cells: list[str]) -> int:
+def count_words(cells: list[str]) -> int:
     return sum(cell.strip()[:1].isalpha() for cell in cells)

@@ -9,11 +9,11 @@ import polars as pl
 from transforms.base.messages import Message
 from transforms.reading.columns import Source
 from transforms.reading.dates import parse_dates
-from transforms.reading.export import _open
+from transforms.reading.export import open_export
 from transforms.reading.formats.limits import FileRefused
 from transforms.reading.formats.sheet import STORED_NUMBER
 from transforms.reading.header_rows import locate_header
-from transforms.reading.headers import Headers, _words
+from transforms.reading.headers import Headers, count_words
 from transforms.reading.numbers import parse_numbers
 from transforms.reading.profile import Heading, headings
 from transforms.reading.settings import InputSettings
@@ -54,7 +54,9 @@ def sample_of(path: Path) -> Sample:
     settings, source = InputSettings(), source_of(path.name, InputSettings())
     headers = Headers(source, settings)
     sheets = [
-        sheet for sheet in _open(path, path.name, settings)[0] if not sheet.hidden and sheet.head()
+        sheet
+        for sheet in open_export(path, path.name, settings)[0]
+        if not sheet.hidden and sheet.head()
     ]
     if not sheets:
         raise FileRefused(Message("The file is empty."))
@@ -62,7 +64,7 @@ def sample_of(path: Path) -> Sample:
         sheets, key=lambda sheet: (max(map(headers.count, sheet.head())), len(sheet.records))
     )
     head = sheet.head()
-    wordiest = max(head, key=lambda row: (headers.count(row), _words(row)))
+    wordiest = max(head, key=lambda row: (headers.count(row), count_words(row)))
     header, index = locate_header(head, headers) or (wordiest, head.index(wordiest))
     body = split_records(sheet, index + 1, len(header), set(range(len(header)))).head(_MOST_ROWS)
     rows = body.select(map(str, range(len(header))))

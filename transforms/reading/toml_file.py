@@ -34,7 +34,7 @@ class TomlFile:
             return model.model_validate(self.table)
         except ValidationError as error:
             faults = (
-                f"{self.path}{self._line(fault['loc'])}: {_describe(fault, model)}"
+                f"{self.path}{self._line(fault['loc'])}: {describe_fault(fault, model)}"
                 for fault in error.errors()
             )
             raise UsageError("\n".join(faults)) from error
@@ -54,7 +54,7 @@ class TomlFile:
         return "" if position is None else f", line {text.count(chr(10), 0, position) + 1}"
 
 
-def _describe(fault: Mapping[str, Any], model: type[BaseModel]) -> str:
+def describe_fault(fault: Mapping[str, Any], model: type[BaseModel]) -> str:
     steps = [step for step in fault["loc"] if step != "[key]"]
     key = "".join(f"[{s + 1}]" if isinstance(s, int) else f".{s}" for s in steps).lstrip(".")
     if fault["type"] == "missing":

@@ -78,7 +78,7 @@ def unit_in_header(header: str, marks: str) -> str | None:
     return found and str(found)
 
 
-def _meter_unit(word: str) -> str | None:
+def meter_unit(word: str) -> str | None:
     folded = fold(word).rstrip(".")
     return next((unit for unit, words in _METERS.items() if re.fullmatch(words, folded)), None)
 
@@ -90,7 +90,7 @@ def distance_factors(
 
     A unit in the cell comes before the row's, and that before `otherwise`. Hours have no factor.
     """
-    given = (otherwise and _meter_unit(otherwise)) or wanted
+    given = (otherwise and meter_unit(otherwise)) or wanted
     if given == wanted and by_row is None and not written.str.contains("[a-zA-Z]").any():
         return None
     text = fold_expr(pl.first())

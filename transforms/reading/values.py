@@ -21,7 +21,7 @@ from transforms.reading.settings import InputSettings
 from transforms.reading.statuses import order_status
 from transforms.reading.tables import Table, header_of
 from transforms.reading.units import Units
-from transforms.reading.words import _parse_words, parse_job_types, parse_text
+from transforms.reading.words import parse_job_types, parse_text, parse_words
 
 # The `problem_column` of a row that has too many or too few cells.
 WHOLE_ROW = "row"
@@ -63,7 +63,7 @@ def read_values(
         _convert_prices(found, cells, tables, settings, into)
         found.rows = found.rows.with_columns(line_type=infer_line_types(found.rows))
     if "job_type" in cells:
-        implied = _parse_words(cells["job_type"], partial(payer_of, own_words=settings.payers))
+        implied = parse_words(cells["job_type"], partial(payer_of, own_words=settings.payers))
         found.rows = found.rows.with_columns(pl.col("payer").fill_null(implied.values))
     return found
 
@@ -102,9 +102,9 @@ def _parse(
         **_parse_numbers(numbers, settings.decimal, turkish),
         **{name: parse_job_types(cells[name], settings.job_types) for name in of_kind("job")},
         **{name: parse_line_types(cells[name]) for name in of_kind("line")},
-        **{name: _parse_words(cells[name], status) for name in of_kind("status")},
-        **{name: _parse_words(cells[name], payer) for name in of_kind("payer")},
-        **{name: _parse_words(cells[name], units._meter_unit) for name in of_kind("meter")},
+        **{name: parse_words(cells[name], status) for name in of_kind("status")},
+        **{name: parse_words(cells[name], payer) for name in of_kind("payer")},
+        **{name: parse_words(cells[name], units.meter_unit) for name in of_kind("meter")},
     }
     # Status heads other things too. Such a column is told by having no word of ours.
     foreign = [name for name in of_kind("status") if not parsed[name].values.count()]

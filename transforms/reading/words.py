@@ -55,12 +55,12 @@ def _unformatted(codes: pl.Series) -> pl.Series:
 
 
 def parse_job_types(text: pl.Series, own_words: dict[JobType, list[str]]) -> Parsed:
-    found = _parse_words(text, lambda word: job_type(word, own_words))
+    found = parse_words(text, lambda word: job_type(word, own_words))
     jobs = found.values.fill_null("failure").set(found.unreadable, UNKNOWN_JOB)
     return Parsed(jobs, found.unreadable)
 
 
-def _parse_words(text: pl.Series, meaning: Callable[[str], str | None]) -> Parsed:
+def parse_words(text: pl.Series, meaning: Callable[[str], str | None]) -> Parsed:
     """A column of a few different words, each of which is looked up once."""
     found = text.drop_nulls().unique()
     meanings = pl.Series(map(meaning, found.str.strip_prefix(STORED_NUMBER)), dtype=pl.String)

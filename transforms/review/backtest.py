@@ -12,7 +12,7 @@ from transforms.base.months import day_number
 from transforms.base.part_settings import UNKNOWN_PART, PartSettings
 from transforms.base.segments import POOLED
 from transforms.cleaning.traits import FITTED_ON
-from transforms.life_models.observations import _is_found_at_inspections, with_details
+from transforms.life_models.observations import is_found_at_inspections, with_details
 from transforms.life_models.part import model_part
 from transforms.life_models.record import watched_days
 from transforms.life_models.settings import LifeSettings
@@ -41,15 +41,15 @@ def backtest_part(
     fitted then, or if it `has_changed` by the date of fitting and that could not yet be seen.
     """
     then, now = with_details(then), with_details(now)
-    if _is_found_at_inspections(then):
+    if is_found_at_inspections(then):
         return None  # its failures come to light at inspections, whose dates cannot be forecast
     models = model_part(part_code, then, settings, diagnostics=False, known=known)
-    if has_changed and FITTED_ON not in models._factors.names:
+    if has_changed and FITTED_ON not in models.factors.names:
         return None
     layout = models.layout(POOLED)
     as_set = layout.hidden > 1
     past_ages = _past_replacement_ages(
-        models._paced(then.clear() if as_set else then.filter("fitted")), cutoff
+        models.paced(then.clear() if as_set else then.filter("fitted")), cutoff
     )
     simulations = plays_for(4 * max(len(then.filter(ending="running")), 1), most=200)
     present = then.filter(pl.col("credited_life") == pl.col("life"))

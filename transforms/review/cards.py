@@ -11,7 +11,7 @@ _LAST_VISITS, _NAMED_PARTS = 5, 3
 
 def card_rows(fleet: Fleet, register: pl.DataFrame, meter: str | None) -> Results:
     """The rows of mart.vehicles_today and mart.last_jobs."""
-    vehicles = fleet._vehicles_today.filter(pl.col("state") != "retired")
+    vehicles = fleet.vehicles_today.filter(pl.col("state") != "retired")
     today = vehicles.join(
         _plates(fleet.lines, register), "vehicle_id", "left", maintain_order="left"
     ).select(

@@ -62,16 +62,16 @@ def recent_lists(connection: Connection, as_of: date, today: date) -> list[Liste
 
 def earlier_rows(connection: Connection, as_of: date, view: str) -> list[Row]:
     """The rows that the latest report on an earlier month has in this view."""
-    rows = _earlier_view(connection, as_of, view)
+    rows = earlier_view(connection, as_of, view)
     return [] if rows is None else list(rows.to_dicts())
 
 
-def _earlier_view(connection: Connection, as_of: date, view: str) -> pl.DataFrame | None:
+def earlier_view(connection: Connection, as_of: date, view: str) -> pl.DataFrame | None:
     reports = earlier_reports(connection, as_of)
     return load(connection, reports[-1][0], view) if reports else None
 
 
-def _lines_done(connection: Connection, as_of: date, today: date) -> list[tuple[str, int]]:
+def lines_done(connection: Connection, as_of: date, today: date) -> list[tuple[str, int]]:
     """Each part's listed lines that the earlier reports saw done in the year up to `today`."""
     query = """
         SELECT part_code, count(*) FROM mart.follow_up_history
@@ -81,7 +81,7 @@ def _lines_done(connection: Connection, as_of: date, today: date) -> list[tuple[
     return connection.execute(query, [runs, today]).fetchall()
 
 
-def _under_todays_codes(rows: pl.DataFrame, successors: Mapping[str, str]) -> pl.DataFrame:
+def under_todays_codes(rows: pl.DataFrame, successors: Mapping[str, str]) -> pl.DataFrame:
     """An earlier report's rows. If it knew both codes, those of the older, with its history."""
     newer = [successors[code] for code in rows["part_code"].unique() if code in successors]
     code = pl.col("part_code")

@@ -8,7 +8,7 @@ from datetime import date
 import polars as pl
 
 from analytics.life.distributions import Life
-from analytics.planning.economics import _avoided_at
+from analytics.planning.economics import avoided_at
 from analytics.planning.saving import Costs, Work, WorkDone, earned
 from transforms.base.months import DAYS_PER_YEAR
 from transforms.planning.parts import Segment
@@ -107,7 +107,7 @@ def _work_done(
     ages = lines["age"].to_numpy() / ratio
 
     def avoided_under(life: Life) -> float:
-        alike = _avoided_at(life, ages, as_set=case.as_set, successor=segment.in_use.successor)
+        alike = avoided_at(life, ages, as_set=case.as_set, successor=segment.in_use.successor)
         return size * float((1 - (1 - alike) * ratio / next_ratio).sum())
 
     draws = case.draws[:: max(len(case.draws) // _DRAWS, 1)]

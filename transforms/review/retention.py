@@ -21,17 +21,17 @@ _COUNTS = {"services_expected": pl.len(), "services_seen": pl.sum("kept")}
 
 def retention_rows(fleet: Fleet, contacts: pl.DataFrame) -> Results:
     """The rows of mart.retention, mart.services_kept and mart.straying_customers."""
-    if fleet._retention.services.is_empty():
+    if fleet.retention.services.is_empty():
         message = Message(
             "Work that is done elsewhere cannot be seen, since the exports show no regular routine "
             "services. Any such work makes lives read too long."
         )
         return {"notices": [notice("retention", "info", message)]}
-    vehicles = fleet._vehicles_today.join(contacts, "vehicle_id", "left").select(
+    vehicles = fleet.vehicles_today.join(contacts, "vehicle_id", "left").select(
         *("vehicle", "vehicle_id", "in_service", "dealer", "customer", "share_elsewhere"),
         pl.col("trusted_to").cast(pl.Date),
     )
-    services = fleet._retention.services.join(vehicles, "vehicle").with_columns(
+    services = fleet.retention.services.join(vehicles, "vehicle").with_columns(
         lately=pl.col("day") > day_number(fleet.as_of) - 365
     )
     by_vehicle = services.group_by("vehicle_id").agg(

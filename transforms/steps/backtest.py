@@ -61,7 +61,7 @@ def backtest(
                 modelled[code].recent_lives,
                 *rules,
                 known.get(code, UNKNOWN_PART),
-                FITTED_ON in modelled[code].models._factors.names,
+                FITTED_ON in modelled[code].models.factors.names,
             )
             for code, lives in then.items()
             # Failures that an export's gap hides would count against the forecast.

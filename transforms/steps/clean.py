@@ -22,12 +22,12 @@ from transforms.cleaning.money_settings import MoneySettings
 from transforms.cleaning.parts import PRICE
 from transforms.cleaning.price_level import PriceLevel, price_level
 from transforms.cleaning.record_notices import (
-    _along_notices,
-    _status_notices,
+    along_notices,
     gap_notices,
     job_type_notices,
     routine_notices,
     short_history_notices,
+    status_notices,
 )
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.cleaning.use import part_use, record_days
@@ -85,14 +85,14 @@ class Cleaned(StepResult):
     """The exports that have not come for the latest month."""
     use: Mapping[str, Use] = field(default_factory=dict)
     """Each part's use in the last year, by part code."""
-    _books: Books | None = None
-    _stock: StockSettings = field(default_factory=StockSettings)
-    _job_costs: JobCosts = field(default_factory=JobCosts)
-    _inflation: float = 0
-    _arrivals_at: Callable[[float | None], Arrivals] | None = None
+    books: Books | None = None
+    stock: StockSettings = field(default_factory=StockSettings)
+    job_costs: JobCosts = field(default_factory=JobCosts)
+    inflation: float = 0
+    arrivals_at: Callable[[float | None], Arrivals] | None = None
     """The same arrivals at another service period."""
-    _level: PriceLevel | None = None
-    _supplier_prices: pl.DataFrame = field(default_factory=pl.DataFrame)
+    level: PriceLevel | None = None
+    supplier_prices: pl.DataFrame = field(default_factory=pl.DataFrame)
 
 
 def clean(
@@ -111,9 +111,9 @@ def clean(
     `notices` are what has been found about the records before this step. Prices, and the sums in
     the settings, come out in today's money.
     """
-    register, doubts = reader.register(), reader._doubts()
+    register, doubts = reader.register(), reader.doubts()
     lines, as_of = reader.lines(usage.meter), reader.measured_to
-    earlier = reader._earlier("price_index"), reader._files_with_price_bands()
+    earlier = reader.earlier("price_index"), reader.files_with_price_bands()
     level = price_level(lines, as_of, money or MoneySettings(), *earlier)
     policy, workshop = level.raised(policy or PolicySettings()), level.raised(workshop)
     notices = [*notices, *prose_notices(lines)]
@@ -146,9 +146,9 @@ def clean(
         anomalies,
         {"vehicle_contacts": contacts, "part_impact": part_impact(fleet)},
         {"notices": notices},
-        {"notices": reader.future_dates() + _status_notices(reader._orders_not_done())},
+        {"notices": reader.future_dates() + status_notices(reader.orders_not_done())},
         {"notices": unexplained + job_type_notices(reader.files_without_job_types())},
-        {"notices": short_history_notices(fleet) + routine_notices(fleet) + _along_notices(fleet)},
+        {"notices": short_history_notices(fleet) + routine_notices(fleet) + along_notices(fleet)},
         {"notices": job_cost_notices(fleet.job_costs, policy, workshop)},
         describe_cleaning(fleet, usage, no_register=register.is_empty()),
         {"notices": [notice("cleaning", "warning", stale)] if is_stale else []},
@@ -160,7 +160,7 @@ def clean(
     today, gaps = day_number(fleet.as_of), fleet.gaps.get("service", ())
     arrivals_at = None
     if fleet.meters:
-        records = fleet.visit_patterns, fleet._vehicles_today, fleet.meters, today, gaps
+        records = fleet.visit_patterns, fleet.vehicles_today, fleet.meters, today, gaps
         arrivals_at = partial(expected_arrivals, *records)
     daily_use = fleet.replacements.group_by("part_code", "date_in").agg(
         pl.col("quantity").fill_null(1).sum(), spend=(PRICE * pl.col("quantity").fill_null(1)).sum()
@@ -172,25 +172,25 @@ def clean(
         parts=parts,
         figures=figures,
         arrivals=arrivals_at(workshop.service_period) if arrivals_at else None,
-        _arrivals_at=arrivals_at,
-        _level=level,
+        arrivals_at=arrivals_at,
+        level=level,
         daily_use=daily_use,
         policy=policy,
         workshop=workshop,
         contacts=contacts,
         late=late,
-        use=part_use(fleet, reader._listed_work_done()),
-        _books=Books(fleet, level, contacts, lacking, not usage.meter, workshop.service_period),
-        _stock=level.raised(stock or StockSettings()),
-        _job_costs=fleet.job_costs,
-        _inflation=level.inflation,
-        _supplier_prices=fleet._supplier_prices,
+        use=part_use(fleet, reader.listed_work_done()),
+        books=Books(fleet, level, contacts, lacking, not usage.meter, workshop.service_period),
+        stock=level.raised(stock or StockSettings()),
+        job_costs=fleet.job_costs,
+        inflation=level.inflation,
+        supplier_prices=fleet.supplier_prices,
     )
 
 
 def _as_received(fleet: Fleet, reader: WarehouseReader) -> pl.DataFrame:
     """The lines, and the dates of those that are set aside, since their export is not missing."""
-    doubted = reader._doubted_dates().cast({"source": fleet.lines["source"].dtype})
+    doubted = reader.doubted_dates().cast({"source": fleet.lines["source"].dtype})
     doubted = doubted.filter(pl.col("date_in") >= fleet.data_from)
     return pl.concat([fleet.lines, doubted], how="diagonal") if len(doubted) else fleet.lines
 

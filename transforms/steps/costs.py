@@ -93,7 +93,7 @@ def costs(reader: WarehouseReader, books: Books, targets: TargetSettings) -> Cos
         rows["costly_vehicles"] = costly_vehicles(fleet, watched, months, whole[-12:])
         if can_forecast(fleet, watched, whole):
             coming = forecast(fleet, watched, months, curves, whole, level.inflation)
-            bill, earlier = coming.rows, reader._forecast_a_year_ago()
+            bill, earlier = coming.rows, reader.forecast_a_year_ago()
             summary |= {
                 **coming.total,
                 **(held_against(*earlier, months, whole) if earlier else NOT_HELD),

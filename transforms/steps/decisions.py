@@ -8,7 +8,7 @@ import polars as pl
 
 from analytics.life.record import understates
 from transforms.base.messages import Message, notice
-from transforms.early_warning.rows import _is_same
+from transforms.early_warning.rows import is_same
 from transforms.intake.spellings import spelling_key
 from transforms.planning.decisions import DECIDED, SUBJECTS, Decision
 from transforms.steps.graph import StepResult
@@ -37,7 +37,7 @@ class Outcome:
 
 def account_for_decisions(reader: WarehouseReader, outcome: Outcome) -> StepResult:
     """The rows of mart.decisions and mart.acknowledged, and a warning for each idle decision."""
-    decisions, rows, acknowledged, notices = reader._decisions(), [], [], []
+    decisions, rows, acknowledged, notices = reader.decisions(), [], [], []
     orders = (
         as_frame(outcome.ordered.get("orders_now", [])).rows_by_key(
             "part_code", named=True, unique=True
@@ -157,7 +157,7 @@ def _acknowledged(
             (outcome.followed, "dealer_comparison"),
         )
     ]
-    then = reader._first_seen(decision.id) or now
+    then = reader.first_seen(decision.id) or now
     old, new = (
         _items(decision, frames[bool(decision.dealer)], reader.renamed()) for frames in (then, now)
     )
@@ -166,7 +166,7 @@ def _acknowledged(
         same = (
             earlier
             for earlier in old
-            if (earlier["measure"] == row["measure"] if decision.dealer else _is_same(earlier, row))
+            if (earlier["measure"] == row["measure"] if decision.dealer else is_same(earlier, row))
         )
         if before := next(same, None):
             about = {name: row.get(name) for name in ("warning", "dealer", "measure")}

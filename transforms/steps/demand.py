@@ -9,11 +9,11 @@ from analytics.planning.slow_parts import SlowDemand, forecast_slow_parts
 from transforms.base.months import DAYS_PER_YEAR, day_number
 from transforms.cleaning.credits import apply_credits
 from transforms.cleaning.fleet import Fleet
-from transforms.cleaning.funnel import _CREDITED
+from transforms.cleaning.funnel import CREDITED
 from transforms.cleaning.job_text.dictionary import FROM_TEXT
-from transforms.cleaning.parts import DAYS_IN_WORKSHOP, PRICE, _given_price, commonest
+from transforms.cleaning.parts import DAYS_IN_WORKSHOP, PRICE, commonest, given_price
 from transforms.cleaning.settings import CleaningSettings
-from transforms.cleaning.watched import _outside
+from transforms.cleaning.watched import outside_gaps
 from transforms.steps.costs import Books
 from transforms.steps.graph import StepResult
 
@@ -40,7 +40,7 @@ def forecast(books: Books, cleaning: CleaningSettings) -> Forecast:
     fleet, today = books.fleet, day_number(books.fleet.as_of)
     ago = ((today - pl.col("day")) / _MONTH_DAYS).floor().cast(pl.Int32)
     named = fleet.lines.filter(~pl.col("part_code").str.starts_with(FROM_TEXT))
-    lines = apply_credits(named.select(*_CREDITED, "part_name", "job_type", "supplier", "date_out"))
+    lines = apply_credits(named.select(*CREDITED, "part_name", "job_type", "supplier", "date_out"))
     lines = lines.with_columns(
         ago=ago, quantity=_QUANTITY, unit_price=PRICE * books.level.to_today()
     )
@@ -72,7 +72,7 @@ def _exposure(fleet: Fleet) -> np.ndarray:
     days = np.arange(max(first, today - round(_MONTHS * _MONTH_DAYS) + 1), today + 1)
     watched, weights = [], []
     for source, count in fleet.lines["source"].value_counts().rows():
-        watched.append(_outside(fleet.gaps.get(source, ()), days))
+        watched.append(outside_gaps(fleet.gaps.get(source, ()), days))
         weights.append(count / max(watched[-1].sum(), 1))
     ago = ((today - days) / _MONTH_DAYS).astype(int)
     return np.asarray(np.bincount(ago, np.average(watched, 0, weights))[::-1] / _MONTH_DAYS)
@@ -97,7 +97,7 @@ def _parts(lines: pl.DataFrame, cleaning: CleaningSettings, months: float) -> pl
             failure_share=quantity.filter(pl.col("job_type") != "preventive").sum()
             / quantity.sum(),
         )
-        .with_columns(unit_price=_given_price(cleaning))
+        .with_columns(unit_price=given_price(cleaning))
         .join(commonest(recent, "part_code", "supplier"), "part_code", "left")
         .sort("part_code")
     )

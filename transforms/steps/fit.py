@@ -50,7 +50,7 @@ def fit(
 ) -> Fitted:
     """Fit each part on its own, so that the parts can be shared among processes."""
     today, first_report = reader.measured_to, reader.first_report()
-    kept = reader._factors_in_use()
+    kept = reader.factors_in_use()
     jobs = {
         code: partial(
             model_apart,

@@ -71,7 +71,7 @@ def unknown_types(known: KnownParts, types: Collection[str]) -> list[Row]:
     return [notice("settings", "warning", message) for message in messages]
 
 
-def _unknown_factors(life: LifeSettings, known: KnownParts, offered: Collection[str]) -> list[Row]:
+def unknown_factors(life: LifeSettings, known: KnownParts, offered: Collection[str]) -> list[Row]:
     """A warning for each factor in the settings that the records do not have."""
     named = {*life.factors, *life.not_factors}
     named |= {name for part in known.values() for name in (*part.factors, *part.not_factors)}

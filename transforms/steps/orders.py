@@ -7,7 +7,7 @@ import polars as pl
 from analytics.planning.slow_parts import SlowDemand
 from transforms.cleaning.use import is_under_a_year
 from transforms.planning.orders_now import idle_stock, order_sheet
-from transforms.planning.stock import _positions
+from transforms.planning.stock import stock_positions
 from transforms.policies.settings import StockSettings
 from transforms.steps.clean import FleetFigures
 from transforms.steps.graph import StepResult
@@ -27,9 +27,9 @@ def orders(
 ) -> StepResult:
     """`parts`, `demand` and `recent_use` are the forecast's, and `planned` the plan's orders."""
     held, in_use, today = reader.stock(), parts.filter("in_use"), reader.measured_to
-    advised = reader._advised("orders_now", "coalesce(order_quantity, 0)")
-    caps = reader._decisions().caps
-    stock = _positions(in_use["part_code"], held, recent_use, advised, today, settings, caps)
+    advised = reader.advised("orders_now", "coalesce(order_quantity, 0)")
+    caps = reader.decisions().caps
+    stock = stock_positions(in_use["part_code"], held, recent_use, advised, today, settings, caps)
     sheet = order_sheet(in_use, demand, planned, stock, settings)
     if len(sheet):
         # The stock file names whom the buyer orders from today.

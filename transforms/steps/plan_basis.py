@@ -11,13 +11,13 @@ from transforms.base.part_settings import KnownParts
 from transforms.cleaning.price_level import PriceLevel
 from transforms.planning.measured_costs import with_measured_costs
 from transforms.planning.settings import WorkshopSettings
-from transforms.planning.workload import _capacity
+from transforms.planning.workload import capacity_figures
 from transforms.policies.settings import PolicySettings, StockSettings
 from transforms.steps.graph import StepResult
-from transforms.steps.plans import _plan_under, _Records
-from transforms.steps.policies import _decide, _Evidence, _Rules
+from transforms.steps.plans import Records, plan_under
+from transforms.steps.policies import Evidence, Rules, decide_policies
 from transforms.steps.reader import WarehouseReader
-from transforms.steps.summarise import _standing
+from transforms.steps.summarise import saving_standing
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Results
 
@@ -27,8 +27,8 @@ class PlanBasis:
     """The fitted models and the measured records, from which another plan takes seconds."""
 
     critical: pl.DataFrame
-    evidence: _Evidence
-    records: _Records
+    evidence: Evidence
+    records: Records
     known: KnownParts
     level: PriceLevel
     arrivals_at: Callable[[float | None], Arrivals] | None
@@ -47,15 +47,15 @@ class PlanBasis:
             records.job_costs, level.raised(policy), level.raised(workshop)
         )
         figures = replace(
-            records.figures, **_capacity(records.figures.yearly_arrivals_today, workshop)
+            records.figures, **capacity_figures(records.figures.yearly_arrivals_today, workshop)
         )
         arrivals = self.arrivals_at(workshop.service_period) if self.arrivals_at else None
-        rules = _Rules(policy, level.raised(stock), workshop, self.known)
-        decided = _decide(reader, replace(self.evidence, figures=figures), rules, run_jobs)
+        rules = Rules(policy, level.raised(stock), workshop, self.known)
+        decided = decide_policies(reader, replace(self.evidence, figures=figures), rules, run_jobs)
         records = replace(records, figures=figures, arrivals=arrivals)
-        caps = reader._decisions().caps
-        planned = _plan_under(reader, self.critical, decided.segments, records, rules, caps)
-        summary = {**planned.totals, **_standing(reader, figures, policy)}
+        caps = reader.decisions().caps
+        planned = plan_under(reader, self.critical, decided.segments, records, rules, caps)
+        summary = {**planned.totals, **saving_standing(reader, figures, policy)}
         return {**gather(planned.rows), "summary": [summary]}
 
 

@@ -23,12 +23,12 @@ from transforms.planning.own_limits import level_intervals
 from transforms.planning.parts import Segment
 from transforms.planning.payback import NO_PAYBACK, payback, spend_today
 from transforms.planning.settings import WorkshopSettings
-from transforms.planning.stock import _positions
+from transforms.planning.stock import stock_positions
 from transforms.planning.work_lists import NO_LISTS, work_lists
 from transforms.policies.settings import PolicySettings, StockSettings
 from transforms.steps.clean import FleetFigures
 from transforms.steps.graph import StepResult
-from transforms.steps.policies import _Rules
+from transforms.steps.policies import Rules
 from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Results, Row
@@ -42,15 +42,15 @@ class Planned(StepResult):
     """The columns of mart.summary that add the plans up."""
     segments: Sequence[Segment] = ()
     """Those that were given, less any advice that the checks have withheld."""
-    _bill: PlansBill = field(default_factory=PlansBill)
-    _orders: Sequence[Row] = ()
+    bill: PlansBill = field(default_factory=PlansBill)
+    orders: Sequence[Row] = ()
     """The planned parts' rows of mart.orders_now, as far as the plan knows them."""
-    _undecided: Sequence[Row] = ()
+    undecided: Sequence[Row] = ()
     """The recommendations as they would be without the managers' decisions, if there are any."""
 
 
 @dataclass(frozen=True)
-class _Records:
+class Records:
     """What the work orders show of the fleet's visits and of its use of parts."""
 
     figures: FleetFigures
@@ -74,36 +74,36 @@ def plan(
     stock: StockSettings,
 ) -> Planned:
     """Make the month's lists and a year's orders, and work out what following them saves."""
-    records, rules = _Records(figures, arrivals, daily_use), _Rules(policy, stock, workshop, {})
-    return _plan(reader, critical, segments, records, rules)
+    records, rules = Records(figures, arrivals, daily_use), Rules(policy, stock, workshop, {})
+    return make_plans(reader, critical, segments, records, rules)
 
 
-def _plan(
+def make_plans(
     reader: WarehouseReader,
     critical: pl.DataFrame,
     segments: Sequence[Segment],
-    records: _Records,
-    rules: _Rules,
+    records: Records,
+    rules: Rules,
 ) -> Planned:
     """Under the managers' decisions, and once more without them to tell what they cost."""
-    caps = reader._decisions().caps
-    planned = _plan_under(reader, critical, segments, records, rules, caps)
+    caps = reader.decisions().caps
+    planned = plan_under(reader, critical, segments, records, rules, caps)
     if not any(
-        segment._advised or (segment.bought or segment.part)["part_code"] in caps
+        segment.advised or (segment.bought or segment.part)["part_code"] in caps
         for segment in segments
     ):
         return planned
-    advised = [segment._advised or segment for segment in segments]
-    undecided = _plan_under(reader, critical, advised, records, rules, {})
-    return replace(planned, _undecided=undecided.recommendations)
+    advised = [segment.advised or segment for segment in segments]
+    undecided = plan_under(reader, critical, advised, records, rules, {})
+    return replace(planned, undecided=undecided.recommendations)
 
 
-def _plan_under(
+def plan_under(
     reader: WarehouseReader,
     critical: pl.DataFrame,
     segments: Sequence[Segment],
-    records: _Records,
-    rules: _Rules,
+    records: Records,
+    rules: Rules,
     caps: Mapping[str, int],
 ) -> Planned:
     today, (cost, basis) = reader.measured_to, visit_cost(segments, rules.workshop, rules.policy)
@@ -123,7 +123,7 @@ def _plan_under(
         months = [replace(month, working_days=np.zeros(0), capacity=0) for month in months]
     bought = [*(segment.bought or segment.part for segment in segments), *unmodelled]
     codes, held = {part["part_code"] for part in bought}, reader.stock()
-    stock = _positions(
+    stock = stock_positions(
         codes, held, records.daily_use, reader.orders_advised(), today, rules.stock, caps
     )
     # A part that is withheld frees stock, money and visits, so the rest is planned anew.
@@ -156,13 +156,11 @@ def _plan_under(
     )
     totals = savings | costs | listed | spend | start
     return Planned(
-        rows, advice, totals, segments, bill, planned_orders(outlook, segments, planner._month_days)
+        rows, advice, totals, segments, bill, planned_orders(outlook, segments, planner.month_days)
     )
 
 
-def _unmodelled(
-    critical: pl.DataFrame, segments: Sequence[Segment], records: _Records
-) -> list[Row]:
+def _unmodelled(critical: pl.DataFrame, segments: Sequence[Segment], records: Records) -> list[Row]:
     """The critical parts that have no model, and are in steady use all the same."""
     planned = {segment.case.part_code for segment in segments}
     return [

@@ -12,10 +12,10 @@ from transforms.planning.decisions import DECIDED
 from transforms.planning.overruling import overruled
 from transforms.planning.part_choices import part_choices
 from transforms.planning.parts import (
+    PartEvidence,
     Segment,
-    _decide_segments,
-    _Part,
-    _Terms,
+    Terms,
+    choose_policies,
     spend_if_run_to_failure,
 )
 from transforms.planning.settings import WorkshopSettings
@@ -39,7 +39,7 @@ class Decided(StepResult):
 
 
 @dataclass(frozen=True)
-class _Evidence:
+class Evidence:
     """What the earlier steps found out about the parts and the fleet."""
 
     modelled: Mapping[str, ModelledPart]
@@ -51,7 +51,7 @@ class _Evidence:
 
 
 @dataclass(frozen=True)
-class _Rules:
+class Rules:
     policy: PolicySettings
     stock: StockSettings
     workshop: WorkshopSettings
@@ -75,12 +75,12 @@ def decide(
 
     While an export is `late`, the ages of the previous report stay as they are.
     """
-    evidence = _Evidence(modelled, parts, forecasts, figures, late)
-    return _decide(reader, evidence, _Rules(policy, stock, workshop, told), run_jobs)
+    evidence = Evidence(modelled, parts, forecasts, figures, late)
+    return decide_policies(reader, evidence, Rules(policy, stock, workshop, told), run_jobs)
 
 
-def _decide(
-    reader: WarehouseReader, evidence: _Evidence, rules: _Rules, run_jobs: RunJobs
+def decide_policies(
+    reader: WarehouseReader, evidence: Evidence, rules: Rules, run_jobs: RunJobs
 ) -> Decided:
     modelled, parts, stock = evidence.modelled, evidence.parts, rules.stock
     previous = reader.previous_report()
@@ -88,7 +88,7 @@ def _decide(
     advised = [row for row in advised if row["method"] != DECIDED]
     tested = {row["part_code"]: row for row in evidence.forecasts}
     known = {
-        code: _Part(
+        code: PartEvidence(
             parts[code],
             part.recent_lives,
             part.models,
@@ -99,7 +99,7 @@ def _decide(
         for code, part in modelled.items()
     }
     spend = sum(spend_if_run_to_failure(p.row, p.lifetimes, p.models) for p in known.values())
-    terms = _Terms(
+    terms = Terms(
         evidence.figures.usage_unit,
         rules.policy,
         stock,
@@ -108,7 +108,7 @@ def _decide(
         hold=bool(evidence.late),
     )
     decided = run_jobs(
-        {code: partial(_decide_segments, part, terms) for code, part in known.items()}
+        {code: partial(choose_policies, part, terms) for code, part in known.items()}
     )
     segments: list[Segment] = [
         replace(segment, bought=parts.get(modelled[code].models.bought_as or ""))
@@ -128,7 +128,7 @@ def _decide(
             largest = max(sound, key=lambda segment: len(segment.places))
             before = known[code].previous
             segments.append(suspect_segment(part.suspect, largest, before, hold=terms.hold))
-    decisions = reader._decisions().ages
+    decisions = reader.decisions().ages
     segments = [overruled(segment, decisions.get(segment.case.part_code)) for segment in segments]
     compared = {"scenarios": scenarios, "part_choices": choices}
     rows = gather(*(results for _, results in decided.values()), compared)

@@ -14,7 +14,7 @@ from transforms.ranking.critical import rank_parts
 from transforms.ranking.settings import RankingSettings
 from transforms.steps.graph import StepResult
 from transforms.steps.named_parts import (
-    _unknown_factors,
+    unknown_factors,
     unknown_parts,
     unknown_types,
     unused_priors,
@@ -48,10 +48,10 @@ def rank(
     leaves while an export is late.
     """
     kept = _kept(reader, late) if reader else {}
-    decided = reader._decisions().ages if reader else {}
+    decided = reader.decisions().ages if reader else {}
     kept |= {code: "decision" for code, decision in decided.items() if decision.age}
     kept |= dict.fromkeys(warned, "early_warning")
-    doubted = reader._doubts().parts if reader else ()
+    doubted = reader.doubts().parts if reader else ()
     sure = ranking.model_copy(update={"exclude": (*ranking.exclude, *doubted)})
     results = rank_parts(
         fleet.replacements, fleet.as_of, sure, has_roadside=fleet.has_roadside, kept=kept
@@ -64,7 +64,7 @@ def rank(
         *unknown_parts("life.priors", life.priors, parts),
         *unknown_parts("[parts]", known or {}, parts),
         *unknown_types(known or {}, set(fleet.vehicles["vehicle_type"].drop_nulls())),
-        *_unknown_factors(life, known or {}, factor_names(fleet._traits)),
+        *unknown_factors(life, known or {}, factor_names(fleet.traits)),
         *unused_priors(life.priors, parts, set(critical["part_code"])),
     ]
     rows = gather(results, {"notices": idle})

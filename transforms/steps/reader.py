@@ -21,16 +21,16 @@ from transforms.planning.decisions import Decision, Decisions
 from transforms.reading.statuses import TOOK_PLACE
 from transforms.review.earlier import (
     Listed,
-    _earlier_view,
-    _lines_done,
-    _under_todays_codes,
     earlier_reports,
     earlier_rows,
+    earlier_view,
+    lines_done,
     recent_lists,
+    under_todays_codes,
 )
 from transforms.review.since_last_report import PreviousReport, read_previous_report
 from transforms.warehouse.database import Connection
-from transforms.warehouse.dimensions import _one_vehicle_in
+from transforms.warehouse.dimensions import sampling_step
 from transforms.warehouse.results import Row, load
 
 # Further past the last work order, time without failures would be invented.
@@ -71,9 +71,9 @@ class WarehouseReader:
     """Above 1, only an even sample of the vehicles comes out."""
     unit: str | None = None
     """What this run counts lives in. Earlier reports' ages in another unit do not come out."""
-    _dictionary: Dictionary | None = None
+    dictionary: Dictionary | None = None
     """By which jobs' texts are read, if not the built-in one."""
-    _written_decisions: tuple[Decision, ...] = ()
+    written_decisions: tuple[Decision, ...] = ()
 
     @classmethod
     def open(cls, connection: Connection, as_of: date | None = None) -> Self | None:
@@ -97,11 +97,11 @@ class WarehouseReader:
         gets the component that its text does.
         """
         lines = load_lines(self.connection, meter, self.cutoff, self._trusted_lines())
-        return read_jobs(lines, self._dictionary or built_in_dictionary())
+        return read_jobs(lines, self.dictionary or built_in_dictionary())
 
-    def _readings(self, meter: str | None) -> pl.DataFrame:
+    def readings(self, meter: str | None) -> pl.DataFrame:
         """Each `vehicle_id` and `date_in` with its `reading`; of a large fleet, a sample."""
-        sample = replace(self, one_vehicle_in=_one_vehicle_in(self.connection))
+        sample = replace(self, one_vehicle_in=sampling_step(self.connection))
         return self.connection.sql(
             f"SELECT vehicle_id, date_in, max(nullif({meter or 0}, 0)) AS reading "
             f"FROM {sample._trusted_lines()} WHERE date_in <= $1 AND {TOOK_PLACE} GROUP BY ALL",
@@ -113,9 +113,9 @@ class WarehouseReader:
         if self._accept_known_rows():
             sort_out_lines(self.connection, self.cutoff, self._sampled)
             table = "standing_lines"
-        return f"(FROM {self._doubts().trusted(table)} WHERE {self._sampled})"
+        return f"(FROM {self.doubts().trusted(table)} WHERE {self._sampled})"
 
-    def _doubted_dates(self) -> pl.DataFrame:
+    def doubted_dates(self) -> pl.DataFrame:
         """The `source` and `date_in` of each line that is set aside whole."""
         return self.connection.sql(
             "SELECT lines.source, date_in FROM core.work_order_lines AS lines SEMI JOIN "
@@ -152,13 +152,13 @@ class WarehouseReader:
 
     def orders_advised(self) -> pl.DataFrame:
         """What the last report of each earlier month said to order at once, by `as_of` and part."""
-        return self._advised("purchase_totals", "order_now")
+        return self.advised("purchase_totals", "order_now")
 
-    def _advised(self, view: str, quantity: str) -> pl.DataFrame:
+    def advised(self, view: str, quantity: str) -> pl.DataFrame:
         """The same from any view of orders, whose `quantity` is an SQL expression."""
         query = _ORDERS_ADVISED.format(view=view, quantity=quantity)
         found = self.connection.sql(query, params=[self.as_of.replace(day=1)]).pl()
-        return found.with_columns(pl.col("part_code").replace(self._successors()))
+        return found.with_columns(pl.col("part_code").replace(self.successors()))
 
     def first_report(self) -> date | None:
         """The date of the first report that was published, if that was about an earlier month."""
@@ -190,7 +190,7 @@ class WarehouseReader:
         )
         return [file for (file,) in found.fetchall()]
 
-    def _orders_not_done(self) -> dict[str, int]:
+    def orders_not_done(self) -> dict[str, int]:
         """How many orders are scheduled, and how many cancelled."""
         query = (
             "SELECT order_status, count(DISTINCT (vehicle_id, date_in, work_order)) "
@@ -206,17 +206,17 @@ class WarehouseReader:
         """What the latest report about an earlier month said, under today's part codes."""
         if not (report := read_previous_report(self.connection, self.as_of)):
             return None
-        successors = self._successors()
-        advice = _under_todays_codes(report.recommendations, successors)
+        successors = self.successors()
+        advice = under_todays_codes(report.recommendations, successors)
         return replace(
             report,
-            critical_parts=_under_todays_codes(report.critical_parts, successors),
+            critical_parts=under_todays_codes(report.critical_parts, successors),
             recommendations=advice if self._has_same_unit(report.as_of) else advice.clear(),
         )
 
     def recent_lists(self) -> list[Listed]:
         """The work that the last few reports listed."""
-        is_clear = ~pl.col("part_code").is_in(self._doubts().parts)
+        is_clear = ~pl.col("part_code").is_in(self.doubts().parts)
         lists = [
             replace(listed, lines=listed.lines.filter(is_clear))
             for listed in recent_lists(self.connection, self.as_of, self.measured_to)
@@ -227,7 +227,7 @@ class WarehouseReader:
     def open_warnings(self) -> list[Row]:
         """The early warnings of the previous report that had not ended."""
         rows = earlier_rows(self.connection, self.as_of, "early_warnings")
-        parts, vehicles = self._successors(), self._same_vehicles()
+        parts, vehicles = self.successors(), self._same_vehicles()
         return [
             {
                 **row,
@@ -242,35 +242,35 @@ class WarehouseReader:
         """The previous report's rows of mart.progress."""
         return earlier_rows(self.connection, self.as_of, "progress")
 
-    def _listed_work_done(self) -> dict[str, int]:
+    def listed_work_done(self) -> dict[str, int]:
         """How many listed lines of each part the earlier reports saw done in the last year."""
         renamed, done = self.renamed(), Counter[str]()
-        for code, lines in _lines_done(self.connection, self.as_of, self.measured_to):
+        for code, lines in lines_done(self.connection, self.as_of, self.measured_to):
             done[renamed.get(code, code)] += lines
         return done
 
     def renamed(self) -> dict[str, str]:
         """The part codes and vehicles that the corrections give another name."""
-        return self._successors() | self._same_vehicles()
+        return self.successors() | self._same_vehicles()
 
-    def _successors(self) -> dict[str, str]:
+    def successors(self) -> dict[str, str]:
         return successors_of(self.connection)
 
     def _same_vehicles(self) -> dict[str, str]:
         query = "SELECT written, meant FROM core.identities WHERE meant IS NOT NULL"
         return dict(self.connection.sql(query).fetchall())
 
-    def _earlier(self, view: str) -> pl.DataFrame | None:
+    def earlier(self, view: str) -> pl.DataFrame | None:
         """The previous report's rows of a view; None if there is no such report."""
-        return _earlier_view(self.connection, self.as_of, view)
+        return earlier_view(self.connection, self.as_of, view)
 
-    def _decisions(self) -> Decisions:
+    def decisions(self) -> Decisions:
         """The managers' decisions as of the report. They name a part by its code or name."""
-        if not self._written_decisions:
+        if not self.written_decisions:
             return Decisions()
-        return Decisions.as_of(self.as_of, self._written_decisions, codes_by_key(self.connection))
+        return Decisions.as_of(self.as_of, self.written_decisions, codes_by_key(self.connection))
 
-    def _first_seen(self, decision_id: str) -> tuple[pl.DataFrame, pl.DataFrame] | None:
+    def first_seen(self, decision_id: str) -> tuple[pl.DataFrame, pl.DataFrame] | None:
         """The warnings and dealers of the report that a decision was made on, if any."""
         (found,) = self.connection.execute(_DECIDED_ON, [decision_id]).fetchall()[0]
         if found is None:
@@ -279,15 +279,15 @@ class WarehouseReader:
             self.connection, found, "dealer_comparison"
         )
 
-    def _factors_in_use(self) -> dict[str, set[str]]:
+    def factors_in_use(self) -> dict[str, set[str]]:
         """Those of each part in the previous report."""
-        found, successors = dict[str, set[str]](), self._successors()
+        found, successors = dict[str, set[str]](), self.successors()
         for row in earlier_rows(self.connection, self.as_of, "life_factors"):
             code = successors.get(row["part_code"]) or row["part_code"]
             found.setdefault(code, set()).add(row["factor"])
         return found
 
-    def _forecast_a_year_ago(self) -> tuple[date, pl.DataFrame] | None:
+    def forecast_a_year_ago(self) -> tuple[date, pl.DataFrame] | None:
         """The date and the bill of the oldest report of the last twelve months that has one."""
         for run_id, day in earlier_reports(self.connection, self.as_of):
             if day >= add_months(self.as_of, -12) and len(
@@ -296,7 +296,7 @@ class WarehouseReader:
                 return day, bill
         return None
 
-    def _files_with_price_bands(self) -> list[str]:
+    def files_with_price_bands(self) -> list[str]:
         query = (
             "SELECT DISTINCT file FROM raw.headers JOIN raw.files USING (file_id), "
             "unnest(words) AS found(word) WHERE \"column\" = 'unit_price' "
@@ -304,7 +304,7 @@ class WarehouseReader:
         )
         return [file for (file,) in self.connection.sql(query).fetchall()]
 
-    def _doubts(self) -> Doubts:
+    def doubts(self) -> Doubts:
         return Doubts.read(self.connection)
 
     def _has_same_unit(self, day: date) -> bool:
@@ -328,7 +328,7 @@ class WarehouseReader:
 
         They do without a cutoff or a doubted file, and where a program has filled them itself.
         """
-        connection, doubts = self.connection, self._doubts()
+        connection, doubts = self.connection, self.doubts()
         has_files = connection.sql("FROM raw.files LIMIT 1").fetchall()
         if not (has_files and (self.cutoff or doubts.files)):
             return False

@@ -20,7 +20,7 @@ from transforms.life_models.settings import LifeSettings
 from transforms.policies.case import PartCase, deciding_ratio, replacement_price
 from transforms.steps.graph import StepResult
 from transforms.steps.lifetimes import lifetimes_in
-from transforms.steps.policies import _Rules
+from transforms.steps.policies import Rules
 from transforms.warehouse.results import Row
 
 # Fewer failures give a Weibull's shape to no better than a third.
@@ -38,7 +38,7 @@ def screen(
     unit: str,
     cleaning: CleaningSettings,
     life: LifeSettings,
-    rules: _Rules,
+    rules: Rules,
     run_jobs: RunJobs,
 ) -> StepResult:
     """Fit one Weibull to each part that has failures enough, and name those that would save most.
@@ -73,7 +73,7 @@ def screen(
         del waiting[:_MOST_NAMED]
 
 
-def _cases(fleet: Fleet, unit: str, rules: _Rules) -> Iterator[tuple[Row, PartCase]]:
+def _cases(fleet: Fleet, unit: str, rules: Rules) -> Iterator[tuple[Row, PartCase]]:
     """Each priced part with its counts of failures, and its costs. Its life is yet to come."""
     lately = pl.col("day") > day_number(fleet.as_of) - 365
     counts = (

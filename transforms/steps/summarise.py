@@ -18,7 +18,7 @@ from transforms.warehouse.results import Row
 
 
 @dataclass(frozen=True)
-class _Analysed:
+class Analysed:
     """What was found out about the fleet and its parts."""
 
     figures: FleetFigures
@@ -29,7 +29,7 @@ class _Analysed:
 
 
 @dataclass(frozen=True)
-class _Advised:
+class Advised:
     segments: Sequence[Segment]
     recommendations: Sequence[Row]
     totals: Row
@@ -37,7 +37,7 @@ class _Advised:
 
 
 @dataclass(frozen=True)
-class _Since:
+class Since:
     """What has come of the earlier reports."""
 
     followed: Sequence[Followed]
@@ -61,16 +61,16 @@ def summarise(
     policy: PolicySettings,
 ) -> StepResult:
     """Gather the other steps' totals in one row, and compare with the previous report."""
-    analysed = _Analysed(figures, critical, rankings, modelled_parts, forecasts)
-    advised = _Advised(segments, recommendations, totals, service_period)
-    return _summarise(reader, analysed, advised, _Since(followed, calls), life, policy)
+    analysed = Analysed(figures, critical, rankings, modelled_parts, forecasts)
+    advised = Advised(segments, recommendations, totals, service_period)
+    return write_summary(reader, analysed, advised, Since(followed, calls), life, policy)
 
 
-def _summarise(
+def write_summary(
     reader: WarehouseReader,
-    analysed: _Analysed,
-    advised: _Advised,
-    since: _Since,
+    analysed: Analysed,
+    advised: Advised,
+    since: Since,
     life: LifeSettings,
     policy: PolicySettings,
 ) -> StepResult:
@@ -95,19 +95,19 @@ def _summarise(
         "service_period": advised.service_period,
         "backtest_parts": len(forecasts) or None,
         "backtest_within": sum(row["within"] for row in forecasts) if forecasts else None,
-        **_standing(reader, analysed.figures, policy),
+        **saving_standing(reader, analysed.figures, policy),
     }
     now = analysed.critical, analysed.rankings, advised.recommendations
     changes = compare_with(previous, *now) if previous else []
     return StepResult({"changes": changes, "progress": progress, "summary": [summary]})
 
 
-def _standing(reader: WarehouseReader, figures: FleetFigures, policy: PolicySettings) -> Row:
+def saving_standing(reader: WarehouseReader, figures: FleetFigures, policy: PolicySettings) -> Row:
     """Whether the saving rests on enough for a report to claim it."""
     basis = "built" if policy.builds_cost else "setting" if policy.deciding_ratio else "assumed"
     is_short = is_under_a_year(figures.record_days)
     # Lines that are set aside may hold work that the plan would count as still to be done.
-    is_whole = not reader._doubts().late_exports(reader.measured_to)
+    is_whole = not reader.doubts().late_exports(reader.measured_to)
     return {
         "failure_cost_basis": basis,
         "short_records": is_short,

@@ -42,7 +42,7 @@ def warn(
     run_jobs: RunJobs,
 ) -> Warnings:
     """Scan all parts and vehicles, and say how each warning stands against the previous report."""
-    doubted = reader._doubts().parts
+    doubted = reader.doubts().parts
     previous = [row for row in reader.open_warnings() if row["part_code"] not in doubted]
     findings: list[Finding] = []
     repairs, use = watched_repairs(fleet)

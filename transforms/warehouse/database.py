@@ -70,7 +70,7 @@ def transaction(connection: Connection) -> Iterator[None]:
 
 
 @contextmanager
-def _in_any_order(connection: Connection) -> Iterator[None]:
+def in_any_order(connection: Connection) -> Iterator[None]:
     """Let DuckDB write on all its threads, for tables whose order nothing depends on."""
     connection.execute("SET preserve_insertion_order = false")
     try:

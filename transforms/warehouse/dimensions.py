@@ -70,7 +70,7 @@ def refresh_dimensions(connection: Connection) -> None:
         connection.execute(f"INSERT INTO {table} BY NAME FROM ({query}) ORDER BY 1")
 
 
-def _one_vehicle_in(connection: Connection) -> int:
+def sampling_step(connection: Connection) -> int:
     """How thinly to sample the fleet, to learn what its exports are like."""
     (vehicles,) = connection.sql("SELECT count(*) FROM mart.dim_vehicles").fetchall()[0]
     return int(vehicles // _ENOUGH_VEHICLES + 1)

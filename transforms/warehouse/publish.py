@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from transforms.base.files import flush
-from transforms.warehouse.database import Connection, _in_any_order, attach, transaction
+from transforms.warehouse.database import Connection, attach, in_any_order, transaction
 from transforms.warehouse.runs import NOW
 
 _FILLED = """
@@ -23,7 +23,7 @@ def write_snapshot(connection: Connection, path: Path) -> None:
     attach(connection, path, "snapshot", "STORAGE_VERSION 'v1.0.0'")
     connection.execute(f"COPY FROM DATABASE {working} TO snapshot (SCHEMA)")
     tables = [name for (name,) in connection.execute(_FILLED).fetchall()]
-    with _in_any_order(connection):
+    with in_any_order(connection):
         _copy(connection, [name for name in tables if name in _LARGEST])
     _copy(connection, [name for name in tables if name not in _LARGEST])
     connection.execute(

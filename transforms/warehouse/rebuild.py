@@ -12,7 +12,7 @@ from transforms.workspace import Workspace
 def reset_database(workspace: Workspace) -> None:
     """Past runs' results are carried over from the working database or else the snapshot."""
     scratch = workspace.private / "rebuilding"
-    for source in (workspace.database, workspace._own_snapshot, workspace.snapshot, None):
+    for source in (workspace.database, workspace.own_snapshot, workspace.snapshot, None):
         shutil.rmtree(scratch, ignore_errors=True)
         scratch.mkdir()
         try:

@@ -30,7 +30,7 @@ def merge(*batches: Results) -> dict[str, pl.DataFrame]:
     return {name: pl.concat(parts, how="diagonal_relaxed") for name, parts in frames.items()}
 
 
-def _insert(connection: Connection, table: str, rows: Rows) -> None:
+def insert_rows(connection: Connection, table: str, rows: Rows) -> None:
     """Add rows to a table, whose name includes its schema. Columns are matched by name."""
     if (frame := as_frame(rows)).width:
         connection.register("incoming", frame.to_arrow())

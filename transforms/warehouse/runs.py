@@ -7,7 +7,7 @@ from importlib.metadata import version
 from transforms.warehouse.database import Connection
 
 # The good runs of the versions that neither compared exports nor knew the English headers.
-_OF_EARLY_VERSIONS = "mart.runs WHERE status = 'good' AND code_version[:4] IN ('0.1.', '0.2.')"
+OF_EARLY_VERSIONS = "mart.runs WHERE status = 'good' AND code_version[:4] IN ('0.1.', '0.2.')"
 NOW = "make_timestamp(epoch_us(now()))"
 
 

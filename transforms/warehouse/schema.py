@@ -40,7 +40,7 @@ def apply_declarations(connection: DuckDBPyConnection) -> None:
                 for column in table.columns
                 if (table.name, column.name) not in found
             ]
-        statements += _comments(table)
+        statements += column_comments(table)
     connection.execute(";\n".join(statements))
 
 
@@ -55,7 +55,7 @@ def _creation(table: Table) -> str:
     return f"CREATE TABLE {table.name} ({', '.join([*map(definition, table.columns), *key])})"
 
 
-def _comments(table: Table) -> list[str]:
+def column_comments(table: Table) -> list[str]:
     texts = {f"{'VIEW' if table.query else 'TABLE'} {table.name}": table.description}
     texts |= {
         f'COLUMN {table.name}."{column.name}"': column.description for column in table.columns

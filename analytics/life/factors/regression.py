@@ -124,7 +124,7 @@ class SingleLives:
             end, longest = length * pace, (length * room).max()
             earlier = np.maximum(end - grid.step / 2, 0)
             reached, lasted, before, after = (
-                grid._read(tables[life], past * pace, np.minimum(at, longest))
+                grid.read_at(tables[life], past * pace, np.minimum(at, longest))
                 for at in (entry * pace, end, earlier, earlier + grid.step)
             )
             density = (before - after) / grid.step * pace

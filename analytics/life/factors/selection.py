@@ -23,7 +23,7 @@ from analytics.numerics.newton import NoEstimate
 FEWEST_FAILURES = 30
 # A factor's evidence is twice the log of its Bayes factor. It must pass this plus twice the log of
 # the number of candidates, which chance does for under 5% of parts on our simulators.
-_BAR = 3.5
+BAR = 3.5
 # Last month's factors stay down to this share of the bar, so that the limits hold still.
 _KEPT_SHARE = 0.4
 # The best of many dates is likelier to pass by chance. Monthly cuts act as about six tests.
@@ -33,7 +33,7 @@ _DATES_TRIED = 6
 _FEWEST_ON_A_SIDE = 10
 # A factor must spread the log life by this much. Two halves of a fleet then differ by 8%, and
 # ignoring that costs under 1% of what replacing early saves.
-_LEAST_SPREAD = 0.04
+LEAST_SPREAD = 0.04
 # More would not be read, and each takes a regression.
 _MOST_FACTORS = 5
 # Chance passes this evidence one time in twenty.
@@ -116,7 +116,7 @@ def find_effects(
     that were `kept` from last month on less.
     """
     search = _Search(histories, start)
-    bar = _BAR + 2 * log(len(candidates) + 1)
+    bar = BAR + 2 * log(len(candidates) + 1)
 
     def lead(factor: Factor, evidence: float) -> float:
         needed = -1e9 if factor.name in named else bar * _KEPT_SHARE ** (factor.name in kept)
@@ -197,7 +197,7 @@ class _Search:
 
     def matters(self, factor: Factor) -> bool:
         """Whether the factor spreads the lives enough to change a plan."""
-        return bool(self.effects.of(factor)[self._fitted].std() >= _LEAST_SPREAD)
+        return bool(self.effects.of(factor)[self._fitted].std() >= LEAST_SPREAD)
 
     def refit(self, factors: Sequence[Factor]) -> None:
         """Take these factors, unless they give the regression no estimate."""

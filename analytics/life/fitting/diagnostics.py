@@ -57,7 +57,7 @@ def goodness_of_fit(data: Lifetimes, found: Fit, seed: int = 0) -> Goodness | No
     """
     rng = np.random.default_rng(seed)
     sample = _single_lives(data, rng)
-    if sample.failures < FEWEST_FAILURES or data.inspected.any() or data._seen_share < 1:
+    if sample.failures < FEWEST_FAILURES or data.inspected.any() or data.seen_share < 1:
         return None
 
     def gap_after_refit(lives: Lifetimes) -> float:

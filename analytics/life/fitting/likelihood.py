@@ -36,7 +36,7 @@ class Likelihood:
                 column[inspected] for column in (data.last_working, data.life, data.count)
             ]
         typical_life = data.exposure / max(data.failures, 1)
-        self._typical_life = typical_life * data._seen_share
+        self._typical_life = typical_life * data.seen_share
         self._tables: list[StretchTable | SightingsTable] = []
         if data.stretches:
             self._tables.append(StretchTable(data.stretches, typical_life))
@@ -52,7 +52,7 @@ class Likelihood:
         return float(self._sum(life, derivatives=False)[0])
 
     def _sum(self, life: Life, *, derivatives: bool) -> Jet:
-        life = as_seen(life, self.data._seen_share, self._typical_life)
+        life = as_seen(life, self.data.seen_share, self._typical_life)
 
         def logs(t: np.ndarray, density: bool = False) -> Jet:
             if derivatives:

@@ -168,7 +168,7 @@ def find_places(
     return replace(concluded, is_sure=clear and high < _WIDEST_RANGE * low)
 
 
-def _lives_if_several(spells: Spells, rivals: Sequence[Life], per_line: float) -> tuple[Life, ...]:
+def lives_if_several(spells: Spells, rivals: Sequence[Life], per_line: float) -> tuple[Life, ...]:
     """The plausible lives with several places, if those explain the records at all better."""
     counts = _Counts(spells)
     fits = _fits_of_several(counts, per_line, 2)

@@ -10,7 +10,7 @@ from analytics.life.factors.selection import Factor, Histories, find_effects
 from analytics.life.fitting.maximum_likelihood import fit
 from analytics.life.fitting.seen_gaps import SeenGaps
 from analytics.life.lifetimes import Lifetimes
-from analytics.planning.ages import _Elsewhere, part_ages
+from analytics.planning.ages import Elsewhere, part_ages
 
 DAYS, DAILY = 1100, 250
 
@@ -124,7 +124,7 @@ def test_a_life_is_recovered_from_gaps_that_hide_a_third_of_the_replacements():
     rng = np.random.default_rng(6)
     ends = (100 * rng.weibull(3, 3000)).cumsum()
     gaps = np.diff(ends[rng.random(3000) < 2 / 3])
-    data = Lifetimes(gaps.clip(max=250), gaps < 250, 0 * gaps, 1 + 0 * gaps, _seen_share=2 / 3)
+    data = Lifetimes(gaps.clip(max=250), gaps < 250, 0 * gaps, 1 + 0 * gaps, seen_share=2 / 3)
     assert fit(data, "weibull").life.parameters() == pytest.approx(
         {"shape": 3, "scale": 100}, rel=0.05
     )
@@ -136,6 +136,6 @@ def test_the_age_of_a_part_that_may_have_been_replaced_elsewhere_agrees_with_sim
     inside = ends < quiet
     silent = ~(inside & (rng.random(ends.shape) > np.where(ends < turn, 0.1, 0.7))).any(axis=1)
     true = quiet - (ends * inside).max(axis=1)[silent]
-    elsewhere = _Elsewhere(*np.array([[0.1], [0.7], [turn]]))
+    elsewhere = Elsewhere(*np.array([[0.1], [0.7], [turn]]))
     ages = part_ages(life, np.array([quiet]), np.zeros(1), elsewhere)
     assert ages.expected(lambda age, _: age) == pytest.approx(true.mean(), rel=0.03)

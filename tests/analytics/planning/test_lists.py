@@ -234,4 +234,4 @@ def test_a_parts_own_failures_are_no_visits_at_which_to_replace_it(parts, other_
     rate = other_visits + sum(1 / group.life.mean() for group in in_use)
     arrivals = Arrivals(rate * ones, NEVER * ones, NEVER * ones)
     fleet = PlannedFleet(in_use, [1] * parts, [1] * parts, arrivals, 1000)
-    assert fleet.places._seldom_visited(arrivals).mean() == seldom
+    assert fleet.places.seldom_visited(arrivals).mean() == seldom

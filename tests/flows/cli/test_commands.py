@@ -52,7 +52,7 @@ def test_status_names_waiting_files_and_a_missing_month(tmp_path):
 
 def test_the_demo_has_a_previous_month_whose_lists_were_followed(tmp_path, monkeypatch):
     monkeypatch.setattr(company, "simulate_company", partial(company.simulate_company, 80))
-    monkeypatch.setattr(company, "_SETTINGS", f"{company._SETTINGS}[ranking]\ntop = 3\n")
+    monkeypatch.setattr(company, "DEMO_SETTINGS", f"{company.DEMO_SETTINGS}[ranking]\ntop = 3\n")
     assert call("demo", tmp_path, "--direct").exit_code == 0
     assert sorted(path.name for path in tmp_path.glob("published/2*")) == ["2025-11", "2025-12"]
     ((previous, done, earned),) = query(

@@ -10,7 +10,7 @@ from tests.outside import public_data
 from tests.transforms.export_changes.office import Office, history
 from tests.workspaces import call, query
 from transforms.reading.export import read_export
-from transforms.reading.headers import _built_in
+from transforms.reading.headers import built_in_headers
 from transforms.reading.inputs import INPUTS
 from transforms.reading.settings import InputSettings
 from transforms.workspace import Workspace
@@ -49,7 +49,7 @@ def test_the_usual_english_headers_need_no_settings(tmp_path, layout):
 def test_no_header_stands_for_two_columns():
     """But for a plate's, which names the vehicle where nothing else does."""
     columns = [column for column in INPUTS if column.name != "plate"]
-    keys = [key for column in columns for key in set(_built_in(column.name, english=True))]
+    keys = [key for column in columns for key in set(built_in_headers(column.name, english=True))]
     assert len(keys) == len(set(keys))
 
 

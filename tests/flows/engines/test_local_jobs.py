@@ -128,8 +128,8 @@ def test_a_units_own_limits_are_followed(tmp_path, monkeypatch, membership, file
     for name, text in (files | {"own": membership}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text + "\n")
-    monkeypatch.setattr(cgroup, "_MOUNT", tmp_path)
-    monkeypatch.setattr(cgroup, "_MEMBERSHIP", tmp_path / "own")
+    monkeypatch.setattr(cgroup, "MOUNT", tmp_path)
+    monkeypatch.setattr(cgroup, "MEMBERSHIP", tmp_path / "own")
     assert (cgroup.memory_limit(), cgroup.cpu_limit()) == (2e9, 1.2)
     assert (usable_bytes() < 2e9, usual_processes(10**9)) == (True, 1)
 

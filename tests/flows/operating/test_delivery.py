@@ -274,7 +274,7 @@ def test_a_workbook_that_is_open_on_a_share_stops_nothing(tmp_path, server, monk
     drop(tmp_path, {"fix.csv": CORRECTED})
     with monkeypatch.context() as patch:
         patch.setattr(Path, "replace", on_a_share)
-        patch.setattr(files, "_exchange", lambda *_: False)
+        patch.setattr(files, "exchange_paths", lambda *_: False)
         assert run(tmp_path) == 0
     assert "plan (new version).xlsx" in capsys.readouterr().err + call("status", tmp_path).stdout
     assert "hose" in plan.with_name("report.html").read_text("utf-8")

@@ -27,18 +27,18 @@ from transforms.workspace import Workspace
 
 # In the order of a run. Several lie inside a transaction, or between two writes.
 MOMENTS = [
-    "transforms.intake.archive:Archive:_take",
+    "transforms.intake.archive:Archive:take_file",
     "transforms.warehouse.runs:start_run",
-    "transforms.intake.loading:_store",
+    "transforms.intake.loading:store_batch",
     "flows.running.pipeline:refresh_core",
     "flows.running.pipeline:store",
     "transforms.analysis:clean",
-    "transforms.analysis:_plan",
+    "transforms.analysis:make_plans",
     "reports.build:typeset",
     "flows.running.pipeline:mark_good",
     "flows.running.pipeline:write_snapshot",
     "flows.running.pipeline:swap_folder",
-    "flows.running.pipeline:Pipeline:_publish",
+    "flows.running.pipeline:Pipeline:publish",
 ]
 
 
@@ -111,7 +111,7 @@ def test_the_archive_alone_rebuilds_the_same_results(late_file, tmp_path, loss):
             run_workspace(root, direct=True)
     if loss == "all but the archive":
         shutil.rmtree(root / "published")
-        Workspace(root)._own_snapshot.unlink()
+        Workspace(root).own_snapshot.unlink()
     assert rebuild_workspace(root) == 0
     assert published_results(root) == late_file[-1]
     runs = 1 if loss == "all but the archive" else 3

@@ -11,7 +11,7 @@ import pytest
 import trustme
 from aiosmtpd.smtp import AuthResult
 
-from reports.mail.login import _token_warning
+from reports.mail.login import token_warning
 from reports.mail.settings import CLIENT_SECRET_VARIABLE, REFRESH_TOKEN_VARIABLE, EmailSettings
 from tests.mail_server import MailServer
 from tests.workspaces import call, make
@@ -121,4 +121,4 @@ def test_ca_file_adds_to_what_the_system_trusts(attempt):
 )
 def test_only_googles_tokens_are_said_to_last_seven_days(host, is_warned):
     settings = EmailSettings.model_construct(oauth_token_url=f"https://{host}/token")
-    assert ("seven days" in (_token_warning(settings) or "")) == is_warned
+    assert ("seven days" in (token_warning(settings) or "")) == is_warned

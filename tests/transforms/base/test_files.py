@@ -18,7 +18,7 @@ def test_a_swap_that_is_tried_again_ends_with_the_new_report(
         (folder / "report.html").write_text(content)
     (target / "notes.txt").write_text("kept")
     if not exchanges:
-        monkeypatch.setattr(files, "_exchange", lambda *_: False)
+        monkeypatch.setattr(files, "exchange_paths", lambda *_: False)
 
     def fail(*paths, **_):
         if len(paths) > 1:

@@ -15,10 +15,10 @@ from tests.workspaces import call, make, query
 from transforms.base.errors import UsageError
 from transforms.cleaning.job_text.actions import action_of, tells_of_a_job
 from transforms.cleaning.job_text.dictionary import (
-    _built_in,
-    _names,
     built_in_dictionary,
+    built_in_terms,
     load_dictionary,
+    names_in,
     words_of,
 )
 from transforms.workspace import Workspace
@@ -57,9 +57,9 @@ def test_parts_names_are_not_taken_for_jobs():
 def test_no_built_in_term_names_two_things():
     terms = [
         term
-        for components in _built_in().values()
+        for components in built_in_terms().values()
         for key, own in components.items()
-        for term in set(map(words_of, [*_names(key), *own]))
+        for term in set(map(words_of, [*names_in(key), *own]))
     ]
     assert [term for term in set(terms) if terms.count(term) > 1] == []
 

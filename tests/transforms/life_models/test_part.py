@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from analytics.life.distributions import make_life
-from transforms.life_models.carriers import _chances_of_no_failure
+from transforms.life_models.carriers import chances_of_no_failure
 from transforms.life_models.observations import with_details
 from transforms.life_models.part import model_part
 from transforms.life_models.settings import LifeSettings
@@ -105,5 +105,5 @@ def test_a_vehicle_that_first_came_on_the_last_day_has_had_no_chance_to_fail():
     rows = lives(1).with_columns(
         start=pl.lit("unknown"), life=0.0, window_use=0.0, vehicle=0, selected=True
     )
-    first = _chances_of_no_failure(with_details(rows), make_life("weibull", shape=2, scale=1e5), 1)
+    first = chances_of_no_failure(with_details(rows), make_life("weibull", shape=2, scale=1e5), 1)
     assert first["no_failure"].to_list() == [1]

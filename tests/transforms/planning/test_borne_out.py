@@ -166,7 +166,7 @@ def claims():
         source=pl.lit("service"),
         job_type=pl.lit("failure"),
     ).filter(day < 900)
-    with mock.patch.object(year_plan, "_MOST_SIMULATIONS", 40):  # its failures are compared closely
+    with mock.patch.object(year_plan, "MOST_SIMULATIONS", 40):  # its failures are compared closely
         return analyse(lines, vehicles, Settings(), START + timedelta(899), skip="backtest"), day
 
 
@@ -246,7 +246,7 @@ def test_work_that_the_lists_brought_is_not_ordered_for_once_they_end(belts):
     plans = MonthlyPlans(fleet, visit_cost=300)
     while fleet.today < MONTH_STARTS[4]:
         fleet.run_day(plans)
-    plans._reports.settings = Settings.model_validate({"policy": {"deciding_ratio": 0.1}})
+    plans.reports.settings = Settings.model_validate({"policy": {"deciding_ratio": 0.1}})
     plans.plan(fleet)
     bought = plans.purchases[-1].row(0, named=True)
     assert bought["listed_demand"] == 0

@@ -47,8 +47,8 @@ def decisions(*entries):
 
 
 def facts_of(reports):
-    ((run_id,),) = reports._connection.sql("SELECT max(run_id) FROM mart.runs").fetchall()
-    return Facts(reports._connection, run_id, ReportSettings())
+    ((run_id,),) = reports.connection.sql("SELECT max(run_id) FROM mart.runs").fetchall()
+    return Facts(reports.connection, run_id, ReportSettings())
 
 
 @pytest.fixture(scope="module")

@@ -17,7 +17,7 @@ from transforms._released.recommendations import recommend
 from transforms.policies.advised_age import advised_age
 from transforms.policies.case import PartCase
 from transforms.policies.settings import Method, StockSettings
-from transforms.steps.plans import _plan
+from transforms.steps.plans import make_plans
 from transforms.warehouse.database import connect
 
 BELT = "7"
@@ -131,7 +131,7 @@ def test_the_backtest_allows_for_a_workshop_that_replaces_early():
 def test_the_plans_that_take_visits_as_free_still_serve_programs(fleet, monkeypatch):
     taken = {}
     monkeypatch.setattr(
-        analysis, "_plan", lambda *given: taken.update(given=given) or _plan(*given)
+        analysis, "make_plans", lambda *given: taken.update(given=given) or make_plans(*given)
     )
     fleet.analyse(Settings(), "plans")
     _, critical, segments, *_ = taken["given"]

@@ -205,5 +205,5 @@ def test_quoted_cells_are_those_that_pythons_csv_wrote(rows, quoting):
 @pytest.mark.parametrize("form", ["utf-8", "all quoted", "blank rows"])
 def test_a_file_read_in_pieces_keeps_its_rows_and_line_numbers(read, monkeypatch, form):
     whole = read(FORMS[form]).rows
-    monkeypatch.setattr(delimited, "_PIECE_CHARACTERS", 45)
+    monkeypatch.setattr(delimited, "PIECE_CHARACTERS", 45)
     assert read(FORMS[form]).rows.equals(whole)

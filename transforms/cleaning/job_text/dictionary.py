@@ -49,13 +49,13 @@ class Meaning:
 class Dictionary:
     def __init__(self, own: Systems | None = None, *, built_in: bool = True) -> None:
         self._terms: dict[tuple[str, ...], Meaning] = {}
-        for systems, is_own in ((_built_in() if built_in else {}, False), (own or {}, True)):
+        for systems, is_own in ((built_in_terms() if built_in else {}, False), (own or {}, True)):
             for title, components in systems.items():
-                system = _names(title)[0]
-                self._add(_names(title), Meaning(system, None, is_own))
+                system = names_in(title)[0]
+                self._add(names_in(title), Meaning(system, None, is_own))
                 for key, terms in components.items():
-                    component = None if _names(key)[0] == system else _names(key)[0]
-                    self._add([*_names(key), *terms], Meaning(system, component, is_own))
+                    component = None if names_in(key)[0] == system else names_in(key)[0]
+                    self._add([*names_in(key), *terms], Meaning(system, component, is_own))
         self._words = {word for term in self._terms for word in term}
         self._longest = max(map(len, self._terms), default=0)
         self._stems: dict[str, tuple[str, ...]] = {}
@@ -114,12 +114,12 @@ def words_of(text: str) -> str:
     return re.sub(r"[\W_]+", " ", fold(text[:_LONGEST_TEXT])).strip()
 
 
-def _names(key: str) -> list[str]:
+def names_in(key: str) -> list[str]:
     return [name.strip() for name in key.split(" / ")]
 
 
 @cache
-def _built_in() -> Systems:
+def built_in_terms() -> Systems:
     return tomllib.loads(Path(__file__).with_name("terms.toml").read_text(encoding="utf-8"))
 
 
@@ -131,8 +131,8 @@ def built_in_dictionary() -> Dictionary:
 @cache
 def turkish_names() -> dict[str, str]:
     """Those of the built-in systems and components, by their English names."""
-    keys = (key for title, components in _built_in().items() for key in (title, *components))
-    return {names[0]: names[1] for names in map(_names, keys) if len(names) > 1}
+    keys = (key for title, components in built_in_terms().items() for key in (title, *components))
+    return {names[0]: names[1] for names in map(names_in, keys) if len(names) > 1}
 
 
 def load_dictionary(workspace: Workspace) -> Dictionary:

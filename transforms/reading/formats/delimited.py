@@ -13,7 +13,7 @@ from transforms.reading.formats.sheet import HEADER_SEARCH_ROWS, UNIT_SEPARATOR,
 DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t| ]*\n', re.IGNORECASE)
 _QUOTE, _NEWLINE = b'"\n'
-_PIECE_CHARACTERS = 2**20
+PIECE_CHARACTERS = 2**20
 _SAMPLE_CHARACTERS = 2**17
 
 
@@ -52,10 +52,10 @@ def _plain_lines(text: str, delimiter: str | None) -> pl.Series | None:
     """The lines, unquoted if the delimiter is given. None if they need the careful way."""
     pieces, start = [], 0
     while start < len(text):
-        end = text.find("\n", start + _PIECE_CHARACTERS) + 1 or len(text)
+        end = text.find("\n", start + PIECE_CHARACTERS) + 1 or len(text)
         data: bytes | None = text[start:end].encode()
         if data and delimiter:
-            feasible = delimiter.isascii() and end - start < 2 * _PIECE_CHARACTERS
+            feasible = delimiter.isascii() and end - start < 2 * PIECE_CHARACTERS
             data = _unquoted(data, ord(delimiter)) if feasible else None
         if data is None:
             return None

@@ -56,7 +56,7 @@ SOURCE = text(
     "The export that the line came in; a job that is in both is roadside.",
     values="roadside service",
 )
-_ADDED = _stored("service", added=True)
+ADDED_COLUMNS = _stored("service", added=True)
 _WORK_ORDER_LINE = [SOURCE, *_stored("service", added=False), FILE, LINE]
 
 FILES = Table(
@@ -93,12 +93,12 @@ ROWS = Table(
 LINES = Table(
     "core.work_order_lines",
     "The work-order lines that stand today, without duplicates. One with no part is a reading.",
-    [*_WORK_ORDER_LINE, FILE_ID, *_ADDED],
+    [*_WORK_ORDER_LINE, FILE_ID, *ADDED_COLUMNS],
 )
 LINES_VIEW = Table(
     "mart.work_order_lines",
     LINES.meaning,
-    [*_WORK_ORDER_LINE, *_ADDED],
+    [*_WORK_ORDER_LINE, *ADDED_COLUMNS],
     query="SELECT * EXCLUDE (file_id) FROM core.work_order_lines",
 )
 REGISTER = Table(

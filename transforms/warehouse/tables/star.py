@@ -16,7 +16,13 @@ from transforms.warehouse.tables.declaration import (
     text,
     whole,
 )
-from transforms.warehouse.tables.received import _ADDED, INPUT, LINE, SOURCE, WITH_USUAL_PRICES
+from transforms.warehouse.tables.received import (
+    ADDED_COLUMNS,
+    INPUT,
+    LINE,
+    SOURCE,
+    WITH_USUAL_PRICES,
+)
 
 _NEVER_CAME = "if it has no work order"
 
@@ -90,7 +96,7 @@ FACTS = Table(
         ),
         FILE,
         LINE,
-        *_ADDED,
+        *ADDED_COLUMNS,
     ],
     query=f"""
     SELECT date_in AS date, vehicle_id,
@@ -101,7 +107,7 @@ FACTS = Table(
         CASE WHEN {TOOK_PLACE} THEN coalesce(usual_price, unit_price) * coalesce(quantity, 1) END
             AS spend,
         file, line,
-        {", ".join(column.name for column in _ADDED)}
+        {", ".join(column.name for column in ADDED_COLUMNS)}
     FROM core.work_order_lines AS lines LEFT JOIN core.part_names AS named USING (part_name)
     {WITH_USUAL_PRICES}
     """,
