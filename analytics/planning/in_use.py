@@ -57,7 +57,7 @@ class PartsInUse:
         return np.asarray(later / self.daily_usage)
 
     @property
-    def _next_limit_shares(self) -> np.ndarray:
+    def next_limit_shares(self) -> np.ndarray:
         """`limit_shares` for the next part in each place."""
         paces = self.decided_paces
         return np.ones(len(self.vehicle)) if paces is None else paces * self.lasts
