@@ -24,6 +24,7 @@ MODULES = {
 
 # By a module's path today: the names that it no longer has, each as "module" or "module:new name".
 NAMES = {
+    "analytics.life.distributions": {"LOG_ROOT_2PI": "analytics.life.families.standard_forms"},
     "analytics.life.fitting": {
         "Fit": "analytics.life.fitting.maximum_likelihood",
         "Fits": "analytics.life.fitting.maximum_likelihood",
@@ -32,5 +33,18 @@ NAMES = {
         "fit_at": "analytics.life.fitting.maximum_likelihood",
         "fit_or_reason": "analytics.life.fitting.maximum_likelihood",
         "parameter_ranges": "analytics.life.fitting.maximum_likelihood",
+    },
+    "analytics.life.gradients": {"Standard": "analytics.life.families.standard_forms"},
+    "analytics.life.fitting.diagnostics": {
+        "FEWEST_FAILURES": "analytics.life.fitting.diagnostics:FEWEST_FAILURES_TO_TEST",
+    },
+    "analytics.surveillance.cohorts": {
+        "FEWEST_FAILURES": "analytics.surveillance.cohorts:FEWEST_FAILURES_IN_A_BATCH",
+    },
+    "analytics.surveillance.jumps": {
+        "FEWEST_FAILURES": "analytics.surveillance.jumps:FEWEST_FAILURES_IN_A_JUMP",
+    },
+    "analytics.surveillance.vehicles": {
+        "FEWEST_FAILURES": "analytics.surveillance.vehicles:FEWEST_FAILURES_ON_A_VEHICLE",
     },
 }

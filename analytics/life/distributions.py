@@ -7,7 +7,6 @@ from analytics.life.families.loglogistic import LogLogistic
 from analytics.life.families.lognormal import Lognormal
 from analytics.life.families.normal import Normal
 from analytics.life.families.shifted import Shifted
-from analytics.life.families.standard_forms import LOG_ROOT_2PI as LOG_ROOT_2PI
 from analytics.life.families.weibull import Weibull
 from analytics.life.families.weibull_mixture import WeibullMixture
 

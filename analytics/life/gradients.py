@@ -3,7 +3,6 @@
 import numpy as np
 
 from analytics.life.distributions import Life, Shifted
-from analytics.life.families.standard_forms import Standard as Standard
 from analytics.numerics.jets import Jet
 
 

@@ -7,6 +7,10 @@ import numpy as np
 
 from analytics.numerics.ranges import Z
 
+# Enough failures to fit a shape. With 30, the 95% range of a Weibull's shape is about a third
+# either way, and a wearing part's mean life has a standard error of under a tenth.
+FAILURES_FOR_A_SHAPE = 30
+
 
 @dataclass(frozen=True)
 class Stretches:

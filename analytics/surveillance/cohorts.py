@@ -20,8 +20,8 @@ from analytics.surveillance.counts import (
     share_tail,
 )
 
-# Where one is expected, chance brings four only one time in fifty.
-FEWEST_FAILURES = 4
+# Where one failure is expected, chance brings four or more only one time in fifty.
+FEWEST_FAILURES_IN_A_BATCH = FEWEST_FAILURES = 4
 # Sound batches differ by tens of percent, so less than double is not worth a warning.
 LEAST_RATIO = 2
 # Age bands in geometric steps, since a bad batch shows first at young ages.
@@ -74,7 +74,7 @@ def bad_cohorts(
     cohorts after it join only by their own failures.
     """
     months = len(calendar.usage)
-    if len(data.failed_age) < FEWEST_FAILURES or months <= earliest:
+    if len(data.failed_age) < FEWEST_FAILURES_IN_A_BATCH or months <= earliest:
         return []
     failures, exposure = _by_age(data, months)
     first, length = np.divmod(np.arange(earliest * LONGEST_RUN, months * LONGEST_RUN), LONGEST_RUN)
@@ -143,7 +143,7 @@ class _Runs:
         self.expected = (self._use * failed[first] / self._earlier_use.clip(1e-9) * shared).sum(1)
 
     def stand_out(self, factor: float = 1) -> np.ndarray:
-        least = np.maximum(LEAST_RATIO * factor * self.expected, FEWEST_FAILURES)
+        least = np.maximum(LEAST_RATIO * factor * self.expected, FEWEST_FAILURES_IN_A_BATCH)
         return np.asarray(self.observed >= least)
 
     def support(self) -> np.ndarray:
@@ -184,7 +184,7 @@ def _allowing_for_the_rest(
     dispersion = overdispersion(failures[:first].sum(axis=1), exposure[:first] @ hazard)
     each = np.unique(data.failed_vehicle[own], return_counts=True)[1]
     spared = float((each - max(2, 2 * np.median(each))).clip(0).sum())
-    if len(each) < FEWEST_FAILURES or not run.stand_out(factor)[0]:
+    if len(each) < FEWEST_FAILURES_IN_A_BATCH or not run.stand_out(factor)[0]:
         return 1.0
     return float(run.p_values(factor, dispersion, spared)[0])
 

@@ -13,8 +13,8 @@ from analytics.surveillance.counts import (
     share_tail,
 )
 
-# Where one is expected, chance brings six only one time in 1,700.
-FEWEST_FAILURES = 6
+# Where one failure is expected, chance brings six or more only one time in 1,700.
+FEWEST_FAILURES_IN_A_JUMP = 6
 # Use swings by 15% over the year on our simulators, and a jump must stand well clear of that.
 _LEAST_RATIO = 1.5
 # Without last year's same months to go by, a season cannot be told from a smaller jump.
@@ -50,7 +50,7 @@ def usual_failures(counts: np.ndarray, usage: np.ndarray, first: int) -> np.ndar
 def _run_from(calendar: Calendar, first: int) -> Excess | None:
     counts, usage = calendar.failures, calendar.usage
     year, observed = slice(max(first - YEAR, 0), first), counts[first:].sum()
-    if observed < FEWEST_FAILURES or np.count_nonzero(usage[year]) < _FEWEST_MONTHS:
+    if observed < FEWEST_FAILURES_IN_A_JUMP or np.count_nonzero(usage[year]) < _FEWEST_MONTHS:
         return None
     usual = usual_failures(counts, usage, first)
     if observed < _LEAST_RATIO * usual.sum() or not usage[first:].any():

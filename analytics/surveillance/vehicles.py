@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-# Where one is expected, chance brings five only one time in 270.
-FEWEST_FAILURES = 5
+# Where one failure is expected, chance brings five or more only one time in 270.
+FEWEST_FAILURES_ON_A_VEHICLE = 5
 # Hard duty alone can double a vehicle's failures.
 _LEAST_RATIO = 3
 # With fewer, the suspect's peers give no usual rate to hold it against.
@@ -27,7 +27,9 @@ def outlier_p_values(counts: np.ndarray, expected: np.ndarray) -> np.ndarray:
     the few most extreme, which would otherwise excuse themselves.
     """
     p_values = np.ones(len(counts))
-    suspects = np.flatnonzero(counts >= np.maximum(_LEAST_RATIO * expected, FEWEST_FAILURES))
+    suspects = np.flatnonzero(
+        counts >= np.maximum(_LEAST_RATIO * expected, FEWEST_FAILURES_ON_A_VEHICLE)
+    )
     peers = np.count_nonzero(counts)
     if not len(suspects) or peers <= _FEWEST_PEERS:
         return p_values

@@ -7,11 +7,19 @@ import numpy as np
 import polars as pl
 from scipy import special
 
-from analytics.surveillance.cohorts import FEWEST_FAILURES, Calendar, Cohorts, bad_cohorts
+from analytics.surveillance.cohorts import (
+    FEWEST_FAILURES_IN_A_BATCH,
+    Calendar,
+    Cohorts,
+    bad_cohorts,
+)
 from analytics.surveillance.counts import KEPT_LEVEL, YEAR, Excess
 from analytics.surveillance.jumps import latest_jump
-from analytics.surveillance.vehicles import FEWEST_FAILURES as FEWEST_ON_A_VEHICLE
-from analytics.surveillance.vehicles import expected_among_peers, outlier_p_values
+from analytics.surveillance.vehicles import (
+    FEWEST_FAILURES_ON_A_VEHICLE,
+    expected_among_peers,
+    outlier_p_values,
+)
 from transforms.base.months import DAYS_PER_YEAR
 from transforms.early_warning.records import FleetUse
 
@@ -117,7 +125,7 @@ class _Part:
             calendar = replace(calendar, failures=left)
         recent = rest["failed"].to_numpy() & (rest["day"].to_numpy() > self._use.last_day - 365)
         each = np.bincount(rest["vehicle"].to_numpy()[recent], minlength=1)
-        if each.max() >= FEWEST_ON_A_VEHICLE:
+        if each.max() >= FEWEST_FAILURES_ON_A_VEHICLE:
             rules = self._use.kind, self._levels["vehicle"], self._warned
             found += _bad_vehicles(self._code, rest.filter(recent), self._use, *rules)
         return found + list(self._jump(rest, calendar))
@@ -126,7 +134,7 @@ class _Part:
         """A spell runs from each replacement to the next in its place, or to the vehicle's end."""
         use, vehicle, followed = self._use, self._vehicle, self._followed
         ended = np.flatnonzero(followed & np.roll(self._failed, -1))
-        if len(ended) < FEWEST_FAILURES:
+        if len(ended) < FEWEST_FAILURES_IN_A_BATCH:
             return
         age = (np.where(followed, np.roll(self._at, -1), use.exit[vehicle]) - self._at).clip(0)
         spells = self._cohorts(self._month, vehicle, 0 * age, age, ended, age[ended], ended + 1)
@@ -142,7 +150,7 @@ class _Part:
         use = self._use
         rows = np.flatnonzero(self._failed & (self._at > use.entry[self._vehicle]))
         vehicle, everyone = self._vehicle[rows], np.arange(len(use.cohort))
-        if np.count_nonzero(use.cohort[vehicle]) < FEWEST_FAILURES:
+        if np.count_nonzero(use.cohort[vehicle]) < FEWEST_FAILURES_IN_A_BATCH:
             return
         spells = self._cohorts(
             use.cohort, everyone, use.entry, use.exit, vehicle, self._at[rows], rows

@@ -10,7 +10,7 @@ import polars as pl
 from analytics.life.distributions import Life, Weibull
 from analytics.life.factors.regression import Observed, SetSpells, SingleLives
 from analytics.life.factors.selection import (
-    FEWEST_FAILURES,
+    FEWEST_FAILURES_FOR_A_FACTOR,
     OWN_RECORD,
     Effects,
     Factor,
@@ -18,6 +18,7 @@ from analytics.life.factors.selection import (
     find_effects,
 )
 from analytics.life.fitting.maximum_likelihood import Fit
+from analytics.life.lifetimes import FAILURES_FOR_A_SHAPE
 from analytics.numerics.ranges import Z
 from transforms.base.months import day_of
 from transforms.base.part_settings import PartSettings
@@ -78,7 +79,11 @@ def find_factors(
     """
     is_set, rows = pooled.layout.hidden > 1, _rows_to_compare(pooled)
     failures = len(rows.filter(ending="failure"))
-    if pooled.estimate is None or settings.method != "censored" or failures < FEWEST_FAILURES:
+    if (
+        pooled.estimate is None
+        or settings.method != "censored"
+        or failures < FEWEST_FAILURES_FOR_A_FACTOR
+    ):
         return Factors()
     forbidden = {*map(fold, (*settings.not_factors, *known.not_factors))}
     forbidden |= set() if settings.by_vehicle_type else {VEHICLE_TYPE}
@@ -237,8 +242,8 @@ class _Described:
         covariance, apart = self._covariance(candidate.factor), list[str]()
         while True:
             scores = {}
-            for at in np.flatnonzero(failures >= FEWEST_FAILURES).tolist():
-                if (rest := failures.sum() - failures[at]) >= FEWEST_FAILURES:
+            for at in np.flatnonzero(failures >= FAILURES_FOR_A_SHAPE).tolist():
+                if (rest := failures.sum() - failures[at]) >= FAILURES_FOR_A_SHAPE:
                     contrast = np.where(np.arange(len(logs)) == at, 1, -failures / rest)
                     if (gap := abs(contrast @ logs)) > LEAST_DIFFERENCE:
                         scores[at] = gap / (contrast @ covariance @ contrast) ** 0.5

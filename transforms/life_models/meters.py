@@ -11,8 +11,8 @@ from analytics.life.lifetimes import Lifetimes
 from analytics.usage.meters import Meters
 from transforms.warehouse.results import Row
 
-# Fewer seldom give any measure that lead, so the fits would be wasted.
-FEWEST_FAILURES = 15
+# With fewer failures a measure seldom leads by CLEAR_LEAD, so the fits would be wasted.
+FEWEST_FAILURES_TO_COMPARE = FEWEST_FAILURES = 15
 # A measure is clearly the best if its log-likelihood leads the next by this much. That is a
 # likelihood ratio of 55.
 CLEAR_LEAD = 4.0
@@ -36,7 +36,7 @@ def compare_meters(
     }
     use["days"] = days = (end - start).astype(float)
     kept = np.all([column > 0 for column in use.values()], axis=0) & (days > comeback_days + 0.5)
-    if failed[kept].sum() < FEWEST_FAILURES:
+    if failed[kept].sum() < FEWEST_FAILURES_TO_COMPARE:
         return []
     scores = {}
     for unit, life in use.items():

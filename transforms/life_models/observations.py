@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from analytics.life.fitting.diagnostics import Trend, life_trend
-from analytics.life.lifetimes import Lifetimes, Sightings, Stretches
+from analytics.life.lifetimes import FAILURES_FOR_A_SHAPE, Lifetimes, Sightings, Stretches
 from transforms.base.months import DAYS_PER_YEAR
 from transforms.life_models.settings import LifeSettings
 
@@ -19,7 +19,6 @@ MANY_LIVES = 20_000
 _RISING = 3.5
 # On our simulators a year's records still miss a second place or a part's absence. Three do not.
 _SHORT_DAYS = 550
-_FEWEST_OF_A_TYPE = 30  # failures, as for a model of its own; smaller types are taken together
 _UNKNOWN_AGE = pl.col("start") == "unknown"
 FIRST = pl.col("start") != "replacement"
 REPLACED = pl.col("ending").is_in(["failure", "preventive", "accident"])
@@ -171,7 +170,7 @@ def plain_lives(rows: pl.DataFrame, share: float | None) -> pl.DataFrame:
 def trend_in(rows: pl.DataFrame) -> Trend | None:
     """Types are kept apart, or a fleet whose mix changes would seem to have a trend."""
     dated, kind = rows.drop_nulls("start_date"), pl.col("vehicle_type")
-    has_enough = (pl.col("ending") == "failure").sum().over(kind) >= _FEWEST_OF_A_TYPE
+    has_enough = (pl.col("ending") == "failure").sum().over(kind) >= FAILURES_FOR_A_SHAPE
     by_type = dated.with_columns(stratum=pl.when(has_enough).then(kind)).partition_by("stratum")
     return life_trend(
         (observations(own), own["start_date"].cast(pl.Int32).to_numpy() / DAYS_PER_YEAR)

@@ -16,6 +16,7 @@ from analytics.life.fitting.superposition import (
     fit_places,
     lives_if_several,
 )
+from analytics.life.lifetimes import FAILURES_FOR_A_SHAPE
 from transforms.life_models.observations import (
     FIRST,
     MOST_PLANNED_SHARE,
@@ -25,15 +26,16 @@ from transforms.life_models.observations import (
 )
 from transforms.lifetimes.positions import PLACE
 
-# To count the places takes two failures in each of the thirty groups that give the error. With the
-# count given, ten give the shape to about a quarter.
-FEWEST_FAILURES, FEWEST_FAILURES_IF_TOLD = 60, 10
+# Counting a vehicle's places takes two failures in each of the thirty groups of vehicles from which
+# the standard error comes.
+FEWEST_FAILURES_TO_COUNT = FEWEST_FAILURES = 60
+# Where the settings give that count, ten failures give the shape a standard error of a quarter.
+FEWEST_FAILURES_IF_TOLD = 10
 # The error comes from the spread between vehicles, which takes five. More than 3,000 only take
 # time.
 _FEWEST_VEHICLES, _MOST_VEHICLES = 5, 3000
 # Gaps that are more regular than a Weibull of this shape cannot come from several places.
 _STEEPEST_GAPS = 2.0
-_FEWEST_GAPS = 30  # fewer give that shape to no better than a third
 # A quantity that this share of the repairs take is one unit, such as a pair of pads.
 _USUAL_SHARE = 0.8
 
@@ -81,10 +83,10 @@ def find_set(rows: pl.DataFrame, rivals: Sequence[Life]) -> tuple[Layout, Superp
     """The layout and one part's life, if several places explain the records clearly better."""
     gaps = fit_or_reason(observations(rows.filter(~FIRST)), "weibull")
     is_open = isinstance(gaps, Fit) and 0.85 < gaps.life.parameters()["shape"] < _STEEPEST_GAPS
-    has_few_gaps = len(rows.filter(~FIRST, ending="failure")) < _FEWEST_GAPS
+    has_few_gaps = len(rows.filter(~FIRST, ending="failure")) < FAILURES_FOR_A_SHAPE
     if not is_open and not (has_few_gaps and is_watched_briefly(rows)):
         return None
-    spells, units = _spells(rows, FEWEST_FAILURES), _units_per_line(rows)
+    spells, units = _spells(rows, FEWEST_FAILURES_TO_COUNT), _units_per_line(rows)
     fewest = max(int(np.quantile(units, 0.9)), 2)
     found = find_places(spells, rivals, units.mean(), fewest) if spells else None
     if found is None:

@@ -19,8 +19,8 @@ from analytics.life.factors.frailty import VARIANCES, log_frailty, mixing_gain
 from analytics.life.factors.regression import Observed, Regression, regress
 from analytics.numerics.newton import NoEstimate
 
-# With fewer failures, only a life of half the length could be told from chance.
-FEWEST_FAILURES = 30
+# With fewer failures, a factor would have to halve the life to be told from chance.
+FEWEST_FAILURES_FOR_A_FACTOR = 30
 # A factor's evidence is twice the log of its Bayes factor. It must pass this plus twice the log of
 # the number of candidates, which chance does for under 5% of parts on our simulators.
 BAR = 3.5
@@ -28,8 +28,8 @@ BAR = 3.5
 _KEPT_SHARE = 0.4
 # The best of many dates is likelier to pass by chance. Monthly cuts act as about six tests.
 _DATES_TRIED = 6
-# Each side of a change must have failed this often, or its life is a guess. One that has hardly
-# failed counts once FEWEST_FAILURES were expected of it, which no chance explains.
+# A date of change needs this many failures before it and after it. A side with fewer still counts
+# if FEWEST_FAILURES_FOR_A_FACTOR were expected on it, since chance cannot explain such a fall.
 _FEWEST_ON_A_SIDE = 10
 # A factor must spread the log life by this much. Two halves of a fleet then differ by 8%, and
 # ignoring that costs under 1% of what replacing early saves.
@@ -258,7 +258,8 @@ def _test(
     )
     seen, due = (np.array([running[:-1], running[-1] - running[:-1]]) for running in (seen, due))
     deviances = 2 * special.kl_div(seen, np.maximum(due, 1e-9)).sum(axis=0)
-    deviances[((seen < _FEWEST_ON_A_SIDE) & (due < FEWEST_FAILURES)).any(axis=0)] = 0
+    too_few = (seen < _FEWEST_ON_A_SIDE) & (due < FEWEST_FAILURES_FOR_A_FACTOR)
+    deviances[too_few.any(axis=0)] = 0
     if not deviances.any():
         return factor, -np.inf
     evidence = _one_parameter(deviances.max()) - 2 * log(_DATES_TRIED)

@@ -12,8 +12,9 @@ from analytics.life.fitting.maximum_likelihood import Fit, fit_at
 from analytics.life.lifetimes import Lifetimes
 from analytics.numerics.newton import NoEstimate
 
-# With fewer, a misfit would have to misplace half of them to be seen.
-FEWEST_FAILURES = 8
+# With fewer failures, the test of fit sees only a model that puts half of them at the wrong age.
+# The test for a trend sets early lives against late ones, and so needs twice as many.
+FEWEST_FAILURES_TO_TEST = 8
 # More lives would slow the bootstrap, only to find gaps too small to matter.
 MOST_LIVES = 2000
 # The least p-value is then 0.005, half of the level at which a fit is called bad.
@@ -57,7 +58,7 @@ def goodness_of_fit(data: Lifetimes, found: Fit, seed: int = 0) -> Goodness | No
     """
     rng = np.random.default_rng(seed)
     sample = _single_lives(data, rng)
-    if sample.failures < FEWEST_FAILURES or data.inspected.any() or data.seen_share < 1:
+    if sample.failures < FEWEST_FAILURES_TO_TEST or data.inspected.any() or data.seen_share < 1:
         return None
 
     def gap_after_refit(lives: Lifetimes) -> float:
@@ -113,7 +114,7 @@ def life_trend(strata: Iterable[tuple[Lifetimes, np.ndarray]]) -> Trend | None:
         score += float((data.count * years) @ data.failed - deaths @ mean)
         information += float(deaths @ (square - mean**2))
         failures += deaths.sum()
-    if failures < 2 * FEWEST_FAILURES or information < 1e-6:
+    if failures < 2 * FEWEST_FAILURES_TO_TEST or information < 1e-6:
         return None
     slope, p_value = score / information, erfc(abs(score) / sqrt(2 * information))
     early_to_late = slope * 2 * sqrt(information / failures)
