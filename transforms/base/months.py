@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from itertools import pairwise
 
-DAYS_PER_YEAR = 365.25
+from analytics.numerics.year import DAYS_PER_YEAR as DAYS_PER_YEAR
 
 
 def day_number(day: date) -> int:
