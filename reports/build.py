@@ -8,14 +8,12 @@ from pathlib import Path
 from reports.cards import vehicle_cards
 from reports.document import compose
 from reports.mail.dealers import write_letters
-from reports.mail.letter import findings_digest, write_letter
+from reports.mail.letter import findings_digest, letter_chart, write_letter
 from reports.mail.message import Letter
 from reports.mail.settings import USUAL_MEGABYTES
-from reports.page.blocks import Charts
-from reports.page.drawing import draw
+from reports.page.blocks import Chart, Charts, Document
 from reports.page.facts import Facts
-from reports.page.language import Language
-from reports.page.rendering import render, typeset
+from reports.page.rendering import draw, render, typeset
 from reports.sections.revision import revision_news
 from reports.settings import ReportSettings
 from reports.spreadsheets.dealers import DEALERS, dealer_letter, each_dealer, own_files
@@ -28,6 +26,7 @@ from transforms.warehouse.database import Connection
 from transforms.workspace import Workspace
 
 LOGO_BYTES = 1_000_000
+_PICTURE = "chart of the email"
 _IMAGE_TYPES = {b"\x89PNG": "image/png", b"\xff\xd8\xff": "image/jpeg"}
 
 
@@ -58,31 +57,26 @@ def build_report(
     earlier = _revised(facts, digest, mailed) if revision else None
     first = [revision_news(facts, earlier)] if earlier else []
     document = compose(facts, revision, first)
-    charts = [
-        chart
-        for section in document.sections
-        for block in section.blocks
-        if isinstance(block, Charts)
-        for chart in block.charts
-    ]
-    as_of = facts.summary["as_of"]
-    cards, letters = vehicle_cards(facts, document, workspace.templates), {}
-    files: dict[str, Callable[[], bytes]] = {
+    as_of, charts = facts.summary["as_of"], _charts(document)
+    # A job's result may be kept under the hash of its inputs. The pages of cards are no jobs,
+    # since they also depend on the workspace's templates.
+    cards = vehicle_cards(facts, document, workspace.templates)
+    files, letters = {"vehicles.html": cards.html()}, {}
+    jobs: dict[str, Callable[[], bytes]] = {
         "plan.xlsx": partial(as_workbook, document.title, as_of, plan_sheets(facts, document)),
-        "vehicles.html": cards.job(),
         "order_now.csv": partial(as_csv, order_csv_rows(facts)),
     }
     for dealer, name, own in each_dealer(facts):
-        files |= own_files(facts, document, dealer, name, own)
-        files[f"{DEALERS}/{name}.html"] = cards.job(dealer)
+        jobs |= own_files(facts, document, dealer, name, own)
+        files[f"{DEALERS}/{name}.html"] = cards.html(dealer)
         letters[dealer] = dealer_letter(facts, document, dealer, name, own)
-    drawings = {
-        f"chart {at}": partial(draw, chart, Language(facts.code), "svg")
-        for at, chart in enumerate(charts)
-    }
-    made = run_jobs(files | drawings)
-    svgs = {chart: made.pop(name) for name, chart in zip(drawings, charts, strict=True)}
-    for name, content in made.items():
+    jobs |= {name: partial(draw, chart, facts.code, "svg") for name, chart in charts.items()}
+    if in_letter := letter_chart(facts):
+        jobs[_PICTURE] = partial(draw, in_letter, facts.code, "png")
+    files |= run_jobs(jobs)
+    svgs = {chart: files.pop(name) for name, chart in charts.items()}
+    picture = files.pop(_PICTURE, None)
+    for name, content in files.items():
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_bytes(content)
     write_letters(folder, letters)
@@ -98,7 +92,14 @@ def build_report(
     (folder / "report.html").write_bytes(html.encode())
     source = render("report.typ", workspace.templates, **pages)
     pdf.write_bytes(typeset(source, as_of))
-    return write_letter(facts, document, workspace, [pdf, plan], digest, first, megabytes)
+    return write_letter(facts, document, workspace, [pdf, plan], digest, first, megabytes, picture)
+
+
+def _charts(document: Document) -> dict[str, Chart]:
+    """Every chart of the document, by the name of its job."""
+    blocks = (block for section in document.sections for block in section.blocks)
+    charts = (chart for block in blocks if isinstance(block, Charts) for chart in block.charts)
+    return {f"chart {at}": chart for at, chart in enumerate(charts)}
 
 
 def _revised(facts: Facts, digest: str, mailed: str | None) -> Facts | None:

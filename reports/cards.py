@@ -3,7 +3,6 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,7 @@ from markupsafe import Markup
 
 from reports.page.blocks import Document
 from reports.page.facts import Facts
-from reports.page.rendering import render
+from reports.page.rendering import renderer
 from reports.sections.early_warnings import headline, period
 from transforms.base.segments import SUSPECT
 
@@ -26,18 +25,22 @@ class Cards:
 
     tables: dict[str, pl.DataFrame]
     page: dict[str, Any]
-    templates: Path
+    fill: Callable[..., str]
+    """Renders the page's template."""
 
-    def job(self, dealer: str | None = None) -> Callable[[], bytes]:
-        """The making of the fleet's page, or of one with only this dealer's vehicles."""
-        tables = self.tables
+    def html(self, dealer: str | None = None) -> bytes:
+        """The fleet's page, or one with only this dealer's vehicles."""
+        tables, page = self.tables, self.page | {"dealer": dealer}
         if dealer is not None:
             own = tables["vehicles"].filter(dealer=dealer)
             tables = {
                 name: rows.join(own, "vehicle_id", "semi", maintain_order="left")
                 for name, rows in tables.items()
             }
-        return partial(_page, tables, self.page | {"dealer": dealer}, self.templates)
+        data = {name: {one.name: _column(one) for one in rows} for name, rows in tables.items()}
+        text = json.dumps(page | data, ensure_ascii=False, separators=(",", ":"))
+        # With no "<" in it, no text can end the script element that holds it.
+        return self.fill(data=Markup(text.replace("<", "\\u003c")), **page).encode()
 
 
 def vehicle_cards(facts: Facts, document: Document, templates: Path) -> Cards:
@@ -60,7 +63,7 @@ def vehicle_cards(facts: Facts, document: Document, templates: Path) -> Cards:
         "fresh_days": _FRESH_DAYS,
         "words": _words(facts),
     }
-    return Cards(tables, page, templates)
+    return Cards(tables, page, renderer("vehicles.html", templates))
 
 
 def _work(facts: Facts) -> pl.DataFrame:
@@ -100,13 +103,6 @@ def _warnings(facts: Facts) -> pl.DataFrame:
     )
     text = pl.col("warning").replace_strict(texts, default=None, return_dtype=pl.String)
     return pl.concat(named).select("vehicle_id", text=text).drop_nulls().unique().sort(pl.all())
-
-
-def _page(tables: dict[str, pl.DataFrame], page: dict[str, Any], templates: Path) -> bytes:
-    data = page | {name: {row.name: _column(row) for row in rows} for name, rows in tables.items()}
-    # With no "<" in it, no text can end the script element that holds it.
-    text = json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
-    return render("vehicles.html", templates, data=Markup(text), **page).encode()
 
 
 def _column(values: pl.Series) -> dict[str, list[Any]]:

@@ -9,15 +9,14 @@ import polars as pl
 
 from reports.mail.message import Letter, attached_note, too_large_note
 from reports.mail.settings import USUAL_MEGABYTES
-from reports.page.blocks import Document, Paragraph
-from reports.page.drawing import draw
+from reports.page.blocks import Chart, Document, Paragraph
 from reports.page.facts import Facts
-from reports.page.rendering import render
+from reports.page.rendering import draw, render
 from reports.sections import cost_charts, first_page
 from reports.sections.cost_words import costs_lead, for_subject, has_costs, in_brief
 from reports.sections.follow_up import is_neglected, last_lists, last_month
 from reports.sections.news import News, news
-from reports.sections.review import trend
+from reports.sections.review import main_trend
 from transforms.workspace import Workspace
 
 # Encoded for mail, this much stays under 10 MB with the body and its chart.
@@ -44,6 +43,10 @@ def findings_digest(facts: Facts) -> str:
     return digest.hexdigest()[:32]
 
 
+def letter_chart(facts: Facts) -> Chart | None:
+    return cost_charts.bill(facts) if costs_lead(facts) else main_trend(facts)
+
+
 def write_letter(
     facts: Facts,
     document: Document,
@@ -52,8 +55,12 @@ def write_letter(
     digest: str,
     first: Sequence[News] = (),
     megabytes: float = USUAL_MEGABYTES,
+    picture: bytes | None = None,
 ) -> Letter:
-    """`first` is news that leads the email, and `megabytes` the most that it may weigh."""
+    """`first` is news that leads the email, and `megabytes` the most that it may weigh.
+
+    `picture` is the PNG of `letter_chart`, if it has been drawn already.
+    """
     attached, room = [], MAX_ATTACHED_BYTES * megabytes / USUAL_MEGABYTES
     for path in files:
         if path.stat().st_size <= room:
@@ -62,12 +69,11 @@ def write_letter(
     closing = attached_note(facts)
     if too_large := [path.name for path in files if path not in attached]:
         closing = too_large_note(facts, too_large, workspace.report_folder(facts.summary["as_of"]))
-    chart = trend(facts, "roadside_calls") or trend(facts, "parts_spend")
+    chart = letter_chart(facts)
     items, plan, review = [*first, *news(facts)], first_page.actions(facts), last_month(facts)
     paragraphs = [item.paragraph for item in items]
     if costs_lead(facts):
         paragraphs.insert(first_page.before_costs(facts, first), Paragraph(in_brief(facts)))
-        chart = cost_charts.bill(facts)
     elif has_costs(facts):
         plan = [*plan, in_brief(facts)]
     content = {
@@ -90,7 +96,7 @@ def write_letter(
         subject=_subject(facts, document, items),
         text=render("email.txt", workspace.templates, **content),
         html=render("email.html", workspace.templates, **content),
-        images={"trend": draw(chart, facts, "png")} if chart else {},
+        images={"trend": picture or draw(chart, facts.code, "png")} if chart else {},
         attachments=attached,
         digest=digest,
         revision=document.revision,

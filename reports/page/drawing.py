@@ -1,7 +1,9 @@
 """Drawing a chart of the view model."""
 
+from functools import cache
 from io import BytesIO
 from itertools import cycle
+from threading import Lock
 from typing import Any, Literal
 
 import matplotlib as mpl
@@ -26,11 +28,14 @@ STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.edgecolor": "#8a94a0",
     "axes.axisbelow": True,
+    "axes.titley": 1.0,  # no chart has a title here, and a fixed place spares the search for one
 }
+# matplotlib's settings are global and `_reused_axes` is shared, so threads draw in turn.
+_DRAWING = Lock()
 
 
 def draw(chart: Chart, language: Language, image_format: Literal["svg", "png"]) -> bytes:
-    with mpl.rc_context(STYLE):
+    with _DRAWING, mpl.rc_context(STYLE):
         figure, axes = (_rows if chart.row_labels else _curves)(chart, language)
         if entries := len(axes.get_legend_handles_labels()[0]):
             figure.legend(
@@ -42,11 +47,34 @@ def draw(chart: Chart, language: Language, image_format: Literal["svg", "png"]) 
     return image.getvalue()
 
 
+@cache
+def _reused_axes() -> tuple[Figure, Axes]:
+    """Making axes and their ticks takes a third of a chart's time, so all curves share one pair."""
+    figure = Figure()
+    axes = figure.add_axes((0, 0, 1, 1))
+    axes.grid(axis="y", color="#e4e8ec")
+    axes.yaxis.set_label_coords(0, 0)  # it is empty, and placing it would measure every tick
+    return figure, axes
+
+
+def _empty_axes() -> tuple[Figure, Axes]:
+    """The shared axes, with nothing left of the last chart."""
+    figure, axes = _reused_axes()
+    for artist in (*axes.lines, *axes.patches, *axes.collections, *figure.legends):
+        artist.remove()
+    axes.containers.clear()
+    axes.relim()
+    axes.set_xlim(0, 1, auto=True)
+    axes.set_ylim(0, 1, auto=True)
+    return figure, axes
+
+
 def _curves(chart: Chart, language: Language) -> tuple[Figure, Axes]:
     has_legend = any(series.label for series in chart.series)
-    figure = Figure(figsize=(3.9, 2.7 if has_legend else 1.6))
+    figure, axes = _empty_axes()
+    figure.set_size_inches(3.9, 2.7 if has_legend else 1.6)
     # Fixed margins: a layout engine would draw every chart twice.
-    axes = figure.add_axes((0.13, 0.15, 0.78, 0.67) if has_legend else (0.2, 0.15, 0.77, 0.8))
+    axes.set_position((0.13, 0.15, 0.78, 0.67) if has_legend else (0.2, 0.15, 0.77, 0.8))
     for series, colour, dash in zip(chart.series, cycle(COLOURS), cycle(DASHES)):
         if series.x:
             _plot(axes, series, colour, dash)
@@ -109,7 +137,6 @@ def _label_axes(axes: Axes, chart: Chart, language: Language) -> None:
 
     axes.set_ylim(*chart.y_limits)
     axes.set_xlabel(chart.x_label)
-    axes.grid(axis="y", color="#e4e8ec")
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
     axes.yaxis.set_major_formatter(FuncFormatter(percent if chart.y_percent else number))
     if chart.x_ticks:

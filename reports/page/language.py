@@ -15,11 +15,12 @@ from babel.lists import format_list
 from babel.messages import Catalog
 from babel.messages.pofile import read_po
 from babel.numbers import (
+    NumberPattern,
     format_compact_decimal,
-    format_decimal,
     format_percent,
     get_decimal_symbol,
     get_group_symbol,
+    parse_pattern,
 )
 
 from transforms.warehouse.results import Row
@@ -81,7 +82,7 @@ class Language:
             return UNKNOWN
         # Adding zero turns a rounded -0.0 into 0.0.
         rounded = round(value, decimals) + 0.0
-        return format_decimal(rounded, "#,##0." + "#" * decimals, locale=self._locale).rstrip(".,")
+        return _number_pattern(decimals).apply(rounded, self._locale).rstrip(".,")
 
     def about(self, value: float | None, digits: int = 3) -> str:
         """An estimate, to no more significant digits than it deserves."""
@@ -136,6 +137,11 @@ class Language:
 
     def short_month(self, day: date) -> str:
         return format_date(day, "LLL y", locale=self._locale)
+
+
+@cache
+def _number_pattern(decimals: int) -> NumberPattern:
+    return parse_pattern("#,##0." + "#" * decimals)
 
 
 @cache

@@ -14,7 +14,7 @@ from reports.page.blocks import (
     table,
 )
 from reports.page.facts import Facts
-from reports.sections.review import trend
+from reports.sections.review import main_trend
 from transforms.base.segments import POOLED
 from transforms.warehouse.results import Row
 
@@ -55,7 +55,7 @@ def critical_parts(facts: Facts) -> list[Section]:
             },
         ),
         *facts.notices("ranking"),
-        charts(_impact(facts), trend(facts, "roadside_calls") or trend(facts, "parts_spend")),
+        charts(_impact(facts), main_trend(facts)),
     )
 
 

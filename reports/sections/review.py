@@ -97,6 +97,11 @@ def trends(facts: Facts) -> list[Section]:
     return section(facts.say("The scorecard month by month"), drawn)
 
 
+def main_trend(facts: Facts) -> Chart | None:
+    """The roadside calls by month or, without a roadside export, the spend on parts."""
+    return trend(facts, "roadside_calls") or trend(facts, "parts_spend")
+
+
 def trend(facts: Facts, measure: str) -> Chart | None:
     rows = _whole_months(facts, measure)
     if len(rows) < 3:

@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from io import BytesIO
+from typing import TYPE_CHECKING
 
 import polars as pl
-from xlsxwriter import Workbook
-from xlsxwriter.utility import quote_sheetname
+
+if TYPE_CHECKING:
+    from xlsxwriter import Workbook
 
 TEXT, WHOLE, DECIMAL, PERCENT, DAY = "@", "#,##0", "#,##0.0", "0%", "yyyy-mm-dd"
 WIDEST = 70
@@ -33,6 +35,8 @@ def sheet_of(name: str, rows: pl.DataFrame, cells: Cells) -> Sheet:
 
 
 def as_workbook(title: str, created: date, sheets: Sequence[Sheet]) -> bytes:
+    from xlsxwriter import Workbook  # only a process that runs this job pays for the import
+
     content = BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"title": title, "created": datetime.combine(created, time())})
@@ -51,7 +55,9 @@ def without_formulas(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(pl.col(pl.String).str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}"))
 
 
-def _add_sheet(book: Workbook, sheet: Sheet) -> None:
+def _add_sheet(book: "Workbook", sheet: Sheet) -> None:
+    from xlsxwriter.utility import quote_sheetname
+
     page, cells = book.add_worksheet(sheet.name), sheet.cells.head(MOST_LINES)
     heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#12395b"})
     for at, (values, number_format) in enumerate(zip(cells, sheet.formats, strict=True)):
