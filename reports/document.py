@@ -4,24 +4,23 @@ from collections.abc import Sequence
 
 from reports.page.blocks import Document, Paragraph, Section, section
 from reports.page.facts import Facts
-from reports.sections import (
-    dealers,
-    early_warnings,
-    first_page,
-    follow_up,
-    parts,
-    plans,
-    quality,
-    ranking,
-    review,
-    tradeoffs,
-)
+from reports.sections import parts, quality, ranking, scorecard
+from reports.sections.backtest import backtest
 from reports.sections.cost_words import costs_lead
 from reports.sections.costs import costs_page
+from reports.sections.dealers import dealers
 from reports.sections.decisions import decisions_in_force
+from reports.sections.early_warnings import early_warnings
 from reports.sections.factors import beyond_the_plan
-from reports.sections.news import News
+from reports.sections.first_page import first_page
+from reports.sections.follow_up import follow_up
+from reports.sections.news_item import News
+from reports.sections.purchases import purchases, stock_checks
 from reports.sections.retention import retention
+from reports.sections.service_periods import service_periods
+from reports.sections.since_last_report import changes
+from reports.sections.tradeoffs import tradeoffs
+from reports.sections.work_lists import call_ins
 
 
 def _appendix(facts: Facts) -> list[Section]:
@@ -32,28 +31,28 @@ def _appendix(facts: Facts) -> list[Section]:
 
 
 OUTLINE = (
-    first_page.decisions,
+    first_page,
     costs_page,
-    early_warnings.early_warnings,
-    follow_up.follow_up,
-    dealers.dealers,
+    early_warnings,
+    follow_up,
+    dealers,
     retention,
-    review.scorecard,
-    review.changes,
+    scorecard.scorecard,
+    changes,
     decisions_in_force,
     ranking.critical_parts,
     beyond_the_plan,
-    plans.call_ins,
-    plans.purchases,
+    call_ins,
+    purchases,
     _appendix,
     quality.data_quality,
-    review.trends,
-    review.backtest,
+    scorecard.trends,
+    backtest,
     ranking.surveys,
     parts.part_pages,
-    plans.service_periods,
-    tradeoffs.tradeoffs,
-    plans.stock_checks,
+    service_periods,
+    tradeoffs,
+    stock_checks,
     quality.glossary,
 )
 
@@ -78,7 +77,7 @@ def compose(facts: Facts, revision: int, first: Sequence[News] = ()) -> Document
         company=facts.settings.company,
         banner=" ".join(banners),
         revision=revision,
-        sections=first_page.decisions(facts, first)
+        sections=first_page(facts, first)
         + [written for write in OUTLINE[1:] for written in write(facts)],
     )
 

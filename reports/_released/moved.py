@@ -9,6 +9,8 @@ MODULES = {
     "reports.letter": "reports.mail.letter",
     "reports.probability_plot": "reports.page.probability_plot",
     "reports.rendering": "reports.page.rendering",
+    "reports.sections.plans": "reports.sections.work_lists",
+    "reports.sections.review": "reports.sections.scorecard",
     "reports.workbook": "reports.spreadsheets.plan",
 }
 
@@ -20,10 +22,29 @@ NAMES = {
         "actions": "reports.sections.first_page",
         "assumptions": "reports.sections.first_page",
         "backlog": "reports.sections.first_page",
-        "decisions": "reports.sections.first_page",
+        "decisions": "reports.sections.first_page:first_page",
         "headline_figures": "reports.sections.first_page",
         "intervals": "reports.sections.first_page",
         "later_years": "reports.sections.first_page",
-        "warnings": "reports.sections.first_page",
+        "warnings": "reports._released.unused",
+    },
+    "reports.sections.news": {
+        "SHOWN_DOUBTS": "reports.sections.quality",
+        "SHOWN_WARNINGS": "reports.sections.early_warnings",
+        "dealer_claim": "reports.sections.dealers",
+    },
+    "reports.sections.scorecard": {
+        "backtest": "reports.sections.backtest",
+        "changes": "reports.sections.since_last_report",
+    },
+    "reports.sections.work_lists": {
+        "purchases": "reports.sections.purchases",
+        "service_periods": "reports.sections.service_periods",
+        "stock_checks": "reports.sections.purchases",
+    },
+    "reports.spreadsheets.dealers": {"dealers_files": "reports._released.unused"},
+    "reports.spreadsheets.plan": {
+        "WIDEST": "reports.spreadsheets.writing",
+        "workbook": "reports._released.unused",
     },
 }

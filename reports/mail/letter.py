@@ -15,8 +15,9 @@ from reports.page.rendering import draw, render
 from reports.sections import cost_charts, first_page
 from reports.sections.cost_words import costs_lead, for_subject, has_costs, in_brief
 from reports.sections.follow_up import is_neglected, last_lists, last_month
-from reports.sections.news import News, news
-from reports.sections.review import main_trend
+from reports.sections.news import news
+from reports.sections.news_item import News
+from reports.sections.scorecard import main_trend
 from transforms.workspace import Workspace
 
 # Encoded for mail, this much stays under 10 MB with the body and its chart.

@@ -1,10 +1,12 @@
 """What stands in for the savings while none is claimed: where replacing early starts to pay."""
 
 import math
+from collections.abc import Iterator
 
 from reports.page.blocks import Table, table
 from reports.page.facts import Facts
 from reports.page.language import UNKNOWN
+from reports.sections.news_item import News
 from transforms.base.segments import SUSPECT
 from transforms.warehouse.results import Row
 
@@ -47,3 +49,20 @@ def _extra_cost(facts: Facts, money: float | None, ratio: float) -> str:
     if money:
         return f"{facts.about(money, 2)}\u00a0{facts.settings.currency}"
     return facts.say("{ratio} × price", ratio=facts.about(ratio, 2))
+
+
+def missing_cost_news(facts: Facts) -> Iterator[News]:
+    def is_missing(report: Facts | None) -> bool:
+        if report is None or report.summary["failure_cost_basis"] != "assumed":
+            return False
+        return any(row["break_even_ratio"] for row in report.rows("recommendations"))
+
+    if is_missing(facts):
+        yield News(
+            facts.say("What does a breakdown cost?"),
+            facts.say(
+                "No saving is claimed until that is known. Have towing_cost, labour_cost and "
+                "day_off_road_cost set under [policy], or deciding_ratio."
+            ),
+            not is_missing(facts.previous),
+        )

@@ -1,7 +1,12 @@
 """The dealers beside each other, within limits that chance would seldom pass."""
 
+from collections.abc import Iterator
+
 from reports.page.blocks import Chart, Paragraph, Section, Series, charts, column, section, table
 from reports.page.facts import Facts
+from reports.sections.decisions import unacknowledged, worsened
+from reports.sections.early_warnings import waiting_costs
+from reports.sections.news_item import News, has_more
 from transforms.warehouse.results import Row
 
 SHOWN_ROWS = 6
@@ -77,3 +82,43 @@ def _funnel(facts: Facts, name: str) -> Chart | None:
         y_percent=True,
         y_limits=(0, None),
     )
+
+
+def dealer_news(facts: Facts) -> Iterator[News]:
+    say = facts.say
+    for measure in ("missed_work", "comebacks"):
+        about = {"measure": measure, "standing": "worse"}
+        if not (rows := unacknowledged(facts, facts.rows("dealer_comparison", **about))):
+            continue
+        rows.sort(key=lambda row: row["expected"] - row["observed"])
+        dealers, worst = column(rows, "dealer"), rows[0]
+        headline, *claims = (
+            dealer_claim(facts, measure, names) for names in (facts.some(dealers, 2), *dealers)
+        )
+        figures = {
+            "dealer": worst["dealer"],
+            "seen": facts.number(worst["observed"]),
+            "expected": facts.count(worst["expected"]),
+        }
+        text = say(
+            "{dealer} had {seen} repairs fail again soon in 12 months, where {expected} would be "
+            "usual. Have its parts and its fitting checked.",
+            **figures,
+        )
+        if measure == "missed_work":
+            text = say(
+                "{dealer} left {seen} jobs on the recent lists undone, where {expected} would be "
+                "usual. Ask it why.",
+                **figures,
+            )
+        is_priced = facts.claims_saving or measure == "comebacks"
+        cost = waiting_costs(facts, worst["monthly_cost"]) if is_priced else ""
+        before = facts.previous.rows("dealer_comparison", **about) if facts.previous else []
+        text = " ".join(filter(None, [worsened(facts, worst), text, cost]))
+        yield News(headline, text, has_more(rows, before, "dealer"), claims=tuple(claims))
+
+
+def dealer_claim(facts: Facts, measure: str, names: str) -> str:
+    if measure == "missed_work":
+        return facts.say("Listed work is missed too often at {names}", names=names)
+    return facts.say("Repairs come back too often at {names}", names=names)

@@ -1,11 +1,16 @@
 """Bad batches, bad new vehicles, jumps and single bad vehicles."""
 
-from reports.page.blocks import Paragraph, Section, section, table
+from collections.abc import Iterator
+
+from reports.page.blocks import Paragraph, Section, column, section, table
 from reports.page.facts import Facts
+from reports.sections.decisions import unacknowledged, worsened
+from reports.sections.news_item import News
 from transforms.base.segments import SUSPECT
 from transforms.warehouse.results import Row
 
 SHOWN_ROWS = 8
+SHOWN_WARNINGS = 3
 
 
 def early_warnings(facts: Facts) -> list[Section]:
@@ -130,3 +135,39 @@ def _own_plan(facts: Facts, advice: Row) -> str:
         part=part,
         age=facts.interval(advice["replace_at"]),
     )
+
+
+def warning_news(facts: Facts) -> Iterator[News]:
+    say, rows = facts.say, unacknowledged(facts, facts.rows("early_warnings"))
+    parts = [row for row in rows if row["status"] != "ended" and row["kind"] != "vehicle"]
+    for row in parts[:SHOWN_WARNINGS]:
+        is_new = row["status"] == "new"
+        said = worsened(facts, row) or (say("This is new.") if is_new else say("This goes on."))
+        text = f"{said} {story(facts, row)}"
+        title = headline(facts, row)
+        yield News(title, text, is_new, for_subject=is_new, claims=(title,))
+    if more := parts[SHOWN_WARNINGS:]:
+        title = facts.tell("{count} more early warning", "{count} more early warnings", len(more))
+        names, claims = facts.some(map(facts.part, more)), _headlines(facts, more)
+        yield News(title, f"{names}.", more[0]["status"] == "new", claims=claims)
+    vehicles = [
+        row
+        for row in rows
+        if row["kind"] == "vehicle" and (row["status"] == "new" or worsened(facts, row))
+    ]
+    if ids := list(dict.fromkeys(column(vehicles, "vehicle_id"))):
+        title = facts.tell(
+            "{count} vehicle fails far more than its like",
+            "{count} vehicles fail far more than their like",
+            len(ids),
+        )
+        text = say("Have the workshop examine {names}.", names=facts.some(ids))
+        yield News(title, text, claims=_headlines(facts, vehicles))
+    if ended := [row for row in rows if row["status"] == "ended" and row["kind"] != "vehicle"]:
+        title = facts.tell("{count} warning has ended", "{count} warnings have ended", len(ended))
+        claims = tuple(say("Ended: {warning}", warning=title) for title in _headlines(facts, ended))
+        yield News(title, f"{facts.some(map(facts.part, ended))}.", claims=claims)
+
+
+def _headlines(facts: Facts, warnings: list[Row]) -> tuple[str, ...]:
+    return tuple(headline(facts, row) for row in warnings)

@@ -11,7 +11,8 @@ from reports.sections.costs import lead_blocks
 from reports.sections.decisions import decisions_in_brief
 from reports.sections.export_changes import in_doubt
 from reports.sections.follow_up import is_neglected, last_month
-from reports.sections.news import News, news
+from reports.sections.news import news
+from reports.sections.news_item import News
 from reports.sections.orders import rest_of_order
 from reports.sections.retention import in_brief
 from transforms.base.segments import SUSPECT
@@ -23,7 +24,7 @@ SHOWN_PARTS = 3
 _ROOM_BESIDE_THE_TABLE = 650
 
 
-def decisions(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
+def first_page(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
     """`first` goes before this run's own news."""
     say, figures, review = facts.say, headline_figures(facts), last_month(facts)
     items: list[Block] = [item.paragraph for item in (*first, *news(facts))]
@@ -301,11 +302,6 @@ def backlog(facts: Facts) -> str:
             "It can clear them in {count} month.", "It can clear them in {count} months.", months
         )
     return f"{waiting} {ahead}"
-
-
-def warnings(facts: Facts) -> list[Paragraph]:
-    """What is new or needs a decision."""
-    return [item.paragraph for item in news(facts)]
 
 
 def intervals(facts: Facts) -> Table | None:

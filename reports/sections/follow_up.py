@@ -1,9 +1,13 @@
 """How the earlier lists were carried out, and what that has earned."""
 
+from collections.abc import Iterator
+
 import polars as pl
 
 from reports.page.blocks import Paragraph, Section, Table, section, table
 from reports.page.facts import Facts
+from reports.sections.early_warnings import waiting_costs
+from reports.sections.news_item import News
 from transforms.review.progress import OUTCOMES
 from transforms.warehouse.results import Row
 
@@ -158,3 +162,29 @@ def _by_part(facts: Facts) -> Table | None:
         {facts.say("Part"): facts.part},
         _counts(facts),
     )
+
+
+def pace_news(facts: Facts) -> Iterator[News]:
+    say, last = facts.say, last_lists(facts)
+    if not last or not is_neglected(facts):
+        return
+    text = say("The plan saves nothing until the workshops follow it.")
+    if last["done"]:
+        share = facts.percent(last["done"] / last["chances"])
+        headline = say("Only {share} of last month's listed work was done", share=share)
+        text = say("The saving shrinks in step.")
+    elif idle := _idle_reports(facts) - 1:
+        headline = say("No listed work has been done for {count} months", count=idle + 1)
+    else:
+        headline = say("None of last month's listed work was done")
+    unseen = say("If they do, see that the exports mark that work as preventive.")
+    text = f"{text} {say('Ask the dealers why.')}" if last["done"] else f"{text} {unseen}"
+    if (saving := facts.claimed_saving or 0) > 0:
+        lost = saving / 12 * (1 - last["done"] / max(last["chances"], 1))
+        text += " " + waiting_costs(facts, lost)
+    yield News(headline, text, for_subject=True, claims=(headline,))
+
+
+def _idle_reports(facts: Facts) -> int:
+    done = [row["done"] or not row["complete"] for row in reversed(facts.rows("progress"))]
+    return next((at for at, is_done in enumerate(done) if is_done), len(done))

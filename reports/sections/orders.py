@@ -6,7 +6,7 @@ import polars as pl
 
 from reports.page.blocks import Paragraph, column
 from reports.page.facts import Facts
-from reports.sections.news_item import News
+from reports.sections.news_item import News, has_more
 from transforms.warehouse.results import Row
 
 _NAMED = 3
@@ -108,3 +108,33 @@ def other_parts(facts: Facts) -> Paragraph | None:
             )
         )
     return Paragraph(" ".join(filter(None, sentences))) if sentences else None
+
+
+def supply_news(facts: Facts) -> Iterator[News]:
+    say, summary, previous = facts.say, facts.summary, facts.previous
+    if short := facts.rows("purchase_totals", runs_out=True):
+        before = previous.rows("purchase_totals", runs_out=True) if previous else []
+        text = say("Order {parts} by express.", parts=facts.some(map(facts.part, short)))
+        if (days := sum(row["days_waiting"] or 0 for row in short)) >= 1:
+            text += " " + say(
+                "Without that, repairs will wait about {days} days in all.",
+                days=facts.about(round(days), 2),
+            )
+        yield News(
+            say("Stock will run out before an order can arrive"),
+            text,
+            has_more(short, before, "part_code"),
+            claims=tuple(say("{part} will run out", part=facts.part(row)) for row in short),
+        )
+    if summary["budget_loss"] and not summary["short_records"]:
+        needed = facts.amount(summary["budget_needed"])
+        gain = say(
+            "A budget of {needed} would save {loss} more, after paying for the parts.",
+            needed=needed,
+            loss=facts.amount(summary["budget_loss"]),
+        )
+        yield News(
+            say("The budget of {budget} cuts planned work", budget=facts.amount(summary["budget"])),
+            gain if facts.claims_saving else say("All of it would take {needed}.", needed=needed),
+            not (previous and previous.summary["budget_loss"]),
+        )

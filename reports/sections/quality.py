@@ -1,13 +1,20 @@
 """What was read, what was left out and why, and what the words mean."""
 
+import json
 from collections import Counter
+from collections.abc import Iterator
 
 from reports.page.blocks import Figure, Figures, Section, Table, column, section, table
 from reports.page.facts import Facts
 from reports.sections.export_changes import changes_table
+from reports.sections.news_item import News, has_more
+from transforms.cleaning.settings import CleaningSettings
+from transforms.reading.units import currency_code
 from transforms.warehouse.results import Row
 
 SHOWN_ROWS = 10
+SHOWN_DOUBTS = 2
+_LIRA_FLOOR = CleaningSettings().min_unit_price
 
 
 def data_quality(facts: Facts) -> list[Section]:
@@ -134,3 +141,62 @@ def glossary(facts: Facts) -> list[Section]:
         (say("Consistency ratio"), say("Above 0.1, a survey's answers contradict each other.")),
     ]
     return section(say("Glossary"), Table("", [say("Term"), say("Meaning")], terms, 2))
+
+
+def doubt_news(facts: Facts) -> Iterator[News]:
+    """What should make a reader doubt the figures."""
+    say, previous = facts.say, facts.previous
+    before = previous.rows("notices") if previous else []
+    for row in facts.rows("notices", severity="warning"):
+        if row["topic"] in ("records", "stock") and not _repeats_late(facts, row):
+            yield News("", facts.stored(row), has_more([row], before, "template"))
+    if refused := facts.rows("intake", status="refused"):
+        yield News(
+            facts.tell("{count} file was refused", "{count} files were refused", len(refused)),
+            say("The report leaves out {files}.", files=facts.some(column(refused, "file"))),
+            has_more(
+                refused, previous.rows("intake", status="refused") if previous else [], "file"
+            ),
+        )
+    if facts.summary["life_method"] == "complete":
+        text = say("Lives come from gaps between failures only, which reads them too short.")
+        yield News("", text, previous is None)
+    said = set(column(before, "message"))
+    doubts = [
+        facts.stored(row)
+        for row in facts.rows("notices", topic="input", severity="warning")
+        if row["message"] not in said
+        if not _repeats_late(facts, row)
+    ]
+    if doubts:
+        rest = len(doubts) - SHOWN_DOUBTS
+        more = facts.tell("Data quality has {count} more.", "Data quality has {count} more.", rest)
+        texts = [*doubts[:SHOWN_DOUBTS], *([more] if rest > 0 else [])]
+        yield News(say("The exports need a look"), " ".join(texts))
+
+
+def _repeats_late(facts: Facts, notice: Row) -> bool:
+    about_its_end = ("There are no {source} orders", "The {source} export stops")
+    return bool(facts.rows("months", late=True) and notice["template"].startswith(about_its_end))
+
+
+def price_floor_news(facts: Facts) -> Iterator[News]:
+    """The default price floor is in lira, and in another currency leaves out nearly everything."""
+
+    def dropped(report: Facts | None) -> int:
+        given = json.loads(report.run["settings"] or "{}") if report else {}
+        if report is None or given.get("cleaning", {}).get("min_unit_price") != _LIRA_FLOOR:
+            return 0
+        return int(sum(row["parts_removed"] for row in report.rows("funnel", rule="cheap_parts")))
+
+    if currency_code(facts.settings.currency) != "TRY" and (count := dropped(facts)):
+        yield News(
+            facts.say("What is the least that a part worth planning costs?"),
+            facts.say(
+                "Parts under {floor} are left out, {count} of them, since that floor was meant in "
+                "lira. Have cleaning.min_unit_price set.",
+                floor=facts.money(_LIRA_FLOOR),
+                count=facts.number(count),
+            ),
+            not dropped(facts.previous),
+        )

@@ -14,7 +14,7 @@ from reports.page.blocks import (
     table,
 )
 from reports.page.facts import Facts
-from reports.sections.review import main_trend
+from reports.sections.scorecard import main_trend
 from transforms.base.segments import POOLED
 from transforms.warehouse.results import Row
 

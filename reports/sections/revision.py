@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from reports.page.facts import Facts
+from reports.sections.dealers import dealer_claim
 from reports.sections.decisions import changed_decisions
 from reports.sections.early_warnings import headline
-from reports.sections.news import News, dealer_claim, news
+from reports.sections.news import news
+from reports.sections.news_item import News
 from reports.sections.since_last_report import changed_figures, changed_inputs
 
 

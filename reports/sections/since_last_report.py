@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterator
 from textwrap import shorten
 from typing import Any
 
+from reports.page.blocks import Paragraph, Section, section, table
 from reports.page.facts import Facts
+from reports.sections.news_item import News
 from transforms.warehouse.results import Row
 
 # These sections change how a report looks and what is kept, and none of its advice.
@@ -143,3 +145,33 @@ def _advice(facts: Facts, before: list[Row], earlier: Facts) -> Iterator[str]:
         if then.get(key, {}).get("replace_at") != now.get(key, {}).get("replace_at")
     ]:
         yield facts.say("The advice changes for {parts}.", parts=facts.some(parts))
+
+
+def settings_news(facts: Facts) -> Iterator[News]:
+    if not (previous := facts.previous) or not (changed := changed_inputs(facts, previous)):
+        return
+    text = facts.say("Changed: {settings}.", settings=facts.some(changed, 5))
+    text = " ".join([text, *settings_effect(facts)])
+    yield News(facts.say("The settings or corrections differ from last month's"), text)
+
+
+def changes(facts: Facts) -> list[Section]:
+    say, previous = facts.say, facts.summary["previous_as_of"]
+    if previous is None:
+        return []
+
+    def change(row: Row) -> str:
+        if row["change"] == "interval":
+            return facts.change(row)
+        return say("Entered the list") if row["change"] == "entered" else say("Left the list")
+
+    columns = {
+        say("Part"): facts.part,
+        say("Change"): change,
+        say("Why"): lambda row: facts.stored(row, "reason"),
+    }
+    return section(
+        say("What changed since {day}", day=facts.day(previous)),
+        table("", facts.rows("changes"), columns)
+        or Paragraph(say("The critical list and the intervals are the same.")),
+    )

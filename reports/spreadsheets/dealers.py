@@ -26,14 +26,6 @@ _LONGEST_NAME = 50
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\w", re.IGNORECASE)  # no file on Windows
 
 
-def dealers_files(facts: Facts, document: Document) -> dict[str, Callable[[], bytes]]:
-    """Each file's path, and the job that makes it. None holds another dealer's vehicles."""
-    files: dict[str, Callable[[], bytes]] = {}
-    for dealer, name, own in each_dealer(facts):
-        files |= own_files(facts, document, dealer, name, own)
-    return files
-
-
 def own_files(
     facts: Facts, document: Document, dealer: str, name: str, own: dict[str, pl.DataFrame]
 ) -> dict[str, Callable[[], bytes]]:

@@ -11,21 +11,17 @@ from reports.sections import dealers, early_warnings
 from reports.sections.first_page import assumptions
 from reports.spreadsheets import work_lists
 from reports.spreadsheets.costs import cost_sheets
-from reports.spreadsheets.factors import difference_sheets
+from reports.spreadsheets.factors import factor_sheet
 from reports.spreadsheets.guide import with_guide
 from reports.spreadsheets.orders import order_sheets
-from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Sheet, as_workbook
-from reports.spreadsheets.writing import WIDEST as WIDEST
+from reports.spreadsheets.retention import retention_sheets
+from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Sheet
 from transforms.warehouse.results import Row
 
 # A longer next-visit list is slow to write, and of use only dealer by dealer.
 MOST_LISTED = 50_000
 # A header's column in the warehouse, or a function of the row, and its cell format.
 Columns = Mapping[str, tuple[str | Callable[[Row], Any], str]]
-
-
-def workbook(facts: Facts, document: Document) -> bytes:
-    return as_workbook(document.title, facts.summary["as_of"], plan_sheets(facts, document))
 
 
 def plan_sheets(facts: Facts, document: Document) -> list[Sheet]:
@@ -46,7 +42,7 @@ def plan_sheets(facts: Facts, document: Document) -> list[Sheet]:
         _sheet(say("Dealers"), facts.rows("dealer_comparison"), _dealer_columns(facts)),
         _ranking(facts),
         *cost_sheets(facts),
-        *difference_sheets(facts),
+        *(sheet for sheet in (factor_sheet(facts), *retention_sheets(facts)) if len(sheet.cells)),
         *order_sheets(facts),
     ]
     return with_guide(facts, sheets)

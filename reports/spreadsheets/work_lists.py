@@ -5,8 +5,7 @@ import polars as pl
 from reports.page.facts import Facts
 from reports.sections.early_warnings import headline
 from reports.sections.follow_up import outcome_names
-from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Sheet, sheet_of
-from reports.spreadsheets.writing import Cells as Cells
+from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Cells, Sheet, sheet_of
 
 VIEWS = ("call_ins", "backlog", "next_visit", "vehicles_at_risk", "follow_up")
 # A cell holds 32,767 characters.

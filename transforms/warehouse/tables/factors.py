@@ -1,15 +1,12 @@
-"""How vehicles, parts and customers differ: factors, suppliers, and work that is done elsewhere."""
+"""The factors that go with a part's life, and the choice between its suppliers or variants."""
 
 from transforms.warehouse.tables.declaration import (
     COST_RATE,
     DAYS,
     MONEY,
     PART_CODE,
-    PART_NAME,
     SEGMENT,
-    SHARE,
     USAGE,
-    VEHICLE_ID,
     Result,
     day,
     flag,
@@ -27,11 +24,6 @@ _FACTOR = [
     ),
     text("level", "The class, the measure's value, or the side of the date."),
 ]
-_SERVICES = [
-    whole("services_expected", "The routine services that fell due, by the meter or the calendar."),
-    whole("services_seen", "Those of them that the exports show."),
-]
-_DEALER = text("dealer", "The dealer that looks after it.", null="if none is named")
 
 LIFE_FACTORS = Result(
     "life_factors",
@@ -82,60 +74,5 @@ PART_CHOICES = Result(
     ],
     key=("part_code", "kind", "choice"),
 )
-SCREENED_PARTS = Result(
-    "screened_parts",
-    "The parts off the critical list for which one quick Weibull fit promises the largest savings.",
-    [
-        PART_CODE,
-        PART_NAME,
-        number("yearly_failures", "Its failures in the last 12 months."),
-        number("shape", "The Weibull shape; above 1 is wear."),
-        number("mean_life", "Its mean life.", USAGE),
-        number("replace_at", "The cheapest age at which to replace it.", USAGE),
-        number("yearly_saving", "What that would save in the long run, with free visits.", MONEY),
-    ],
-    key=("part_code",),
-)
-RETENTION = Result(
-    "retention",
-    "Each vehicle's routine services over the period. It is empty where the exports show none.",
-    [
-        VEHICLE_ID,
-        *_SERVICES,
-        number(
-            "share_elsewhere", "The estimated share of its visits that go elsewhere today.", SHARE
-        ),
-        day("trusted_to", "The day from which its lives are not fitted.", null="unless it strays"),
-    ],
-    key=("vehicle_id",),
-    detailed=True,
-)
-SERVICES_KEPT = Result(
-    "services_kept",
-    "The routine services of the last 12 months: in all, by the vehicle's age, and by dealer. "
-    "One that is so recent that it could still be made up counts neither way.",
-    [
-        text("grouped_by", "What the row is about.", values="fleet age dealer"),
-        text("name", "The age in whole years, of which the last is that or more; or the dealer."),
-        *_SERVICES,
-        number("kept_share", "The one over the other.", SHARE),
-    ],
-    key=("grouped_by", "name"),
-)
-STRAYING_CUSTOMERS = Result(
-    "straying_customers",
-    "The customers who used to keep their services, and in the last 12 months clearly have not.",
-    [
-        text("customer", "The customer."),
-        _DEALER,
-        whole("vehicles", "Its vehicles that had a service due in that time."),
-        *_SERVICES,
-        number("kept_share_before", "The share that it kept in the time before.", SHARE),
-    ],
-    key=("customer",),
-)
 
-TABLES = (
-    *(LIFE_FACTORS, LEVEL_INTERVALS, PART_CHOICES, SCREENED_PARTS),
-    *(RETENTION, SERVICES_KEPT, STRAYING_CUSTOMERS),
-)
+TABLES = (LIFE_FACTORS, LEVEL_INTERVALS, PART_CHOICES)

@@ -1,13 +1,10 @@
-"""What people act on: the manager's decisions, the buyer's order and the foreman's card."""
+"""Today's order for every part in use, the stock that lies idle, and the waits for parts."""
 
 from transforms.warehouse.tables.declaration import (
     DAYS,
     MONEY,
     PART_CODE,
     PART_NAME,
-    USAGE,
-    VEHICLE_ID,
-    VEHICLE_TYPE,
     Result,
     day,
     flag,
@@ -15,56 +12,10 @@ from transforms.warehouse.tables.declaration import (
     text,
     whole,
 )
-from transforms.warehouse.tables.received import INPUT
 
-_DECISION_ID = text("decision_id", "A short hash of the decision, the same in every run.")
 _NO_PRICE = "if the part has no price"
 _NO_ORDER = "if no stock file counts a part that the plan does not buy"
 
-DECISIONS = Result(
-    "decisions",
-    "The entries of decisions.toml that no later one has replaced or lifted.",
-    [
-        PART_CODE.or_null("if it is about a dealer or a vehicle"),
-        text(
-            "action", "What was decided.", values="run_to_failure replace_at cap_order acknowledge"
-        ),
-        text("reason", "Why, in the manager's words."),
-        flag("applied", "Whether this run followed it."),
-        number(
-            "yearly_cost",
-            "What the plan would save in the coming year without it, less what it does.",
-            MONEY,
-            null="unless it moves a priced plan; a cap counts with its part's other decision",
-        ),
-        _DECISION_ID,
-        text(
-            "status",
-            "With ended, what it acknowledged is over; with no_model, the part's ages are unknown.",
-            values="in_force lapsed ended unmatched no_model",
-        ),
-        PART_NAME.or_null("unless it is about a part in use"),
-        text("dealer", "The dealer that is acknowledged.", null="unless one is"),
-        VEHICLE_ID.or_null("unless one is acknowledged"),
-        number("age", "The age at which to replace.", USAGE, null="unless it is replace_at"),
-        whole("quantity", "The most to order in a month.", null="unless it is cap_order"),
-        day("decided_on", "When it was made.", null="if the file does not say"),
-        day("until", "The date of the last report that follows it.", null="if it does not lapse"),
-    ],
-    key=("decision_id",),
-)
-ACKNOWLEDGED = Result(
-    "acknowledged",
-    "The open warnings and the dealers' standings that a decision keeps out of the email.",
-    [
-        _DECISION_ID,
-        whole("warning", "Its number in mart.early_warnings.", null="for a dealer"),
-        text("dealer", "As in mart.dealer_comparison.", null="for a warning"),
-        text("measure", "As in mart.dealer_comparison.", null="for a warning"),
-        whole("observed_then", "Its failures or cases when it was acknowledged."),
-        flag("has_worsened", "Whether it is clearly worse since, and so is in the email again."),
-    ],
-)
 ORDERS_NOW = Result(
     "orders_now",
     "What to order today, for every part that was used in the last two years.",
@@ -121,33 +72,5 @@ PART_WAITS = Result(
     ],
     key=("part_code",),
 )
-VEHICLES_TODAY = Result(
-    "vehicles_today",
-    "Every vehicle that is not retired, as its card shows it.",
-    [
-        VEHICLE_ID,
-        INPUT["plate"].or_null("unless an export has it beside another name"),
-        VEHICLE_TYPE,
-        number(
-            "reading", "What its meter is expected to show.", USAGE, null="if it was never read"
-        ),
-        flag("planned_for", "False if it has stayed away so long that the plans leave it out."),
-    ],
-    key=("vehicle_id",),
-    detailed=True,
-)
-LAST_JOBS = Result(
-    "last_jobs",
-    "The last five visits of each of those vehicles.",
-    [
-        VEHICLE_ID,
-        INPUT["date_in"],
-        text("kind", "Why it came.", values="roadside failure accident preventive"),
-        number("reading", "Its meter then, as exported.", USAGE, null="if it was not read"),
-        text("parts", "The names of the visit's dearest parts.", null="if it names none"),
-    ],
-    key=("vehicle_id", "date_in"),
-    detailed=True,
-)
 
-TABLES = (DECISIONS, ACKNOWLEDGED, ORDERS_NOW, IDLE_STOCK, PART_WAITS, VEHICLES_TODAY, LAST_JOBS)
+TABLES = (ORDERS_NOW, IDLE_STOCK, PART_WAITS)

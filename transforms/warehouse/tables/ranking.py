@@ -6,6 +6,7 @@ from transforms.warehouse.tables.declaration import (
     PART_CODE,
     PART_NAME,
     SHARE,
+    USAGE,
     Result,
     flag,
     number,
@@ -79,5 +80,19 @@ CRITICAL_PARTS = Result(
     ],
     key=("part_code",),
 )
+SCREENED_PARTS = Result(
+    "screened_parts",
+    "The parts off the critical list for which one quick Weibull fit promises the largest savings.",
+    [
+        PART_CODE,
+        PART_NAME,
+        number("yearly_failures", "Its failures in the last 12 months."),
+        number("shape", "The Weibull shape; above 1 is wear."),
+        number("mean_life", "Its mean life.", USAGE),
+        number("replace_at", "The cheapest age at which to replace it.", USAGE),
+        number("yearly_saving", "What that would save in the long run, with free visits.", MONEY),
+    ],
+    key=("part_code",),
+)
 
-TABLES = (SURVEYS, SURVEY_RANKINGS, CRITICAL_PARTS)
+TABLES = (SURVEYS, SURVEY_RANKINGS, CRITICAL_PARTS, SCREENED_PARTS)

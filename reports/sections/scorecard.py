@@ -1,4 +1,4 @@
-"""Looking back: the scorecard, what changed, and how past forecasts held."""
+"""The scorecard: the fleet's measures in the last two whole months, and month by month."""
 
 from collections.abc import Callable
 
@@ -114,70 +114,4 @@ def trend(facts: Facts, measure: str) -> Chart | None:
         [Series("", range(len(rows)), column(rows, "value"), "bars")],
         y_percent=measure == "planned_share",
         x_ticks={at: facts.short_month(rows[at]["month"]) for at in range(len(rows) - 1, -1, -3)},
-    )
-
-
-def changes(facts: Facts) -> list[Section]:
-    say, previous = facts.say, facts.summary["previous_as_of"]
-    if previous is None:
-        return []
-
-    def change(row: Row) -> str:
-        if row["change"] == "interval":
-            return facts.change(row)
-        return say("Entered the list") if row["change"] == "entered" else say("Left the list")
-
-    columns = {
-        say("Part"): facts.part,
-        say("Change"): change,
-        say("Why"): lambda row: facts.stored(row, "reason"),
-    }
-    return section(
-        say("What changed since {day}", day=facts.day(previous)),
-        table("", facts.rows("changes"), columns)
-        or Paragraph(say("The critical list and the intervals are the same.")),
-    )
-
-
-def backtest(facts: Facts) -> list[Section]:
-    say, summary, rows = facts.say, facts.summary, facts.rows("backtest")
-    verdict = None
-    if rows:
-        verdict = Paragraph(
-            say(
-                "Using only what was known on {day}, we forecast each part's failures since. "
-                "For {within} of {parts} parts the real number fell inside the forecast range.",
-                day=facts.day(rows[0]["forecast_as_of"]),
-                within=facts.number(summary["backtest_within"]),
-                parts=facts.number(summary["backtest_parts"]),
-            )
-        )
-    spared = [row for row in rows if 0 < row["low"] - row["actual"] <= (row["added_planned"] or 0)]
-    pre_empted = say(
-        "Planned work has grown since then, which may be why fewer failed of {parts}.",
-        parts=facts.some(map(facts.part, spared)),
-    )
-    sample = say(
-        "The fleet is large, so these counts are of one vehicle in {count}.",
-        count=rows and rows[0]["one_vehicle_in"],
-    )
-    return section(
-        say("How well forecasts held"),
-        verdict,
-        table(
-            "",
-            rows,
-            {say("Part"): facts.part},
-            {
-                say("Forecast"): lambda row: facts.count(row["forecast"]),
-                say("95% range"): lambda row: say(
-                    "{low} to {high}", low=facts.count(row["low"]), high=facts.count(row["high"])
-                ),
-                say("Happened"): lambda row: facts.number(row["actual"]),
-                say("In range"): lambda row: say("yes") if row["within"] else say("no"),
-            },
-        ),
-        *(Paragraph(sample, "note") for row in rows[:1] if (row["one_vehicle_in"] or 1) > 1),
-        Paragraph(pre_empted, "note") if spared else None,
-        *facts.notices("backtest"),
     )

@@ -1,0 +1,70 @@
+"""The head of the two work lists: vehicles to call in, and work for the next visit."""
+
+from collections.abc import Callable
+
+from reports.page.blocks import Paragraph, Section, Table, column, section, table
+from reports.page.facts import Facts
+from reports.sections.first_page import backlog
+from transforms.warehouse.results import Row
+
+SHOWN_CALL_INS = 10
+SHOWN_NEXT_VISITS = 6
+
+
+def call_ins(facts: Facts) -> list[Section]:
+    say = facts.say
+    booked = facts.rows("call_ins")[:SHOWN_CALL_INS]
+    best = facts.frame("next_visit").sort(
+        "expected_saving", descending=True, nulls_last=True, maintain_order=True
+    )
+    anyway: list[Row] = list(best.head(SHOWN_NEXT_VISITS).to_dicts())
+    estimated = say(
+        "≈ marks an estimated age: the part was fitted before the data begin, or "
+        "may have been replaced elsewhere."
+    )
+    none_pays = say("No visit for planned work alone is worth its cost this month.")
+    if facts.summary["short_records"]:
+        none_pays = say("Nobody is called in until the records cover a year.")
+    return section(
+        say("Planned work"),
+        _lines(
+            facts,
+            say("Vehicles to call in, the most urgent first; the workbook has them all"),
+            booked,
+            {say("Visit"): lambda row: facts.day(row["visit_date"])},
+        ),
+        Paragraph(none_pays) if anyway and not (booked or facts.rows("backlog")) else None,
+        Paragraph(backlog(facts)) if facts.summary["backlog_visits"] else None,
+        _lines(
+            facts,
+            say("To replace when the vehicle is in anyway; the workbook has them all"),
+            anyway,
+            {say("From"): lambda row: facts.day(row["due_date"])},
+        ),
+        None if all(column(booked + anyway, "age_known")) else Paragraph(estimated, "note"),
+    )
+
+
+def _lines(
+    facts: Facts, title: str, rows: list[Row], when: dict[str, Callable[[Row], str]]
+) -> Table | None:
+    say = facts.say
+
+    def age(row: Row) -> str:
+        return ("" if row["age_known"] else "≈") + facts.usage(row["part_age"])
+
+    saving = {say("Expected saving"): lambda row: facts.money(row["expected_saving"])}
+    return table(
+        title,
+        rows,
+        {
+            say("Vehicle"): lambda row: row["vehicle_id"],
+            say("Part"): lambda row: " · ".join(filter(None, [facts.part(row), row["position"]])),
+            **when,
+        },
+        {
+            say("Part's age"): age,
+            say("Fails in 90 days"): lambda row: facts.chance(row["failure_probability"]),
+            **(saving if facts.claims_saving else {}),
+        },
+    )
