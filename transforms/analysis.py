@@ -4,41 +4,43 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from functools import partial
-from typing import Protocol, cast
+from typing import Protocol
 
 from transforms.base.jobs import RunJobs, run_in_process
-from transforms.base.part_settings import KnownParts
 from transforms.cleaning.meter import settle_meter
-from transforms.cleaning.money_settings import TargetSettings
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.life_models.settings import LifeSettings
 from transforms.planning.decisions import Decision
 from transforms.planning.settings import WorkshopSettings
 from transforms.policies.settings import PolicySettings, StockSettings
 from transforms.ranking.settings import RankingSettings
+from transforms.steps.activity import measure_activity
 from transforms.steps.backtest import backtest
-from transforms.steps.clean import clean
-from transforms.steps.costs import Books, bill, costs
+from transforms.steps.clean import clean_records
+from transforms.steps.costs import add_up_costs, bill_with_plan
 from transforms.steps.decisions import Outcome, account_for_decisions
-from transforms.steps.demand import forecast
+from transforms.steps.demand import forecast_demand
+from transforms.steps.describe import describe_vehicles, score_months
 from transforms.steps.fit import fit
-from transforms.steps.follow_up import follow_up
+from transforms.steps.follow_up import follow_lists
 from transforms.steps.graph import Graph
-from transforms.steps.lifetimes import measure_lives
-from transforms.steps.meters import choose_meters
-from transforms.steps.named_parts import in_the_exports_spelling
-from transforms.steps.orders import orders
+from transforms.steps.lifetimes import measure_lifetimes
+from transforms.steps.meters import compare_all_meters
+from transforms.steps.orders import make_orders
 from transforms.steps.plan_basis import PlanBasis, keep_basis
-from transforms.steps.plans import Records, make_plans
-from transforms.steps.policies import Evidence, Rules, decide_policies
-from transforms.steps.rank import rank
-from transforms.steps.reader import MAX_DAYS_PAST_DATA as MAX_DAYS_PAST_DATA
+from transforms.steps.plans import make_plans
+from transforms.steps.policies import Evidence, decide_policies
+from transforms.steps.rank import choose_critical_parts
 from transforms.steps.reader import WarehouseReader, watched_until
+from transforms.steps.rules import Rules
 from transforms.steps.screen import screen
-from transforms.steps.summarise import Advised, Analysed, Since, write_summary
-from transforms.steps.warn import warn
+from transforms.steps.summarise import Findings, write_summary
+from transforms.steps.warn import scan_for_warnings
 from transforms.warehouse.database import Connection
-from transforms.warehouse.results import Results
+from transforms.warehouse.results import Results, merge
+
+# `Analysis` gives these steps' rows with those of `clean`, where programs look for them.
+_WITH_CLEAN = ("scorecard", "vehicles", "activity")
 
 
 class AnalysisSettings(Protocol):
@@ -67,81 +69,68 @@ def analysis_graph(
     *,
     keep: Callable[[PlanBasis], None] | None = None,
 ) -> Graph:
-    """The whole analysis: its steps in order, each with all that it needs."""
-    # Settings written for a release without [parts] still serve.
-    parts: KnownParts = getattr(settings, "parts", {})
-    named = settings.cleaning, settings.ranking, settings.life, parts
-    cleaning, ranking, life, known = in_the_exports_spelling(
-        reader.part_codes(), *named, reader.successors()
-    )
-    meter = settle_meter(
-        reader.readings(settings.usage.meter), settings.usage, is_chosen=_has_unit(settings, parts)
-    )
-    usage, reader = meter.usage, replace(reader, unit=meter.usage.unit)
+    """The whole analysis: its steps in order, each with all that it needs.
+
+    `keep` is handed what `what-if` needs to plan again.
+    """
+    given = Rules.of(settings).as_spelt_in(reader)
+    meter = settle_meter(reader.readings(given.usage.meter), given.usage, is_chosen=given.has_unit)
+    given, reader = replace(given, usage=meter.usage), replace(reader, unit=meter.usage.unit)
     graph = Graph()
     step = graph.add
 
-    money, targets = (
-        getattr(settings, "money", None),
-        getattr(settings, "targets", TargetSettings()),
-    )
-    given = settings.workshop, known, settings.policy, meter.notices, money, settings.stock
-    cleaned = step("clean", clean, reader, usage, cleaning, *given)
-    policy, workshop, stock = cleaned.policy, cleaned.workshop, cleaned.stock
-    fleet, figures = cleaned.fleet, cleaned.figures
-    late = cleaned.late
-    costed = step("costs", costs, reader, cast(Books, cleaned.books), targets)
-    foreseen = step("forecast", forecast, cast(Books, cleaned.books), cleaning)
-    warned = step("warn", warn, reader, fleet, policy, workshop, run_jobs)
-    followed = step("follow_up", follow_up, reader, fleet, cleaned.contacts, late, cleaning, known)
-    ranked = step("rank", rank, fleet, ranking, cleaning, life, known, warned.parts, late, reader)
-    measured = step("lifetimes", measure_lives, fleet, ranked.critical, cleaning, life, known)
-    rules = Rules(policy, stock, workshop, known)
-    off_the_list = ranked.critical, ranking.exclude, usage.unit
-    step("screen", screen, fleet, *off_the_list, cleaning, life, rules, run_jobs)
-    step("meters", choose_meters, reader, cleaned.vehicles, measured.lifetimes, usage, cleaning)
+    # What the records show by themselves.
+    cleaned = step("clean", clean_records, reader, given, meter.notices)
+    fleet, rules, missing = cleaned.fleet, cleaned.rules, cleaned.missing
+    step("scorecard", score_months, fleet, missing)
+    step("vehicles", describe_vehicles, reader, fleet, rules)
+    activity = step("activity", measure_activity, reader, fleet, rules).activity
+    costed = step("costs", add_up_costs, reader, fleet, missing, rules)
+    demand = step("forecast", forecast_demand, fleet, rules)
+    warned = step("warn", scan_for_warnings, reader, fleet, rules, run_jobs)
+    followed = step("follow_up", follow_lists, reader, fleet, missing.late, rules)
+
+    # Which parts matter, and how long they last.
+    ranked = step("rank", choose_critical_parts, reader, fleet, warned.parts, missing.late, rules)
+    critical, figures = ranked.critical, activity.figures
+    lifetimes = step("lifetimes", measure_lifetimes, fleet, critical, rules).lifetimes
+    step("screen", screen, fleet, critical, rules, run_jobs)
+    step("meters", compare_all_meters, reader, fleet.vehicles, lifetimes, rules)
     fitted = step(
-        "fit", fit, reader, measured.lifetimes, figures, life, known, warned.batches, run_jobs
+        "fit", fit, reader, lifetimes, figures, rules.life, rules.parts, warned.batches, run_jobs
     )
     tested = step(
-        "backtest", backtest, reader, fitted.parts, figures, usage, cleaning, life, known, run_jobs
-    )
-    prices = cleaned.supplier_prices
-    evidence = Evidence(fitted.parts, cleaned.parts, tested.forecasts, figures, late, prices)
-    decided = step("policies", decide_policies, reader, evidence, rules, run_jobs)
-    used = cleaned.daily_use, cleaned.use, cleaned.parts, cleaned.job_costs, cleaned.inflation
-    records = Records(figures, cleaned.arrivals, *used)
-    planned = step("plans", make_plans, reader, ranked.critical, decided.segments, records, rules)
-    if keep:
-        again = known, cleaned.level, cleaned.arrivals_at
-        step("keep_models", keep_basis, keep, ranked.critical, evidence, records, *again)
-    of_use = foreseen.parts, foreseen.demand, foreseen.recent_use
-    ordered = step("orders", orders, reader, *of_use, planned.orders, figures, stock)
-    advice = planned.recommendations, planned.undecided
-    step(
-        "decisions",
-        account_for_decisions,
+        "backtest",
+        backtest,
         reader,
-        Outcome(warned.rows, followed.rows, *advice, ordered.rows),
+        fitted.parts,
+        figures,
+        rules.usage,
+        rules.cleaning,
+        rules.life,
+        rules.parts,
+        run_jobs,
     )
-    step("bill", bill, costed.totals, planned.bill)
-    analysed = Analysed(figures, ranked.critical, ranked.rankings, fitted.count, tested.forecasts)
-    advised = Advised(
-        planned.segments, planned.recommendations, planned.totals, decided.service_period
+
+    # What to replace when, and what to order.
+    evidence = Evidence(fitted.parts, tested.forecasts, missing.late)
+    decided = step("policies", decide_policies, reader, evidence, activity, rules, run_jobs)
+    planned = step("plans", make_plans, reader, critical, decided.segments, activity, rules)
+    if keep:
+        step("keep_models", keep_basis, keep, critical, evidence, activity, rules)
+    ordered = step("orders", make_orders, reader, demand, planned.orders, figures, rules)
+
+    # What it all comes to.
+    outcome = Outcome(
+        warned.warnings, followed.dealers, planned.recommendations, planned.undecided, ordered.sheet
     )
-    since = Since(followed.reports, followed.calls)
-    step("summarise", write_summary, reader, analysed, advised, since, life, policy)
+    step("decisions", account_for_decisions, reader, outcome)
+    step("bill", bill_with_plan, costed.totals, planned.bill)
+    found = Findings(
+        figures, followed, ranked, fitted.count, tested.forecasts, decided.service_period, planned
+    )
+    step("summarise", write_summary, reader, found, rules)
     return graph
-
-
-def _has_unit(settings: AnalysisSettings, parts: KnownParts) -> bool:
-    """Whether the settings name the unit of use, or give any figure in it."""
-    return bool(
-        settings.usage.model_fields_set
-        or settings.workshop.service_period
-        or settings.life.priors
-        or any(part.intervals for part in parts.values())
-    )
 
 
 class Analysis:
@@ -173,11 +162,13 @@ class Analysis:
         """The steps, in the order in which to call them."""
         # Programs that stop at the backtest count on having had the policies and plans by then.
         names = sorted(self._graph, key=lambda name: name in ("backtest", "summarise"))
-        return [(name, partial(self._rows_of, name)) for name in names]
+        return [(name, partial(self._rows_of, name)) for name in names if name not in _WITH_CLEAN]
 
     def _rows_of(self, name: str) -> Results:
-        self._run(name)
-        return self._rows[name]
+        names = (name, *_WITH_CLEAN) if name == "clean" else (name,)
+        for step in names:
+            self._run(step)
+        return merge(*(self._rows[step] for step in names))
 
     def _run(self, name: str) -> None:
         if not self._graph.is_done(name):

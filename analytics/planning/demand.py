@@ -7,9 +7,9 @@ import numpy as np
 
 from analytics.life.record import overstates, understates
 from analytics.numerics.ranges import Z
+from analytics.numerics.year import DAYS_PER_YEAR
 from analytics.planning.simulation import Outcomes
 
-YEAR_DAYS = 365.25
 # A forecast this far from the record would leave the shelf empty, or hold a quarter's use too much.
 # The year's demand of a sound, busy part is within a tenth of it on our simulators.
 _TOLERATED = 1.25
@@ -99,7 +99,7 @@ class DemandModel:
     def demand(self, outcomes: Outcomes, month_days: np.ndarray) -> Demand:
         """The demand in the first months of `outcomes`, which have these lengths."""
         groups, use = [consumer.group for consumer in self.consumers], self.use
-        years, rng = month_days.sum() / YEAR_DAYS, np.random.default_rng(0)
+        years, rng = month_days.sum() / DAYS_PER_YEAR, np.random.default_rng(0)
         failures, listed = (
             np.einsum("sgm,g->sm", counts[:, groups, : len(month_days)], np.array(each, float))
             for counts, each in (
@@ -160,7 +160,7 @@ def _at_random(
     """Jobs that come at random at a yearly rate, which is only as sure as the record of it."""
     if rate <= 0:
         return np.zeros((simulations, len(month_days)))
-    expected, seen = rate * month_days / YEAR_DAYS, use.in_jobs(rate)
+    expected, seen = rate * month_days / DAYS_PER_YEAR, use.in_jobs(rate)
     pace = rng.gamma(seen, size=simulations) / seen
     parts = rng.poisson(np.outer(pace, expected) / use.job_size) * use.job_size
     # So few simulations would add an error of their own to each month's mean.

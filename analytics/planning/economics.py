@@ -11,8 +11,8 @@ from analytics.life.distributions import Life
 from analytics.life.renewal import renewal_function
 from analytics.planning.curves import Curves
 from analytics.planning.in_use import PartsInUse
-from analytics.planning.saving import Costs, Work
-from analytics.planning.savings import Successor
+from analytics.planning.saving import Costs, Work, saving_if_it_lasts
+from analytics.planning.savings import Successor, failures_avoided
 
 # Ages then lie about 1% of the oldest apart or less, which is finer than any advised age.
 _POINTS = 240
@@ -24,25 +24,6 @@ def age_points(life: Life, *, as_set: bool = False) -> np.ndarray:
     """Ages up to one that hardly any part reaches, or by which a set's failures have settled."""
     end = 6 * life.mean() if as_set else min(life.ppf(np.array([0.9999]))[0], 40 * life.mean())
     return end * np.linspace(0, 1, _POINTS) ** 1.5
-
-
-def failures_avoided(
-    life: Life, ages: np.ndarray, *, as_set: bool = False, successor: Successor | None = None
-) -> np.ndarray:
-    """How many fewer failures lie ahead of a place if its part is replaced at each age.
-
-    It is 1 - mean residual life / mean life, or for one of a set, a / mean life - H(a). A
-    replacement saves that many whole failures, and costs a planned one.
-    """
-    mean = life.mean()
-    if as_set:
-        return ages / mean - renewal_function(life, ages)
-    surviving = life.sf(ages)
-    residual = (mean - life.restricted_mean(ages)) / np.maximum(surviving, 1e-6)
-    # Further out, the residual life is lost in rounding.
-    sound = surviving >= 1e-6
-    next_mean = successor.mean_life if successor else mean
-    return np.asarray(1 - np.interp(ages, ages[sound], residual[sound]) / next_mean)
 
 
 def avoided_at(
@@ -155,12 +136,8 @@ class Economics:
         return np.array(found)
 
     def saving_of(self, group: np.ndarray, age: np.ndarray, lasts: np.ndarray) -> np.ndarray:
-        """`saving` for a part that `lasts` so many times as long as the next one will.
-
-        The life that is thrown away is worth that much more.
-        """
-        extra = self._extra_costs[group]
-        return np.asarray(extra + (self.saving(group, age) - extra) * lasts)
+        """`saving` for a part that `lasts` so many times as long as the next one will."""
+        return saving_if_it_lasts(self.saving(group, age), self._extra_costs[group], lasts)
 
     def waiting_cost(
         self, group: np.ndarray, age: np.ndarray, use: np.ndarray, lasts: np.ndarray | float = 1

@@ -1,6 +1,6 @@
 """What planned work saves. Every saving that a run states, foreseen or earned, is reckoned here.
 
-A planned replacement avoids some failures, now or later: see `economics.failures_avoided`. Work
+A planned replacement avoids some failures, now or later: see `savings.failures_avoided`. Work
 saves what those failures would have cost, less its own parts, fitting and visits.
 """
 
@@ -60,6 +60,20 @@ class Work:
         """
         displaced = np.minimum(np.maximum(practice.planned - continued, 0), self.planned)
         return np.asarray(displaced / np.maximum(practice.planned, 1e-9))
+
+
+def saving_if_it_lasts(saving: Amount, extra_cost: Amount, lasts: Amount) -> np.ndarray:
+    """A replacement's `saving`, for a part that `lasts` so many times as long as the next one will.
+
+    The failure that it spares costs `extra_cost` all the same, but the life that it throws away is
+    worth that much more.
+    """
+    return np.asarray(extra_cost + (saving - extra_cost) * lasts)
+
+
+def net_of_visits(saving: float, call_ins: int, visit_cost: float) -> float:
+    """What replacements save once the call-ins that were made for them are paid for."""
+    return saving + float(Work(visits=call_ins).saving(Costs(0, 0, visit_cost)))
 
 
 @dataclass(frozen=True)
@@ -162,8 +176,7 @@ def earned(
     `unmodelled` is what the lists expected of the work on parts that have no model today. It
     counts in full, give or take a half.
     """
-    visits = float(Work(visits=call_ins).saving(Costs(0, 0, visit_cost)))
-    savings = np.full(3, visits + unmodelled)
+    savings = np.full(3, net_of_visits(unmodelled, call_ins, visit_cost))
     for group in done:
         extras = 0, *group.extra_costs
         savings += [group.net.saving(group.costs.if_dearer(extra)) for extra in extras]

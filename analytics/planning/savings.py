@@ -20,6 +20,10 @@ class LongRunRates:
         """The cost per unit of use, given the whole cost of each kind of replacement."""
         return self.failures * failure_cost + self.planned * preventive_cost
 
+    def saving(self, life: Life, costs: Costs) -> float:
+        """What these rates save per unit of use, against running a part of that life to failure."""
+        return float(Work(self.planned, 1 / life.mean() - self.failures).saving(costs))
+
 
 @dataclass(frozen=True)
 class Successor:
@@ -47,15 +51,31 @@ def block_rates(life: Life, interval: float | None) -> LongRunRates:
     return LongRunRates(failures / interval, 1 / interval)
 
 
+def failures_avoided(
+    life: Life, ages: np.ndarray, *, as_set: bool = False, successor: Successor | None = None
+) -> np.ndarray:
+    """How many fewer failures lie ahead of a place if its part is replaced at each age.
+
+    It is 1 - mean residual life / mean life. For one of a set it is a / mean life - H(a), where H
+    is the renewal function. A replacement saves that many whole failures, and costs a planned one.
+    """
+    mean = life.mean()
+    if as_set:
+        return ages / mean - renewal_function(life, ages)
+    surviving = life.sf(ages)
+    residual = (mean - life.restricted_mean(ages)) / np.maximum(surviving, 1e-6)
+    # Further out, the residual life is lost in rounding.
+    sound = surviving >= 1e-6
+    next_mean = successor.mean_life if successor else mean
+    return np.asarray(1 - np.interp(ages, ages[sound], residual[sound]) / next_mean)
+
+
 def block_saving(
     life: Life, set_ages: np.ndarray, preventive_cost: float, failure_cost: float
 ) -> np.ndarray:
-    """What renewing a set saves on each of its parts, when it was last renewed `set_ages` ago.
-
-    A new part has a / mean life - H(a) fewer failures ahead of it than a place that has run a.
-    """
+    """What renewing a set saves on each of its parts, when it was last renewed `set_ages` ago."""
     grid = np.linspace(0, 8 * life.mean(), 400)  # by then that has settled
-    fewer = grid / life.mean() - renewal_function(life, grid)
+    fewer = failures_avoided(life, grid, as_set=True)
     return Work(1, np.interp(set_ages, grid, fewer)).saving(Costs(preventive_cost, failure_cost))
 
 
@@ -72,9 +92,8 @@ def replacement_saving(
     savings equal the policy's long-run saving. `next_mean` is the mean life of the parts that
     follow, if they are of another kind.
     """
-    mean = life.mean()
     # Further out, the mean residual life is lost in rounding.
     grid = np.linspace(0, life.ppf(np.array([0.9999]))[0], 400)
-    residual = (mean - life.restricted_mean(grid)) / life.sf(grid)
-    avoided = 1 - np.interp(ages, grid, residual) / (next_mean or mean)
+    successor = Successor(next_mean, cost_rate=np.nan) if next_mean else None
+    avoided = np.interp(ages, grid, failures_avoided(life, grid, successor=successor))
     return Work(1, avoided).saving(Costs(preventive_cost, failure_cost))

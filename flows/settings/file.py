@@ -10,8 +10,9 @@ from reports.settings import ReportSettings
 from transforms.base.errors import UsageError
 from transforms.base.part_settings import PartSettings
 from transforms.base.section import Section
-from transforms.cleaning.money_settings import MoneySettings, TargetSettings
+from transforms.cleaning.money_settings import MoneySettings
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
+from transforms.costs.settings import TargetSettings
 from transforms.intake.settings import IntakeSettings
 from transforms.life_models.settings import LifeSettings
 from transforms.planning.settings import WorkshopSettings

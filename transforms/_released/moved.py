@@ -57,7 +57,36 @@ MODULES = {
 
 # By a module's path today: the names that it no longer has, each as "module" or "module:new name".
 NAMES = {
-    "transforms.reading.formats": {
-        "open_sheets": "transforms.reading.formats.opening",
+    "transforms.analysis": {"MAX_DAYS_PAST_DATA": "transforms.steps.reader"},
+    "transforms.cleaning.funnel": {"ORDER": "transforms._released.lines"},
+    "transforms.cleaning.job_costs": {"RECENT_DAYS": "analytics.numerics.year:LAST_YEAR_DAYS"},
+    "transforms.cleaning.parts": {"DAYS_IN_WORKSHOP": "transforms.cleaning.off_road:STAY_DAYS"},
+    "transforms.life_models.meters": {
+        "FEWEST_FAILURES": "transforms.life_models.meters:FEWEST_FAILURES_TO_COMPARE"
     },
+    "transforms.life_models.part": {"STUDY_MIN_FAILURES": "transforms.life_models.pooled"},
+    "transforms.life_models.segments": {
+        "FEWEST_FAILURES": "analytics.life.lifetimes:FAILURES_FOR_A_SHAPE",
+        "MARGIN": "transforms._released.split_by_type",
+        "split_by_type": "transforms._released.split_by_type",
+    },
+    "transforms.life_models.sets": {
+        "FEWEST_FAILURES": "transforms.life_models.sets:FEWEST_FAILURES_TO_COUNT"
+    },
+    "transforms.life_models.table": {"read_lifetimes": "transforms._released.table_of_lives"},
+    "transforms.planning.parts": {"decide_segments": "transforms._released.steps"},
+    "transforms.policies.ratios": {"Doubt": "transforms.policies.ratios:PolicyUncertainty"},
+    "transforms.reading.formats": {"open_sheets": "transforms.reading.formats.opening"},
+    "transforms.steps.clean": {
+        "Cleaned": "transforms._released.steps",
+        "clean": "transforms._released.steps",
+    },
+    "transforms.steps.follow_up": {"follow_up": "transforms._released.steps"},
+    "transforms.steps.lifetimes": {"measure_lives": "transforms._released.steps"},
+    "transforms.steps.meters": {"choose_meters": "transforms._released.steps"},
+    "transforms.steps.plans": {"plan": "transforms._released.steps"},
+    "transforms.steps.policies": {"decide": "transforms._released.steps"},
+    "transforms.steps.rank": {"rank": "transforms._released.steps"},
+    "transforms.steps.summarise": {"summarise": "transforms._released.steps"},
+    "transforms.steps.warn": {"warn": "transforms._released.steps"},
 }

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 from scipy import special
 
+from transforms.cleaning.events import IS_FAILURE
 from transforms.cleaning.parts import DEARER, PRICE
 from transforms.cleaning.visits import VISIT
 from transforms.reading.text import fold_expr
@@ -18,7 +19,6 @@ _CHANCE = 1e-9
 _MOST_PARTS = 12
 # One part's ages must tell it from the other by this many standard errors.
 _CLEAR = 3.0
-_IS_FAILURE = pl.col("job_type") == "failure"
 
 
 def causal_marks(lines: pl.DataFrame) -> pl.Series:
@@ -45,14 +45,14 @@ def mark_changed_along(replacements: pl.DataFrame, visits: pl.DataFrame) -> pl.D
     """
     lines = replacements.with_row_index("row")
     routine = visits.filter("routine").select(VISIT)
-    repairs = lines.filter(_IS_FAILURE).join(routine, VISIT, "anti")
+    repairs = lines.filter(IS_FAILURE).join(routine, VISIT, "anti")
     jobs = repairs.group_by(*VISIT, "part_code").agg(
         pl.col("is_causal").is_null().all().alias("unmarked"), price=PRICE.max()
     )
     found = _followers(jobs, visits["day"].n_unique()).filter("unmarked")
     found = repairs.join(found, [*VISIT, "part_code"]).select("row", "along_with")
     cause = pl.col("part_code").filter("is_causal").min().over(*VISIT, "work_order")
-    told = pl.when(_IS_FAILURE & ~pl.col("is_causal")).then(cause.fill_null(""))
+    told = pl.when(IS_FAILURE & ~pl.col("is_causal")).then(cause.fill_null(""))
     lines = lines.join(found, "row", "left", maintain_order="left")
     if lines["is_causal"].count():
         lines = lines.with_columns(pl.col("along_with").fill_null(told))

@@ -3,6 +3,8 @@
 import polars as pl
 
 CONTACTS = ("dealer", "customer")
+# Work counts for the dealer on its order. Use, and work that names none, count for the vehicle's.
+DEALER_OF_WORK = pl.coalesce("^dealer$", "own_dealer")
 
 
 def vehicle_contacts(lines: pl.DataFrame, register: pl.DataFrame) -> pl.DataFrame:
@@ -11,7 +13,7 @@ def vehicle_contacts(lines: pl.DataFrame, register: pl.DataFrame) -> pl.DataFram
     A roadside call goes to the nearest dealer, so it counts only where no workshop order does.
     """
     when = pl.col("day") + 1_000_000 * (pl.col("source") == "service").cast(pl.Int32)
-    found = [register.select("vehicle_id", *CONTACTS)]
+    found = [register.select("vehicle_id", *(name for name in CONTACTS if name in register))]
     for name in CONTACTS:
         named = lines.select("vehicle_id", name, when=when).drop_nulls(name)
         latest = named.filter(pl.col("when") == pl.col("when").max().over("vehicle_id"))

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from analytics.numerics.year import LAST_YEAR_DAYS
+from transforms.cleaning.events import QUANTITY
 from transforms.cleaning.parts import RETURNED
 from transforms.warehouse.results import Row
 
@@ -25,7 +27,7 @@ def apply_credits(lines: pl.DataFrame) -> pl.DataFrame:
     if credits.is_empty():
         return lines
     lines = lines.with_row_index("row")
-    sold = lines.join(credits, on=_PLACE, how="semi").with_columns(pl.col("quantity").fill_null(1))
+    sold = lines.join(credits, on=_PLACE, how="semi").with_columns(QUANTITY)
     by_place = sold.rows_by_key(_PLACE, named=True)
     left: dict[int, float] = dict(sold.select("row", "quantity").rows())
     changed = set()
@@ -57,7 +59,7 @@ def _credited(credit: Row, lines: Sequence[Row]) -> list[Row]:
         days, positions = credit["day"] - line["day"], {credit["position"], line["position"]}
         returned = (credit["quantity"] or 1) < 0
         return (
-            0 <= days <= (365 if any(ties(line)) else CREDIT_DAYS)
+            0 <= days <= (LAST_YEAR_DAYS if any(ties(line)) else CREDIT_DAYS)
             and len(positions - {None}) < 2
             and (returned or refund >= _LEAST_REFUND * (line["unit_price"] or 0))
         )

@@ -29,9 +29,9 @@ def order_key(lines: pl.DataFrame) -> pl.Expr:
     Without order numbers, a vehicle's lines of one day are one order, or one for each total. Where
     such lines mostly have totals of their own, each text is a job, even if two cost the same.
     """
-    is_unnumbered, of_day = pl.col("work_order").is_null(), [pl.col("date_in")]
+    is_unnumbered, of_day = pl.col("work_order").is_null(), [pl.col("day")]
     if "order_total" in lines:
-        total, visit = pl.col("order_total"), ["vehicle_id", "date_in"]
+        total, visit = pl.col("order_total"), ["vehicle", "day"]
         visits = lines.filter(is_unnumbered, total != 0, ~IS_COMPONENT).group_by(visit)
         several = visits.agg(pl.len(), totals=total.n_unique()).filter(pl.col("len") > 1)
         # A line without a total goes with one that has it.
@@ -39,7 +39,7 @@ def order_key(lines: pl.DataFrame) -> pl.Expr:
         if "description" in lines and 2 * (several["totals"] > 1).sum() >= len(several):
             of_day.append(pl.when(total.is_not_null()).then("description"))
     return pl.struct(
-        "vehicle_id",
+        "vehicle",
         "work_order",
         *(pl.when(is_unnumbered).then(column).alias(str(at)) for at, column in enumerate(of_day)),
     ).hash()

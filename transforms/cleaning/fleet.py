@@ -13,10 +13,19 @@ from transforms.base.months import day_number
 from transforms.base.part_settings import KnownParts
 from transforms.cleaning.arrivals import visit_patterns
 from transforms.cleaning.changed_along import causal_marks, mark_changed_along
+from transforms.cleaning.contacts import vehicle_contacts
 from transforms.cleaning.credits import apply_credits
+from transforms.cleaning.events import (
+    IS_COMPONENT,
+    IS_FAILURE,
+    IS_ROADSIDE,
+    QUANTITY,
+    in_last_year,
+    order_key,
+)
 from transforms.cleaning.job_costs import JobCosts, measure_job_costs
-from transforms.cleaning.job_text.dictionary import FROM_TEXT
 from transforms.cleaning.lines import OPTIONAL_LABELS
+from transforms.cleaning.off_road import STAY_COLUMNS, with_known_stays
 from transforms.cleaning.parts import (
     companions,
     describe_parts,
@@ -25,7 +34,7 @@ from transforms.cleaning.parts import (
     supplier_prices,
 )
 from transforms.cleaning.period import covered_period
-from transforms.cleaning.price_level import PriceLevel
+from transforms.cleaning.price_level import STEADY_PRICES, PriceLevel
 from transforms.cleaning.readings import clean_readings
 from transforms.cleaning.retention import Retention, measure_retention
 from transforms.cleaning.routine import mark_routine_work
@@ -37,12 +46,11 @@ from transforms.cleaning.watched import Window, export_gaps
 from transforms.reading.job_types import UNKNOWN_JOB
 
 _OF_A_REPLACEMENT = (
-    *("source", "work_order", "vehicle", "vehicle_id", "date_in", "day", "date_out", "job_type"),
+    *("source", "work_order", "order", "vehicle", "vehicle_id", "date_in", "day", "job_type"),
     *("part_code", "part_name", "part_group", "position", "quantity", "unit_price", "file"),
-    *("dealer", "supplier"),
+    *("dealer", "supplier", STAY_COLUMNS),
 )
 _DAYS_PER_VEHICLE = 1_000_000
-IS_COMPONENT = pl.col("part_code").str.starts_with(FROM_TEXT).fill_null(False)
 
 
 @dataclass(frozen=True)
@@ -76,6 +84,10 @@ class Fleet:
     traits: pl.DataFrame = field(default_factory=pl.DataFrame)
     """Those of `vehicle_traits`."""
     supplier_prices: pl.DataFrame = field(default_factory=pl.DataFrame)
+    contacts: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """The rows of mart.vehicle_contacts: each vehicle's own dealer, and its customer."""
+    level: PriceLevel = STEADY_PRICES
+    """What takes the lines' prices into today's money, in which the parts' prices are."""
 
     @property
     def running(self) -> pl.DataFrame:
@@ -85,7 +97,23 @@ class Fleet:
     @cached_property
     def has_roadside(self) -> bool:
         """Whether any line comes from a roadside export."""
-        return bool((self.lines["source"] == "roadside").any())
+        return bool(self.lines.select(IS_ROADSIDE.any()).item())
+
+    @cached_property
+    def failure_counts(self) -> pl.DataFrame:
+        """Each part's `failures`, those of the `last_year`, and their `roadside_share`.
+
+        A comeback is no further failure. The share is null without a roadside export.
+        """
+        return (
+            self.replacements.filter(IS_FAILURE, ~pl.col("comeback"))
+            .group_by("part_code")
+            .agg(
+                failures=pl.len(),
+                last_year=in_last_year(day_number(self.as_of)).sum(),
+                roadside_share=pl.when(self.has_roadside).then(IS_ROADSIDE.mean()),
+            )
+        )
 
     @property
     def daily_leaving(self) -> float:
@@ -140,17 +168,13 @@ def clean_fleet(
     With a price `level`, the parts' prices and the jobs' costs are in today's money.
     """
     data_from, _ = covered_period(loaded["date_in"].filter(loaded["date_in"] <= as_of))
+    first_day, today = day_number(data_from), day_number(as_of)
     inside = pl.col("date_in").is_between(data_from, as_of)
-    lines, charges = _without_charges(
-        loaded.filter(inside).with_columns(
-            day=pl.col("date_in").cast(pl.Int32),
-            date_out=pl.when(pl.col("date_out") <= as_of).then("date_out"),
-        )
-    )
+    loaded = loaded.with_columns(day=pl.col("date_in").cast(pl.Int32))
+    lines, charges = _without_charges(loaded.filter(inside))
     lines = identify_parts(lines)
-    vehicles = list_vehicles(lines, register, day_number(data_from), day_number(as_of))
-    numbers = pl.col("vehicle_id").replace_strict(vehicles["vehicle_id"], vehicles["vehicle"])
-    lines = lines.with_columns(vehicle=numbers)
+    vehicles = list_vehicles(lines, register, first_day, today)
+    lines = with_known_stays(_numbered(lines, vehicles), as_of)
     readings = clean_readings(lines, vehicles, usage)
     measured = measure_usage(vehicles, readings, in_days=usage.meter is None)
     vehicles, meters = measured or (vehicles, None)
@@ -163,41 +187,56 @@ def clean_fleet(
     visits = describe_visits(lines, vehicles, meters if usage.meter else None, minor)
     replacements = mark_routine_work(replacements, lines, visits, known or {}).drop("file")
     replacements = mark_changed_along(replacements, visits)
-    patterns = visit_patterns(visits, vehicles, day_number(as_of))
-    gaps = export_gaps(lines, day_number(data_from), day_number(as_of))
+    patterns = visit_patterns(visits, vehicles, today)
+    gaps = export_gaps(lines, first_day, today)
     unwatched = gaps.get("service", ())
-    retention = measure_retention(visits, patterns, vehicles, meters, day_number(as_of), unwatched)
+    retention = measure_retention(visits, patterns, vehicles, meters, today, unwatched)
     services = _services(visits)
     del visits  # a large fleet's fill hundreds of megabytes
     replacements = _mark_comebacks(replacements, settings.comeback_days)
-    traits = vehicle_traits(lines, register, vehicles, usage.meter)
+    contacts = vehicle_contacts(lines, register)
+    traits = vehicle_traits(lines, register, contacts, vehicles, usage.meter)
     if meters:
         trusted_to = retention.vehicles.get_column("trusted_to", default=vehicles["watch_to"])
         traits = traits.hstack(repair_counts(replacements, vehicles, meters, trusted_to))
-    today = pl.col("unit_price") * (level.to_today() if level else 1)
-    parts = describe_parts(replacements.with_columns(today), settings)
-    outside = loaded.filter(~inside).with_columns(
+    level = level or STEADY_PRICES
+    todays_price = pl.col("unit_price") * level.to_today()
+    repriced = replacements.with_columns(todays_price)
+    outside = _numbered(loaded.filter(~inside), vehicles).with_columns(
         pl.coalesce("part_code", pl.col("part_name").cast(pl.String))
     )
     return Fleet(
-        data_from,
-        as_of,
-        lines,
-        outside,
-        replacements,
-        parts,
-        vehicles,
-        readings,
-        meters,
-        gaps,
-        patterns,
-        measure_job_costs(charges.with_columns(today), replacements, day_number(as_of)),
-        riders,
-        services,
-        retention,
-        traits,
-        supplier_prices(replacements.with_columns(today), day_number(as_of)),
+        data_from=data_from,
+        as_of=as_of,
+        lines=lines,
+        outside=outside,
+        replacements=replacements,
+        parts=describe_parts(repriced, settings),
+        vehicles=vehicles,
+        readings=readings,
+        meters=meters,
+        gaps=gaps,
+        visit_patterns=patterns,
+        job_costs=measure_job_costs(charges.with_columns(todays_price), replacements, today),
+        companions=riders,
+        services=services,
+        retention=retention,
+        traits=traits,
+        supplier_prices=supplier_prices(repriced, today),
+        contacts=contacts,
+        level=level,
     )
+
+
+def _numbered(lines: pl.DataFrame, vehicles: pl.DataFrame) -> pl.DataFrame:
+    """The lines with their `vehicle` and `order`. A vehicle that is not listed is below zero."""
+    names, numbers = pl.col("vehicle_id"), vehicles["vehicle"]
+    lines = lines.with_columns(
+        vehicle=names.replace_strict(vehicles["vehicle_id"], numbers, default=None)
+    )
+    if lines["vehicle"].null_count():
+        lines = lines.with_columns(pl.col("vehicle").fill_null(-names.rank("dense").cast(pl.Int64)))
+    return lines.with_columns(order=order_key(lines))
 
 
 def _services(visits: pl.DataFrame) -> pl.DataFrame:
@@ -226,7 +265,7 @@ def _without_charges(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     is_charge = (pl.col("line_type") != "part").fill_null(False)
     of_a_charge = "vehicle_id", "day", "date_in", "line_type", "quantity", "unit_price"
     charges = lines.select(of_a_charge).filter(is_charge)
-    amount = pl.col("unit_price") * pl.col("quantity").fill_null(1)
+    amount = pl.col("unit_price") * QUANTITY
     lines = lines.with_columns(amount=pl.when(~IS_COMPONENT).then(amount))
     if len(charges):
         of_a_part = pl.col("part_code", "part_name", "part_group", "quantity", "unit_price")

@@ -5,6 +5,7 @@ from datetime import date
 
 import polars as pl
 
+from analytics.numerics.year import DAYS_PER_YEAR
 from transforms.base.messages import Message, notice
 from transforms.cleaning.credits import apply_credits
 from transforms.cleaning.fleet import Fleet
@@ -16,6 +17,7 @@ CREDITED = (
     "vehicle",
     "vehicle_id",
     "work_order",
+    "order",
     "date_in",
     "day",
     "part_code",
@@ -23,10 +25,6 @@ CREDITED = (
     "quantity",
     "unit_price",
 )
-# Without order numbers, a vehicle's lines of one day are one order.
-ORDER = pl.struct(
-    "vehicle_id", "work_order", pl.when(pl.col("work_order").is_null()).then("date_in")
-).hash()
 
 
 def describe_cleaning(fleet: Fleet, usage: UsageSettings, *, no_register: bool) -> Results:
@@ -42,7 +40,7 @@ def describe_cleaning(fleet: Fleet, usage: UsageSettings, *, no_register: bool) 
 
 def _funnel(fleet: Fleet) -> pl.DataFrame:
     def keys(lines: pl.DataFrame) -> pl.DataFrame:
-        return lines.select(order=ORDER, vehicle=pl.col("vehicle_id").hash(), part="part_code")
+        return lines.select("order", vehicle=pl.col("vehicle_id").hash(), part="part_code")
 
     inside, replacements = keys(fleet.lines), keys(fleet.replacements)
     riders = fleet.companions
@@ -115,7 +113,7 @@ def _notices(
             outliers,
         )
         notices.append(notice("cleaning", "info", message))
-    if percent := round(-100 * math.expm1(-365 * fleet.daily_leaving)):
+    if percent := round(-100 * math.expm1(-DAYS_PER_YEAR * fleet.daily_leaving)):
         message = Message(
             "About {percent}% of vehicles a year stop coming without being marked as retired. "
             "The life models allow for that; retired dates in the register would be better.",

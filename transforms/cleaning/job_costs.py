@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from transforms.cleaning.events import IS_FAILURE, IS_PLANNED, QUANTITY, in_last_year
+
 # The median of five withstands two odd jobs.
 FEWEST_JOBS = 5
-RECENT_DAYS = 365
 
 
 @dataclass(frozen=True)
@@ -25,16 +26,17 @@ def measure_job_costs(charges: pl.DataFrame, replacements: pl.DataFrame, today: 
     """`charges` are the lines of labour, towing and fees."""
     visit = ["vehicle_id", "day"]
     sums = (
-        charges.filter(pl.col("day") > today - RECENT_DAYS)
+        charges.filter(in_last_year(today))
         .group_by(*visit, "line_type")
-        .agg(cost=(pl.col("unit_price") * pl.col("quantity").fill_null(1)).sum())
+        .agg(cost=(pl.col("unit_price") * QUANTITY).sum())
         .filter(pl.col("cost") > 0)
     )
     if sums.is_empty():
         return JobCosts()
     jobs = replacements.group_by(visit).agg(
         parts=pl.len(),
-        **{kind: (pl.col("job_type") == kind).all() for kind in ("failure", "preventive")},
+        failure=IS_FAILURE.all(),
+        preventive=IS_PLANNED.all(),
     )
     labour = (
         sums.filter(line_type="labour")

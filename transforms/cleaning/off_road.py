@@ -1,28 +1,49 @@
-"""The time for which orders keep vehicles off the road. A day counts once, however many overlap."""
+"""Days off the road: how long an order keeps its vehicle, whichever way the export says it."""
 
 from datetime import date
 
 import polars as pl
 
 from transforms.base.months import day_number
+from transforms.cleaning.events import IS_FAILURE
 
-# A meter of downtime that is zero on nearly every order is not kept up.
+# Hours of downtime that are above zero on a smaller share of the orders, and of the repairs, are a
+# field that nobody fills in.
 _LEAST_RECORDED = 0.2
+# `downtime_hours` is among the lines' columns only if an export has it.
+STAY_COLUMNS = "^(date_out|downtime_hours)$"
+# The hours where they are given, or else the dates. It is null while the order is open.
+STAY_DAYS = pl.coalesce(
+    pl.col("^downtime_hours$") / 24,
+    (pl.col("date_out") - pl.col("date_in")).dt.total_days().cast(pl.Float64),
+)
+
+
+def with_known_stays(lines: pl.DataFrame, as_of: date) -> pl.DataFrame:
+    """The lines without the stays that had not ended by `as_of`, or hours that nobody keeps."""
+    lines = lines.with_columns(date_out=pl.when(pl.col("date_out") <= as_of).then("date_out"))
+    if "downtime_hours" not in lines:
+        return lines
+    hours = pl.col("downtime_hours")
+    orders = lines.group_by("order").agg(timed=hours.max() > 0, is_repair=IS_FAILURE.any())
+    timed = pl.col("timed")
+    share = orders.select(pl.max_horizontal(timed.mean(), timed.filter("is_repair").mean())).item()
+    if (share or 0) <= _LEAST_RECORDED:
+        return lines.drop("downtime_hours")
+    has_ended = pl.col("day") + hours // 24 <= day_number(as_of)
+    return lines.with_columns(downtime_hours=pl.when(has_ended).then(hours))
 
 
 def off_road(orders: pl.DataFrame, as_of: date) -> pl.DataFrame:
     """Add the days that each order `took`, and those `off_from` and `off_to` that are its alone.
 
-    The orders must be in order of `vehicle` and `day`. One that is open has no days yet.
+    A day counts once, however many orders overlap on it. The orders must be in order of `vehicle`
+    and `day`. One that is open has no days yet.
     """
-    took = (pl.col("date_out").cast(pl.Int32) - pl.col("day")).cast(pl.Float64)
-    hours = orders.get_column("downtime_hours", default=pl.Series(dtype=pl.Float64))
-    if (hours > 0).sum() > _LEAST_RECORDED * hours.count():
-        took = pl.coalesce(pl.col("downtime_hours") / 24, took)
     end = pl.min_horizontal(pl.col("day") + pl.col("took").fill_null(0), day_number(as_of) + 1)
     start = pl.max_horizontal("day", end.cum_max().shift().over("vehicle"))
     return (
-        orders.with_columns(took=took)
+        orders.with_columns(took=STAY_DAYS)
         .with_columns(off_from=start, off_to=pl.max_horizontal(start, end))
         .with_columns(days_off=pl.col("off_to") - pl.col("off_from"))
     )

@@ -2,10 +2,12 @@
 
 import polars as pl
 
+from transforms.cleaning.events import IS_FAILURE, IS_PLANNED, in_last_year
+from transforms.cleaning.off_road import STAY_DAYS
 from transforms.cleaning.settings import CleaningSettings
 from transforms.reading.text import fold_expr
 
-DAYS_IN_WORKSHOP = (pl.col("date_out") - pl.col("date_in")).dt.total_days()
+DAYS_IN_WORKSHOP = STAY_DAYS
 # Zero and negative prices are warranty jobs and credit notes, not what a part costs.
 PRICE = pl.when(pl.col("unit_price") > 0).then(pl.col("unit_price"))
 # A credit note takes a part back, and is no replacement.
@@ -74,7 +76,7 @@ def companions(replacements: pl.DataFrame, settings: CleaningSettings) -> list[s
     dearest = PRICE.max().over("vehicle", "day")
     shares = (
         replacements.select("vehicle", "day", "part_code", "unit_price", "job_type")
-        .filter(pl.col("job_type") == "failure", PRICE.is_not_null())
+        .filter(IS_FAILURE, PRICE.is_not_null())
         .with_columns(rides=dearest > DEARER * PRICE)
         .group_by("part_code")
         .agg(pl.len(), pl.col("rides").mean())
@@ -101,7 +103,7 @@ def describe_parts(replacements: pl.DataFrame, settings: CleaningSettings) -> pl
     recent = (last_priced - pl.col("date_in")).dt.total_days() <= settings.recent_price_days
     # Planned work that is added to a repair does not take the repair's days.
     visit = pl.col("vehicle").cast(pl.Int64) * 1_000_000 + pl.col("day")
-    at_repair = visit.is_in(visit.filter(pl.col("job_type") == "failure").implode())
+    at_repair = visit.is_in(visit.filter(IS_FAILURE).implode())
     parts = (
         replacements.with_columns(at_repair=at_repair)
         .group_by("part_code")
@@ -110,10 +112,8 @@ def describe_parts(replacements: pl.DataFrame, settings: CleaningSettings) -> pl
             unit_price=PRICE.filter(recent).median(),
             quantity=pl.col("quantity").filter(pl.col("quantity") > 0).median().fill_null(1),
             replacements=pl.len(),
-            failure_days=DAYS_IN_WORKSHOP.filter(pl.col("job_type") == "failure").mean(),
-            preventive_days=DAYS_IN_WORKSHOP.filter(
-                pl.col("job_type") == "preventive", ~pl.col("at_repair")
-            ).mean(),
+            failure_days=STAY_DAYS.filter(IS_FAILURE).mean(),
+            preventive_days=STAY_DAYS.filter(IS_PLANNED, ~pl.col("at_repair")).mean(),
         )
     )
     return parts.with_columns(unit_price=given_price(settings)).sort("part_code")
@@ -122,7 +122,7 @@ def describe_parts(replacements: pl.DataFrame, settings: CleaningSettings) -> pl
 def supplier_prices(replacements: pl.DataFrame, today: int) -> pl.DataFrame:
     """Each part's `unit_price` from each `supplier` that it often came from in the last year."""
     return (
-        replacements.filter(pl.col("day") > today - 365, pl.col("supplier").is_not_null())
+        replacements.filter(in_last_year(today), pl.col("supplier").is_not_null())
         .group_by("part_code", pl.col("supplier").cast(pl.String))
         .agg(unit_price=PRICE.median(), priced=PRICE.count())
         .filter(pl.col("priced") >= _FEWEST_REPAIRS)

@@ -11,6 +11,7 @@ import polars as pl
 from analytics.costs.price_index import Prices, filled, linked, time_product_dummy, yearly_rate
 from transforms.base.months import add_months, months_between
 from transforms.base.section import Section
+from transforms.cleaning.events import QUANTITY
 from transforms.cleaning.job_text.dictionary import FROM_TEXT
 from transforms.cleaning.money_settings import MoneySettings
 from transforms.cleaning.period import covered_period
@@ -31,8 +32,10 @@ _IN_MONEY = (
 Settings = TypeVar("Settings", bound=Section)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class PriceLevel:
+    """The price index, from which any sum is taken into today's money."""
+
     first_month: date
     log_index: np.ndarray
     """For each month up to that of the report."""
@@ -65,6 +68,9 @@ class PriceLevel:
         return pl.DataFrame({"month": months, "price_index": np.exp(self.log_index)}).with_columns(
             basis=pl.lit(self.basis)
         )
+
+
+STEADY_PRICES = PriceLevel(date(1970, 1, 1), np.zeros(1), "none", 0)
 
 
 def price_level(
@@ -114,7 +120,7 @@ def _given(index: dict[str, float], first: date, months: int) -> np.ndarray:
 
 def _measured(lines: pl.DataFrame, first: date, months: int) -> np.ndarray | None:
     part = pl.coalesce("part_code", pl.col("part_name").cast(pl.String))
-    quantity, price, day = pl.col("quantity").fill_null(1), pl.col("unit_price"), pl.col("date_in")
+    quantity, price, day = QUANTITY, pl.col("unit_price"), pl.col("date_in")
     cells = (
         lines.lazy()
         .filter(price > 0, quantity > 0, (pl.col("line_type") == "part").fill_null(True))

@@ -8,6 +8,7 @@ import polars as pl
 
 from analytics.usage.evenness import is_wear, spread_of
 from transforms.base.part_settings import KnownParts
+from transforms.cleaning.events import IS_FAILURE, IS_ROADSIDE
 from transforms.cleaning.visits import VISIT
 
 # Fewer give a share to no better than a quarter either way.
@@ -21,7 +22,7 @@ _LEAST_ROADSIDE_SHARE, _FEWEST_ROADSIDE = 0.1, 8
 # A part may be on a schedule if this share of its gaps is within so much of their median. That is a
 # coefficient of variation of 0.16, and few services are kept to worse.
 _CLOCKWORK_SHARE, _CLOCKWORK_WITHIN = 0.65, 0.15
-_IN_WORKSHOP = (pl.col("source") == "service") & (pl.col("job_type") == "failure")
+_IN_WORKSHOP = (pl.col("source") == "service") & IS_FAILURE
 
 
 def mark_routine_work(
@@ -35,7 +36,7 @@ def mark_routine_work(
     Planned lines get the job type preventive. `last_checked` is the day of the routine visit before
     the one that found a fault. `visits` are those of `describe_visits`.
     """
-    unmarked = lines.group_by("file").agg(all=(pl.col("job_type") == "failure").all()).filter("all")
+    unmarked = lines.group_by("file").agg(all=IS_FAILURE.all()).filter("all")
     marks = visits.select(
         *VISIT,
         "routine",
@@ -82,7 +83,7 @@ def mark_routine_work(
 
 def _verdicts(jobs: pl.DataFrame) -> dict[str, str]:
     """'planned' or 'inspection' for each part whose failures fall on routine visits."""
-    routine, roadside = pl.col("routine"), pl.col("source") == "roadside"
+    routine = pl.col("routine")
     on_rhythm = routine.filter(_IN_WORKSHOP).mean()
     suspects = (
         jobs.group_by("part_code")
@@ -90,8 +91,8 @@ def _verdicts(jobs: pl.DataFrame) -> dict[str, str]:
             lines=_IN_WORKSHOP.sum(),
             on_rhythm=on_rhythm,
             by_chance=pl.col("by_chance").filter(_IN_WORKSHOP).mean(),
-            roadside=roadside.sum(),
-            roadside_on_rhythm=(routine & ~pl.col("on_lattice")).filter(roadside).mean(),
+            roadside=IS_ROADSIDE.sum(),
+            roadside_on_rhythm=(routine & ~pl.col("on_lattice")).filter(IS_ROADSIDE).mean(),
             unmarked=pl.col("unmarked").filter(_IN_WORKSHOP).mean() > 0.5,
         )
         .filter(

@@ -8,7 +8,7 @@ import polars as pl
 from analytics.life.factors.selection import OWN_RECORD
 from analytics.life.fitting.absence import exposure_by_age
 from analytics.usage.meters import Meters
-from transforms.cleaning.contacts import vehicle_contacts
+from transforms.cleaning.events import IS_FAILURE
 from transforms.reading.text import fold_expr
 
 # A column of traits starts with this, so that no register's header can be taken for one of ours.
@@ -31,22 +31,20 @@ _OURS = VEHICLE_TYPE, DAILY_USE, "customer", DEALER, SUPPLIER, FITTED_ON, OWN_RE
 
 
 def vehicle_traits(
-    lines: pl.DataFrame, register: pl.DataFrame, vehicles: pl.DataFrame, meter: str | None
+    lines: pl.DataFrame,
+    register: pl.DataFrame,
+    contacts: pl.DataFrame,
+    vehicles: pl.DataFrame,
+    meter: str | None,
 ) -> pl.DataFrame:
     """A row for each `vehicle`, with its customer, its register's attributes and its other meters.
 
     A class is text, and a measure a number.
     """
     names = vehicles.select("vehicle", "vehicle_id")
-    listed = register.with_columns(
-        pl.lit(None, pl.String).alias(name)
-        for name in ("dealer", "customer", "attributes")
-        if name not in register
-    )
-    contacts = vehicle_contacts(lines, listed)
     contacts = contacts.rename({"customer": f"{TRAIT}customer", "dealer": HOME_DEALER})
     traits = names.join(contacts, "vehicle_id", "left", maintain_order="left")
-    traits = traits.join(_attributes(listed), "vehicle_id", "left", maintain_order="left")
+    traits = traits.join(_attributes(register), "vehicle_id", "left", maintain_order="left")
     for other, name in METER_RATIOS.items():
         if meter and other != meter and other in lines:
             ratios = _per_unit_of_use(lines, other, meter).rename({"ratio": TRAIT + name})
@@ -60,7 +58,7 @@ def repair_counts(
 ) -> pl.DataFrame:
     """Each vehicle's `REPAIRS` and `USUAL_REPAIRS`, in the time that its records are whole."""
     until = np.fmin(vehicles["credited_to"].to_numpy(), trusted_to.cast(pl.Float64).to_numpy())
-    failed = replacements.filter(~pl.col("comeback"), job_type="failure")
+    failed = replacements.filter(IS_FAILURE, ~pl.col("comeback"))
     vehicle, day = (column.to_numpy() for column in failed.select("vehicle", "day").unique())
     vehicle, day = vehicle[day <= until[vehicle]], day[day <= until[vehicle]]
     everyone = np.arange(len(vehicles))
@@ -88,6 +86,8 @@ def factor_names(traits: pl.DataFrame) -> list[str]:
 
 
 def _attributes(register: pl.DataFrame) -> pl.DataFrame:
+    if "attributes" not in register:
+        return register.select("vehicle_id").clear()
     listed = register.drop_nulls("attributes").unique("vehicle_id", keep="last")
     cells = pl.from_dicts(
         list(map(json.loads, listed["attributes"])) or [{}], infer_schema_length=None

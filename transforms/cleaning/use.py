@@ -5,17 +5,19 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
+from analytics.numerics.year import DAYS_PER_YEAR, LAST_YEAR_DAYS
 from analytics.planning.demand import Use
-from transforms.base.months import DAYS_PER_YEAR, day_number
+from transforms.base.months import day_number
+from transforms.cleaning.events import IS_FAILURE, PARTS_USED, QUANTITY
 from transforms.cleaning.fleet import Fleet
+from transforms.cleaning.parts import PRICE
 from transforms.cleaning.watched import between_gaps
 
-_YEAR, _QUARTER = 365, 91
+_QUARTER = 91
 # Exports come by the month, so a shorter span is a quiet month, and not a busy week.
 _SHORTEST_DAYS = 28
 # Twelve monthly exports span this at least, even where a small fleet's first order comes late.
 _WHOLE_YEAR_DAYS = 350
-_PARTS = pl.col("quantity").replace(0, None).fill_null(1)
 
 
 def record_days(fleet: Fleet) -> int:
@@ -29,6 +31,13 @@ def is_under_a_year(days: int | None) -> bool:
     return days is not None and days < _WHOLE_YEAR_DAYS
 
 
+def daily_use_of_parts(fleet: Fleet) -> pl.DataFrame:
+    """The `quantity` of each part that was used on each `date_in`, and the `spend` on it."""
+    return fleet.replacements.group_by("part_code", "date_in").agg(
+        quantity=PARTS_USED.sum(), spend=(PRICE * QUANTITY).sum()
+    )
+
+
 def part_use(fleet: Fleet, listed_jobs: Mapping[str, int]) -> dict[str, Use]:
     """Each part's use in the last year that each export covers.
 
@@ -37,7 +46,6 @@ def part_use(fleet: Fleet, listed_jobs: Mapping[str, int]) -> dict[str, Use]:
     sources = fleet.replacements["source"].unique().cast(pl.String)
     if sources.is_empty():
         return {}
-    failure = pl.col("job_type") == "failure"
     jobs = pl.concat(
         fleet.replacements.filter(source=source)
         .select("part_code", "vehicle", "day", "job_type", "quantity")
@@ -45,9 +53,9 @@ def part_use(fleet: Fleet, listed_jobs: Mapping[str, int]) -> dict[str, Use]:
         .group_by("part_code", "vehicle", "day")
         .agg(
             pl.first("a_year", "for_today", "lately"),
-            parts=_PARTS.sum(),
-            failed=_PARTS.filter(failure).sum(),
-            planned_lines=(~failure).sum(),
+            parts=PARTS_USED.sum(),
+            failed=PARTS_USED.filter(IS_FAILURE).sum(),
+            planned_lines=(~IS_FAILURE).sum(),
         )
         for source in sources
     )
@@ -76,7 +84,7 @@ def _watched(fleet: Fleet, source: str) -> np.ndarray:
 
 def _weights(fleet: Fleet, source: str) -> pl.DataFrame:
     """For each `day` of the export's last year, what a part used then adds to each yearly rate."""
-    days = _watched(fleet, source)[-_YEAR:]
+    days = _watched(fleet, source)[-LAST_YEAR_DAYS:]
     sizes = _fleet_sizes(fleet, days)
 
     def yearly(watched: np.ndarray) -> float:

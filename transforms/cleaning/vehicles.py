@@ -3,10 +3,10 @@
 import numpy as np
 import polars as pl
 
+from analytics.numerics.year import DAYS_PER_YEAR
 from analytics.usage.departures import departures
 from analytics.usage.meters import Meters
 from analytics.usage.silence import is_silent, usual_gap
-from transforms.base.months import DAYS_PER_YEAR
 from transforms.cleaning.parts import commonest
 
 RECENT_DAYS = 730

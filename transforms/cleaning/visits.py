@@ -7,6 +7,7 @@ import polars as pl
 
 from analytics.usage.meters import Meters
 from analytics.usage.rhythm import FEWEST_VISITS, Rhythm, calendar_rhythm, service_rhythm
+from transforms.cleaning.events import IS_FAILURE, IS_PLANNED
 
 VISIT = ["vehicle", "day"]
 # A visit this near to a routine one, in periods, cannot be a service too.
@@ -78,15 +79,14 @@ def _visits(lines: pl.DataFrame, minor: Collection[str]) -> pl.DataFrame:
     A service at which a fault was found is, and shows by a planned line of a `minor` part, such
     as a filter, or of one that no failure has.
     """
-    preventive, failure = (pl.col("job_type") == job for job in ("preventive", "failure"))
     bare = pl.col("part_code").is_null() & pl.col("line_type").is_null()
-    of_services = bare | (failure.mean().over("part_code") < _SELDOM_FAILS)
+    of_services = bare | (IS_FAILURE.mean().over("part_code") < _SELDOM_FAILS)
     of_services |= pl.col("part_code").is_in(minor).fill_null(False)
     return (
-        lines.select(*VISIT, "source", "job_type", service=preventive & of_services, bare=bare)
+        lines.select(*VISIT, "source", "job_type", service=IS_PLANNED & of_services, bare=bare)
         .group_by(VISIT)
         .agg(
-            planned=pl.col("service").any() | (preventive.any() & ~failure.any()),
+            planned=pl.col("service").any() | (IS_PLANNED.any() & ~IS_FAILURE.any()),
             bare=pl.col("bare").any(),
             in_workshop=(pl.col("source") == "service").any(),
         )

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from analytics.costs.bill import Past, forecast_bill
+from analytics.numerics.year import LAST_YEAR_DAYS
 from transforms.base.months import (
     DAYS_PER_YEAR,
     add_months,
@@ -94,7 +95,8 @@ def _expected(fleet: Fleet, months: pl.DataFrame, curves: Curves, coming: list[d
     years = (np.array(edges[:-1]) + 15 - today) / DAYS_PER_YEAR
     # Without a register, a short record is full of vehicles that seem to join when they first come.
     is_long = (
-        fleet.data_from < fleet.as_of - timedelta(2 * 365) or fleet.vehicles["new"][joined].all()
+        fleet.data_from < fleet.as_of - timedelta(2 * LAST_YEAR_DAYS)
+        or fleet.vehicles["new"][joined].all()
     )
     joining = [newcomers.get(add_months(month, -12), 0) * is_long for month in coming]
     return np.asarray(np.array(own) * staying**years + joining)

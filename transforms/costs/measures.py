@@ -7,6 +7,7 @@ from datetime import date
 import polars as pl
 
 from transforms.base.months import add_months
+from transforms.cleaning.contacts import DEALER_OF_WORK
 from transforms.cleaning.fleet import Fleet
 from transforms.costs.vehicle_months import age_band
 from transforms.costs.work_orders import Orders
@@ -79,16 +80,14 @@ def cost_sums(
     fleet: Fleet,
     orders: Orders,
     months: pl.DataFrame,
-    contacts: pl.DataFrame,
     periods: Periods,
     service_period: float | None,
 ) -> pl.DataFrame:
     """The sums behind the measures, for each `dimension`, `level` and period.
 
-    An order counts for the dealer that did the work, and use for the vehicle's own dealer. A system
-    or a payer is held against the whole fleet's use.
+    A system or a payer is held against the whole fleet's use.
     """
-    vehicles = fleet.vehicles.join(contacts, "vehicle_id", "left").select(
+    vehicles = fleet.vehicles.join(fleet.contacts, "vehicle_id", "left").select(
         "vehicle", "vehicle_type", "in_service", "customer", own_dealer="dealer"
     )
 
@@ -97,7 +96,7 @@ def cost_sums(
             periods.marked(rows)
             .join(vehicles, "vehicle")
             .with_columns(
-                dealer=pl.coalesce("^dealer$", "own_dealer"),
+                dealer=DEALER_OF_WORK,
                 age=age_band(pl.col("in_service"), pl.col("month")),
                 fleet=pl.lit("all"),
             )

@@ -6,7 +6,8 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from transforms.base.months import DAYS_PER_YEAR, add_months, day_number, first_whole_month
+from analytics.numerics.year import DAYS_PER_YEAR
+from transforms.base.months import add_months, day_number, first_whole_month
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.off_road import by_month
 from transforms.review.scorecard import GRACE

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import polars as pl
 
 from transforms.base.messages import Message
-from transforms.cleaning.fleet import IS_COMPONENT, Fleet
+from transforms.cleaning.events import IS_FAILURE, IS_ROADSIDE
+from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.job_text.dictionary import OTHER
-from transforms.cleaning.off_road import off_road
+from transforms.cleaning.off_road import STAY_COLUMNS, off_road
 from transforms.cleaning.price_level import PriceLevel
 
 # The same part again within a month is what fleets commonly count as a repeat repair.
@@ -15,7 +16,7 @@ REPEAT_DAYS = 30
 # A discount can take a total below its labour, but not on one order in ten.
 _MOST_CONTRADICTED = 0.1
 _OPTIONAL = {
-    **dict.fromkeys(("order_total", "labour_total", "downtime_hours"), pl.Float64),
+    **dict.fromkeys(("order_total", "labour_total"), pl.Float64),
     **dict.fromkeys(("payer", "system"), pl.Categorical),
     "is_repair": pl.Boolean,
 }
@@ -30,7 +31,9 @@ class Orders:
     """Why the costs are not believed, and so are null."""
 
 
-def orders_of(fleet: Fleet, level: PriceLevel) -> Orders:
+def orders_of(fleet: Fleet) -> Orders:
+    """An order goes to the system of its dearest part, or else to that of its text."""
+    level = fleet.level
     absent = {
         name: pl.lit(None, kind) for name, kind in _OPTIONAL.items() if name not in fleet.lines
     }
@@ -38,19 +41,17 @@ def orders_of(fleet: Fleet, level: PriceLevel) -> Orders:
     is_part, amount = pl.col("part_code").is_not_null(), pl.col("amount")
     main = (is_part * 1e15 + pl.col("system").is_not_null() * 0.001 + amount.fill_null(0)).arg_max()
     rows = (
-        lines.group_by(order=_order(fleet.lines))
+        lines.group_by("order")
         .agg(
             pl.first("vehicle"),
-            pl.min("day"),
-            pl.max("date_out", "labour_total", "downtime_hours"),
+            pl.min("day", "date_in"),
+            pl.max(STAY_COLUMNS, "labour_total"),
             pl.col("dealer", "payer").drop_nulls().first(),
             system=pl.col("system").get(main),
             part=pl.col("part_code").get(main).hash(),
             has_part=is_part.any(),
-            is_roadside=(pl.col("source") == "roadside").any(),
-            is_repair=(
-                (pl.col("job_type") == "failure") & pl.col("is_repair").fill_null(True)
-            ).any(),
+            is_roadside=IS_ROADSIDE.any(),
+            is_repair=(IS_FAILURE & pl.col("is_repair").fill_null(True)).any(),
             total=pl.col("order_total").unique().sum(),
             has_total=pl.col("order_total").is_not_null().any(),
             of_lines=amount.sum(),
@@ -64,9 +65,7 @@ def orders_of(fleet: Fleet, level: PriceLevel) -> Orders:
     cost = pl.when(pl.col("total") != 0).then("total").otherwise(pl.col("of_lines") + labour)
     damage = _damage(rows)
     is_believed = not damage and bool(rows.select((cost != 0).any()).item())
-    rows = rows.with_columns(
-        cost=pl.when(is_believed).then(cost), date_in=pl.col("day").cast(pl.Date)
-    )
+    rows = rows.with_columns(cost=pl.when(is_believed).then(cost))
     again = pl.col("day").diff().over("vehicle", "part", "is_repair").is_between(1, REPEAT_DAYS)
     rows = off_road(rows, fleet.as_of).with_columns(
         pl.col("system").cast(pl.String).fill_null(OTHER),
@@ -76,27 +75,6 @@ def orders_of(fleet: Fleet, level: PriceLevel) -> Orders:
         is_repeat=pl.when("is_repair", "has_part").then(again.fill_null(False)),
     )
     return Orders(rows, _by_system(rows, lines.filter(is_part), level), damage)
-
-
-def _order(lines: pl.DataFrame) -> pl.Expr:
-    """Without numbers, a vehicle's lines of one day are one order, or one for each total.
-
-    Where such lines mostly have totals of their own, each text is a job, even if two cost the same.
-    """
-    is_unnumbered, of_day = pl.col("work_order").is_null(), [pl.col("day")]
-    if "order_total" in lines:
-        total, visit = pl.col("order_total"), ["vehicle", "day"]
-        visits = lines.filter(is_unnumbered, total != 0, ~IS_COMPONENT).group_by(visit)
-        several = visits.agg(pl.len(), totals=total.n_unique()).filter(pl.col("len") > 1)
-        # A line without a total goes with one that has it.
-        of_day.append(total.fill_null(total.max().over(visit)))
-        if "description" in lines and 2 * (several["totals"] > 1).sum() >= len(several):
-            of_day.append(pl.when(total.is_not_null()).then("description"))
-    return pl.struct(
-        "vehicle",
-        "work_order",
-        *(pl.when(is_unnumbered).then(column).alias(str(at)) for at, column in enumerate(of_day)),
-    ).hash()
 
 
 def _damage(orders: pl.DataFrame) -> Message | None:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from analytics.numerics.year import DAYS_PER_YEAR
 from analytics.planning.demand import yearly
 from analytics.planning.saving import Costs, PlanYears, Work, total_with_range
 from analytics.planning.year_plan import work_in
 from transforms.base.messages import Message, notice
-from transforms.base.months import DAYS_PER_YEAR
 from transforms.base.segments import POOLED
 from transforms.planning.outlook import Outlook
 from transforms.planning.own_limits import daily_use, own_limits

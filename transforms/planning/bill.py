@@ -10,7 +10,7 @@ from transforms.cleaning.job_costs import JobCosts
 from transforms.planning.outlook import MONTHS, Outlook
 from transforms.planning.parts import Segment
 from transforms.planning.payback import monthly_bills_saved
-from transforms.policies.case import days_off_road
+from transforms.policies.case import idle_cost
 from transforms.policies.settings import PolicySettings
 from transforms.warehouse.results import Row
 
@@ -39,11 +39,7 @@ def plans_bill(
         repair = (billed.repair_labour or 0) + (billed.towing or 0) * towed
         return Costs(price + fitting, price + repair, 0)
 
-    def idle_cost(part: Row) -> float:
-        planned, failure = days_off_road(part, policy) or (0, 0)
-        return policy.day_off_road_cost * max(failure - planned, 0)
-
-    idle = {segment.case.part_code: idle_cost(segment.part) for segment in segments}
+    idle = {segment.case.part_code: idle_cost(segment.part, policy) for segment in segments}
     savings = [
         (row["part_code"], row["yearly_saving"], idle[row["part_code"]] * row["breakdowns_avoided"])
         for row in advice

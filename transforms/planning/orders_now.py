@@ -7,9 +7,9 @@ from itertools import zip_longest
 import numpy as np
 import polars as pl
 
+from analytics.numerics.year import DAYS_PER_YEAR, LAST_YEAR_DAYS
 from analytics.planning.purchasing import in_packs
 from analytics.planning.slow_parts import SlowDemand
-from transforms.base.months import DAYS_PER_YEAR
 from transforms.planning.items import Purchase
 from transforms.planning.outlook import Outlook
 from transforms.planning.parts import Segment
@@ -144,7 +144,7 @@ def _stock(stock: StockPosition) -> Row:
 
 def idle_stock(parts: pl.DataFrame, held: pl.DataFrame, today: date) -> pl.DataFrame:
     """The rows of mart.idle_stock: what is on the shelf and was not needed for a year."""
-    is_idle = (pl.col("last_used") <= today - timedelta(365)).fill_null(True)
+    is_idle = (pl.col("last_used") <= today - timedelta(LAST_YEAR_DAYS)).fill_null(True)
     return (
         held.join(parts, "part_code", "left")
         .filter(pl.col("on_hand") > 0, is_idle)

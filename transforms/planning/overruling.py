@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from analytics.life.distributions import Exponential
-from transforms.base.months import DAYS_PER_YEAR
+from analytics.numerics.year import DAYS_PER_YEAR
 from transforms.planning.decisions import DECIDED, Decision
 from transforms.planning.own_limits import paces
 from transforms.planning.parts import Segment

@@ -10,7 +10,7 @@ import polars as pl
 from analytics.planning.ages import Elsewhere, part_ages
 from analytics.planning.in_use import PartsInUse
 from transforms.base.messages import Message
-from transforms.base.part_settings import UNKNOWN_PART, PartSettings
+from transforms.base.part_settings import PartSettings
 from transforms.base.segments import POOLED
 from transforms.life_models.estimate import Estimate
 from transforms.life_models.observations import with_details
@@ -165,33 +165,11 @@ def spend_if_run_to_failure(part: Row, lifetimes: pl.DataFrame, models: PartMode
     )
 
 
-def decide_segments(
-    part: Row,
-    lifetimes: pl.DataFrame,
-    models: PartModels,
-    unit: str,
-    policy: PolicySettings,
-    stock: StockSettings,
-    budget_per_spend: float | None,
-    backtest: Row | None = None,
-    fitting_cost: float = 0,
-    known: PartSettings = UNKNOWN_PART,
-    previous: Sequence[Row] = (),
-    hold: bool = False,
-) -> tuple[list[Segment], Results]:
+def choose_policies(part: PartEvidence, terms: Terms) -> tuple[list[Segment], Results]:
     """Decide for each of a part's models, and return the segments with their rows.
 
-    A model that stands for no part in use gets its policies by ratio, and no segment. `backtest`
-    is the part's row of mart.backtest, and `previous` its advice in the previous report. With
-    `hold`, that advice stands.
+    A model that stands for no part in use gets its policies by ratio, and no segment.
     """
-    return choose_policies(
-        PartEvidence(part, lifetimes, models, backtest, known, previous),
-        Terms(unit, policy, stock, fitting_cost, budget_per_spend, hold),
-    )
-
-
-def choose_policies(part: PartEvidence, terms: Terms) -> tuple[list[Segment], Results]:
     layout = part.models.layout(POOLED)
     if layout.hidden > 1:
         part = replace(part, row={**part.row, "quantity": layout.quantity})

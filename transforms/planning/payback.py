@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 import polars as pl
 
+from analytics.numerics.year import LAST_YEAR_DAYS
 from analytics.planning import saving
 from analytics.planning.year_plan import bills_saved
 from transforms.base.messages import Message, notice
@@ -27,7 +28,7 @@ def spend_today(
 
     With it comes a warning if the exports show far less, as they do where few lines have a price.
     """
-    start = today - timedelta(365)
+    start = today - timedelta(LAST_YEAR_DAYS)
     parts = [part for segment in segments for part in (segment.part, segment.bought) if part]
     prices = {part["part_code"]: part["unit_price"] or 0.0 for part in (*parts, *unmodelled)}
     price = pl.col("part_code").replace_strict(prices, return_dtype=pl.Float64)

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from analytics.planning.lists import Lists, Workshop, due_days
+from analytics.planning.saving import net_of_visits, saving_if_it_lasts
 from analytics.planning.simulation import PlannedFleet
 from transforms.base.months import day_number
 from transforms.life_models.observations import with_details
@@ -69,18 +70,17 @@ def work_lists(
     )
     coming = coming.filter(np.isinf(lists.due) & (due < _COMING_DAYS))
     priced = lines["cost"].count() > 0
+    call_ins = booked["vehicle"].n_unique()
+    saving = net_of_visits(float(booked["expected_saving"].sum()), call_ins, month.visit_cost)
     totals = {
-        "call_in_visits": booked["vehicle"].n_unique(),
+        "call_in_visits": call_ins,
         "call_in_parts": len(booked),
         "backlog_visits": backlog["vehicle"].n_unique(),
         "backlog_parts": len(backlog),
         "next_visit_vehicles": at_visits["vehicle"].n_unique(),
         "next_visit_parts": len(at_visits),
         "waiting_parts": int(lines["waits_for_parts"].sum()),
-        "call_in_saving": float(booked["expected_saving"].sum())
-        - booked["vehicle"].n_unique() * month.visit_cost
-        if priced
-        else None,
+        "call_in_saving": saving if priced else None,
         "startup_cost": lines.filter("overdue")["cost"].sum() if priced else None,
     }
     of_visit, of_line = (
@@ -105,8 +105,7 @@ def _lines(segment: Segment, due: np.ndarray, called: np.ndarray, today: date) -
         saving = parts.ages.expected(lambda ages, own: parts.saving_at(ages + ahead[own]))
     else:
         saving = parts.saving_at(parts.set_age + ahead)
-    extra = parts.failure_cost - parts.preventive_cost
-    saving = extra + (saving - extra) * parts.lasts
+    saving = saving_if_it_lasts(saving, parts.failure_cost - parts.preventive_cost, parts.lasts)
     surviving = 1 - parts.ages.failure_probability(parts.life, parts.daily_usage * RISK_DAYS)
     (pace, next_pace), daily = (
         (column[::size] for column in paces(segment)),

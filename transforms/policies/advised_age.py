@@ -22,7 +22,7 @@ def advised_age(case: PartCase, age: float | None, *, by_cost: bool) -> float | 
     if not age or not before or (case.allowed_ages and before not in case.allowed_ages):
         return age
     old, new = case.cost_rate(before), case.cost_rate(age)
-    noise = max(_CHEAPER * new, _OF_SAVING * (case.run_to_failure_rate - new))
+    noise = max(_CHEAPER * new, _OF_SAVING * case.saving_rate(age))
     near = abs(np.log(before / age)) <= _FAR
     holds = old - new <= noise if by_cost else near or (0 <= old - new <= noise)
     return before if holds and old < case.run_to_failure_rate else age

@@ -6,7 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from analytics.life.distributions import Life
-from analytics.planning.savings import block_rates, long_run_rates
+from analytics.numerics.year import DAYS_PER_YEAR
+from analytics.planning.saving import Costs
+from analytics.planning.savings import LongRunRates, block_rates, long_run_rates
 from analytics.replacement.age import age_cost_rates, best_age_policy
 from analytics.replacement.durations import Pair
 from analytics.replacement.policy import pays
@@ -54,13 +56,11 @@ class PartCase:
     @property
     def costs(self) -> Pair:
         """The whole cost of a planned replacement and of a failure."""
-        planned, failure = self.costs_at(self.ratio)
-        fitting = self.fitting_cost if self.price else 0
-        return planned + fitting, failure + fitting
+        return whole_costs(self.price, self.ratio, self.fitting_cost)
 
     def costs_at(self, ratio: float) -> Pair:
         """The two costs as the study has them, at any ratio and without the fitting."""
-        return self.price or 1.0, (self.price or 1.0) * (1 + ratio)
+        return whole_costs(self.price, ratio, fitting_cost=0)
 
     @property
     def durations(self) -> Pair:
@@ -80,8 +80,23 @@ class PartCase:
 
     def cost_rate(self, age: float) -> float:
         """The long-run cost per unit of use of replacing the part, or its set, at this age."""
-        rates = block_rates if self.as_set else long_run_rates
-        return rates(self.life, age).cost(*self.costs)
+        return self._rates(age).cost(*self.costs)
+
+    def saving_rate(self, age: float) -> float:
+        """What that saves per unit of use, against running to failure."""
+        return self._rates(age).saving(self.life, Costs(*self.costs))
+
+    def saving_share(self, age: float) -> float:
+        """The same as a share of what running to failure costs."""
+        return self.saving_rate(age) / self.run_to_failure_rate
+
+    def _rates(self, age: float) -> LongRunRates:
+        return (block_rates if self.as_set else long_run_rates)(self.life, age)
+
+    @property
+    def yearly_usage(self) -> float:
+        """A year's use of all the parts that are fitted now."""
+        return float(self.daily_usage.sum()) * DAYS_PER_YEAR
 
     @cached_property
     def best_age(self) -> float | None:
@@ -93,6 +108,13 @@ class PartCase:
         """The ages at which replacing is cheaper than running to failure."""
         rates = age_cost_rates(self.life, *self.costs, self.ages)
         return self.ages[pays(rates, self.run_to_failure_rate)]
+
+
+def whole_costs(price: float | None, ratio: float, fitting_cost: float) -> Pair:
+    """What a planned replacement and a failure cost. Without a price, in multiples of it."""
+    if not price:
+        return 1.0, 1.0 + ratio
+    return price + fitting_cost, price * (1 + ratio) + fitting_cost
 
 
 def age_grid(mean_life: float, unit: str) -> np.ndarray:
@@ -118,6 +140,12 @@ def days_off_road(part: Row, policy: PolicySettings) -> Pair | None:
     return planned if planned >= 1 else max(planned, policy.planned_days), part["failure_days"]
 
 
+def idle_cost(part: Row, policy: PolicySettings) -> float:
+    """The cost of the days by which a failure outlasts a planned replacement."""
+    planned, failure = days_off_road(part, policy) or (0, 0)
+    return policy.day_off_road_cost * max(failure - planned, 0)
+
+
 def deciding_ratio(part: Row, policy: PolicySettings, roadside_share: float | None = None) -> float:
     """A failure's extra cost over the price: built from the settings' costs, or else as set.
 
@@ -127,7 +155,5 @@ def deciding_ratio(part: Row, policy: PolicySettings, roadside_share: float | No
     price = replacement_price(part)
     if not policy.builds_cost or not price:
         return policy.plan_ratio
-    planned, failure = days_off_road(part, policy) or (0, 0)
-    idle = policy.day_off_road_cost * max(failure - planned, 0)
     towing = policy.towing_cost * (1 if roadside_share is None else roadside_share)
-    return max((towing + policy.labour_cost + idle) / price, _LEAST_RATIO)
+    return max((towing + policy.labour_cost + idle_cost(part, policy)) / price, _LEAST_RATIO)

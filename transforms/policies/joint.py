@@ -4,15 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from analytics.numerics.year import DAYS_PER_MONTH, DAYS_PER_YEAR
 from analytics.spares.joint import METHODS
 from analytics.spares.pooled import lower_bound, pooled, replacement_age
 from analytics.spares.problem import JointCosts, JointPlan, JointProblem
-from transforms.base.months import DAYS_PER_YEAR
 from transforms.policies.case import PartCase
 from transforms.policies.settings import StockSettings
 from transforms.warehouse.results import Results, Row
 
-_MONTH_DAYS = DAYS_PER_YEAR / 12
 MONTHS = 12
 # Nine years, which few parts outlast, and which keeps the programme's states few.
 _OLDEST_MONTHS = 108
@@ -26,7 +25,7 @@ def plan_jointly(
     `pooled` plans the whole fleet. Every method plans three vehicles, as a yardstick for it.
     """
     fleet = _fleet_problem(case, stock)
-    rows = [_row(case, "fleet", "pooled", fleet, pooled(fleet), _MONTH_DAYS)]
+    rows = [_row(case, "fleet", "pooled", fleet, pooled(fleet), DAYS_PER_MONTH)]
     # The study's size: five ages and ten periods. The best age falls on the third.
     period, rate = best_age / 3, float(np.median(case.daily_usage))
     sample = JointProblem(
@@ -46,13 +45,13 @@ def plan_jointly(
 
 def _fleet_problem(case: PartCase, stock: StockSettings) -> JointProblem:
     """Long enough in ages that the programme is never made to replace a part."""
-    monthly = np.maximum(case.daily_usage, 1e-9) * _MONTH_DAYS
+    monthly = np.maximum(case.daily_usage, 1e-9) * DAYS_PER_MONTH
     oldest = min(int(case.life.ppf(np.array([0.999]))[0] / np.median(monthly)) + 1, _OLDEST_MONTHS)
     ages = np.minimum(np.round(case.part_ages / monthly), oldest)
     # Vehicles whose use is within 2% share their failure probabilities.
     paces, rows = np.unique(np.round(np.log(monthly) * 50), return_inverse=True)
     chances = _chances(case, np.exp(paces / 50)[:, None], oldest + MONTHS + 1)
-    return JointProblem(_costs(case, stock, _MONTH_DAYS), chances, MONTHS, ages, 0, rows)
+    return JointProblem(_costs(case, stock, DAYS_PER_MONTH), chances, MONTHS, ages, 0, rows)
 
 
 def _chances(case: PartCase, period: float | np.ndarray, ages: int) -> np.ndarray:

@@ -3,8 +3,8 @@
 from math import sqrt
 
 from analytics.multicriteria.interval import evenly_spread
+from analytics.numerics.year import DAYS_PER_YEAR
 from analytics.spares.goal import Goal, Purchasing, assess_intervals, choose_order
-from transforms.base.months import DAYS_PER_YEAR
 from transforms.policies.case import PartCase
 from transforms.policies.settings import PolicySettings, StockSettings
 from transforms.warehouse.results import Results

@@ -56,10 +56,6 @@ class PolicyUncertainty:
         return (self._parts + ratio * self._failed) / self._cycles / (1 + ratio)
 
 
-class Doubt(PolicyUncertainty):
-    """The same, under the name by which it was released."""
-
-
 def policies_by_ratio(case: PartCase, ratios: list[float], doubt: PolicyUncertainty) -> Results:
     """The rows of mart.policies and mart.cost_curves, at these ratios and the part's own."""
     results: list[Results] = []

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from analytics.planning.saving import Costs
 from analytics.planning.savings import long_run_rates
 from analytics.replacement.age import best_multiple
-from transforms.base.months import DAYS_PER_YEAR
 from transforms.policies.case import PartCase, age_grid
 from transforms.policies.settings import PolicySettings
 
@@ -30,21 +30,17 @@ def service_scenarios(
     deciding = None if policy.builds_cost else policy.plan_ratio  # None: each part's own
     for ratio in dict.fromkeys([*policy.all_ratios, deciding]):
         options = [_option(cases, ratio, p, vehicles, yearly_usage) for p in (*periods, None)]
-        baseline = options[-1]["cost_rate"]
         fitting = [
             option for option in options if option["yearly_visits_due"] <= 12 * monthly_capacity
         ]
         best = min(reversed(fitting), key=lambda row: row["cost_rate"])
         for option in options:
-            saved = baseline - option["cost_rate"]
             lighter = [o for o in options if o["yearly_visits_due"] < option["yearly_visits_due"]]
             rows.append(
                 {
                     **option,
                     "ratio": ratio,
                     "deciding": ratio == deciding,
-                    "saving": saved / baseline,
-                    "yearly_saving": saved * yearly_usage if cases[0].price else None,
                     "efficient": all(other["cost_rate"] > option["cost_rate"] for other in lighter),
                     "within_capacity": option in fitting,
                     "recommended": option is best,
@@ -60,19 +56,22 @@ def _option(
     vehicles: int,
     usage: float,
 ) -> dict[str, Any]:
-    cost, nothing_due = 0.0, 1.0
+    """One service period, or None for running to failure. `usage` is the fleet's in a year."""
+    cost, saved, nothing_due = 0.0, 0.0, 1.0
     for case in cases:
         costs, per_vehicle = case.costs_at(ratio or case.ratio), len(case.daily_usage) / vehicles
-        rate = costs[1] / case.life.mean()
-        if period:
-            age, rate = best_multiple(case.life, *costs, period, case.ages[-1])
-            due = min(long_run_rates(case.life, age).planned * period, 1)
-            nothing_due *= (1 - due * min(per_vehicle, 1)) ** max(per_vehicle, 1)
-        cost += rate * float(case.daily_usage.sum()) * DAYS_PER_YEAR / usage
+        age = best_multiple(case.life, *costs, period, case.ages[-1])[0] if period else None
+        rates = long_run_rates(case.life, age)
+        due = min(rates.planned * (period or 0), 1)
+        nothing_due *= (1 - due * min(per_vehicle, 1)) ** max(per_vehicle, 1)
+        cost += rates.cost(*costs) * case.yearly_usage
+        saved += rates.saving(case.life, Costs(*costs)) * case.yearly_usage
     arrivals = usage / period if period else 0.0
     return {
         "period": period,
-        "cost_rate": cost,
+        "cost_rate": cost / usage,
+        "saving": saved / (cost + saved),
+        "yearly_saving": saved if cases[0].price else None,
         "yearly_arrivals": arrivals,
         "yearly_visits_due": arrivals * (1 - nothing_due),
     }

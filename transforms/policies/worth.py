@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from transforms.base.messages import Message
-from transforms.base.months import DAYS_PER_YEAR
 from transforms.policies.case import PartCase
 from transforms.policies.ratios import PolicyUncertainty
 from transforms.policies.settings import PolicySettings
@@ -25,7 +24,7 @@ def is_proven(case: PartCase, probability_pays: float | None) -> bool:
 
 def too_little(case: PartCase, age: float, policy: PolicySettings) -> Message | None:
     """Why replacing at this age is not worth the trouble; None if it is."""
-    share = 1 - case.cost_rate(age) / case.run_to_failure_rate
+    share = case.saving_share(age)
     if share >= _least_share(case, policy) * (_KEPT_SAVING if case.previous_age else 1):
         return None
     return Message(
@@ -66,6 +65,6 @@ def break_even_ratio(
 
 
 def _least_share(case: PartCase, policy: PolicySettings) -> float:
-    yearly_cost = case.run_to_failure_rate * float(case.daily_usage.sum()) * DAYS_PER_YEAR
+    yearly_cost = case.run_to_failure_rate * case.yearly_usage
     in_money = policy.min_yearly_saving / yearly_cost if case.price and yearly_cost else 0
     return max(policy.min_saving_share, in_money)

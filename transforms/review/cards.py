@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from transforms.cleaning.events import IS_ROADSIDE
 from transforms.cleaning.fleet import Fleet
 from transforms.warehouse.results import Results
 
@@ -35,7 +36,7 @@ def _last_jobs(lines: pl.DataFrame, vehicles: pl.DataFrame, meter: str | None) -
     latest = visits.filter(
         pl.col("day").rank("ordinal", descending=True).over("vehicle") <= _LAST_VISITS
     )
-    kind = pl.when((pl.col("source") == "roadside").any()).then(pl.lit("roadside"))
+    kind = pl.when(IS_ROADSIDE.any()).then(pl.lit("roadside"))
     for job in ("failure", "accident"):
         kind = kind.when((pl.col("job_type") == job).any()).then(pl.lit(job))  # type: ignore[assignment]
     names = pl.col("part_name").cast(pl.String).drop_nulls().unique(maintain_order=True)

@@ -7,6 +7,8 @@ import polars as pl
 
 from analytics.surveillance.funnel import compare
 from transforms.base.months import day_number
+from transforms.cleaning.contacts import DEALER_OF_WORK
+from transforms.cleaning.events import IS_FAILURE, QUANTITY, in_last_year
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.parts import PRICE
 from transforms.warehouse.results import Row
@@ -17,10 +19,7 @@ _STANDINGS = {1: "worse", 0: "usual", -1: "better"}
 def compare_dealers(
     fleet: Fleet, contacts: pl.DataFrame, followed: Sequence[pl.DataFrame], comeback_days: int
 ) -> list[Row]:
-    """The rows of mart.dealer_comparison. `followed` are the outcomes of the recent lists.
-
-    Work counts for the dealer on its order, or else for the vehicle's own dealer.
-    """
+    """The rows of mart.dealer_comparison. `followed` are the outcomes of the recent lists."""
     own = fleet.vehicles.join(contacts, on="vehicle_id", how="left").select(
         "vehicle", "vehicle_type", own_dealer="dealer"
     )
@@ -36,7 +35,7 @@ def compare_dealers(
 def _repairs(fleet: Fleet, comeback_days: int) -> pl.DataFrame:
     """The last year's repairs that have had the time to come back."""
     last = day_number(fleet.as_of) - comeback_days
-    recent = pl.col("day").is_between(last - 364, last)
+    recent = in_last_year(last)
     named = fleet.lines.filter(recent).group_by("vehicle", "day")
     dealers = named.agg(pl.col("dealer").drop_nulls().first().cast(pl.String))
     return (
@@ -46,10 +45,8 @@ def _repairs(fleet: Fleet, comeback_days: int) -> pl.DataFrame:
         .select(
             *("vehicle", "day", "comeback"),
             part="part_code",
-            worth=PRICE * pl.col("quantity").fill_null(1),
-            event=(pl.col("comeback") & (pl.col("job_type") == "failure"))
-            .shift(-1)
-            .fill_null(False),
+            worth=PRICE * QUANTITY,
+            event=(pl.col("comeback") & IS_FAILURE).shift(-1).fill_null(False),
         )
         .filter(recent, ~pl.col("comeback"))
         .join(dealers, on=["vehicle", "day"], how="left")
@@ -70,11 +67,7 @@ def _chances(lines: pl.DataFrame) -> pl.DataFrame:
 
 
 def _rows(measure: str, cases: pl.DataFrame, own: pl.DataFrame, months: int) -> list[Row]:
-    cases = (
-        cases.join(own, on="vehicle")
-        .with_columns(dealer=pl.coalesce("dealer", "own_dealer"))
-        .drop_nulls("dealer")
-    )
+    cases = cases.join(own, on="vehicle").with_columns(dealer=DEALER_OF_WORK).drop_nulls("dealer")
     names = cases["dealer"].unique().sort()
     if len(names) < 2 or not cases["event"].any():
         return []

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 import polars as pl
 
+from analytics.numerics.year import LAST_YEAR_DAYS
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row, load
 
@@ -75,10 +76,10 @@ def lines_done(connection: Connection, as_of: date, today: date) -> list[tuple[s
     """Each part's listed lines that the earlier reports saw done in the year up to `today`."""
     query = """
         SELECT part_code, count(*) FROM mart.follow_up_history
-        WHERE run_id IN ?::INTEGER[] AND outcome = 'done' AND replaced_on > ?::DATE - 365 GROUP BY 1
+        WHERE run_id IN ?::INTEGER[] AND outcome = 'done' AND replaced_on > ? GROUP BY 1
     """
     runs = [run_id for run_id, _ in earlier_reports(connection, as_of)]
-    return connection.execute(query, [runs, today]).fetchall()
+    return connection.execute(query, [runs, today - timedelta(LAST_YEAR_DAYS)]).fetchall()
 
 
 def under_todays_codes(rows: pl.DataFrame, successors: Mapping[str, str]) -> pl.DataFrame:

@@ -6,6 +6,7 @@ import polars as pl
 
 from transforms.base.months import day_number
 from transforms.base.part_settings import KnownParts
+from transforms.cleaning.events import IS_FAILURE, IS_PLANNED
 from transforms.cleaning.fleet import Fleet
 from transforms.intake.spellings import spelling_key
 from transforms.lifetimes.places import places_of
@@ -39,7 +40,7 @@ def workshop_visits(fleet: Fleet, since: int) -> pl.DataFrame:
         .group_by("vehicle", "day")
         .agg(
             pl.col("dealer").cast(pl.String).min(),
-            other_work=((pl.col("job_type") != "preventive") | routine).any(),
+            other_work=((~IS_PLANNED) | routine).any(),
         )
     )
 
@@ -75,8 +76,8 @@ def outcomes(
         lines.join(renewed.filter(inside), on=["part", "vehicle"])
         .filter(same_place)
         # One of a set may fail, and the set still be renewed later.
-        .filter((pl.col("job_type") == "preventive") | ~_is_set_done_later())
-        .sort("day", pl.col("job_type") != "failure")
+        .filter((IS_PLANNED) | ~_is_set_done_later())
+        .sort("day", ~IS_FAILURE)
         .unique("line", keep="first")
         .select("line", "day", "job_type")
     )
@@ -93,7 +94,7 @@ def outcomes(
     lines = lines.join(missed, on="line", how="left", maintain_order="left")
     lines = lines.join(visits, on=["vehicle", "day"], how="left", maintain_order="left")
     return lines.with_columns(
-        outcome=pl.when(pl.col("job_type") == "failure")
+        outcome=pl.when(IS_FAILURE)
         .then(pl.lit("failed_first"))
         .when(pl.col("job_type").is_not_null())
         .then(pl.lit("done"))
@@ -105,7 +106,7 @@ def outcomes(
 
 
 def _is_set_done_later() -> pl.Expr:
-    return pl.col("is_set") & (pl.col("job_type") == "preventive").any().over("line")
+    return pl.col("is_set") & IS_PLANNED.any().over("line")
 
 
 def _use_since(lines: pl.DataFrame, fleet: Fleet, start: int) -> pl.Series:

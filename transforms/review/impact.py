@@ -3,25 +3,25 @@
 import polars as pl
 
 from transforms.base.months import day_number
+from transforms.cleaning.events import IS_FAILURE, IS_ROADSIDE, QUANTITY, in_last_year
 from transforms.cleaning.fleet import Fleet
-from transforms.cleaning.funnel import ORDER
-from transforms.cleaning.parts import DAYS_IN_WORKSHOP
+from transforms.cleaning.off_road import STAY_DAYS
 
 
 def part_impact(fleet: Fleet) -> pl.DataFrame:
     """The rows of mart.part_impact. An order's call and days go to its dearest failed part."""
-    spend = pl.col("unit_price") * pl.col("quantity").fill_null(1)
+    spend = pl.col("unit_price") * QUANTITY
     dearest = (
         fleet.lines.lazy()
-        .filter(pl.col("day") > day_number(fleet.as_of) - 365)
+        .filter(in_last_year(day_number(fleet.as_of)))
         .select(
+            "order",
             "part_code",
             pl.col("part_name").cast(pl.String),
-            order=ORDER,
             spend=spend,
-            failed=pl.col("job_type") == "failure",
-            roadside=pl.col("source") == "roadside",
-            days=DAYS_IN_WORKSHOP,
+            failed=IS_FAILURE,
+            roadside=IS_ROADSIDE,
+            days=STAY_DAYS,
         )
         .filter(pl.col("failed") | pl.col("roadside"))
         .sort("spend", "part_code", descending=True, nulls_last=True)
@@ -37,5 +37,6 @@ def part_impact(fleet: Fleet) -> pl.DataFrame:
         )
         .filter(pl.any_horizontal(amounts > 0))
         .sort(-pl.sum_horizontal("^.*_share$"), "part_code")
+        .with_columns(pl.col("days_off_road").round().cast(pl.Int64))
         .collect()
     )

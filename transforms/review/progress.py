@@ -8,9 +8,9 @@ from datetime import date
 import polars as pl
 
 from analytics.life.distributions import Life
+from analytics.numerics.year import DAYS_PER_YEAR
 from analytics.planning.economics import avoided_at
 from analytics.planning.saving import Costs, Work, WorkDone, earned
-from transforms.base.months import DAYS_PER_YEAR
 from transforms.planning.parts import Segment
 from transforms.policies.settings import PolicySettings
 from transforms.warehouse.results import Row

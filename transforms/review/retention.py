@@ -3,8 +3,10 @@
 import polars as pl
 from scipy import special
 
+from analytics.numerics.year import DAYS_PER_YEAR
 from transforms.base.messages import Message, notice
-from transforms.base.months import DAYS_PER_YEAR, day_number
+from transforms.base.months import day_number
+from transforms.cleaning.events import in_last_year
 from transforms.cleaning.fleet import Fleet
 from transforms.warehouse.results import Results
 
@@ -19,7 +21,7 @@ _CHANCE = 0.05
 _COUNTS = {"services_expected": pl.len(), "services_seen": pl.sum("kept")}
 
 
-def retention_rows(fleet: Fleet, contacts: pl.DataFrame) -> Results:
+def retention_rows(fleet: Fleet) -> Results:
     """The rows of mart.retention, mart.services_kept and mart.straying_customers."""
     if fleet.retention.services.is_empty():
         message = Message(
@@ -27,12 +29,12 @@ def retention_rows(fleet: Fleet, contacts: pl.DataFrame) -> Results:
             "services. Any such work makes lives read too long."
         )
         return {"notices": [notice("retention", "info", message)]}
-    vehicles = fleet.vehicles_today.join(contacts, "vehicle_id", "left").select(
+    vehicles = fleet.vehicles_today.join(fleet.contacts, "vehicle_id", "left").select(
         *("vehicle", "vehicle_id", "in_service", "dealer", "customer", "share_elsewhere"),
         pl.col("trusted_to").cast(pl.Date),
     )
     services = fleet.retention.services.join(vehicles, "vehicle").with_columns(
-        lately=pl.col("day") > day_number(fleet.as_of) - 365
+        lately=in_last_year(day_number(fleet.as_of))
     )
     by_vehicle = services.group_by("vehicle_id").agg(
         pl.first("share_elsewhere", "trusted_to"), **_COUNTS

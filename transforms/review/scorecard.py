@@ -6,10 +6,9 @@ from datetime import date, timedelta
 import polars as pl
 
 from transforms.base.months import add_months, day_number
-from transforms.cleaning import off_road
+from transforms.cleaning.events import IS_PLANNED, IS_ROADSIDE
 from transforms.cleaning.fleet import Fleet
-from transforms.cleaning.funnel import ORDER
-from transforms.cleaning.parts import DAYS_IN_WORKSHOP
+from transforms.cleaning.off_road import STAY_COLUMNS, STAY_DAYS, by_month, off_road
 from transforms.cleaning.watched import Window
 
 # A year, and the same month of the year before.
@@ -24,23 +23,22 @@ def scorecard(fleet: Fleet, lacking: Sequence[Window] = ()) -> pl.DataFrame:
     first = max(add_months(fleet.as_of, 1 - MONTHS), add_months(fleet.data_from, 0))
     months = pl.date_range(first, fleet.as_of, "1mo", eager=True).alias("month").to_frame()
     lines = fleet.lines.filter(pl.col("date_in") >= first).select(
-        *("source", "job_type", "date_in", "date_out"),
+        *("order", "source", "job_type", "date_in", STAY_COLUMNS),
         pl.col("part_name").cast(pl.String),
         month=pl.col("date_in").dt.truncate("1mo"),
-        order=ORDER,
         spend=pl.when(_IS_PART).then("amount"),
     )
     orders = lines.group_by("order").agg(
         pl.col("month").min(),
-        roadside=(pl.col("source") == "roadside").any(),
-        planned=(pl.col("job_type") == "preventive").all(),
+        roadside=IS_ROADSIDE.any(),
+        planned=IS_PLANNED.all(),
     )
-    by_month = orders.group_by("month").agg(
+    counts = orders.group_by("month").agg(
         roadside_calls=pl.col("roadside").sum(),
         planned_share=pl.col("planned").mean(),
     )
     spend = lines.group_by("month").agg(parts_spend=pl.col("spend").sum())
-    table = months.join(by_month, on="month", how="left").join(spend, on="month", how="left")
+    table = months.join(counts, on="month", how="left").join(spend, on="month", how="left")
     table = table.join(_days_off_road(fleet, first), on="month", how="left").select(
         "month",
         "roadside_calls",
@@ -74,11 +72,11 @@ def _days_off_road(fleet: Fleet, first: date) -> pl.DataFrame:
     """An order that was opened over a year before `first` has been forgotten, not worked on."""
     orders = (
         fleet.lines.filter(pl.col("date_in") >= add_months(first, -12))
-        .group_by(ORDER.alias("order"))
-        .agg(pl.first("vehicle"), pl.min("day"), pl.col("^(date_out|downtime_hours)$").max())
+        .group_by("order")
+        .agg(pl.first("vehicle"), pl.min("day", "date_in"), pl.max(STAY_COLUMNS))
         .sort("vehicle", "day")
     )
-    days = off_road.by_month(off_road.off_road(orders, fleet.as_of))
+    days = by_month(off_road(orders, fleet.as_of))
     return days.group_by("month").agg(days_off_road=pl.sum("days_off"))
 
 
@@ -91,8 +89,8 @@ def _movers(lines: pl.DataFrame, months: pl.DataFrame) -> pl.DataFrame:
         "order", keep="first"
     )
     amounts = {
-        "roadside_calls": dearest.with_columns(amount=pl.col("source") == "roadside"),
-        "days_off_road": dearest.with_columns(amount=DAYS_IN_WORKSHOP),
+        "roadside_calls": dearest.with_columns(amount=IS_ROADSIDE),
+        "days_off_road": dearest.with_columns(amount=STAY_DAYS),
         "parts_spend": lines.with_columns(amount="spend"),
     }
     by_part = pl.concat(

@@ -1,6 +1,5 @@
 """The steps that say what the fleet costs, and what its next year will."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -8,36 +7,24 @@ import numpy as np
 import polars as pl
 
 from transforms.base.messages import notice
+from transforms.base.months import day_number
+from transforms.cleaning.events import IS_FAILURE, in_last_year
 from transforms.cleaning.fleet import Fleet
-from transforms.cleaning.money_settings import TargetSettings
-from transforms.cleaning.price_level import PriceLevel
-from transforms.cleaning.watched import Window
 from transforms.costs.curves import costly_vehicles, fit_curves, with_expected
 from transforms.costs.forecast import NOT_HELD, can_forecast, forecast, held_against
 from transforms.costs.measures import Periods, cost_sums, measure_rows, split_of_change
 from transforms.costs.vehicle_months import vehicle_months, whole_months
 from transforms.costs.work_orders import orders_of
 from transforms.planning.bill import PlansBill, saving_by_payer
+from transforms.steps.clean import Missing
 from transforms.steps.graph import StepResult
 from transforms.steps.reader import WarehouseReader
+from transforms.steps.rules import Rules
 from transforms.warehouse.results import Row, Rows, as_frame
 from transforms.warehouse.tables.costs import COST_SUMMARY
 
 # A tenth of fewer vehicles is one or two.
 _FEWEST_FOR_A_TENTH = 30
-
-
-@dataclass(frozen=True)
-class Books:
-    """The cleaned records, with what is needed to add them up."""
-
-    fleet: Fleet
-    level: PriceLevel
-    contacts: pl.DataFrame
-    lacking: Sequence[Window]
-    """The times for which an export is late or in doubt."""
-    in_days: bool
-    service_period: float | None
 
 
 @dataclass(frozen=True)
@@ -54,11 +41,10 @@ class Costed(StepResult):
     totals: Totals
 
 
-def costs(reader: WarehouseReader, books: Books, targets: TargetSettings) -> Costed:
+def add_up_costs(reader: WarehouseReader, fleet: Fleet, missing: Missing, rules: Rules) -> Costed:
     """Add up all that was spent, measure the fleet by it, and carry it a year on."""
-    fleet, level = books.fleet, books.level
-    orders = orders_of(fleet, level)
-    months, whole = vehicle_months(fleet, orders.rows), whole_months(fleet, books.lacking)
+    orders, level = orders_of(fleet), fleet.level
+    months, whole = vehicle_months(fleet, orders.rows), whole_months(fleet, missing.times)
     names = pl.lit(fleet.vehicles["vehicle_id"]).gather(pl.col("vehicle")).alias("vehicle_id")
     rows: dict[str, Rows] = {
         "price_index": level.rows(),
@@ -77,8 +63,8 @@ def costs(reader: WarehouseReader, books: Books, targets: TargetSettings) -> Cos
     periods, bill = Periods.of(whole), None
     recent = orders.rows.filter(pl.col("month").is_in(periods.now))
     if len(recent):
-        sums = cost_sums(fleet, orders, months, books.contacts, periods, books.service_period)
-        rows["cost_measures"] = measure_rows(sums, level.raised(targets).model_dump())
+        sums = cost_sums(fleet, orders, months, periods, rules.workshop.service_period)
+        rows["cost_measures"] = measure_rows(sums, rules.targets.model_dump())
         summary |= {
             **split_of_change(sums),
             **_period(periods),
@@ -87,7 +73,10 @@ def costs(reader: WarehouseReader, books: Books, targets: TargetSettings) -> Cos
     if summary["spend"] and fleet.meters:
         watched = orders.rows.filter(pl.col("month").is_in(whole))
         curves, rows["costs_by_age"] = fit_curves(
-            fleet, watched, months.filter(pl.col("month").is_in(whole)), in_days=books.in_days
+            fleet,
+            watched,
+            months.filter(pl.col("month").is_in(whole)),
+            in_days=not rules.usage.meter,
         )
         months = with_expected(months, curves)
         rows["costly_vehicles"] = costly_vehicles(fleet, watched, months, whole[-12:])
@@ -119,7 +108,7 @@ def _busiest(orders: pl.DataFrame) -> dict[str, float]:
 def _company_shares(fleet: Fleet) -> dict[str, float]:
     if "payer" not in fleet.lines:
         return {}
-    paid = fleet.lines.filter(pl.col("day") > pl.col("day").max() - 365, job_type="failure")
+    paid = fleet.lines.filter(in_last_year(day_number(fleet.as_of)), IS_FAILURE)
     shares = (
         paid.drop_nulls("part_code")
         .group_by("part_code")
@@ -129,7 +118,7 @@ def _company_shares(fleet: Fleet) -> dict[str, float]:
     return dict(shares.filter(pl.col("known") >= 0.8).select("part_code", "payer").rows())
 
 
-def bill(costed: Totals, plan: PlansBill) -> StepResult:
+def bill_with_plan(costed: Totals, plan: PlansBill) -> StepResult:
     """Put the plan beside the coming year's bill, and say whose saving it is."""
     summary = {**costed.summary, **saving_by_payer(plan, costed.company_shares)}
     if costed.bill is None:

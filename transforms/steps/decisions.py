@@ -13,7 +13,7 @@ from transforms.intake.spellings import spelling_key
 from transforms.planning.decisions import DECIDED, SUBJECTS, Decision
 from transforms.steps.graph import StepResult
 from transforms.steps.reader import WarehouseReader
-from transforms.warehouse.results import Results, Row, as_frame
+from transforms.warehouse.results import Row, as_frame
 
 # A warning is clearly worse once its excess of failures has doubled, and grown by five. A batch
 # that was acknowledged goes on failing, so less would bring it back every month.
@@ -28,21 +28,21 @@ _NOISE = 0.03
 class Outcome:
     """What this run found, for the decisions to be held against."""
 
-    warned: Results
-    followed: Results
+    warnings: Sequence[Row]
+    dealers: Sequence[Row]
+    """The rows of mart.dealer_comparison."""
     advice: Sequence[Row]
     undecided: Sequence[Row]
-    ordered: Results
+    """The advice as it would be without the decisions."""
+    orders: pl.DataFrame
 
 
 def account_for_decisions(reader: WarehouseReader, outcome: Outcome) -> StepResult:
     """The rows of mart.decisions and mart.acknowledged, and a warning for each idle decision."""
     decisions, rows, acknowledged, notices = reader.decisions(), [], [], []
     orders = (
-        as_frame(outcome.ordered.get("orders_now", [])).rows_by_key(
-            "part_code", named=True, unique=True
-        )
-        if decisions.in_force or decisions.lapsed
+        outcome.orders.rows_by_key("part_code", named=True, unique=True)
+        if len(outcome.orders) and (decisions.in_force or decisions.lapsed)
         else {}
     )
     for decision in (*decisions.in_force, *decisions.lapsed):
@@ -150,13 +150,7 @@ def _acknowledged(
     reader: WarehouseReader, decision: Decision, outcome: Outcome
 ) -> tuple[str, list[Row]]:
     """A decision covers what stood out in the report that it was made on, and nothing newer."""
-    now = [
-        as_frame(rows.get(view, []))
-        for rows, view in (
-            (outcome.warned, "early_warnings"),
-            (outcome.followed, "dealer_comparison"),
-        )
-    ]
+    now = as_frame(outcome.warnings), as_frame(outcome.dealers)
     then = reader.first_seen(decision.id) or now
     old, new = (
         _items(decision, frames[bool(decision.dealer)], reader.renamed()) for frames in (then, now)

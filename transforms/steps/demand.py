@@ -5,47 +5,52 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from analytics.numerics.year import DAYS_PER_MONTH
 from analytics.planning.slow_parts import SlowDemand, forecast_slow_parts
-from transforms.base.months import DAYS_PER_YEAR, day_number
+from transforms.base.months import day_number
 from transforms.cleaning.credits import apply_credits
+from transforms.cleaning.events import IS_COMPONENT, IS_FAILURE, IS_PLANNED, PARTS_USED
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.funnel import CREDITED
-from transforms.cleaning.job_text.dictionary import FROM_TEXT
-from transforms.cleaning.parts import DAYS_IN_WORKSHOP, PRICE, commonest, given_price
+from transforms.cleaning.off_road import STAY_COLUMNS, STAY_DAYS
+from transforms.cleaning.parts import PRICE, commonest, given_price
 from transforms.cleaning.settings import CleaningSettings
 from transforms.cleaning.watched import outside_gaps
-from transforms.steps.costs import Books
 from transforms.steps.graph import StepResult
+from transforms.steps.rules import Rules
 
-_MONTH_DAYS = DAYS_PER_YEAR / 12
 # A part is in use if it was needed in two years. Demand before four has no weight left.
 _IN_USE_MONTHS, _MONTHS = 24, 48
 # No repair's own work takes over a week, so a week more than a part's quick repairs is a wait.
 _WEEK = 7
-_QUANTITY = pl.col("quantity").replace(0, None).fill_null(1)
 
 
 @dataclass(frozen=True)
-class Forecast(StepResult):
+class Demand(StepResult):
     parts: pl.DataFrame
     """Every part that was ever used, with its name, price, supplier, use, and its usual `job`."""
-    demand: SlowDemand
-    """Of those of them that are `in_use`, in their order."""
+    forecast: SlowDemand
+    """For those of the parts that are `in_use`, in their order."""
     recent_use: pl.DataFrame
     """The `quantity` of each part on each `date_in` of the last year, to carry a count forward."""
 
 
-def forecast(books: Books, cleaning: CleaningSettings) -> Forecast:
-    """Months are counted back from the report's date, so that the last is a whole one."""
-    fleet, today = books.fleet, day_number(books.fleet.as_of)
-    ago = ((today - pl.col("day")) / _MONTH_DAYS).floor().cast(pl.Int32)
-    named = fleet.lines.filter(~pl.col("part_code").str.starts_with(FROM_TEXT))
-    lines = apply_credits(named.select(*CREDITED, "part_name", "job_type", "supplier", "date_out"))
+def forecast_demand(fleet: Fleet, rules: Rules) -> Demand:
+    """Forecast each part from its monthly use, and find the repairs that waited for a part.
+
+    Months are counted back from the report's date, so that the last is a whole one.
+    """
+    today = day_number(fleet.as_of)
+    ago = ((today - pl.col("day")) / DAYS_PER_MONTH).floor().cast(pl.Int32)
+    named = fleet.lines.filter(pl.col("part_code").is_not_null(), ~IS_COMPONENT)
+    lines = apply_credits(
+        named.select(*CREDITED, "part_name", "job_type", "supplier", STAY_COLUMNS)
+    )
     lines = lines.with_columns(
-        ago=ago, quantity=_QUANTITY, unit_price=PRICE * books.level.to_today()
+        ago=ago, quantity=PARTS_USED, unit_price=PRICE * fleet.level.to_today()
     )
     exposure = _exposure(fleet)
-    parts = _parts(lines, cleaning, max(exposure[-12:].sum(), 1))
+    parts = _parts(lines, rules.cleaning, max(exposure[-12:].sum(), 1))
     in_use = parts.filter("in_use").with_row_index("column")
     counts = (
         lines.filter(pl.col("ago") < len(exposure))
@@ -58,7 +63,7 @@ def forecast(books: Books, cleaning: CleaningSettings) -> Forecast:
         counts["quantity"] / counts["job"]
     )
     last_year = lines.filter(pl.col("ago") < 12)
-    return Forecast(
+    return Demand(
         {"part_waits": _waits(last_year)},
         parts,
         forecast_slow_parts(demand, exposure),
@@ -69,13 +74,13 @@ def forecast(books: Books, cleaning: CleaningSettings) -> Forecast:
 def _exposure(fleet: Fleet) -> np.ndarray:
     """The share of each month's lines that the exports cover, the oldest month first."""
     today, first = day_number(fleet.as_of), day_number(fleet.data_from)
-    days = np.arange(max(first, today - round(_MONTHS * _MONTH_DAYS) + 1), today + 1)
+    days = np.arange(max(first, today - round(_MONTHS * DAYS_PER_MONTH) + 1), today + 1)
     watched, weights = [], []
     for source, count in fleet.lines["source"].value_counts().rows():
         watched.append(outside_gaps(fleet.gaps.get(source, ()), days))
         weights.append(count / max(watched[-1].sum(), 1))
-    ago = ((today - days) / _MONTH_DAYS).astype(int)
-    return np.asarray(np.bincount(ago, np.average(watched, 0, weights))[::-1] / _MONTH_DAYS)
+    ago = ((today - days) / DAYS_PER_MONTH).astype(int)
+    return np.asarray(np.bincount(ago, np.average(watched, 0, weights))[::-1] / DAYS_PER_MONTH)
 
 
 def _parts(lines: pl.DataFrame, cleaning: CleaningSettings, months: float) -> pl.DataFrame:
@@ -94,8 +99,7 @@ def _parts(lines: pl.DataFrame, cleaning: CleaningSettings, months: float) -> pl
             in_use=pl.min("ago") < _IN_USE_MONTHS,
             last_used=pl.max("date_in"),
             usual_monthly_use=quantity.filter(lately).sum() / months,
-            failure_share=quantity.filter(pl.col("job_type") != "preventive").sum()
-            / quantity.sum(),
+            failure_share=quantity.filter(~IS_PLANNED).sum() / quantity.sum(),
         )
         .with_columns(unit_price=given_price(cleaning))
         .join(commonest(recent, "part_code", "supplier"), "part_code", "left")
@@ -106,13 +110,13 @@ def _parts(lines: pl.DataFrame, cleaning: CleaningSettings, months: float) -> pl
 def _waits(lines: pl.DataFrame) -> pl.DataFrame:
     """The rows of mart.part_waits. A repair's wait is put down to its dearest part."""
     repairs = (
-        lines.filter(job_type="failure")
+        lines.filter(IS_FAILURE)
         .select(
             "vehicle",
             "day",
             "part_code",
             "part_name",
-            days=DAYS_IN_WORKSHOP,
+            days=STAY_DAYS,
             spend=pl.col("unit_price") * pl.col("quantity"),
         )
         .drop_nulls("days")
@@ -128,7 +132,7 @@ def _waits(lines: pl.DataFrame) -> pl.DataFrame:
             pl.first("part_name"),
             repairs=pl.len(),
             days_waited=pl.sum("wait"),
-            longest_days=pl.max("days"),
+            longest_days=pl.max("days").round().cast(pl.Int64),
         )
         .sort(-pl.col("days_waited"), "part_code")
     )

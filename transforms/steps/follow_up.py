@@ -8,7 +8,6 @@ import polars as pl
 from transforms.base.months import day_number
 from transforms.base.part_settings import KnownParts
 from transforms.cleaning.fleet import Fleet
-from transforms.cleaning.settings import CleaningSettings
 from transforms.review.dealers import compare_dealers
 from transforms.review.earlier import Listed
 from transforms.review.follow_up import as_named_today, outcomes, renewals, workshop_visits
@@ -16,6 +15,7 @@ from transforms.review.progress import Followed
 from transforms.review.roadside import calls_since
 from transforms.steps.graph import StepResult
 from transforms.steps.reader import WarehouseReader
+from transforms.steps.rules import Rules
 from transforms.warehouse.results import Row
 from transforms.warehouse.tables.follow_up import FOLLOW_UP
 
@@ -26,23 +26,21 @@ class FollowedUp(StepResult):
     """The last few reports that listed any work, the oldest first."""
     calls: Row
     """The columns of mart.summary about roadside calls since the first report."""
+    dealers: Sequence[Row] = ()
+    """The rows of mart.dealer_comparison."""
 
 
-def follow_up(
-    reader: WarehouseReader,
-    fleet: Fleet,
-    contacts: pl.DataFrame,
-    late: Sequence[str],
-    cleaning: CleaningSettings,
-    known: KnownParts,
+def follow_lists(
+    reader: WarehouseReader, fleet: Fleet, late: Sequence[str], rules: Rules
 ) -> FollowedUp:
     """Find what was done, what failed first and what was missed, and compare the dealers."""
-    reports = _followed(reader, fleet, late, known)
+    reports = _followed(reader, fleet, late, rules.parts)
     judged = [report.lines for report in reports if report.complete]
-    rows = {"dealer_comparison": compare_dealers(fleet, contacts, judged, cleaning.comeback_days)}
+    dealers = compare_dealers(fleet, fleet.contacts, judged, rules.cleaning.comeback_days)
     last = [report for report in reports if report.until == reader.measured_to]
     stored = {"follow_up": _stored(last[-1])} if last else {}
-    return FollowedUp({**rows, **stored}, reports, calls_since(fleet, reader.first_report()))
+    calls = calls_since(fleet, reader.first_report())
+    return FollowedUp({"dealer_comparison": dealers, **stored}, reports, calls, dealers)
 
 
 def _followed(

@@ -1,7 +1,8 @@
 """Steps joined by what they need of each other's results."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, is_dataclass, replace
+from functools import reduce
 from typing import Any, ParamSpec, TypeVar, cast
 
 from transforms.warehouse.checks import checked
@@ -22,20 +23,19 @@ Result = TypeVar("Result", bound=StepResult)
 
 @dataclass(frozen=True)
 class _Need:
-    """One field of an earlier step's result."""
+    """Stands in for the result of a step that has not run yet, or for an attribute of it."""
 
-    step: str
-    field: str
+    _step: str
+    _path: tuple[str, ...] = ()
 
+    def __getattr__(self, name: str) -> "_Need":
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return _Need(self._step, (*self._path, name))
 
-class _Pending:
-    """Stands in for the result of a step that has not run yet."""
-
-    def __init__(self, step: str) -> None:
-        self._step = step
-
-    def __getattr__(self, field: str) -> _Need:
-        return _Need(self._step, field)
+    def _taken_from(self, result: StepResult) -> object:
+        """A result that is passed on whole goes without its rows, which are stored by then."""
+        return reduce(getattr, self._path, result) if self._path else replace(result, rows={})
 
 
 @dataclass(frozen=True)
@@ -77,11 +77,11 @@ class Graph:
     ) -> Result:
         """Note a call of a step, to be run later.
 
-        What comes back only stands in for the result: pass its fields to later steps, as they
-        are or as the fields of a dataclass. It is typed as the result, so mypy checks the wiring.
+        What comes back only stands in for the result: pass it or its attributes to later steps,
+        alone or as the fields of a dataclass. It is typed as the result, so mypy checks the wiring.
         """
         self._calls[name] = _Call(function, arguments, keywords)
-        return cast(Result, _Pending(name))
+        return cast(Result, _Need(name))
 
     def __iter__(self) -> Iterator[str]:
         """The names of the steps, each after those that it needs."""
@@ -89,7 +89,7 @@ class Graph:
 
     def needs(self, name: str) -> list[str]:
         """The steps whose results this one takes."""
-        return list(dict.fromkeys(need.step for need in self._calls[name].needs))
+        return list(dict.fromkeys(need._step for need in self._calls[name].needs))
 
     def is_done(self, name: str) -> bool:
         """Whether the step has run, and its rows were taken."""
@@ -107,12 +107,10 @@ class Graph:
         )
         take_rows(checked(result.rows))
         self._done.add(name)
-        self._held |= {
-            _Need(name, field.name): getattr(result, field.name) for field in fields(result)
-        }
         waiting = (call for step, call in self._calls.items() if step not in self._done)
         wanted = {need for call in waiting for need in call.needs}
         self._held = {need: value for need, value in self._held.items() if need in wanted}
+        self._held |= {need: need._taken_from(result) for need in wanted if need._step == name}
 
     def _value(self, argument: Any) -> Any:
         if pending := _pending_fields(argument):

@@ -11,6 +11,7 @@ from transforms.cleaning.settings import CleaningSettings
 from transforms.life_models.settings import LifeSettings
 from transforms.lifetimes.histories import part_lifetimes, stored_columns
 from transforms.steps.graph import StepResult
+from transforms.steps.rules import Rules
 from transforms.warehouse.checks import gather
 
 
@@ -20,15 +21,9 @@ class Measured(StepResult):
     """Each part's lives, by part code. Empty if usage cannot be measured."""
 
 
-def measure_lives(
-    fleet: Fleet,
-    critical: pl.DataFrame,
-    cleaning: CleaningSettings,
-    life: LifeSettings,
-    known: KnownParts,
-) -> Measured:
+def measure_lifetimes(fleet: Fleet, critical: pl.DataFrame, rules: Rules) -> Measured:
     """Measure every life of every critical part, whether it has ended or not."""
-    lifetimes = lifetimes_in(fleet, critical["part_code"], cleaning, life, known)
+    lifetimes = lifetimes_in(fleet, critical["part_code"], rules.cleaning, rules.life, rules.parts)
     rows = gather(*({"lifetimes": stored_columns(lifetime)} for lifetime in lifetimes.values()))
     return Measured(rows, lifetimes)
 

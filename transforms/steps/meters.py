@@ -7,22 +7,23 @@ import polars as pl
 from analytics.usage.meters import Meters
 from transforms.base.messages import Message, notice
 from transforms.cleaning.readings import clean_readings
-from transforms.cleaning.settings import CleaningSettings, Unit, UsageSettings
+from transforms.cleaning.settings import Unit, UsageSettings
 from transforms.cleaning.vehicles import measure_usage
 from transforms.life_models.meters import compare_meters
 from transforms.steps.graph import StepResult
 from transforms.steps.reader import WarehouseReader
+from transforms.steps.rules import Rules
 from transforms.warehouse.results import Row
 
 
-def choose_meters(
+def compare_all_meters(
     reader: WarehouseReader,
     vehicles: pl.DataFrame,
     lifetimes: Mapping[str, pl.DataFrame],
-    usage: UsageSettings,
-    cleaning: CleaningSettings,
+    rules: Rules,
 ) -> StepResult:
     """Compare the meters on each part's lives. The plans allow for them as factors."""
+    usage, cleaning = rules.usage, rules.cleaning
     units: tuple[Unit, ...] = (usage.distance_unit, "hours", "litres")
     filled = reader.filled_meters()
     exported = [unit for unit in units if UsageSettings(unit=unit).meter in filled]

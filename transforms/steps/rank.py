@@ -1,17 +1,13 @@
 """The step that chooses the critical parts."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import polars as pl
 
-from transforms.base.part_settings import KnownParts
 from transforms.cleaning.fleet import Fleet
-from transforms.cleaning.settings import CleaningSettings
 from transforms.cleaning.traits import factor_names
-from transforms.life_models.settings import LifeSettings
 from transforms.ranking.critical import rank_parts
-from transforms.ranking.settings import RankingSettings
 from transforms.steps.graph import StepResult
 from transforms.steps.named_parts import (
     unknown_factors,
@@ -20,8 +16,9 @@ from transforms.steps.named_parts import (
     unused_priors,
 )
 from transforms.steps.reader import WarehouseReader
+from transforms.steps.rules import Rules
 from transforms.warehouse.checks import gather
-from transforms.warehouse.results import as_frame
+from transforms.warehouse.results import Row, as_frame
 
 
 @dataclass(frozen=True)
@@ -32,43 +29,46 @@ class Ranked(StepResult):
     """The rows of mart.survey_rankings."""
 
 
-def rank(
-    fleet: Fleet,
-    ranking: RankingSettings,
-    cleaning: CleaningSettings,
-    life: LifeSettings,
-    known: KnownParts | None = None,
-    warned: Sequence[str] = (),
-    late: Sequence[str] = (),
-    reader: WarehouseReader | None = None,
+def choose_critical_parts(
+    reader: WarehouseReader, fleet: Fleet, warned: Sequence[str], late: Sequence[str], rules: Rules
 ) -> Ranked:
     """Rank the parts, and warn of settings that name a part to no effect.
 
     A part that has a bad batch, or is to be replaced early, is listed whatever its rank. None
     leaves while an export is late.
     """
-    kept = _kept(reader, late) if reader else {}
-    decided = reader.decisions().ages if reader else {}
-    kept |= {code: "decision" for code, decision in decided.items() if decision.age}
+    kept = _kept(reader, late)
+    kept |= {code: "decision" for code, decision in reader.decisions().ages.items() if decision.age}
     kept |= dict.fromkeys(warned, "early_warning")
-    doubted = reader.doubts().parts if reader else ()
+    return ranked_with(fleet, rules, kept, reader.doubts().parts)
+
+
+def ranked_with(
+    fleet: Fleet, rules: Rules, kept: Mapping[str, str], doubted: Collection[str]
+) -> Ranked:
+    """The ranking, with the `kept` parts listed for the given reasons and none of the `doubted`."""
+    ranking = rules.ranking
     sure = ranking.model_copy(update={"exclude": (*ranking.exclude, *doubted)})
     results = rank_parts(
         fleet.replacements, fleet.as_of, sure, has_roadside=fleet.has_roadside, kept=kept
     )
-    critical, parts = as_frame(results["critical_parts"]), set(fleet.parts["part_code"])
-    idle = [
-        *unknown_parts("cleaning.prices", cleaning.prices, parts),
+    critical = as_frame(results["critical_parts"])
+    rows = gather(results, {"notices": _idle_settings(fleet, rules, set(critical["part_code"]))})
+    return Ranked(rows, critical, as_frame(results["survey_rankings"]))
+
+
+def _idle_settings(fleet: Fleet, rules: Rules, critical: Collection[str]) -> list[Row]:
+    parts, ranking, life = set(fleet.parts["part_code"]), rules.ranking, rules.life
+    return [
+        *unknown_parts("cleaning.prices", rules.cleaning.prices, parts),
         *unknown_parts("ranking.pin", ranking.pin, parts - set(ranking.exclude)),
         *unknown_parts("ranking.exclude", ranking.exclude, parts),
         *unknown_parts("life.priors", life.priors, parts),
-        *unknown_parts("[parts]", known or {}, parts),
-        *unknown_types(known or {}, set(fleet.vehicles["vehicle_type"].drop_nulls())),
-        *unknown_factors(life, known or {}, factor_names(fleet.traits)),
-        *unused_priors(life.priors, parts, set(critical["part_code"])),
+        *unknown_parts("[parts]", rules.parts, parts),
+        *unknown_types(rules.parts, set(fleet.vehicles["vehicle_type"].drop_nulls())),
+        *unknown_factors(life, rules.parts, factor_names(fleet.traits)),
+        *unused_priors(life.priors, parts, critical),
     ]
-    rows = gather(results, {"notices": idle})
-    return Ranked(rows, critical, as_frame(results["survey_rankings"]))
 
 
 def _kept(reader: WarehouseReader, late: Sequence[str]) -> dict[str, str]:

@@ -1,6 +1,6 @@
 """The step that looks past the critical list, for parts that would repay a plan of their own."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import starmap
@@ -12,15 +12,13 @@ from analytics.life.distributions import Weibull
 from analytics.life.fitting.maximum_likelihood import Fit, fit_or_reason
 from analytics.numerics.ranges import Z
 from transforms.base.jobs import RunJobs
-from transforms.base.months import day_number
 from transforms.cleaning.fleet import Fleet
-from transforms.cleaning.settings import CleaningSettings
 from transforms.life_models.observations import FIRST, observations, usable_rows
 from transforms.life_models.settings import LifeSettings
 from transforms.policies.case import PartCase, deciding_ratio, replacement_price
 from transforms.steps.graph import StepResult
 from transforms.steps.lifetimes import lifetimes_in
-from transforms.steps.policies import Rules
+from transforms.steps.rules import Rules
 from transforms.warehouse.results import Row
 
 # Fewer failures give a Weibull's shape to no better than a third.
@@ -31,27 +29,18 @@ _MOST_NAMED = 10
 _LEAST_SHARE = 0.002
 
 
-def screen(
-    fleet: Fleet,
-    critical: pl.DataFrame,
-    excluded: Collection[str],
-    unit: str,
-    cleaning: CleaningSettings,
-    life: LifeSettings,
-    rules: Rules,
-    run_jobs: RunJobs,
-) -> StepResult:
+def screen(fleet: Fleet, critical: pl.DataFrame, rules: Rules, run_jobs: RunJobs) -> StepResult:
     """Fit one Weibull to each part that has failures enough, and name those that would save most.
 
     A part cannot save more than its failures add, so the dearest are tried first, and the search
     ends where the rest could not be among the named.
     """
-    cases = sorted(_cases(fleet, unit, rules), key=lambda pair: -_most_saved(*pair))
+    cases = sorted(_cases(fleet, rules), key=lambda pair: -_most_saved(*pair))
     least, found = _LEAST_SHARE * sum(starmap(_most_saved, cases)), list[Row]()
     waiting = [
         (part, case)
         for part, case in cases
-        if case.part_code not in (*critical["part_code"], *excluded)
+        if case.part_code not in (*critical["part_code"], *rules.ranking.exclude)
         and part["failures"] >= _FEWEST_FAILURES
     ]
     while True:
@@ -63,9 +52,10 @@ def screen(
         }
         if not batch:
             return StepResult({"screened_parts": found})
+        lifetimes = lifetimes_in(fleet, batch, rules.cleaning, rules.life, rules.parts)
         jobs = {
-            code: partial(_screened, *batch[code], lives, life, rules.policy.min_saving_share)
-            for code, lives in lifetimes_in(fleet, batch, cleaning, life, rules.known).items()
+            code: partial(_screened, *batch[code], lives, rules.life, rules.policy.min_saving_share)
+            for code, lives in lifetimes.items()
         }
         rows = filter(None, run_jobs(jobs).values())
         found += [row for row in rows if row["yearly_saving"] >= rules.policy.min_yearly_saving]
@@ -73,28 +63,28 @@ def screen(
         del waiting[:_MOST_NAMED]
 
 
-def _cases(fleet: Fleet, unit: str, rules: Rules) -> Iterator[tuple[Row, PartCase]]:
-    """Each priced part with its counts of failures, and its costs. Its life is yet to come."""
-    lately = pl.col("day") > day_number(fleet.as_of) - 365
-    counts = (
-        fleet.replacements.filter(~pl.col("comeback"), job_type="failure")
-        .group_by("part_code")
-        .agg(
-            failures=pl.len(), yearly=lately.sum(), roadside=(pl.col("source") == "roadside").mean()
-        )
-    )
-    none, fitting = np.zeros(0), rules.workshop.fitting_cost
-    for part in fleet.parts.join(counts, "part_code").sort("part_code").iter_rows(named=True):
+def _cases(fleet: Fleet, rules: Rules) -> Iterator[tuple[Row, PartCase]]:
+    """Each priced part with its counts of failures, and its costs. Its life is yet to be fitted."""
+    parts = fleet.parts.join(fleet.failure_counts, "part_code").sort("part_code")
+    for part in parts.iter_rows(named=True):
         if price := replacement_price(part):
-            ratio = deciding_ratio(
-                part, rules.policy, part["roadside"] if fleet.has_roadside else None
+            case = PartCase(
+                part_code=part["part_code"],
+                segment="",
+                life=Weibull(1, 1),
+                draws=(),
+                price=price,
+                unit=rules.usage.unit,
+                ratio=deciding_ratio(part, rules.policy, part["roadside_share"]),
+                daily_usage=np.zeros(0),
+                part_ages=np.zeros(0),
+                fitting_cost=rules.workshop.fitting_cost,
             )
-            about = part["part_code"], "", Weibull(1, 1), (), price, unit, ratio, none, none
-            yield part, PartCase(*about, fitting_cost=fitting)
+            yield part, case
 
 
 def _most_saved(part: Row, case: PartCase) -> float:
-    return float(part["yearly"] * (case.costs[1] - case.costs[0]))
+    return float(part["last_year"] * (case.costs[1] - case.costs[0]))
 
 
 def _screened(
@@ -111,15 +101,15 @@ def _screened(
     case = replace(case, life=fit.life)
     if not (age := case.best_age):
         return None
-    share = 1 - case.cost_rate(age) / case.run_to_failure_rate
-    if share < least_share:
+    if case.saving_share(age) < least_share:
         return None
+    yearly_usage = part["last_year"] * fit.life.mean()  # the use that so many failures stand for
     return {
         "part_code": case.part_code,
         "part_name": part["part_name"],
-        "yearly_failures": float(part["yearly"]),
+        "yearly_failures": float(part["last_year"]),
         "shape": fit.life.parameters()["shape"],
         "mean_life": fit.life.mean(),
         "replace_at": age,
-        "yearly_saving": share * part["yearly"] * case.costs[1],
+        "yearly_saving": case.saving_rate(age) * yearly_usage,
     }

@@ -15,12 +15,11 @@ from transforms.early_warning.records import FleetUse, watched_repairs
 from transforms.early_warning.rows import as_warned, period_of, warning_rows
 from transforms.early_warning.scan import Finding, scan_parts, scan_vehicles
 from transforms.life_models.batches import Batch
-from transforms.planning.settings import WorkshopSettings
-from transforms.policies.case import deciding_ratio, replacement_price
-from transforms.policies.settings import PolicySettings
+from transforms.policies.case import deciding_ratio, replacement_price, whole_costs
 from transforms.steps.graph import StepResult
 from transforms.steps.reader import WarehouseReader
-from transforms.warehouse.results import as_frame
+from transforms.steps.rules import Rules
+from transforms.warehouse.results import Row, as_frame
 
 # Two for each of the most processes that a run starts, which evens out their loads.
 _JOBS = 8
@@ -32,42 +31,20 @@ class Warnings(StepResult):
     """By part code: every bad batch in the records, those that are long over too."""
     parts: Sequence[str]
     """The codes of the parts that have a bad batch on the road now."""
+    warnings: Sequence[Row] = ()
+    """The rows of mart.early_warnings."""
 
 
-def warn(
-    reader: WarehouseReader,
-    fleet: Fleet,
-    policy: PolicySettings,
-    workshop: WorkshopSettings,
-    run_jobs: RunJobs,
+def scan_for_warnings(
+    reader: WarehouseReader, fleet: Fleet, rules: Rules, run_jobs: RunJobs
 ) -> Warnings:
     """Scan all parts and vehicles, and say how each warning stands against the previous report."""
     doubted = reader.doubts().parts
     previous = [row for row in reader.open_warnings() if row["part_code"] not in doubted]
-    findings: list[Finding] = []
     repairs, use = watched_repairs(fleet)
-    if repairs["failed"].any():
-        warned = as_warned(previous, fleet)
-        scanned = repairs.filter(pl.col("failed").sum().over("part_code") >= FEWEST_FAILURES)
-        count = scanned["part_code"].n_unique()
-        shares = scanned.with_columns(job=pl.col("part_code").rle_id() % _JOBS)
-        jobs = {
-            f"warnings {job + 1}": partial(scan_parts, own, use, count, warned)
-            for (job,), own in shares.partition_by("job", as_dict=True).items()
-        }
-        findings = [signal for found in run_jobs(jobs).values() for signal in found]
-        findings = [
-            finding for finding in findings if not _is_recoded(finding, repairs, use, fleet.parts)
-        ]
-        findings = [
-            finding for finding in findings if not _follows_less_planned_work(finding, repairs, use)
-        ]
-        named = {finding.vehicle for finding in findings}
-        findings += [
-            signal for signal in scan_vehicles(repairs, use, warned) if signal.vehicle not in named
-        ]
+    findings = _scan(fleet, repairs, use, previous, run_jobs) if repairs["failed"].any() else []
     findings = [finding for finding in findings if finding.part_code not in doubted]
-    costs = _failure_costs(fleet, policy, workshop) if findings else {}
+    costs = _failure_costs(fleet, rules) if findings else {}
     rows = warning_rows(findings, previous, fleet, use, costs, reader.as_of)
     batches: dict[str, list[Batch]] = {}
     for finding in findings:
@@ -76,12 +53,37 @@ def warn(
                 *period_of(finding, fleet), on_new_vehicles=finding.kind == "new_vehicles"
             )
             batches.setdefault(finding.part_code, []).append(batch)
+    warnings = as_frame(rows["early_warnings"]).to_dicts()
     on_the_road = [
         row["part_code"]
-        for row in as_frame(rows["early_warnings"]).iter_rows(named=True)
+        for row in warnings
         if row["status"] != "ended" and row["kind"] in ("batch", "new_vehicles")
     ]
-    return Warnings(rows, batches, on_the_road)
+    return Warnings(rows, batches, on_the_road, warnings)
+
+
+def _scan(
+    fleet: Fleet, repairs: pl.DataFrame, use: FleetUse, previous: list[Row], run_jobs: RunJobs
+) -> list[Finding]:
+    """The parts' findings that nothing harmless explains, and then the other vehicles'."""
+    warned = as_warned(previous, fleet)
+    scanned = repairs.filter(pl.col("failed").sum().over("part_code") >= FEWEST_FAILURES)
+    count = scanned["part_code"].n_unique()
+    shares = scanned.with_columns(job=pl.col("part_code").rle_id() % _JOBS)
+    jobs = {
+        f"warnings {job + 1}": partial(scan_parts, own, use, count, warned)
+        for (job,), own in shares.partition_by("job", as_dict=True).items()
+    }
+    findings = [
+        finding
+        for found in run_jobs(jobs).values()
+        for finding in found
+        if not _is_recoded(finding, repairs, use, fleet.parts)
+        if not _follows_less_planned_work(finding, repairs, use)
+    ]
+    named = {finding.vehicle for finding in findings}
+    of_vehicles = scan_vehicles(repairs, use, warned)
+    return findings + [finding for finding in of_vehicles if finding.vehicle not in named]
 
 
 def _is_recoded(
@@ -114,16 +116,11 @@ def _follows_less_planned_work(finding: Finding, repairs: pl.DataFrame, use: Fle
     return bool(fall > excess.observed - excess.expected)
 
 
-def _failure_costs(
-    fleet: Fleet, policy: PolicySettings, workshop: WorkshopSettings
-) -> dict[str, float]:
-    """The whole cost of a failure of each part that has a price, as the plans count it."""
-    failures = fleet.replacements.filter(job_type="failure")
-    on_road = failures.group_by("part_code").agg((pl.col("source") == "roadside").mean())
-    shares = dict(on_road.rows()) if on_road["source"].sum() else {}
-    return {
-        part["part_code"]: workshop.fitting_cost
-        + price * (1 + deciding_ratio(part, policy, shares.get(part["part_code"])))
-        for part in fleet.parts.iter_rows(named=True)
-        if (price := replacement_price(part))
-    }
+def _failure_costs(fleet: Fleet, rules: Rules) -> dict[str, float]:
+    """The whole cost of a failure of each part that has a price."""
+    shares, costs = dict(fleet.failure_counts.select("part_code", "roadside_share").rows()), {}
+    for part in fleet.parts.iter_rows(named=True):
+        if price := replacement_price(part):
+            ratio = deciding_ratio(part, rules.policy, shares.get(part["part_code"]))
+            costs[part["part_code"]] = whole_costs(price, ratio, rules.workshop.fitting_cost)[1]
+    return costs

@@ -32,7 +32,7 @@ MOMENTS = [
     "transforms.intake.loading:store_batch",
     "flows.running.pipeline:refresh_core",
     "flows.running.pipeline:store",
-    "transforms.analysis:clean",
+    "transforms.analysis:clean_records",
     "transforms.analysis:make_plans",
     "reports.build:typeset",
     "flows.running.pipeline:mark_good",
