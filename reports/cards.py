@@ -12,10 +12,12 @@ from markupsafe import Markup
 from reports.page.blocks import Document
 from reports.page.facts import Facts
 from reports.page.rendering import renderer
-from reports.sections.early_warnings import headline, period
+from reports.sections.early_warnings import open_warnings, with_period
+from reports.spreadsheets.work_lists import by_meter
 from transforms.base.segments import SUSPECT
+from transforms.warehouse.tables.rows import AnyView
 
-# The next month's report comes well within this, so an older page has been replaced.
+# Reports are monthly, so a page that is older than this tells its reader to ask for a newer one.
 _FRESH_DAYS = 60
 
 
@@ -68,13 +70,13 @@ def vehicle_cards(facts: Facts, document: Document, templates: Path) -> Cards:
 
 def _work(facts: Facts) -> pl.DataFrame:
     """Every line of the lists, and those that are not on them yet."""
-    views = ("call_ins", "backlog", "next_visit", "coming_work")
+    views: tuple[AnyView, ...] = ("call_ins", "backlog", "next_visit", "coming_work")
     lines = pl.concat(
         (facts.frame(view).with_columns(view=pl.lit(view)) for view in views), how="diagonal"
     )
     names = {
-        row["part_code"]: facts.part(row)
-        for row in lines.select("part_code", "part_name").unique().to_dicts()
+        code: facts.part_name(code, name)
+        for code, name in lines.select("part_code", "part_name").unique().rows()
     }
     stock = facts.frame("orders_now").filter(pl.col("basis") != "superseded")
     return (
@@ -85,7 +87,7 @@ def _work(facts: Facts) -> pl.DataFrame:
             pl.col("part_age", "replace_at", "on_hand").round().cast(pl.Int64),
             pl.col("failure_probability").round(2),
             part=pl.col("part_code").replace(names),
-            due_reading=pl.when(~pl.col("by_calendar")).then("due_reading").round().cast(pl.Int64),
+            due_reading=by_meter("due_reading").round().cast(pl.Int64),
             booked=pl.when(view="call_ins").then("visit_date"),
             is_held=(pl.col("view") == "coming_work") & pl.col("waits_for_parts"),
             is_bad_batch=pl.col("segment") == SUSPECT,
@@ -95,12 +97,9 @@ def _work(facts: Facts) -> pl.DataFrame:
 
 def _warnings(facts: Facts) -> pl.DataFrame:
     """The open warnings that concern each vehicle."""
-    rows = [row for row in facts.rows("early_warnings") if row["status"] != "ended"]
-    texts = {row["warning"]: f"{headline(facts, row)} ({period(facts, row)})" for row in rows}
-    named = (
-        facts.frame(view).select("vehicle_id", "warning")
-        for view in ("vehicles_at_risk", "early_warnings")
-    )
+    texts = {row["warning"]: with_period(facts, row) for row in open_warnings(facts)}
+    frames = facts.frame("vehicles_at_risk"), facts.frame("early_warnings")
+    named = (rows.select("vehicle_id", "warning") for rows in frames)
     text = pl.col("warning").replace_strict(texts, default=None, return_dtype=pl.String)
     return pl.concat(named).select("vehicle_id", text=text).drop_nulls().unique().sort(pl.all())
 

@@ -16,6 +16,11 @@ MODULES = {
 
 # By a module's path today: the names that it no longer has, each as "module" or "module:new name".
 NAMES = {
+    "reports.page.blocks": {"column": "reports._released.unused"},
+    "reports.page.facts": {
+        "MOST_ROWS": "reports.page.run_results",
+        "UNBOUNDED_VIEWS": "reports.page.run_results",
+    },
     "reports.sections.decisions": {
         "SHOWN_PARTS": "reports.sections.first_page",
         "SHOWN_ROWS": "reports.sections.first_page",
@@ -47,4 +52,5 @@ NAMES = {
         "WIDEST": "reports.spreadsheets.writing",
         "workbook": "reports._released.unused",
     },
+    "reports.spreadsheets.work_lists": {"with_contacts": "reports._released.unused"},
 }

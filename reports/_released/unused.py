@@ -1,6 +1,8 @@
 """Released functions that the report no longer calls."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+
+import polars as pl
 
 from reports.page.blocks import Document, Paragraph
 from reports.page.facts import Facts
@@ -8,6 +10,8 @@ from reports.sections.news import news
 from reports.spreadsheets.dealers import each_dealer, own_files
 from reports.spreadsheets.plan import plan_sheets
 from reports.spreadsheets.writing import as_workbook
+from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import AnyView
 
 
 def workbook(facts: Facts, document: Document) -> bytes:
@@ -25,3 +29,11 @@ def dealers_files(facts: Facts, document: Document) -> dict[str, Callable[[], by
 def warnings(facts: Facts) -> list[Paragraph]:
     """What is new or needs a decision."""
     return [item.paragraph for item in news(facts)]
+
+
+def column(rows: Iterable[Row], name: str) -> list:
+    return [row[name] for row in rows]
+
+
+def with_contacts(facts: Facts, view: AnyView) -> pl.DataFrame:
+    return facts.with_contacts(view)

@@ -10,7 +10,7 @@ from reports.mail.message import attached_note, drop_attachments, plain_message,
 from reports.mail.smtp import Refusal
 from reports.page.language import Language
 from transforms.intake.anomalies import source_name
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import IntakeRow, NoticesRow
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Alerts(Language):
         )
         return Alert(f"failed {day} {error}", self.say("the run failed"), text)
 
-    def refused_file(self, intake: Row) -> Alert:
+    def refused_file(self, intake: IntakeRow) -> Alert:
         text = self.say(
             "{file} was refused, and the report leaves it out. {cause}",
             file=intake["file"],
@@ -39,7 +39,7 @@ class Alerts(Language):
         key = f"refused {intake['file']} {intake['sha256']}"
         return Alert(key, self.say("a file was refused"), text)
 
-    def input_warning(self, notice: Row) -> Alert:
+    def input_warning(self, notice: NoticesRow) -> Alert:
         return Alert(
             f"input {notice['message']}", self.say("an export needs a look"), self.stored(notice)
         )

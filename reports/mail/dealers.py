@@ -16,7 +16,7 @@ class DealerLetter:
     subject: str
     paragraphs: list[str]
     files: list[str]
-    """Within the report's folder."""
+    """The attachments' paths within the report's folder."""
     digest: str
     """The same for any two runs that give this dealer the same lists."""
 
@@ -44,7 +44,7 @@ def write_letters(folder: Path, letters: dict[str, DealerLetter]) -> None:
 
 
 def read_letters(folder: Path) -> dict[str, DealerLetter] | None:
-    """By dealer; None for a report that an earlier version wrote."""
+    """Each dealer's letter, or None for the report of a version that wrote no letters."""
     stored = read_json(folder / _LETTERS, None)
     return (
         None

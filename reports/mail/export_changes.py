@@ -4,19 +4,26 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date, datetime
 from pathlib import Path
+from typing import cast
 
 from reports.mail.alerts import Alert
 from reports.page.language import Language
 from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import ExportChangesRow
 
-# A first load can bring hundreds of odd prices, and nobody reads more than a screenful.
+# A first load can bring hundreds of odd prices. Past this many of a kind, they are only counted.
 _MOST_OF_A_KIND = 15
+
+
+def _typed(changes: Sequence[Row]) -> Sequence[ExportChangesRow]:
+    """The callers read mart.export_changes with their own queries."""
+    return cast(Sequence[ExportChangesRow], changes)
 
 
 def change_alerts(words: Language, changes: Sequence[Row], workspace: Path) -> list[Alert]:
     say, counts, alerts = words.say, Counter[str](), []
-    totals = Counter(row["kind"] for row in changes)
-    for row in changes:
+    totals = Counter(row["kind"] for row in _typed(changes))
+    for row in _typed(changes):
         counts[kind := row["kind"]] += 1
         text = change_text(words, row, workspace) if counts[kind] <= _MOST_OF_A_KIND else ""
         if counts[kind] == _MOST_OF_A_KIND + 1:
@@ -28,27 +35,30 @@ def change_alerts(words: Language, changes: Sequence[Row], workspace: Path) -> l
 
 def change_text(words: Language, row: Row, workspace: Path) -> str:
     """What was seen, and on the lines below it what to do."""
-    say, lines = words.say, [words.stored(row)]
-    if row["effect"] == "joined":
+    (change,) = _typed([row])
+    say, lines = words.say, [words.stored(change)]
+    if change["effect"] == "joined":
         lines.append(
             say(
                 "If they are two parts, name {code} under [apart] in corrections.toml.",
-                code=row["subject"],
+                code=change["subject"],
             )
         )
-    elif row["remedy_file"]:
-        paste = say("Paste into {file}:", file=row["remedy_file"])
-        if not row["remedy"].startswith("[["):
-            paste = say("Paste into {file}, or under that heading there:", file=row["remedy_file"])
-        if "\n#" in row["remedy"]:
+    elif change["remedy_file"]:
+        paste = say("Paste into {file}:", file=change["remedy_file"])
+        if not change["remedy"].startswith("[["):
             paste = say(
-                "Paste into {file}, and take the # off what is right:", file=row["remedy_file"]
+                "Paste into {file}, or under that heading there:", file=change["remedy_file"]
             )
-        lines += [paste, row["remedy"]]
-    elif row["holds_report"]:
+        if "\n#" in change["remedy"]:
+            paste = say(
+                "Paste into {file}, and take the # off what is right:", file=change["remedy_file"]
+            )
+        lines += [paste, change["remedy"]]
+    elif change["holds_report"]:
         lines.append(say("Export the file again, or accept it as it is."))
-    if row["effect"] == "price":
-        command = f"fleetcare accept {workspace} {row['change_id']}"
+    if change["effect"] == "price":
+        command = f"fleetcare accept {workspace} {change['change_id']}"
         lines.append(say("If the price is right: {command}", command=command))
     return "\n".join(lines)
 
@@ -67,11 +77,12 @@ def held_alert(words: Language, until: datetime, workspace: Path) -> Alert:
 def released_alert(
     words: Language, changes: Sequence[Row], as_of: date | None, workspace: Path
 ) -> Alert:
+    rows = _typed(changes)
     text = words.say(
         "Management's mail is no longer held, and goes without what is still in doubt: {subjects}. "
         "See: {command}",
-        subjects=", ".join(dict.fromkeys(row["subject"] for row in changes)),
+        subjects=", ".join(dict.fromkeys(row["subject"] for row in rows)),
         command=f"fleetcare status {workspace}",
     )
-    key = f"released {as_of and as_of.replace(day=1)} {min(row['change_id'] for row in changes)}"
+    key = f"released {as_of and as_of.replace(day=1)} {min(row['change_id'] for row in rows)}"
     return Alert(key, words.say("the report lacks what is in doubt"), text)

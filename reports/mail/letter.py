@@ -14,26 +14,28 @@ from reports.page.facts import Facts
 from reports.page.rendering import draw, render
 from reports.sections import cost_charts, first_page
 from reports.sections.cost_words import costs_lead, for_subject, has_costs, in_brief
-from reports.sections.follow_up import is_neglected, last_lists, last_month
+from reports.sections.follow_up import is_neglected, last_lists, last_month, share_done
 from reports.sections.news import news
 from reports.sections.news_item import News
 from reports.sections.scorecard import main_trend
+from transforms.warehouse.tables.rows import AnyView
 from transforms.workspace import Workspace
 
-# Encoded for mail, this much stays under 10 MB with the body and its chart.
+# Base64 adds over a third, so this much keeps a message under 10 MB with its body and chart.
 MAX_ATTACHED_BYTES = 6_800_000
 _TOPIC_LENGTH = 70
-_FINDINGS = (
+_FINDINGS: tuple[AnyView, ...] = (
     *("critical_parts", "recommendations", "next_visit", "call_ins"),
     *("purchase_totals", "scorecard", "early_warnings", "progress"),
 )
 
 
 def findings_digest(facts: Facts) -> str:
-    """Of what managers act on. A file sent twice or a rounding error does not change it."""
+    """A hash of what managers act on. A file sent twice or a rounding error does not change it."""
     digest = hashlib.sha256()
-    # Where the parts give nothing to act on, the costs are what is read.
-    for view in (*_FINDINGS, *(["system_costs"] if costs_lead(facts) else [])):
+    # Where no part is replaced early the costs lead the report, so a change in them counts too.
+    costs: list[AnyView] = ["system_costs"] if costs_lead(facts) else []
+    for view in (*_FINDINGS, *costs):
         rows = facts.frame(view).with_columns(pl.col(pl.Float64).round_sig_figs(5))
         digest.update(
             rows.sort(pl.all()).write_csv(float_scientific=True, float_precision=4).encode()
@@ -111,7 +113,7 @@ def _subject(facts: Facts, document: Document, items: Sequence[News]) -> str:
     ]
     topics = [*topics, *([for_subject(facts)] if costs_lead(facts) else [])][:2]
     if (last := last_lists(facts)) and last["complete"] and last["done"] and not topics:
-        share = facts.percent(last["done"] / last["chances"])
+        share = facts.percent(share_done(last))
         topics.append(say("{share} of the listed work done", share=share))
     if summary["call_in_visits"] and len(topics) < 2:
         topics.append(say("{count} to call in", count=facts.number(summary["call_in_visits"])))

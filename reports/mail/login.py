@@ -16,7 +16,7 @@ from reports.mail.settings import (
 )
 
 _TOKEN_SECONDS = 60
-_LONGEST_COMMAND = 510
+_LONGEST_COMMAND = 510  # SMTP's limit on a line. Longer credentials are sent after the command.
 _CONTINUE, _LOGGED_IN = 334, 235
 _SEVEN_DAYS = "Google's refresh tokens last only seven days while the app's status is Testing."
 _EXPIRED = f"Put a new refresh token in {REFRESH_TOKEN_VARIABLE}. {_SEVEN_DAYS}"

@@ -75,7 +75,7 @@ def attached_note(words: Language) -> str:
 
 
 def too_large_note(words: Language, files: Sequence[str], folder: Path) -> str:
-    """What stands in its place if these files are left out."""
+    """The sentence that replaces `attached_note` if these files are left out."""
     return words.say(
         "Too large to attach: {files}. Operations have them in {folder}.",
         files=", ".join(files),
@@ -84,7 +84,7 @@ def too_large_note(words: Language, files: Sequence[str], folder: Path) -> str:
 
 
 def drop_attachments(message: EmailMessage, promise: str, note: str) -> None:
-    """Take them off, and put the `note` where the text has its `promise` of them."""
+    """Remove the attachments, and replace the sentence that promises them with the `note`."""
     attachments = list(message.iter_attachments())
     message.set_payload([part for part in message.iter_parts() if part not in attachments])
     for subtype, written in (("plain", str), ("html", escape)):

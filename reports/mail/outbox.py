@@ -20,7 +20,7 @@ Lighten = Callable[[EmailMessage], None]
 
 @dataclass
 class Receipt:
-    """Of a message that at least one recipient has."""
+    """The ledger's record of a message that has reached at least one recipient."""
 
     digest: str
     revision: int
@@ -39,7 +39,7 @@ class Round:
     rejections: dict[str, str] = field(default_factory=dict)
     """The server's reply to each message that it will never take."""
     lightened: dict[str, str] = field(default_factory=dict)
-    """The same for those that then went without their attachments."""
+    """The server's reply to each that was too large, and then went without its attachments."""
 
 
 class Outbox:
@@ -68,7 +68,7 @@ class Outbox:
         return datetime.fromisoformat(max(times)) if times else None
 
     def revision(self, month: date, digest: str) -> int:
-        """0 until management has had a different report on the month."""
+        """The revision's number: 0 until management has had a different report on the month."""
         return self._revision(_report_name(month), digest)
 
     def _revision(self, name: str, digest: str) -> int:
@@ -76,11 +76,12 @@ class Outbox:
         return last.revision + (last.digest != digest) if last else 0
 
     def mailed_digest(self, month: date) -> str | None:
-        """That of the report on the month that last went out."""
+        """The digest of the last report on that month that was sent."""
         last = self._deliveries.get(_report_name(month))
         return last.digest if last else None
 
     def is_news(self, month: date, report: Path) -> bool:
+        """Whether the report exists, and its findings differ from those last sent on the month."""
         last = self._deliveries.get(_report_name(month))
         return report.is_file() and (last is None or last.digest != _digest(report))
 
@@ -107,7 +108,7 @@ class Outbox:
             self._save()
 
     def drop_outdated(self, month: date, report: Path) -> None:
-        """An unsent report gives way to its correction, as does one on a month since withdrawn."""
+        """Remove an unsent report that this one corrects, and any unsent one on a later month."""
         current = _report_name(month)
         for name in self.waiting:
             corrected = name == current and _digest(self._path(name)) != _digest(report)
@@ -131,7 +132,7 @@ class Outbox:
         settings: EmailSettings,
         write: Callable[[int], EmailMessage],
     ) -> None:
-        """Unless all the readers have this version. `write` is given the revision's number."""
+        """Queue the message unless all readers have it. `write` is given the revision's number."""
         is_owed = not set(map(bare_address, readers)) <= set(self._settled(name, digest))
         if is_owed and name not in self.waiting and not self.rejection_of(name, digest, settings):
             write_whole(self._path(name), write(self._revision(name, digest)).as_bytes())

@@ -17,12 +17,13 @@ from reports.mail.message import address
 from reports.mail.settings import PASSWORD_VARIABLE, EmailSettings, bare_address
 
 TIMEOUT_SECONDS = 60  # to connect
-# RFC 5321, 4.5.3.2. To give up on the reply to a message is to send it twice.
+# The waits of RFC 5321, 4.5.3.2. If we gave up sooner on a message that the server then accepts,
+# the next attempt would send it twice.
 REPLY_SECONDS, MESSAGE_SECONDS = 300, 600
 _GOODBYE_SECONDS = 20
 _OK, _UNKNOWN_COMMAND = 250, (500, 502)
 _DAILY_LIMIT = re.compile(r"\b5\.4\.5\b")  # Gmail's, which is lifted within a day
-# 552 with a status of 5.7 is a block for security, and no matter of size.
+# 552 means too large, except with a status of 5.7, which is a block for security.
 _TOO_LARGE = re.compile(
     r"^552(?!.*\b5\.7\.)|\b5\.(3\.4|2\.3)\b|too (big|large)|size (limit|exceed)", re.IGNORECASE
 )
@@ -48,7 +49,7 @@ class _Patient(smtplib.SMTP):
 
 
 class _PatientOverTls(_Patient, smtplib.SMTP_SSL):
-    pass
+    """The same, for a connection that is encrypted from the start."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Refusal:
 
     @property
     def permanent(self) -> bool:
-        """552 means too many recipients at once (RFC 5321, 4.5.3.1.10)."""
+        """552 to a recipient is temporary: it means too many at once (RFC 5321, 4.5.3.1.10)."""
         return self.code != 552 and _is_permanent(self.code, self.text)
 
     def __str__(self) -> str:
@@ -111,7 +112,7 @@ def _connect(settings: EmailSettings, context: ssl.SSLContext) -> smtplib.SMTP:
 
 
 def _greet(server: smtplib.SMTP, *, needs_ehlo: bool) -> None:
-    """smtplib would drop the reply to EHLO, and then complain of a closed or a bare server."""
+    """Send EHLO ourselves: smtplib would hide a refusal, and fail later with a misleading error."""
     code, reply = server.ehlo()
     if code == _OK:
         return

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, TypeVar
 
-from reports.page.language import UNKNOWN
-from transforms.warehouse.results import Row
+from reports.page.language import UNKNOWN, Language
 
-Columns = Mapping[str, Callable[[Row], str | None]]
+Shown = TypeVar("Shown")
+# Each column's header, and what it shows for a row.
+Columns = Mapping[str, Callable[[Shown], str | None]]
 Style = Literal["line", "steps", "points", "star", "bars", "arrow", "rows"]
-_PHONE_CHARACTERS = 24  # beside the first column
+_PHONE_CHARACTERS = 24  # what a phone's screen holds beside a table's first column
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ class Document:
 
 
 def table(
-    title: str, rows: Iterable[Row], texts: Columns, numbers: Columns | None = None
+    title: str, rows: Iterable[Shown], texts: Columns[Shown], numbers: Columns[Shown] | None = None
 ) -> Table | None:
     """A table without the columns in which nothing is known; None if it has no rows."""
     rows = list(rows)
@@ -126,6 +127,15 @@ def table(
     return Table(title, headers, list(zip(*cells, strict=True)), sum(is_text))
 
 
+def share_bars(
+    words: Language, title: str, labels: Sequence[str], shares: Sequence[float]
+) -> Chart:
+    """A flat bar for each label's share."""
+    told = (f"{name}: {words.percent(share)}" for name, share in zip(labels, shares, strict=True))
+    bars = Series("", range(len(shares)), shares, "rows")
+    return Chart(title, "; ".join(told), [bars], row_labels=labels)
+
+
 def charts(*candidates: Chart | None) -> Charts | None:
     drawn = [chart for chart in candidates if chart]
     return Charts(drawn) if drawn else None
@@ -137,7 +147,3 @@ def section(
     """The section, or nothing if it has nothing to show."""
     shown = [block for block in blocks if block]
     return [Section(title, shown, level, new_page)] if shown else []
-
-
-def column(rows: Iterable[Row], name: str) -> list:
-    return [row[name] for row in rows]

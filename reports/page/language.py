@@ -2,12 +2,12 @@
 
 import json
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from functools import cache
 from gettext import c2py
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from babel import Locale
 from babel.dates import format_date
@@ -23,7 +23,7 @@ from babel.numbers import (
     parse_pattern,
 )
 
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import MessageRow
 
 TRANSLATIONS = Path(__file__).parents[1] / "translations"
 UNKNOWN = "–"
@@ -52,11 +52,11 @@ class Language:
         form = self._forms.get(one, (one, many))[self._plural(count)]
         return form.format(count=self.number(count), **values)
 
-    def stored(self, row: Row, text_column: str = "message") -> str:
-        """A message that an earlier step left in the warehouse."""
-        if row["template"] not in self._forms:
-            return row[text_column] or ""
-        return self._retold(row["template"], json.loads(row["details"]))
+    def stored(self, row: MessageRow, text_column: Literal["message", "reason"] = "message") -> str:
+        """A message that an earlier step left in the warehouse. `text_column` has it in English."""
+        if (template := row["template"]) is None or template not in self._forms:
+            return str(row.get(text_column) or "")
+        return self._retold(template, json.loads(row["details"] or "{}"))
 
     def _retold(self, template: str, details: dict[str, Any]) -> str:
         forms = self._forms.get(template, (template,))
@@ -67,6 +67,16 @@ class Language:
         """Such as "a, b and c"."""
         names = [self.in_a_row(names[:-1]), names[-1]] if len(names) > 2 else names
         return format_list(list(names), locale=self._locale)
+
+    def some(self, names: Iterable[str], most: int = 3) -> str:
+        """The names in a sentence, or the first few and how many more."""
+        names = list(dict.fromkeys(names))
+        if len(names) <= most + 1:
+            return self.joined(names)
+        first = self.in_a_row(names[:most])
+        return self.say(
+            "{names} and {count} more", names=first, count=self.number(len(names) - most)
+        )
 
     def in_a_row(self, names: Sequence[str]) -> str:
         """Names with commas of their own are kept apart by semicolons."""

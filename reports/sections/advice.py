@@ -36,10 +36,10 @@ def withheld_news(facts: Facts) -> Iterator[News]:
     say, summary = facts.say, facts.summary
     if not (withheld := facts.rows("recommendations", action="withheld")):
         return
-    before = facts.previous.rows("recommendations", action="withheld") if facts.previous else []
+    before = facts.before.rows("recommendations", action="withheld")
     text = say(
         "The records contradict what was fitted for {parts}, so orders follow recent use.",
-        parts=facts.some(facts.part({"part_code": row["part_code"]}) for row in withheld),
+        parts=facts.some(facts.part_name(row["part_code"]) for row in withheld),
     )
     if paused := facts.rows("changes", change="interval", action_after="withheld"):
         names = (f"{facts.part(row)} ({facts.interval(row['before'])})" for row in paused)
@@ -47,7 +47,7 @@ def withheld_news(facts: Facts) -> Iterator[News]:
             "Last month's interval is neither confirmed nor replaced, and is on no list: {parts}.",
             parts=facts.some(names, 2),
         )
-    is_new = has_more(withheld, before, "part_code")
+    is_new = has_more(withheld, before, lambda row: row["part_code"])
     yield News(
         say(
             "Advice is withheld for {count} of the {critical} critical parts",

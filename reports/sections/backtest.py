@@ -24,7 +24,7 @@ def backtest(facts: Facts) -> list[Section]:
     )
     sample = say(
         "The fleet is large, so these counts are of one vehicle in {count}.",
-        count=rows and rows[0]["one_vehicle_in"],
+        count=rows[0]["one_vehicle_in"] if rows else 1,
     )
     return section(
         say("How well forecasts held"),

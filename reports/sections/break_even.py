@@ -1,4 +1,4 @@
-"""What stands in for the savings while none is claimed: where replacing early starts to pay."""
+"""Shown while no saving is claimed: the cost of a breakdown above which replacing early pays."""
 
 import math
 from collections.abc import Iterator
@@ -6,25 +6,29 @@ from collections.abc import Iterator
 from reports.page.blocks import Table, table
 from reports.page.facts import Facts
 from reports.page.language import UNKNOWN
+from reports.page.run_results import known
 from reports.sections.news_item import News
 from transforms.base.segments import SUSPECT
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import RecommendationsRow
+
+# The actions that rest on a life model and a comparison of costs.
+PLANNED = ("replace_early", "run_to_failure", "not_proven")
 
 
 def break_even_table(facts: Facts, most_advised: int | None = None) -> Table | None:
-    """Every part that has advice, or only so many of those that are replaced early."""
+    """Every part that has advice, or the first `most_advised` of those that are replaced early."""
     say = facts.say
     rows = [
         row
         for row in facts.rows("recommendations")
-        if row["action"] in ("replace_early", "run_to_failure", "not_proven")
+        if row["action"] in PLANNED
         if not facts.claims_saving and (row["segment"] != SUSPECT or row["replace_at"])
     ]
     rows.sort(key=lambda row: (not row["replace_at"], row["break_even_ratio"] or math.inf))
     shown = [row for row in rows if row["replace_at"]][:most_advised] if most_advised else rows
 
-    def used(row: Row) -> str:
-        extra = row["failure_cost"] and row["failure_cost"] - row["preventive_cost"]
+    def used(row: RecommendationsRow) -> str:
+        extra = row["failure_cost"] and row["failure_cost"] - known(row["preventive_cost"])
         return _extra_cost(facts, extra, row["ratio"])
 
     return table(
@@ -39,16 +43,14 @@ def break_even_table(facts: Facts, most_advised: int | None = None) -> Table | N
     )
 
 
-def pays_above(facts: Facts, advice: Row) -> str:
+def pays_above(facts: Facts, advice: RecommendationsRow) -> str:
     if advice["break_even_ratio"]:
         return _extra_cost(facts, advice["break_even_cost"], advice["break_even_ratio"])
     return UNKNOWN if advice["segment"] == SUSPECT else facts.say("not shown to pay")
 
 
-def _extra_cost(facts: Facts, money: float | None, ratio: float) -> str:
-    if money:
-        return f"{facts.about(money, 2)}\u00a0{facts.settings.currency}"
-    return facts.say("{ratio} × price", ratio=facts.about(ratio, 2))
+def _extra_cost(facts: Facts, money: float | None, ratio: float | None) -> str:
+    return facts.money(money, 2) if money else facts.times_price(ratio)
 
 
 def missing_cost_news(facts: Facts) -> Iterator[News]:

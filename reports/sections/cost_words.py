@@ -1,34 +1,42 @@
 """What the fleet costs, in sentences."""
 
-from reports.page.blocks import column
+from typing import Literal
+
 from reports.page.facts import Facts
+from reports.page.run_results import known
 from transforms.base.months import months_between
 from transforms.cleaning.job_text.dictionary import OTHER
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import CostMeasuresRow
 
-# Fewer months or orders than this say little of what a fleet costs.
+# With fewer whole months or work orders than this, the report has no page of costs.
 _FEWEST_MONTHS, _FEWEST_ORDERS = 3, 20
-# A smaller change or share is not worth a word.
+# A smaller change on the year is called "about the same", and a smaller share is not named.
 _NOTICEABLE = 0.015
 
 
 def has_costs(facts: Facts) -> bool:
-    if (facts.costs.get("months") or 0) < _FEWEST_MONTHS:
+    if not facts.costs or (facts.costs["months"] or 0) < _FEWEST_MONTHS:
         return False
-    return bool(fleet_measures(facts)["orders"]["value"] >= _FEWEST_ORDERS)
+    return (fleet_measures(facts)["orders"]["value"] or 0) >= _FEWEST_ORDERS
 
 
 def costs_lead(facts: Facts) -> bool:
-    """Whether they are the report's subject, for want of a plan."""
+    """Whether the costs are the report's subject, since no part is replaced early."""
     return has_costs(facts) and not facts.summary["replace_early_parts"]
 
 
-def fleet_measures(facts: Facts) -> dict[str, Row]:
+def fleet_measures(facts: Facts) -> dict[str, CostMeasuresRow]:
     return {row["measure"]: row for row in facts.rows("cost_measures", dimension="fleet")}
 
 
+def main_measure(facts: Facts) -> Literal["cost", "orders"]:
+    """Where the exports have no costs, the work orders are counted instead."""
+    return "cost" if facts.costs["spend"] else "orders"
+
+
 def period(facts: Facts) -> str:
-    first, last, count = (facts.costs[name] for name in ("first_month", "last_month", "months"))
+    first, last = known(facts.costs["first_month"]), known(facts.costs["last_month"])
+    count = known(facts.costs["months"])
     if count > months_between(first, last):
         return facts.months(first, last)
     return facts.say(
@@ -60,7 +68,7 @@ def in_full(facts: Facts) -> list[str]:
 
 
 def which_money(facts: Facts) -> str | None:
-    """What the report's sums are in."""
+    """The note on whether sums are in today's money, and on what inflation is assumed."""
     say, costs = facts.say, facts.costs
     if not costs or not (costs["spend"] or facts.summary["yearly_spend"]):
         return None
@@ -88,7 +96,7 @@ def _against(facts: Facts, now: float | None, before: float | None) -> str | Non
 
 def _spent(facts: Facts) -> str:
     say, costs = facts.say, facts.costs
-    row = fleet_measures(facts)["cost" if costs["spend"] else "orders"]
+    row = fleet_measures(facts)[main_measure(facts)]
     change, when = _against(facts, row["value"], row["year_earlier"]), period(facts)
     if not costs["spend"]:
         figures = {"period": when, "count": facts.number(row["value"])}
@@ -110,13 +118,14 @@ def _spent(facts: Facts) -> str:
 def _coming(facts: Facts) -> str | None:
     say, costs = facts.say, facts.costs
     if not costs["bill"]:
-        return costs["busiest_tenth"] and say(
+        busiest = say(
             "Of the vehicles that came, the busiest tenth had {share} of the orders.",
             share=facts.percent(costs["busiest_tenth"]),
         )
+        return busiest if costs["busiest_tenth"] else None
     figures = {
         "bill": facts.amount(costs["bill"]),
-        "span": facts.span(costs, "bill", facts.in_words),
+        "span": facts.between(costs["bill_low"], costs["bill_high"], facts.in_words),
     }
     if not costs["inflation"]:
         return say(
@@ -148,7 +157,9 @@ def _with_plan(facts: Facts) -> str | None:
 
 def _earlier_forecast(facts: Facts) -> str | None:
     costs = facts.costs
-    return costs["forecast_made_on"] and facts.say(
+    if not costs["forecast_made_on"]:
+        return None
+    return facts.say(
         "The report of {month} foretold {said} for the {count} months since, and they cost {came}.",
         month=facts.month(costs["forecast_made_on"]),
         said=facts.amount(costs["forecast_said"]),
@@ -159,7 +170,7 @@ def _earlier_forecast(facts: Facts) -> str | None:
 
 def _split(facts: Facts) -> str | None:
     costs = facts.costs
-    if not costs["spend_before"] or costs["price_basis"] == "none":
+    if costs["spend"] is None or not costs["spend_before"] or costs["price_basis"] == "none":
         return None
 
     def signed(value: float) -> str:
@@ -169,27 +180,27 @@ def _split(facts: Facts) -> str | None:
         "Spend changed by {change} on the year: prices made {prices}, the fleet's use {use}, and "
         "all else {rest}.",
         change=signed(costs["spend"] - costs["spend_before"]),
-        **{name: signed(costs[f"from_{name}"]) for name in ("prices", "use", "rest")},
+        prices=signed(known(costs["from_prices"])),
+        use=signed(known(costs["from_use"])),
+        rest=signed(known(costs["from_rest"])),
     )
 
 
 def _dearest_system(facts: Facts) -> str | None:
-    measure = "cost" if facts.costs["spend"] else "orders"
+    measure = main_measure(facts)
     rows = facts.rows("cost_measures", dimension="system", measure=measure)
-    if not (named := [row for row in rows if row["value"] and row["level"] != OTHER]):
+    named = {row["level"]: row["value"] for row in rows if row["value"] and row["level"] != OTHER}
+    if not named or not (whole := fleet_measures(facts)[measure]["value"]):
         return None
-    first, whole = max(named, key=lambda row: row["value"]), fleet_measures(facts)[measure]["value"]
-    # What is of no known system could put another first.
-    if (rest := whole - sum(column(named, "value"))) > whole * 2 / 3:
+    system, largest = max(named.items(), key=lambda item: item[1])
+    # With over two thirds of no known system, another system could well be the true first.
+    if (rest := whole - sum(named.values())) > whole * 2 / 3:
         return None
-    figures = {
-        "system": facts.term(first["level"]),
-        "share": facts.percent(first["value"] / whole),
-    }
+    figures = {"system": facts.term(system), "share": facts.percent(largest / whole)}
     text = facts.say("The commonest system is {system}, with {share} of the orders.", **figures)
     if measure == "cost":
         text = facts.say("The dearest system is {system}, with {share} of the cost.", **figures)
-    if rest > first["value"] / 2:
+    if rest > largest / 2:
         text += " " + facts.say("{share} is of no known system.", share=facts.percent(rest / whole))
     return text
 
@@ -202,16 +213,15 @@ def _costly(facts: Facts) -> str | None:
         "{count} vehicles cost far more than their types at that age, by {excess} in all: {names}.",
         len(rows),
         excess=facts.amount(sum(row["real_cost"] - row["expected_cost"] for row in rows)),
-        names=facts.some(column(rows, "vehicle_id")),
+        names=facts.some(row["vehicle_id"] for row in rows),
     )
 
 
 def _payers(facts: Facts) -> list[str]:
     say, costs = facts.say, facts.costs
     rows = facts.rows("cost_measures", dimension="payer", measure="cost")
-    if not rows or not costs["spend"]:
+    if not (rows and costs["spend"] and (whole := fleet_measures(facts)["cost"]["value"])):
         return []
-    whole = fleet_measures(facts)["cost"]["value"]
     shares = {row["level"]: (row["value"] or 0) / whole for row in rows}
     customers = shares.pop("customer", 0)
     sentences = [

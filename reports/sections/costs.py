@@ -1,6 +1,7 @@
 """The page of costs."""
 
 from collections.abc import Callable
+from typing import Literal
 
 from reports.page.blocks import (
     Block,
@@ -17,7 +18,7 @@ from reports.page.facts import Facts
 from reports.sections import cost_charts as drawn
 from reports.sections.cost_words import costs_lead, fleet_measures, has_costs, in_full, period
 from transforms.cleaning.job_text.dictionary import OTHER
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import CostMeasuresRow
 
 _HIGHER_IS_BETTER = ("availability", "usage_between_calls", "services_on_time")
 
@@ -34,13 +35,7 @@ def costs_page(facts: Facts) -> list[Section]:
         *(() if costs_lead(facts) else map(Paragraph, in_full(facts))),
         _measures_table(facts),
         Paragraph(more, "note") if is_divided else None,
-        charts(
-            drawn.bill(facts),
-            drawn.curves(facts),
-            drawn.shares(facts, "system", say("By system")),
-            drawn.shares(facts, "payer", say("By payer"))
-            or drawn.shares(facts, "vehicle_type", say("By vehicle type")),
-        ),
+        charts(drawn.bill(facts), drawn.curves(facts), *drawn.shares(facts)),
         new_page=True,
     )
 
@@ -88,18 +83,24 @@ def measure_names(facts: Facts) -> dict[str, tuple[str, Callable[[float | None],
 def _measures_table(facts: Facts) -> Table | None:
     say, names, measures = facts.say, measure_names(facts), fleet_measures(facts)
 
-    def shown(column: str) -> Callable[[Row], str]:
+    def shown(
+        column: Literal["value", "year_earlier", "target"],
+    ) -> Callable[[CostMeasuresRow], str]:
         return lambda row: names[row["measure"]][1](row[column])
 
-    def target(row: Row) -> str | None:
+    def target(row: CostMeasuresRow) -> str | None:
         if row["target"] is None or row["value"] is None:
             return None
         lead = (row["value"] - row["target"]) * (1 if row["measure"] in _HIGHER_IS_BETTER else -1)
         return f"{shown('target')(row)} ({say('met') if lead >= 0 else say('not met')})"
 
-    def mover(row: Row) -> str | None:
+    def mover(row: CostMeasuresRow) -> str | None:
         has_moved = shown("value")(row) != shown("year_earlier")(row)
-        return facts.term(row["mover"]) if row["mover"] not in (None, OTHER) and has_moved else None
+        return (
+            facts.term(row["mover"])
+            if row["mover"] and row["mover"] != OTHER and has_moved
+            else None
+        )
 
     is_real = facts.costs["price_basis"] != "none" and "cost" in measures
     return table(

@@ -1,15 +1,18 @@
 """The dealers beside each other, within limits that chance would seldom pass."""
 
 from collections.abc import Iterator
+from typing import Literal
 
-from reports.page.blocks import Chart, Paragraph, Section, Series, charts, column, section, table
+from reports.page.blocks import Chart, Paragraph, Section, Series, charts, section, table
 from reports.page.facts import Facts
 from reports.sections.decisions import unacknowledged, worsened
 from reports.sections.early_warnings import waiting_costs
 from reports.sections.news_item import News, has_more
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import DealerComparisonRow
 
 SHOWN_ROWS = 6
+_Measure = Literal["missed_work", "comebacks"]
+_MEASURES: tuple[_Measure, ...] = ("missed_work", "comebacks")
 
 
 def dealers(facts: Facts) -> list[Section]:
@@ -41,39 +44,43 @@ def dealers(facts: Facts) -> list[Section]:
                 say("Expected"): lambda row: facts.count(row["expected"]),
             },
         ),
-        charts(_funnel(facts, "missed_work"), _funnel(facts, "comebacks")),
+        charts(*(_funnel(facts, name) for name in _MEASURES)),
     )
 
 
-def measure(facts: Facts, row: Row) -> str:
+def measure(facts: Facts, row: DealerComparisonRow) -> str:
     return facts.say("Comebacks") if row["measure"] == "comebacks" else facts.say("Missed work")
 
 
-def standing(facts: Facts, row: Row) -> str:
+def standing(facts: Facts, row: DealerComparisonRow) -> str:
     say = facts.say
     return {"worse": say("worse"), "usual": say("usual"), "better": say("better")}[row["standing"]]
 
 
-def _funnel(facts: Facts, name: str) -> Chart | None:
+def _funnel(facts: Facts, name: _Measure) -> Chart | None:
     say, rows = facts.say, facts.rows("dealer_comparison", measure=name)
-    # The limits of a dealer with next to no work would dwarf the rest.
+    # With under two cases expected, a dealer's limits are so wide that they would flatten the rest.
     rows = sorted((row for row in rows if row["expected"] >= 2), key=lambda row: row["expected"])
     if len(rows) < 3:
         return None
 
-    def ratios(chosen: list[Row], name: str = "observed") -> list[float]:
-        return [row[name] / row["expected"] for row in chosen]
+    def points(label: str, chosen: list[DealerComparisonRow]) -> Series:
+        ratios = [row["observed"] / row["expected"] for row in chosen]
+        return Series(label, [row["expected"] for row in chosen], ratios, "points")
 
-    def points(label: str, chosen: list[Row]) -> Series:
-        return Series(label, column(chosen, "expected"), ratios(chosen), "points")
-
-    limits = ratios(rows, "limit_low"), ratios(rows, "limit_high")
+    low = [row["limit_low"] / row["expected"] for row in rows]
+    high = [row["limit_high"] / row["expected"] for row in rows]
     return Chart(
         say("{measure}, against the expected", measure=measure(facts, rows[0])),
         say("Each dealer's count as a share of the expected one, between the funnel's limits."),
         [
             Series(
-                say("Limits of chance"), column(rows, "expected"), [1] * len(rows), "line", *limits
+                say("Limits of chance"),
+                [row["expected"] for row in rows],
+                [1] * len(rows),
+                "line",
+                low,
+                high,
             ),
             points(say("Dealers outside them"), [r for r in rows if r["standing"] != "usual"]),
             points(say("Other dealers"), [r for r in rows if r["standing"] == "usual"]),
@@ -86,12 +93,12 @@ def _funnel(facts: Facts, name: str) -> Chart | None:
 
 def dealer_news(facts: Facts) -> Iterator[News]:
     say = facts.say
-    for measure in ("missed_work", "comebacks"):
-        about = {"measure": measure, "standing": "worse"}
-        if not (rows := unacknowledged(facts, facts.rows("dealer_comparison", **about))):
+    for measure in _MEASURES:
+        worse = facts.rows("dealer_comparison", measure=measure, standing="worse")
+        if not (rows := unacknowledged(facts, worse)):
             continue
         rows.sort(key=lambda row: row["expected"] - row["observed"])
-        dealers, worst = column(rows, "dealer"), rows[0]
+        dealers, worst = [row["dealer"] for row in rows], rows[0]
         headline, *claims = (
             dealer_claim(facts, measure, names) for names in (facts.some(dealers, 2), *dealers)
         )
@@ -113,9 +120,11 @@ def dealer_news(facts: Facts) -> Iterator[News]:
             )
         is_priced = facts.claims_saving or measure == "comebacks"
         cost = waiting_costs(facts, worst["monthly_cost"]) if is_priced else ""
-        before = facts.previous.rows("dealer_comparison", **about) if facts.previous else []
+        before = facts.before.rows("dealer_comparison", measure=measure, standing="worse")
         text = " ".join(filter(None, [worsened(facts, worst), text, cost]))
-        yield News(headline, text, has_more(rows, before, "dealer"), claims=tuple(claims))
+        yield News(
+            headline, text, has_more(rows, before, lambda row: row["dealer"]), claims=tuple(claims)
+        )
 
 
 def dealer_claim(facts: Facts, measure: str, names: str) -> str:

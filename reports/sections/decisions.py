@@ -1,29 +1,41 @@
-"""The managers' decisions: which are in force, what they cost, and what they keep quiet."""
+"""The managers' decisions: which are in force, what they cost, and what they acknowledge."""
 
 from collections.abc import Iterator
+from typing import TypeVar
 
-from reports.page.blocks import Paragraph, Section, column, section, table
+from reports.page.blocks import Paragraph, Section, section, table
 from reports.page.facts import Facts
 from reports.sections.news_item import News, has_more
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import (
+    AcknowledgedRow,
+    DealerComparisonRow,
+    DecisionsRow,
+    EarlyWarningsRow,
+)
+
+_Item = TypeVar("_Item", bound=EarlyWarningsRow | DealerComparisonRow)
 
 
-def acknowledgement(facts: Facts, row: Row) -> Row | None:
-    """That of a row of mart.early_warnings or of mart.dealer_comparison."""
-    names = ("dealer", "measure") if "standing" in row else ("warning",)
-    return next(iter(facts.rows("acknowledged", **{name: row[name] for name in names})), None)
+def _acknowledgement(
+    facts: Facts, row: EarlyWarningsRow | DealerComparisonRow
+) -> AcknowledgedRow | None:
+    about = row.get("warning"), row.get("dealer"), row.get("measure")
+    rows = facts.rows("acknowledged")
+    return next(
+        (one for one in rows if (one["warning"], one["dealer"], one["measure"]) == about), None
+    )
 
 
-def unacknowledged(facts: Facts, rows: list[Row]) -> list[Row]:
-    """Those that the email is still to name."""
+def unacknowledged(facts: Facts, rows: list[_Item]) -> list[_Item]:
+    """The warnings or dealers that nobody has acknowledged, or that have worsened since."""
     return [
-        row for row in rows if not (seen := acknowledgement(facts, row)) or seen["has_worsened"]
+        row for row in rows if not (seen := _acknowledgement(facts, row)) or seen["has_worsened"]
     ]
 
 
-def worsened(facts: Facts, row: Row) -> str:
+def worsened(facts: Facts, row: EarlyWarningsRow | DealerComparisonRow) -> str:
     """Why an acknowledged item is in the email again; empty for any other."""
-    if not (seen := acknowledgement(facts, row)):
+    if not (seen := _acknowledgement(facts, row)):
         return ""
     count = facts.number(seen["observed_then"])
     return facts.say("It was acknowledged at {count} cases, and is clearly worse.", count=count)
@@ -31,8 +43,8 @@ def worsened(facts: Facts, row: Row) -> str:
 
 def decision_news(facts: Facts) -> Iterator[News]:
     """A decision that has just lapsed, or that does nothing."""
-    say, previous = facts.say, facts.previous
-    held = column(previous.rows("decisions", applied=True), "decision_id") if previous else []
+    say = facts.say
+    held = [row["decision_id"] for row in facts.before.rows("decisions", applied=True)]
     lapsed = [row for row in facts.rows("decisions", status="lapsed") if row["decision_id"] in held]
     if lapsed:
         yield News(
@@ -42,14 +54,14 @@ def decision_news(facts: Facts) -> Iterator[News]:
                 names=facts.some(_subject(facts, row) for row in lapsed),
             ),
         )
-    said = previous.rows("notices", topic="decisions") if previous else []
+    said = facts.before.rows("notices", topic="decisions")
     if rows := facts.rows("notices", topic="decisions"):
-        is_new = has_more(rows, said, "message")
+        is_new = has_more(rows, said, lambda row: row["message"])
         yield News(say("A decision needs a look"), " ".join(map(facts.stored, rows[:3])), is_new)
 
 
 def decisions_in_brief(facts: Facts) -> Iterator[str]:
-    """For the email."""
+    """How many decisions are in force and what they cost, for the email and the first page."""
     if not (rows := facts.rows("decisions", applied=True)):
         return
     yield facts.tell("{count} decision is in force.", "{count} decisions are in force.", len(rows))
@@ -68,10 +80,10 @@ def decisions_in_force(facts: Facts) -> list[Section]:
         "no_model": say("it cannot be followed"),
     }
 
-    def decided(row: Row) -> str:
+    def decided(row: DecisionsRow) -> str:
         return _action(facts, row) + ("" if row["applied"] else f" ({idle[row['status']]})")
 
-    def cost(row: Row) -> str | None:
+    def cost(row: DecisionsRow) -> str | None:
         return facts.money(row["yearly_cost"]) if facts.claims_saving else None
 
     note = say("The cost is what following the advice would save in the coming year.")
@@ -84,18 +96,18 @@ def decisions_in_force(facts: Facts) -> list[Section]:
                 say("About"): lambda row: _subject(facts, row),
                 say("Decision"): decided,
                 say("Why"): lambda row: row["reason"],
-                say("Until"): lambda row: row["until"] and facts.day(row["until"]),
+                say("Until"): lambda row: facts.day(row["until"]) if row["until"] else None,
             },
             {say("Cost a year"): cost},
         ),
         Paragraph(note, "note")
-        if facts.claims_saving and any(column(rows, "yearly_cost"))
+        if facts.claims_saving and any(row["yearly_cost"] for row in rows)
         else None,
     )
 
 
 def changed_decisions(facts: Facts, earlier: Facts) -> Iterator[str]:
-    """For a revision."""
+    """For a revision: the decisions that were made or lifted since the `earlier` run."""
     now, then = (
         {row["decision_id"]: row for row in report.rows("decisions", applied=True)}
         for report in (facts, earlier)
@@ -113,11 +125,11 @@ def changed_decisions(facts: Facts, earlier: Facts) -> Iterator[str]:
         )
 
 
-def _subject(facts: Facts, row: Row) -> str:
+def _subject(facts: Facts, row: DecisionsRow) -> str:
     return facts.part(row) if row["part_code"] else str(row["dealer"] or row["vehicle_id"])
 
 
-def _action(facts: Facts, row: Row) -> str:
+def _action(facts: Facts, row: DecisionsRow) -> str:
     say = facts.say
     if row["action"] == "replace_at":
         return say("Replace at {age}", age=facts.interval(row["age"]))

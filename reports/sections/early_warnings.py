@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from reports.page.blocks import Paragraph, Section, column, section, table
+from reports.page.blocks import Paragraph, Section, section, table
 from reports.page.facts import Facts
+from reports.page.run_results import known
 from reports.sections.decisions import unacknowledged, worsened
 from reports.sections.news_item import News
 from transforms.base.segments import SUSPECT
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import EarlyWarningsRow, RecommendationsRow
 
 SHOWN_ROWS = 8
 SHOWN_WARNINGS = 3
@@ -19,9 +20,6 @@ def early_warnings(facts: Facts) -> list[Section]:
         quiet = say("No part or vehicle fails more often than chance and the season explain.")
         return section(say("Early warnings"), Paragraph(quiet), new_page=True)
 
-    def what(row: Row) -> str:
-        return f"{headline(facts, row)} ({period(facts, row)})"
-
     lists = say("The workbook has every warning, and lists the vehicles that are still at risk.")
     return section(
         say("Early warnings"),
@@ -29,7 +27,7 @@ def early_warnings(facts: Facts) -> list[Section]:
             "",
             rows[:SHOWN_ROWS],
             {
-                say("Warning"): what,
+                say("Warning"): lambda row: with_period(facts, row),
                 say("Status"): lambda row: status(facts, row),
                 say("Since"): lambda row: facts.day(row["first_failure"]),
             },
@@ -49,7 +47,11 @@ def early_warnings(facts: Facts) -> list[Section]:
     )
 
 
-def headline(facts: Facts, row: Row) -> str:
+def open_warnings(facts: Facts) -> list[EarlyWarningsRow]:
+    return [row for row in facts.rows("early_warnings") if row["status"] != "ended"]
+
+
+def headline(facts: Facts, row: EarlyWarningsRow) -> str:
     """What a warning is about, in a few words."""
     say, part = facts.say, row["part_code"] and facts.part(row)
     if row["kind"] == "batch":
@@ -63,7 +65,7 @@ def headline(facts: Facts, row: Row) -> str:
     return say("{vehicle} keeps breaking down", vehicle=row["vehicle_id"])
 
 
-def period(facts: Facts, row: Row) -> str:
+def period(facts: Facts, row: EarlyWarningsRow) -> str:
     months = facts.months(row["period_from"], row["period_to"])
     if row["kind"] == "batch":
         return facts.say("fitted in {months}", months=months)
@@ -72,12 +74,16 @@ def period(facts: Facts, row: Row) -> str:
     return months
 
 
-def status(facts: Facts, row: Row) -> str:
+def with_period(facts: Facts, row: EarlyWarningsRow) -> str:
+    return f"{headline(facts, row)} ({period(facts, row)})"
+
+
+def status(facts: Facts, row: EarlyWarningsRow) -> str:
     say = facts.say
     return {"new": say("New"), "goes_on": say("Goes on"), "ended": say("Ended")}[row["status"]]
 
 
-def story(facts: Facts, row: Row) -> str:
+def story(facts: Facts, row: EarlyWarningsRow) -> str:
     """An open warning in whole sentences, with what to do about it."""
     say, tell, at_risk = facts.say, facts.tell, row["vehicles_at_risk"]
     figures = {
@@ -110,8 +116,8 @@ def story(facts: Facts, row: Row) -> str:
             say("Find out what has changed.") if row["kind"] == "jump" else say("Have it examined.")
         ]
     is_known = row["cost"] and facts.summary["failure_cost_basis"] != "assumed"
-    cost = is_known and say("They have cost about {cost}.", cost=facts.amount(row["cost"]))
-    waiting = is_known and waiting_costs(facts, row["monthly_cost"])
+    cost = say("They have cost about {cost}.", cost=facts.amount(row["cost"])) if is_known else ""
+    waiting = waiting_costs(facts, row["monthly_cost"]) if is_known else ""
     return " ".join(filter(None, [seen, cost, *advice, waiting]))
 
 
@@ -122,8 +128,8 @@ def waiting_costs(facts: Facts, monthly: float | None) -> str:
     return facts.say("At this rate, each month of waiting costs about {cost}.", cost=cost)
 
 
-def _own_plan(facts: Facts, advice: Row) -> str:
-    part = facts.part({"part_code": advice["part_code"]})
+def _own_plan(facts: Facts, advice: RecommendationsRow) -> str:
+    part = facts.part_name(advice["part_code"])
     if not advice["replace_at"]:
         return facts.say(
             "{part}: replacing the bad batch early is not shown to pay, so it is not on the lists.",
@@ -155,7 +161,7 @@ def warning_news(facts: Facts) -> Iterator[News]:
         for row in rows
         if row["kind"] == "vehicle" and (row["status"] == "new" or worsened(facts, row))
     ]
-    if ids := list(dict.fromkeys(column(vehicles, "vehicle_id"))):
+    if ids := list(dict.fromkeys(known(row["vehicle_id"]) for row in vehicles)):
         title = facts.tell(
             "{count} vehicle fails far more than its like",
             "{count} vehicles fail far more than their like",
@@ -169,5 +175,5 @@ def warning_news(facts: Facts) -> Iterator[News]:
         yield News(title, f"{facts.some(map(facts.part, ended))}.", claims=claims)
 
 
-def _headlines(facts: Facts, warnings: list[Row]) -> tuple[str, ...]:
+def _headlines(facts: Facts, warnings: list[EarlyWarningsRow]) -> tuple[str, ...]:
     return tuple(headline(facts, row) for row in warnings)

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 from datetime import date
+from typing import Literal
 
-from reports.page.blocks import Table, column, table
+from reports.page.blocks import Table, table
 from reports.page.facts import Facts
 from reports.sections.news_item import News
 from transforms.intake.anomalies import source_name
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import ExportChangesRow
 
 _SHOWN_IN_MAIL, _SHOWN_IN_TABLE = 3, 10
 
 
 def in_doubt(facts: Facts) -> Iterator[News]:
-    """Why the report leaves something out. It leads every mail until that is mended."""
+    """What is left out because an export has changed. It leads every mail until that is mended."""
     say, rows = facts.say, facts.rows("export_changes", holds_report=True)
     if not rows:
         return
@@ -52,7 +53,7 @@ def late(facts: Facts) -> Iterator[News]:
 
 
 def caught_up(facts: Facts) -> Iterator[News]:
-    """What the last report lacked, and came too late for a revision of it."""
+    """Exports that were late or in doubt in the previous report, and that this one takes in."""
     if not (previous := facts.previous):
         return
     say = facts.say
@@ -69,22 +70,22 @@ def caught_up(facts: Facts) -> Iterator[News]:
                 months=facts.months(min(come), max(come)),
             )
             yield News(headline, text)
-    still = column(facts.rows("export_changes", holds_report=True), "change_id")
+    still = [row["change_id"] for row in facts.rows("export_changes", holds_report=True)]
     doubted = previous.rows("export_changes", holds_report=True)
     if settled := [row["file"] for row in doubted if row["change_id"] not in still]:
         yield News(say("The change in {files} has been settled", files=facts.some(settled)), text)
 
 
-def _late_months(facts: Facts) -> dict[str, list[date]]:
-    months: dict[str, list[date]] = {}
+def _late_months(facts: Facts) -> dict[Literal["roadside", "service"], list[date]]:
+    months: dict[Literal["roadside", "service"], list[date]] = {}
     for row in facts.rows("months", late=True):
         months.setdefault(row["source"], []).append(row["month"])
     return months
 
 
 def put_right(facts: Facts) -> Iterator[News]:
-    """What fleetcare has done by itself about a change, in the month in which it first does so."""
-    said = set(column(facts.previous.rows("export_changes"), "change_id") if facts.previous else ())
+    """Renumbered parts and mistyped prices that fleetcare has put right, each said only once."""
+    said = {row["change_id"] for row in facts.before.rows("export_changes")}
     new = [row for row in facts.rows("export_changes") if row["change_id"] not in said]
     if joined := [row for row in new if row["effect"] == "joined"]:
         headline = facts.tell(
@@ -101,7 +102,7 @@ def put_right(facts: Facts) -> Iterator[News]:
 def changes_table(facts: Facts) -> Table | None:
     say = facts.say
 
-    def state(row: Row) -> str:
+    def state(row: ExportChangesRow) -> str:
         if row["accepted"]:
             return say("Accepted")
         return say("In doubt") if row["effect"] not in (None, "joined") else say("Noted")

@@ -7,22 +7,22 @@ from itertools import groupby
 from reports.page.blocks import (
     Block,
     Chart,
+    Columns,
     Paragraph,
     Section,
-    Series,
     charts,
-    column,
     section,
+    share_bars,
     table,
 )
 from reports.page.facts import Facts
 from reports.sections.news_item import News
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import LifeFactorsRow, PartChoicesRow, ScreenedPartsRow
 
 _SHOWN_LEVELS, _SHOWN_PARTS = 6, 5
-# A change of the part, or a supplier, is news where one life is this many times the other.
+# The date of fitting or the supplier is news if its longest life is this many times its shortest.
 _NEWS_RATIO = 1.25
-# A part off the list is news where it would add this share to the plan's saving.
+# A part off the critical list is news if it would add over this share to the plan's saving.
 _NEWS_SHARE = 0.1
 
 
@@ -37,20 +37,25 @@ def factor_blocks(facts: Facts, code: str) -> list[Block | None]:
     return [
         Paragraph(" ".join(sentences)) if sentences else None,
         charts(_chart(facts, [row for rows in factors for row in rows])),
-        *(Paragraph(_choice(facts, rows)) for rows in _choices(facts, part_code=code)),
+        *(
+            Paragraph(_choice(facts, rows))
+            for rows in _choices(facts.rows("part_choices", part_code=code))
+        ),
     ]
 
 
 def beyond_the_plan(facts: Facts) -> list[Section]:
     """The savings that need a decision of their own: another source, or a longer critical list."""
     say, screened = facts.say, facts.rows("screened_parts")[:_SHOWN_PARTS]
-    # A choice between variants stands under each of them.
+    # The view repeats a choice between variants under each variant's code. Show it once.
     choices = {
-        frozenset(column(rows, "choice")) if rows[0]["kind"] == "variant" else at: rows
-        for at, rows in enumerate(_choices(facts))
-        if any(column(rows, "cheapest"))
+        frozenset(row["choice"] for row in rows) if rows[0]["kind"] == "variant" else at: rows
+        for at, rows in enumerate(_choices(facts.rows("part_choices")))
+        if any(row["cheapest"] for row in rows)
     }
-    saving = {say("Could save a year"): lambda row: facts.money(row["yearly_saving"])}
+    saving: Columns[ScreenedPartsRow] = {
+        say("Could save a year"): lambda row: facts.money(row["yearly_saving"])
+    }
     return section(
         say("Beyond the plan"),
         *(Paragraph(f"{facts.part(rows[0])}: {_choice(facts, rows)}") for rows in choices.values()),
@@ -70,11 +75,11 @@ def beyond_the_plan(facts: Facts) -> list[Section]:
 
 def factor_news(facts: Facts) -> Iterator[News]:
     """Each is said once: a part that has changed, a worse supplier, a part worth listing."""
-    say, previous = facts.say, facts.previous
-    for code in dict.fromkeys(column(facts.rows("life_factors"), "part_code")):
+    say = facts.say
+    for code in dict.fromkeys(row["part_code"] for row in facts.rows("life_factors")):
         for rows in _shown(facts, code):
             name, ratio = rows[0]["factor"], rows[-1]["life_ratio"] / rows[0]["life_ratio"]
-            is_old = previous and previous.rows("life_factors", part_code=code, factor=name)
+            is_old = facts.before.rows("life_factors", part_code=code, factor=name)
             if name in ("fitted_on", "supplier") and ratio >= _NEWS_RATIO and not is_old:
                 headline = say(
                     "{part}: its life goes with {factor}",
@@ -83,22 +88,25 @@ def factor_news(facts: Facts) -> Iterator[News]:
                 )
                 allowed = say("The plan allows for that. Ask the supplier why.")
                 yield News(headline, f"{_ends(facts, rows)} {allowed}", claims=(headline,))
-    said = column(previous.rows("screened_parts"), "part_code") if previous else []
+    said = [row["part_code"] for row in facts.before.rows("screened_parts")]
     least = _NEWS_SHARE * (facts.summary["yearly_saving"] or 0)
     worth = [row for row in facts.rows("screened_parts") if row["yearly_saving"] > least]
     if facts.claims_saving and (new := [row for row in worth if row["part_code"] not in said]):
         text = say(
             "A plan for {parts} could save up to {saving} a year.",
             parts=facts.some(map(facts.part, new)),
-            saving=facts.amount(sum(column(new, "yearly_saving"))),
+            saving=facts.amount(sum(row["yearly_saving"] for row in new)),
         )
         yield News(
             say("More could be saved off the critical list"), f"{text} {_how_to_pin(facts, new)}"
         )
 
 
-def _shown(facts: Facts, code: str) -> list[list[Row]]:
-    """Each factor's levels, the shortest life first. Of many, only the clearest at either end."""
+def _shown(facts: Facts, code: str) -> list[list[LifeFactorsRow]]:
+    """Each factor's levels, the shortest life first.
+
+    Of too many, it keeps those whose 95% range lies lowest and those whose range lies highest.
+    """
     found = []
     for _, levels in groupby(facts.rows("life_factors", part_code=code), lambda row: row["factor"]):
         rows, half = list(levels), _SHOWN_LEVELS // 2
@@ -110,12 +118,12 @@ def _shown(facts: Facts, code: str) -> list[list[Row]]:
     return found
 
 
-def _in_words(facts: Facts, rows: list[Row]) -> str:
+def _in_words(facts: Facts, rows: list[LifeFactorsRow]) -> str:
     opening = facts.say("Its life goes with {factor}.", factor=facts.factor(rows[0]["factor"]))
     return f"{opening} {_ends(facts, rows)}"
 
 
-def _ends(facts: Facts, rows: list[Row]) -> str:
+def _ends(facts: Facts, rows: list[LifeFactorsRow]) -> str:
     return facts.say(
         'It is {share} shorter for "{short}" than for "{long}".',
         share=facts.percent(1 - rows[0]["life_ratio"] / rows[-1]["life_ratio"]),
@@ -124,7 +132,7 @@ def _ends(facts: Facts, rows: list[Row]) -> str:
     )
 
 
-def _chart(facts: Facts, rows: list[Row]) -> Chart | None:
+def _chart(facts: Facts, rows: list[LifeFactorsRow]) -> Chart | None:
     if not rows:
         return None
     say = facts.say
@@ -135,24 +143,17 @@ def _chart(facts: Facts, rows: list[Row]) -> Chart | None:
         is_bare = row["kind"] in ("record", "measure") and row["factor"] != "daily_use"
         name = records.get(row["factor"]) or facts.factor(row["factor"])
         labels.append(f"{facts.level(row)}: {name}" if is_bare else facts.level(row))
-    ratios = column(rows, "life_ratio")
-    return Chart(
-        say("Life, against a part fitted today across the fleet"),
-        "; ".join(
-            f"{label}: {facts.percent(ratio)}" for label, ratio in zip(labels, ratios, strict=True)
-        ),
-        [Series("", range(len(rows)), ratios, "rows")],
-        row_labels=labels,
-    )
+    title = say("Life, against a part fitted today across the fleet")
+    return share_bars(facts, title, labels, [row["life_ratio"] for row in rows])
 
 
-def _choices(facts: Facts, **equal: object) -> list[list[Row]]:
-    rows = facts.rows("part_choices", **equal)
+def _choices(rows: list[PartChoicesRow]) -> list[list[PartChoicesRow]]:
+    """Each part's suppliers, and each part's variants, the cheapest first."""
     groups = groupby(rows, lambda row: (row["part_code"], row["kind"]))
     return [sorted(group, key=lambda row: row["cost_rate"]) for _, group in groups]
 
 
-def _choice(facts: Facts, rows: list[Row]) -> str:
+def _choice(facts: Facts, rows: list[PartChoicesRow]) -> str:
     say, best, other = facts.say, rows[0], rows[1]
     names = {"best": best["choice"], "other": other["choice"], "unit": facts.unit}
     if not best["cheapest"]:
@@ -171,7 +172,7 @@ def _choice(facts: Facts, rows: list[Row]) -> str:
     return f"{cheaper} {terms}"
 
 
-def _how_to_pin(facts: Facts, rows: list[Row]) -> str:
-    pinned = column(facts.rows("critical_parts", pinned=True), "part_code")
-    line = "pin = " + json.dumps([*pinned, *column(rows, "part_code")], ensure_ascii=False)
+def _how_to_pin(facts: Facts, rows: list[ScreenedPartsRow]) -> str:
+    pinned = [row["part_code"] for row in facts.rows("critical_parts", pinned=True)]
+    line = "pin = " + json.dumps([*pinned, *(row["part_code"] for row in rows)], ensure_ascii=False)
     return facts.say("To plan for them, have this set under [ranking]: {line}", line=line)

@@ -1,6 +1,6 @@
 """The first page: what is new, the plan and what it rests on, and how last month went."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from reports.page.blocks import Block, Figure, Figures, Paragraph, Section, Table, section, table
 from reports.page.facts import Facts
@@ -20,7 +20,7 @@ from transforms.planning.decisions import DECIDED
 
 SHOWN_ROWS = 5
 SHOWN_PARTS = 3
-# With more characters of news, the table of intervals would push the first page over.
+# With more characters of news than this, the table of intervals is left out to keep to one page.
 _ROOM_BESIDE_THE_TABLE = 650
 
 
@@ -47,7 +47,7 @@ def first_page(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
 
 
 def before_costs(facts: Facts, first: Sequence[News]) -> int:
-    """How many items come before costs that lead: a revision's, and why a report is incomplete."""
+    """Where the costs lead, how many items still precede them: a revision, an export in doubt."""
     return len(first) + len(list(in_doubt(facts)))
 
 
@@ -55,13 +55,13 @@ def headline_figures(facts: Facts) -> list[Figure]:
     say, summary = facts.say, facts.summary
     figures = list(_plan_figures(facts)) if summary["replace_early_parts"] else []
     if summary["order_now_spend"] is not None:
-        spend, today = (facts.amount(summary[f"yearly_spend{end}"]) for end in ("", "_today"))
+        spend, today = map(facts.amount, (summary["yearly_spend"], summary["yearly_spend_today"]))
         note = say("The next 12 months take {spend}.", spend=spend)
         if summary["short_records"]:
             note = say("That is for the use seen so far.")
             if more := summary["plan_adds_now_spend"]:
                 note += " " + say("The plan would add {more}.", more=facts.amount(more))
-        elif today != UNKNOWN and facts.costs.get("inflation"):
+        elif today != UNKNOWN and facts.costs and facts.costs["inflation"]:
             note = say(
                 "The next 12 months take {spend} with inflation. At today's prices that is {real}, "
                 "and the last took {today}.",
@@ -86,14 +86,15 @@ def headline_figures(facts: Facts) -> list[Figure]:
 def _plan_figures(facts: Facts) -> Iterator[Figure]:
     say, summary = facts.say, facts.summary
 
-    def likely(name: str, shown: Callable[[float], str]) -> str:
-        span = facts.span(summary, name, shown)
+    def likely(span: str) -> str:
         return "" if span == UNKNOWN else say("Very probably {span}.", span=span)
 
     if (saving := facts.claimed_saving) is not None:
-        note = likely("yearly_saving", facts.in_words)
+        span = facts.between(
+            summary["yearly_saving_low"], summary["yearly_saving_high"], facts.in_words
+        )
+        note = likely(span)
         if summary["saving_range"] == "ratios":
-            span = facts.span(summary, "yearly_saving", facts.in_words)
             note = say("A failure's cost is assumed; other costs give {span}.", span=span)
         if (later := facts.later_saving(summary)) is not None:
             note = f"{note} {later_years(facts, later)}".strip()
@@ -101,7 +102,8 @@ def _plan_figures(facts: Facts) -> Iterator[Figure]:
         if is_neglected(facts):
             label = say("{saving}, if the lists were followed", saving=label)
         yield Figure(label, facts.amount(saving), note)
-    notes = [likely("breakdowns_avoided", facts.count)]
+    low, high = summary["breakdowns_avoided_low"], summary["breakdowns_avoided_high"]
+    notes = [likely(facts.between(low, high, facts.count))]
     if (calls := summary["roadside_calls_avoided"]) is not None:
         notes.append(say("About {count} would be roadside calls.", count=facts.count(calls)))
     if not summary["short_records"]:
@@ -124,7 +126,7 @@ def _plan_figures(facts: Facts) -> Iterator[Figure]:
     )
 
 
-def later_years(facts: Facts, saving: float) -> str:
+def later_years(facts: Facts, saving: float | None) -> str:
     """The sentence that goes with the coming year's saving."""
     return facts.say("In later years, about {later}.", later=facts.amount(saving))
 
@@ -260,8 +262,9 @@ def _workshop_news(facts: Facts) -> Iterator[str]:
     say, summary = facts.say, facts.summary
     if summary["backlog_visits"]:
         yield backlog(facts)
-    if summary["capacity_share"] < 0.98 and facts.claims_saving:
-        share = facts.percent(summary["capacity_share"])
+    reached = summary["capacity_share"]
+    if reached is not None and reached < 0.98 and facts.claims_saving:
+        share = facts.percent(reached)
         yield say("The saving is cut to the {share} that this capacity allows.", share=share)
     if summary["waiting_parts"] and summary["short_records"]:
         yield facts.tell(

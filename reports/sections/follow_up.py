@@ -1,19 +1,30 @@
 """How the earlier lists were carried out, and what that has earned."""
 
 from collections.abc import Iterator
+from typing import TypedDict, cast
 
 import polars as pl
 
-from reports.page.blocks import Paragraph, Section, Table, section, table
+from reports.page.blocks import Columns, Paragraph, Section, Table, section, table
 from reports.page.facts import Facts
+from reports.page.run_results import known
 from reports.sections.early_warnings import waiting_costs
 from reports.sections.news_item import News
 from transforms.review.progress import OUTCOMES
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import ProgressRow
 
 SHOWN_PARTS, SHOWN_MONTHS = 6, 6
-# If less of the listed work than this gets done, the saving is in doubt.
+# If a smaller share of the listed work is done, that is news and the subject names no saving.
 POOR_SHARE = 0.5
+
+
+class _PartCounts(TypedDict):
+    part_code: str
+    part_name: str
+    done: int
+    failed_first: int
+    missed: int
+    not_seen: int
 
 
 def follow_up(facts: Facts) -> list[Section]:
@@ -38,10 +49,15 @@ def outcome_names(facts: Facts) -> dict[str, str]:
     return dict(zip(OUTCOMES, names, strict=True))
 
 
-def last_lists(facts: Facts) -> Row | None:
+def last_lists(facts: Facts) -> ProgressRow | None:
     """The row of mart.progress about the previous report, if that listed any work."""
-    found = facts.rows("progress", listed_on=facts.summary["previous_as_of"])
-    return found[0] if found else None
+    previous = facts.summary["previous_as_of"]
+    return next((row for row in facts.rows("progress") if row["listed_on"] == previous), None)
+
+
+def share_done(row: ProgressRow) -> float:
+    """The share of one report's listed work that was done, of that which could have been."""
+    return row["done"] / max(row["chances"], 1)
 
 
 def is_neglected(facts: Facts) -> bool:
@@ -68,7 +84,7 @@ def _work_done(facts: Facts) -> list[str]:
             "{count} listed replacement was made, {share} of those that could have been.",
             "{count} listed replacements were made, {share} of those that could have been.",
             row["done"],
-            share=facts.percent(row["done"] / row["chances"]),
+            share=facts.percent(share_done(row)),
         )
     elif not row["chances"]:
         done = say("No vehicle with listed work came in.")
@@ -88,8 +104,8 @@ def _work_done(facts: Facts) -> list[str]:
         row["call_ins"],
         made=facts.number(row["call_ins_made"]) if row["call_ins_made"] else say("none"),
     )
-    counted = {missed: "vehicles_missed", failed: "failed_first", called: "call_ins"}
-    return [done, *(text for text, name in counted.items() if row[name])]
+    counted = {missed: row["vehicles_missed"], failed: row["failed_first"], called: row["call_ins"]}
+    return [done, *(text for text, count in counted.items() if count)]
 
 
 def _earned(facts: Facts) -> str:
@@ -101,7 +117,9 @@ def _earned(facts: Facts) -> str:
         "The work done since the report of {month} has earned about {saving} ({span}).",
         month=facts.month(rows[0]["listed_on"]),
         saving=facts.amount(summary["saving_earned"]),
-        span=facts.span(summary, "saving_earned", facts.in_words),
+        span=facts.between(
+            summary["saving_earned_low"], summary["saving_earned_high"], facts.in_words
+        ),
     )
 
 
@@ -115,35 +133,42 @@ def _roadside(facts: Facts) -> str:
         "There have been {count} roadside calls since the first report, and {span} were to be "
         "expected without the plan.",
         calls,
-        span=facts.span(summary, "calls_expected", lambda value: facts.count(round(value))),
+        span=facts.between(
+            summary["calls_expected_low"],
+            summary["calls_expected_high"],
+            lambda value: facts.count(round(value)),
+        ),
     )
-    if calls < summary["calls_expected_low"]:
+    if calls < known(summary["calls_expected_low"]):
         return f"{seen} {say('That is clearly fewer.')}"
-    if calls > summary["calls_expected_high"]:
+    if calls > known(summary["calls_expected_high"]):
         return f"{seen} {say('That is clearly more.')}"
     return f"{seen} {say('No change shows yet.')}"
 
 
-def _counts(facts: Facts) -> dict:
+def _counts(facts: Facts) -> Columns[ProgressRow | _PartCounts]:
+    names = outcome_names(facts)
     return {
-        label: lambda row, name=name: facts.number(row[name])
-        for name, label in outcome_names(facts).items()
+        names["done"]: lambda row: facts.number(row["done"]),
+        names["failed_first"]: lambda row: facts.number(row["failed_first"]),
+        names["missed"]: lambda row: facts.number(row["missed"]),
+        names["not_seen"]: lambda row: facts.number(row["not_seen"]),
     }
 
 
 def _by_month(facts: Facts) -> Table | None:
     say = facts.say
 
-    def month(row: Row) -> str:
+    def month(row: ProgressRow) -> str:
         lacking = "" if row["complete"] else f" ({say('export missing')})"
         return facts.month(row["listed_on"]) + lacking
 
-    earned = {say("Earned"): lambda row: facts.money(row["saving_earned"])}
+    earned: Columns[ProgressRow] = {say("Earned"): lambda row: facts.money(row["saving_earned"])}
     return table(
         "",
         facts.rows("progress")[-SHOWN_MONTHS:],
         {say("Lists of"): month},
-        _counts(facts) | (earned if facts.claims_saving else {}),
+        {**_counts(facts), **(earned if facts.claims_saving else {})},
     )
 
 
@@ -155,10 +180,10 @@ def _by_part(facts: Facts) -> Table | None:
         .filter(pl.col("failed_first") + pl.col("missed") > 0)
         .sort(-(pl.col("failed_first") + pl.col("missed")).cast(pl.Int64), "part_code")
     )
-    last = last_lists(facts)
+    last, worst = last_lists(facts), cast(list[_PartCounts], counts.head(SHOWN_PARTS).to_dicts())
     return table(
         facts.say("The parts that most often failed first or were missed last month"),
-        counts.head(SHOWN_PARTS).to_dicts() if last and last["complete"] else [],
+        worst if last and last["complete"] else [],
         {facts.say("Part"): facts.part},
         _counts(facts),
     )
@@ -170,7 +195,7 @@ def pace_news(facts: Facts) -> Iterator[News]:
         return
     text = say("The plan saves nothing until the workshops follow it.")
     if last["done"]:
-        share = facts.percent(last["done"] / last["chances"])
+        share = facts.percent(share_done(last))
         headline = say("Only {share} of last month's listed work was done", share=share)
         text = say("The saving shrinks in step.")
     elif idle := _idle_reports(facts) - 1:
@@ -180,11 +205,12 @@ def pace_news(facts: Facts) -> Iterator[News]:
     unseen = say("If they do, see that the exports mark that work as preventive.")
     text = f"{text} {say('Ask the dealers why.')}" if last["done"] else f"{text} {unseen}"
     if (saving := facts.claimed_saving or 0) > 0:
-        lost = saving / 12 * (1 - last["done"] / max(last["chances"], 1))
+        lost = saving / 12 * (1 - share_done(last))
         text += " " + waiting_costs(facts, lost)
     yield News(headline, text, for_subject=True, claims=(headline,))
 
 
 def _idle_reports(facts: Facts) -> int:
+    """How many of the latest reports in a row are known to have had none of their work done."""
     done = [row["done"] or not row["complete"] for row in reversed(facts.rows("progress"))]
     return next((at for at, is_done in enumerate(done) if is_done), len(done))

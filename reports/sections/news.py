@@ -1,5 +1,7 @@
 """What is new or needs a decision, the most pressing first. The email and page one lead with it."""
 
+from weakref import WeakKeyDictionary
+
 from reports.page.facts import Facts
 from reports.sections import export_changes
 from reports.sections.advice import interval_news, withheld_news
@@ -22,9 +24,12 @@ _TOPICS = (
     *(order_news, decision_news, factor_news, retention_news),
     *(export_changes.put_right, doubt_news, missing_cost_news, price_floor_news),
 )
+# The first page, the email and a revision's note all ask for the same run's news.
+_WRITTEN: WeakKeyDictionary[Facts, list[News]] = WeakKeyDictionary()
 
 
 def news(facts: Facts) -> list[News]:
     """What is new comes before what has been said before."""
-    items = (item for topic in _TOPICS for item in topic(facts))
-    return sorted(items, key=lambda item: not item.is_new)
+    if facts not in _WRITTEN:
+        _WRITTEN[facts] = [item for topic in _TOPICS for item in topic(facts)]
+    return sorted(_WRITTEN[facts], key=lambda item: not item.is_new)

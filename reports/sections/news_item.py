@@ -1,9 +1,9 @@
-"""One item of news."""
+"""One item of news, as the email and the first page show it."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from reports.page.blocks import Paragraph, column
-from transforms.warehouse.results import Row
+from reports.page.blocks import Paragraph, Shown
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,7 @@ class News:
     is_new: bool = True
     """Whether the previous report did not say it."""
     for_subject: bool = False
+    """Whether its headline belongs in the email's subject."""
     claims: tuple[str, ...] = ()
     """What it says of the fleet, each in a few words, so that a revision can withdraw it."""
 
@@ -24,6 +25,6 @@ class News:
         )
 
 
-def has_more(rows: list[Row], before: list[Row], name: str) -> bool:
-    """Whether the rows have a value in that column which the previous report's did not."""
-    return not set(column(rows, name)) <= set(column(before, name))
+def has_more(now: Iterable[Shown], before: Iterable[Shown], key: Callable[[Shown], object]) -> bool:
+    """Whether any row has a `key` that none of the previous report's had."""
+    return not set(map(key, now)) <= set(map(key, before))

@@ -1,13 +1,14 @@
-"""Today's order for all parts: what stands out in it, and what the shelves hold in vain."""
+"""Today's order for all parts: what stands out in it, what will run out, and idle stock."""
 
 from collections.abc import Iterator
 
 import polars as pl
 
-from reports.page.blocks import Paragraph, column
+from reports.page.blocks import Paragraph
 from reports.page.facts import Facts
+from reports.page.run_results import known
 from reports.sections.news_item import News, has_more
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import OrdersNowRow
 
 _NAMED = 3
 
@@ -15,14 +16,12 @@ _NAMED = 3
 def order_news(facts: Facts) -> Iterator[News]:
     """Each part that is a large share of the order, and far above its use."""
     say, orders = facts.say, facts.frame("orders_now")
-    before = (
-        facts.previous.frame("orders_now").filter("stands_out") if facts.previous else orders[:0]
-    )
-    for row in orders.filter("stands_out").to_dicts():
+    before = [row["part_code"] for row in facts.before.rows("orders_now", stands_out=True)]
+    for row in facts.rows("orders_now", stands_out=True):
         headline = say(
             "{part} is {share} of this month's order",
             part=facts.part(row),
-            share=facts.percent(row["spend"] / orders["spend"].sum()),
+            share=facts.percent(known(row["spend"]) / float(orders["spend"].sum())),
         )
         size = say(
             "That is {count} for {spend}, where {use} are used a month.",
@@ -31,14 +30,14 @@ def order_news(facts: Facts) -> Iterator[News]:
             use=facts.count(row["usual_monthly_use"]),
         )
         claim = say("A large order of {part}", part=facts.part(row))
-        is_new = row["part_code"] not in before["part_code"]
+        is_new = row["part_code"] not in before
         yield News(headline, f"{size} {_why_so_many(facts, row)}", is_new, claims=(claim,))
 
 
-def _why_so_many(facts: Facts, row: Row) -> str:
+def _why_so_many(facts: Facts, row: OrdersNowRow) -> str:
     say = facts.say
     is_listed = facts.rows("recommendations", part_code=row["part_code"], action="replace_early")
-    if is_listed and 2 * row["for_planned"] > row["order_quantity"]:
+    if is_listed and 2 * known(row["for_planned"]) > known(row["order_quantity"]):
         return say(
             "{count} are for planned work, which catches up on parts that are past their age. "
             "To go slower, cap its order.",
@@ -71,7 +70,7 @@ def rest_of_order(facts: Facts) -> str:
 
 
 def other_parts(facts: Facts) -> Paragraph | None:
-    """Under the critical parts' purchases."""
+    """The note under the critical parts' purchases: the rest of the order, idle stock and waits."""
     say, orders, sentences = facts.say, facts.frame("orders_now"), []
     if len(orders):
         count = facts.number(len(orders))
@@ -86,20 +85,19 @@ def other_parts(facts: Facts) -> Paragraph | None:
                 count=facts.number(unknown),
             )
         )
-    if len(idle := facts.frame("idle_stock")):
+    if idle := facts.rows("idle_stock"):
         sentences.append(
             facts.tell(
                 "{count} part in stock has not been needed for a year: {names}.",
                 "{count} parts in stock have not been needed for a year: {names}.",
                 len(idle),
-                names=facts.some(map(facts.part, idle.to_dicts()), _NAMED),
+                names=facts.some(map(facts.part, idle), _NAMED),
             )
         )
-        if value := float(idle["value"].sum()):
+        if value := sum(row["value"] or 0 for row in idle):
             sentences.append(say("That stock is worth {value}.", value=facts.amount(value)))
     if waits := facts.rows("part_waits")[:_NAMED]:
-        days = map(facts.number, column(waits, "days_waited"))
-        names = [f"{facts.part(row)} ({waited})" for row, waited in zip(waits, days, strict=True)]
+        names = [f"{facts.part(row)} ({facts.number(row['days_waited'])})" for row in waits]
         sentences.append(
             say(
                 "Repairs stood longest, in days over the last year, for {parts}. Keep those in "
@@ -113,7 +111,7 @@ def other_parts(facts: Facts) -> Paragraph | None:
 def supply_news(facts: Facts) -> Iterator[News]:
     say, summary, previous = facts.say, facts.summary, facts.previous
     if short := facts.rows("purchase_totals", runs_out=True):
-        before = previous.rows("purchase_totals", runs_out=True) if previous else []
+        before = facts.before.rows("purchase_totals", runs_out=True)
         text = say("Order {parts} by express.", parts=facts.some(map(facts.part, short)))
         if (days := sum(row["days_waiting"] or 0 for row in short)) >= 1:
             text += " " + say(
@@ -123,7 +121,7 @@ def supply_news(facts: Facts) -> Iterator[News]:
         yield News(
             say("Stock will run out before an order can arrive"),
             text,
-            has_more(short, before, "part_code"),
+            has_more(short, before, lambda row: row["part_code"]),
             claims=tuple(say("{part} will run out", part=facts.part(row)) for row in short),
         )
     if summary["budget_loss"] and not summary["short_records"]:

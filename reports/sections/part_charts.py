@@ -1,30 +1,32 @@
 """The two charts on a part's page."""
 
+import math
 from itertools import groupby
 
-from reports.page.blocks import Chart, Series, Style, column
+from reports.page.blocks import Chart, Series
 from reports.page.facts import Facts
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import CostCurvesRow, LifeModelsRow, PoliciesRow
 
-# Very early replacement costs many times more, which would flatten the rest of the curve.
+# The axis ends at this multiple of the cost of running to failure. Very early replacement costs
+# many times more, and showing it would flatten the rest of the curve.
 COST_AXIS_TOP = 1.3
 
 
-def ratio_label(facts: Facts, row: Row) -> str:
-    text = facts.say("{ratio} × price", ratio=facts.about(row["ratio"], 2))
+def ratio_label(facts: Facts, row: PoliciesRow | CostCurvesRow) -> str:
+    text = facts.times_price(row["ratio"])
     return f"{text} ({facts.say('the plan')})" if row["deciding"] else text
 
 
-def survival_chart(facts: Facts, model: Row, replace_at: float | None) -> Chart:
+def survival_chart(facts: Facts, model: LifeModelsRow, replace_at: float | None) -> Chart:
     say, rows = facts.say, facts.rows_about("survival_curves", model)
 
-    def curve(label: str, name: str, style: Style) -> Series:
-        values, low, high = (column(rows, name + end) for end in ("", "_low", "_high"))
-        return Series(label, column(rows, "age"), values, style, low, high)
-
-    curves = [curve(say("Model ({family})", family=facts.family(model)), "fitted", "line")]
+    ages, label = [row["age"] for row in rows], say("Model ({family})", family=facts.family(model))
+    low, high = [row["fitted_low"] for row in rows], [row["fitted_high"] for row in rows]
+    curves = [Series(label, ages, [row["fitted"] for row in rows], "line", low, high)]
     if any(row["observed"] is not None for row in rows):
-        curves.append(curve(say("Observed (Kaplan–Meier)"), "observed", "steps"))
+        seen = [row["observed"] for row in rows]
+        band = [row["observed_low"] for row in rows], [row["observed_high"] for row in rows]
+        curves.append(Series(say("Observed (Kaplan–Meier)"), ages, seen, "steps", *band))
     return Chart(
         say("Share still working"),
         say("The share of parts still working at each age: the model beside what was observed."),
@@ -36,17 +38,22 @@ def survival_chart(facts: Facts, model: Row, replace_at: float | None) -> Chart:
     )
 
 
-def cost_chart(facts: Facts, model: Row) -> Chart:
-    say, best = facts.say, column(facts.rows_about("policies", model), "best_age")
-    oldest = max(2.5 * model["mean_life"], *(1.2 * (age or 0) for age in best))
+def cost_chart(facts: Facts, model: LifeModelsRow) -> Chart:
+    say, best = facts.say, [row["best_age"] for row in facts.rows_about("policies", model)]
+    # A mean life that is too far beyond the records is null, and the whole curve is then shown.
+    oldest = max([2.5 * (model["mean_life"] or math.inf), *(1.2 * (age or 0) for age in best)])
     rows = [row for row in facts.rows_about("cost_curves", model) if row["age"] <= oldest]
     curves = [list(curve) for _, curve in groupby(rows, key=lambda row: row["ratio"])]
-    cheapest = min(column(rows, "efficiency"))
+    cheapest = min(row["efficiency"] for row in rows)
     return Chart(
         say("Cost against run to failure"),
         say("Cost by replacement age, for each extra cost of a breakdown. Below 100% it pays."),
         [
-            Series(ratio_label(facts, c[0]), column(c, "age"), column(c, "efficiency"))
+            Series(
+                ratio_label(facts, c[0]),
+                [row["age"] for row in c],
+                [row["efficiency"] for row in c],
+            )
             for c in curves
         ],
         x_label=say("Replacement age ({unit})", unit=facts.unit),

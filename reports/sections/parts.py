@@ -5,6 +5,7 @@ from functools import partial
 
 from reports.page.blocks import (
     Block,
+    Columns,
     Figure,
     Figures,
     Paragraph,
@@ -16,30 +17,36 @@ from reports.page.blocks import (
 )
 from reports.page.facts import Facts
 from reports.page.language import UNKNOWN
-from reports.sections.break_even import pays_above
+from reports.sections.break_even import PLANNED, pays_above
 from reports.sections.factors import factor_blocks
 from reports.sections.first_page import later_years
 from reports.sections.part_charts import cost_chart, ratio_label, survival_chart
 from transforms.base.segments import POOLED, SUSPECT
 from transforms.planning.decisions import DECIDED
-from transforms.warehouse.results import Row
-
-_PLANNED = ("replace_early", "run_to_failure", "not_proven")
+from transforms.warehouse.tables.rows import (
+    LifeModelsRow,
+    MethodComparisonRow,
+    PoliciesRow,
+    RecommendationsRow,
+)
 
 
 def part_pages(facts: Facts) -> list[Section]:
     say, pages, unplanned = facts.say, list[Section](), []
     for advice in facts.rows("recommendations"):
-        if advice["segment"] == SUSPECT:  # its plan stands with its early warning
+        if advice["segment"] == SUSPECT:  # a bad batch's plan is told under the early warnings
             continue
         if advice["method"] == DECIDED and advice["mean_life"] is None:
             continue  # the records contradict its model, and the decision has its own table
-        if advice["action"] in _PLANNED:
+        if advice["action"] in PLANNED:
             title = facts.part(advice, with_code=True)
             pages += section(title, *_page(facts, advice), level=2, new_page=bool(pages))
         elif advice["action"] != "by_vehicle_type":
             unplanned.append(advice)
-    reasons = {say("Part"): facts.part, say("Why"): lambda row: _why_not(facts, row)}
+    reasons: Columns[RecommendationsRow] = {
+        say("Part"): facts.part,
+        say("Why"): lambda row: _why_not(facts, row),
+    }
     introduction = say("How long each part lasts, and when replacing it costs least.")
     return [
         *section(say("Parts without a plan"), table("", unplanned, reasons)),
@@ -48,7 +55,7 @@ def part_pages(facts: Facts) -> list[Section]:
     ]
 
 
-def _why_not(facts: Facts, advice: Row) -> str:
+def _why_not(facts: Facts, advice: RecommendationsRow) -> str:
     say, code = facts.say, advice["part_code"]
     if advice["action"] == "withheld":
         reason = facts.stored(advice, "reason")
@@ -68,12 +75,12 @@ def _why_not(facts: Facts, advice: Row) -> str:
     return " ".join(reasons) or say("No life model")
 
 
-def _page(facts: Facts, advice: Row) -> list[Block | None]:
+def _page(facts: Facts, advice: RecommendationsRow) -> list[Block | None]:
     (model,) = facts.rows_about("life_models", advice)
     pages = [
         r
         for r in facts.rows("recommendations", part_code=model["part_code"])
-        if r["action"] in _PLANNED
+        if r["action"] in PLANNED
     ]
     return [
         Paragraph(_sentence(facts, advice), "lead"),
@@ -88,7 +95,7 @@ def _page(facts: Facts, advice: Row) -> list[Block | None]:
     ]
 
 
-def _notes(facts: Facts, model: Row) -> Iterator[str]:
+def _notes(facts: Facts, model: LifeModelsRow) -> Iterator[str]:
     say = facts.say
     if model["segment"] != POOLED:
         yield say("This part's life differs by vehicle type, so each has its own plan.")
@@ -99,11 +106,11 @@ def _notes(facts: Facts, model: Row) -> Iterator[str]:
             share=facts.percent(model["fitted_share"], int(model["fitted_share"] < 0.02)),
         )
     (advice,) = facts.rows_about("recommendations", model)
-    if (advice["seen_share"] or 1) < 0.95:
+    if (seen := advice["seen_share"] or 1) < 0.95:
         yield say(
             "About {share} of its failures are mended elsewhere. Those are not ordered for, "
             "and its life allows for them.",
-            share=facts.percent(1 - advice["seen_share"]),
+            share=facts.percent(1 - seen),
         )
     if model["estimator"] == "superposition":
         yield say(
@@ -119,7 +126,7 @@ def _notes(facts: Facts, model: Row) -> Iterator[str]:
         yield say("A supply problem: vehicles wait long for this part.")
 
 
-def _by_ratio(facts: Facts, advice: Row) -> Table | None:
+def _by_ratio(facts: Facts, advice: RecommendationsRow) -> Table | None:
     say = facts.say
     return table(
         say("If a breakdown costs more, or less"),
@@ -134,10 +141,10 @@ def _by_ratio(facts: Facts, advice: Row) -> Table | None:
     )
 
 
-def _by_method(facts: Facts, advice: Row) -> Table | None:
+def _by_method(facts: Facts, advice: RecommendationsRow) -> Table | None:
     say = facts.say
 
-    def name(row: Row) -> str:
+    def name(row: MethodComparisonRow) -> str:
         return facts.method(row) + (f" ({say('decides')})" if row["deciding"] else "")
 
     return table(
@@ -151,7 +158,7 @@ def _by_method(facts: Facts, advice: Row) -> Table | None:
     )
 
 
-def _other_age(facts: Facts, advice: Row) -> Paragraph | None:
+def _other_age(facts: Facts, advice: RecommendationsRow) -> Paragraph | None:
     """A note, where the advice is not the age that the table above gives the deciding policy."""
     ages = [
         row["best_age"] for row in facts.rows_about("method_comparison", advice) if row["deciding"]
@@ -169,13 +176,13 @@ def _other_age(facts: Facts, advice: Row) -> Paragraph | None:
     return Paragraph(why, "note")
 
 
-def _age_range(facts: Facts, row: Row) -> str:
+def _age_range(facts: Facts, row: PoliciesRow) -> str:
     if row["best_age_low"] is not None and row["best_age_high"] is None:
         return facts.say("{age} or later", age=facts.about(row["best_age_low"]))
-    return facts.span(row, "best_age", facts.about)
+    return facts.between(row["best_age_low"], row["best_age_high"], facts.about)
 
 
-def _sentence(facts: Facts, row: Row) -> str:
+def _sentence(facts: Facts, row: RecommendationsRow) -> str:
     say = facts.say
     if row["method"] == DECIDED:
         return f"{facts.action(row)}. {say('That is a decision, and not the advice.')}"
@@ -192,7 +199,7 @@ def _sentence(facts: Facts, row: Row) -> str:
         return f"{facts.action(row)}."
     figures = {
         "saving": facts.amount(row["yearly_saving"]),
-        "span": facts.span(row, "yearly_saving", facts.in_words),
+        "span": facts.between(row["yearly_saving_low"], row["yearly_saving_high"], facts.in_words),
     }
     saving = say("That saves about {saving} a year ({span}).", **figures)
     if (later := facts.later_saving(row)) is not None:
@@ -201,14 +208,22 @@ def _sentence(facts: Facts, row: Row) -> str:
     return f"{facts.action(row)}. {saving}"
 
 
-def _figures(facts: Facts, model: Row) -> list[Figure]:
+def _figures(facts: Facts, model: LifeModelsRow) -> list[Figure]:
     say = facts.say
     figures = []
-    for name, label in (("mean_life", say("Mean life")), ("b10_life", say("One in ten fails by"))):
-        digits = 3 if model["evidence"] == "strong" else 2
-        span = facts.span(model, name, partial(facts.about, digits=digits))
+    digits = 3 if model["evidence"] == "strong" else 2
+    lives = {
+        say("Mean life"): (model["mean_life"], model["mean_life_low"], model["mean_life_high"]),
+        say("One in ten fails by"): (
+            model["b10_life"],
+            model["b10_life_low"],
+            model["b10_life_high"],
+        ),
+    }
+    for label, (life, low, high) in lives.items():
+        span = facts.between(low, high, partial(facts.about, digits=digits))
         note = "" if span == UNKNOWN else say("95% range: {span}", span=span)
-        figures.append(Figure(label, facts.usage(model[name], digits), note))
+        figures.append(Figure(label, facts.usage(life, digits), note))
     counts = say(
         "{failures} have failed, and {suspensions} have not.",
         failures=facts.number(model["failures"]),

@@ -1,9 +1,9 @@
 """The critical parts' purchases over twelve months, and their cross-checks."""
 
-from reports.page.blocks import Paragraph, Section, Table, section, table
+from reports.page.blocks import Columns, Paragraph, Section, Table, section, table
 from reports.page.facts import Facts
 from reports.sections.orders import other_parts
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import JointPlansRow, PurchaseTotalsRow
 
 
 def purchases(facts: Facts) -> list[Section]:
@@ -13,8 +13,12 @@ def purchases(facts: Facts) -> list[Section]:
         spend=facts.amount(summary["yearly_spend"]),
         budget=facts.amount(summary["budget"]),
     )
-    adds = {say("The plan would add"): lambda row: facts.number(row["plan_adds_now"])}
-    used = {say("Used a year"): lambda row: facts.count(row["yearly_use"])}
+    adds: Columns[PurchaseTotalsRow] = {
+        say("The plan would add"): lambda row: facts.number(row["plan_adds_now"])
+    }
+    used: Columns[PurchaseTotalsRow] = {
+        say("Used a year"): lambda row: facts.count(row["yearly_use"])
+    }
     return section(
         say("Purchases"),
         table(
@@ -28,8 +32,8 @@ def purchases(facts: Facts) -> list[Section]:
                 say("Order now"): lambda row: facts.number(row["order_now"]),
                 **(adds if summary["short_records"] else used),
                 say("Demand"): lambda row: facts.count(row["expected_demand"]),
-                say("95% range"): lambda row: facts.span(
-                    row, "demand", lambda n: facts.count(round(n))
+                say("95% range"): lambda row: facts.between(
+                    row["demand_low"], row["demand_high"], lambda n: facts.count(round(n))
                 ),
                 say("Order in all"): lambda row: facts.number(row["order_quantity"]),
                 say("Spend"): lambda row: facts.money(row["spend"]),
@@ -48,7 +52,7 @@ def purchases(facts: Facts) -> list[Section]:
 
 
 def _rising_prices(facts: Facts) -> Paragraph | None:
-    if not (facts.costs.get("inflation") and facts.summary["yearly_spend"]):
+    if not (facts.costs and facts.costs["inflation"] and facts.summary["yearly_spend"]):
         return None
     text = facts.say(
         "Spend is in each month's own money, with inflation at {rate}.",
@@ -64,7 +68,7 @@ def stock_checks(facts: Facts) -> list[Section]:
 def _stock_checks(facts: Facts) -> Table | None:
     say = facts.say
 
-    def lot(row: Row) -> str | None:
+    def lot(row: JointPlansRow) -> str | None:
         found = facts.rows_about("order_choices", row)
         return facts.number(found[0]["order_quantity"]) if found else None
 

@@ -3,14 +3,15 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
+from typing import Literal
 
-from reports.page.blocks import Figure, Figures, Section, Table, column, section, table
+from reports.page.blocks import Figure, Figures, Section, Table, section, table
 from reports.page.facts import Facts
 from reports.sections.export_changes import changes_table
 from reports.sections.news_item import News, has_more
 from transforms.cleaning.settings import CleaningSettings
 from transforms.reading.units import currency_code
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import NoticesRow
 
 SHOWN_ROWS = 10
 SHOWN_DOUBTS = 2
@@ -20,8 +21,8 @@ _LIRA_FLOOR = CleaningSettings().min_unit_price
 def data_quality(facts: Facts) -> list[Section]:
     say, files = facts.say, facts.rows("intake")
 
-    def total(name: str) -> str:
-        return facts.number(sum(column(files, name)))
+    def total(name: Literal["rows_read", "rows_loaded", "rows_duplicate", "rows_rejected"]) -> str:
+        return facts.number(sum(row[name] for row in files))
 
     totals = [
         Figure(
@@ -60,7 +61,7 @@ def data_quality(facts: Facts) -> list[Section]:
                 say("File"): lambda row: row["file"],
                 say("Why"): lambda row: facts.stored(row, "reason"),
             },
-            {say("Line"): lambda row: row["line"] and str(row["line"])},
+            {say("Line"): lambda row: str(row["line"]) if row["line"] else None},
         ),
         _outliers(facts),
     )
@@ -78,19 +79,18 @@ def _funnel(facts: Facts) -> Table | None:
         "comebacks": say("Comebacks"),
     }
 
-    def left(row: Row, name: str) -> str:
-        removed = row[f"{name}_removed"]
-        return facts.number(row[name]) + (f" (−{facts.number(removed)})" if removed else "")
+    def left(count: int, removed: int) -> str:
+        return facts.number(count) + (f" (−{facts.number(removed)})" if removed else "")
 
     return table(
         say("What was left after each cleaning rule, and what it removed"),
         facts.rows("funnel"),
         {say("Rule"): lambda row: rules.get(row["rule"], row["rule"])},
         {
-            say("Lines"): lambda row: left(row, "lines"),
-            say("Work orders"): lambda row: left(row, "orders"),
-            say("Vehicles"): lambda row: left(row, "vehicles"),
-            say("Parts"): lambda row: left(row, "parts"),
+            say("Lines"): lambda row: left(row["lines"], row["lines_removed"]),
+            say("Work orders"): lambda row: left(row["orders"], row["orders_removed"]),
+            say("Vehicles"): lambda row: left(row["vehicles"], row["vehicles_removed"]),
+            say("Parts"): lambda row: left(row["parts"], row["parts_removed"]),
         },
     )
 
@@ -105,12 +105,12 @@ def _outliers(facts: Facts) -> Table | None:
         "copied_forward": say("An old reading, copied forward"),
         "meter_swap": say("A swapped meter"),
     }
-    counts = Counter(column(facts.rows("odometer_outliers"), "cause"))
+    counts = Counter(row["cause"] for row in facts.rows("odometer_outliers"))
     return table(
         say("Meter errors"),
-        [{"cause": cause, "count": count} for cause, count in counts.most_common()],
-        {say("Why"): lambda row: causes.get(row["cause"], row["cause"])},
-        {say("Readings"): lambda row: facts.number(row["count"])},
+        [cause for cause, _ in counts.most_common()],
+        {say("Why"): lambda cause: causes.get(cause, cause)},
+        {say("Readings"): lambda cause: facts.number(counts[cause])},
     )
 
 
@@ -146,22 +146,22 @@ def glossary(facts: Facts) -> list[Section]:
 def doubt_news(facts: Facts) -> Iterator[News]:
     """What should make a reader doubt the figures."""
     say, previous = facts.say, facts.previous
-    before = previous.rows("notices") if previous else []
+    before = facts.before.rows("notices")
     for row in facts.rows("notices", severity="warning"):
         if row["topic"] in ("records", "stock") and not _repeats_late(facts, row):
-            yield News("", facts.stored(row), has_more([row], before, "template"))
+            yield News("", facts.stored(row), has_more([row], before, lambda row: row["template"]))
     if refused := facts.rows("intake", status="refused"):
         yield News(
             facts.tell("{count} file was refused", "{count} files were refused", len(refused)),
-            say("The report leaves out {files}.", files=facts.some(column(refused, "file"))),
+            say("The report leaves out {files}.", files=facts.some(row["file"] for row in refused)),
             has_more(
-                refused, previous.rows("intake", status="refused") if previous else [], "file"
+                refused, facts.before.rows("intake", status="refused"), lambda row: row["file"]
             ),
         )
     if facts.summary["life_method"] == "complete":
         text = say("Lives come from gaps between failures only, which reads them too short.")
         yield News("", text, previous is None)
-    said = set(column(before, "message"))
+    said = {row["message"] for row in before}
     doubts = [
         facts.stored(row)
         for row in facts.rows("notices", topic="input", severity="warning")
@@ -175,13 +175,14 @@ def doubt_news(facts: Facts) -> Iterator[News]:
         yield News(say("The exports need a look"), " ".join(texts))
 
 
-def _repeats_late(facts: Facts, notice: Row) -> bool:
+def _repeats_late(facts: Facts, notice: NoticesRow) -> bool:
+    """Whether the notice only says again that an export is late, which is news of its own."""
     about_its_end = ("There are no {source} orders", "The {source} export stops")
     return bool(facts.rows("months", late=True) and notice["template"].startswith(about_its_end))
 
 
 def price_floor_news(facts: Facts) -> Iterator[News]:
-    """The default price floor is in lira, and in another currency leaves out nearly everything."""
+    """The default cleaning.min_unit_price is in lira, and in a dearer currency drops most parts."""
 
     def dropped(report: Facts | None) -> int:
         given = json.loads(report.run["settings"] or "{}") if report else {}
@@ -189,7 +190,7 @@ def price_floor_news(facts: Facts) -> Iterator[News]:
             return 0
         return int(sum(row["parts_removed"] for row in report.rows("funnel", rule="cheap_parts")))
 
-    if currency_code(facts.settings.currency) != "TRY" and (count := dropped(facts)):
+    if currency_code(facts.currency) != "TRY" and (count := dropped(facts)):
         yield News(
             facts.say("What is the least that a part worth planning costs?"),
             facts.say(

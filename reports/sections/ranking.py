@@ -2,21 +2,11 @@
 
 from collections.abc import Callable
 
-from reports.page.blocks import (
-    Chart,
-    Paragraph,
-    Section,
-    Series,
-    Table,
-    charts,
-    column,
-    section,
-    table,
-)
+from reports.page.blocks import Chart, Paragraph, Section, Series, Table, charts, section, table
 from reports.page.facts import Facts
 from reports.sections.scorecard import main_trend
 from transforms.base.segments import POOLED
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import CriticalPartsRow
 
 SHOWN_IMPACTS = 9
 
@@ -24,15 +14,15 @@ SHOWN_IMPACTS = 9
 def critical_parts(facts: Facts) -> list[Section]:
     say, parts = facts.say, facts.rows("critical_parts")
 
-    def name(row: Row) -> str:
+    def name(row: CriticalPartsRow) -> str:
         pinned = f" ({say('pinned')})" if row["pinned"] else ""
         kept = {"early_warning": say("bad batch"), "replaced_early": say("kept for its plan")}
         kept["decision"] = say("decided")
-        if row["kept_for"] in kept:
+        if row["kept_for"] and row["kept_for"] in kept:
             pinned = f" ({kept[row['kept_for']]})"
         return f"{row['rank']}. {facts.part(row)}{pinned}"
 
-    def advice(row: Row) -> str | None:
+    def advice(row: CriticalPartsRow) -> str | None:
         found = facts.rows("recommendations", part_code=row["part_code"], segment=POOLED)
         return facts.action(found[0]) if found else None
 
@@ -87,13 +77,13 @@ def _impact(facts: Facts) -> Chart | None:
         return None
     labels = [facts.part(row) for row in shown] + [say("All the rest")] * (len(shown) < len(rows))
     series = []
-    for name, label in (
-        ("roadside_calls_share", say("Roadside calls")),
-        ("days_off_road_share", say("Days off the road")),
+    for label, values in (
+        (say("Roadside calls"), [row["roadside_calls_share"] for row in shown]),
+        (say("Days off the road"), [row["days_off_road_share"] for row in shown]),
     ):
-        if shown[0][name] is not None:
-            shares = [*column(shown, name), 1 - sum(column(shown, name))][: len(labels)]
-            series.append(Series(label, range(len(labels)), shares, "rows"))
+        if shares := [value for value in values if value is not None]:
+            with_rest = [*shares, 1 - sum(shares)][: len(labels)]
+            series.append(Series(label, range(len(labels)), with_rest, "rows"))
     described = (
         f"{label}: " + ", ".join(f"{group.label} {facts.percent(group.y[at])}" for group in series)
         for at, label in enumerate(labels)
@@ -103,7 +93,7 @@ def _impact(facts: Facts) -> Chart | None:
 
 
 def _ranks_by_survey(facts: Facts) -> Table | None:
-    def rank_in(survey: str) -> Callable[[Row], str | None]:
+    def rank_in(survey: str) -> Callable[[CriticalPartsRow], str | None]:
         ranks = {
             row["group_name"]: facts.number(row["rank"])
             for row in facts.rows("survey_rankings", survey=survey)

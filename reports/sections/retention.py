@@ -1,21 +1,24 @@
 """How much of their routine work the customers still bring to our dealers."""
 
 from collections.abc import Iterator
+from typing import Literal
 
-from reports.page.blocks import Chart, Paragraph, Section, Series, charts, column, section, table
+from reports.page.blocks import Chart, Paragraph, Section, charts, section, share_bars, table
 from reports.page.facts import Facts
 from reports.sections.news_item import News
 from transforms.review.retention import OLDEST_YEARS
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import ServicesKeptRow
 
 _SHOWN_CUSTOMERS, _SHOWN_DEALERS = 5, 9
-# With this share kept, the rest may be late services, and is worth no chart or word in the mail.
+# If our dealers get this share of the services, the rest may only be late. The report then draws
+# no charts of it, and the email does not mention it.
 _NEARLY_ALL = 0.96
-_FEWEST_DUE = 20  # fewer give a share to no better than a fifth
+# A group with fewer services due is not charted: its share could be off by 20 points by chance.
+_FEWEST_DUE = 20
 
 
 def retention(facts: Facts) -> list[Section]:
-    """The section. Without routine services, it says only that this cannot be seen."""
+    """Without routine services in the exports, it says only that such work cannot be seen."""
     say, fleet = facts.say, facts.rows("services_kept", grouped_by="fleet")
     if not fleet:
         unseen = facts.notices("retention") if facts.summary["modelled_parts"] else []
@@ -66,7 +69,7 @@ def in_brief(facts: Facts) -> Iterator[str]:
 
 def retention_news(facts: Facts) -> Iterator[News]:
     """The customers who are named for the first time."""
-    said = column(facts.previous.rows("straying_customers"), "customer") if facts.previous else []
+    said = [row["customer"] for row in facts.before.rows("straying_customers")]
     if new := [row for row in facts.rows("straying_customers") if row["customer"] not in said]:
         headline = facts.tell(
             "{count} customer has begun to stay away",
@@ -75,7 +78,7 @@ def retention_news(facts: Facts) -> Iterator[News]:
         )
         text = facts.say(
             "Have the dealers call {names}. They took {count} services elsewhere in 12 months.",
-            names=facts.some(column(new, "customer")),
+            names=facts.some(row["customer"] for row in new),
             count=facts.number(sum(row["services_expected"] - row["services_seen"] for row in new)),
         )
         yield News(headline, text)
@@ -97,20 +100,17 @@ def _by_dealer(facts: Facts) -> Chart | None:
     title = facts.say("Services kept, by dealer")
     if len(rows) > _SHOWN_DEALERS + 1:
         rows, title = rows[:_SHOWN_DEALERS], facts.say("The dealers that keep the fewest services")
-    return _chart(facts, title, rows, column(rows, "name"))
+    return _chart(facts, title, rows, [row["name"] for row in rows])
 
 
-def _groups(facts: Facts, name: str) -> list[Row]:
+def _groups(facts: Facts, name: Literal["age", "dealer"]) -> list[ServicesKeptRow]:
     rows = facts.rows("services_kept", grouped_by=name)
     return [row for row in rows if row["services_expected"] >= _FEWEST_DUE]
 
 
-def _chart(facts: Facts, title: str, rows: list[Row], labels: list[str]) -> Chart | None:
+def _chart(
+    facts: Facts, title: str, rows: list[ServicesKeptRow], labels: list[str]
+) -> Chart | None:
     if len(rows) < 2:
         return None
-    shares = column(rows, "kept_share")
-    described = (
-        f"{label}: {facts.percent(share)}" for label, share in zip(labels, shares, strict=True)
-    )
-    series = Series("", range(len(rows)), shares, "rows")
-    return Chart(title, "; ".join(described), [series], row_labels=labels)
+    return share_bars(facts, title, labels, [row["kept_share"] for row in rows])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from reports.page.facts import Facts
 from reports.sections.dealers import dealer_claim
 from reports.sections.decisions import changed_decisions
-from reports.sections.early_warnings import headline
+from reports.sections.early_warnings import headline, open_warnings
 from reports.sections.news import news
 from reports.sections.news_item import News
 from reports.sections.since_last_report import changed_figures, changed_inputs
@@ -23,9 +23,9 @@ def revision_news(facts: Facts, earlier: Facts) -> News:
 def _withdrawn(facts: Facts, earlier: Facts) -> Iterator[str]:
     """Each thing that the earlier mail said of the fleet, and that no longer holds."""
     standing = {claim for item in news(facts) for claim in item.claims}
-    # A warning about a vehicle is news only once, and holds all the same.
-    # So does what has been acknowledged.
-    standing |= {headline(facts, r) for r in facts.rows("early_warnings") if r["status"] != "ended"}
+    # A vehicle's warning is news only in its first month, and an acknowledged warning or dealer is
+    # no news at all. They still hold, so they are not withdrawn.
+    standing |= {headline(facts, row) for row in open_warnings(facts)}
     standing |= {
         dealer_claim(facts, row["measure"], row["dealer"])
         for row in facts.rows("dealer_comparison", standing="worse")

@@ -1,10 +1,12 @@
 """The scorecard: the fleet's measures in the last two whole months, and month by month."""
 
 from collections.abc import Callable
+from datetime import date
+from typing import Literal
 
-from reports.page.blocks import Chart, Paragraph, Section, Series, charts, column, section, table
+from reports.page.blocks import Chart, Paragraph, Section, Series, charts, section, table
 from reports.page.facts import Facts
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import ScorecardRow
 
 
 def _measures(facts: Facts) -> dict[str, tuple[str, Callable[[float | None], str]]]:
@@ -14,16 +16,16 @@ def _measures(facts: Facts) -> dict[str, tuple[str, Callable[[float | None], str
         "usage_between_calls": (say("Use between calls ({unit})", unit=facts.unit), facts.about),
         "days_off_road": (say("Days off the road"), facts.number),
         "parts_spend": (
-            say("Parts spend ({currency})", currency=facts.settings.currency),
+            say("Parts spend ({currency})", currency=facts.currency),
             facts.about,
         ),
         "planned_share": (say("Planned share of work"), facts.percent),
     }
 
 
-def _whole_months(facts: Facts, measure: str) -> list[Row]:
-    rows = facts.rows("scorecard", measure=measure, month_complete=True)
-    return sorted(rows, key=lambda row: row["month"])
+def _whole_months(facts: Facts, measure: str) -> list[ScorecardRow]:
+    rows = facts.rows("scorecard", month_complete=True)
+    return sorted((row for row in rows if row["measure"] == measure), key=lambda row: row["month"])
 
 
 def _definitions(facts: Facts) -> dict[str, str]:
@@ -39,10 +41,9 @@ def _definitions(facts: Facts) -> dict[str, str]:
 
 def scorecard(facts: Facts) -> list[Section]:
     say, measures, definitions = facts.say, _measures(facts), _definitions(facts)
-    months = sorted(set(column(facts.rows("scorecard", month_complete=True), "month")))
-    absent = [
-        label for name, (label, _) in measures.items() if not facts.rows("scorecard", measure=name)
-    ]
+    months = sorted({row["month"] for row in facts.rows("scorecard", month_complete=True)})
+    measured = {row["measure"] for row in facts.rows("scorecard")}
+    absent = [label for name, (label, _) in measures.items() if name not in measured]
     lacking = say(
         "Left out, since the exports hold nothing for them: {measures}.", measures="; ".join(absent)
     )
@@ -53,21 +54,23 @@ def scorecard(facts: Facts) -> list[Section]:
             else say("A month that the exports do not cover in full is left out.")
         )
         return section(say("Scorecard"), Paragraph(why, "note"))
-    latest = {row["measure"]: row for row in facts.rows("scorecard", month=months[-1])}
+    latest: dict[str, ScorecardRow] = {
+        row["measure"]: row for row in facts.rows("scorecard", month=months[-1])
+    }
 
-    def value(month: object) -> Callable[[Row], str]:
-        def shown(row: Row) -> str:
+    def value(month: date) -> Callable[[ScorecardRow], str]:
+        def shown(row: ScorecardRow) -> str:
             (found,) = facts.rows("scorecard", measure=row["measure"], month=month)
             return measures[row["measure"]][1](found["value"])
 
         return shown
 
-    def change(row: Row, name: str = "change") -> str:
-        shown = measures[row["measure"]][1]
-        size = shown(row[name] and abs(row[name]))
-        return size if not row[name] or size == shown(0) else "+−"[row[name] < 0] + size
+    def change(row: ScorecardRow, name: Literal["change", "mover_change"] = "change") -> str:
+        shown, by = measures[row["measure"]][1], row[name]
+        size = shown(by and abs(by))
+        return size if not by or size == shown(0) else "+−"[by < 0] + size
 
-    def meaning(row: Row) -> str:
+    def meaning(row: ScorecardRow) -> str:
         if not row["mover"] or not row["change"]:
             return definitions[row["measure"]]
         moved = say(
@@ -111,7 +114,7 @@ def trend(facts: Facts, measure: str) -> Chart | None:
     return Chart(
         label,
         f"{label}. {values}",
-        [Series("", range(len(rows)), column(rows, "value"), "bars")],
+        [Series("", range(len(rows)), [row["value"] for row in rows], "bars")],
         y_percent=measure == "planned_share",
         x_ticks={at: facts.short_month(rows[at]["month"]) for at in range(len(rows) - 1, -1, -3)},
     )

@@ -1,8 +1,9 @@
 """Fixed service periods: what each would save, against its load on the workshop."""
 
-from reports.page.blocks import Chart, Paragraph, Section, Series, charts, column, section, table
+from reports.page.blocks import Chart, Columns, Paragraph, Section, Series, charts, section, table
 from reports.page.facts import Facts
-from transforms.warehouse.results import Row
+from reports.page.run_results import known
+from transforms.warehouse.tables.rows import ScenariosRow
 
 
 def service_periods(facts: Facts) -> list[Section]:
@@ -11,7 +12,7 @@ def service_periods(facts: Facts) -> list[Section]:
     if not any(row["saving"] > 0 for row in rows):
         return []
 
-    def verdict(row: Row) -> str:
+    def verdict(row: ScenariosRow) -> str:
         if row["recommended"]:
             return say("recommended")
         return say("within capacity") if row["within_capacity"] else say("over capacity")
@@ -28,7 +29,9 @@ def service_periods(facts: Facts) -> list[Section]:
         arrivals=facts.count(summary["yearly_arrivals_today"]),
         capacity=facts.number(summary["monthly_capacity"]),
     )
-    in_money = {say("Saving a year"): lambda row: facts.money(row["yearly_saving"])}
+    in_money: Columns[ScenariosRow] = {
+        say("Saving a year"): lambda row: facts.money(row["yearly_saving"])
+    }
     assumed = say("That capacity is assumed from today's arrivals. Set workshop.monthly_capacity.")
     return section(
         say("Service period"),
@@ -54,11 +57,11 @@ def service_periods(facts: Facts) -> list[Section]:
     )
 
 
-def _saving_by_load(facts: Facts, rows: list[Row]) -> Chart:
+def _saving_by_load(facts: Facts, rows: list[ScenariosRow]) -> Chart:
     say, summary = facts.say, facts.summary
 
-    def points(chosen: list[Row]) -> tuple[list[float], list[float]]:
-        return column(chosen, "yearly_visits_due"), column(chosen, "saving")
+    def points(chosen: list[ScenariosRow]) -> tuple[list[float], list[float]]:
+        return [row["yearly_visits_due"] for row in chosen], [row["saving"] for row in chosen]
 
     capacity = 12 * summary["monthly_capacity"]
     return Chart(
@@ -82,10 +85,12 @@ def _saving_by_load(facts: Facts, rows: list[Row]) -> Chart:
 
 def _saving_by_period(facts: Facts) -> Chart:
     say, series = facts.say, []
-    for ratio in dict.fromkeys(column(facts.rows("scenarios"), "ratio")):
+    for ratio in dict.fromkeys(row["ratio"] for row in facts.rows("scenarios")):
         rows = [row for row in facts.rows("scenarios", ratio=ratio) if row["period"]]
-        label = say("{ratio} × price", ratio=facts.about(ratio, 2)) if ratio else say("the plan")
-        series.append(Series(label, column(rows, "period"), column(rows, "saving")))
+        label = facts.times_price(ratio) if ratio else say("the plan")
+        series.append(
+            Series(label, [known(row["period"]) for row in rows], [row["saving"] for row in rows])
+        )
     return Chart(
         say("Saving by period and cost of a breakdown"),
         say("The saving at each service period, for each extra cost of a breakdown."),

@@ -1,25 +1,34 @@
 """What has changed between two reports: the settings and corrections, and the headline figures."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from textwrap import shorten
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
-from reports.page.blocks import Paragraph, Section, section, table
+from reports.page.blocks import Columns, Paragraph, Section, section, table
 from reports.page.facts import Facts
+from reports.page.run_results import saving_claimed_in
 from reports.sections.news_item import News
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import (
+    AdviceWithEarlierSettingsRow,
+    ChangesRow,
+    RecommendationsRow,
+    SummaryRow,
+    WithEarlierSettingsRow,
+)
 
 # These sections change how a report looks and what is kept, and none of its advice.
 _WITHOUT_EFFECT = ("report", "warehouse", "targets")
 _LONGEST_VALUE = 60
+_Advice: TypeAlias = RecommendationsRow | AdviceWithEarlierSettingsRow
 
 
 def changed_inputs(facts: Facts, earlier: Facts) -> list[str]:
     """Each setting and correction that differs, with its old and its new value."""
     say, changes = facts.say, []
-    for name in ("settings", "corrections"):
-        old, new = (json.loads(report.run[name] or "{}") for report in (earlier, facts))
+    then, this = earlier.run, facts.run
+    for texts in ((then["settings"], this["settings"]), (then["corrections"], this["corrections"])):
+        old, new = (json.loads(text or "{}") for text in texts)
         if _reads_alike(facts, earlier):  # following a changed export is no news to management
             old["input"] = new["input"] = None
         for key, before, after in _differences(old, new, depth=0):
@@ -44,7 +53,11 @@ def _reads_alike(facts: Facts, earlier: Facts) -> bool:
 def _differences(
     old: dict[str, Any], new: dict[str, Any], depth: int
 ) -> Iterator[tuple[str, Any, Any]]:
-    """A key that only one version of fleetcare has is no change, but a table's new entry is."""
+    """Each dotted key whose value differs, with both values.
+
+    A setting that only one of the two versions of fleetcare knows is no change. A new entry in a
+    table of the user's own keys, such as [parts], is one.
+    """
     for key in new | old:
         before, after = _as_given(old.get(key), key), _as_given(new.get(key), key)
         if before == after or (depth == 0 and key in _WITHOUT_EFFECT):
@@ -93,9 +106,8 @@ def settings_effect(facts: Facts) -> list[str]:
             facts.say("These figures show that, with the new month's orders."),
             *moved,
         ]
-    figures = {**facts.summary, **without[0]}
     advice = facts.rows("advice_with_earlier_settings")
-    if moved := [*_moved(facts, figures), *_advice(facts, advice, facts)]:
+    if moved := [*_moved(facts, without[0]), *_advice(facts, advice, facts)]:
         return [facts.say("That alone, on this month's records, does the following."), *moved]
     return [facts.say("That moves neither the saving, the call-ins, the order nor any interval.")]
 
@@ -106,14 +118,16 @@ def changed_figures(facts: Facts, earlier: Facts) -> Iterator[str]:
     yield from _advice(facts, earlier.rows("recommendations"), earlier)
 
 
-def _moved(facts: Facts, earlier: Row) -> Iterator[str]:
+def _moved(facts: Facts, earlier: SummaryRow | WithEarlierSettingsRow) -> Iterator[str]:
     say = facts.say
 
-    def moved(name: str, shown: Callable[[float | None], str]) -> dict[str, str]:
+    def moved(
+        name: Literal["call_in_visits", "order_now_spend"], shown: Callable[[float | None], str]
+    ) -> dict[str, str]:
         before, after = shown(earlier[name]), shown(facts.summary[name])
         return {} if before == after else {"before": before, "after": after}
 
-    claimed = earlier["yearly_saving"] if earlier["saving_claimed"] is not False else None
+    claimed = earlier["yearly_saving"] if saving_claimed_in(earlier) else None
     before, after = facts.amount(claimed), facts.amount(facts.claimed_saving)
     if claimed and not facts.claims_saving:
         yield say("The saving of {before} is no longer claimed.", before=before)
@@ -127,14 +141,17 @@ def _moved(facts: Facts, earlier: Row) -> Iterator[str]:
         yield say("The order to place goes from {before} to {after}.", **order)
 
 
-def _advice(facts: Facts, before: list[Row], earlier: Facts) -> Iterator[str]:
+def _advice(facts: Facts, before: Sequence[_Advice], earlier: Facts) -> Iterator[str]:
     """`earlier` is the report in whose unit `before` gives its ages."""
     then, now = (
         {(row["part_code"], row["segment"]): row for row in rows}
         for rows in (before, facts.rows("recommendations"))
     )
 
-    def shown(report: Facts, row: Row | None) -> str:
+    def age(row: _Advice | None) -> float | None:
+        return row["replace_at"] if row else None
+
+    def shown(report: Facts, row: _Advice | None) -> str:
         if row is None or row["action"] in ("withheld", "no_model"):
             return facts.say("no advice")
         return report.interval(row["replace_at"])
@@ -142,7 +159,7 @@ def _advice(facts: Facts, before: list[Row], earlier: Facts) -> Iterator[str]:
     if parts := [
         f"{facts.part(row)} ({shown(earlier, then.get(key))} → {shown(facts, now.get(key))})"
         for key, row in (then | now).items()
-        if then.get(key, {}).get("replace_at") != now.get(key, {}).get("replace_at")
+        if age(then.get(key)) != age(now.get(key))
     ]:
         yield facts.say("The advice changes for {parts}.", parts=facts.some(parts))
 
@@ -160,12 +177,12 @@ def changes(facts: Facts) -> list[Section]:
     if previous is None:
         return []
 
-    def change(row: Row) -> str:
+    def change(row: ChangesRow) -> str:
         if row["change"] == "interval":
             return facts.change(row)
         return say("Entered the list") if row["change"] == "entered" else say("Left the list")
 
-    columns = {
+    columns: Columns[ChangesRow] = {
         say("Part"): facts.part,
         say("Change"): change,
         say("Why"): lambda row: facts.stored(row, "reason"),

@@ -2,19 +2,9 @@
 
 from collections.abc import Callable
 
-from reports.page.blocks import (
-    Chart,
-    Paragraph,
-    Section,
-    Series,
-    Table,
-    charts,
-    column,
-    section,
-    table,
-)
+from reports.page.blocks import Chart, Paragraph, Section, Series, Table, charts, section, table
 from reports.page.facts import Facts
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import IntervalChoicesRow
 
 SHOWN_PLANES = 2
 
@@ -23,16 +13,19 @@ def tradeoffs(facts: Facts) -> list[Section]:
     say, chosen = facts.say, facts.rows("interval_choices", chosen=True)
     title = say("Reliability, cost and downtime together")
     if not chosen:
-        why = say("Left out: downtime needs work orders with a date_out later than their date_in.")
+        why = say(
+            "Left out: downtime needs work orders with downtime_hours, or with a date_out later "
+            "than their date_in."
+        )
         return section(
             title, Paragraph(why, "note") if facts.summary["replace_early_parts"] else None
         )
 
-    def holds(row: Row) -> str | None:
+    def holds(row: IntervalChoicesRow) -> str | None:
         (cost,) = (
             r for r in facts.rows_about("interval_criteria", row) if r["criterion"] == "cost"
         )
-        return facts.span(cost, "weight", facts.percent)
+        return facts.between(cost["weight_low"], cost["weight_high"], facts.percent)
 
     explanation = say(
         "The interval that best balances all three (PROMETHEE II). In a GAIA plane, intervals "
@@ -63,17 +56,17 @@ def _criteria(facts: Facts) -> dict[str, str]:
     return {"reliability": say("Reliability"), "cost": say("Cost"), "downtime": say("Downtime")}
 
 
-def _scenarios(facts: Facts, chosen: list[Row]) -> Table | None:
+def _scenarios(facts: Facts, chosen: list[IntervalChoicesRow]) -> Table | None:
     say, names = facts.say, _criteria(facts)
 
-    def winner(scenario: str) -> Callable[[Row], str]:
-        def shown(part: Row) -> str:
+    def winner(scenario: str) -> Callable[[IntervalChoicesRow], str]:
+        def shown(part: IntervalChoicesRow) -> str:
             rows = facts.rows_about("interval_scenarios", part)
             return facts.interval(next(r["best_age"] for r in rows if r["scenario"] == scenario))
 
         return shown
 
-    scenarios = dict.fromkeys(column(facts.rows("interval_scenarios"), "scenario"))
+    scenarios = dict.fromkeys(row["scenario"] for row in facts.rows("interval_scenarios"))
     return table(
         say("The interval under other weights, by what weighs most"),
         chosen if scenarios else [],
@@ -82,7 +75,7 @@ def _scenarios(facts: Facts, chosen: list[Row]) -> Table | None:
     )
 
 
-def _gaia_plane(facts: Facts, chosen: Row) -> Chart | None:
+def _gaia_plane(facts: Facts, chosen: IntervalChoicesRow) -> Chart | None:
     say = facts.say
     intervals = facts.rows_about("interval_choices", chosen)
     axes = [
@@ -96,7 +89,10 @@ def _gaia_plane(facts: Facts, chosen: Row) -> Chart | None:
         say("The candidate intervals and the three criteria, projected onto a plane."),
         [
             Series(
-                say("Intervals"), column(intervals, "gaia_x"), column(intervals, "gaia_y"), "points"
+                say("Intervals"),
+                [row["gaia_x"] for row in intervals],
+                [row["gaia_y"] for row in intervals],
+                "points",
             ),
             Series(facts.interval(chosen["age"]), [chosen["gaia_x"]], [chosen["gaia_y"]], "star"),
             *(

@@ -1,14 +1,15 @@
 """The head of the two work lists: vehicles to call in, and work for the next visit."""
 
-from collections.abc import Callable
+from typing import TypeVar, cast
 
-from reports.page.blocks import Paragraph, Section, Table, column, section, table
+from reports.page.blocks import Columns, Paragraph, Section, Table, section, table
 from reports.page.facts import Facts
 from reports.sections.first_page import backlog
-from transforms.warehouse.results import Row
+from transforms.warehouse.tables.rows import CallInsRow, NextVisitRow
 
 SHOWN_CALL_INS = 10
 SHOWN_NEXT_VISITS = 6
+_Line = TypeVar("_Line", CallInsRow, NextVisitRow)
 
 
 def call_ins(facts: Facts) -> list[Section]:
@@ -17,7 +18,8 @@ def call_ins(facts: Facts) -> list[Section]:
     best = facts.frame("next_visit").sort(
         "expected_saving", descending=True, nulls_last=True, maintain_order=True
     )
-    anyway: list[Row] = list(best.head(SHOWN_NEXT_VISITS).to_dicts())
+    anyway = cast(list[NextVisitRow], best.head(SHOWN_NEXT_VISITS).to_dicts())
+    shown: list[CallInsRow | NextVisitRow] = [*booked, *anyway]
     estimated = say(
         "≈ marks an estimated age: the part was fitted before the data begin, or "
         "may have been replaced elsewhere."
@@ -33,7 +35,7 @@ def call_ins(facts: Facts) -> list[Section]:
             booked,
             {say("Visit"): lambda row: facts.day(row["visit_date"])},
         ),
-        Paragraph(none_pays) if anyway and not (booked or facts.rows("backlog")) else None,
+        Paragraph(none_pays) if anyway and not (booked or len(facts.frame("backlog"))) else None,
         Paragraph(backlog(facts)) if facts.summary["backlog_visits"] else None,
         _lines(
             facts,
@@ -41,19 +43,19 @@ def call_ins(facts: Facts) -> list[Section]:
             anyway,
             {say("From"): lambda row: facts.day(row["due_date"])},
         ),
-        None if all(column(booked + anyway, "age_known")) else Paragraph(estimated, "note"),
+        None if all(row["age_known"] for row in shown) else Paragraph(estimated, "note"),
     )
 
 
-def _lines(
-    facts: Facts, title: str, rows: list[Row], when: dict[str, Callable[[Row], str]]
-) -> Table | None:
+def _lines(facts: Facts, title: str, rows: list[_Line], when: Columns[_Line]) -> Table | None:
     say = facts.say
 
-    def age(row: Row) -> str:
+    def age(row: _Line) -> str:
         return ("" if row["age_known"] else "≈") + facts.usage(row["part_age"])
 
-    saving = {say("Expected saving"): lambda row: facts.money(row["expected_saving"])}
+    saving: Columns[_Line] = {
+        say("Expected saving"): lambda row: facts.money(row["expected_saving"])
+    }
     return table(
         title,
         rows,

@@ -3,10 +3,10 @@
 import polars as pl
 
 from reports.page.facts import Facts
-from reports.sections.cost_charts import level_name
+from reports.sections.cost_breakdowns import breakdowns
 from reports.sections.cost_words import has_costs, shows_plan
 from reports.sections.costs import measure_names
-from reports.spreadsheets.writing import DAY, DECIMAL, TEXT, WHOLE, Sheet
+from reports.spreadsheets.writing import DAY, DECIMAL, TEXT, WHOLE, Cells, Sheet, sheet_of
 
 _FORMATS = {"cost_per_use": "#,##0.000", "days_to_repair": DECIMAL}
 _FORMATS |= dict.fromkeys(("availability", "repeat_share", "services_on_time"), "0.0%")
@@ -17,24 +17,15 @@ def cost_sheets(facts: Facts) -> list[Sheet]:
 
 
 def _measures(facts: Facts) -> Sheet:
-    say, rows = facts.say, facts.frame("cost_measures")
-    dimensions = {
-        "fleet": say("The whole fleet"),
-        "system": say("System"),
-        "payer": say("Payer"),
-        "vehicle_type": say("Vehicle type"),
-        "age": say("Age in years"),
-        "dealer": say("Dealer"),
-        "customer": say("Customer"),
-    }
+    say, rows, divisions = facts.say, facts.frame("cost_measures"), breakdowns(facts)
     wide = rows.pivot("measure", index=["dimension", "level"], values=["value", "year_earlier"])
     wide = wide.sort(
-        pl.col("dimension").replace_strict(list(dimensions), range(len(dimensions))), "level"
+        pl.col("dimension").replace_strict(list(divisions), range(len(divisions))), "level"
     )
-    levels = [level_name(facts, *key) for key in wide.select("dimension", "level").rows()]
+    keys = wide.select("dimension", "level").rows()
     cells = {
-        say("Divided by"): wide["dimension"].replace(dimensions),
-        say("Name"): pl.Series(levels),
+        say("Divided by"): pl.Series([divisions[name].name for name, _ in keys]),
+        say("Name"): pl.Series([divisions[name].level_name(level) for name, level in keys]),
     }
     formats = [TEXT, TEXT]
     for measure, (label, _) in measure_names(facts).items():
@@ -47,28 +38,22 @@ def _measures(facts: Facts) -> Sheet:
 
 def _bill(facts: Facts) -> Sheet:
     say = facts.say
-    headers = {
-        "month": say("Month"),
-        "cost": say("In the month's own money"),
-        "cost_low": say("Low"),
-        "cost_high": say("High"),
-        "cost_with_plan": say("With the plan"),
+    cells: Cells = {
+        say("Month"): ("month", DAY),
+        say("In the month's own money"): ("cost", WHOLE),
+        say("Low"): ("cost_low", WHOLE),
+        say("High"): ("cost_high", WHOLE),
+        say("With the plan"): (pl.when(shows_plan(facts)).then("cost_with_plan"), WHOLE),
     }
-    rows = facts.frame("cost_forecast").with_columns(
-        pl.when(shows_plan(facts)).then("cost_with_plan")
-    )
-    return Sheet(
-        say("Next year's bill"), rows.select(list(headers)).rename(headers), [DAY, *[WHOLE] * 4]
-    )
+    return sheet_of(say("Next year's bill"), facts.frame("cost_forecast"), cells)
 
 
 def _costly(facts: Facts) -> Sheet:
     say = facts.say
-    headers = {
-        "vehicle_id": say("Vehicle"),
-        "vehicle_type": say("Vehicle type"),
-        "real_cost": say("Costs in today's money"),
-        "expected_cost": say("Expected"),
+    cells: Cells = {
+        say("Vehicle"): ("vehicle_id", TEXT),
+        say("Vehicle type"): ("vehicle_type", TEXT),
+        say("Costs in today's money"): ("real_cost", WHOLE),
+        say("Expected"): ("expected_cost", WHOLE),
     }
-    rows = facts.frame("costly_vehicles").select(list(headers)).rename(headers)
-    return Sheet(say("Costly vehicles"), rows, [TEXT, TEXT, WHOLE, WHOLE])
+    return sheet_of(say("Costly vehicles"), facts.frame("costly_vehicles"), cells)

@@ -23,7 +23,7 @@ _CSV = (
     *("due_date", "visit_date"),
 )
 _LONGEST_NAME = 50
-_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\w", re.IGNORECASE)  # no file on Windows
+_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\w", re.IGNORECASE)  # Windows reserves them
 
 
 def own_files(
@@ -38,9 +38,9 @@ def own_files(
 
 
 def each_dealer(facts: Facts) -> Iterator[tuple[str, str, dict[str, pl.DataFrame]]]:
-    """Its name, that of its files, and its own rows of each list."""
+    """For each dealer: its name, the name of its files, and its own rows of each list."""
     dealers = facts.frame("vehicle_contacts")["dealer"].drop_nulls().unique().sort().to_list()
-    views = {view: work_lists.with_contacts(facts, view) for view in work_lists.VIEWS if dealers}
+    views = {view: facts.with_contacts(view) for view in work_lists.VIEWS if dealers}
     split = {view: rows.partition_by("dealer", as_dict=True) for view, rows in views.items()}
     for dealer, name in zip(dealers, file_names(dealers), strict=True):
         yield (
@@ -53,7 +53,8 @@ def each_dealer(facts: Facts) -> Iterator[tuple[str, str, dict[str, pl.DataFrame
 def dealer_letter(
     facts: Facts, document: Document, dealer: str, name: str, own: dict[str, pl.DataFrame]
 ) -> DealerLetter:
-    # An estimate that moves by a day is no reason to write again; other work, or another day, is.
+    # The digest covers only which parts are listed and the days that are booked, so that a dealer
+    # gets no revision when just an estimate has moved.
     place = "vehicle_id", "part_code", "position"
     work = {"call_ins": (*place, "visit_date"), "next_visit": place, "vehicles_at_risk": place}
     listed = "".join(

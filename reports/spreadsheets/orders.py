@@ -20,7 +20,7 @@ def order_csv_rows(facts: Facts) -> pl.DataFrame:
 
 def order_sheets(facts: Facts) -> list[Sheet]:
     """The order, and where there are any, the idle stock and the waits."""
-    say, currency = facts.say, facts.settings.currency
+    say = facts.say
     part: Cells = {say("Part code"): ("part_code", TEXT), say("Part"): ("part_name", TEXT)}
     bases = {
         "plan": say("critical part"),
@@ -32,8 +32,8 @@ def order_sheets(facts: Facts) -> list[Sheet]:
         say("Supplier"): ("supplier", TEXT),
         say("Order now"): ("order_quantity", WHOLE),
         say("Pack"): ("pack_size", WHOLE),
-        f"{say('Price')} ({currency})": ("unit_price", _PRICE),
-        f"{say('Spend')} ({currency})": ("spend", WHOLE),
+        facts.in_currency(say("Price")): ("unit_price", _PRICE),
+        facts.in_currency(say("Spend")): ("spend", WHOLE),
         say("In stock"): ("on_hand", WHOLE),
         say("On order"): ("on_order", WHOLE),
         say("Lead time, days"): ("lead_time_days", WHOLE),
@@ -47,7 +47,7 @@ def order_sheets(facts: Facts) -> list[Sheet]:
         **part,
         say("In stock"): ("on_hand", WHOLE),
         say("Last needed"): ("last_used", DAY),
-        f"{say('Value')} ({currency})": ("value", WHOLE),
+        facts.in_currency(say("Value")): ("value", WHOLE),
     }
     waits: Cells = {
         **part,

@@ -1,12 +1,12 @@
 """plan.xlsx: the plans in full, with typed cells, for the service planners."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 import polars as pl
 
-from reports.page.blocks import Document
-from reports.page.facts import MOST_ROWS, UNBOUNDED_VIEWS, Facts
+from reports.page.blocks import Document, Shown
+from reports.page.facts import Facts
+from reports.page.run_results import MOST_ROWS, UNBOUNDED_VIEWS
 from reports.sections import dealers, early_warnings
 from reports.sections.first_page import assumptions
 from reports.spreadsheets import work_lists
@@ -15,24 +15,29 @@ from reports.spreadsheets.factors import factor_sheet
 from reports.spreadsheets.guide import with_guide
 from reports.spreadsheets.orders import order_sheets
 from reports.spreadsheets.retention import retention_sheets
-from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Sheet
-from transforms.warehouse.results import Row
+from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Cells, Sheet, sheet_of
+from transforms.warehouse.tables.rows import (
+    DealerComparisonRow,
+    EarlyWarningsRow,
+    RecommendationsRow,
+    RejectedRowsRow,
+)
 
-# A longer next-visit list is slow to write, and of use only dealer by dealer.
+# The next-visit sheet stops here, since more is slow to write. The dealers' files have it all.
 MOST_LISTED = 50_000
-# A header's column in the warehouse, or a function of the row, and its cell format.
-Columns = Mapping[str, tuple[str | Callable[[Row], Any], str]]
+# Under each header: what its cell holds for a row, and the cell's format.
+Columns = Mapping[str, tuple[Callable[[Shown], object], str]]
 
 
 def plan_sheets(facts: Facts, document: Document) -> list[Sheet]:
     say = facts.say
-    lists = {view: work_lists.with_contacts(facts, view) for view in work_lists.VIEWS}
+    lists = {view: facts.with_contacts(view) for view in work_lists.VIEWS}
     sheets = [
-        _sheet(say("Summary"), _summary(facts, document), _summary_columns(facts)),
+        _summary(facts, document),
         work_lists.call_ins(facts, say("Call-ins"), lists["call_ins"]),
         work_lists.call_ins(facts, say("Backlog"), lists["backlog"].head(MOST_ROWS)),
         work_lists.customer_notices(facts, lists["call_ins"]),
-        _sheet(say("Purchases"), facts.rows("purchases"), _purchase_columns(facts)),
+        sheet_of(say("Purchases"), facts.frame("purchases"), _purchase_columns(facts)),
         _sheet(say("Policies"), facts.rows("recommendations"), _policy_columns(facts)),
         _sheet(say("Rejected rows"), facts.rows("rejected_rows"), _rejected_columns(facts)),
         work_lists.next_visit(facts, lists["next_visit"].head(MOST_LISTED)),
@@ -48,11 +53,8 @@ def plan_sheets(facts: Facts, document: Document) -> list[Sheet]:
     return with_guide(facts, sheets)
 
 
-def _sheet(name: str, rows: Sequence[Row], columns: Columns) -> Sheet:
-    cells = {
-        header: [source(row) if callable(source) else row[source] for row in rows]
-        for header, (source, _) in columns.items()
-    }
+def _sheet(name: str, rows: Sequence[Shown], columns: Columns[Shown]) -> Sheet:
+    cells = {header: [source(row) for row in rows] for header, (source, _) in columns.items()}
     return Sheet(name, pl.DataFrame(cells, strict=False), [form for _, form in columns.values()])
 
 
@@ -61,7 +63,7 @@ def _ranking(facts: Facts) -> Sheet:
     say, rankings = facts.say, facts.frame("survey_rankings")
     surveys = [row["survey"] for row in facts.rows("surveys")]
     names = dict(facts.frame("parts").select("part_code", "part_name").rows())
-    listed = {row["group_name"] for row in facts.rows("critical_parts")}
+    listed = facts.frame("critical_parts")["group_name"].implode()
     groups = (
         rankings.group_by("group_name")
         .agg(
@@ -73,106 +75,99 @@ def _ranking(facts: Facts) -> Sheet:
         .sort(-pl.col("closeness"), "rank", "group_name")
         .with_row_index("place", 1)
     )
-    columns: Columns = {
+    group = pl.col("group_name")
+    critical = pl.when(group.is_in(listed)).then(pl.lit(say("yes"))).otherwise(pl.lit(say("no")))
+    columns: Cells = {
         say("Rank"): ("place", WHOLE),
         say("Part code or group"): ("group_name", TEXT),
-        say("Part"): (lambda row: names.get(row["group_name"]), TEXT),
-        say("Critical"): (
-            lambda row: say("yes") if row["group_name"] in listed else say("no"),
-            TEXT,
-        ),
+        say("Part"): (group.replace_strict(names, default=None, return_dtype=pl.String), TEXT),
+        say("Critical"): (critical, TEXT),
         say("Vehicles"): ("vehicles_served", WHOLE),
         say("Wait, days"): ("wait_days", DECIMAL),
-        f"{say('Mean price')} ({facts.settings.currency})": ("mean_price", WHOLE),
+        facts.in_currency(say("Mean price")): ("mean_price", WHOLE),
         say("Closeness"): ("closeness", "0.000"),
         **{f"{say('Survey')} {survey}": (survey, WHOLE) for survey in surveys},
     }
-    return _sheet(say("Ranking"), groups.to_dicts(), columns)
+    return sheet_of(say("Ranking"), groups, columns)
 
 
-def _warning_columns(facts: Facts) -> Columns:
+def _warning_columns(facts: Facts) -> Columns[EarlyWarningsRow]:
     say = facts.say
     return {
         say("Warning"): (lambda row: early_warnings.headline(facts, row), TEXT),
         say("Status"): (lambda row: early_warnings.status(facts, row), TEXT),
-        say("Part code"): ("part_code", TEXT),
+        say("Part code"): (lambda row: row["part_code"], TEXT),
         say("Period"): (lambda row: early_warnings.period(facts, row), TEXT),
-        say("Since"): ("first_failure", DAY),
-        say("Failures"): ("observed", WHOLE),
-        say("Expected"): ("expected", DECIMAL),
-        f"{say('Cost so far')} ({facts.settings.currency})": ("cost", WHOLE),
-        say("Vehicles at risk"): ("vehicles_at_risk", WHOLE),
+        say("Since"): (lambda row: row["first_failure"], DAY),
+        say("Failures"): (lambda row: row["observed"], WHOLE),
+        say("Expected"): (lambda row: row["expected"], DECIMAL),
+        facts.in_currency(say("Cost so far")): (lambda row: row["cost"], WHOLE),
+        say("Vehicles at risk"): (lambda row: row["vehicles_at_risk"], WHOLE),
     }
 
 
-def _dealer_columns(facts: Facts) -> Columns:
+def _dealer_columns(facts: Facts) -> Columns[DealerComparisonRow]:
     say = facts.say
     return {
-        say("Dealer"): ("dealer", TEXT),
+        say("Dealer"): (lambda row: row["dealer"], TEXT),
         say("Measure"): (lambda row: dealers.measure(facts, row), TEXT),
         say("Standing"): (lambda row: dealers.standing(facts, row), TEXT),
-        say("Cases"): ("cases", WHOLE),
-        say("Happened"): ("observed", WHOLE),
-        say("Expected"): ("expected", DECIMAL),
-        say("Lower limit"): ("limit_low", DECIMAL),
-        say("Upper limit"): ("limit_high", DECIMAL),
+        say("Cases"): (lambda row: row["cases"], WHOLE),
+        say("Happened"): (lambda row: row["observed"], WHOLE),
+        say("Expected"): (lambda row: row["expected"], DECIMAL),
+        say("Lower limit"): (lambda row: row["limit_low"], DECIMAL),
+        say("Upper limit"): (lambda row: row["limit_high"], DECIMAL),
     }
 
 
-def _summary(facts: Facts, document: Document) -> list[Row]:
-    say, currency = facts.say, facts.settings.currency
-    labels = {
-        "yearly_saving": f"{say('Saving a year')} ({currency})",
-        "breakdowns_avoided": say("Failures avoided a year"),
-        "call_in_visits": say("Vehicles to call in"),
-        "order_now_spend": f"{say('Parts to order now')} ({currency})",
-        "roadside_calls_avoided": say("Roadside calls avoided a year"),
-        "next_visit_vehicles": say("Vehicles with work for their next visit"),
-        "later_yearly_saving": _later_saving_header(facts),
+def _summary(facts: Facts, document: Document) -> Sheet:
+    say, row = facts.say, facts.summary
+    saving = row["yearly_saving"], row["yearly_saving_low"], row["yearly_saving_high"]
+    avoided = (
+        row["breakdowns_avoided"],
+        row["breakdowns_avoided_low"],
+        row["breakdowns_avoided_high"],
+    )
+    # Each label's estimate, and its low and high end where it has a range.
+    figures: dict[str, Sequence[float | None]] = {
+        facts.in_currency(say("Saving a year")): saving if facts.claims_saving else [],
+        say("Failures avoided a year"): avoided,
+        say("Vehicles to call in"): [row["call_in_visits"]],
+        facts.in_currency(say("Parts to order now")): [row["order_now_spend"]],
+        say("Roadside calls avoided a year"): [row["roadside_calls_avoided"]],
+        say("Vehicles with work for their next visit"): [row["next_visit_vehicles"]],
+        _later_saving_header(facts): [row["later_yearly_saving"]] if facts.claims_saving else [],
     }
-    claimed = {
-        name: value
-        for name, value in facts.summary.items()
-        if facts.claims_saving or "saving" not in name
-    }
-    figures = [
-        {"label": label, **{key: claimed.get(name + key) for key in ("", "_low", "_high")}}
-        for name, label in labels.items()
-    ]
     cut = say(
         "A sheet shows its first {count} rows only. The warehouse has them all.",
         count=facts.number(MOST_ROWS),
     )
-    is_cut = any(len(facts.rows(view)) == MOST_ROWS for view in UNBOUNDED_VIEWS)
+    is_cut = any(facts.is_cut(view) for view in UNBOUNDED_VIEWS)
     long = say(
         "The next-visit list shows its first {count} lines. "
         "The warehouse and the dealers' files have all.",
         count=facts.number(MOST_LISTED),
     )
     is_long = len(facts.frame("next_visit")) > MOST_LISTED
-    notes = [*assumptions(facts), is_cut and cut, is_long and long]
+    notes = [*assumptions(facts), cut if is_cut else "", long if is_long else ""]
     texts = filter(None, [document.title, document.banner, *notes])
-    return [*figures, *({"label": text} for text in texts)]
-
-
-def _summary_columns(facts: Facts) -> Columns:
-    say = facts.say
-    return {
-        say("Measure"): ("label", TEXT),
-        say("Estimate"): (lambda row: row.get(""), WHOLE),
-        say("Low"): (lambda row: row.get("_low"), WHOLE),
-        say("High"): (lambda row: row.get("_high"), WHOLE),
+    lines = [(label, *values, None, None, None)[:4] for label, values in figures.items()]
+    lines += [(text, None, None, None) for text in texts]
+    headers = {
+        say("Measure"): pl.String,
+        **dict.fromkeys((say("Estimate"), say("Low"), say("High")), pl.Float64),
     }
+    return Sheet(say("Summary"), pl.DataFrame(lines, headers, orient="row"), [TEXT, *[WHOLE] * 3])
 
 
-def _purchase_columns(facts: Facts) -> Columns:
+def _purchase_columns(facts: Facts) -> Cells:
     say = facts.say
     return {
         say("Part code"): ("part_code", TEXT),
         say("Part"): ("part_name", TEXT),
         say("Month"): ("month", DAY),
         say("Order"): ("order_quantity", WHOLE),
-        f"{say('Spend')} ({facts.settings.currency})": ("spend", WHOLE),
+        facts.in_currency(say("Spend")): ("spend", WHOLE),
         say("Demand"): ("expected_demand", DECIMAL),
         say("Low"): ("demand_low", WHOLE),
         say("High"): ("demand_high", WHOLE),
@@ -182,42 +177,42 @@ def _purchase_columns(facts: Facts) -> Columns:
     }
 
 
-def _policy_columns(facts: Facts) -> Columns:
+def _policy_columns(facts: Facts) -> Columns[RecommendationsRow]:
     say = facts.say
 
-    def claimed(name: str) -> tuple[Callable[[Row], object], str]:
-        return (lambda row: row[name] if facts.claims_saving else None), WHOLE
+    def claimed(saving: float | None) -> float | None:
+        return saving if facts.claims_saving else None
 
     return {
-        say("Part code"): ("part_code", TEXT),
-        say("Part"): (lambda row: facts.part({"part_code": row["part_code"]}), TEXT),
+        say("Part code"): (lambda row: row["part_code"], TEXT),
+        say("Part"): (lambda row: facts.part_name(row["part_code"]), TEXT),
         say("Vehicle type"): (facts.segment, TEXT),
         say("Recommendation"): (facts.action, TEXT),
-        say("Replacement age ({unit})", unit=facts.unit): ("replace_at", WHOLE),
+        say("Replacement age ({unit})", unit=facts.unit): (lambda row: row["replace_at"], WHOLE),
         say("Evidence"): (facts.evidence, TEXT),
         say("Policy"): (facts.method, TEXT),
-        say("Extra cost of a breakdown"): ("ratio", DECIMAL),
-        say("Chance it pays"): ("probability_pays", PERCENT),
-        f"{say('Saving a year')} ({facts.settings.currency})": claimed("yearly_saving"),
-        say("Low"): claimed("yearly_saving_low"),
-        say("High"): claimed("yearly_saving_high"),
-        say("Failures avoided a year"): ("breakdowns_avoided", DECIMAL),
+        say("Extra cost of a breakdown"): (lambda row: row["ratio"], DECIMAL),
+        say("Chance it pays"): (lambda row: row["probability_pays"], PERCENT),
+        facts.in_currency(say("Saving a year")): (lambda row: claimed(row["yearly_saving"]), WHOLE),
+        say("Low"): (lambda row: claimed(row["yearly_saving_low"]), WHOLE),
+        say("High"): (lambda row: claimed(row["yearly_saving_high"]), WHOLE),
+        say("Failures avoided a year"): (lambda row: row["breakdowns_avoided"], DECIMAL),
         say("Why"): (lambda row: row["reason"] and facts.stored(row, "reason"), TEXT),
-        _later_saving_header(facts): claimed("later_yearly_saving"),
-        f"{say('Pays above')} ({facts.settings.currency})": ("break_even_cost", WHOLE),
+        _later_saving_header(facts): (lambda row: claimed(row["later_yearly_saving"]), WHOLE),
+        facts.in_currency(say("Pays above")): (lambda row: row["break_even_cost"], WHOLE),
     }
 
 
 def _later_saving_header(facts: Facts) -> str:
-    """It stands apart, since people's formulas need the other headers to stay as they are."""
-    return f"{facts.say('Saving in later years')} ({facts.settings.currency})"
+    """The later saving has a cell of its own, since users' formulas look up the other headers."""
+    return facts.in_currency(facts.say("Saving in later years"))
 
 
-def _rejected_columns(facts: Facts) -> Columns:
+def _rejected_columns(facts: Facts) -> Columns[RejectedRowsRow]:
     say = facts.say
     return {
-        say("File"): ("file", TEXT),
-        say("Sheet"): ("sheet", TEXT),
-        say("Line"): ("line", "0"),
+        say("File"): (lambda row: row["file"], TEXT),
+        say("Sheet"): (lambda row: row["sheet"], TEXT),
+        say("Line"): (lambda row: row["line"], "0"),
         say("Why"): (lambda row: facts.stored(row, "reason"), TEXT),
     }

@@ -3,7 +3,7 @@
 import polars as pl
 
 from reports.page.facts import Facts
-from reports.spreadsheets.work_lists import vehicle_sheet, with_contacts
+from reports.spreadsheets.work_lists import vehicle_sheet
 from reports.spreadsheets.writing import PERCENT, TEXT, WHOLE, Cells, Sheet
 
 
@@ -24,7 +24,7 @@ def retention_sheets(facts: Facts) -> list[Sheet]:
         **services,
         say("Work done elsewhere"): ("share_elsewhere", PERCENT),
     }
-    straying = with_contacts(facts, "retention").filter(pl.col("trusted_to").is_not_null())
+    straying = facts.with_contacts("retention").filter(pl.col("trusted_to").is_not_null())
     return [
         vehicle_sheet(
             facts, say("Customers staying away"), facts.frame("straying_customers"), customers

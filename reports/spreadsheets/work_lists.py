@@ -6,18 +6,11 @@ from reports.page.facts import Facts
 from reports.sections.early_warnings import headline
 from reports.sections.follow_up import outcome_names
 from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Cells, Sheet, sheet_of
+from transforms.warehouse.tables.rows import AnyView
 
-VIEWS = ("call_ins", "backlog", "next_visit", "vehicles_at_risk", "follow_up")
-# A cell holds 32,767 characters.
+VIEWS: tuple[AnyView, ...] = ("call_ins", "backlog", "next_visit", "vehicles_at_risk", "follow_up")
+# A customer with more vehicles gets several notices, since a cell holds only 32,767 characters.
 _VEHICLES_IN_A_NOTICE = 40
-
-
-def with_contacts(facts: Facts, view: str) -> pl.DataFrame:
-    """The view's rows, each with its vehicle's own dealer, customer and plate."""
-    plates = facts.frame("vehicles_today").select("vehicle_id", "plate")
-    rows = facts.frame(view).drop("dealer", strict=False)
-    rows = rows.join(plates, "vehicle_id", "left", maintain_order="left")
-    return rows.join(facts.frame("vehicle_contacts"), "vehicle_id", "left", maintain_order="left")
 
 
 def call_ins(facts: Facts, name: str, rows: pl.DataFrame) -> Sheet:
@@ -92,15 +85,14 @@ def customer_notices(facts: Facts, called: pl.DataFrame) -> Sheet:
 
 def _notice(facts: Facts, visits: pl.DataFrame) -> str:
     say = facts.say
+    rows = visits.select("vehicle_id", "plate", "visit_date", "part_name").rows()
     details = [
         {
-            "vehicle": f"{row['plate']} ({row['vehicle_id']})"
-            if row["plate"]
-            else row["vehicle_id"],
-            "day": facts.day(row["visit_date"]),
-            "parts": ", ".join(row["part_name"]),
+            "vehicle": f"{plate} ({vehicle})" if plate else vehicle,
+            "day": facts.day(day),
+            "parts": ", ".join(parts),
         }
-        for row in visits.to_dicts()
+        for vehicle, plate, day, parts in rows
     ]
     if len(details) == 1:
         return say(
@@ -134,17 +126,21 @@ def _listed(facts: Facts) -> Cells:
         say("Replacement age ({unit})", unit=facts.unit): ("replace_at", WHOLE),
         say("Due"): ("due_date", DAY),
         say("Fails in 90 days"): ("failure_probability", PERCENT),
-        f"{say('Expected saving')} ({facts.settings.currency})": (saving, WHOLE),
+        facts.in_currency(say("Expected saving")): (saving, WHOLE),
         say("Quantity"): ("quantity", DECIMAL),
     }
 
 
+def by_meter(reading: str) -> pl.Expr:
+    """The column, but null for a part that ages by the calendar, where a reading would mislead."""
+    return pl.when(~pl.col("by_calendar")).then(reading)
+
+
 def _own_limit(facts: Facts) -> Cells:
-    """A part that ages by the calendar is given no reading, which would only mislead."""
-    say, by_meter = facts.say, pl.when(~pl.col("by_calendar"))
+    say = facts.say
     return {
-        say("Due from reading"): (by_meter.then("due_reading"), WHOLE),
-        say("Limit, as a reading"): (by_meter.then("limit_reading"), WHOLE),
+        say("Due from reading"): (by_meter("due_reading"), WHOLE),
+        say("Limit, as a reading"): (by_meter("limit_reading"), WHOLE),
         say("Limit, as a date"): ("limit_date", DAY),
     }
 

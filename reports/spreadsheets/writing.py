@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 TEXT, WHOLE, DECIMAL, PERCENT, DAY = "@", "#,##0", "#,##0.0", "0%", "yyyy-mm-dd"
 WIDEST = 70
 MOST_LINES = 1_048_575  # Excel's limit
-_EXCEL_1970 = 25_569
+_EXCEL_1970 = 25_569  # Excel's number for 1 January 1970, from which Polars counts days
 # A header's column or expression, and its cell format.
 Cells = Mapping[str, tuple[str | pl.Expr, str]]
 

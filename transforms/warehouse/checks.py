@@ -1,4 +1,4 @@
-"""Holding a step's rows against the declared tables, so that a slip cannot pass for a null."""
+"""Checking a step's rows against their tables, so that no forgotten column is stored as null."""
 
 from collections.abc import Collection
 
@@ -70,7 +70,7 @@ def _fault(column: Column, values: pl.Series) -> str | None:
 
 
 def _check_key(name: str, keys: pl.DataFrame) -> None:
-    # Hashes find the suspects in a fraction of the memory; their values decide.
+    # Comparing hashes takes far less memory. Only rows whose hashes repeat are compared by value.
     suspects = keys.filter(keys.hash_rows().is_duplicated())
     if len(repeated := suspects.filter(suspects.is_duplicated())):
         raise WrongRows(f"mart.{name} has two rows for {repeated.row(0, named=True)}.")

@@ -1,3 +1,6 @@
+import re
+import subprocess
+import sys
 from datetime import date
 from pathlib import Path
 
@@ -11,6 +14,7 @@ from transforms.warehouse.database import connect
 from transforms.warehouse.dictionary import data_dictionary
 from transforms.warehouse.tables import catalogue
 from transforms.warehouse.tables.catalogue import RELATIONS
+from transforms.warehouse.tables.row_types import STUB, row_types
 
 ROOT = Path(__file__).parents[3]
 MONTH = {
@@ -60,6 +64,33 @@ def test_every_view_and_column_of_the_snapshot_is_described(published):
 def test_the_data_dictionary_is_up_to_date():
     written = (ROOT / "docs" / "data-dictionary.md").read_text(encoding="utf-8")
     assert written == data_dictionary(), "run make docs"
+
+
+def test_the_types_of_the_rows_are_up_to_date():
+    assert STUB.read_text(encoding="utf-8") == row_types(), "run make docs"
+
+
+def test_mypy_refuses_a_misspelt_view_column_or_value_and_an_unchecked_null(tmp_path):
+    right = [
+        "reader = ViewReader()",
+        "row = reader.rows('recommendations', action='replace_early')[0]",
+        "(row['replace_at'] or 0) + reader.rows_about('life_models', row)[0]['failures']",
+    ]
+    wrong = [
+        "reader.rows('recomendations')",
+        "reader.rows('recommendations', acton='replace_early')",
+        "reader.rows('recommendations', action='replace_erly')",
+        "reader.rows_about('life_models', row)[0]['replace_at']",
+        "row['replace_by']",
+        "row['replace_at'] + 1",
+    ]
+    lines = ["from rows import ViewReader", *right, *wrong]
+    (tmp_path / "rows.pyi").write_bytes(STUB.read_bytes())  # alone, so that nothing else is read
+    (tmp_path / "section.py").write_text("\n".join(lines))
+    command = [sys.executable, "-m", "mypy", "--config-file=", "section.py"]
+    said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    refused = dict.fromkeys(re.findall(r"(?m)^section\.py:(\d+): error", said))
+    assert [lines[int(number) - 1] for number in refused] == wrong
 
 
 @pytest.mark.parametrize(

@@ -58,7 +58,7 @@ FIRST_OUTCOME = [
         )
     ),
 ]
-# And these, which came after the first format and so stand further on in both tables.
+# These too. They were added later, and a new column goes last, so they stand apart in both tables.
 LATER_OUTCOME = [
     number(
         "roadside_calls_avoided",
