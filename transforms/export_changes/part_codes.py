@@ -11,6 +11,7 @@ from math import log
 
 from scipy.special import pdtr
 
+from analytics.numerics.year import LAST_YEAR_DAYS
 from transforms.base.messages import Message
 from transforms.base.months import day_number
 from transforms.cleaning.watched import Window
@@ -19,7 +20,6 @@ from transforms.intake.file_dates import NAMED_DATE
 from transforms.intake.spellings import spelling_key
 from transforms.warehouse.database import Connection
 
-_YEAR = 365
 # Even a seldom-used part shows its new code within two months of the change.
 _TOGETHER_DAYS = 62
 # The chance of taking a quiet code for a stopped one, shared among all that it could be.
@@ -113,7 +113,7 @@ def _takeovers(
     for new in sorted((use for use in uses if use.days[0] > start), key=lambda use: use.days[0]):
         namesakes = by_name[new.name_key] if new.name_key else []
         level = _SAME_NAME_LEVEL / max(
-            sum(use.days[-1] > new.days[0] - _YEAR for use in namesakes) - 1, 1
+            sum(use.days[-1] > new.days[0] - LAST_YEAR_DAYS for use in namesakes) - 1, 1
         )
         verdicts = [
             (old, *_stopped(old, new, (start, end), level, (old.code, new.code) in swapped))
@@ -138,7 +138,7 @@ def _takeovers(
 def _expected(old: _Use, new: _Use, start: int, end: int) -> tuple[float, int, int]:
     """In the year from the new code's first job: the old one's jobs expected, and each one's."""
     since = new.days[0]
-    before, until = max(since - _YEAR, start), min(since + _YEAR, end)
+    before, until = max(since - LAST_YEAR_DAYS, start), min(since + LAST_YEAR_DAYS, end)
     if _is_silent(new, end):  # it has a successor of its own
         until = min(until, new.days[-1] + 1)
     rate = old.jobs(before, since) / (since - before)
@@ -150,12 +150,12 @@ def _stopped(
 ) -> tuple[bool, bool]:
     """Whether a code of the same name has yielded to the new one, and whether it has stopped."""
     since, (start, end) = new.days[0], period
-    if old.jobs(since - _YEAR, since) < 3:
+    if old.jobs(since - LAST_YEAR_DAYS, since) < 3:
         return False, False
     expected, left, taken = _expected(old, new, start, end)
     has_fallen = pdtr(left, expected) < level and left < taken >= expected / 4
     # What is left of the old stock goes first, so the later half of the time tells.
-    lately = old.jobs((since + min(since + _YEAR, end)) // 2 + 1, end)
+    lately = old.jobs((since + min(since + LAST_YEAR_DAYS, end)) // 2 + 1, end)
     return has_fallen or in_stock, (has_fallen or in_stock) and lately <= _LEFTOVERS * taken / 2
 
 

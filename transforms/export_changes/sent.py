@@ -1,6 +1,8 @@
 """What each file held, in the sums by which it is compared, and what an export has sent so far."""
 
+import json
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
@@ -101,6 +103,11 @@ class Sent:
     def header_keys(self) -> set[str]:
         return {header_key(row["header"]) for row in self.headers}
 
+    @property
+    def job_words(self) -> list[Row]:
+        """The words of job type that were understood."""
+        return [row for row in self.words if row["column"] == "job_type" and row["meaning"]]
+
     @cached_property
     def read_as(self) -> dict[str, Row]:
         """The header of each input column."""
@@ -115,11 +122,15 @@ class Series:
     families: set[tuple[str, str]] = field(default_factory=set)
     months: dict[object, Tally] = field(default_factory=dict)
     words: list[Row] = field(default_factory=list)
+    parts_of_jobs: dict[str, Tally] = field(default_factory=dict)
+    """For each job type, the lines that each part has had."""
     covered_to: date = date.min
 
     def add(self, sent: Sent) -> None:
         self.latest = sent
         self.words += sent.words
+        for meaning, parts in parts_by_meaning(sent.job_words).items():
+            self.parts_of_jobs.setdefault(meaning, Tally()).update(parts)
         # An export that repeats earlier months replaces them; weekly ones add up.
         repeats = (self.covered_to - sent.first_day).days > 7
         for month, tally in sent.months.items():
@@ -157,6 +168,14 @@ class Series:
         now = self.new_tally(sent)
         usual = median(month.total / month.days for month in self.shares("lines", months=3))
         return likeness * (usual / 3 < now["lines"] / now["days"] < 3 * usual)
+
+
+def parts_by_meaning(words: Iterable[Row]) -> dict[str, Tally]:
+    """For each meaning of these rows of raw.words, the lines that each part has had."""
+    parts: dict[str, Tally] = {}
+    for row in words:
+        parts.setdefault(row["meaning"], Tally()).update(json.loads(row["parts"]))
+    return parts
 
 
 def share(tally: Tally, name: str, of: str = "lines") -> Share:

@@ -1,11 +1,12 @@
 """Vehicles that are in no register, or that continue the odometer of one that fell silent."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 
 import numpy as np
 import polars as pl
 
+from analytics.numerics.year import LAST_YEAR_DAYS
 from analytics.usage.continuation import LastSeen, former_chances
 from transforms.base.messages import Message
 from transforms.base.months import day_number
@@ -13,7 +14,6 @@ from transforms.export_changes.change import Change, Remedy, correction, toml
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row
 
-_RECENT_DAYS = 365
 # A register that lacks more of the vehicles than this is of a part of the fleet only.
 _WHOLE_REGISTER = 0.8
 # The chance that a newcomer is an old vehicle renamed, before its odometer is looked at.
@@ -48,10 +48,10 @@ def vehicle_changes(
 ) -> Iterator[Change]:
     """About the vehicles that first came in the last year. `lines` is SQL for those to look at."""
     fleet = connection.sql(_VEHICLES.format(lines=lines)).pl()
-    is_recent = pl.col("first_day") > day_number(today) - _RECENT_DAYS
+    is_recent = pl.col("first_day") > day_number(today) - LAST_YEAR_DAYS
     has_register = fleet["register"].count() >= _WHOLE_REGISTER * len(fleet)
     paced = fleet.filter(pl.col("reading") > pl.col("first_reading"), pl.col("visits") > 2)
-    last_seen = _last_seen(paced)
+    last_seen, others = _last_seen(paced), {name: paced[name] for name in paced.columns}
     for at, new in enumerate(fleet.filter(is_recent).iter_rows(named=True)):
         is_missing = has_register and new["register"] is None
         former = None
@@ -61,7 +61,7 @@ def vehicle_changes(
             and new["first_reading"]
             and new["vehicle_id"] not in apart
         ):
-            prior = _prior(new, paced, _PRIOR_UNREGISTERED if is_missing else _PRIOR_OTHERWISE)
+            prior = _prior(new, others, _PRIOR_UNREGISTERED if is_missing else _PRIOR_OTHERWISE)
             first = new["start"], new["first_reading"]
             chances = former_chances(last_seen, *first, day_number(today), prior)
             if chances.max() >= _LIKELY:
@@ -85,19 +85,22 @@ def _last_seen(paced: pl.DataFrame) -> LastSeen:
     return LastSeen(**{column.name: column.to_numpy() for column in columns}, error=error or 0)
 
 
-def _prior(new: Row, paced: pl.DataFrame, chance: float) -> np.ndarray:
-    """None for a vehicle that has come since, is of another kind, or is in the same register."""
+def _prior(new: Row, others: Mapping[str, pl.Series], chance: float) -> np.ndarray:
+    """The chance that each of the others is the new vehicle, before their odometers are compared.
 
-    def same(name: str) -> pl.Expr:
-        return pl.col(name) == pl.lit(new[name], paced.schema[name])
+    It is zero for one that has come since, is of another type, or is in the same register.
+    """
 
-    possible = (
-        (pl.col("last_day") < new["first_day"])
-        & same("vehicle_type").fill_null(True)
-        & ~same("register").fill_null(False)
-    )
-    birthday = same("in_service_date").cast(pl.Float64).mul(_SAME_BIRTHDAY).fill_null(1)
-    return paced.select(possible * birthday * chance / len(paced)).to_series().to_numpy()
+    def same(name: str, if_unknown: float, weight: float = 1) -> np.ndarray | float:
+        if new[name] is None:
+            return if_unknown
+        return np.nan_to_num(
+            (others[name] == new[name]).cast(float).to_numpy() * weight, nan=if_unknown
+        )
+
+    has_left = others["last_day"].to_numpy() < new["first_day"]
+    possible = has_left * same("vehicle_type", 1) * (1 - same("register", 0))
+    return possible * same("in_service_date", 1, _SAME_BIRTHDAY) * chance / len(has_left)
 
 
 def _change(new: Row, former: str | None) -> Change:

@@ -1,8 +1,7 @@
 """New words of job type or status, and old ones that are used in another way."""
 
 import json
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from math import sqrt
 
 from analytics.surveillance.shares import has_fallen
@@ -15,7 +14,7 @@ from transforms.export_changes.change import (
     files_like,
     toml,
 )
-from transforms.export_changes.sent import Sent, Series, share
+from transforms.export_changes.sent import Sent, Series, Tally, parts_by_meaning, share
 from transforms.reading.text import fold
 from transforms.warehouse.results import Row
 
@@ -52,7 +51,8 @@ def _new_words(column: str, sent: Sent, series: Series) -> Iterator[Change]:
     holds = bool(before) and unknown >= max(_HOLDING_LINES, _HOLDING_SHARE * lines)
     present = {fold(row["word"]) for row in now}
     gone = [row for row in before if row["meaning"] and fold(row["word"]) not in present]
-    guesses = {row["word"]: row["meaning"] or _closest(row, gone) for row in new}
+    parts = parts_by_meaning(gone if new else ())
+    guesses = {row["word"]: row["meaning"] or _closest(row, parts) for row in new}
     for row in new[:_MOST_NAMED]:
         details = {"file": sent.file, "word": row["word"], "column": column, "rows": row["rows"]}
         message = Message(
@@ -86,37 +86,23 @@ def _remedy(word: Row, guesses: dict[str, str | None], others: list[Row], file: 
     return file_settings(files_like(file), *(f"# {line(meaning)}" for meaning in meanings))
 
 
-def _closest(word: Row, others: list[Row]) -> str | None:
+def _closest(word: Row, parts: Mapping[str, Tally]) -> str | None:
     """The meaning whose lines have had the same parts as this word's, if just one's have."""
-    meanings = {row["meaning"] for row in others}
-    scores = sorted(
-        (
-            _cosine(_parts([word]), _parts(row for row in others if row["meaning"] == meaning)),
-            meaning,
-        )
-        for meaning in meanings
-    )
+    own = Tally(json.loads(word["parts"]))
+    scores = sorted((_cosine(own, theirs), meaning) for meaning, theirs in parts.items())
     (second, _), (best, meaning) = [(0.0, None), (0.0, None), *scores][-2:]
     return meaning if best >= max(_ALIKE, second + _CLEARLY_CLOSER) else None
 
 
-def _parts(words: Iterable[Row]) -> Counter[str]:
-    return sum((Counter(json.loads(row["parts"])) for row in words), Counter())
-
-
-def _cosine(ours: Counter[str], theirs: Counter[str]) -> float:
+def _cosine(ours: Tally, theirs: Tally) -> float:
     lengths = (sqrt(sum(count**2 for count in side.values())) for side in (ours, theirs))
     return sum(count * theirs[part] for part, count in ours.items()) / next(lengths) / next(lengths)
 
 
 def _swapped(sent: Sent, series: Series) -> Iterator[Change]:
     """Each of two job types has the other's parts. A bad batch changes only one's."""
-    now, before = (
-        [row for row in side.words if row["column"] == "job_type" and row["meaning"]]
-        for side in (sent, series)
-    )
-    large = (row for row in now if row["rows"] >= _FEWEST_LINES)
-    moves = {(row["meaning"], _closest(row, before)) for row in large}
+    large = (row for row in sent.job_words if row["rows"] >= _FEWEST_LINES)
+    moves = {(row["meaning"], _closest(row, series.parts_of_jobs)) for row in large}
     if {("failure", "preventive"), ("preventive", "failure")} <= moves:
         message = Message(
             "In {file}, failures and preventive work have each other's parts.", file=sent.file

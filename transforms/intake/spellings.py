@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 import polars as pl
 
@@ -10,8 +11,11 @@ from transforms.reading.text import fold
 
 CODES = tuple(column.name for column in INPUTS if column.spelt_as == "code")
 NAMES = tuple(column.name for column in INPUTS if column.spelt_as == "name")
+# A run asks for each value's key several times. This is room for a large fleet's names and codes.
+_MOST_KEYS = 200_000
 
 
+@lru_cache(_MOST_KEYS)
 def spelling_key(value: str, column: str) -> str:
     """The same for values that differ only in case, accents, spaces, dots or dashes.
 
