@@ -1,4 +1,4 @@
-"""How a forecast made six months ago, with what was known then, has held."""
+"""How a forecast made about six months ago, with what was known then, has held."""
 
 from datetime import date, timedelta
 
@@ -8,12 +8,12 @@ import polars as pl
 from analytics.life.lifetimes import Lifetimes
 from analytics.numerics.ranges import TAILS, count_quantile
 from analytics.planning.failures import forecast_failures, plays_for
-from transforms.base.months import day_number
+from transforms.base.months import add_months, day_number
 from transforms.base.part_settings import UNKNOWN_PART, PartSettings
 from transforms.base.segments import POOLED
 from transforms.cleaning.traits import FITTED_ON
 from transforms.life_models.observations import is_found_at_inspections, with_details
-from transforms.life_models.part import model_part
+from transforms.life_models.part import PartModels, model_part
 from transforms.life_models.record import watched_days
 from transforms.life_models.settings import LifeSettings
 from transforms.planning.parts import every_place, parts_in_use
@@ -21,6 +21,17 @@ from transforms.warehouse.results import Row
 
 # Half a year has failures enough to count, and leaves most of the records to fit on.
 BACKTEST_DAYS = 183
+
+
+def backtest_cutoff(today: date) -> date:
+    """The first day of a quarter that is nearest to six months before `today`.
+
+    Three monthly reports in a row then test one forecast, on about five, six and seven months, and
+    so share its fits. The test always runs up to today, which keeps the latest failures in it.
+    """
+    day = today - timedelta(BACKTEST_DAYS)
+    start = add_months(day.replace(day=1), -((day.month - 1) % 3))
+    return min(start, add_months(start, 3), key=lambda cutoff: abs(cutoff - day))
 
 
 def backtest_part(
@@ -34,16 +45,40 @@ def backtest_part(
     known: PartSettings = UNKNOWN_PART,
     has_changed: bool = False,
 ) -> Row | None:
+    """`fit_as_of_cutoff` and `compare_forecast` in one, over the six months after the cutoff."""
+    if not (models := fit_as_of_cutoff(part_code, then, settings, known)):
+        return None
+    until, rules = cutoff + timedelta(BACKTEST_DAYS), (comeback_days, daily_leaving, has_changed)
+    return compare_forecast(part_code, models, then, now, cutoff, until, *rules)
+
+
+def fit_as_of_cutoff(
+    part_code: str, then: pl.DataFrame, settings: LifeSettings, known: PartSettings
+) -> PartModels | None:
+    """None for a part whose failures come to light at inspections, which cannot be forecast."""
+    if is_found_at_inspections(then := with_details(then)):
+        return None
+    return model_part(part_code, then, settings, diagnostics=False, known=known)
+
+
+def compare_forecast(
+    part_code: str,
+    models: PartModels,
+    then: pl.DataFrame,
+    now: pl.DataFrame,
+    cutoff: date,
+    until: date,
+    comeback_days: int,
+    daily_leaving: float,
+    has_changed: bool,
+) -> Row | None:
     """Forecast a part's failures from its lives as they stood `then`, and count those that came.
 
     Both cover the vehicles that were running then and were known to have the part, and that have
     not taken their work elsewhere. Returns a row of mart.backtest, or None if the part could not be
     fitted then, or if it `has_changed` by the date of fitting and that could not yet be seen.
     """
-    then, now = with_details(then), with_details(now)
-    if is_found_at_inspections(then):
-        return None  # its failures come to light at inspections, whose dates cannot be forecast
-    models = model_part(part_code, then, settings, diagnostics=False, known=known)
+    then, now, span = with_details(then), with_details(now), until - cutoff
     if has_changed and FITTED_ON not in models.factors.names:
         return None
     layout = models.layout(POOLED)
@@ -64,7 +99,7 @@ def backtest_part(
         forecast_failures(
             parts_in_use(model, places, as_set=as_set),
             past_ages,
-            BACKTEST_DAYS,
+            span.days,
             0 if as_set else comeback_days,
             daily_leaving,
             simulations,
@@ -80,7 +115,7 @@ def backtest_part(
     covered = pl.concat(models.places(name, then) for name in models.segments)["vehicle_id"]
     failed = now.filter(
         pl.col("ending") == "failure",
-        pl.col("end_date").is_between(cutoff, cutoff + timedelta(BACKTEST_DAYS), closed="right"),
+        pl.col("end_date").is_between(cutoff, until, closed="right"),
         pl.col("vehicle_id").is_in(covered.implode()),
     )
     actual = (
@@ -94,7 +129,7 @@ def backtest_part(
                 ending="preventive",
             )
         )
-        for lives, since in ((now, cutoff), (then, cutoff - timedelta(BACKTEST_DAYS)))
+        for lives, since in ((now, cutoff), (then, cutoff - span))
     ]
     return {
         "part_code": part_code,
@@ -108,12 +143,10 @@ def backtest_part(
     }
 
 
-def is_watched_since(lifetimes: pl.DataFrame, cutoff: date) -> bool:
-    """Whether the exports that report the part cover nearly all the days after the cutoff."""
+def is_watched_since(lifetimes: pl.DataFrame, cutoff: date, days: int = BACKTEST_DAYS) -> bool:
+    """Whether the exports that report the part cover nearly all of the `days` after the cutoff."""
     first = day_number(cutoff)
-    return (
-        watched_days(lifetimes.filter("fitted"), first, first + BACKTEST_DAYS) > 0.9 * BACKTEST_DAYS
-    )
+    return watched_days(lifetimes.filter("fitted"), first, first + days) > 0.9 * days
 
 
 def _past_replacement_ages(lifetimes: pl.DataFrame, cutoff: date) -> Lifetimes:

@@ -1,8 +1,8 @@
-"""The step that holds a forecast from six months ago against what followed."""
+"""The step that holds a forecast from about six months ago against what followed."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date
 from functools import partial
 
 import polars as pl
@@ -15,7 +15,12 @@ from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.cleaning.traits import FITTED_ON
 from transforms.life_models.batches import in_batches
 from transforms.life_models.settings import LifeSettings
-from transforms.review.backtest import BACKTEST_DAYS, backtest_part, is_watched_since
+from transforms.review.backtest import (
+    backtest_cutoff,
+    compare_forecast,
+    fit_as_of_cutoff,
+    is_watched_since,
+)
 from transforms.steps.clean import FleetFigures
 from transforms.steps.fit import ModelledPart
 from transforms.steps.graph import StepResult
@@ -43,33 +48,51 @@ def backtest(
     known: KnownParts,
     run_jobs: RunJobs,
 ) -> Backtested:
-    """Clean, fit and forecast again with only what was known six months earlier."""
+    """Clean, fit and forecast again with only what was known on the backtest's cutoff.
+
+    The cleaning and the fits are jobs that are given nothing later than the cutoff. So they are the
+    same jobs until the cutoff moves, and their results can be kept from run to run.
+    """
     if not modelled:
         return Backtested({}, [])
-    cutoff, forecasts = reader.measured_to - timedelta(BACKTEST_DAYS), []
-    if cutoff > figures.data_from:
+    today, forecasts = reader.measured_to, []
+    if (cutoff := backtest_cutoff(today)) > figures.data_from:
         every = figures.lines // MOST_LINES + 1
-        then, leaving = _lives_as_of(
-            reader.rewound(cutoff, every), modelled, usage, cleaning, life, known
-        )
-        rules = cutoff, life, cleaning.comeback_days, leaving
-        jobs = {
-            code: partial(
-                backtest_part,
-                code,
-                lives.filter(~in_batches(modelled[code].batches)),
-                modelled[code].recent_lives,
-                *rules,
-                known.get(code, UNKNOWN_PART),
-                FITTED_ON in modelled[code].models.factors.names,
-            )
-            for code, lives in then.items()
+        past, rules = reader.rewound(cutoff, every), (usage, cleaning, life, known)
+        register, codes = past.register().sort("vehicle_id"), sorted(modelled)
+        job = partial(_lives_as_of, past.lines(usage.meter), register, cutoff, codes, *rules)
+        ((lives, leaving),) = run_jobs({"cleaning as of the backtest": job}).values()
+        del job  # it holds all the lines
+        then = {
+            code: lives[code].filter(~in_batches(part.batches))
+            for code, part in modelled.items()
+            if code in lives
             # Failures that an export's gap hides would count against the forecast.
-            if is_watched_since(modelled[code].recent_lives, cutoff)
+            and is_watched_since(part.recent_lives, cutoff, (today - cutoff).days)
             # No forecast could have known of a bad batch that was fitted since.
-            and all(batch.last <= cutoff for batch in modelled[code].batches)
+            and all(batch.last <= cutoff for batch in part.batches)
         }
-        forecasts = [{**row, "one_vehicle_in": every} for row in run_jobs(jobs).values() if row]
+        fits = {
+            code: partial(fit_as_of_cutoff, code, own, life, known.get(code, UNKNOWN_PART))
+            for code, own in then.items()
+        }
+        tests = {
+            code: partial(
+                compare_forecast,
+                code,
+                models,
+                then[code],
+                modelled[code].recent_lives,
+                cutoff,
+                today,
+                cleaning.comeback_days,
+                leaving,
+                has_changed=FITTED_ON in modelled[code].models.factors.names,
+            )
+            for code, models in run_jobs(fits).items()
+            if models
+        }
+        forecasts = [{**row, "one_vehicle_in": every} for row in run_jobs(tests).values() if row]
     if not forecasts:
         message = Message(
             "There is no backtest: it needs a model from six months ago, and every export since."
@@ -79,15 +102,15 @@ def backtest(
 
 
 def _lives_as_of(
-    reader: WarehouseReader,
+    lines: pl.DataFrame,
+    register: pl.DataFrame,
+    cutoff: date,
     codes: Iterable[str],
     usage: UsageSettings,
     cleaning: CleaningSettings,
     life: LifeSettings,
     known: KnownParts,
 ) -> tuple[dict[str, pl.DataFrame], float]:
-    """The parts' lives and the vehicles' rate of leaving. The large fleet is let go on return."""
-    fleet = clean_fleet(
-        reader.lines(usage.meter), reader.register(), reader.as_of, usage, cleaning, known
-    )
+    """The parts' lives and the vehicles' rate of leaving, from the records up to the cutoff."""
+    fleet = clean_fleet(lines, register, cutoff, usage, cleaning, known)
     return lifetimes_in(fleet, codes, cleaning, life, known), fleet.daily_leaving

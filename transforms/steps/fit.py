@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 from functools import partial
 
 import polars as pl
@@ -12,7 +11,7 @@ from transforms.base.part_settings import UNKNOWN_PART, KnownParts
 from transforms.life_models.batches import Batch, SuspectParts, in_batches, model_apart
 from transforms.life_models.part import PartModels, model_part
 from transforms.life_models.settings import LifeSettings
-from transforms.review.backtest import BACKTEST_DAYS
+from transforms.review.backtest import backtest_cutoff
 from transforms.steps.clean import FleetFigures
 from transforms.steps.graph import StepResult
 from transforms.steps.reader import WarehouseReader
@@ -69,7 +68,7 @@ def fit(
         )
         for code, lives in lifetimes.items()
     }
-    fitted, recent = run_jobs(jobs), pl.col("end_date") > today - timedelta(BACKTEST_DAYS)
+    fitted, recent = run_jobs(jobs), pl.col("end_date") > backtest_cutoff(today)
     parts = {
         code: ModelledPart(
             models, lifetimes[code].filter(recent, ~in_batches(apart)), apart, suspect
