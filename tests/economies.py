@@ -1,9 +1,11 @@
 """What most tests do without, to keep the suite short."""
 
 import pickle
+from functools import partial
 
 from analytics.planning import year_plan
 from flows.demo import company
+from flows.engines.job_store import job_key
 from reports import build
 from transforms.life_models.part import model_part
 from transforms.review import backtest
@@ -17,6 +19,7 @@ EXEMPT = {
     "charts": {"test_outputs.py"},
     "descriptions": {"warehouse", "releases"},
     "refits": {"test_dask.py", "test_local_jobs.py", "test_backfill.py", "test_survival.py"},
+    "helpers": set(),  # a test of them sets dask.processes
     "monthly files": {"test_run.py", "test_names.py"},
 }
 
@@ -36,6 +39,8 @@ def economise(patch, names=()):
         fitted_once = remembering_fits()
         patch.setattr(fit, "model_part", fitted_once)
         patch.setattr(backtest, "model_part", fitted_once)
+    if "helpers" in spared:  # the tests' own workers have the cores already
+        patch.setenv("LOKY_MAX_CPU_COUNT", "1")
     if "monthly files" in spared:
         patch.setattr(company, "write_orders", write_whole_history)
 
@@ -49,7 +54,8 @@ def remembering_fits():
     fitted = {}
 
     def fitted_once(code, lifetimes, *arguments, **options):
-        key = lifetimes.hash_rows().to_numpy().tobytes(), repr((code, arguments, options))
+        key = job_key(partial(model_part, code, lifetimes, *arguments, **options))
+        assert key
         if key not in fitted:
             fitted[key] = pickle.dumps(model_part(code, lifetimes, *arguments, **options))
         return pickle.loads(fitted[key])

@@ -84,6 +84,11 @@ class Workspace:
         return self.private / "plan_basis.pickle"
 
     @property
+    def job_store(self) -> Path:
+        """The results of the last run's jobs. They only save time, and may be deleted."""
+        return self.private / "jobs"
+
+    @property
     def archive(self) -> Path:
         return self.private / "archive"
 

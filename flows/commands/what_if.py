@@ -182,7 +182,7 @@ def _plan(
     basis = kept_models(workspace, settings, run["run_id"])
     listed = {code for code, decision in reader.decisions().ages.items() if decision.age}
     if basis and listed <= set(basis.critical["part_code"]):
-        reader = replace(reader, unit=basis.records.figures.usage_unit)
+        reader = replace(reader, unit=basis.activity.figures.usage_unit)
         return basis.plan(
             reader, settings.policy, settings.workshop, settings.stock, run_in_process
         ), True

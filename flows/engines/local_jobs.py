@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from importlib import import_module
@@ -21,22 +21,25 @@ from transforms.base.memory import release_freed, usable_bytes
 Counted = Callable[[int, int], None]
 
 MOST_PROCESSES = 4
-# With less in the archive, starting a process takes longer than it saves.
-_LEAST_BYTES = 3_000_000
+# With less in the archive, a few thousand lines, a helper has too little to do to repay its start.
+_LEAST_BYTES = 300_000
 _BYTES_PER_PROCESS = 400_000_000  # a helper's peak on the demo
 # An idle helper gives back its memory after this long, and is started again when it is needed.
 _IDLE_SECONDS = 60
 _ENVIRONMENT = {"POLARS_MAX_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 _FOR_JOBS = (
     *("transforms.early_warning.scan", "transforms.life_models.batches"),
-    *("transforms.review.backtest", "reports.page.drawing", "reports.spreadsheets.writing"),
+    *("transforms.steps.policies", "reports.page.drawing", "xlsxwriter"),
 )
 
 
 def usual_processes(archived_bytes: int) -> int:
     """How many processes a run on this much data is worth, its own included."""
-    if archived_bytes < _LEAST_BYTES:
-        return 1
+    return most_processes() if archived_bytes >= _LEAST_BYTES else 1
+
+
+def most_processes() -> int:
+    """How many processes the cores and the memory allow a run, its own included."""
     from loky import cpu_count
 
     by_memory = usable_bytes() / _BYTES_PER_PROCESS
@@ -52,19 +55,23 @@ class LocalJobs:
     def __call__(self, jobs: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
         """Each process takes the next job when it is free."""
         waiting, results = deque(jobs), dict[str, Any]()
+        first = _next(waiting)  # stays here, so that a lone job's data are not copied for nothing
 
-        def work(carry_out: Callable[[Callable[[], Any]], Any]) -> None:
-            while (name := _next(waiting)) is not None:
+        def work(carry_out: Callable[[Callable[[], Any]], Any], name: str | None) -> None:
+            while name is not None:
                 try:
                     results[name] = carry_out(jobs[name])
                 except BaseException:
                     waiting.clear()
                     raise
                 self._counted(len(results), len(jobs))
+                name = _next(waiting)
 
         with ThreadPoolExecutor(max(self._helpers, 1)) as threads:
-            remote = [threads.submit(work, self._submit) for _ in range(self._helpers)]
-            work(call)
+            remote = [
+                threads.submit(work, self._submit, _next(waiting)) for _ in range(self._helpers)
+            ]
+            work(call, first)
         # This process stands in for a helper that was lost, say for want of memory.
         for future in remote:
             with suppress(BrokenExecutor):
@@ -81,29 +88,36 @@ def local_jobs(processes: int, counted: Counted) -> Iterator[LocalJobs]:
     if processes < 2:
         yield LocalJobs(counted)
         return
+    with helper_pool(processes - 1, _FOR_JOBS) as pool:
+        pool.submit(int)  # starts the helpers, which import while this process cleans the records
+        yield LocalJobs(counted, pool, processes - 1)
+
+
+@contextmanager
+def helper_pool(helpers: int, modules: Sequence[str] = ()) -> Iterator[Executor]:
+    """An executor whose processes import `modules` as they start, and end with this process."""
     # Unlike multiprocessing, loky neither forks Polars' threads nor runs the caller's script again.
     from loky import ProcessPoolExecutor
 
     # It replaces a helper that has grown large or was idle, which need not worry a user.
     warnings.filterwarnings("ignore", "A worker (was restarted|stopped)", module="loky")
     pool = ProcessPoolExecutor(
-        processes - 1,
+        helpers,
         timeout=_IDLE_SECONDS,
         initializer=_prepare_helper,
-        initargs=(os.getpid(),),
+        initargs=(os.getpid(), modules),
         env=_ENVIRONMENT,
     )
     try:
-        pool.submit(int)  # starts the helpers, whose imports are done while the files are read
-        yield LocalJobs(counted, pool, processes - 1)
+        yield pool
     finally:
         pool.shutdown(kill_workers=True)
 
 
-def _prepare_helper(run_pid: int) -> None:
+def _prepare_helper(run_pid: int, modules: Sequence[str]) -> None:
     Thread(target=_end_with_run, args=(run_pid,), daemon=True).start()
     tune_process()
-    for name in _FOR_JOBS:
+    for name in modules:
         import_module(name)
 
 
@@ -115,7 +129,7 @@ def _in_helper(job: Callable[[], Any]) -> Any:
 
 
 def _end_with_run(pid: int) -> None:
-    """A killed run cannot stop its helpers, which can wait for it for ever."""
+    """End this helper when the run ends. A run that is killed cannot do that itself."""
     with suppress(psutil.NoSuchProcess):
         psutil.Process(pid).wait()
     os._exit(1)

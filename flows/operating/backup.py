@@ -12,8 +12,8 @@ def back_up(workspace: Workspace, target: Path, wait_seconds: float) -> None:
     """Holds the lock, so that the warehouse, the archive and the mail ledger agree."""
     if target.resolve().is_relative_to(workspace.root.resolve()):
         raise UsageError(f"{target} is inside the workspace. Put the backup elsewhere.")
-    # Prefect's own records are in use while `serve` runs, and `serve` makes them again.
-    copies = workspace.own_snapshot, workspace.plan_basis
+    # The next run makes these again, and `serve` Prefect's records, which are in use meanwhile.
+    copies = workspace.own_snapshot, workspace.plan_basis, workspace.job_store
     skipped = {
         f"./{path.relative_to(workspace.root).as_posix()}"
         for path in (workspace.prefect_home, workspace.staging, workspace.lock, *copies)

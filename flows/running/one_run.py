@@ -3,9 +3,10 @@
 import errno
 import hashlib
 import json
+import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
@@ -13,6 +14,8 @@ from functools import partial
 import duckdb
 
 from flows.engines.direct import Engine
+from flows.engines.local_jobs import most_processes
+from flows.engines.validation import Validator
 from flows.operating.delivery import Delivery, tell_of_failure
 from flows.operating.journal import Journal
 from flows.operating.snapshot import drop_readers_log, has_snapshot, read_snapshot
@@ -24,8 +27,8 @@ from transforms.base.errors import FleetcareError
 from transforms.base.files import open_file_warning, settle_waiting, waiting_files
 from transforms.export_changes.accepted import Accepted
 from transforms.intake.archive import NOT_AN_EXPORT, STILL_WRITTEN, Archive
-from transforms.intake.corrections_file import load_corrections
-from transforms.planning.decisions import as_json, load_decisions
+from transforms.intake.corrections_file import Corrections, load_corrections
+from transforms.planning.decisions import Decision, as_json, load_decisions
 from transforms.warehouse import runs
 from transforms.warehouse.database import Connection, connect
 from transforms.warehouse.rebuild import reset_database
@@ -51,10 +54,16 @@ def run_once(workspace: Workspace, request: Request, engine: Engine) -> list[str
     """Run a workspace whose lock is held, and return what went wrong without stopping the run."""
     mails, journal = request.email, Journal(workspace)
     try:
-        with in_plain_words(workspace), journal.recording(request.trigger):
+        with (
+            in_plain_words(workspace),
+            journal.recording(request.trigger),
+            closing(Validator()) as validator,
+        ):
             settings = load_settings(workspace)
             journal.remember_mail(settings)
             archive = Archive(workspace)
+            if _has_new_files(archive) and (settings.dask.processes or most_processes()) > 1:
+                validator.start()
             settle_waiting(workspace.published)
             drop_readers_log(workspace)
             if request.force and request.email:
@@ -62,6 +71,7 @@ def run_once(workspace: Workspace, request: Request, engine: Engine) -> list[str
             if request.rebuild:
                 archive.verify()
                 reset_database(workspace)
+                shutil.rmtree(workspace.job_store, ignore_errors=True)
             with connect(workspace.database) as connection:
                 runs.close_unfinished_runs(connection)
                 mails &= not runs.is_backfill(connection, request.as_of)
@@ -69,7 +79,9 @@ def run_once(workspace: Workspace, request: Request, engine: Engine) -> list[str
                     {} if request.rebuild else _take_inbox(archive, connection, settings, engine)
                 )
                 problems = [f"Could not take {name}: {why}." for name, why in unopened.items()]
-                problems += _update(connection, workspace, archive, settings, request, engine)
+                problems += _update(
+                    connection, workspace, archive, settings, request, engine, validator
+                )
                 for path in waiting_files(workspace.published):
                     print(f"Warning: {open_file_warning(path)}", file=sys.stderr)
                 if mails and settings.email.host:
@@ -102,27 +114,37 @@ def has_work(workspace: Workspace, request: Request) -> bool:
     # Whatever is wrong here is met again by the run itself, which reports it.
     with suppress(FleetcareError, OSError, duckdb.Error):
         settings, archive = load_settings(workspace), Archive(workspace)
-        if request.force or any(file.is_export for file in archive.new_files()):
+        if request.force or _has_new_files(archive):
             return True
         with connect(workspace.database) as connection:
-            inputs = _inputs(workspace, settings, archive, request)
+            written = load_corrections(workspace), load_decisions(workspace)
+            inputs = _inputs(workspace, settings, archive, request, *written)
             return bool(archive.arrivals) and not _is_published(connection, workspace, inputs)
     return False
 
 
+def _has_new_files(archive: Archive) -> bool:
+    return any(file.is_export for file in archive.new_files())
+
+
 def _inputs(
-    workspace: Workspace, settings: Settings, archive: Archive, request: Request
+    workspace: Workspace,
+    settings: Settings,
+    archive: Archive,
+    request: Request,
+    corrections: Corrections,
+    decisions: Sequence[Decision],
 ) -> runs.Inputs:
     looks = [*sorted(workspace.templates.glob("*")), workspace.root / (settings.report.logo or "")]
     looks += [*sorted(workspace.expectations.glob("*.json")), workspace.terms_file]
     return runs.Inputs(
         [arrival.sha256 for arrival in archive.in_force],
         settings_as_run(settings),
-        load_corrections(workspace).model_dump_json(),
+        corrections.model_dump_json(),
         hashlib.sha256(b"".join(path.read_bytes() for path in looks if path.is_file())).hexdigest(),
         request.as_of,
         accepted=" ".join(Accepted(workspace).ids) or None,
-        decisions=as_json(load_decisions(workspace)),
+        decisions=as_json(decisions),
     )
 
 
@@ -144,20 +166,22 @@ def _update(
     settings: Settings,
     request: Request,
     engine: Engine,
+    validator: Validator,
 ) -> list[str]:
     if not archive.arrivals:
         print(f"There are no files yet. Put the exports in {workspace.inbox}.")
         return []
-    inputs = _inputs(workspace, settings, archive, request)
+    corrections, decisions = load_corrections(workspace), load_decisions(workspace)
+    inputs = _inputs(workspace, settings, archive, request, corrections, decisions)
     if not request.force and _is_published(connection, workspace, inputs):
         print("Nothing is new since the last run. --force runs it again.")
         return []
 
-    from flows.running.pipeline import Pipeline  # seconds of imports
+    from flows.running.pipeline import Pipeline  # its imports take seconds
 
     run_id = runs.start_run(connection, inputs)
     pipeline = Pipeline(
-        connection, workspace, settings, archive, load_corrections(workspace), run_id
+        connection, workspace, settings, archive, corrections, run_id, decisions, validator
     )
     try:
         as_of = pipeline.run(engine, request.as_of)

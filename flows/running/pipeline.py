@@ -2,16 +2,18 @@
 
 import shutil
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from pathlib import Path
 
 from flows.engines.direct import Engine
+from flows.engines.job_store import JobStore
 from flows.engines.local_jobs import local_jobs, usual_processes
+from flows.engines.validation import Validator
 from flows.operating.snapshot import drop_readers_log
 from flows.running.earlier_settings import analyse_with, earlier_settings
-from flows.running.kept_models import keep_models, with_own_files
+from flows.running.kept_models import keep_models
 from flows.settings.file import Settings
 from reports.build import build_report
 from reports.mail.message import report_message
@@ -21,21 +23,23 @@ from transforms.analysis import analysis_graph
 from transforms.base.files import flush, replace_or_wait, swap_folder
 from transforms.base.jobs import RunJobs
 from transforms.base.memory import release_freed
+from transforms.cleaning.job_text.dictionary import load_dictionary
 from transforms.export_changes.accepted import Accepted
-from transforms.export_changes.compare import compare_exports
+from transforms.export_changes.compare import compare_exports, standing_changes
 from transforms.intake.accounts import account_for_rows
 from transforms.intake.archive import Archive
 from transforms.intake.corrections_file import Corrections
 from transforms.intake.current import refresh_core, store_identities
 from transforms.intake.loading import load_files
 from transforms.intake.suites import load_suites
+from transforms.planning.decisions import Decision, load_decisions
 from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.checks import checked
 from transforms.warehouse.database import Connection, empty_cache, transaction
 from transforms.warehouse.dimensions import refresh_dimensions
 from transforms.warehouse.pruning import prune_history
 from transforms.warehouse.publish import write_snapshot
-from transforms.warehouse.results import Results, as_frame, store
+from transforms.warehouse.results import Results, Row, as_frame, store
 from transforms.warehouse.runs import is_backfill, mark_good
 from transforms.workspace import Workspace
 
@@ -50,6 +54,9 @@ class Pipeline:
     archive: Archive
     corrections: Corrections
     run_id: int
+    decisions: tuple[Decision, ...] | None = None
+    """Those of the workspace, if the caller has read them already."""
+    validator: Validator = field(default_factory=Validator)
 
     def run(self, engine: Engine, requested: date | None) -> date | None:
         """Return the date that the report is about; None if there are no work orders."""
@@ -57,16 +64,23 @@ class Pipeline:
         (self.workspace.staging / "report").mkdir(parents=True)
         step, archived = engine.step_after, sum(arrival.size for arrival in self.archive.in_force)
         processes = self.settings.dask.processes or usual_processes(archived)
+        # A backfill's jobs would never be asked for again, and must not displace the present's.
+        kept = (
+            None if is_backfill(self.connection, requested) else JobStore(self.workspace.job_store)
+        )
         try:
+            has_read = step(["archive"], "load", partial(self._load, engine))
+            self.validator.close()
             with local_jobs(processes, engine.count) as jobs:
-                step(["archive"], "load", partial(self._load, engine))
-                reader = step(
-                    ["load"], "deduplicate", partial(self._deduplicate, engine, requested)
-                )
+                deduplicate = partial(self._deduplicate, engine, requested, has_read)
+                reader = step(["load"], "deduplicate", deduplicate)
                 as_of = reader.as_of if reader else None
                 if reader:
-                    analysed = self._analyse(engine, reader, jobs)
-                    step(analysed, "report", partial(self._report, reader.as_of, jobs))
+                    analysed = self._analyse(engine, reader, jobs, kept)
+                    making = kept.around(jobs) if kept else jobs
+                    step(analysed, "report", partial(self._report, reader.as_of, making))
+            if kept:
+                kept.prune()
             step(["deduplicate", "report"], "snapshot", partial(self._snapshot, as_of))
             step(["report", "snapshot"], "publish", partial(self.publish, as_of))
         finally:
@@ -74,19 +88,22 @@ class Pipeline:
             self._staged_own_snapshot.unlink(missing_ok=True)
         return as_of
 
-    def _load(self, engine: Engine) -> None:
+    def _load(self, engine: Engine) -> bool:
+        """Return whether any file was read."""
         rules = self.settings.input, self.settings.intake, self.corrections, self.settings.units
-        suites = load_suites(self.workspace.expectations)
-        for name in load_files(self.connection, self.archive, *rules, suites, engine.count):
+        suites, judge = load_suites(self.workspace.expectations), self.validator.judge
+        names = load_files(self.connection, self.archive, *rules, suites, engine.count, judge)
+        for name in names:
             engine.log(f"Read {name}.")
+        return bool(names)
 
-    def _deduplicate(self, engine: Engine, requested: date | None) -> WarehouseReader | None:
+    def _deduplicate(
+        self, engine: Engine, requested: date | None, has_read: bool
+    ) -> WarehouseReader | None:
         connection = self.connection
-        with transaction(connection):
-            store_identities(connection, self.corrections)
-            refresh_core(connection, self.corrections.successors)
-            refresh_dimensions(connection)
-            changes = compare_exports(connection, self.corrections, Accepted(self.workspace).ids)
+        changes = None if has_read else standing_changes(connection, self.run_id)
+        if changes is None:
+            changes = self._refresh_core()
         reader = WarehouseReader.open(connection, requested)
         later = reader.later_files() if reader and is_backfill(connection, requested) else []
         accounts = account_for_rows(connection, self.archive, self.corrections, later)
@@ -94,17 +111,27 @@ class Pipeline:
             names = set(as_frame(accounts["intake"])["file"])
             changes = [row for row in changes if row["file"] in names]
         self._store(engine, checked({**accounts, "export_changes": changes}))
-        return reader and with_own_files(reader, self.workspace)
+        decisions = load_decisions(self.workspace) if self.decisions is None else self.decisions
+        dictionary = load_dictionary(self.workspace)
+        return reader and replace(reader, dictionary=dictionary, written_decisions=decisions)
 
-    def _analyse(self, engine: Engine, reader: WarehouseReader, locally: RunJobs) -> list[str]:
+    def _refresh_core(self) -> list[Row]:
+        """Fill the core tables from the raw rows, and return what has changed in the exports."""
+        with transaction(connection := self.connection):
+            store_identities(connection, self.corrections)
+            refresh_core(connection, self.corrections.successors)
+            refresh_dimensions(connection)
+            return compare_exports(connection, self.corrections, Accepted(self.workspace).ids)
+
+    def _analyse(
+        self, engine: Engine, reader: WarehouseReader, locally: RunJobs, kept: JobStore | None
+    ) -> list[str]:
         """Return the names of the steps. Each stores its own rows, so that is retried with it."""
         dask = self.settings.dask
-        with engine.fan_out(dask) if dask.is_used else nullcontext(locally) as run_jobs:
-            is_current = not is_backfill(self.connection, reader.cutoff)
+        with engine.fan_out(dask) if dask.is_used else nullcontext(locally) as anew:
+            run_jobs = kept.around(anew) if kept else anew
             keep = partial(keep_models, self.workspace, self.settings, self.run_id)
-            graph = analysis_graph(
-                reader, self.settings, run_jobs, keep=keep if is_current else None
-            )
+            graph = analysis_graph(reader, self.settings, run_jobs, keep=keep if kept else None)
             for name in graph:
                 work = partial(graph.run, name, partial(self._store, engine))
                 engine.step_after(graph.needs(name) or ["deduplicate"], name, work)

@@ -14,7 +14,31 @@ from transforms.intake.current import refresh_core
 from transforms.reading.statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
 from transforms.warehouse.dimensions import refresh_dimensions
-from transforms.warehouse.results import Row, insert_rows
+from transforms.warehouse.results import Row, insert_rows, load
+from transforms.warehouse.runs import differs_only_in_decisions
+
+# A day's margin, since a run's time is in UTC and today's date is the local one.
+_COME_DUE = """
+FROM raw.rows, (SELECT started_at::DATE AS day FROM mart.runs WHERE run_id = ?)
+WHERE date_in BETWEEN day AND current_date + 1 LIMIT 1
+"""
+
+
+def standing_changes(connection: Connection, run_id: int) -> list[Row] | None:
+    """The last run's rows of mart.export_changes, if they and its core tables serve this run too.
+
+    They do when nothing but the managers' decisions has changed, with two exceptions. A line that
+    was dated in the future may have come due. And a proposed successor comes to hold the report
+    once its part has been advised on, which the last run may have been the first to do.
+    """
+    if not differs_only_in_decisions(connection, run_id):
+        return None
+    rows: list[Row] = [*load(connection, run_id - 1, "export_changes").to_dicts()]
+    is_proposed = any(
+        row["kind"] == "part_code" and not (row["effect"] or row["accepted"]) for row in rows
+    )
+    came_due = connection.execute(_COME_DUE, [run_id - 1]).fetchall()
+    return None if is_proposed or came_due else rows
 
 
 def compare_exports(

@@ -15,7 +15,7 @@ from transforms.intake.corrections_file import Corrections
 from transforms.intake.crashes import Crashes
 from transforms.intake.settings import IntakeSettings
 from transforms.intake.suites import Suite
-from transforms.intake.verdicts import Verdict, judge
+from transforms.intake.verdicts import Judge, Verdict, judge
 from transforms.reading.columns import KINDS, OF_AN_ORDER
 from transforms.reading.export import Export, FileRefused, read_export, source_of, with_orders
 from transforms.reading.formats.limits import check_file_size
@@ -46,6 +46,7 @@ def load_files(
     units: Units = _DEFAULT_UNITS,
     suites: Sequence[Suite] = (),
     counted: Callable[[int, int], None] | None = None,
+    judge: Judge = judge,
 ) -> list[str]:
     """Bring the raw tables in line with the archive. Returns the names of the files read.
 

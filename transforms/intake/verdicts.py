@@ -1,6 +1,6 @@
 """Which rows and cells of a file are loaded, and whether the file is at all."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import polars as pl
@@ -31,12 +31,17 @@ class Verdict:
     """How each expectation fared."""
 
 
+# `judge`, or a function that has another process call it.
+Judge = Callable[[Sequence[Export], Corrections, IntakeSettings, Sequence[Suite]], list[Verdict]]
+
+
 def judge(
     exports: Sequence[Export],
     corrections: Corrections,
     settings: IntakeSettings,
     suites: Sequence[Suite] = (),
 ) -> list[Verdict]:
+    """Correct and validate each export's rows. The verdicts come in the order of the exports."""
     if not exports:
         return []
     corrected, checker = [correct(export, corrections.correction) for export in exports], Checker()

@@ -1,6 +1,6 @@
 """The record of runs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date
 from importlib.metadata import version
 
@@ -34,6 +34,22 @@ def is_up_to_date(connection: Connection, inputs: Inputs) -> bool:
             "WHERE NOT backfill OR $requested_as_of::DATE IS NOT NULL ORDER BY run_id DESC "
             f"LIMIT 1) WHERE status = 'good' AND finished_at IS NOT NULL AND {same}",
             vars(inputs),
+        ).fetchall()
+    )
+
+
+def differs_only_in_decisions(connection: Connection, run_id: int) -> bool:
+    """Whether the run just before this one finished well, on the same inputs but for those."""
+    same = " AND ".join(
+        f"last.{name} IS NOT DISTINCT FROM this.{name}"
+        for name in (one.name for one in fields(Inputs) if one.name != "decisions")
+    )
+    return bool(
+        connection.execute(
+            "FROM mart.runs AS this JOIN mart.runs AS last ON last.run_id = this.run_id - 1 "
+            "WHERE this.run_id = ? AND last.status = 'good' AND NOT last.backfill "
+            f"AND last.decisions IS DISTINCT FROM this.decisions AND {same}",
+            [run_id],
         ).fetchall()
     )
 

@@ -9,6 +9,7 @@ from flows.commands.run import run_workspace
 from tests.mail_server import MailServer
 from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.workspaces import call, configure, make, query
+from transforms.workspace import Workspace
 
 COSTS = "policy.day_off_road_cost = 3000\npolicy.towing_cost = {}\n"
 REASON = 'Müşteri said "no"\\\n= 1'
@@ -49,6 +50,8 @@ def test_what_if_foretells_a_run_and_a_decision_revises_the_report(tmp_path):
     call("backup", root, tmp_path / "backup.tar.gz")
     with tarfile.open(tmp_path / "backup.tar.gz") as backup:
         assert "./decisions.toml" in backup.getnames()
+        assert any(Workspace(root).job_store.iterdir())
+        assert not [name for name in backup.getnames() if "/jobs" in name]
     for arguments, complaint in (
         (("decide", "run_to_failure", "--part", "77", "--reason", "x"), "Did you mean 7?"),
         (("decide", "follow_advice", "--part", "77", "--reason", "x"), "Did you mean 7?"),

@@ -38,6 +38,7 @@ def in_process(tmp_path_factory):
 def results_with(dask, in_process, tmp_path):
     root = shutil.copytree(in_process, tmp_path / "fleet")
     configure(root, SETTINGS + dask)
+    shutil.rmtree(Workspace(root).job_store)
     assert run_workspace(root, direct=True, force=True) == 0
     return published_results(root)
 

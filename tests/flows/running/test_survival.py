@@ -9,6 +9,7 @@ import threading
 import pytest
 
 from flows.commands.run import rebuild_workspace, run_workspace
+from flows.running import pipeline
 from tests.flows.killing import run_until_killed
 from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.workspaces import (
@@ -23,6 +24,7 @@ from tests.workspaces import (
 )
 from transforms.base.errors import FleetcareError
 from transforms.base.lock import hold_lock
+from transforms.intake.current import refresh_core
 from transforms.workspace import Workspace
 
 # In the order of a run. Several lie inside a transaction, or between two writes.
@@ -85,6 +87,24 @@ def test_a_killed_run_leaves_a_whole_publication_and_the_next_completes(
         after = shutil.copytree(battered, tmp_path / "after")
         assert run_workspace(after, direct=True) == 0
         assert published_results(after) == expected
+
+
+def test_a_run_after_a_decision_fits_nothing_and_agrees_with_a_rebuild(late_file, tmp_path):
+    root = shutil.copytree(late_file[0].with_name("unbroken"), tmp_path / "decided")
+    assert call("decide", root, "run_to_failure", "--part", 7, "--reason", "x").exit_code == 0
+    with pytest.MonkeyPatch.context() as patch:
+        for spared in (
+            "transforms.life_models.part.fit_pooled",
+            "flows.running.pipeline.refresh_core",
+        ):
+            patch.setattr(spared, None)
+        assert run_workspace(root, direct=True) == 0
+        decided = published_results(root)
+        patch.setattr(pipeline, "refresh_core", refresh_core)
+        with pytest.raises(TypeError, match="callable"):  # a rebuild trusts no kept result
+            rebuild_workspace(root)
+    assert rebuild_workspace(root) == 0
+    assert late_file[2] != decided == published_results(root)
 
 
 @pytest.mark.parametrize("kilobytes", [1, 1500])
