@@ -50,7 +50,7 @@ class Arrivals:
         return np.minimum(at_random, np.minimum(self.service_from(day) - day, _LONGEST_WAIT_DAYS))
 
     def mean_delay(self) -> np.ndarray:
-        """How long after a visit the time until the next one lies, on average.
+        """The mean wait for the vehicle's next visit, from a moment chosen at random.
 
         It is half a period for services alone, and a whole mean gap for random visits alone.
         """

@@ -10,11 +10,12 @@ from analytics.numerics.ranges import Z
 from analytics.numerics.year import DAYS_PER_YEAR
 from analytics.planning.simulation import Outcomes
 
-# A forecast this far from the record would leave the shelf empty, or hold a quarter's use too much.
-# The year's demand of a sound, busy part is within a tenth of it on our simulators.
+# A year's forecast that is clearly off last year's use by this factor is not believed: it would
+# leave the shelf empty, or hold a quarter's use too much. On our simulators, the forecast of a
+# sound, busy part is within a tenth of its use.
 _TOLERATED = 1.25
-# The middle of the coming year lies this much further past that of the last quarter than that lies
-# past the middle of the last year.
+# Carries a trend on in a straight line. From the middle of the last year to that of its last
+# quarter is 4.5 months, and from there to the middle of the coming year 7.5.
 _TREND = 7.5 / 4.5
 
 
@@ -107,8 +108,9 @@ class DemandModel:
                 (outcomes.planned, [consumer.per_planned for consumer in self.consumers]),
             )
         )
-        # The workshop's own work goes on as far as the lists do not take its place. Each such
-        # replacement averts at most one failure, and no more are averted than were last year.
+        # The workshop's own planned work goes on, as far as the lists do not take its place. The
+        # simulations leave it out, so each such replacement is taken to avert one of their
+        # failures, though never so many that fewer are left than came last year.
         foreseen, by_lists = yearly(failures, years), yearly(listed, years)
         own = max(self.modelled * use.own_work - by_lists, 0)
         left = max(foreseen - own, min(foreseen, self.modelled * use.failures))
@@ -149,7 +151,8 @@ def is_unexplained(use: Use, forecast: float) -> bool:
 
 
 def _is_outside(use: Use, forecast: float, least: float, most: float) -> bool:
-    # The listed work will not come again, and each such replacement may yet avert a failure.
+    # Without the lists, use may fall by two for each listed replacement of last year: that job is
+    # not repeated, and the young part that it fitted may spare a failure.
     expected, low, high = map(use.in_jobs, (forecast, least - 2 * use.listed, most))
     return overstates(expected, high, _TOLERATED) or understates(expected, low, _TOLERATED)
 
@@ -163,6 +166,6 @@ def _at_random(
     expected, seen = rate * month_days / DAYS_PER_YEAR, use.in_jobs(rate)
     pace = rng.gamma(seen, size=simulations) / seen
     parts = rng.poisson(np.outer(pace, expected) / use.job_size) * use.job_size
-    # So few simulations would add an error of their own to each month's mean.
+    # A few simulations miss each month's known mean by chance, so they are scaled to it.
     drawn = parts.mean(axis=0)
     return np.asarray(np.where(drawn > 0, parts * expected / np.maximum(drawn, 1e-9), expected))

@@ -7,7 +7,7 @@ from analytics.planning.in_use import PartsInUse, cumulative_hazard, reachable_a
 
 
 def plays_for(parts_in_use: int, most: int) -> int:
-    """How many simulations to run, up to `most`. A large fleet's totals are steadier, so fewer."""
+    """How many simulations to run: `most`, or fewer for a large fleet, whose totals vary less."""
     return int(np.clip(most * 5000 // parts_in_use, 20, most))
 
 

@@ -64,14 +64,15 @@ class PartsInUse:
 
     @cached_property
     def seen(self) -> np.ndarray:
+        """`seen_share`, with 1 where it is not given."""
         return np.ones(len(self.vehicle)) if self.seen_share is None else self.seen_share
 
     @cached_property
     def limit_shares(self) -> np.ndarray:
         """Each part's own replacement age over `replace_at`.
 
-        A part goes when its hazard costs what its successor will. So one that a better part would
-        follow goes sooner than its own pace alone says.
+        A part is best replaced when its hazard times a failure's extra cost reaches the long-run
+        cost rate of the next part. A longer-lived next part has a lower rate, so that is sooner.
         """
         if self.decided_paces is not None:
             return self.decided_paces
@@ -95,9 +96,9 @@ class PartsInUse:
 
     @cached_property
     def equivalent_age(self) -> np.ndarray:
-        """`due_age`, less what a replacement elsewhere may have taken off it.
+        """`due_age`, lowered for the chance that the part has been replaced elsewhere.
 
-        It is the sure age at which replacing the part would save as much.
+        A part that is known to have this age would save as much if it were replaced.
         """
         if self.set_age is not None or not self.ages.by_record or not self.replace_at:
             return self.due_age
@@ -109,7 +110,10 @@ class PartsInUse:
 
     @property
     def most_age(self) -> np.ndarray:
-        """The age beyond which a part is not thought to grow, since it is renewed unseen."""
+        """A cap on the age of each part that has probably been replaced elsewhere; else infinite.
+
+        Such a part goes on being renewed without our knowing, so its true age stops growing.
+        """
         return np.where(self.equivalent_age < 0.8 * self.due_age, self.equivalent_age, np.inf)
 
     def rates(self, life: Life | None = None) -> LongRunRates:

@@ -8,8 +8,9 @@ from analytics.life.record import overstates
 from analytics.planning.arrivals import Arrivals
 from analytics.planning.lists import EARLIEST_SHARE, Lists, Places
 
-# A line is listed only if its visit has one chance in five of coming within the year. A list twice
-# as long again is one that the forecast knows nothing of.
+# A line is listed only if its visit has one chance in five of coming within the year, so a sound
+# list has at most five lines for each replacement that the year's forecast expects. Past twice that,
+# the list and the forecast disagree, and the part's advice is withheld.
 _MOST_LINES_PER_JOB = 10
 
 
@@ -18,7 +19,7 @@ class ListCheck:
     """One group's lines that fall due in the coming month, counted in parts."""
 
     due: float
-    """Those that wait for a chance visit. A call-in's wait for room is in the forecast already."""
+    """The parts that are left for a chance visit. Call-ins and their backlog are not counted."""
     too_young: float
     """Those that would go at an age which the advice does not allow."""
     foreseen: float

@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from analytics.numerics.year import LAST_YEAR_DAYS
 from analytics.planning.arrivals import Arrivals
 from analytics.planning.economics import Economics
 
@@ -17,7 +18,10 @@ from analytics.planning.economics import Economics
 EARLIEST_SHARE = 0.5
 # Work is not left for a visit that has under one chance in five of coming within a year. Its line
 # would only stand on the list, month after month.
-_LEAST_VISIT_RATE = -np.log(1 - 1 / 5) / 365
+_LEAST_VISIT_RATE = -np.log(1 - 1 / 5) / LAST_YEAR_DAYS
+# Planned work gets only the parts that leave a 95% chance of not running out: so many standard
+# deviations above its mean use.
+_SAFETY_FACTOR = 1.645
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class Places:
     vehicle: np.ndarray
     daily_usage: np.ndarray
     age: np.ndarray
-    """As far as it is known."""
+    """The part's age by the records, or its expected age where they do not show it."""
     size: np.ndarray
     """How many parts are replaced together: more than one for a set."""
     visit_rate: np.ndarray | None = None
@@ -42,6 +46,7 @@ class Places:
     most_age: np.ndarray = field(default_factory=lambda: np.zeros(0))
     """The most that its age counts for in a saving, where it may have been renewed elsewhere."""
     next_limit_share: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    """The `limit_share` of the next part in its place; 1 unless given."""
 
     def __post_init__(self) -> None:
         shares = "lasts", "limit_share", "seen_share", "next_limit_share"
@@ -110,7 +115,7 @@ class Lists:
     priority: np.ndarray
     """The rank of that call-in, or of one that is worth its cost but finds no room; else 0."""
     waiting_cost: np.ndarray
-    """For those, what leaving it until the vehicle's next visit would cost."""
+    """Where it has a priority: what leaving it until the vehicle's next visit would cost."""
 
 
 def make_lists(
@@ -133,7 +138,8 @@ def make_lists(
     if supply is not None and np.isfinite(natural).any():
         due = _within_supply(places, natural, called, economics, arrivals, workshop, supply)
         if priority[due > natural].any():
-            # No part was set aside for a call-in that is new in this second round.
+            # Some call-ins lost their parts, so they are booked again. One that is new in this
+            # round has had no part set aside, and must wait for the delivery.
             unprovided = np.where(np.isinf(called), supply.arrival[supply.item[places.group]], 0.0)
             # A vehicle that seldom comes to us is called once, when all its parts can be had.
             lacking = places.vehicle[np.isinf(due) & (natural < workshop.days)]
@@ -212,7 +218,10 @@ def _call_ins(
 def _may_pay(
     places: Places, lines: np.ndarray, economics: Economics, arrivals: Arrivals, workshop: Workshop
 ) -> np.ndarray:
-    """A quick sieve for `_Visit`: its tests, with every part at its oldest in the month."""
+    """Whether each line's call-in could pay, if all its parts were as old as at the month's end.
+
+    Most cannot, which spares them the exact and slower tests of `_Visit`.
+    """
     group, vehicle = places.group[lines], places.vehicle[lines]
     use = workshop.days * places.daily_usage[lines]
     age, lasts = places.age[lines] + use, places.lasts[lines]
@@ -242,14 +251,15 @@ class _Visit:
         self._group, self._age, self._rate, self._size = (
             column[lines] for column in (places.group, places.age, places.daily_usage, places.size)
         )
-        self.lasts, self._saving = places.lasts[lines], partial(places._saving, economics, lines)
+        self._lasts, self._saving = places.lasts[lines], partial(places._saving, economics, lines)
         self._owner, self._economics, self._arrivals, self._workshop = (
             owner,
             economics,
             arrivals,
             workshop,
         )
-        # The costs of waiting are against a policy whose visits are free, and no real one's are.
+        # `waiting_cost` compares with an ideal policy, whose visits are free and never late. A real
+        # policy costs this much more a day, so waiting loses that much less.
         wait = arrivals.mean_delay()[owner] * self._rate
         self._surcharge = economics.surcharge(self._group, wait) * self._rate * self._size
 
@@ -270,7 +280,7 @@ class _Visit:
             costs = np.zeros(len(owner))
             use = waits[:, owner[parts]] * self._rate[parts]
             costs[parts] = economics.waiting_cost(
-                group[parts], age[parts], use, self.lasts[parts]
+                group[parts], age[parts], use, self._lasts[parts]
             ).mean(axis=0)
             return costs * self._size
 
@@ -281,7 +291,8 @@ class _Visit:
             return np.zeros(len(day)), costs
         # Next month's list can call it in too, and by then it may have come or failed by itself.
         month = self._workshop.days
-        # A part's failure spares only its own share of the visit.
+        # If one of several parts fails first, the others still need the visit. So each part's
+        # survival counts by its share of the cost of waiting.
         surviving = np.log1p(
             -economics.failure_chance(group, age, month * self._rate).clip(max=0.999)
         )
@@ -338,16 +349,16 @@ def _within_supply(
     admitted = _running_total(item, saving, size * in_month) <= supply.monthly[item]
     early = admitted & (start < arrival)
     chance = np.maximum(own.chance_of_visit(start, arrival), booked) * early
-    # Failures and planned work together must very probably find their parts. They seldom both run
-    # high, so the failures' reserve serves for some of the planned work's too.
-    # A straying vehicle's rare visit is not put last for being rare: it will not soon come again.
+    # Scarce parts go by saving times the chance of a visit. That chance is left out for a vehicle
+    # that takes work elsewhere, since a visit of it that finds no part will not soon be repeated.
     merit = saving * np.where(places.seen_share[lines] < 1, early, chance)
     mean, variance, listed = (
         _running_total(item, merit, values)
         for values in (size * chance, size**2 * chance * (1 - chance), size * early)
     )
+    # Failures and planned work vary independently, so their safety stocks add in quadrature.
     reserve = supply.reserve[item]
-    needed = mean + np.hypot(reserve, 1.645 * np.sqrt(variance)) - reserve
+    needed = mean + np.hypot(reserve, _SAFETY_FACTOR * np.sqrt(variance)) - reserve
     served = np.minimum(needed, listed) <= supply.spare[item]
     supplied = np.full(len(due), np.inf)
     supplied[lines] = np.where(admitted, np.where(early & ~served, arrival, start), np.inf)

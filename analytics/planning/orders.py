@@ -52,9 +52,9 @@ def demand_between(
 def demand_quantile(demand: np.ndarray, level: float, job_size: float = 1) -> float:
     """A quantile of a count, from a negative binomial with the simulations' mean and variance.
 
-    Few simulations cannot show the tail themselves. A share of a month's count varies less than a
-    count of that size, so the variance is never taken to be below a Poisson's. What comes at
-    random is the jobs, each of which takes `job_size` parts.
+    A few simulations cannot show the tail themselves. Their variance is never taken to be below a
+    Poisson's, since a fraction of a month's count varies less than a true count of that size. The
+    distribution is that of the jobs, each of which takes `job_size` parts.
     """
     return _quantile(float(demand.mean()), _doubt(demand / job_size), level, job_size)
 

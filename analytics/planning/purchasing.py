@@ -46,7 +46,10 @@ class Shelf:
         return self._cover(demand, month_days, month_days[0] + self.lead_days)
 
     def monthly_allowance(self, unlisted: Demand, month_days: np.ndarray) -> float:
-        """What a cap leaves for listed work in a month, with a twelfth of any surplus."""
+        """The parts that listed work may use in a month, if a manager has capped the orders.
+
+        It gets what the cap leaves after all other demand, and a twelfth of any surplus stock.
+        """
         left = in_packs(self.cap, self.pack, self.cap) if np.isfinite(self.cap) else np.inf
         return float(max(left - unlisted.total.mean() + self.surplus(unlisted, month_days) / 12, 0))
 

@@ -56,16 +56,14 @@ class PlannedFleet:
         self.economics = Economics(groups, visit_cost, sizes)
         self._sizes, self._in_workshop = np.array(sizes), np.array(in_workshop)
         self._in_set = np.array([group.set_age is not None for group in groups])
-        vehicle, usage, age, lasts, limits, seen, *rest = (
-            self._joined([getattr(group, name) for group in groups])
-            for name in (
-                *("vehicle", "daily_usage", "due_age"),
-                *("lasts", "limit_shares", "seen", "most_age", "next_limit_shares"),
-            )
-        )
-        group = self._joined([np.full(len(group.vehicle), at) for at, group in enumerate(groups)])
+        joined = self._joined
+        vehicle = joined([parts.vehicle for parts in groups])
+        usage = joined([parts.daily_usage for parts in groups])
+        seen = joined([parts.seen for parts in groups])
+        group = joined([np.full(len(group.vehicle), at) for at, group in enumerate(groups)])
         self._every = len(group) // MOST_PLACES + 1
-        # Those failures are simulated, so the rest of the visits come at a lower rate.
+        # The measured rate of visits includes these parts' own repairs. Those are simulated, so
+        # they are taken out of the rate at which a vehicle comes for other reasons.
         means = np.array([group.life.mean() for group in groups])
         repairs = usage * seen * (self._sizes * self._in_workshop / means)[group]
         own = np.bincount(vehicle, repairs, len(arrivals.period))
@@ -75,9 +73,18 @@ class PlannedFleet:
         # A part's own failure is no chance to replace it early, though that of one of a set is.
         chances = (self._other_visits + own / max(share, 1))[vehicle]
         chances -= repairs * ~self._in_set[group] / max(share, 1)
-        size = self._sizes[group].astype(float)
         self.places = Places(
-            group, vehicle, usage, age, size, chances.clip(0), lasts, limits, seen, *rest
+            group=group,
+            vehicle=vehicle,
+            daily_usage=usage,
+            age=joined([parts.due_age for parts in groups]),
+            size=self._sizes[group].astype(float),
+            visit_rate=chances.clip(0),
+            lasts=joined([parts.lasts for parts in groups]),
+            limit_share=joined([parts.limit_shares for parts in groups]),
+            seen_share=seen,
+            most_age=joined([parts.most_age for parts in groups]),
+            next_limit_share=joined([parts.next_limit_shares for parts in groups]),
         )
 
     def simulate(

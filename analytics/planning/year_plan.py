@@ -14,12 +14,14 @@ from analytics.planning.saving import Costs, Work
 from analytics.planning.simulation import MOST_PLACES, Outcomes, PlannedFleet
 
 MONTHS = 12
-# So many places in all take a few seconds, and give a year's saving to about 1%. Twelve simulations
-# are the fewest that show a spread.
+# A fleet is simulated until its places times its simulations come to this, which takes a few
+# seconds and gives a year's saving to about 1%. Twelve simulations are the fewest
+# that show a spread.
 _PLACES_SIMULATED, FEWEST_SIMULATIONS, MOST_SIMULATIONS = 150_000, 12, 40
-# A search needs only means, for which a seventh as many serve.
+# The search for a budget's cut compares means and needs no spread, so a seventh as many serve.
 _PLACES_SEARCHED, FEWEST_SEARCHED, MOST_SEARCHED = 20_000, 2, 6
-# The budget's price is sought between these multiples of each part's own, to within 7%.
+# A budget is met by planning as if every part were dearer. That surcharge, or shadow price, is
+# sought between these multiples of the part's price, to within 7%.
 _SURCHARGES, _HALVINGS = (0.02, 200.0), 7
 # A month may list this many times the work that falls due in it, so that only a backlog is held.
 _MONTHLY_SLACK = 1.5
@@ -223,9 +225,10 @@ class YearPlanner:
     def _ages_within(
         self, fleet: PlannedFleet, change: float, supply: Supply, prices: np.ndarray
     ) -> np.ndarray:
-        """The ages at the least surcharge on every part's price that changes the spend by so much.
+        """The replacement ages that alter the year's spend by `change`, at the least loss.
 
-        One price for a lira across all parts is what makes the cut fall where it loses least.
+        All parts bear the same relative surcharge, so that the last sum that is cut from each
+        loses the same saving. The least surcharge that is enough is found by bisection.
         """
         economics = fleet.economics
 

@@ -16,7 +16,8 @@ RECENT_DAYS = 730
 _PRIOR_VISITS = 4
 # A vehicle that has had this many periods without keeping to the rhythm has its services elsewhere.
 _MOST_MISSED = 3.5
-# One that is less likely to keep its next service than to miss it, or nearly, has no rhythm either.
+# A vehicle that brings us a smaller share of its services than this is not expected on schedule
+# either. Its services count as chance visits.
 _LEAST_KEPT = 0.6
 
 
@@ -100,7 +101,8 @@ def expected_arrivals(
             usual = counts[alike].sum() / days[alike].sum()
             rate[alike] = (counts[alike] + _PRIOR_VISITS) / (days[alike] + _PRIOR_VISITS / usual)
     if strays.any():
-        # Its own count of visits would hold the time before it strayed, and our call-ins.
+        # Such a vehicle gets the fleet's rate of repairs. Its own count would be too high, since it
+        # includes the time before it strayed, and our call-ins.
         repairs = numbers(patterns, "repairs")
         usual = repairs.sum() / max((days * usage * kept).sum(), 1e-9)
         rate = np.where(strays, kept * (services + usual * usage), rate)

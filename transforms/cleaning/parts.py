@@ -12,8 +12,8 @@ DAYS_IN_WORKSHOP = STAY_DAYS
 PRICE = pl.when(pl.col("unit_price") > 0).then(pl.col("unit_price"))
 # A credit note takes a part back, and is no replacement.
 RETURNED = ((pl.col("quantity") < 0) | (pl.col("unit_price") < 0)).fill_null(False)
-# A part's own price varies by less than this factor, so a line that dear is another part's. The
-# median of five repairs withstands two odd ones.
+# One part's price varies by less than this factor, so a line that is dearer by more is of a dearer
+# part. The median of five repairs withstands two odd ones.
 DEARER, _FEWEST_REPAIRS = 1.25, 5
 
 
@@ -97,10 +97,14 @@ def given_price(settings: CleaningSettings) -> pl.Expr:
     return pl.coalesce(given, "unit_price")
 
 
+def recent_price(settings: CleaningSettings) -> pl.Expr:
+    """A part's price, from its lines: the median over the last days on which it had one."""
+    last_priced = pl.col("day").filter(PRICE.is_not_null()).max()
+    return PRICE.filter(last_priced - pl.col("day") <= settings.recent_price_days).median()
+
+
 def describe_parts(replacements: pl.DataFrame, settings: CleaningSettings) -> pl.DataFrame:
     """The rows of mart.parts: each part's recent price, usual quantity and days in the workshop."""
-    last_priced = pl.col("date_in").filter(PRICE.is_not_null()).max()
-    recent = (last_priced - pl.col("date_in")).dt.total_days() <= settings.recent_price_days
     # Planned work that is added to a repair does not take the repair's days.
     visit = pl.col("vehicle").cast(pl.Int64) * 1_000_000 + pl.col("day")
     at_repair = visit.is_in(visit.filter(IS_FAILURE).implode())
@@ -109,7 +113,7 @@ def describe_parts(replacements: pl.DataFrame, settings: CleaningSettings) -> pl
         .group_by("part_code")
         .agg(
             pl.col("part_name", "part_group").first().cast(pl.String),
-            unit_price=PRICE.filter(recent).median(),
+            unit_price=recent_price(settings),
             quantity=pl.col("quantity").filter(pl.col("quantity") > 0).median().fill_null(1),
             replacements=pl.len(),
             failure_days=STAY_DAYS.filter(IS_FAILURE).mean(),

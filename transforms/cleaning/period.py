@@ -11,6 +11,8 @@ STRAY_SHARE = 0.01
 STRAY_GAP_DAYS = 62
 # Nearer than that, lines are strays if the rest of the data make so quiet a time unbelievable.
 _SHORTEST_GAP_DAYS = 7
+# The usual pace is that of the last so many days with orders. Lines after a gap are strays if they
+# have under these shares of the days and of the lines that this pace would bring.
 _RHYTHM_DAYS = 60
 _STRAY_DAYS_SHARE, _STRAY_LINES_SHARE = 0.2, 0.05
 

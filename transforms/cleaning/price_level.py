@@ -21,7 +21,8 @@ Basis = Literal["exports", "setting", "none"]
 _MOST_ERROR = 0.03
 # With fewer months that are sure, the index would be mostly lines drawn between them.
 _FEWEST_MONTHS, _LEAST_SHARE = 4, 0.6
-# New months move old ones by under a point. More than this means that old prices were mended.
+# A new month's prices move the index of old months by under 1%, so the published values are kept.
+# A move of more than this means that old prices were corrected, and the index is restated.
 _RESTATED = 0.05
 # A slower rise is lost in the error of the index.
 _LEAST_RATE = 0.015
@@ -146,7 +147,10 @@ def _measured(lines: pl.DataFrame, first: date, months: int) -> np.ndarray | Non
 
 
 def _published(rows: pl.DataFrame | None, first: date, months: int) -> np.ndarray:
-    """Its last month may have been unfinished, or have lacked an export, and is measured again."""
+    """The last report's log index by month, with NaN where it is to be measured again.
+
+    That includes its last month, which may have been unfinished or have lacked an export.
+    """
     known = np.full(months, np.nan)
     for month, index in [] if rows is None else rows.filter(basis="exports")[:-1, :2].rows():
         if 0 <= (at := months_between(first, month)) < months:

@@ -18,7 +18,8 @@ NEGLIGIBLE_SHARE = 0.04
 # A vehicle's records count as whole until it is this likely to be straying. On our simulators that
 # leaves under 3% of the counted work unrecorded, which the fits allow for.
 DOUBT = 0.25
-# With less of the fleet's time left, the loyal are too few to stand for it.
+# If a smaller share of the services falls in trusted time, that time is too little to fit lives on,
+# and all of it is used.
 _LEAST_WHOLE_SHARE = 0.15
 
 
@@ -49,7 +50,7 @@ def measure_retention(
     """
     is_service = pl.col("planned" if visits["planned"].any() else "bare") & pl.col("in_workshop")
     in_rhythm = visits.filter("in_rhythm")
-    # A rhythm of repairs is some part's own, and tells nothing of who stays away.
+    # If most visits in rhythm are repairs, the rhythm is one part's wear and not a service schedule.
     if meters is None or 2 * len(in_rhythm.filter(is_service)) <= len(in_rhythm):
         return Retention()
     fleet = vehicles.hstack(patterns.select("period", "period_in_days")).with_columns(

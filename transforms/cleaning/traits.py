@@ -9,7 +9,7 @@ from analytics.life.factors.selection import OWN_RECORD
 from analytics.life.fitting.absence import exposure_by_age
 from analytics.usage.meters import Meters
 from transforms.cleaning.events import IS_FAILURE
-from transforms.reading.text import fold_expr
+from transforms.intake.spellings import in_one_spelling
 
 # A column of traits starts with this, so that no register's header can be taken for one of ours.
 TRAIT = "trait:"
@@ -71,7 +71,7 @@ def repair_counts(
     counts = vehicles.select("vehicle_type").with_columns(
         seen=np.bincount(vehicle, minlength=len(vehicles)), usual=usual
     )
-    # A type with more parts has more repairs. Ten of the fleet's keep a rare type from its own.
+    # Each type has its own level of repairs. A prior of ten shrinks a rare type's to the fleet's.
     of_type = ((pl.sum("seen") + 10) / (pl.sum("usual") + 10)).over("vehicle_type")
     return counts.select(
         pl.col("seen").cast(pl.Int32).alias(REPAIRS),
@@ -110,8 +110,7 @@ def _typed(written: pl.Series) -> pl.Series | None:
     numbers = numbers.set(~numbers.is_finite().fill_null(True), None)
     if numbers.count() >= 0.9 * written.count() and numbers.n_unique() > _MOST_CLASSES:
         return numbers if numbers.count() >= _FEWEST_MEASURED else None
-    text = pl.col("text")
-    classes = written.to_frame("text").select(text.min().over(fold_expr(text))).to_series()
+    classes = in_one_spelling(written)
     is_a_name = classes.drop_nulls().n_unique() * _FEWEST_TO_A_VALUE > classes.count()
     return None if is_a_name else classes
 

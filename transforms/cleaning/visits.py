@@ -37,7 +37,8 @@ def describe_visits(
     for own in _by_type(vehicles, vehicle):
         days = day[own]
         rhythm, at = _rhythm_of(vehicle[own], days, meters)
-        # Where planned work is marked, a rhythm that has none of it is some part's own wear.
+        # If the export marks planned work and the rhythm's visits have under half the usual share
+        # of it, the rhythm is one part's wear and not a service schedule.
         if rhythm and not 0 < 4 * planned[own][rhythm.routine].mean() < planned[own].mean() * 2:
             in_rhythm[own], in_days[own] = rhythm.routine, at is days
             by_chance[own], on_lattice[own] = rhythm.by_chance, rhythm.on_lattice

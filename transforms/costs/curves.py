@@ -13,8 +13,9 @@ from transforms.base.segments import OTHER, POOLED
 from transforms.cleaning.fleet import Fleet
 from transforms.warehouse.results import Row
 
-# A mean over fewer vehicles is one vehicle's story.
+# With fewer vehicles watched at an age, one of them would decide the mean cost there.
 _FEWEST_VEHICLES = 5
+# A type gets its own curve with this many vehicles. More curves would not be legible in one chart.
 _FEWEST_OF_A_TYPE, _MOST_TYPES = 20, 8
 # A band of so many orders has its cost to about a tenth.
 _ORDERS_IN_A_BAND, _MOST_BANDS = 300, 12

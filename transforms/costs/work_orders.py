@@ -13,7 +13,8 @@ from transforms.cleaning.price_level import PriceLevel
 
 # The same part again within a month is what fleets commonly count as a repeat repair.
 REPEAT_DAYS = 30
-# A discount can take a total below its labour, but not on one order in ten.
+# A discount can take an order's total below its labour. If that is so on more than this share of
+# the orders, the totals are damaged, and no cost is reported.
 _MOST_CONTRADICTED = 0.1
 _OPTIONAL = {
     **dict.fromkeys(("order_total", "labour_total"), pl.Float64),

@@ -104,7 +104,7 @@ def budget_notices(segments: Sequence[Segment], outlook: Outlook) -> list[Row]:
 
 
 def _outcome(segment: Segment, outlook: Outlook, at: int, visit_cost: float) -> _Outcome:
-    # Where a record stands in for the model, its failures are those that the practice has left.
+    # Recorded failures are already net of the workshop's own planned work, so none is taken off.
     avoided = 0 if segment.by_record else segment.practice.avoided
     years = PlanYears(
         work_in(outlook.first_year, at),
@@ -125,7 +125,8 @@ def _yearly_failures(segment: Segment, outlook: Outlook, at: int) -> float:
     long_run = float(usage / (successor.mean_life if successor else segment.case.life.mean()))
     if record is None or outlook.left_alone is None:
         return long_run
-    # A young fleet has not come to its long-run rate. Parts that are young from planned work have.
+    # A young fleet fails less than its long-run rate, so the simulated year is used where it is
+    # lower. The failures that past planned work has put off are added back to it.
     put_off = (record.replacements - record.failures) / record.years
     coming = yearly(outlook.left_alone.failures[:, at]) / segment.seen_share
     return min(long_run, coming + put_off)

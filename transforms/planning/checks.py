@@ -126,9 +126,9 @@ def _forecasts(segments: Sequence[Segment], outlook: Outlook) -> Iterator[tuple[
 
 
 def _as_before(segments: Sequence[Segment], purchase: Purchase, forecast: float) -> float:
-    """The forecast, brought as near to last year's use as a change in the part itself explains."""
+    """The forecast, moved towards last year's use as far as a change of life explains."""
     records = [record for at in purchase.item.segments if (record := segments[at].record)]
-    # Newer parts are younger too, and so for a time fail even less than their lives say.
+    # The shift counts twice: newer parts have another life, and being young fail less for a time.
     moved = [forecast * record.shift**2 for record in records]
     used = purchase.item.use.total if purchase.item.use else forecast
     return float(np.clip(used, min([forecast, *moved]), max([forecast, *moved])))

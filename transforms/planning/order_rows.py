@@ -118,7 +118,7 @@ def _added(purchase: Purchase, with_plan: Purchase | None) -> dict[str, int | No
     if with_plan is None:
         return {"plan_adds_now": None, "plan_adds_quantity": None}
     more = (with_plan.orders.quantities - purchase.orders.quantities).cumsum().clip(0)
-    more *= bool(with_plan.demand.listed.any())  # otherwise it is only the model's word
+    more *= bool(with_plan.demand.listed.any())  # with no listed work, the plan adds nothing
     return {"plan_adds_now": int(more[0]), "plan_adds_quantity": int(more[-1])}
 
 

@@ -47,7 +47,7 @@ def planned_orders(
 
 
 def _planned(purchase: Purchase, unlisted: Purchase, month_days: np.ndarray) -> Row:
-    """Breakdowns get their share of what would be ordered without the lists."""
+    """A planned part's row. `for_breakdowns` is their share of the order without the lists."""
     order, item = int(purchase.orders.quantities[0]), purchase.item
     if not purchase.demand.listed.any():  # the two simulations then differ only by chance
         unlisted = purchase

@@ -14,7 +14,7 @@ def overruled(segment: Segment, decision: Decision | None) -> Segment:
     if decision is None:
         return segment
     age = decision.age
-    if age and segment.succeeded_by:  # a bad batch does not stay longer for it
+    if age and segment.succeeded_by:  # a decision cannot put off a bad batch's recall
         age = min(age, segment.in_use.replace_at or age)
     decided = replace(
         segment,

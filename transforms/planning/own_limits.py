@@ -1,4 +1,4 @@
-"""From the advised age at a part's own pace to the vehicles' meters, and to round intervals."""
+"""One advised age as each vehicle's own interval, where factors make their parts' lives differ."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -12,8 +12,8 @@ from transforms.life_models.observations import with_details
 from transforms.planning.parts import Segment
 from transforms.warehouse.results import Row
 
-# The life in distance goes as daily use to this power or more, for a part that ages by the
-# calendar. Its limit in days then varies under a third as much as that in distance.
+# If life in distance rises with daily use to this power or more, the part is taken to age by the
+# calendar: its interval in days then varies under a third as much as its interval in distance.
 _BY_CALENDAR = 0.77
 # Within this factor, one interval serves all the vehicles to within 1% of its cost.
 _WORTH_A_SPAN = 1.2
@@ -22,13 +22,13 @@ _MOST_LEVELS = 6
 
 
 def paces(segment: Segment) -> tuple[np.ndarray, np.ndarray]:
-    """Those of the parts in use, and of the next ones in their places."""
+    """The acceleration factors of the parts in use, and of the next ones in their places."""
     places = with_details(segment.places)
     return places["pace"].to_numpy(), places["next_pace"].to_numpy()
 
 
 def daily_use(segment: Segment) -> np.ndarray:
-    """Each place's, by its vehicle's own meter."""
+    """Each place's daily use as its vehicle's meter shows it, without the acceleration factor."""
     return np.asarray(segment.in_use.daily_usage / paces(segment)[0])
 
 
@@ -76,7 +76,7 @@ def level_intervals(segments: Sequence[Segment]) -> list[Row]:
 
 
 def _leading_factor(segment: Segment) -> list[Row]:
-    """The rows of the vehicles' factor with few levels whose lives lie furthest apart."""
+    """The levels of the vehicles' factor that moves the life most, among those with few levels."""
     # A type's own segment has taken the type into its age already.
     left_out = DEALER, SUPPLIER, *([VEHICLE_TYPE] if segment.case.segment != POOLED else [])
     of_vehicles = (
@@ -93,7 +93,7 @@ def _leading_factor(segment: Segment) -> list[Row]:
 
 
 def _round(age: float) -> float:
-    """To a step of between 3% and 10% of it, so that a month's new data seldom move it."""
+    """Round an age by a step of 3% to 10% of it, so that a month's new data seldom move it."""
     power = 10 ** np.floor(np.log10(age) - 1)
     step = power * (1 if age < 30 * power else 2 if age < 50 * power else 5)
     return float(f"{round(age / step) * step:.3g}")

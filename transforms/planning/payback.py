@@ -15,7 +15,9 @@ from transforms.planning.parts import Segment
 from transforms.warehouse.results import Row
 
 NO_PAYBACK = dict.fromkeys(("start_outlay", "payback_months"))
-_LEAST_RECORDED = 0.5  # inflation alone seldom explains less
+# A year's recorded spend below this share of the same use at today's prices brings a warning, since
+# inflation alone seldom explains so large a gap.
+_LEAST_RECORDED = 0.5
 
 
 def spend_today(

@@ -11,7 +11,8 @@ from transforms.base.messages import Message, notice
 from transforms.policies.settings import StockSettings
 from transforms.warehouse.results import Row
 
-# A file that is dated this long after the report has only the date of its arrival.
+# A stock file that is dated later than this after the report has no date of its own, and shows the
+# day of its arrival. Its count is then taken to be as old as the exports that it came with.
 _ARRIVES_WITHIN = timedelta(45)
 # A count this much older than the report is said to be stale. That is about a usual lead time, in
 # which a delivery may have come.

@@ -16,7 +16,8 @@ from transforms.policies.case import age_grid
 from transforms.policies.part import PartDecision
 from transforms.warehouse.results import Row
 
-# An age that was advised stays while the new one is within this share of it.
+# Last month's age stays while the new one is within this share of it. A batch has few failures, so
+# its best age moves much with each new one.
 _STEADY = 0.3
 
 

@@ -35,7 +35,7 @@ def work_lists(
     if not any(segment.in_use.replace_at for segment in segments):
         return {}, NO_LISTS
     places, arrivals = fleet.places, fleet.arrivals.of(fleet.places.vehicle)
-    # Leaving a part that may have been renewed elsewhere cannot lose more than it would save.
+    # For a part that may have been renewed elsewhere, the cost of waiting is capped at its saving.
     most = pl.when(pl.Series(np.isfinite(places.most_age))).then("expected_saving")
     waiting_cost = pl.min_horizontal(pl.Series(lists.waiting_cost), most)
     # A line that is on no list has the day on which it would fall due.

@@ -17,7 +17,8 @@ from transforms.warehouse.results import Row
 NO_CALLS = dict.fromkeys(
     ("calls_since", "calls_expected", "calls_expected_low", "calls_expected_high")
 )
-# Under half a year is itself a season, and under ten calls give a rate to worse than a third.
+# The time before the first report must have this many months, or one season would set the rate, and
+# this many calls, or the rate would be uncertain by more than a third.
 _FEWEST_MONTHS, _FEWEST_CALLS = 6, 10
 
 

@@ -23,7 +23,7 @@ from transforms.steps.rules import Rules
 from transforms.warehouse.results import Row, Rows, as_frame
 from transforms.warehouse.tables.costs import COST_SUMMARY
 
-# A tenth of fewer vehicles is one or two.
+# The busiest tenth's share of the orders is given for this many vehicles or more: a tenth is three.
 _FEWEST_FOR_A_TENTH = 30
 
 

@@ -18,9 +18,11 @@ from transforms.warehouse.results import Row, as_frame
 # A warning is clearly worse once its excess of failures has doubled, and grown by five. A batch
 # that was acknowledged goes on failing, so less would bring it back every month.
 _DOUBLED, _FEWEST_MORE = 2, 5
-# A dealer is, once it lies half as far again from the others, and that by more than chance.
+# A dealer is clearly worse once its ratio of cases to those expected is significantly above this
+# multiple of the ratio that was acknowledged.
 _FURTHER = 1.5
-# Two simulations of one plan differ by about 1% of its saving, so three times that is no chance.
+# Two simulations of one plan differ by about 1% of its saving. A loss on other parts is put down to
+# the decisions only if it is over three times that.
 _NOISE = 0.03
 
 

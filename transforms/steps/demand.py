@@ -13,7 +13,7 @@ from transforms.cleaning.events import IS_COMPONENT, IS_FAILURE, IS_PLANNED, PAR
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.funnel import CREDITED
 from transforms.cleaning.off_road import STAY_COLUMNS, STAY_DAYS
-from transforms.cleaning.parts import PRICE, commonest, given_price
+from transforms.cleaning.parts import PRICE, commonest, given_price, recent_price
 from transforms.cleaning.settings import CleaningSettings
 from transforms.cleaning.watched import outside_gaps
 from transforms.steps.graph import StepResult
@@ -21,7 +21,8 @@ from transforms.steps.rules import Rules
 
 # A part is in use if it was needed in two years. Demand before four has no weight left.
 _IN_USE_MONTHS, _MONTHS = 24, 48
-# No repair's own work takes over a week, so a week more than a part's quick repairs is a wait.
+# The work on a repair takes a week at most. A stay that is over a week longer than the part's quick
+# repairs is therefore taken for a wait for the part.
 _WEEK = 7
 
 
@@ -85,16 +86,13 @@ def _exposure(fleet: Fleet) -> np.ndarray:
 
 def _parts(lines: pl.DataFrame, cleaning: CleaningSettings, months: float) -> pl.DataFrame:
     """`months` is how much of the last year the exports cover."""
-    priced = pl.col("day").filter(pl.col("unit_price").is_not_null()).max()
     quantity, lately = pl.col("quantity"), pl.col("ago") < 12
     recent = lines.filter(pl.col("ago") <= pl.col("ago").min().over("part_code") + 2)
     return (
         lines.group_by("part_code")
         .agg(
             pl.first("part_name").cast(pl.String),
-            pl.col("unit_price")
-            .filter(priced - pl.col("day") <= cleaning.recent_price_days)
-            .median(),
+            unit_price=recent_price(cleaning),
             job=quantity.median(),
             in_use=pl.min("ago") < _IN_USE_MONTHS,
             last_used=pl.max("date_in"),

@@ -57,7 +57,7 @@ def unknown_parts(setting: str, codes: Iterable[str], parts: Collection[str]) ->
 
 def unknown_types(known: KnownParts, types: Collection[str]) -> list[Row]:
     """A warning for each vehicle type under [parts] that no vehicle has."""
-    present = set(map(fold, types))
+    present = {spelling_key(name, "vehicle_type") for name in types}
     messages = [
         Message(
             "[parts] gives {code} the vehicle type {name}, which no vehicle has.",
@@ -66,7 +66,7 @@ def unknown_types(known: KnownParts, types: Collection[str]) -> list[Row]:
         )
         for code, part in known.items()
         for name in part.vehicle_types or ()
-        if fold(name) not in present
+        if spelling_key(name, "vehicle_type") not in present
     ]
     return [notice("settings", "warning", message) for message in messages]
 

@@ -10,6 +10,7 @@ import polars as pl
 
 from analytics.life.distributions import Weibull
 from analytics.life.fitting.maximum_likelihood import Fit, fit_or_reason
+from analytics.life.lifetimes import FAILURES_FOR_A_SHAPE
 from analytics.numerics.ranges import Z
 from transforms.base.jobs import RunJobs
 from transforms.cleaning.fleet import Fleet
@@ -21,8 +22,6 @@ from transforms.steps.lifetimes import lifetimes_in
 from transforms.steps.rules import Rules
 from transforms.warehouse.results import Row
 
-# Fewer failures give a Weibull's shape to no better than a third.
-_FEWEST_FAILURES = 30
 # More names would not be read.
 _MOST_NAMED = 10
 # A part whose failures cost less than this share of the whole fleet's is not worth a plan.
@@ -41,7 +40,7 @@ def screen(fleet: Fleet, critical: pl.DataFrame, rules: Rules, run_jobs: RunJobs
         (part, case)
         for part, case in cases
         if case.part_code not in (*critical["part_code"], *rules.ranking.exclude)
-        and part["failures"] >= _FEWEST_FAILURES
+        and part["failures"] >= FAILURES_FOR_A_SHAPE
     ]
     while True:
         to_beat = max([least, *(row["yearly_saving"] for row in found[_MOST_NAMED - 1 :])])
@@ -91,11 +90,12 @@ def _screened(
     part: Row, case: PartCase, lives: pl.DataFrame, life: LifeSettings, least_share: float
 ) -> Row | None:
     rows = usable_rows(lives, life)
-    # Lives that start at a replacement hold whoever has the part, so they serve if they can.
+    # A life that starts at a replacement proves that the vehicle has the part. A first life does
+    # not, so first lives are used only where the others are too few.
     later = rows.filter(~FIRST)
-    has_enough = len(later.filter(ending="failure")) >= _FEWEST_FAILURES
+    has_enough = len(later.filter(ending="failure")) >= FAILURES_FOR_A_SHAPE
     fit = fit_or_reason(observations(later if has_enough else rows), "weibull")
-    # The best of many parts would otherwise be the luckiest.
+    # The shape must be significantly above 1, or among many parts some would seem to wear by luck.
     if not isinstance(fit, Fit) or fit.log_parameters[0] < Z * fit.covariance[0, 0] ** 0.5:
         return None
     case = replace(case, life=fit.life)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from analytics.surveillance.cohorts import FEWEST_FAILURES
+from analytics.surveillance.cohorts import FEWEST_FAILURES_IN_A_BATCH
 from analytics.surveillance.jumps import usual_failures
 from transforms.base.jobs import RunJobs
 from transforms.cleaning.fleet import Fleet
@@ -67,7 +67,7 @@ def _scan(
 ) -> list[Finding]:
     """The parts' findings that nothing harmless explains, and then the other vehicles'."""
     warned = as_warned(previous, fleet)
-    scanned = repairs.filter(pl.col("failed").sum().over("part_code") >= FEWEST_FAILURES)
+    scanned = repairs.filter(pl.col("failed").sum().over("part_code") >= FEWEST_FAILURES_IN_A_BATCH)
     count = scanned["part_code"].n_unique()
     shares = scanned.with_columns(job=pl.col("part_code").rle_id() % _JOBS)
     jobs = {
