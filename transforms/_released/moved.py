@@ -74,6 +74,10 @@ NAMES = {
         "FEWEST_FAILURES": "transforms.life_models.sets:FEWEST_FAILURES_TO_COUNT"
     },
     "transforms.life_models.table": {"read_lifetimes": "transforms._released.table_of_lives"},
+    "transforms.planning.items": {
+        "total_spend": "transforms._released.purchases",
+        "trimmed_to_budget": "transforms._released.purchases",
+    },
     "transforms.planning.parts": {"decide_segments": "transforms._released.steps"},
     "transforms.policies.ratios": {"Doubt": "transforms.policies.ratios:PolicyUncertainty"},
     "transforms.reading.formats": {"open_sheets": "transforms.reading.formats.opening"},

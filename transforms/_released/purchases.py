@@ -6,6 +6,7 @@ for programs that call it. Runs use `transforms.planning.order_rows` in its plac
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -15,8 +16,10 @@ import polars as pl
 from analytics._released.forecast import Forecast, forecast_replacements, plays_for
 from analytics.numerics.ranges import TAILS, count_quantile
 from analytics.planning.orders import plan_orders
+from analytics.planning.purchasing import within_budget
 from transforms.base.messages import Message, notice
 from transforms.base.months import plan_months
+from transforms.planning.items import Purchase
 from transforms.planning.parts import Segment
 from transforms.policies.settings import StockSettings
 from transforms.warehouse.database import Connection
@@ -147,3 +150,15 @@ def _notices(
         )
         notices.append(notice("stock", "warning", message))
     return notices
+
+
+def total_spend(purchases: Sequence[Purchase]) -> float:
+    """What all their orders cost."""
+    return sum(purchase.spend for purchase in purchases)
+
+
+def trimmed_to_budget(purchases: list[Purchase], budget: float) -> list[Purchase]:
+    """Take what passes the budget from the last orders, which serve the next year."""
+    shelves = [purchase.item.shelf for purchase in purchases]
+    cut = within_budget([purchase.orders for purchase in purchases], shelves, budget)
+    return [replace(whole, orders=orders) for whole, orders in zip(purchases, cut, strict=True)]

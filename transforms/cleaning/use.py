@@ -33,9 +33,8 @@ def is_under_a_year(days: int | None) -> bool:
 
 def daily_use_of_parts(fleet: Fleet) -> pl.DataFrame:
     """The `quantity` of each part that was used on each `date_in`, and the `spend` on it."""
-    return fleet.replacements.group_by("part_code", "date_in").agg(
-        quantity=PARTS_USED.sum(), spend=(PRICE * QUANTITY).sum()
-    )
+    days = fleet.replacements.group_by("part_code", "date_in", maintain_order=True)
+    return days.agg(quantity=PARTS_USED.sum(), spend=(PRICE * QUANTITY).sum())
 
 
 def part_use(fleet: Fleet, listed_jobs: Mapping[str, int]) -> dict[str, Use]:

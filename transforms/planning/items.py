@@ -1,13 +1,13 @@
 """The parts that are bought for the plan, each with a year's demand and orders."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from analytics.planning.demand import Demand, Use, combined
 from analytics.planning.orders import Orders
-from analytics.planning.purchasing import Shelf, within_budget
+from analytics.planning.purchasing import Shelf
 from transforms.planning.parts import Segment
 from transforms.planning.stock import StockPosition
 from transforms.policies.settings import StockSettings
@@ -74,22 +74,10 @@ def items_of(
 
     `stock` has the position of each part code, and `use` its use in the last year.
     """
-    bought, items = [segment.bought or segment.part for segment in segments], []
+    bought, items = [segment.ordered for segment in segments], []
     for code, part in {part["part_code"]: part for part in (*bought, *unmodelled)}.items():
         own = [at for at, other in enumerate(bought) if other["part_code"] == code]
         codes = sorted({code, *(segments[at].case.part_code for at in own)})
         used = None if use is None else combined([use[code] for code in codes if code in use])
         items.append(Item(part, own, stock[code], settings.level_for(part["unit_price"]), used))
     return items
-
-
-def total_spend(purchases: Sequence[Purchase]) -> float:
-    """What all their orders cost."""
-    return sum(purchase.spend for purchase in purchases)
-
-
-def trimmed_to_budget(purchases: list[Purchase], budget: float) -> list[Purchase]:
-    """Take what passes the budget from the last orders, which serve the next year."""
-    shelves = [purchase.item.shelf for purchase in purchases]
-    cut = within_budget([purchase.orders for purchase in purchases], shelves, budget)
-    return [replace(whole, orders=orders) for whole, orders in zip(purchases, cut, strict=True)]

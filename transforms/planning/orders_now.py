@@ -42,7 +42,7 @@ def planned_orders(
     )
     return rows + [
         {"part_code": code, "basis": "superseded", **dict.fromkeys(nothing, 0)}
-        for code in superseded
+        for code in sorted(superseded)
     ]
 
 

@@ -72,6 +72,11 @@ class Segment:
         return float(np.average(self.in_use.seen, weights=self.in_use.daily_usage))
 
     @property
+    def ordered(self) -> Row:
+        """The row of mart.parts of what is ordered for it: the part, or a variant in its place."""
+        return self.bought or self.part
+
+    @property
     def priced(self) -> bool:
         """Whether the part has a price, and so money figures."""
         return self.case.price is not None

@@ -11,7 +11,7 @@ from transforms.planning.settings import WorkshopSettings
 from transforms.policies.settings import PolicySettings, StockSettings
 from transforms.steps.activity import Activity
 from transforms.steps.graph import StepResult
-from transforms.steps.plans import plan_under
+from transforms.steps.plans import Stores, plan_year
 from transforms.steps.policies import Evidence, decide_policies
 from transforms.steps.reader import WarehouseReader
 from transforms.steps.rules import Rules
@@ -46,8 +46,7 @@ class PlanBasis:
         rules = rules.in_todays_money(self.activity.level).with_measured(self.activity.job_costs)
         activity = self.activity.under(rules.workshop)
         segments = decide_policies(reader, self.evidence, activity, rules, run_jobs).segments
-        caps = reader.decisions().caps
-        planned = plan_under(reader, self.critical, segments, activity, rules, caps)
+        planned = plan_year(self.critical, segments, activity, Stores.read(reader), rules)
         summary = {**planned.totals, **saving_standing(reader, activity.figures, rules.policy)}
         return {**gather(planned.rows), "summary": [summary]}
 

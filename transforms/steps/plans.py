@@ -2,10 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import partial
+from typing import Any, Self
 
 import numpy as np
 import polars as pl
 
+from analytics.planning.list_check import ListCheck
+from analytics.planning.lists import Workshop
+from transforms.base.jobs import RunJobs, run_in_process
 from transforms.cleaning.use import is_under_a_year
 from transforms.life_models.record import STEADY_FAILURES
 from transforms.planning.advice import advise, budget_notices
@@ -15,7 +21,7 @@ from transforms.planning.checks import contradicted, explanations, list_checks, 
 from transforms.planning.items import items_of
 from transforms.planning.order_rows import NO_ORDERS, order_rows
 from transforms.planning.orders_now import planned_orders
-from transforms.planning.outlook import MONTHS, Planner
+from transforms.planning.outlook import MONTHS, Outlook, Planner
 from transforms.planning.own_limits import level_intervals
 from transforms.planning.parts import Segment
 from transforms.planning.payback import NO_PAYBACK, payback, spend_today
@@ -44,39 +50,56 @@ class Planned(StepResult):
     """The recommendations as they would be without the managers' decisions, if there are any."""
 
 
+@dataclass(frozen=True)
+class Stores:
+    """What is known of the stock on the day of the plan."""
+
+    today: date
+    counts: pl.DataFrame
+    """As `WarehouseReader.stock` gives them."""
+    advised: pl.DataFrame
+    """What earlier reports said to order."""
+    caps: Mapping[str, int]
+    """The most that managers let be ordered of each part in a month."""
+
+    @classmethod
+    def read(cls, reader: WarehouseReader) -> Self:
+        counts = reader.stock().sort("part_code")
+        advised = reader.orders_advised().sort("as_of", "part_code")
+        return cls(reader.measured_to, counts, advised, reader.decisions().caps)
+
+
 def make_plans(
     reader: WarehouseReader,
     critical: pl.DataFrame,
     segments: Sequence[Segment],
     activity: Activity,
     rules: Rules,
+    run_jobs: RunJobs = run_in_process,
 ) -> Planned:
     """Make the month's lists and a year's orders, and work out what following them saves.
 
     Where managers have overruled the advice, it plans once more without them, to tell the cost.
     """
-    caps = reader.decisions().caps
-    planned = plan_under(reader, critical, segments, activity, rules, caps)
-    if not any(
-        segment.advised or (segment.bought or segment.part)["part_code"] in caps
-        for segment in segments
-    ):
-        return planned
+    stores = Stores.read(reader)
     advised = [segment.advised or segment for segment in segments]
-    undecided = plan_under(reader, critical, advised, activity, rules, {})
-    return replace(planned, undecided=undecided.recommendations)
+    jobs = {"plan": partial(plan_year, critical, segments, activity, stores, rules)}
+    if any(segment.advised or segment.ordered["part_code"] in stores.caps for segment in segments):
+        uncapped = replace(stores, caps={})
+        jobs["undecided plan"] = partial(plan_year, critical, advised, activity, uncapped, rules)
+    planned, *undecided = run_jobs(jobs).values()
+    return replace(planned, undecided=undecided[0].recommendations if undecided else ())
 
 
-def plan_under(
-    reader: WarehouseReader,
+def plan_year(
     critical: pl.DataFrame,
     segments: Sequence[Segment],
     activity: Activity,
+    stores: Stores,
     rules: Rules,
-    caps: Mapping[str, int],
 ) -> Planned:
-    """One plan, in which no more of a part is ordered in a month than `caps` allows."""
-    today, (cost, basis) = reader.measured_to, visit_cost(segments, rules.workshop, rules.policy)
+    """One plan for these segments, within the stock, the workshop's capacity and the budget."""
+    today, (cost, basis) = stores.today, visit_cost(segments, rules.workshop, rules.policy)
     costs = {"visit_cost": cost if typical_price(segments) else None, "visit_cost_basis": basis}
     costs |= rules.policy.model_dump(include={"towing_cost", "labour_cost", "day_off_road_cost"})
     costs["fitting_cost"] = rules.workshop.fitting_cost
@@ -86,50 +109,75 @@ def plan_under(
         advice, savings = advise(critical, [], None, cost, rules.policy)
         nothing = NO_LISTS | NO_ORDERS | NO_PAYBACK | {"yearly_spend_today": None}
         return Planned({"recommendations": advice}, advice, savings | costs | nothing)
-    months = workshop_months(
-        today, 2 * MONTHS, cost, activity.figures.monthly_capacity, rules.workshop
-    )
-    if is_short := is_under_a_year(activity.figures.record_days):
-        months = [replace(month, working_days=np.zeros(0), capacity=0) for month in months]
-    bought = [*(segment.bought or segment.part for segment in segments), *unmodelled]
-    codes, held = {part["part_code"] for part in bought}, reader.stock()
-    stock = stock_positions(
-        codes, held, activity.daily_use, reader.orders_advised(), today, rules.stock, caps
-    )
-    # A part that is withheld frees stock, money and visits, so the rest is planned anew.
-    while True:
-        items = items_of(segments, stock, rules.stock, activity.use, unmodelled)
-        phase_in = rules.workshop.phase_in_months
-        planner = Planner(
-            segments, items, activity.arrivals, months, phase_in, activity.level.inflation
-        )
-        outlook = planner.outlook(rules.stock.budget, by_use=is_short)
-        checks = list_checks(planner, outlook, months[0])
-        if not (reasons := contradicted(segments, outlook, checks)):
-            break
-        segments = without_advice(segments, reasons)
-    lists: Results = {}
-    listed = NO_LISTS
-    if planner.fleet and outlook.lists:
-        simulated = [segments[at] for at in planner.simulated]
-        lists, listed = work_lists(simulated, planner.fleet, outlook.lists, months[0], today)
+
+    year = _checked_year(segments, unmodelled, cost, activity, stores, rules)
+    segments, outlook = year.segments, year.outlook
+    lists, listed = _lists(year, today)
     advice, savings = advise(critical, segments, outlook, cost, rules.policy)
     orders, spend = order_rows(outlook, today, rules.stock, activity.level.inflation)
     repriced, doubts = spend_today(segments, activity.daily_use, today, unmodelled)
-    notices = budget_notices(segments, outlook) + doubts + explanations(segments, outlook, checks)
+    notices = budget_notices(segments, outlook) + doubts
+    notices += explanations(segments, outlook, year.checks)
     advised: Results = {"recommendations": advice, "level_intervals": level_intervals(segments)}
-    rows = gather(advised, {"notices": notices}, lists, orders)
     start = {"yearly_spend_today": repriced, **payback(segments, outlook, cost)}
-    # On short records the orders leave the plan out, and so does the bill.
-    bill = (
-        PlansBill()
-        if is_short
-        else plans_bill(segments, outlook, advice, activity.job_costs, rules.policy)
-    )
-    totals = savings | costs | listed | spend | start
     return Planned(
-        rows, advice, totals, segments, bill, planned_orders(outlook, segments, planner.month_days)
+        rows=gather(advised, {"notices": notices}, lists, orders),
+        recommendations=advice,
+        totals=savings | costs | listed | spend | start,
+        segments=segments,
+        # On short records the orders leave the plan out, and so does the bill.
+        bill=PlansBill()
+        if is_under_a_year(activity.figures.record_days)
+        else plans_bill(segments, outlook, advice, activity.job_costs, rules.policy),
+        orders=planned_orders(outlook, segments, year.planner.month_days),
     )
+
+
+@dataclass(frozen=True)
+class _Year:
+    segments: Sequence[Segment]
+    """Those that were given, less any advice that the checks have withheld."""
+    first_month: Workshop
+    planner: Planner
+    outlook: Outlook
+    checks: Mapping[int, ListCheck]
+
+
+def _checked_year(
+    segments: Sequence[Segment],
+    unmodelled: Sequence[Row],
+    call_in_cost: float,
+    activity: Activity,
+    stores: Stores,
+    rules: Rules,
+) -> _Year:
+    """Simulate the year until the fleet's own records contradict no part's demand or list."""
+    today, capacity = stores.today, activity.figures.monthly_capacity
+    months = workshop_months(today, 2 * MONTHS, call_in_cost, capacity, rules.workshop)
+    if is_short := is_under_a_year(activity.figures.record_days):
+        months = [replace(month, working_days=np.zeros(0), capacity=0) for month in months]
+    codes = {part["part_code"] for part in (*(one.ordered for one in segments), *unmodelled)}
+    stock = stock_positions(
+        codes, stores.counts, activity.daily_use, stores.advised, today, rules.stock, stores.caps
+    )
+    phase_in, inflation = rules.workshop.phase_in_months, activity.level.inflation
+    # A part that is withheld frees stock, money and visits, so the rest is planned anew.
+    while True:
+        items = items_of(segments, stock, rules.stock, activity.use, unmodelled)
+        planner = Planner(segments, items, activity.arrivals, months, phase_in, inflation)
+        outlook = planner.outlook(rules.stock.budget, by_use=is_short)
+        checks = list_checks(planner, outlook, months[0])
+        if not (reasons := contradicted(segments, outlook, checks)):
+            return _Year(segments, months[0], planner, outlook, checks)
+        segments = without_advice(segments, reasons)
+
+
+def _lists(year: _Year, today: date) -> tuple[Results, dict[str, Any]]:
+    fleet, lists = year.planner.fleet, year.outlook.lists
+    if not (fleet and lists):
+        return {}, NO_LISTS
+    simulated = [year.segments[at] for at in year.planner.simulated]
+    return work_lists(simulated, fleet, lists, year.first_month, today)
 
 
 def _unmodelled(
