@@ -35,6 +35,7 @@ test-lowest: install
 	.venv-lowest/bin/pytest $(PARALLEL) $(TESTS)
 
 docs: install
+	$(BIN)/python -m transforms.warehouse.tables.row_types
 	$(BIN)/python -m transforms.warehouse.dictionary > docs/data-dictionary.md
 	$(BIN)/python docs/write_reference.py > docs/python-reference.md
 

@@ -9,8 +9,8 @@ from analytics.planning.arrivals import Arrivals
 from analytics.planning.lists import EARLIEST_SHARE, Lists, Places
 
 # A line is listed only if its visit has one chance in five of coming within the year, so a sound
-# list has at most five lines for each replacement that the year's forecast expects. Past twice that,
-# the list and the forecast disagree, and the part's advice is withheld.
+# list has at most five lines for each replacement that the year's forecast expects. Past twice
+# that, the list and the forecast disagree, and the part's advice is withheld.
 _MOST_LINES_PER_JOB = 10
 
 

@@ -65,6 +65,10 @@ NAMES = {
         "FEWEST_FAILURES": "transforms.life_models.meters:FEWEST_FAILURES_TO_COMPARE"
     },
     "transforms.life_models.part": {"STUDY_MIN_FAILURES": "transforms.life_models.pooled"},
+    "transforms.life_models.record": {
+        "WIDEST_RANGE": "analytics.life.record",
+        "is_undetermined": "analytics.life.record",
+    },
     "transforms.life_models.segments": {
         "FEWEST_FAILURES": "analytics.life.lifetimes:FAILURES_FOR_A_SHAPE",
         "MARGIN": "transforms._released.split_by_type",
@@ -74,6 +78,7 @@ NAMES = {
         "FEWEST_FAILURES": "transforms.life_models.sets:FEWEST_FAILURES_TO_COUNT"
     },
     "transforms.life_models.table": {"read_lifetimes": "transforms._released.table_of_lives"},
+    "transforms.lifetimes.histories": {"RECENT_DAYS": "analytics.numerics.year:LAST_YEAR_DAYS"},
     "transforms.planning.items": {
         "total_spend": "transforms._released.purchases",
         "trimmed_to_budget": "transforms._released.purchases",

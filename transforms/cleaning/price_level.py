@@ -143,7 +143,8 @@ def _measured(lines: pl.DataFrame, first: date, months: int) -> np.ndarray | Non
     is_sure = fit.error <= _MOST_ERROR
     if is_sure.sum() < max(_FEWEST_MONTHS, _LEAST_SHARE * months):
         return None
-    return filled(np.where(is_sure, fit.log_index, np.nan))
+    # The last digits of sums on several threads differ by run, and would make every price new.
+    return filled(np.where(is_sure, fit.log_index.round(9), np.nan))
 
 
 def _published(rows: pl.DataFrame | None, first: date, months: int) -> np.ndarray:

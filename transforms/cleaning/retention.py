@@ -50,7 +50,7 @@ def measure_retention(
     """
     is_service = pl.col("planned" if visits["planned"].any() else "bare") & pl.col("in_workshop")
     in_rhythm = visits.filter("in_rhythm")
-    # If most visits in rhythm are repairs, the rhythm is one part's wear and not a service schedule.
+    # If most visits in rhythm are repairs, the rhythm is one part's wear and no schedule.
     if meters is None or 2 * len(in_rhythm.filter(is_service)) <= len(in_rhythm):
         return Retention()
     fleet = vehicles.hstack(patterns.select("period", "period_in_days")).with_columns(

@@ -34,7 +34,7 @@ def is_under_a_year(days: int | None) -> bool:
 def daily_use_of_parts(fleet: Fleet) -> pl.DataFrame:
     """The `quantity` of each part that was used on each `date_in`, and the `spend` on it."""
     days = fleet.replacements.group_by("part_code", "date_in", maintain_order=True)
-    return days.agg(quantity=PARTS_USED.sum(), spend=(PRICE * QUANTITY).sum())
+    return days.agg(quantity=PARTS_USED.sum(), spend=(PRICE * QUANTITY).sum().round(4))
 
 
 def part_use(fleet: Fleet, listed_jobs: Mapping[str, int]) -> dict[str, Use]:
@@ -68,8 +68,9 @@ def part_use(fleet: Fleet, listed_jobs: Mapping[str, int]) -> dict[str, Use]:
         job_size=(parts**2).sum() / parts.sum(),
         seen=(parts * pl.col("a_year")).sum(),
     )
+    sums = sums.with_columns(pl.col(pl.Float64).round_sig_figs(10))  # the same in every run
     found = {}
-    for code, failures, planned, lines, *rest in sums.rows():
+    for code, failures, planned, lines, *rest in sums.sort("part_code").rows():
         listed = planned * min(listed_jobs.get(code, 0) / max(lines, 1), 1)
         found[code] = Use(failures, planned - listed, listed, *rest)
     return found

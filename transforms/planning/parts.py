@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
+from analytics.life.record import is_undetermined
 from analytics.planning.ages import Elsewhere, part_ages
 from analytics.planning.in_use import PartsInUse
 from transforms.base.messages import Message
@@ -17,7 +18,7 @@ from transforms.life_models.observations import with_details
 from transforms.life_models.part import PartModels
 from transforms.life_models.practice import CurrentPractice
 from transforms.life_models.record import WIDEST_RANGE as WIDEST_RANGE
-from transforms.life_models.record import Record, backtest_contradiction, is_undetermined
+from transforms.life_models.record import Record, backtest_contradiction
 from transforms.policies.case import PartCase, days_off_road, deciding_ratio, replacement_price
 from transforms.policies.part import PartDecision, decide_part
 from transforms.policies.ratios import PolicyUncertainty, policies_by_ratio
