@@ -95,12 +95,10 @@ def _measures_table(facts: Facts) -> Table | None:
         return f"{shown('target')(row)} ({say('met') if lead >= 0 else say('not met')})"
 
     def mover(row: CostMeasuresRow) -> str | None:
+        if not row["mover"] or row["mover"] == OTHER:
+            return None
         has_moved = shown("value")(row) != shown("year_earlier")(row)
-        return (
-            facts.term(row["mover"])
-            if row["mover"] and row["mover"] != OTHER and has_moved
-            else None
-        )
+        return facts.term(row["mover"]) if has_moved else None
 
     is_real = facts.costs["price_basis"] != "none" and "cost" in measures
     return table(

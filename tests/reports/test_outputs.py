@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 from datetime import date, datetime
+from importlib import import_module
 from pathlib import Path
 from unittest import mock
 
@@ -21,10 +22,17 @@ from playwright.sync_api import sync_playwright
 
 from flows.commands.run import run_workspace
 from flows.demo.company import write_demo
+from reports.document import compose
+from reports.page.facts import Facts
+from reports.sections.cost_breakdowns import breakdowns
+from reports.sections.part_charts import cost_chart
+from reports.settings import ReportSettings
 from reports.spreadsheets.dealers import file_names
 from tests.reports.test_translations import ROOT, TURKISH
 from tests.workspaces import JANUARY, call, configure, make, query
 from transforms.base.errors import UsageError
+from transforms.warehouse.database import connect
+from transforms.warehouse.tables.costs import COST_MEASURES
 from transforms.workspace import Workspace
 
 PART = '=1+1 <b>"ğ"</b> #panic()\n$x$ \\ {{7*7}}'
@@ -412,3 +420,35 @@ def test_the_guide_leads_to_every_other_sheet(outputs):
     targets = {row[1].hyperlink.location for row in guide.iter_rows(2)}
     named = {target.removesuffix("!A1").strip("'").replace("''", "'") for target in targets}
     assert named == {sheet.title for sheet in sheets}
+
+
+@pytest.fixture(scope="module")
+def facts(outputs):
+    with connect(Workspace(outputs["en"].root).database, read_only=True) as connection:
+        ((run_id,),) = connection.sql("SELECT run_id FROM mart.current_run").fetchall()
+        yield Facts(connection, run_id, ReportSettings())
+
+
+def test_every_way_to_divide_the_costs_has_its_words(facts):
+    (dimension,) = (column for column in COST_MEASURES.columns if column.name == "dimension")
+    assert set(breakdowns(facts)) == set(dimension.values)
+
+
+def test_a_model_without_a_mean_life_gets_its_whole_cost_curve(facts):
+    model = facts.rows_about("life_models", facts.rows("cost_curves")[0])[0]
+    chart = cost_chart(facts, model | {"mean_life": None})
+    assert sum(len(one.x) for one in chart.series) == len(facts.rows_about("cost_curves", model))
+
+
+def test_what_only_released_programs_call_gives_what_is_published(outputs, facts):
+    found, document = outputs["en"], compose(facts, 0)
+    book = import_module("reports.workbook").workbook(facts, document)
+    assert openpyxl.load_workbook(io.BytesIO(book)).sheetnames == found.book.sheetnames
+    files = import_module("reports.spreadsheets.dealers").dealers_files(facts, document)
+    lists = {name: job() for name, job in files.items() if name.endswith(".csv")}
+    assert lists == {
+        f"dealers/{p.name}": p.read_bytes() for p in found.folder.glob("dealers/*.csv")
+    }
+    first = import_module("reports.sections.decisions").warnings(facts)[0]
+    assert " ".join(first.headline.split()) in found.texts["email text"]
+    assert facts.span({"a_low": 1, "a_high": 2}, "a", str) == "1 to 2"

@@ -78,9 +78,9 @@ PARTS = Result(
         *(
             number(
                 f"{kind}_days",
-                f"The mean time from in to out of its {kind} orders.",
+                f"The mean stay of its {kind} orders: their downtime, or else from in to out.",
                 DAYS,
-                null="if none has a date out",
+                null="if none has a date out or a downtime",
             )
             for kind in ("failure", "preventive")
         ),

@@ -173,7 +173,7 @@ PART_IMPACT = Result(
         PART_CODE.or_null("for the orders that name no part"),
         PART_NAME.or_null("for those orders too"),
         count("roadside_calls", "Its roadside calls."),
-        count("days_off_road", "The days from in to out of its closed orders."),
+        count("days_off_road", "Its closed orders' downtime, or else days from in to out."),
         number("roadside_calls_share", "Its share of all.", SHARE, null="if there are none"),
         number("days_off_road_share", "Its share of all.", SHARE, null="if there are none"),
     ],

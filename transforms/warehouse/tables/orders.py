@@ -68,7 +68,7 @@ PART_WAITS = Result(
         PART_NAME,
         whole("repairs", "How many there were."),
         number("days_waited", "The days that they took beyond the quick ones, in all.", DAYS),
-        whole("longest_days", "The longest of them, from in to out.", DAYS),
+        whole("longest_days", "The longest of their stays.", DAYS),
     ],
     key=("part_code",),
 )

@@ -21,9 +21,9 @@ _CRITERIA = [
     whole("vehicles_served", "Vehicles that needed the group in 12 months.", null=_UNRANKED),
     number(
         "wait_days",
-        "The mean time from in to out of those orders.",
+        "The mean stay of those orders: their downtime, or else from in to out.",
         DAYS,
-        null="if none has a date out",
+        null="if none has a date out or a downtime",
     ),
     number("mean_price", "The mean unit price on those orders.", MONEY, null="if none has one"),
 ]
