@@ -1,4 +1,4 @@
-"""A fitted life, kept from guessing at the comeback window in which no failure is counted."""
+"""A fitted life with a constant hazard in the comeback window, where no failure is counted."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -39,6 +39,11 @@ class PastComebacks(Life):
         """The cumulative hazard that is taken out of the window."""
         return -self._reached - self.rate * self.window
 
+    @property
+    def has_burst(self) -> bool:
+        """Whether the base puts over _MOST_HIDDEN more failures in the window than `rate` does."""
+        return -self._reached > _MOST_HIDDEN and _MOST_HIDDEN < self.lift < np.inf
+
     def logpdf(self, t: np.ndarray) -> np.ndarray:
         later = self.base.logpdf(np.maximum(t, self.window)) + self.lift
         return np.where(t < self.window, np.log(self.rate) - self.rate * t, later)
@@ -71,4 +76,4 @@ def past_comebacks(life: Life, window: float) -> Life:
         return life
     with np.errstate(all="ignore"):
         kept = PastComebacks(life, window)
-        return kept if _MOST_HIDDEN < kept.lift < np.inf else life
+        return kept if kept.has_burst else life

@@ -15,7 +15,9 @@ def log_jet(life: Life, t: np.ndarray, *, density: bool) -> Jet:
         return log_jet(life.base, t - life.threshold, density=density)
     if density or t.min(initial=1) > 0:
         return life.log_jet(t, density)
-    begun = life.log_jet(t[t > 0], density)
-    jet = np.zeros((len(begun), len(t)))
-    jet[:, t > 0] = begun
+    begun = t > 0
+    later = life.log_jet(t[begun], density)
+    jet = np.zeros((len(later), len(t)))
+    for row, values in zip(jet, later, strict=True):  # by rows, a mask is several times as fast
+        row[begun] = values
     return jet

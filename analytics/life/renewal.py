@@ -31,18 +31,17 @@ def renewals(surviving: Jet, failed: Jet) -> Jet:
     """
     steps = surviving.shape[1]
     padded = np.append(np.zeros(steps - 1), np.maximum(surviving[0], 1e-300))
-    kernel = np.asfortranarray(np.lib.stride_tricks.sliding_window_view(padded, steps)[:, ::-1])
+    # The lower triangular Toeplitz matrix of R, copied column by column as BLAS takes it.
+    kernel = np.ndarray((steps, steps), float, padded, strides=2 * padded.strides)[::-1].copy().T
 
-    def solve(right: np.ndarray) -> np.ndarray:
-        return np.asarray(blas.dtrsm(1.0, kernel, np.atleast_2d(right).T, lower=1)).T.reshape(
-            right.shape
-        )
+    def solve(rows: np.ndarray) -> np.ndarray:
+        return np.asarray(blas.dtrsm(1.0, kernel, rows.T, lower=1)).T
 
     def convolve(f: np.ndarray, g: np.ndarray) -> np.ndarray:
         return np.convolve(f, g)[:steps]
 
     gains = np.empty_like(failed)
-    gains[0] = solve(failed[0])
+    gains[:1] = solve(failed[:1])
     if len(gains) > 1:
         right = failed[1:] - [convolve(row, gains[0]) for row in surviving[1:]]
         count = jets.parameter_count(failed)

@@ -61,7 +61,10 @@ class RenewalGrid:
             log_jet(life, self.ages, density=False) if derivatives else life.logsf(self.ages)[None]
         )
         tail = self._tail(life, derivatives) if self._long_run else None
-        return self.table_of(np.nan_to_num(jets.exp(logs)), tail)
+        surviving = jets.exp(logs)
+        if not np.isfinite(surviving).all():
+            surviving = np.nan_to_num(surviving)
+        return self.table_of(surviving, tail)
 
     def table_of(self, surviving: Jet, tail: Jet | None = None) -> Jet:
         """The same from R at `ages` and, for unknown pasts, its integral beyond the last."""
@@ -69,24 +72,24 @@ class RenewalGrid:
         failed = -ends[:, 1:rows]
         failed[0] += 1
         gains, size = renewals(middles[:, : rows - 1], failed), len(surviving)
-        # A product of jets is linear in each, so that of every gain with every R is one matrix's.
-        by_gain = jets.product(gains[:, :, None], np.eye(size)[:, None, :], np.multiply)
-        renewed = (by_gain.transpose(1, 0, 2).reshape(-1, size) @ middles).reshape(
-            rows - 1, size, -1
-        )
-        across = np.arange(self._columns + 1)
-        table, earlier = np.empty((size, rows + 2, len(across))), ends
-        for row in range(rows):
-            table[:, row] = earlier[:, : len(across)]
-            # One step later the same parts are a step older, and that step's renewals join them.
-            if row < rows - 1:
-                earlier = earlier[:, 1:] + renewed[row, :, : earlier.shape[1] - 1]
+        # Row r holds the chance of no failure on a vehicle that has run r steps. It is row r - 1 a
+        # step later, plus the survival of the parts that were fitted in that step.
+        wide = np.empty((rows, size, middles.shape[1]))
+        wide[0] = ends[:, :-1]
+        np.matmul(jets.as_factors(gains), middles, out=wide[1:].reshape(-1, middles.shape[1]))
+        # Shifting a whole jet at once spoils one more last column in each row, but none is kept.
+        flat = wide.reshape(rows, -1)
+        for row, earlier in zip(flat[1:, :-1], flat[:-1, 1:], strict=True):
+            row += earlier
+        width = self._columns + 1
+        table = np.empty((size, rows + 2, width))
+        table[:, :rows] = wide[:, :, :width].transpose(1, 0, 2)
         settled = long_run = table[:, rows - self._last_life : rows].mean(axis=1)
         if tail is not None:
             steps = (ends[:, :-1] + 4 * middles + ends[:, 1:]) * self.step / 6
             beyond = steps[:, ::-1].cumsum(axis=1)[:, ::-1] + tail
             long_run = jets.product(
-                beyond[:, across], jets.exp(-jets.log(beyond[:, :1])), np.multiply
+                beyond[:, :width], jets.exp(-jets.log(beyond[:, :1])), np.multiply
             )
         table[:, rows], table[:, rows + 1] = settled, long_run
         return table.reshape(size, -1)

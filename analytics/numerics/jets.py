@@ -41,11 +41,11 @@ def chain(value: np.ndarray, slope: Term, curvature: Term, inner: Sequence[Term]
     count = parameter_count(inner)
     jet = np.empty((len(inner), *value.shape))
     jet[0] = value
-    bent = {}
-    for row in range(1, count + 1):
-        jet[row], bent[row] = slope * inner[row], curvature * inner[row]
+    for row in range(1, len(inner)):
+        np.multiply(slope, inner[row], out=jet[row, ...])
+    bent = {row: curvature * inner[row] for row in range(1, count + 1)}
     for row, (first, second) in enumerate(pairs(count), count + 1):
-        jet[row] = bent[first] * inner[second] + slope * inner[row]
+        jet[row] += bent[first] * inner[second]
     return jet
 
 
@@ -87,6 +87,11 @@ def product(f: Jet, g: Jet, times: Callable[[np.ndarray, np.ndarray], np.ndarray
     return jet
 
 
+def as_factors(f: Jet) -> np.ndarray:
+    """A matrix that, times any jet g, gives the jet of f_k g for each element k of f in turn."""
+    return np.asarray(f.T @ _product_rule(len(f))).reshape(-1, len(f))
+
+
 def cross_terms(f: Jet, g: Jet, times: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> Jet:
     """What the first derivatives of two factors add to the second derivatives of their product."""
     return np.array(
@@ -117,6 +122,14 @@ def by_differences(
     second = [bend(i - 1, j - 1) for i, j in pairs(len(point))]
     first = [(up - down) / (2 * _STEP) for up, down in sides]
     return np.array([value, *first, *(difference / _STEP**2 for difference in second)])
+
+
+@cache
+def _product_rule(size: int) -> np.ndarray:
+    """By row of f: how often its product with each row of g enters each row of the jet of f g."""
+    units = np.eye(size)
+    rule = product(units[:, :, None], units[:, None, :], np.multiply)
+    return rule.transpose(1, 0, 2).reshape(size, -1)
 
 
 @cache

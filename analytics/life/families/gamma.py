@@ -38,6 +38,9 @@ class Gamma(Life):
     def partial_mean(self, t: np.ndarray) -> np.ndarray:
         return self.shape * self.scale * special.gammainc(self.shape + 1, t / self.scale)
 
+    def mean(self) -> float:
+        return float(self.shape * self.scale)
+
     @classmethod
     def start(cls, data: Lifetimes) -> tuple[float, ...]:
         log_shape, log_scale = quick_weibull(data)
@@ -56,7 +59,8 @@ class Gamma(Life):
         far, upper = x > a + 4 * sqrt(a) + 4, np.empty((3, len(x)))
         for where, method in ((~far, _upper_by_series), (far, _upper_by_quadrature)):
             if where.any():
-                upper[:, where] = method(a, x[where], log_x[where], log_kernel[where])
+                at = slice(None) if where.all() else where  # a slice needs no copy
+                upper[:, at] = method(a, x[at], log_x[at], log_kernel[at])
         logsf, slope, bend = upper
         by_scale = np.exp(log_kernel - logsf)
         mixed = a * by_scale * (log_x - digamma - slope)
@@ -72,14 +76,16 @@ def _upper_by_series(
     orders = a + 1 + np.arange(max(top - a, 0) + 9 * sqrt(top) + 12)
     weights = np.cumprod(np.append(1 / a, top / orders[:-1]))
     digamma = special.digamma(orders)
-    terms = weights * np.array(
-        [np.ones(len(orders)), digamma, digamma**2 - special.zeta(2, orders)]
+    terms = np.zeros((3, len(orders) + -len(orders) % _TERMS))
+    terms[:, : len(orders)] = (
+        weights,
+        weights * digamma,
+        weights * (digamma**2 - special.zeta(2, orders)),
     )
-    # Horner's rule, eight terms at a time.
-    terms = np.pad(terms, ((0, 0), (0, -terms.shape[1] % _TERMS)))
-    powers = np.ones((_TERMS + 1, len(x)))
+    # Horner's rule, with _TERMS terms at each step.
+    powers, ratio = np.ones((_TERMS + 1, len(x))), x / top
     for row in range(_TERMS):
-        powers[row + 1] = powers[row] * (x / top)
+        np.multiply(powers[row], ratio, out=powers[row + 1])
     sums = np.zeros((3, len(x)))
     for at in range(terms.shape[1] - _TERMS, -1, -_TERMS):
         sums *= powers[-1]

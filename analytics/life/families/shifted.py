@@ -27,5 +27,8 @@ class Shifted(Life):
         past = np.maximum(t - self.threshold, 0)
         return self.base.partial_mean(past) + self.threshold * (1 - self.base.sf(past))
 
+    def mean(self) -> float:
+        return self.base.mean() + self.threshold
+
     def parameters(self) -> dict[str, float]:
         return {**self.base.parameters(), "threshold": float(self.threshold)}

@@ -37,6 +37,9 @@ class Weibull(Life):
         order = 1 + 1 / self.shape
         return self.scale * special.gamma(order) * special.gammainc(order, -self.logsf(t))
 
+    def mean(self) -> float:
+        return float(self.scale * special.gamma(1 + 1 / self.shape))
+
     @classmethod
     def start(cls, data: Lifetimes) -> tuple[float, ...]:
         return quick_weibull(data)

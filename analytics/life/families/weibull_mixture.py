@@ -15,9 +15,9 @@ from analytics.life.weibull_estimate import quick_weibull
 from analytics.numerics import jets
 from analytics.numerics.jets import Jet
 
-# A steeper component is a spike on a few equal lives, at which the likelihood has no bound.
+# A component with a larger shape is a spike on a few equal lives, with no bound on the likelihood.
 _STEEPEST = 20.0
-# A flatter one has a mean over nine times its scale, nearly all from ages never seen.
+# One with a smaller shape has a mean over nine times its scale, nearly all from ages never seen.
 _FLATTEST = 0.3
 
 
@@ -57,18 +57,23 @@ class WeibullMixture(Life):
         return np.minimum(self._mixed(self.early.logsf(t), self.late.logsf(t)), 0)
 
     def ppf(self, q: np.ndarray) -> np.ndarray:
-        # It lies between the components' quantiles, and is found by halving that span in log age.
+        # It lies between the components' quantiles. That span of log ages is narrowed to a part in
+        # 2 ** 32: by halves for many quantiles, and by 256ths for a few, which takes fewer calls.
         ends = np.log(np.maximum([self.early.ppf(q), self.late.ppf(q)], TINY))
-        low, high, wanted = ends.min(axis=0), ends.max(axis=0), np.log1p(-q)
-        for _ in range(32):
-            middle = (low + high) / 2
-            later = self.logsf(np.exp(middle)) > wanted
-            low, high = np.where(later, middle, low), np.where(later, high, middle)
-        return np.exp((low + high) / 2)
+        low, span, wanted = ends.min(axis=0), np.ptp(ends, axis=0), np.log1p(-q)
+        bits = 8 if low.size < 8 else 1
+        for _ in range(32 // bits):
+            span = span / 2**bits
+            trials = low + np.multiply.outer(np.arange(1, 2**bits), span)
+            low = low + span * (self.logsf(np.exp(trials)) > wanted).sum(axis=0)
+        return np.asarray(np.exp(low + span / 2))
 
     def partial_mean(self, t: np.ndarray) -> np.ndarray:
         share = self.early_share
         return share * self.early.partial_mean(t) + (1 - share) * self.late.partial_mean(t)
+
+    def mean(self) -> float:
+        return self.early_share * self.early.mean() + (1 - self.early_share) * self.late.mean()
 
     @classmethod
     def from_point(cls, point: Sequence[float]) -> Self:
