@@ -102,3 +102,9 @@ class Life(ABC):
     def objection(self) -> str | None:
         """Why this life must not be used although it maximises the likelihood, if it must not."""
         return None
+
+
+def has_a_mean(life: Life) -> bool:
+    """Whether the mean life is a finite number above zero, which extreme parameters do not give."""
+    with np.errstate(all="ignore"):
+        return 0 < life.mean() < np.inf

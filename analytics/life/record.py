@@ -12,20 +12,20 @@ from analytics.numerics.ranges import central_range
 # A model is contradicted if it misses the record by this factor, and by more than chance. Seasons
 # and a changing fleet move a sound part's count by less.
 MATTERS = 1.4
-# A run makes some fifty such tests, so chance alone fails one in two years of reports.
+# The level of each test. A run makes some fifty, so chance fails one in two years of reports.
 _CHANCE = 0.001
 _SLACK = 3  # failures, since a small count strays from its range by a large factor
-# A mean life whose range spans more than this factor is a guess about ages never reached.
+# A mean life whose range spans more than this factor rests on ages that no part has reached.
 WIDEST_RANGE = 10
 
 
 def overstates(expected: float, seen: float, factor: float = MATTERS) -> bool:
-    """Whether `expected` is `factor` times too high, and surely halfway to that."""
+    """Whether `expected` is over `factor` times `seen`, and significantly over √factor times."""
     return bool(expected > factor * seen and special.pdtr(seen, expected / factor**0.5) < _CHANCE)
 
 
 def understates(expected: float, seen: float, factor: float = MATTERS) -> bool:
-    """Whether `expected` is `factor` times too low, and surely halfway to that."""
+    """Whether `seen` is over `factor` times `expected`, and significantly over √factor times."""
     chance = special.pdtrc(seen - 1, expected * factor**0.5)
     return bool(seen > factor * expected and chance < _CHANCE)
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from analytics.life.lifetimes import Lifetimes
 
-# So many give a Weibull's shape to about a quarter.
+# Ten failures of known age give the shape to about a quarter. With fewer, and parts of unknown age
+# to go by, the search starts from an exponential.
 _TRUSTED_FAILURES = 10
 
 

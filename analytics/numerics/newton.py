@@ -13,9 +13,10 @@ from analytics.numerics.jets import Jet, unpack
 _MOST_STEPS, _MOST_ROUGH_STEPS = 100, 35
 # In log parameters, so a factor of 4.5. A longer step often lands where the terms overflow.
 _LONGEST_STEP = 1.5
-# A log parameter this far from its start, or with this standard error, is running off to infinity.
+# A log parameter that has moved this far from its start is running off to infinity.
 _FARTHEST = 12.0
-_WIDEST = 30.0
+# So is one with this standard error. Below it, no draw of the parameter overflows a float.
+WIDEST_ERROR = 30.0
 
 
 class NoEstimate(Exception):
@@ -63,7 +64,7 @@ def maximise(
         if gain < (1e-4 if rough else 1e-9) + 1e-13 * abs(value) and length < (
             0.02 if rough else 1e-3
         ):
-            if flattest <= 0 or 1 / sqrt(flattest) > _WIDEST:
+            if flattest <= 0 or 1 / sqrt(flattest) > WIDEST_ERROR:
                 break
             return Peak(point + step, value + gain, inverse)
         share = min(1.0, _LONGEST_STEP / length)

@@ -1,11 +1,15 @@
 """The 95% ranges that stand beside every estimate."""
 
+from math import exp
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from analytics.numerics.newton import WIDEST_ERROR
+
 TAILS = (0.025, 0.975)
-Z = 1.959964
+Z = 1.959964  # the standard normal quantile at the upper tail
 
 
 def central_range(draws: ArrayLike) -> np.ndarray:
@@ -16,11 +20,16 @@ def central_range(draws: ArrayLike) -> np.ndarray:
     return np.quantile(np.asarray(draws, dtype=float), TAILS, axis=0, method="hazen")
 
 
+def margin_factor(log_error: float) -> float:
+    """The factor between an estimate and the ends of its range, from its log's standard error."""
+    return exp(Z * min(log_error, WIDEST_ERROR))
+
+
 def count_quantile(plays: np.ndarray, level: ArrayLike) -> np.ndarray:
     """A quantile of a future count, from simulations along the first axis of `plays`.
 
-    Only large fleets get few simulations. Their counts are near normal, so Student's prediction
-    limits serve.
+    Under 100 simulations are too few for a tail's quantile, so Student's prediction limits serve.
+    Only large fleets get so few, and their counts are near normal.
     """
     count = len(plays)
     if count >= 100:

@@ -25,7 +25,7 @@ def mixing_gain(failures: np.ndarray, expected: np.ndarray, variance: float) -> 
 
 
 def log_frailty(failures: np.ndarray, expected: np.ndarray, variance: float) -> np.ndarray:
-    """The log of the multiple of the fleet's hazard that such a record warrants."""
+    """The log of a vehicle's posterior mean frailty, given its failures seen and expected."""
     return np.asarray(np.log1p(variance * failures) - np.log1p(variance * expected))
 
 
@@ -39,7 +39,7 @@ class FrailtyFit:
     variance: float
     log_likelihood: float
     log_frailties: np.ndarray
-    """Each vehicle's, by its own record."""
+    """The log of each vehicle's posterior mean frailty."""
 
 
 def fit_frailty(

@@ -22,7 +22,8 @@ from analytics.numerics.newton import NoEstimate
 # Derivatives are central differences. A tabulated likelihood is straight between its grid points,
 # so its step must span some of them.
 _EXACT_STEP, _TABULATED_STEP, _SHAPE_STEP = 1e-3, 0.07, 1e-3
-# No pace changes by over a factor of two in one move, so that a grid with that margin holds it.
+# A Newton step changes no log pace by more than 0.6, which is under a factor of two. The renewal
+# grid reaches twice as far as the lives do, so it still holds them after the step.
 _LONGEST_MOVE, _MARGIN = 0.6, 2.0
 _MOST_MOVES = 40
 
@@ -109,7 +110,10 @@ class SingleLives:
     def _of_unknown_age(
         self, life: Life, log_pace: np.ndarray
     ) -> tuple[np.ndarray, Callable[[Life, np.ndarray], np.ndarray]]:
-        """The lives of unknown age, and their chances at entry and end, and densities there."""
+        """The indices of the lives of unknown age, and a function of a life and their paces.
+
+        It gives each one's chance of lasting to its entry and to its end, and its density there.
+        """
         first = np.flatnonzero(self.is_tabulated)
         if not len(first):
             return first, lambda life, pace: np.zeros((3, 0))
@@ -179,7 +183,7 @@ class Regression:
     """A life model whose scale follows the factors."""
 
     life: Life
-    """That of a part whose every coefficient is 0."""
+    """The life of a part whose factors are all 0."""
     coefficients: np.ndarray
     """What each column of the design adds to the log life."""
     covariance: np.ndarray
@@ -209,7 +213,7 @@ def regress(
     tolerance = 5e-3 if observed.is_tabulated.any() or shrunk else 1e-10
     blocks = [slice(block.start + 2, block.stop + 2) for block, _ in shrunk]
     precision = np.zeros(len(point))
-    # With them the shape is held near its start, since a set's spells may say nothing of it.
+    # If any block has a prior, the log shape gets one too, since a set's spells may not show it.
     for block in (*blocks, slice(0, bool(blocks))):
         precision[block] = 1
 
@@ -285,7 +289,7 @@ def _reweigh(
     for block in (block for block, own in zip(blocks, estimated, strict=True) if own):
         old = precision[block.start]
         degrees = (1 - old * covariance.diagonal()[block]).sum()
-        # Levels that differ by under 1% may as well be alike.
+        # The precision is capped at 1e4, where the levels differ by about 1% or less.
         precision[block] = new = np.clip(degrees / (point[block] @ point[block] + 1e-12), 1, 1e4)
         settled &= bool(exp(-0.1) < new / old < exp(0.1))
     return settled

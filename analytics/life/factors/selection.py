@@ -24,9 +24,11 @@ FEWEST_FAILURES_FOR_A_FACTOR = 30
 # A factor's evidence is twice the log of its Bayes factor. It must pass this plus twice the log of
 # the number of candidates, which chance does for under 5% of parts on our simulators.
 BAR = 3.5
-# Last month's factors stay down to this share of the bar, so that the limits hold still.
+# A factor of last month's report needs only this share of the bar to stay. Otherwise one near the
+# bar would come and go, and the replacement limits with it.
 _KEPT_SHARE = 0.4
-# The best of many dates is likelier to pass by chance. Monthly cuts act as about six tests.
+# The best of many dates passes by chance more often than one date. Neighbouring months give almost
+# the same test, so all of them are counted as six.
 _DATES_TRIED = 6
 # A date of change needs this many failures before it and after it. A side with fewer still counts
 # if FEWEST_FAILURES_FOR_A_FACTOR were expected on it, since chance cannot explain such a fall.
@@ -34,10 +36,11 @@ _FEWEST_ON_A_SIDE = 10
 # A factor must spread the log life by this much. Two halves of a fleet then differ by 8%, and
 # ignoring that costs under 1% of what replacing early saves.
 LEAST_SPREAD = 0.04
-# More would not be read, and each takes a regression.
+# A reader would not take in more factors for one part, and each takes a regression.
 _MOST_FACTORS = 5
-# Chance passes this evidence one time in twenty.
+# The vehicles' own records hint at differences above this evidence, as chance does one time in 20.
 _SUGGESTIVE = 2.7
+# Vehicles lie side by side on one axis of days, this far apart, so that one search serves them all.
 _DAYS_PER_VEHICLE = 1_000_000
 OWN_RECORD = "own_record"
 
@@ -119,6 +122,7 @@ def find_effects(
     bar = BAR + 2 * log(len(candidates) + 1)
 
     def lead(factor: Factor, evidence: float) -> float:
+        """By how much the evidence exceeds what this factor needs."""
         needed = -1e9 if factor.name in named else bar * _KEPT_SHARE ** (factor.name in kept)
         return evidence - needed
 
@@ -163,7 +167,8 @@ class _Search:
     ) -> list[tuple[Factor, float]]:
         """Each factor with its evidence beyond the model's; a step, at its likeliest day."""
         expected = self._expected(without)
-        # A vehicle's lives are not separate evidence where vehicles differ.
+        # Where vehicles differ, one vehicle's lives are correlated. The counts are divided by the
+        # overdispersion between vehicles, as in a quasi-Poisson model.
         excess = np.bincount(self._histories.vehicle[self._fitted], self._failures - expected)
         dispersion = max(float(excess @ excess / expected.sum()), 1)
         if without is None:
@@ -174,7 +179,7 @@ class _Search:
     def own_record(self) -> tuple[Factor, float]:
         """The vehicle's frailty by the lives that had ended when each part was fitted.
 
-        A life must not vouch for itself, or the lives would seem more alike than they are.
+        A life that counted in its own frailty would predict itself, and overstate the evidence.
         """
         histories, expected = self._histories, self._expected()
         lane = histories.vehicle.astype(np.int64) * _DAYS_PER_VEHICLE + _DAYS_PER_VEHICLE // 2
@@ -187,7 +192,7 @@ class _Search:
         sums = [np.append(0, counts[order].cumsum()) for counts in (self._failures, expected)]
         record = [(total[last] - total[first]).clip(0) for total in sums]
         tests = []
-        for variance in (0.3, 1, 3):  # the regression makes up for a variance that is between
+        for variance in (0.3, 1, 3):  # for one in between, the fitted slope makes up
             frailty = log_frailty(record[0], record[1], variance)
             if frailty[self._fitted] @ (self._failures - expected) > 0:
                 factor = Factor(OWN_RECORD, "slope", frailty)

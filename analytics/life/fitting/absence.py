@@ -5,9 +5,10 @@ from scipy import special
 
 # Leaving out a type that has the part shortens its life, so the evidence must be this strong.
 _CHANCE = 0.01
-# A group that would have had fewer replacements than this has none one time in twenty anyway.
+# A group in which fewer replacements are expected is never taken to lack the part: with three
+# expected, chance gives none one time in twenty.
 _LEAST_EXPECTED = 3
-# Fifths of the replacements follow a wearing part's rise, and leave each band some to count.
+# Five bands of age follow a wearing part's rising rate, and still leave replacements in each.
 _AGE_BANDS = 5
 
 

@@ -6,6 +6,7 @@ from math import exp, log
 import numpy as np
 from scipy import integrate, special
 
+from analytics.life.base import TINY
 from analytics.life.distributions import Life, Lognormal, Weibull
 from analytics.life.fitting.choice import DRAWS
 from analytics.life.fitting.likelihood import Likelihood
@@ -13,14 +14,14 @@ from analytics.life.gradients import log_jet
 from analytics.life.lifetimes import Lifetimes
 from analytics.numerics.newton import NoEstimate, maximise
 
-# The weak prior: with 95% certainty a shape of 0.46 to 4.9, and a scale within a factor of 19 of
-# the use per failure.
+# The weak prior: with 95% certainty, the shape is between 0.46 and 4.9.
 WEAK_SHAPE = Lognormal(shape=0.6, scale=1.5)
 # With 95% certainty, the scale is within a factor of 19 of the use per failure.
 WEAK_SCALE_SPREAD = 1.5
 # Without a floor, the least chance of a tiny shape would make the mean life infinite.
 LEAST_SHAPE = 0.25
-# Scales then lie under a hundredth of the belief's spread apart near its centre.
+# The predictive life is tabulated at this many ages. Near its scale, their logs are then under a
+# hundredth of the log life's spread apart.
 _TABLE_POINTS = 1500
 _REACH = 2.9  # 18 standard deviations, since the log of a Weibull belief has a long lower tail
 
@@ -59,7 +60,7 @@ class Predictive(Life):
         hazards = np.exp(np.minimum(shapes * (self._log_ages[:, None] - log_scales), 6.5))
         failed, surviving = -np.expm1(-hazards) @ weights, np.exp(-hazards) @ weights
         hazard = np.where(failed < 0.5, -np.log1p(-np.minimum(failed, 0.5)), -np.log(surviving))
-        self._log_hazards = np.log(np.maximum(hazard, 1e-300))
+        self._log_hazards = np.log(np.maximum(hazard, TINY))
         ages = np.exp(self._log_ages)
         self._working = ages[0] + integrate.cumulative_simpson(
             surviving * ages, x=self._log_ages, initial=0
@@ -105,7 +106,7 @@ def bayesian_weibull(prior: Prior, data: Lifetimes | None = None) -> Posterior:
     Raises NoEstimate if the prior gives the lives no chance at all.
     """
     likelihood = Likelihood(data) if data else None
-    # The renewal likelihood makes each point dearer.
+    # The renewal likelihood is slow to evaluate, so it gets a coarser grid.
     reach = np.linspace(-_REACH, _REACH, 33 if data and (data.stretches or data.sightings) else 55)
     deviates, widths = 2 * np.sinh(reach), np.log(np.cosh(reach))
     with np.errstate(all="ignore"):
@@ -162,4 +163,4 @@ class _Grid:
 
 
 def _log(t: np.ndarray) -> np.ndarray:
-    return np.log(np.maximum(t, 1e-300))
+    return np.log(np.maximum(t, TINY))

@@ -14,7 +14,7 @@ from analytics.life.renewal_grid import LEAST_CHANCE, RenewalGrid, sum_of_logs
 from analytics.numerics import jets
 from analytics.numerics.jets import Jet
 
-# Less than one place in any fleet, and still with a finite log.
+# The floor of an estimated share: under one place in any fleet, but with a finite log.
 _LEAST_SHARE = 1e-7
 
 
@@ -33,7 +33,8 @@ class SightingsTable:
         weights = (
             grid.weights(past[never_seen], length[never_seen])
             - grid.weights(past[late], entry[late]),
-            # The lives' own likelihood has divided by this, as if the part were sure to be there.
+            # The lives' likelihood has divided by the survival to entry as if every place had the
+            # part. This term multiplies it back.
             grid.weights(past[late & seen], entry[late & seen]),
             -grid.weights(past[selected], np.maximum(length[selected], grid.step * 1.000001)),
         )

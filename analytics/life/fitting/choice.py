@@ -5,6 +5,7 @@ from math import log
 import numpy as np
 from scipy import special
 
+from analytics.life.base import has_a_mean
 from analytics.life.distributions import FAMILIES, MIXTURES, THRESHOLD_FAMILIES, Life
 from analytics.life.fitting.maximum_likelihood import Fit, Fits
 
@@ -16,7 +17,7 @@ HANDICAPS = dict.fromkeys(THRESHOLD_FAMILIES, 6.0) | {
 # the tail. One that does not wear gets no favour, since its mean runs far beyond the data. Kass and
 # Raftery (1995) call a difference under 2 not worth a mention.
 WEIBULL_HEAD_START = 2.0
-# Five then lie beyond each end of a 95% range.
+# With 200 plausible lives, five lie beyond each end of a 95% range.
 DRAWS = 200
 
 
@@ -48,8 +49,7 @@ def plausible_lives(fits: Fits) -> tuple[Life, ...]:
     for fit, count in zip(fitted, counts, strict=True):
         lattice = _lattice(count, len(fit.log_parameters))
         lives += [fit.moved(deviates) for deviates in special.ndtri(lattice)]
-    with np.errstate(all="ignore"):
-        usable = [life for life in lives if 0 < life.mean() < np.inf]
+    usable = list(filter(has_a_mean, lives))
     return tuple(usable[at] for at in np.random.default_rng(0).permutation(len(usable)))
 
 

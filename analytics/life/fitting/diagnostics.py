@@ -17,11 +17,12 @@ from analytics.numerics.newton import NoEstimate
 FEWEST_FAILURES_TO_TEST = 8
 # More lives would slow the bootstrap, only to find gaps too small to matter.
 MOST_LIVES = 2000
-# The least p-value is then 0.005, half of the level at which a fit is called bad.
+# With 199 resamples the least p-value is 0.005, half of the level at which a fit is called bad.
 MOST_RESAMPLES = 199
 # Besag and Clifford's rule: stop once this many resamples have fitted worse than the data.
 ENOUGH_WORSE = 8
-# Over ten bands, less two parameters, a sound model passes this about one time in twenty.
+# A mixture is tried above this deviance. With ten bands of age and two parameters, a sound model
+# exceeds it about one time in twenty.
 _MIXED_DEVIANCE = 16.0
 
 
@@ -132,7 +133,10 @@ def _single_lives(data: Lifetimes, rng: np.random.Generator) -> Lifetimes:
 
 
 def _gap(data: Lifetimes, life: Life) -> float:
-    """Unlike a distance from Kaplan-Meier, this is steady where few parts are at risk."""
+    """The largest difference between the failures seen and expected by any age, as a share of all.
+
+    Unlike a distance from Kaplan-Meier, this is steady where few parts are at risk.
+    """
     ages = np.concatenate([data.entry, data.life])
     order = np.argsort(ages, kind="stable")
     at_risk = np.concatenate([data.count, -data.count])[order].cumsum()

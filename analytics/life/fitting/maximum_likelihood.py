@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import optimize
 
+from analytics.life.base import has_a_mean
 from analytics.life.distributions import (
     FAMILIES,
     MIXTURES,
@@ -23,7 +24,7 @@ from analytics.numerics.ranges import Z
 
 # Worse than any real log-likelihood, yet finite, so that a search can step back from it.
 _HOPELESS = 1e12
-# Four for each of the mixture's five parameters.
+# A mixture needs four failures for each of its five parameters.
 _FEWEST_MIXED_FAILURES = 20
 
 
@@ -47,9 +48,14 @@ class Fit:
 
     def moved(self, normal: np.ndarray) -> Life:
         """The life that lies this many standard deviations from the estimate, along each axis."""
-        variances, axes = np.linalg.eigh(self.covariance)
-        point = self.log_parameters + axes @ (np.sqrt(np.maximum(variances, 0)) * normal)
+        deviations, axes = self._principal_axes
+        point = self.log_parameters + axes @ (deviations * normal)
         return _build(self.family, point.tolist(), self.threshold)
+
+    @cached_property
+    def _principal_axes(self) -> tuple[np.ndarray, np.ndarray]:
+        variances, axes = np.linalg.eigh(self.covariance)
+        return np.sqrt(np.maximum(variances, 0)), axes
 
 
 Fits = dict[str, Fit | NoEstimate]
@@ -97,9 +103,8 @@ def fit_at(data: Lifetimes, family: str, threshold: float, start: np.ndarray | N
     """Fit a family whose threshold is given, from `start` if a nearby estimate is at hand."""
     peak = _climb(Likelihood(data), family, threshold, start)
     life = _build(family, peak.point.tolist(), threshold)
-    with np.errstate(all="ignore"):
-        if not 0 < life.mean() < np.inf:
-            raise NoEstimate("its mean life would be infinite")
+    if not has_a_mean(life):
+        raise NoEstimate("its mean life would be infinite")
     if objection := life.objection():
         raise NoEstimate(objection)
     return Fit(family, life, peak.value, data.failures, peak.point, peak.covariance)
@@ -133,7 +138,7 @@ def parameter_ranges(data: Lifetimes, found: Fit) -> dict[str, tuple[float, floa
 
 
 class _ThresholdProfile:
-    """The best log-likelihood at a threshold. Parts of unknown age say little about it."""
+    """The profile log-likelihood of the threshold. Parts of unknown age are left out, for speed."""
 
     def __init__(self, data: Lifetimes, family: str, start: np.ndarray | None = None) -> None:
         self._likelihood, self._family = (

@@ -23,7 +23,7 @@ _LEAST = 1e-15  # the rounding error of the transform
 
 @dataclass(frozen=True)
 class SeenGaps(Life):
-    """It has the coordinates of its `base`, so that fitting it to the gaps estimates the life."""
+    """The distribution of recorded gaps. Fitting it estimates the parameters of its `base`."""
 
     base: Life
     seen_share: float

@@ -16,11 +16,13 @@ from math import lgamma, log
 import numpy as np
 from scipy import sparse, special
 
+from analytics.life.base import has_a_mean
 from analytics.life.distributions import Gamma, Life, Weibull
 from analytics.life.fitting.choice import DRAWS
 from analytics.life.renewal import renewals
 from analytics.numerics import jets
-from analytics.numerics.newton import NoEstimate, maximise
+from analytics.numerics.jets import Jet
+from analytics.numerics.newton import WIDEST_ERROR, NoEstimate, maximise
 from analytics.numerics.ranges import central_range
 
 # More than the tyres of an articulated truck. Beyond it, the replacements look random.
@@ -28,15 +30,21 @@ MOST_PLACES = 24
 # Several places must beat one by this many standard errors. Chance does that for under one part in
 # a thousand.
 LEAST_EVIDENCE = 3.5
-# A mean life whose range is wider than this factor cannot tell two places from three.
-_WIDEST_RANGE = 1.6
-# The spread between so many groups gives a standard error to about 13%.
+# The count of places is unsure if the mean life's range spans more than this factor, since the
+# lives under two and under three places differ by 1.5.
+_WIDEST_SURE_RANGE = 1.6
+# Vehicles are dealt into this many groups, whose spread gives a standard error to about 13%.
 _GROUPS = 30
-# Steps of a quarter of a gap at most, which follow a wearing part's renewal density.
+# The grid of ages and of distances. Distances reach 16 mean gaps at most, so a step is at most a
+# quarter of a gap, which is fine enough for a wearing part's renewal density.
 _AGE_STEPS, _DISTANCE_STEPS, _MOST_GAPS = 160, 64, 16
-# In mean gaps. The ages then span one and a half lives of a part that a vehicle has four of.
+# For each age and distance, the step of their sum. The last row, for old vehicles, is all -1.
+_AGE_AT_DISTANCE = np.add.outer(np.arange(_AGE_STEPS + 1), np.arange(_DISTANCE_STEPS))
+_AGE_AT_DISTANCE[-1] = -1
+# On short records, distances reach at least this many mean gaps. The ages then span one and a half
+# lives of a part that a vehicle has four of.
 _SHORT_REACH = 2.5
-# This share of the replacements may come at any distance, so that one slip cannot decide.
+# This share of the replacements is taken to come at random, so that one wrong date cannot decide.
 _STRAY_SHARE = 0.005
 
 
@@ -108,19 +116,21 @@ class _Counts:
         watched = np.diff(edges.clip(start[:, None], end[:, None])) * ~spells.selected[:, None]
         self.watched = _add_up(group, watched, groups)
         self.seen = np.bincount(cell, ~spells.selected[owner], groups * rows).reshape(groups, rows)
+        self.all_seen, self.all_watched = self.seen.sum(), self.watched.sum(axis=0)
 
         hidden, left = spells.window / step, end[owner] - usage
         ahead = np.diff(np.arange(_DISTANCE_STEPS + 1).clip(hidden, left.clip(hidden)[:, None]))
         self.followed = _add_up(cell, ahead, groups * rows).reshape(groups, -1)
-        pairs = np.zeros(self.followed.size)
+        cells = [np.zeros(0, int)]
         for lag in range(1, 4 * _MOST_GAPS):
             distance = usage[lag:] - usage[:-lag]
-            near = (
-                (owner[lag:] == owner[:-lag]) & (distance >= hidden) & (distance < _DISTANCE_STEPS)
-            )
-            index = cell[:-lag][near] * _DISTANCE_STEPS + distance[near].astype(int)
-            pairs += np.bincount(index, minlength=len(pairs))
-        self.pairs = pairs.reshape(groups, -1)
+            near = (owner[lag:] == owner[:-lag]) & (distance < _DISTANCE_STEPS)
+            if not near.any():  # replacements that are more turns apart are further apart still
+                break
+            near &= distance >= hidden
+            cells.append(cell[:-lag][near] * _DISTANCE_STEPS + distance[near].astype(int))
+        pairs = np.bincount(np.concatenate(cells), minlength=self.followed.size)
+        self.pairs = pairs.reshape(groups, -1).astype(float)
 
     def scores(self, life: Life, places: float) -> np.ndarray:
         """Each group's log-likelihood. `places` counts in replacements, so need not be whole."""
@@ -128,12 +138,11 @@ class _Counts:
         long_run = self.step / life.mean()
         own = renewals(halves[None, ::2], 1 - halves[None, 1::2])[0].clip(0)
         own = (1 - _STRAY_SHARE) * own + _STRAY_SHARE * long_run
-        others = np.lib.stride_tricks.sliding_window_view((own[1:] + own[:-1]) / 2, _DISTANCE_STEPS)
-        others = np.vstack([others[:_AGE_STEPS], np.full(_DISTANCE_STEPS, long_run)])
-        after = (own[:_DISTANCE_STEPS] + (places - 1) * others).ravel()
+        others = (places - 1) * np.append((own[1:] + own[:-1]) / 2, long_run)
+        after = (own[:_DISTANCE_STEPS] + others[_AGE_AT_DISTANCE]).ravel()
         by_age = places * np.append(own[:_AGE_STEPS], long_run)
         # Not every vehicle need have the part, so its rate by age may be lower by any factor.
-        by_age *= np.clip(self.seen.sum() / max(self.watched.sum(axis=0) @ by_age, 1e-9), 1e-9, 1)
+        by_age *= min(max(self.all_seen / max(self.all_watched @ by_age, 1e-9), 1e-9), 1)
         first = self.seen @ np.log(by_age) - self.watched @ by_age
         return first + self.pairs @ np.log(after) - self.followed @ after
 
@@ -165,7 +174,7 @@ def find_places(
         return None
     concluded = _conclude(counts, fits, per_line)
     low, high = central_range([life.mean() for life in concluded.draws])
-    return replace(concluded, is_sure=clear and high < _WIDEST_RANGE * low)
+    return replace(concluded, is_sure=clear and high < _WIDEST_SURE_RANGE * low)
 
 
 def lives_if_several(spells: Spells, rivals: Sequence[Life], per_line: float) -> tuple[Life, ...]:
@@ -215,8 +224,8 @@ def _fit(
 ) -> _Fit | None:
     lines = max(places / per_line, 1)
 
-    def scores(point: Sequence[float]) -> np.ndarray:
-        return counts.scores(family.from_point(point), lines)
+    def jet(*point: float) -> Jet:
+        return jets.by_differences(lambda at: counts.scores(family.from_point(at), lines), point)
 
     shape = near.life.parameters()["shape"] if near else 2.5
     mean = near.life.mean() * places / near.places if near else counts.gap * lines
@@ -226,29 +235,33 @@ def _fit(
         else (1.7 * log(shape), log(mean) - 1.7 * log(shape))
     )
     with suppress(NoEstimate, ArithmeticError, ValueError), np.errstate(all="ignore"):
-        peak = maximise(lambda *at: jets.by_differences(scores, at).sum(axis=1), start, rough=True)
-        by_group = jets.by_differences(scores, peak.point.tolist())
-        # The sandwich: how far the estimate would move with other vehicles.
+        peak = maximise(lambda *point: jet(*point).sum(axis=1), start, rough=True)
+        by_group = jet(*peak.point.tolist())
+        # The sandwich estimate of the covariance, from how the groups' gradients differ.
         spread = peak.covariance @ np.cov(by_group[1:3]) @ peak.covariance * counts.groups
-        if np.isfinite(spread).all():
-            return _Fit(places, family.from_point(peak.point.tolist()), by_group[0], spread)
+        life = family.from_point(peak.point.tolist())
+        if np.abs(spread).max() < WIDEST_ERROR**2 and has_a_mean(life):
+            return _Fit(places, life, by_group[0], spread)
     return None
 
 
 def _conclude(counts: _Counts, fits: list[_Fit], per_line: float) -> Superposition:
-    """Try the gamma too, and draw each fit as often as it wins among resampled groups."""
+    """The best of these fits and of gammas for the three leading ones, with plausible lives.
+
+    Each fit gives draws in proportion to how often it wins when the groups are resampled.
+    """
     leading = sorted(fits, key=lambda fit: -fit.scores.sum())[:3]
     gammas = [_fit(counts, Gamma, fit.places, per_line, fit) for fit in leading]
     fits = [*fits, *filter(None, gammas)]
     scores, rng = np.array([fit.scores for fit in fits]), np.random.default_rng(0)
     best = fits[scores.sum(axis=1).argmax()]
     resampled = rng.multinomial(counts.groups, np.full(counts.groups, 1 / counts.groups), DRAWS)
-    draws = tuple(
+    draws = [
         fit.life.from_point(rng.multivariate_normal(fit.life.point(), fit.covariance).tolist())
         for fit in (fits[at] for at in (resampled @ scores.T).argmax(axis=1))
-    )
+    ]
     family = "gamma" if isinstance(best.life, Gamma) else "weibull"
-    return Superposition(best.places, family, best.life, draws)
+    return Superposition(best.places, family, best.life, tuple(filter(has_a_mean, draws)))
 
 
 def _lead(differences: np.ndarray) -> float:
