@@ -9,21 +9,19 @@ import polars as pl
 from scipy import sparse
 
 from analytics.life.distributions import family_class
-from analytics.life.factors.frailty import fit_frailty
+from analytics.life.factors.frailty import FrailtyFit, fit_frailty
 from analytics.life.factors.regression import Regression, SingleLives, regress
 from analytics.life.fitting.maximum_likelihood import Fit, Fits
 from analytics.life.lifetimes import Lifetimes
-from analytics.numerics.newton import NoEstimate
+from analytics.numerics.newton import WIDEST_ERROR, NoEstimate
 from analytics.numerics.ranges import Z
 from flows.commands.answer import Answer, readable
 from transforms.base.errors import FleetcareError
 
 _FAMILIES = ("weibull", "gamma", "lognormal", "loglogistic")
 _SHOWN_VEHICLES = 5
-# A class with more levels names things, and each level's coefficient would rest on a life or two.
+# A column with more classes is refused, since each coefficient would rest on a life or two.
 _MOST_LEVELS = 100
-# A log life ratio with a larger standard error is running off to infinity.
-_WIDEST_ERROR = 30
 
 
 def factor_figures(
@@ -40,17 +38,10 @@ def factor_figures(
     last_working = data.life if data.last_working is None else data.last_working
     unknown = np.full(len(data.life), np.nan)
     lives = SingleLives(data.life, data.failed, data.entry, last_working, unknown, data.count)
-    found: dict[str, Regression] = {}
-    for family in _FAMILIES:
-        with suppress(NoEstimate):
-            if isinstance(plain := fits[family], Fit):
-                regression = regress(lives, sparse.csr_array(design), plain.life)
-                if regression.covariance.diagonal().max() < _WIDEST_ERROR**2:
-                    found[family] = regression
-    if not found:
+    if not (found := _regressions(lives, design, fits)):
         raise FleetcareError(f"The factors give no finite estimate. {_why_none(data, factors)}")
 
-    def model(family: str, fitted: Any) -> dict[str, Any]:
+    def model(family: str, fitted: Regression | FrailtyFit) -> dict[str, Any]:
         slopes = fitted.coefficients / sizes
         parameters = fitted.life.parameters()
         parameters["scale"] *= float(np.exp(-slopes @ centres))
@@ -62,11 +53,8 @@ def factor_figures(
             "log_likelihood": float(fitted.log_likelihood),
         }
 
-    def merit(family: str) -> float:
-        return family_class(family).handicap - 2 * found[family].log_likelihood
-
     regressions = []
-    for family in sorted(found, key=merit):
+    for family in found:
         errors = np.sqrt(found[family].covariance.diagonal()[2:]) / sizes
         regressions.append(model(family, found[family]))
         regressions[-1]["standard_errors"] = dict(zip(names, errors.tolist(), strict=True))
@@ -90,8 +78,21 @@ def factor_figures(
     }
 
 
+def _regressions(lives: SingleLives, design: np.ndarray, fits: Fits) -> dict[str, Regression]:
+    """The families whose regression has a finite estimate, the best first."""
+    found = {}
+    for family in _FAMILIES:
+        with suppress(NoEstimate):
+            if isinstance(plain := fits[family], Fit):
+                regression = regress(lives, sparse.csr_array(design), plain.life)
+                if regression.covariance.diagonal().max() < WIDEST_ERROR**2:
+                    found[family] = regression
+    scores = {name: family_class(name).handicap - 2 * found[name].log_likelihood for name in found}
+    return {name: found[name] for name in sorted(found, key=scores.__getitem__)}
+
+
 def factor_text(figures: dict[str, Any]) -> str:
-    """The same for people to read."""
+    """The figures of `factor_figures` as text and tables."""
     best, tables = figures["regressions"][0], {}
     lines = ["With the factors, a life goes as the product of its ratios. They need not be causes."]
     if best["coefficients"]:

@@ -54,7 +54,7 @@ def model_apart(
 ) -> tuple[PartModels, SuspectParts | None, Sequence[Batch]]:
     """The sound parts' models, the suspect parts, and the batches that could be told apart.
 
-    In a set with no positions, nobody knows which part came from the batch.
+    A set with no positions is fitted whole, since nobody knows which part came from the batch.
     """
     suspect = lives.filter(in_batches(batches))
     if suspect.is_empty():

@@ -22,17 +22,20 @@ from transforms.cleaning.traits import (
     USUAL_REPAIRS,
     VEHICLE_TYPE,
 )
-from transforms.life_models.observations import is_found_at_inspections
+from transforms.life_models.observations import FAILED, WHILE_TRUSTED, is_found_at_inspections
 
 # The regression solves for all levels at once. Rarer ones are drawn wholly to the fleet anyway.
 _MOST_LEVELS = 300
-# A vehicle that stands for months still counts as doing a twentieth of the usual distance.
+# Daily use is clipped to this factor either side of the median, so that a vehicle which stood
+# still for months cannot decide the slope.
 _WIDEST_USE = 20
-# A later change has had no time to show, and may be a bad batch, which is the early warning's.
+# A change of life is looked for only up to this many days ago. A later one has had no time to
+# show, and may be a bad batch, which is for the early warning to find.
 _SETTLING_DAYS = 183
-# A measure is shown for a vehicle with a tenth of the fleet below it, half, and nine tenths.
+# The report gives a measure's life ratio at these quantiles of its values.
 _SHOWN_SHARES = (0.1, 0.5, 0.9)
-# The fittings of that time, and at least this many, stand for the suppliers of the next.
+# The next part's supplier is taken to be as in the fittings of the last _SETTLING_DAYS, or in the
+# latest this many if those are fewer.
 _LATEST_FITTINGS = 60
 # Vehicles that are alike gain this much log-likelihood from a frailty once in a thousand fleets.
 _CLEARLY_UNLIKE = 5
@@ -40,6 +43,8 @@ _CLEARLY_UNLIKE = 5
 
 @dataclass(frozen=True)
 class Candidate:
+    """A factor, with what is needed to apply it to the next parts and to report it."""
+
     factor: Factor
     kind: Literal["class", "measure", "date", "record"]
     today: np.ndarray
@@ -70,7 +75,8 @@ def candidates(lives: pl.DataFrame, *, of_fittings: bool) -> Iterator[Candidate]
     if of_fittings:
         home = lives.get_column(HOME_DEALER, default=lives["fitted_by"])
         yield from _classes(DEALER, lives["fitted_by"], home)
-        supplied = lives.drop_nulls("supplier").sort("watched_from", maintain_order=True)
+        supplied = lives.select("supplier", "watched_from").drop_nulls("supplier")
+        supplied = supplied.sort("watched_from", maintain_order=True)
         lately = pl.col("watched_from") > pl.col("watched_from").max() - _SETTLING_DAYS
         latest = supplied["supplier"].tail(max(len(supplied.filter(lately)), _LATEST_FITTINGS))
         yield from _classes(SUPPLIER, lives["supplier"], latest, is_mix=True)
@@ -82,22 +88,23 @@ def candidates(lives: pl.DataFrame, *, of_fittings: bool) -> Iterator[Candidate]
 def _classes(
     name: str, values: pl.Series, today: pl.Series | None = None, *, is_mix: bool = False
 ) -> Iterator[Candidate]:
+    if values.n_unique() - values.has_nulls() < 2:
+        return
     counts = values.drop_nulls().cast(pl.String).rename("level").value_counts()
     labels = counts.sort(-pl.col("count").cast(pl.Int64), "level")["level"][:_MOST_LEVELS].sort()
 
     def codes(of: pl.Series) -> np.ndarray:
-        numbered = of.cast(pl.String).replace_strict(labels, range(len(labels)), default=-1)
-        return numbered.to_numpy().astype(int)
+        numbered = of.cast(pl.String).cast(pl.Enum(labels), strict=False).to_physical()
+        return numbered.cast(pl.Int64).fill_null(-1).to_numpy()
 
-    if len(labels) > 1:
-        factor = Factor(name, "levels", codes(values))
-        now = factor.values if today is None else codes(today)
-        yield Candidate(factor, "class", now, labels.to_list(), np.arange(len(labels)), is_mix)
+    factor = Factor(name, "levels", codes(values))
+    now = factor.values if today is None else codes(today)
+    yield Candidate(factor, "class", now, labels.to_list(), np.arange(len(labels)), is_mix)
 
 
 def _measure(name: str, values: pl.Series, coded: pl.Series) -> Iterator[Candidate]:
     points = [[series.quantile(share) for share in _SHOWN_SHARES] for series in (values, coded)]
-    # Values that differ only by rounding, as a day's use in days does, are no measure.
+    # A measure whose quantiles agree to three digits, like daily use counted in days, is dropped.
     shown = {f"{float(f'{value:.3g}'):.10g}": code for value, code in zip(*points, strict=True)}
     if len(shown) > 1:
         factor = Factor(name, "slope", coded.fill_null(0).to_numpy().astype(float))
@@ -108,9 +115,7 @@ def _other_repairs(lives: pl.DataFrame) -> Iterator[Candidate]:
     """How often the vehicle's other parts fail, where the vehicles clearly differ in that."""
     if REPAIRS not in lives:
         return
-    failed = (pl.col("ending") == "failure") & (pl.col("life") <= pl.col("trusted_life")).fill_null(
-        True
-    )
+    failed = FAILED & WHILE_TRUSTED
     vehicles = (
         lives.group_by("vehicle")
         .agg(

@@ -14,6 +14,7 @@ from analytics.numerics.newton import NoEstimate
 from transforms.life_models.observations import (
     FIRST,
     REPLACED,
+    count,
     observations,
     sightings,
     with_details,
@@ -25,9 +26,10 @@ LEAST_GAIN = 5.0
 # A vehicle that was never seen with the part is planned for only if it this probably has it. Then
 # at most one such line in ten names a part that is not there.
 LISTED_CHANCE = 0.9
-# One vehicle in the records stands for at most ten like it, of which the others never came.
+# A vehicle that is known only by this part stands for 1 / (1 - S) vehicles, where S is its chance
+# of no failure. S is capped here, so that one stands for ten at most.
 _MOST_UNSEEN = 0.9
-# Fewer vehicles give a type's share to no better than a fifth either way.
+# A type with fewer vehicles takes the fleet's share, since its own would be a fifth out either way.
 _FEWEST_OF_A_TYPE = 20
 
 
@@ -45,7 +47,7 @@ def may_be_on_some(rows: pl.DataFrame, on_all: Fits) -> bool:
 
     `on_all` has any fits that were made already, with the part on every vehicle.
     """
-    if rows.filter(FIRST, ~REPLACED).is_empty():
+    if not count(rows, FIRST & ~REPLACED):
         return False
 
     def best(share: float | None, made: Fits) -> float:
@@ -87,7 +89,9 @@ def shows_non_carriers(rows: pl.DataFrame, life: Life, places: int = 1) -> bool:
 def find_carriers(rows: pl.DataFrame, life: Life, share: float | None, places: int = 1) -> Carriers:
     """Each vehicle's chance of having the part. With `share` None, it is estimated by type."""
     rows = with_details(rows)
-    in_doubt = rows.filter(pl.col("selected") | pl.col("unproven") | (share != 1))
+    in_doubt = rows.filter(FIRST, pl.col("selected") | pl.col("unproven") | (share != 1))
+    if in_doubt.is_empty():
+        return Carriers(in_doubt.select("vehicle", listed="selected", stands_for="life"))
     first = chances_of_no_failure(in_doubt, life, places)
     listed = first.filter(~pl.col("selected"))
     shares = dict.fromkeys(
@@ -97,7 +101,7 @@ def find_carriers(rows: pl.DataFrame, life: Life, share: float | None, places: i
         if len(own) >= _FEWEST_OF_A_TYPE:
             shares[kind] = likeliest_share(*_share_terms(own))
     prior = pl.Series([shares[kind] for kind in first["vehicle_type"]], dtype=pl.Float64)
-    seen = rows.filter(~FIRST | REPLACED)["vehicle"].unique().implode()
+    seen = rows.select(pl.col("vehicle").filter(~FIRST | REPLACED))["vehicle"].implode()
     odds = pl.col("prior") * pl.col("no_failure")
     chance = (
         pl.when(pl.col("vehicle").is_in(seen))
@@ -106,7 +110,7 @@ def find_carriers(rows: pl.DataFrame, life: Life, share: float | None, places: i
     )
     vehicles = (
         first.with_columns(prior=prior)
-        .group_by("vehicle")
+        .group_by("vehicle", maintain_order=True)
         .agg(
             pl.col("prior", "sibling").first(),
             pl.col("selected", "unproven").any(),
@@ -140,6 +144,7 @@ def chances_of_no_failure(rows: pl.DataFrame, life: Life, places: int) -> pl.Dat
 
 
 def _share_terms(first: pl.DataFrame) -> tuple[float, np.ndarray, np.ndarray]:
+    """The `seen`, `quiet` and `weights` that `likeliest_share` takes for these first lives."""
     unseen, late = (
         first.filter(~REPLACED)["no_failure"],
         first.filter(pl.col("entry") > 0)["reached"],

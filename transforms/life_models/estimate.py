@@ -72,4 +72,5 @@ def prior_of(expert: ExpertPrior) -> Prior:
 
 
 def _falls(life: Life) -> bool:
+    """Whether the hazard falls with age."""
     return life.b10() < 0.09 * life.mean()  # an exponential's is 0.105 of its mean

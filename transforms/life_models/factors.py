@@ -19,13 +19,13 @@ from analytics.life.factors.selection import (
 )
 from analytics.life.fitting.maximum_likelihood import Fit
 from analytics.life.lifetimes import FAILURES_FOR_A_SHAPE
-from analytics.numerics.ranges import Z
+from analytics.numerics.ranges import margin_factor
 from transforms.base.months import day_of
 from transforms.base.part_settings import PartSettings
 from transforms.cleaning.traits import VEHICLE_TYPE
 from transforms.life_models.candidates import Candidate, candidates, of_record
 from transforms.life_models.carriers import find_carriers
-from transforms.life_models.observations import FIRST, past_use, plain_lives
+from transforms.life_models.observations import FAILED, FIRST, arrays, count, past_use, plain_lives
 from transforms.life_models.pace import about_their_mean, at_pace
 from transforms.life_models.pooled import Pooled
 from transforms.life_models.segments import LEAST_DIFFERENCE, Types, segments_of
@@ -36,7 +36,8 @@ from transforms.warehouse.results import Row
 # A type gets a segment if it lies this many standard errors from the rest, as one in a thousand
 # does by chance.
 _APART = 3.3
-# Where this share of the vehicles have the part, the few that lack it can be picked out or ignored.
+# If at least this share of the vehicles have the part, those that probably lack it are dropped and
+# the others' first lives are used. Below it, no first life is.
 _NEARLY_ALL = 0.97
 
 
@@ -73,12 +74,13 @@ def find_factors(
     known: PartSettings,
     kept: Collection[str],
 ) -> Factors:
-    """`pooled` is the model with no factor, whose lives have their `row` in `lifetimes`.
+    """Choose the factors that move the part's life, and estimate their effects.
 
-    `kept` are the factors that the previous report used.
+    `pooled` is the model with no factor, whose lives have their `row` in `lifetimes`. `kept` are
+    the factors that the previous report used.
     """
     is_set, rows = pooled.layout.hidden > 1, _rows_to_compare(pooled)
-    failures = len(rows.filter(ending="failure"))
+    failures = count(rows, FAILED)
     if (
         pooled.estimate is None
         or settings.method != "censored"
@@ -92,11 +94,13 @@ def find_factors(
         for candidate in candidates(lifetimes, of_fittings=not is_set)
         if fold(candidate.factor.name) not in forbidden
     }
-    days = lifetimes.select("vehicle", pl.col("watched_from", "end_date").cast(pl.Int64))
+    days = lifetimes.select("vehicle", "watched_from", "end_date").cast(pl.Int64)
     histories = Histories(
-        _observed(rows, pooled, pooled.estimate.life),
-        rows["row"].to_numpy().astype(int),
-        *(column.to_numpy() for column in days),
+        observed=_observed(rows, pooled, pooled.estimate.life),
+        fitted=rows["row"].to_numpy().astype(int),
+        vehicle=days["vehicle"].to_numpy(),
+        start_day=days["watched_from"].to_numpy(),
+        end_day=days["end_date"].to_numpy(),
     )
     wanted, plain = {*map(fold, (*settings.factors, *known.factors))}, pooled.estimate.fits
     effects = find_effects(
@@ -116,11 +120,11 @@ def find_factors(
 
 
 def _rows_to_compare(pooled: Pooled) -> pl.DataFrame:
-    """A vehicle that lacks the part must not pass for one that is gentle with it."""
+    """The lives to regress on. A vehicle that lacks the part must not pass for a gentle one."""
     rows, share = pooled.rows, pooled.share
     if pooled.layout.hidden > 1:
         return rows.filter(~pl.col("selected") & (share == 1))
-    if share is None and pooled.estimate and len(rows.filter(FIRST)):
+    if share is None and pooled.estimate and count(rows, FIRST):
         chances = find_carriers(rows, pooled.cycle or pooled.estimate.life, None).vehicles
         if chances["stands_for"].clip(0, 1).to_numpy().mean() >= _NEARLY_ALL:
             lacking = chances.filter(pl.col("stands_for") < 0.5)
@@ -132,10 +136,10 @@ def _observed(rows: pl.DataFrame, pooled: Pooled, life: Life) -> Observed:
     def numbers(value: str | pl.Expr) -> np.ndarray:
         return rows.select(value).to_series().cast(pl.Float64).to_numpy()
 
-    failed = (rows["ending"] == "failure").to_numpy()
+    (failed,) = arrays(rows, FAILED)
     if pooled.layout.hidden > 1:  # a set whose age is not known is taken to be many lives old
         end = numbers("set_age").clip(0) + 10 * life.mean() * ~rows["aged"].to_numpy()
-        places = numbers((pl.col("units") / pooled.layout.quantity).round().clip(1).fill_null(1))
+        places = numbers(pooled.layout.places_renewed.fill_null(1))
         start = (end - numbers("watched_use")).clip(0)
         return SetSpells(start, end, failed * places, pooled.layout.hidden)
     return SingleLives(
@@ -149,7 +153,7 @@ def _observed(rows: pl.DataFrame, pooled: Pooled, life: Life) -> Observed:
 
 
 def _as_weibull(life: Life) -> Weibull:
-    """The Weibull that agrees with a life on when a tenth have failed, and 63%."""
+    """The Weibull with the same 10% and 63% quantiles as this life."""
     early, scale = life.ppf(np.array([0.1, 1 - exp(-1)])).tolist()
     return Weibull(log(-log(0.9)) / log(early / scale), scale)
 
@@ -165,7 +169,7 @@ def _in_use(factor: Factor, offered: Candidate | None) -> Candidate:
 
 
 class _Described:
-    """The effects, held against a part that is fitted today in each running place."""
+    """The effects as life ratios, relative to the mean of parts fitted today in running places."""
 
     def __init__(self, effects: Effects, lifetimes: pl.DataFrame, histories: Histories) -> None:
         self._effects, self._histories, self._lifetimes = effects, histories, lifetimes
@@ -173,12 +177,11 @@ class _Described:
         self._running = running | ~running.any()
 
     def factors(self, used: Sequence[Candidate]) -> Factors:
-        effects, count = self._effects, len(self._lifetimes)
-        today = np.zeros(count)
+        effects, today = self._effects, np.zeros(len(self._lifetimes))
         for candidate in used:
             own = effects.of(candidate.factor, candidate.today)
             today += np.log(np.exp(own).mean()) if candidate.is_mix else own
-        # The scale, and each coefficient as far as today's parts have its value.
+        # The gradient of the log of today's mean life in the shape, scale and coefficients.
         gradient = np.concatenate([[0, 1], *(self._usual(candidate)[1] for candidate in used)])
         types = [
             self._types_apart(candidate)
@@ -187,7 +190,7 @@ class _Described:
         ]
         return Factors(
             [row for candidate in used for row in self._rows(candidate)],
-            (np.exp(-effects.log_ratios(count)), np.exp(-today)),
+            (np.exp(-effects.log_ratios(len(today))), np.exp(-today)),
             types[0] if types else {},
             float(gradient @ effects.regression.covariance @ gradient) ** 0.5,
             effects.vehicles_may_differ,
@@ -205,7 +208,7 @@ class _Described:
         return np.asarray(self._effects.regression.covariance[2:, 2:][block, block])
 
     def _failures(self, candidate: Candidate) -> np.ndarray:
-        """Those of each class, or on each side of the date."""
+        """The failures of each class, or on each side of the date."""
         factor, failures = candidate.factor, self._histories.observed.failures
         counts = factor.design(factor.values[self._histories.fitted]).T @ failures
         return np.asarray(
@@ -216,15 +219,15 @@ class _Described:
         factor, (usual, gradient) = candidate.factor, self._usual(candidate)
         logs = self._effects.of(factor, candidate.shown) - usual
         contrasts = factor.design(candidate.shown).toarray() - gradient
-        margins = Z * np.sqrt(((contrasts @ self._covariance(factor)) * contrasts).sum(1).clip(0))
+        errors = np.sqrt(((contrasts @ self._covariance(factor)) * contrasts).sum(1).clip(0))
         counts = self._failures(candidate) if candidate.kind in ("class", "date") else None
         return [
             {
                 "factor": factor.name,
                 "level": label,
                 "life_ratio": exp(logs[at]),
-                "life_ratio_low": exp(logs[at] - margins[at]),
-                "life_ratio_high": exp(logs[at] + margins[at]),
+                "life_ratio_low": exp(logs[at]) / margin_factor(errors[at]),
+                "life_ratio_high": exp(logs[at]) * margin_factor(errors[at]),
                 "kind": candidate.kind,
                 "value": float(label) if candidate.kind == "measure" else None,
                 "changed_on": day_of(int(factor.cuts[0])) if candidate.kind == "date" else None,
@@ -234,7 +237,7 @@ class _Described:
         ]
 
     def _types_apart(self, candidate: Candidate) -> dict[str, Types]:
-        """The type that differs most from the rest leaves them, for as long as one clearly does."""
+        """The segments: the type that differs most is set apart, until none clearly differs."""
         logs, failures = (
             self._effects.of(candidate.factor, candidate.shown),
             self._failures(candidate),

@@ -16,7 +16,7 @@ FEWEST_FAILURES_TO_COMPARE = FEWEST_FAILURES = 15
 # A measure is clearly the best if its log-likelihood leads the next by this much. That is a
 # likelihood ratio of 55.
 CLEAR_LEAD = 4.0
-# So many show any lead that matters, and more only take time.
+# Only this many lives are compared. They show any lead that matters, and more only take time.
 _MOST_LIVES = 20_000
 
 

@@ -7,21 +7,30 @@ import polars as pl
 
 from analytics.life.fitting.diagnostics import Trend, life_trend
 from analytics.life.lifetimes import FAILURES_FOR_A_SHAPE, Lifetimes, Sightings, Stretches
-from transforms.base.months import DAYS_PER_YEAR
+from analytics.numerics.year import DAYS_PER_YEAR, LAST_YEAR_DAYS
 from transforms.life_models.settings import LifeSettings
 
-# A workshop that was replacing this share early when the records began did so before them too.
+# The renewal likelihood assumes that parts ran to failure before the records. That is doubted if
+# over this share of the first year's replacements were planned.
 MOST_PLANNED_SHARE = 0.2
-# So many lives are rounded to a part in a thousand, since equal lives are fitted as one.
+# Beyond this many, lives are rounded to a part in a thousand, since equal ones are fitted as one.
 MANY_LIVES = 20_000
 # Failures that rise by this many standard errors over the records are those of a young fleet. A
 # steady fleet's do so for one part in 4,000.
 _RISING = 3.5
-# On our simulators a year's records still miss a second place or a part's absence. Three do not.
+# Records of fewer days count as short. On our simulators, a year's can miss that a vehicle has two
+# of a part or that some have none, and three years' do not.
 _SHORT_DAYS = 550
 _UNKNOWN_AGE = pl.col("start") == "unknown"
+# A place's first life in the records, which did not begin with a recorded replacement.
 FIRST = pl.col("start") != "replacement"
+FAILED = pl.col("ending") == "failure"
+RUNNING = pl.col("ending") == "running"
 REPLACED = pl.col("ending").is_in(["failure", "preventive", "accident"])
+# The life ended before its vehicle began to take work elsewhere, if it ever did.
+WHILE_TRUSTED = (pl.col("life") <= pl.col("trusted_life")).fill_null(True)
+_PAST_USE = pl.when(_UNKNOWN_AGE).then(pl.col("vehicle_usage").fill_null(np.inf)).otherwise(0.0)
+_WINDOW = pl.max_horizontal("window_use", "life").cast(pl.Float64)
 # What the columns that `part_lifetimes` adds are taken to be in a plain table of lives.
 _PLAIN = {
     "vehicle": pl.int_range(pl.len()),
@@ -49,23 +58,12 @@ _PLAIN = {
     "share_elsewhere": pl.lit(0.0),
     "missed_share": pl.lit(0.0),
     "reading": pl.lit(None, pl.Float64),
-    # These are the models' own. `_pace.py` and `_elsewhere.py` say what they mean.
+    # These are the models' own. `pace.py` and `elsewhere.py` say what they mean.
     "pace": pl.lit(1.0),
     "next_pace": pl.lit(1.0),
     "seen_share": pl.lit(1.0),
     "seen_today": pl.lit(1.0),
 }
-_OBSERVED = (
-    "start",
-    "ending",
-    "life",
-    "entry",
-    "last_working",
-    "selected",
-    "window_use",
-    "vehicle_usage",
-    "seen_share",
-)
 
 
 def with_details(lifetimes: pl.DataFrame) -> pl.DataFrame:
@@ -79,7 +77,7 @@ def with_details(lifetimes: pl.DataFrame) -> pl.DataFrame:
 
 
 def watched_rows(lifetimes: pl.DataFrame) -> pl.DataFrame:
-    """The lives that tell something, each as long as its vehicle is believed to have stayed."""
+    """The lives that can be fitted, each censored where its vehicle is believed to have left."""
     lifetimes = _while_trusted(with_details(lifetimes).with_columns(life="credited_life"))
     if len(lifetimes) > MANY_LIVES:
         lifetimes = lifetimes.with_columns(
@@ -121,45 +119,56 @@ def usable_rows(lifetimes: pl.DataFrame, settings: LifeSettings) -> pl.DataFrame
 
 def observations(rows: pl.DataFrame, share: float | None = 1.0) -> Lifetimes:
     """The rows as arrays. `share` is that of the places with the part; None to estimate it."""
-
-    def arrays(of: pl.DataFrame) -> list[np.ndarray]:
-        return [
-            column.to_numpy() for column in (of["life"], of["ending"] == "failure", of["entry"])
-        ]
-
-    rows = with_details(rows).select(_OBSERVED)
-    sighted = rows.filter(FIRST, pl.col("selected") | (share != 1))
-    if share != 1:
-        rows = rows.filter(~FIRST | REPLACED)
-    known, unknown = rows.filter(~_UNKNOWN_AGE), rows.filter(_UNKNOWN_AGE)
-    stretches = Stretches(past_use(unknown), *arrays(unknown))
-    life, failed, entry = arrays(known)
-    checked = known["last_working"]
+    rows = with_details(rows)
+    # A part's fits call this some ten times, and masks are quicker than a filter for each subset.
+    life, entry, last_working, selected = (
+        rows[name].to_numpy() for name in ("life", "entry", "last_working", "selected")
+    )
+    past, window, failed, unknown, first, replaced = arrays(
+        rows, _PAST_USE, _WINDOW, FAILED, _UNKNOWN_AGE, FIRST, REPLACED
+    )
+    sighted, fitted = first & (selected | (share != 1)), ~first | replaced | (share == 1)
+    aged, unaged = np.flatnonzero(fitted & ~unknown), np.flatnonzero(fitted & unknown)
+    stretches = Stretches(past[unaged], life[unaged], failed[unaged], entry[unaged])
+    seen = Sightings(
+        past[sighted], window[sighted], entry[sighted], replaced[sighted], selected[sighted], share
+    )
     return Lifetimes(
-        life,
-        failed,
-        entry,
-        np.ones(len(known)),
-        np.fmin(checked.to_numpy(), life) if checked.count() else None,
-        stretches if len(unknown) else None,
-        sightings(sighted, share) if len(sighted) else None,
-        float(rows["seen_share"][0]) if len(rows) else 1.0,
+        life[aged],
+        failed[aged],
+        entry[aged],
+        count=np.ones(len(aged)),
+        last_working=None
+        if np.isnan(last_working[aged]).all()
+        else np.fmin(last_working, life)[aged],
+        stretches=stretches if len(unaged) else None,
+        sightings=seen if sighted.any() else None,
+        seen_share=float(rows["seen_share"][0]) if fitted.any() else 1.0,
     )
 
 
 def sightings(first_rows: pl.DataFrame, share: float | None = None) -> Sightings:
     """Whether the part was replaced in the place of each of these first lives."""
-    columns = first_rows.select(
-        pl.max_horizontal("window_use", "life").cast(pl.Float64), "entry", REPLACED, "selected"
+    past, length, entry, seen, selected = arrays(
+        first_rows, _PAST_USE, _WINDOW, "entry", REPLACED, "selected"
     )
-    length, entry, seen, selected = (column.to_numpy() for column in columns)
-    return Sightings(past_use(first_rows), length, entry, seen, selected, share)
+    return Sightings(past, length, entry, seen, selected, share)
 
 
 def past_use(first_rows: pl.DataFrame) -> np.ndarray:
     """Each vehicle's use before the origin of its first life; infinite where that is unknown."""
-    past = pl.when(_UNKNOWN_AGE).then(pl.col("vehicle_usage").fill_null(np.inf)).otherwise(0.0)
-    return first_rows.select(past).to_series().to_numpy()
+    return arrays(first_rows, _PAST_USE)[0]
+
+
+def arrays(rows: pl.DataFrame, *columns: str | pl.Expr) -> list[np.ndarray]:
+    """These columns or expressions as NumPy arrays."""
+    named = {str(at): column for at, column in enumerate(columns)}
+    return [column.to_numpy() for column in rows.select(**named)]
+
+
+def count(rows: pl.DataFrame, condition: pl.Expr) -> int:
+    """How many rows meet the condition. A filter would copy some fifty columns to say so."""
+    return int(rows.select(condition.sum()).item())
 
 
 def plain_lives(rows: pl.DataFrame, share: float | None) -> pl.DataFrame:
@@ -167,10 +176,19 @@ def plain_lives(rows: pl.DataFrame, share: float | None) -> pl.DataFrame:
     return rows.filter(~FIRST | (~pl.col("selected") & (share == 1)))
 
 
+def comeback_window(rows: pl.DataFrame) -> float:
+    """The usual use after a replacement in which another one would be counted as a comeback."""
+    (entries,) = arrays(rows, pl.col("entry").filter(~FIRST))
+    return float(np.median(entries)) if len(entries) else 0.0
+
+
 def trend_in(rows: pl.DataFrame) -> Trend | None:
-    """Types are kept apart, or a fleet whose mix changes would seem to have a trend."""
+    """The trend of the failure rate with the date of fitting, tested within each vehicle type.
+
+    Otherwise a changing mix of types would look like a trend. Small types are taken together.
+    """
     dated, kind = rows.drop_nulls("start_date"), pl.col("vehicle_type")
-    has_enough = (pl.col("ending") == "failure").sum().over(kind) >= FAILURES_FOR_A_SHAPE
+    has_enough = FAILED.sum().over(kind) >= FAILURES_FOR_A_SHAPE
     by_type = dated.with_columns(stratum=pl.when(has_enough).then(kind)).partition_by("stratum")
     return life_trend(
         (observations(own), own["start_date"].cast(pl.Int32).to_numpy() / DAYS_PER_YEAR)
@@ -188,7 +206,7 @@ def is_watched_briefly(rows: pl.DataFrame, days: int = _SHORT_DAYS) -> bool:
 
 def is_found_at_inspections(lives: pl.DataFrame) -> bool:
     """Whether most failures are known only to have come between two services."""
-    return 2 * lives["last_working"].count() > len(lives.filter(ending="failure"))
+    return 2 * lives["last_working"].count() > count(lives, FAILED)
 
 
 def has_steady_paces(rows: pl.DataFrame) -> bool:
@@ -199,10 +217,13 @@ def has_steady_paces(rows: pl.DataFrame) -> bool:
 
 
 def runs_to_failure(rows: pl.DataFrame) -> bool:
-    """Whether few were replaced early at first. The renewal likelihood assumes that none were."""
-    replaced = rows.filter(pl.col("ending").is_in(["failure", "preventive"]))
-    early = replaced.filter(pl.col("end_date") <= pl.col("end_date").min() + timedelta(365))
-    return bool((early["ending"] == "preventive").sum() <= MOST_PLANNED_SHARE * len(early))
+    """Whether few of the first year's replacements were planned, as renewal theory assumes."""
+    replaced, day = pl.col("ending").is_in(["failure", "preventive"]), pl.col("end_date")
+    in_first_year = replaced & (day <= day.filter(replaced).min() + timedelta(LAST_YEAR_DAYS))
+    early, planned = rows.select(
+        early=in_first_year.sum(), planned=(in_first_year & ~FAILED).sum()
+    ).row(0)
+    return bool(planned <= MOST_PLANNED_SHARE * early)
 
 
 def _is_steady(rows: pl.DataFrame) -> bool:
@@ -211,11 +232,12 @@ def _is_steady(rows: pl.DataFrame) -> bool:
     Its variance is taken between vehicles, since one vehicle's failures may come in bursts.
     """
     start, end = pl.col("watched_from"), pl.col("end_date").cast(pl.Int32)
-    days, failed = (end - start).cast(pl.Float64), pl.col("ending") == "failure"
-    middle = (days * (start + end) / 2).sum() / days.sum()
-    lateness = failed * (end - middle) - failed.sum() / days.sum() * days * (
-        (start + end) / 2 - middle
-    )
-    unaged = rows.filter(~pl.col("aged")).select("vehicle", lateness=lateness)
-    scores = unaged.group_by("vehicle").sum()["lateness"].to_numpy()
+    *columns, aged = arrays(rows, "vehicle", start, end, FAILED, "aged")
+    vehicle, first, last, failed = (column[~aged] for column in columns)
+    days, centres = last - first, (first + last) / 2
+    if not days.sum():
+        return False
+    middle = days @ centres / days.sum()
+    expected = failed.sum() * days / days.sum()
+    scores = np.bincount(vehicle, failed * (last - middle) - expected * (centres - middle))
     return bool(scores.sum() < _RISING * np.sqrt(scores @ scores))

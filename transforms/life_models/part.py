@@ -1,40 +1,33 @@
 """One part's life models: one for all vehicles, and one for each type that is advised apart."""
 
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
-from math import exp
 
-import numpy as np
 import polars as pl
 
-from analytics.life.distributions import Life
-from analytics.life.fitting.diagnostics import goodness_of_fit
-from analytics.life.fitting.seen_gaps import as_seen
-from analytics.numerics.ranges import Z
+from analytics.numerics.ranges import margin_factor
 from transforms.base.messages import Message, notice
 from transforms.base.part_settings import UNKNOWN_PART, PartSettings
 from transforms.base.segments import POOLED
-from transforms.life_models.carriers import Carriers, find_carriers
-from transforms.life_models.elsewhere import roadside_share, seen_today, with_seen_share
+from transforms.life_models.elsewhere import with_seen_share
 from transforms.life_models.estimate import Estimate
 from transforms.life_models.factors import Factors, find_factors
+from transforms.life_models.findings import Findings, Segment, examine
 from transforms.life_models.observations import (
-    FIRST,
+    FAILED,
     REPLACED,
-    has_steady_paces,
-    observations,
-    plain_lives,
-    runs_to_failure,
+    RUNNING,
+    comeback_window,
+    count,
     with_details,
 )
 from transforms.life_models.pace import about_their_mean, at_pace
 from transforms.life_models.pooled import STUDY_MIN_FAILURES as STUDY_MIN_FAILURES
 from transforms.life_models.pooled import Pooled, fit_lives, fit_pooled
-from transforms.life_models.practice import current_practice
-from transforms.life_models.record import Record, contradiction, is_undetermined, read_record
-from transforms.life_models.rows import Findings, longest_believable, model_rows, rivals_reach
+from transforms.life_models.rows import model_rows, rivals_reach
 from transforms.life_models.segments import Types, of_types
 from transforms.life_models.sets import Layout
 from transforms.life_models.settings import LifeSettings
@@ -81,7 +74,7 @@ class PartModels:
         return places.join(unlisted, on="vehicle", how="anti", maintain_order="left")
 
     def unlisted_usage(self, segment: str, lifetimes: pl.DataFrame) -> float:
-        """The daily use of the places that hold the part but cannot be named, in expectation."""
+        """The expected daily use of the places that hold the part but are too uncertain to list."""
         if segment not in self.findings:
             return 0.0
         doubted = self._candidates(segment, lifetimes).join(
@@ -130,177 +123,102 @@ def model_part(
     previous report's, need less evidence than new ones.
     """
     plain = with_seen_share(with_details(lifetimes).rechunk(), settings).with_row_index("row")
-    fit = partial(
-        fit_pooled,
-        settings=settings,
-        expert=settings.priors.get(part_code),
-        known=known,
-        thresholds=diagnostics,
+    expert = settings.priors.get(part_code)
+    pooled, factors = _fit_with_factors(
+        plain,
+        partial(fit_pooled, settings=settings, expert=expert, known=known, thresholds=diagnostics),
+        partial(find_factors, plain, settings=settings, known=known, kept=kept_factors),
     )
-    pooled = unscaled = fit(plain)
-    factors = find_factors(plain, unscaled, settings, known, kept_factors)
-    if factors.paces:
-        pooled = fit(factors.applied_to(plain))
-        # Vehicles that differ can pass for a set, or for a part that only some of them have.
-        if pooled.layout.hidden != unscaled.layout.hidden or pooled.share == 1 != unscaled.share:
-            again = replace(pooled, rows=at_pace(pooled.rows, pl.lit(1.0), pl.lit(1.0)))
-            factors = find_factors(plain, again, settings, known, kept_factors)
-            pooled = fit(factors.applied_to(plain))
-    lifetimes = factors.applied_to(plain)
     if pooled.estimate is None:
         message = Message(
             "{part} has no life model: {count} usable failures are too few, or too alike, to fit.",
             part=part_code,
-            count=len(pooled.rows.filter(ending="failure")),
+            count=count(pooled.rows, FAILED),
         )
         return PartModels({}, {}, {"notices": [notice("life", "info", message, part_code)]})
+    lifetimes = factors.applied_to(plain)
     types = dict(factors.types) if pooled.estimate.fit else {}
-    segments, findings, results, in_use = {}, {}, [], []
-    for name, own in {POOLED: pl.lit(True), **{k: of_types(v) for k, v in types.items()}}.items():
-        lives, rows, model = _of_segment(name, lifetimes.filter(own), pooled, diagnostics)
-        found = _examine(lives, rows, model, pooled, first_report, test_fit=diagnostics)
-        share = _fleet_share(lives, found, fleet_size if name == POOLED else None)
-        reach = rivals_reach(pooled.estimate.life, pooled.rivals, exp(Z * factors.error))
-        segments[name], findings[name] = (
-            model,
-            replace(
-                found, fleet_share=share, reach=reach, vehicles_differ=factors.vehicles_may_differ
-            ),
-        )
+    model = pooled.estimate.outside(comeback_window(pooled.rows))
+    segments = {POOLED: Segment(lifetimes, pooled.rows, model, fleet_size)}
+    for name, own in types.items():
+        lives = lifetimes.filter(of_types(own))
+        segments[name] = _segment_apart(lives, pooled, pooled.estimate, thresholds=diagnostics)
+    reach = rivals_reach(pooled.estimate.life, pooled.rivals, margin_factor(factors.error))
+    findings, results, in_use = {}, [], []
+    for name, segment in segments.items():
+        found, seen = examine(segment, pooled, first_report, test_fit=diagnostics)
+        findings[name] = replace(found, reach=reach, vehicles_differ=factors.vehicles_may_differ)
         if is_advised := name != POOLED or not types:
-            running = lives.filter(ending="running").with_columns(seen_today=found.seen_today)
-            in_use.append(running.select(*PLACE, *_OF_A_PLACE))
+            places = segment.lifetimes.lazy().filter(RUNNING).with_columns(seen_today=seen)
+            in_use.append(places.select(*PLACE, *_OF_A_PLACE))
         if diagnostics:
-            checks = {"warns": is_advised, "censored": settings.method == "censored"}
-            results.append(
-                model_rows(part_code, name, rows, model, **checks, findings=findings[name])
+            described = model_rows(
+                part_code,
+                name,
+                segment.rows,
+                segment.model,
+                warns=is_advised,
+                censored=settings.method == "censored",
+                findings=findings[name],
             )
-    factor_rows = [{"part_code": part_code, **row} for row in factors.rows]
+            results.append(described)
+    factor_rows = [{"part_code": part_code, **row} for row in factors.rows if diagnostics]
     return PartModels(
-        segments,
-        types,
-        gather(*results, {"life_factors": factor_rows if diagnostics else []}),
-        {name: replace(finding, seen_today=None) for name, finding in findings.items()},
-        _bought_as(lifetimes),
-        replace(factors, paces=None),
-        pl.concat(in_use).unique(PLACE, keep="last", maintain_order=True),
-        _followed_by(lifetimes),
+        segments={name: segment.model for name, segment in segments.items()},
+        types=types,
+        results=gather(*results, {"life_factors": factor_rows}),
+        findings=findings,
+        bought_as=_bought_as(lifetimes),
+        factors=replace(factors, paces=None),
+        _in_use=pl.concat(in_use).unique(PLACE, keep="last", maintain_order=True).collect(),
+        followed_by=_followed_by(lifetimes),
     )
 
 
-def _of_segment(
-    name: str, lives: pl.DataFrame, pooled: Pooled, thresholds: bool
-) -> tuple[pl.DataFrame, pl.DataFrame, Estimate]:
-    """A segment's lives in its own units, those of them that are fitted, and its model."""
-    assert pooled.estimate
-    rows, apart = pooled.rows, None
-    if name != POOLED:
-        rows, own = rows.join(lives, "row", "semi", maintain_order="left"), about_their_mean(lives)
-        unit = own["pace"][0] / lives["pace"][0]
-        rescaled = at_pace(rows, pl.col("pace") * unit, pl.col("next_pace") * unit)
-        if apart := fit_lives(rescaled, pooled.share, thresholds=thresholds):
-            lives, rows = own, rescaled
-    return lives, rows, (apart or pooled.estimate).outside(_comeback_window(rows))
+def _fit_with_factors(
+    lives: pl.DataFrame, fit: Callable[[pl.DataFrame], Pooled], search: Callable[[Pooled], Factors]
+) -> tuple[Pooled, Factors]:
+    """Fit the lives as they are, search for factors, and fit again with each life at its pace."""
+    plain = fit(lives)
+    factors = search(plain)
+    if not factors.paces:
+        return plain, factors
+    paced = fit(factors.applied_to(lives))
+    # Vehicles that differ can pass for a set, or for a part that only some of them have. If the
+    # factors have explained that away, they were sought under the wrong layout.
+    if paced.layout.hidden != plain.layout.hidden or paced.share == 1 != plain.share:
+        factors = search(replace(paced, rows=at_pace(paced.rows, pl.lit(1.0), pl.lit(1.0))))
+        paced = fit(factors.applied_to(lives))
+    return paced, factors
 
 
-def _examine(
-    lifetimes: pl.DataFrame,
-    rows: pl.DataFrame,
-    model: Estimate,
-    pooled: Pooled,
-    first_report: date | None,
-    *,
-    test_fit: bool,
-) -> Findings:
-    """`rows` are the lives that the model was fitted to, among all the segment's `lifetimes`."""
-    layout, lives = pooled.layout, lifetimes.with_columns(life="credited_life")
-    # The parts in use repeat the last window's lives where an export has gaps.
-    watched = lives.filter(
-        pl.col("fitted") | (pl.col("ending") != "running") | (pl.col("recent_use") > 0)
+def _segment_apart(
+    lives: pl.DataFrame, pooled: Pooled, fallback: Estimate, *, thresholds: bool
+) -> Segment:
+    """The segment of these lives, with a model of its own in its own units if they give one."""
+    rows, own = (
+        pooled.rows.join(lives, "row", "semi", maintain_order="left"),
+        about_their_mean(lives),
     )
-    gaps = as_seen(model.life, lives["seen_share"][0] if layout.hidden == 1 else 1)
-    carriers = _carriers(watched, pooled.cycle or gaps, pooled)
-    weighed = watched.join(carriers.vehicles, on="vehicle", how="left").with_columns(
-        pl.col("stands_for").fill_null(1),
-        places=(pl.col("units") / layout.quantity).round().clip(1),
-    )
-    seen = seen_today(weighed, model.life, layout.hidden)
-    record = _record(weighed.with_columns(seen_today=seen), model.life, gaps, layout)
-    plain = plain_lives(rows, pooled.share)
-    goodness = goodness_of_fit(observations(plain), model.fit) if model.fit and test_fit else None
-    longest = longest_believable(rows)
-    unknown = model.life.mean() > longest or is_undetermined(model.life, model.draws)
-    doubt = contradiction(record, goodness, undetermined=unknown)
-    if not pooled.count_is_sure:
-        doubt = Message(
-            "A vehicle has several of this part, perhaps {count}, and the work orders do not say "
-            "which was replaced. Set per_vehicle under [parts], or export the position.",
-            count=round(layout.per_vehicle),
-        )
-    practice = current_practice(
-        watched, len(lifetimes.filter(ending="running")), model.life, layout, first_report
-    )
-    about = carriers, layout, record, goodness, doubt, longest, roadside_share(watched), practice
-    return Findings(pooled.share, *about, seen_today=seen)
-
-
-def _carriers(watched: pl.DataFrame, gaps: Life, pooled: Pooled) -> Carriers:
-    """A vehicle that has the part replaced elsewhere must not pass for one that lacks it."""
-    trusted_use = pl.min_horizontal("window_use", pl.max_horizontal("trusted_life", "entry"))
-    strays = pl.col("trusted_life").is_not_null()
-    trusted = watched.with_columns(
-        pl.when(strays).then(trusted_use).otherwise(name).alias(name)
-        for name in ("window_use", "life")
-    )
-    return find_carriers(trusted, gaps, pooled.share, pooled.layout.hidden)
-
-
-def _record(rows: pl.DataFrame, life: Life, gaps: Life, layout: Layout) -> Record:
-    """The model is held against the vehicles that bring us their work. `gaps` is it as recorded."""
-    one_code = rows["followed_by"].count() <= 0.05 * len(rows.filter(REPLACED))
-    from_new = one_code and len(rows.filter(FIRST)) and not (rows["start"] == "original").any()
-    is_renewal = from_new and has_steady_paces(rows) and runs_to_failure(rows)
-    by_renewal = layout.hidden > 1 or bool(is_renewal)
-    record = read_record(rows, life, layout.hidden, by_renewal=by_renewal)
-    failed = rows.filter("recent", ending="failure")
-    shift = (failed["pace"] / failed["next_pace"]).to_numpy().mean() if len(failed) else 1
-    if (rows["seen_today"] == 1).all():
-        return replace(record, shift=float(shift))
-    loyal = rows.filter(pl.col("trusted_life").is_null())
-    checked = read_record(loyal, gaps, layout.hidden, by_renewal=by_renewal)
-    seen = np.average(rows["seen_today"], weights=rows["recent_use"].to_numpy() + 1e-9)
-    return replace(
-        record,
-        implied=checked.implied,
-        compared=checked.compared,
-        long_run=record.long_run * float(seen),
-        shift=float(shift),
-    )
-
-
-def _fleet_share(lifetimes: pl.DataFrame, found: Findings, fleet_size: int | None) -> float:
-    running = lifetimes.filter(ending="running").unique("vehicle")
-    # A vehicle that is known only by this part would overstate the share among the others.
-    others = running.filter(~pl.col("selected")) if not running["selected"].all() else running
-    chances = others.join(found.carriers.vehicles, on="vehicle", how="left")["stands_for"]
-    share = chances.fill_null(1).clip(0, 1).to_numpy().mean() if len(chances) else 0.0
-    return float(share * min(len(running) / max(fleet_size or len(running), 1), 1))
-
-
-def _comeback_window(rows: pl.DataFrame) -> float:
-    entries = rows.filter(~FIRST)["entry"].to_numpy()
-    return float(np.median(entries)) if len(entries) else 0.0
+    unit = own["pace"][0] / lives["pace"][0]
+    rescaled = at_pace(rows, pl.col("pace") * unit, pl.col("next_pace") * unit)
+    if model := fit_lives(rescaled, pooled.share, thresholds=thresholds):
+        return Segment(own, rescaled, model.outside(comeback_window(rescaled)))
+    return Segment(lives, rows, fallback.outside(comeback_window(rows)))
 
 
 def _bought_as(lifetimes: pl.DataFrame) -> str | None:
-    latest = lifetimes.filter("recent", REPLACED).sort("end_date")["followed_by"]
-    latest = latest.tail(max(len(latest) // 3, _FEWEST_SUPERSEDED))
-    for code, count in latest.drop_nulls().value_counts().rows():
-        if count >= max(_SUPERSEDED_SHARE * len(latest), _FEWEST_SUPERSEDED):
+    """The code that was fitted instead in most of the latest third of the year's replacements."""
+    if not lifetimes["followed_by"].count():
+        return None
+    latest = lifetimes.filter("recent", REPLACED).sort("end_date", maintain_order=True)
+    codes = latest["followed_by"].tail(max(len(latest) // 3, _FEWEST_SUPERSEDED))
+    for code, times in codes.drop_nulls().value_counts().rows():
+        if times >= max(_SUPERSEDED_SHARE * len(codes), _FEWEST_SUPERSEDED):
             return str(code)
     return None
 
 
 def _followed_by(lifetimes: pl.DataFrame) -> tuple[str, ...]:
-    counts = lifetimes["followed_by"].drop_nulls().cast(pl.String).value_counts().rows()
-    return tuple(sorted(code for code, count in counts if count >= _FEWEST_SUPERSEDED))
+    counts = Counter(lifetimes["followed_by"].drop_nulls())
+    return tuple(sorted(code for code, times in counts.items() if times >= _FEWEST_SUPERSEDED))

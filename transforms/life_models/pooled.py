@@ -1,8 +1,9 @@
 """A part's model for all its vehicles: who has it, how many they have, and how long one lasts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from math import log
 
 import polars as pl
@@ -17,6 +18,7 @@ from transforms.life_models.estimate import Estimate, by_bayes, by_likelihood
 from transforms.life_models.observations import (
     FIRST,
     REPLACED,
+    count,
     has_steady_paces,
     is_watched_briefly,
     observations,
@@ -34,10 +36,12 @@ from transforms.life_models.sets import (
 )
 from transforms.life_models.settings import ExpertPrior, LifeSettings
 
+# The method "complete" follows the published study, and fits no part with fewer failures.
 STUDY_MIN_FAILURES = 5
-# On short simulated records, no part that every vehicle has lost this much BIC to a share.
+# A model with a share of carriers is surely right if its BIC is this much lower. On short simulated
+# records, it never led by that much for a part that every vehicle has.
 _DECISIVE = 15
-# On under ten months, several did lose by less, so there the share must win by that much.
+# On records shorter than this many days it often led by less, so there it needs the whole lead.
 _TEN_MONTHS = 300
 
 
@@ -71,57 +75,65 @@ def fit_pooled(
     layout = told_layout(watched, known.per_vehicle) if known.per_vehicle else plain_layout(watched)
     if layout.hidden > 1:
         return _as_set(watched, layout, fit_set(watched, layout), known)
-    single = _one_place(
-        watched, usable_rows(lifetimes, settings), layout, settings, expert, known, thresholds
-    )
-    model, is_exact = single.estimate, watched["last_working"].count() == 0
-    if not (model and is_exact and settings.method == "censored") or known.per_vehicle:
+    estimate = partial(_estimate, settings=settings, expert=expert, thresholds=thresholds)
+    rows = usable_rows(lifetimes, settings)
+    share = known.fitted_share or (None if watched["sibling"].any() else 1.0)
+    may_be_fewer = share == 1 and not known.fitted_share
+    keeps_rivals = thresholds and is_watched_briefly(watched)
+    if count(rows, FIRST) < count(watched, FIRST):
+        # The first stretches cannot be fitted, but still show who was never seen with the part.
+        cycle = replacement_cycle(watched)
+        if may_be_fewer and cycle and shows_non_carriers(watched, cycle):
+            share = None
+        rows = rows if share == 1 else rows.filter(~FIRST)
+        single = Pooled(estimate(rows, share), rows, share, layout, cycle)
+    else:
+        single = Pooled(estimate(rows, share), rows, share, layout)
+        if may_be_fewer:
+            single = _on_some_vehicles(single, watched, estimate, keeps_rivals)
+    if known.per_vehicle or settings.method != "censored":
         return single
-    if not has_steady_paces(watched):  # factors of single fittings have explained the lives
-        return single
-    rivals = [fit.life for fit in ranked(model.fits)[:3]] or [model.life]
-    if model.fit and (found := find_set(watched, rivals)):
-        return _as_set(watched, *found, known)
-    if thresholds and is_watched_briefly(watched) and (lives := lives_as_set(watched, rivals)):
-        return replace(single, rivals=(*single.rivals, lives))
-    return single
+    return _as_several(single, watched, known, keeps_rivals)
 
 
 def fit_lives(rows: pl.DataFrame, share: float | None, *, thresholds: bool) -> Estimate | None:
     """The best family for these rows, by maximum likelihood."""
-    plain = observations(plain_lives(rows, share))
-    return by_likelihood(observations(rows, share), thresholds=thresholds, plain=plain)
+    data = observations(rows, share)
+    plain = observations(plain_lives(rows, share)) if data.sightings else data
+    return by_likelihood(data, thresholds=thresholds, plain=plain)
 
 
-def _one_place(
-    watched: pl.DataFrame,
-    rows: pl.DataFrame,
-    layout: Layout,
-    settings: LifeSettings,
-    expert: ExpertPrior | None,
-    known: PartSettings,
-    thresholds: bool,
+def _as_several(
+    single: Pooled, watched: pl.DataFrame, known: PartSettings, keeps_rivals: bool
 ) -> Pooled:
-    def estimate(rows: pl.DataFrame, share: float | None) -> Estimate | None:
-        return _estimate(rows, share, settings, expert, thresholds=thresholds)
+    """The model of a set, if several places on a vehicle explain the records better than one."""
+    model = single.estimate
+    # A set's likelihood needs exact failures, and one pace for all the parts of a vehicle.
+    if not model or watched["last_working"].count() or not has_steady_paces(watched):
+        return single
+    rivals = [fit.life for fit in ranked(model.fits)[:3]] or [model.life]
+    if model.fit and (found := find_set(watched, rivals)):
+        layout, superposition = found
+        return _as_set(watched, layout, superposition, known)
+    if keeps_rivals and (lives := lives_as_set(watched, rivals)):
+        return replace(single, rivals=(*single.rivals, lives))
+    return single
 
-    share = known.fitted_share or (None if watched["sibling"].any() else 1.0)
-    in_doubt = share == 1 and not known.fitted_share
-    if len(rows.filter(FIRST)) < len(watched.filter(FIRST)):
-        # The first stretches cannot be fitted, but still show who was never seen with the part.
-        cycle = replacement_cycle(watched)
-        if in_doubt and cycle and shows_non_carriers(watched, cycle):
-            share = None
-        rows = rows if share == 1 else rows.filter(~FIRST)
-        return Pooled(estimate(rows, share), rows, share, layout, cycle)
-    found = Pooled(estimate(rows, share), rows, share, layout)
-    if not in_doubt or (every := found.estimate) is None:
+
+def _on_some_vehicles(
+    found: Pooled,
+    watched: pl.DataFrame,
+    estimate: Callable[[pl.DataFrame, float | None], Estimate | None],
+    keeps_rivals: bool,
+) -> Pooled:
+    """The model in which only some vehicles have the part, if it beats the one that was `found`."""
+    if (every := found.estimate) is None:
         return found
+    rows = found.rows
     is_likely = may_be_on_some(rows, every.fits)
-    # Short records show how often the fleet needs the part, and hardly which vehicles do.
-    is_open = (
-        thresholds and is_watched_briefly(watched) and not rows.filter(FIRST, ~REPLACED).is_empty()
-    )
+    # Short records show how often the fleet needs the part, and hardly which vehicles do. The
+    # model that loses then stays as a rival, which widens the ranges.
+    is_open = keeps_rivals and count(rows, FIRST & ~REPLACED) > 0
     if not (is_likely or is_open) or (some := estimate(rows, None)) is None:
         return found
     if is_likely and _is_better(some, every, _DECISIVE * is_watched_briefly(watched, _TEN_MONTHS)):
@@ -131,7 +143,7 @@ def _one_place(
 
 
 def _is_better(some: Estimate, every: Estimate, margin: float = 0) -> bool:
-    """Whether the share earns its place against the best family that does without one."""
+    """Whether the model with a share has the lower BIC by `margin`, counting that parameter."""
     if some.fit is None or every.fit is None:
         return True
     return criterion(some.fit) + log(some.fit.failures) + margin < criterion(every.fit)

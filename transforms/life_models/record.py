@@ -19,12 +19,13 @@ from analytics.life.record import (
     understates,
 )
 from analytics.life.record import is_undetermined as is_undetermined
+from analytics.numerics.year import DAYS_PER_YEAR, LAST_YEAR_DAYS
 from transforms.base.messages import Message
-from transforms.base.months import DAYS_PER_YEAR
-from transforms.life_models.observations import FIRST, REPLACED
+from transforms.life_models.observations import FAILED, FIRST, REPLACED, arrays, count
 from transforms.warehouse.results import Row
 
-# A fit that misplaces fewer of the failures than this moves no advice, however sure the misfit is.
+# Advice is withheld for a bad fit only if it puts over this share of the failures at the wrong age.
+# A smaller misfit does not move the best age, however sure it is.
 WORST_GAP = 0.05
 # A part that fails this often in a year is in steady use. Its year's count is then known to a
 # third.
@@ -43,7 +44,7 @@ class Record:
     implied: float
     """The failures that the model implies for the same time."""
     compared: tuple[float, float]
-    """The least and the most that the record shows of those."""
+    """The recorded count to hold `implied` against: at least, and with planned work at most."""
     long_run: float
     """The failures that the same use would bring in the long run, if run to failure."""
     assumed_planned: bool = False
@@ -59,7 +60,7 @@ class Record:
 
     @property
     def is_steady(self) -> bool:
-        """Whether the part fails too often to be said to fail seldom."""
+        """Whether the part fails at least STEADY_FAILURES times a year."""
         return self.yearly_failures >= STEADY_FAILURES
 
 
@@ -70,26 +71,36 @@ def read_record(rows: pl.DataFrame, life: Life, hidden: int, *, by_renewal: bool
     `stands_for`. `by_renewal` implies failures from the vehicles' use alone, which holds for parts
     that run to failure. Otherwise they come from the known ages of the parts.
     """
-    recent = rows.filter("recent")
-    failures = recent.filter(ending="failure")["places" if hidden > 1 else "fitted"].sum()
-    replacements = recent.filter(REPLACED)["places"].sum()
+    recent, places = pl.col("recent"), pl.col("places")
+    year = rows.select(
+        failures=(places if hidden > 1 else pl.col("fitted")).filter(recent & FAILED).sum(),
+        replacements=places.filter(recent & REPLACED).sum(),
+        mostly_assumed=2 * (recent & pl.col("assumed")).sum() > (recent & REPLACED).sum(),
+    ).row(0, named=True)
+    failures, replacements = float(year["failures"]), float(year["replacements"])
+    use, stands_for = arrays(rows, "recent_use", "stands_for")
     if by_renewal:
-        implied, compared = hidden * _renewals(rows, life), (failures, replacements)
+        end, aged = arrays(rows, "set_age", "aged")
+        used = use > 0
+        implied = hidden * float(
+            renewals_in(life, use[used], end[used], aged[used]) @ stands_for[used]
+        )
+        compared = failures, replacements
     else:
-        aged = rows.filter(~FIRST, pl.col("life") > pl.col("entry"))
-        end = aged["life"].to_numpy()
-        start = np.maximum(end - aged["recent_use"].to_numpy(), aged["entry"].to_numpy())
-        implied = failures_between(life, start, end)
-        compared = (len(aged.filter("recent", ending="failure")),) * 2
-    use = float(rows["recent_use"].to_numpy() @ rows["stands_for"].to_numpy())
-    counts = float(failures), float(replacements), _years(recent)
+        of_known_age = ~FIRST & (pl.col("life") > pl.col("entry"))
+        end, entry, aged = arrays(rows, "life", "entry", of_known_age)
+        implied = failures_between(life, np.maximum(end - use, entry)[aged], end[aged])
+        seen = float(count(rows, of_known_age & recent & FAILED))
+        compared = seen, seen
     return Record(
-        *counts,
-        implied,
-        (float(compared[0]), float(compared[1])),
-        hidden * use / life.mean(),
-        2 * len(recent.filter("assumed")) > len(recent.filter(REPLACED)),
-        _parts_per_failure(rows, life, hidden),
+        failures=failures,
+        replacements=replacements,
+        years=_years(rows.select("watched_from", "end_date").filter(rows["recent"])),
+        implied=implied,
+        compared=compared,
+        long_run=hidden * float(use @ stands_for) / life.mean(),
+        assumed_planned=year["mostly_assumed"],
+        parts_per_failure=_parts_per_failure(rows, life, hidden),
     )
 
 
@@ -134,7 +145,7 @@ def contradiction(
 
 
 def backtest_contradiction(backtest: Row | None) -> Message | None:
-    """The same from a row of mart.backtest, if the count lay well outside the forecast's range."""
+    """Why no advice may rest on a model whose backtest missed by far; None if it did not."""
     if backtest is None:
         return None
     actual = backtest["actual"]
@@ -151,27 +162,22 @@ def backtest_contradiction(backtest: Row | None) -> Message | None:
 
 
 def _parts_per_failure(rows: pl.DataFrame, life: Life, hidden: int) -> float | None:
-    """What the latest failures took, with their comebacks.
+    """The parts used for each of the latest failures, with their comebacks.
 
     The model's own failures inside the comeback window are among those comebacks. And a fault that
     waits for an inspection keeps its place that much longer, so fewer parts are used.
     """
-    failed = rows.filter(ending="failure")
+    failed = rows.select("ending", "recent", "places", "units", "life", "last_working").filter(
+        FAILED
+    )
     failed = failed.filter(pl.col("recent") | ~pl.col("recent").any())
     if failed.is_empty():
         return None
     renewed = pl.sum("places") if hidden > 1 else pl.len()
     wait = (pl.col("life") - pl.col("last_working")).fill_null(0).mean() / 2
     parts = failed.select(pl.sum("units") / renewed / (1 + wait / life.mean())).item()
-    window = rows.filter(~FIRST)["entry"].to_numpy() if hidden == 1 else np.zeros(0)
+    window = arrays(rows, pl.col("entry").filter(~FIRST))[0] if hidden == 1 else np.zeros(0)
     return float(parts * (life.sf(window).mean() if len(window) else 1))
-
-
-def _renewals(rows: pl.DataFrame, life: Life) -> float:
-    """The failures that one place on each vehicle is expected to have had in its recent use."""
-    rows = rows.filter(pl.col("recent_use") > 0)
-    use, end, aged = (rows[name].to_numpy() for name in ("recent_use", "set_age", "aged"))
-    return float(renewals_in(life, use, end, aged) @ rows["stands_for"].to_numpy())
 
 
 def watched_days(lives: pl.DataFrame, after: int, until: int) -> int:
@@ -184,4 +190,4 @@ def _years(recent: pl.DataFrame) -> float:
     if recent.is_empty():
         return 1.0
     last = int(recent["end_date"].cast(pl.Int32).to_numpy().max())
-    return max(watched_days(recent, last - 365, last), 28) / DAYS_PER_YEAR
+    return max(watched_days(recent, last - LAST_YEAR_DAYS, last), 28) / DAYS_PER_YEAR

@@ -1,7 +1,6 @@
 """A life model's rows for the warehouse, with its grade and its warnings."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from operator import methodcaller
 
 import numpy as np
@@ -17,48 +16,22 @@ from analytics.life.lifetimes import Lifetimes
 from analytics.numerics.ranges import central_range, with_range
 from transforms.base.messages import Message, notice
 from transforms.base.segments import POOLED
-from transforms.life_models.carriers import Carriers
 from transforms.life_models.estimate import Estimate
-from transforms.life_models.observations import observations, plain_lives, trend_in, with_details
-from transforms.life_models.practice import CurrentPractice
-from transforms.life_models.record import Record
+from transforms.life_models.findings import Findings, longest_believable
+from transforms.life_models.observations import (
+    observations,
+    plain_lives,
+    trend_in,
+    with_details,
+)
 from transforms.life_models.sets import Layout
 from transforms.warehouse.results import Results, Row
 from transforms.warehouse.tables.life_models import LIFE_CANDIDATES
 
-# The fewest failures, and the widest mean-life range as high over low.
+# What each grade of evidence takes: at least so many failures, and a range of the mean life whose
+# high end is under so many times its low end.
 GRADES = {"strong": (50, 1.3), "fair": (15, 2.0)}
-# A life this many times the use per failure, and the longest use watched, is no estimate.
-_ABSURD = 100
 _FIGURES = {"mean_life": methodcaller("mean"), "b10_life": methodcaller("b10")}
-
-
-@dataclass(frozen=True)
-class Findings:
-    """What the records show about one segment, beside its life."""
-
-    share: float | None
-    """The share that the fit took: 1, a given one, or None if it was estimated."""
-    carriers: Carriers
-    layout: Layout
-    record: Record
-    goodness: Goodness | None
-    contradiction: Message | None
-    """Why no advice may rest on the model, if none may."""
-    longest_life: float
-    """The longest mean life that the records could be evidence of."""
-    roadside_share: float | None
-    """The share of its failures that came by roadside assistance; None without such an export."""
-    practice: CurrentPractice
-    fleet_share: float = 1.0
-    """The share of the fleet, or of the segment's types, that has the part."""
-    reach: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    """For the mean and the B10 life: the multiples of the estimate that its range must take in,
-    since the records cannot rule out that fewer vehicles have the part, or that each has more,
-    and since the factors' effects are estimates too."""
-    vehicles_differ: bool = False
-    """Whether the same vehicles keep failing, beyond what any factor explains."""
-    seen_today: pl.Expr | None = None
 
 
 def model_rows(
@@ -85,7 +58,7 @@ def model_rows(
     plain = plain_lives(rows, share) if are_lives else rows.clear()
     tested = goodness_of_fit(data, model.fit) if model.fit and not findings else None
     goodness = findings.goodness if findings else tested
-    # Without running parts, late lives always look short.
+    # Without the suspensions, recent fittings would show only their short lives, as a false trend.
     trend = trend_in(_past_early_failures(plain, model)) if censored else None
     warnings, limit = _warnings(goodness, trend), longest_believable(rows)
     figures = _ranged_figures(model, findings.reach if findings else {})
@@ -129,7 +102,10 @@ def model_rows(
 def rivals_reach(
     life: Life, rivals: Sequence[Sequence[Life]], margin: float
 ) -> dict[str, tuple[float, float]]:
-    """The ends of the rivals' ranges in multiples of the life's own figures, or of the margin."""
+    """For the mean and the B10 life, the lowest and highest multiple that its range must take in.
+
+    They cover the range under each of the `rivals`, and at least the factor `margin` either way.
+    """
     reach = {}
     for name, figure in _FIGURES.items():
         ends = np.array([central_range(list(map(figure, lives))) for lives in rivals]) / figure(
@@ -149,14 +125,8 @@ def _ranged_figures(model: Estimate, reach: Mapping[str, tuple[float, float]]) -
     return figures
 
 
-def longest_believable(rows: pl.DataFrame) -> float:
-    """The longest life that these lives could be evidence of."""
-    life, failures = rows["life"].to_numpy(), len(rows.filter(ending="failure"))
-    use = (life - rows["entry"].to_numpy()).sum()
-    return _ABSURD * float(max(use / max(failures, 1), life.max(initial=0)))
-
-
 def _bounded(figures: Row, limit: float) -> dict[str, object]:
+    """The figures, with None for any that is too large to be an estimate."""
     return {
         name: None if isinstance(value, float) and not value <= limit else value
         for name, value in figures.items()
@@ -257,7 +227,7 @@ def _candidates(model: Estimate, limit: float) -> list[dict[str, object]]:
 
 
 def _curves(data: Lifetimes, plain: Lifetimes, model: Estimate) -> dict[str, np.ndarray]:
-    """Up to where nearly all have failed, but not far past anything that was seen."""
+    """The survival curves, until 98% have failed or to 1.5 times the oldest age seen, if sooner."""
     oldest = data.life.max(initial=0)
     if data.stretches:
         oldest = max(

@@ -18,9 +18,13 @@ from analytics.life.fitting.superposition import (
 )
 from analytics.life.lifetimes import FAILURES_FOR_A_SHAPE
 from transforms.life_models.observations import (
+    FAILED,
     FIRST,
     MOST_PLANNED_SHARE,
     REPLACED,
+    arrays,
+    comeback_window,
+    count,
     is_watched_briefly,
     observations,
 )
@@ -31,12 +35,13 @@ from transforms.lifetimes.positions import PLACE
 FEWEST_FAILURES_TO_COUNT = FEWEST_FAILURES = 60
 # Where the settings give that count, ten failures give the shape a standard error of a quarter.
 FEWEST_FAILURES_IF_TOLD = 10
-# The error comes from the spread between vehicles, which takes five. More than 3,000 only take
-# time.
-_FEWEST_VEHICLES, _MOST_VEHICLES = 5, 3000
+# The standard error comes from the spread between vehicles, which fewer than five cannot show.
+_FEWEST_VEHICLES = 5
+# A larger fleet is sampled down to this many vehicles, since more only take time.
+_MOST_VEHICLES = 3000
 # Gaps that are more regular than a Weibull of this shape cannot come from several places.
 _STEEPEST_GAPS = 2.0
-# A quantity that this share of the repairs take is one unit, such as a pair of pads.
+# If this share of the failures take the same quantity, such as a pair of pads, it fills one place.
 _USUAL_SHARE = 0.8
 
 
@@ -55,10 +60,15 @@ class Layout:
     def per_vehicle(self) -> float:
         return self.positions * self.hidden * self.quantity
 
+    @property
+    def places_renewed(self) -> pl.Expr:
+        """How many places the replacement that ended each life renewed."""
+        return (pl.col("units") / self.quantity).round().clip(1)
+
 
 def plain_layout(rows: pl.DataFrame) -> Layout:
     """The layout if each line renews its whole place."""
-    units = rows.filter(REPLACED)["units"].to_numpy()
+    units = _units(rows, REPLACED)
     return Layout(
         max(rows["position"].n_unique(), 1), 1, float(np.median(units)) if len(units) else 1
     )
@@ -83,7 +93,7 @@ def find_set(rows: pl.DataFrame, rivals: Sequence[Life]) -> tuple[Layout, Superp
     """The layout and one part's life, if several places explain the records clearly better."""
     gaps = fit_or_reason(observations(rows.filter(~FIRST)), "weibull")
     is_open = isinstance(gaps, Fit) and 0.85 < gaps.life.parameters()["shape"] < _STEEPEST_GAPS
-    has_few_gaps = len(rows.filter(~FIRST, ending="failure")) < FAILURES_FOR_A_SHAPE
+    has_few_gaps = count(rows, ~FIRST & FAILED) < FAILURES_FOR_A_SHAPE
     if not is_open and not (has_few_gaps and is_watched_briefly(rows)):
         return None
     spells, units = _spells(rows, FEWEST_FAILURES_TO_COUNT), _units_per_line(rows)
@@ -100,20 +110,27 @@ def lives_as_set(rows: pl.DataFrame, rivals: Sequence[Life]) -> tuple[Life, ...]
     return lives_if_several(spells, rivals, _units_per_line(rows).mean()) if spells else ()
 
 
+def _units(rows: pl.DataFrame, which: pl.Expr) -> np.ndarray:
+    return arrays(rows, pl.col("units").filter(which))[0]
+
+
 def _unit(rows: pl.DataFrame) -> float:
-    """The quantity that fills one place. Litres and metres vary, and fill it whatever they are."""
-    units = rows.filter(ending="failure")["units"].to_numpy()
+    """The quantity that fills one place. For a measured one, such as litres, it is the median."""
+    units = _units(rows, FAILED)
     usual = float(np.median(units)) if len(units) else 1.0
     counted = not (units % 1).any() and usual <= MOST_PLACES / 4
     return usual if not counted or np.sum(units == usual) >= _USUAL_SHARE * len(units) else 1.0
 
 
 def _units_per_line(rows: pl.DataFrame) -> np.ndarray:
-    return (rows.filter(ending="failure")["units"].to_numpy() / _unit(rows)).round().clip(1)
+    return (_units(rows, FAILED) / _unit(rows)).round().clip(1)
 
 
 def _spells(rows: pl.DataFrame, fewest_failures: int) -> Spells | None:
-    """None with too few failures, or with many planned replacements of unknown ones of the set."""
+    """The spells in which each set was watched, and the replacements in them.
+
+    None with too few failures, or if many replacements were planned and renewed part of a set.
+    """
     rows = rows.filter(pl.col("vehicle") % (rows["vehicle"].n_unique() // _MOST_VEHICLES + 1) == 0)
     began = pl.col("set_age") - pl.col("watched_use")
     goes_on = pl.all_horizontal(
@@ -121,12 +138,11 @@ def _spells(rows: pl.DataFrame, fewest_failures: int) -> Spells | None:
         ~FIRST,
         began > pl.col("set_age").shift() / 2,  # a whole new set starts again from nothing
     ).fill_null(False)
-    rows = rows.sort(*PLACE, "end_date", ~REPLACED).with_columns(
+    rows = rows.sort(*PLACE, "end_date", ~REPLACED, maintain_order=True).with_columns(
         spell=(~goes_on).cum_sum().cast(pl.Int64) - 1,
-        event=(pl.col("ending") == "failure") | (REPLACED & goes_on.shift(-1, fill_value=False)),
+        event=FAILED | (REPLACED & goes_on.shift(-1, fill_value=False)),
     )
-    events = rows.filter("event")
-    failures = len(events.filter(ending="failure"))
+    events, failures = rows.select("spell", "set_age").filter(rows["event"]), count(rows, FAILED)
     enough = failures >= max(fewest_failures, (1 - MOST_PLANNED_SHARE) * len(events))
     if not enough or rows["vehicle"].n_unique() < _FEWEST_VEHICLES:
         return None
@@ -137,10 +153,11 @@ def _spells(rows: pl.DataFrame, fewest_failures: int) -> Spells | None:
         aged=pl.col("aged").first(),
         selected=pl.col("selected").first(),
     )
-    # A vehicle that was sure to come for this part was not selected by it.
+    # A spell in which five replacements are expected would hardly have had none, so knowing the
+    # vehicle only by this part does not bias it.
     length = pl.col("end") - pl.col("start")
     spells = spells.with_columns(pl.col("selected") & (length < 5 * length.sum() / len(events)))
-    window = np.median(rows.filter(~FIRST)["entry"].to_numpy()) if len(rows) > len(spells) else 0
+    window = comeback_window(rows) if len(rows) > len(spells) else 0
     return Spells(
         **{column.name: column.to_numpy() for column in spells.drop("spell")},
         spell=events["spell"].to_numpy(),

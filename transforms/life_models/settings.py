@@ -7,8 +7,6 @@ from pydantic import Field, PositiveFloat, model_validator
 
 from transforms.base.section import Section
 
-_RANGE_IN_DEVIATIONS = 3.92
-
 
 class Belief(Section):
     """About one parameter: a distribution, or [low, high], within which it is 95% sure to lie."""
@@ -24,7 +22,9 @@ class Belief(Section):
             return given
         match given:
             case [int() | float() as low, int() | float() as high] if 0 < low < high:
-                spread = log(high / low) / _RANGE_IN_DEVIATIONS
+                from analytics.numerics.ranges import Z  # SciPy is slow to import
+
+                spread = log(high / low) / (2 * Z)
                 return {"family": "lognormal", "shape": spread, "scale": sqrt(low * high)}
         raise ValueError("give [low, high], both above zero, or { family, shape, scale }")
 

@@ -7,13 +7,13 @@ import polars as pl
 
 from analytics.life.lifetimes import Lifetimes
 from transforms.base.errors import FleetcareError
+from transforms.intake.spellings import in_one_spelling
 from transforms.reading.formats.limits import FileRefused
 from transforms.reading.formats.opening import open_sheets
 from transforms.reading.formats.sheet import STORED_NUMBER, Sheet
 from transforms.reading.headers import header_key
 from transforms.reading.numbers import parse_numbers
 from transforms.reading.tables import split_records
-from transforms.reading.text import fold_expr
 
 _RULES = {
     "life": (pl.col("life") > 0, "a number above 0"),
@@ -36,7 +36,10 @@ def read_lifetimes(path: Path, decimal: str | None = None) -> Lifetimes:
 def read_lives(
     path: Path, decimal: str | None, others: Sequence[str]
 ) -> tuple[Lifetimes, list[pl.Series]]:
-    """The same, and those `others` of its columns: numbers if all their cells are, else text."""
+    """The table's lives, and its `others` columns: as numbers if all their cells are, else classes.
+
+    Raises FleetcareError, which names the line and the cause.
+    """
     try:
         sheets, _ = open_sheets(path, lambda row: len(_positions(row)), None)
         sheet, cells = _find_cells(path, sheets, others)
@@ -57,9 +60,9 @@ def read_lives(
     for name, (rule, wanted) in _RULES.items():
         if len(lines := table.filter(~rule.fill_null(False))["line"]):
             raise FleetcareError(f"{path}, line {lines[0]}: {name} must be {wanted}.")
-    table = table.with_columns(cells[at].str.strip_prefix(STORED_NUMBER) for at in words)
-    # "City" and "city" are one class or vehicle, under its commonest spelling.
-    table = table.with_columns(pl.col(at).mode().min().over(fold_expr(pl.col(at))) for at in words)
+    table = table.with_columns(
+        in_one_spelling(cells[at].str.strip_prefix(STORED_NUMBER)) for at in sorted(words)
+    )
     for at, name in enumerate(others):
         if len(lines := table.filter(pl.col(str(at)).is_null())["line"]):
             raise FleetcareError(f"{path}, line {lines[0]}: {name} is empty, or cannot be read.")

@@ -108,7 +108,7 @@ def test_a_class_and_a_frailty_are_recovered_from_simulated_lives(fit):
     assert "The vehicles differ" in fit(table, *options).stdout
 
 
-@pytest.mark.parametrize("spelling", ["ŞANTİYE", "santiye", "s\u0327antiye"])
+@pytest.mark.parametrize("spelling", ["ŞANTİYE", "santiye", "s\u0327antiye", "Şan-tiye."])
 def test_a_class_is_one_class_however_it_is_spelt(fit, spelling):
     table = "life,failed,duty\n3,1,şantiye\n4,1,şantiye\n6,1,{}\n9,1,road\n11,1,road\n16,1,road\n"
     plain, respelt = (
@@ -117,6 +117,15 @@ def test_a_class_is_one_class_however_it_is_spelt(fit, spelling):
     )
     assert respelt == plain
     assert list(plain[0]["coefficients"]) == ["duty = şantiye"]
+
+
+def test_classes_that_differ_in_a_sign_or_a_decimal_mark_stay_apart(fit):
+    levels = ("-1 grade", "1 grade", "1.5 grade", "15 grade")
+    rows = (f"{life},1,{level}\n" for level in levels for life in (3, 4, 6))
+    found = json.loads(
+        fit("life,failed,road\n" + "".join(rows), "--factor", "road", "--json").stdout
+    )
+    assert list(found["regressions"][0]["coefficients"]) == [f"road = {one}" for one in levels[1:]]
 
 
 @pytest.mark.parametrize(
