@@ -1,4 +1,4 @@
-"""The coming year's bill by month, from what the cost curves foretell and how they have fared."""
+"""The coming year's bill by month, from the cost curves and how far they missed in past months."""
 
 from dataclasses import dataclass
 
@@ -6,10 +6,10 @@ import numpy as np
 
 from analytics.numerics.ranges import Z
 
-# What no count of orders shows: the curve's own error, and vehicles joining or leaving. Set on our
-# simulators, whose bills miss by about this much when chance is taken out.
+# The relative error that remains however many orders there are: that of the curves, and of vehicles
+# joining or leaving. On our simulators, bills miss by about this much beyond chance.
 _MODEL_ERROR = 0.03
-# A year's inflation is taken to miss last year's by a quarter of it, and by a point at least.
+# The standard error of next year's inflation: a quarter of last year's rate, and at least 1%.
 _RATE_ERROR, _LEAST_RATE_ERROR = 0.25, 0.01
 
 
@@ -33,7 +33,7 @@ class Bill:
 
 
 def forecast_bill(past: Past, expected: np.ndarray, ahead: np.ndarray, inflation: float) -> Bill:
-    """`expected` is by the cost curves, for the months that are so many `ahead` of the last.
+    """Forecast the months that lie `ahead` of the last one, whose cost by the curves is `expected`.
 
     The curves give the shape, and the last twelve watched months the level.
     """

@@ -55,7 +55,7 @@ def mean_cumulative(histories: Histories, ages: np.ndarray) -> tuple[np.ndarray,
 
 @dataclass(frozen=True)
 class CostCurve:
-    """The slope of that function, smoothed: cost for each unit of use, by age."""
+    """The cost for each unit of use, by age: the smoothed slope of the mean cumulative function."""
 
     ages: np.ndarray
     rates: np.ndarray
@@ -71,7 +71,7 @@ class CostCurve:
         return cls(edges[1::2], spent * bands / max(used[-1], 1e-9))
 
     def rate(self, ages: np.ndarray) -> np.ndarray:
-        """It is level beyond the oldest band, where a trend would be a guess."""
+        """The cost rate by age. It is level past the oldest band, where a trend is a guess."""
         return np.asarray(np.interp(ages, self.ages, self.rates))
 
     def between(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:

@@ -51,7 +51,7 @@ def time_product_dummy(prices: Prices, months: int) -> IndexFit:
 
 
 def _errors(prices: Prices, weight: np.ndarray, residual: np.ndarray, months: int) -> np.ndarray:
-    """From the scatter about the fit or, where one part is all there is, among its own lines."""
+    """Each month's standard error, by the larger scatter: about the fit, or between lines."""
     part, month, used = prices.part, prices.month, weight > 0
     freedom = used.sum() - len(np.unique(part[used])) - len(np.unique(month[used])) + 1
     repeats = weight * (prices.lines - 1)
@@ -72,7 +72,7 @@ def yearly_rate(log_index: np.ndarray) -> float:
 
 
 def filled(log_index: np.ndarray) -> np.ndarray:
-    """With straight lines across unknown months, and each end carried on at its own rate."""
+    """The index with unknown months interpolated, and each end extended at its own yearly rate."""
     at = np.arange(len(log_index))
     known = at[np.isfinite(log_index)]
     first, last = (np.log1p(yearly_rate(series)) / 12 for series in (log_index[::-1], log_index))
@@ -81,7 +81,7 @@ def filled(log_index: np.ndarray) -> np.ndarray:
 
 
 def linked(log_index: np.ndarray, published: np.ndarray, tolerance: float) -> np.ndarray:
-    """The published months as they were, and the others joined on at the nearest three.
+    """The index with its published months unchanged, and others spliced on at the nearest three.
 
     If the new fit contradicts them by more than the tolerance, the prices behind them have been
     mended, and it stands alone. `published` is NaN for the months that it lacks.

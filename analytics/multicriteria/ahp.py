@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+# Saaty's random index: the mean inconsistency of random judgements, for 3 to 15 things.
 _INDICES = (0.58, 0.90, 1.12, 1.24, 1.32, 1.41, 1.45, 1.49, 1.51, 1.48, 1.56, 1.57, 1.59)
 RANDOM_INDEX = dict(enumerate(_INDICES, start=3))
 # Saaty's limit for the consistency ratio.

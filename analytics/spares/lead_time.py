@@ -12,6 +12,7 @@ from scipy import special
 
 from analytics.spares.problem import JointCosts, JointPlan, JointProblem
 
+# Over all runs: the machines that are simulated, and a cap on machines times periods, for time.
 _SIMULATED_MACHINES, _MOST_STEPS = 60_000, 300_000_000
 
 

@@ -14,9 +14,9 @@ from analytics.spares.lead_time import simulate_with_lead
 from analytics.spares.problem import JointPlan, JointProblem
 from analytics.spares.states import Counts, Decisions, StateSpace, Values, fits_exactly
 
-_EXACT_MACHINES = 8
+_EXACT_MACHINES = 8  # with more, the joint states are too many and the cost is simulated
 _SIMULATED_MACHINES = 9_000  # over all runs: a large fleet averages out its own noise
-_MAX_CELLS = 200_000_000
+_MAX_CELLS = 200_000_000  # keeps the table of decisions to about 200 MB
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from analytics.surveillance.counts import (
     LONGEST_RUN,
     YEAR,
     Excess,
+    at_earlier_rate,
     overdispersion,
     seasonal_rates,
     share_tail,
@@ -79,7 +80,7 @@ def bad_cohorts(
     failures, exposure = _by_age(data, months)
     first, length = np.divmod(np.arange(earliest * LONGEST_RUN, months * LONGEST_RUN), LONGEST_RUN)
     first, last = first[first + length < months], (first + length)[first + length < months]
-    # An old cohort has been looked at many times, so each further look gets less of the budget.
+    # An old cohort has been tested in many reports, so each further test has a stricter level.
     levels = level / (1 + (months - 1 - last) / 4) ** 2
     for start, end in warned:
         levels[(first <= end) & (last >= start)] = KEPT_LEVEL
@@ -128,7 +129,7 @@ def _by_age(data: Cohorts, months: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 class _Runs:
-    """Runs of cohorts, each beside all the earlier cohorts, in the ages that both have reached."""
+    """Runs of cohorts, each compared with all earlier ones over the ages that both have reached."""
 
     def __init__(
         self, failures: np.ndarray, exposure: np.ndarray, first: np.ndarray, last: np.ndarray
@@ -167,7 +168,7 @@ def _allowing_for_the_rest(
     first: int,
     last: int,
 ) -> float:
-    """A run's p-value once the season, a slow drift and single vehicles have had their share."""
+    """A run's p-value, allowing for the season, a slow drift and vehicles that fail repeatedly."""
     cohort = data.cohort[data.failed_spell]
     own = (cohort >= first) & (cohort <= last)
     when = np.bincount(data.failed_month[own], minlength=len(calendar.usage))
@@ -190,9 +191,11 @@ def _allowing_for_the_rest(
 
 
 def _busy(counts: np.ndarray, usage: np.ndarray, when: np.ndarray, first: int) -> float:
-    """How much busier than usual the months weighted by `when` surely were, or are each year."""
-    year = slice(max(first - YEAR, 0), first)
-    usual = usage * counts[year].sum() / max(usage[year].sum(), 1e-9)
+    """The factor by which `counts` exceed their usual rate in the months weighted by `when`.
+
+    It is the larger of those months' own and of their season's, each less one standard error.
+    """
+    usual = at_earlier_rate(counts, usage, first)
     by_season = np.bincount(np.arange(len(when)) % YEAR, when, YEAR)
     factors = [
         (weights @ seen - np.sqrt(weights**2 @ seen.clip(0))) / (weights @ even)
@@ -212,6 +215,10 @@ def _extended(
     doubted_to: int,
     p_value: float,
 ) -> Excess:
+    """The run that was `found`, with the later cohorts that are as bad or not yet cleared.
+
+    After the month `doubted_to`, a cohort joins only if its own failures say so.
+    """
     first, last = found
     hazard = failures[:first].sum(axis=0) / exposure[:first].sum(axis=0).clip(1e-9)
     observed, expected = failures[first:].sum(axis=1), exposure[first:] @ hazard

@@ -9,7 +9,8 @@ from scipy import special
 YEAR = 12
 # In months. A longer rise is the part's new level, which the life model follows.
 LONGEST_RUN = 6
-# What has been warned of stays so at this level, so that a warning does not flicker.
+# A warning of the previous report stands while its p-value is under this looser level. Otherwise
+# one near the limit would come and go from month to month.
 KEPT_LEVEL = 0.002
 
 
@@ -44,6 +45,12 @@ def overdispersion(observed: np.ndarray, expected: np.ndarray) -> float:
     return float(max(ratio / (1 + 1.3 * np.sqrt(2 / freedom)), 1))
 
 
+def at_earlier_rate(counts: np.ndarray, usage: np.ndarray, first: int) -> np.ndarray:
+    """The failures that each month's use would bring at the rate of the year before `first`."""
+    year = slice(max(first - YEAR, 0), first)
+    return np.asarray(usage * counts[year].sum() / max(usage[year].sum(), 1e-9))
+
+
 def seasonal_rates(counts: np.ndarray, usage: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each month of the year, the failures and those that an even rate would have brought.
 
@@ -69,7 +76,7 @@ def forecast_count(
     recent = slice(-YEAR, None)
     total, level = counts[recent].sum(), counts[recent].sum() / usage[recent].sum()
     seen, even = seasonal_rates(counts, usage)
-    # Seasons count as far as they stand out from chance.
+    # Seasonal factors are drawn towards 1 by the share of their chi-square that chance explains.
     noise = YEAR / max(((seen - even) ** 2 / np.maximum(even, 1e-9)).sum(), YEAR)
     season = 1 + (1 - noise) * (seen - even) / np.maximum(even, 1e-9)
     mean = float(level * season[months % YEAR] @ coming)

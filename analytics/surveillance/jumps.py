@@ -8,6 +8,7 @@ from analytics.surveillance.counts import (
     LONGEST_RUN,
     YEAR,
     Excess,
+    at_earlier_rate,
     overdispersion,
     seasonal_rates,
     share_tail,
@@ -19,7 +20,7 @@ FEWEST_FAILURES_IN_A_JUMP = 6
 _LEAST_RATIO = 1.5
 # Without last year's same months to go by, a season cannot be told from a smaller jump.
 _LEAST_UNSEASONED_RATIO = 3
-# A baseline of under half a year is itself a season.
+# A baseline of fewer months than this may lie wholly in a quiet season, so nothing is tested on it.
 _FEWEST_MONTHS = 6
 # A rising baseline is carried forward by at most this factor, or it would explain any jump.
 _STEEPEST = 3
@@ -43,8 +44,7 @@ def latest_jump(calendar: Calendar, level: float, warned_from: int | None = None
 
 def usual_failures(counts: np.ndarray, usage: np.ndarray, first: int) -> np.ndarray:
     """What each month from `first` on would bring at the rate of the year before it."""
-    year = slice(max(first - YEAR, 0), first)
-    return np.asarray(usage[first:] * counts[year].sum() / max(usage[year].sum(), 1e-9))
+    return at_earlier_rate(counts, usage, first)[first:]
 
 
 def _run_from(calendar: Calendar, first: int) -> Excess | None:
@@ -57,8 +57,9 @@ def _run_from(calendar: Calendar, first: int) -> Excess | None:
         return None
     seen, even = seasonal_rates(counts[:first], usage[:first])
     same = np.arange(first, len(counts)) % YEAR
-    # A season comes a month early or late.
+    # A season may come a month early or late, so the busiest of the three alignments counts.
     season = max((seen[at].sum() + 1) / (even[at].sum() + 1) for at in (same, same - 1, same - 11))
+    # If all other parts fail more too, the records or the fleet have changed, and not this part.
     fleet = usual_failures(calendar.others, usage, first).sum()
     together = (calendar.others[first:].sum() + 20) / (fleet + 20)
     factor = max(1, season, together) * _growth(counts, usage, first)

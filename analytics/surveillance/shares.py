@@ -1,4 +1,4 @@
-"""Whether something that every month used to have has all but gone."""
+"""Whether a kind of line, such as one job type, has fallen far below its usual share of a file."""
 
 from collections.abc import Sequence
 from statistics import median
@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from scipy.special import bdtr
 
-# About ten shares are tested in each file, so chance alone holds one month in a thousand.
+# About ten shares are tested in each file, so a sound file raises an alarm one time in a thousand.
 _LEVEL = 1e-4
 # Seasons and bad batches have moved the odds of a job type up to threefold on our simulators.
 _ODDS_FACTOR = 5
-# A share that stays above this much of the usual one, or a count that does, has not gone.
+# A share or a daily count has fallen only if it is under this fraction of its usual value.
 _KEPT = 0.75
 
 

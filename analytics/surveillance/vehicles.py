@@ -9,7 +9,8 @@ FEWEST_FAILURES_ON_A_VEHICLE = 5
 _LEAST_RATIO = 3
 # With fewer, the suspect's peers give no usual rate to hold it against.
 _FEWEST_PEERS = 5
-# Few failures cannot show how much vehicles differ, and they always do.
+# The variance between sound vehicles' rates is taken as at least this. Real vehicles always differ,
+# but few failures may not show it.
 _LEAST_VARIANCE = 0.15
 
 

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-# Student's t with three degrees of freedom, since a vehicle may stand still or change its route.
+# A reading's error follows Student's t with three degrees of freedom, since a vehicle may stand
+# still or change its route. This is that density at 0.
 _T_AT_ZERO = 2 / (np.pi * np.sqrt(3))
 # No forecast of a reading is surer than this share of the distance since, plus two days' use.
 _LEAST_ERROR, _SLACK_DAYS = 0.03, 2
-# A long silence speaks for any vehicle that has left, so it counts for no more than this factor.
+# A vehicle's long absence suggests that it was renamed, but it may just have left. So the absence
+# raises the odds by this factor at most.
 _MOST_FOR_SILENCE = 20
 
 

@@ -14,10 +14,12 @@ FEWEST_VEHICLES = 20
 # The log-likelihood must gain this much before anyone is taken to have left. For one parameter,
 # chance gives that about one time in 200.
 LEAST_GAIN = 4.0
-# So many give the rate of leaving to about a tenth, and more only take time.
+# A larger fleet is sampled down to this many, which give the rate of leaving to about a tenth.
 _MOST_FITTED = 3000
-# A vehicle that left most probably did so soon after its last visit.
+# The steps in which a vehicle may have left, as shares of the time since its last visit. They are
+# finest at first, where leaving is likeliest. The last of the _MOMENTS is for one that stayed.
 _EDGES = np.linspace(0, 1, 25) ** 2.5
+_MOMENTS = np.append((_EDGES[1:] + _EDGES[:-1]) / 2, 1)
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -59,16 +61,15 @@ def departures(visits: np.ndarray, last: np.ndarray, span: np.ndarray) -> Depart
     chances = special.softmax(_log_chances(shape, mean_gap, rate, visits, last, span), axis=1)
     drawn = (np.arange(len(span))[:, None] * _GOLDEN + 0.5) % 1
     step = (chances[:, :-1].cumsum(axis=1) < drawn).sum(axis=1)
-    share = np.append((_EDGES[1:] + _EDGES[:-1]) / 2, 1)[step]
-    return Departures(float(rate), chances[:, -1], last + share * (span - last))
+    return Departures(float(rate), chances[:, -1], last + _MOMENTS[step] * (span - last))
 
 
 def _log_chances(
     shape: float, gap: float, rate: float, visits: np.ndarray, last: np.ndarray, span: np.ndarray
 ) -> np.ndarray:
-    """Of the visits seen, with leaving in each step after the last and, finally, with staying."""
+    """Each vehicle's log-likelihood if it left in each step and, lastly, if it stayed."""
     absent, prior_days = (span - last)[:, None], shape * gap
-    ends = last[:, None] + absent * np.append((_EDGES[1:] + _EDGES[:-1]) / 2, 1)
+    ends = last[:, None] + absent * _MOMENTS
     logs = -rate * ends - (shape + visits[:, None]) * np.log1p(ends / prior_days)
     logs[:, :-1] += np.log(np.maximum(rate * absent * np.diff(_EDGES), 1e-300))
     own = special.gammaln(shape + visits) - special.gammaln(shape) - visits * np.log(prior_days)

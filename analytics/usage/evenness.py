@@ -7,8 +7,8 @@ from analytics.life.distributions import make_life
 
 # No wear is more even than this coefficient of variation, which is a Weibull shape of 25.
 _EVENEST_WEAR = 0.05
-# Below this one, a shape of 10, schedules are far commoner than wear, so wear must be seven times
-# as likely. The odds are a logarithm.
+# Below a coefficient of 0.12, a shape of 10, schedules are far commoner than wear. Wear must then
+# lead by 2 in log-likelihood, which is odds of seven to one.
 _RARE_WEAR, _ODDS_AGAINST = 0.12, 2.0
 # Missed services, slips and the odd failure give gaps of any length, up to three usual ones.
 _STRAY_SHARE, _LONGEST = 0.05, 3.0

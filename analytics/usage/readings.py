@@ -9,7 +9,8 @@ import numpy as np
 # are generous, since a typing error is mostly tenfold.
 BURST = 4.0
 SLACK_DAYS = 14.0
-# Dearer than dropping one reading and cheaper than two: it takes two readings to prove a swap.
+# Assuming a swapped meter costs more than dropping one reading and less than dropping two, so it
+# takes two readings to prove a swap.
 SWAP_COST = 1.5
 # A longer run of wrong readings is a meter that was changed, and not a series of slips.
 LOOK_BACK = 8
@@ -35,7 +36,7 @@ def is_plausible(
 def repair_readings(
     days: np.ndarray, values: np.ndarray, rate: float, limit: float, in_service: float
 ) -> RepairedReadings:
-    """Keep the story that doubts the fewest readings, and fill in the rest from it.
+    """Keep the plausible chain of readings that drops the fewest, and interpolate the rest.
 
     After a swapped meter, the new one's readings are shifted to continue the old one's.
     `days` is sorted; `in_service` is a day on the same axis, or NaN.
@@ -64,7 +65,7 @@ def _likeliest_chain(
 ) -> list[int]:
     """The cheapest path through the readings, where leaving one out costs 1."""
     count = len(days)
-    # Between equally short stories, believe the one that suits the vehicle's age and usual rate.
+    # Between chains that drop as many, prefer the one that suits the vehicle's age and usual rate.
     age = np.maximum(days - in_service, SLACK_DAYS)
     oddness = np.abs(np.log((values + rate) / (rate * age)))
     cost = np.arange(count) + 0.1 * np.minimum(np.nan_to_num(oddness, nan=0.0), 4)

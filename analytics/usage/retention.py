@@ -18,13 +18,13 @@ LATE = 0.3
 _STRAYING = np.array([0.5, 0.7, 0.9, 0.99])
 # A loyal vehicle misses at most this share, or the two kinds could not be told apart.
 _MOST_MISSED_IF_LOYAL = 0.3
-# So many vehicles give the fleet's shares to about 1%, and so many rounds settle them as far.
+# EM runs on a sample of 2,500 vehicles for 40 rounds. Both give the fleet's shares to about 1%.
 _SAMPLE, _ROUNDS = 2500, 40
 
 
 @dataclass(frozen=True)
 class DueServices:
-    """Every routine service that fell due, sorted by nothing."""
+    """Every routine service that fell due, in no particular order."""
 
     vehicle: np.ndarray
     day: np.ndarray

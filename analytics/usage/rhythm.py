@@ -7,7 +7,8 @@ import numpy as np
 # With fewer gaps, some period fits a good share of them by chance.
 FEWEST_VISITS = 40
 _MOST_PERIODS_TRIED = 3000
-# As shares of the period: a workshop that keeps to the day, and the tenth that makers allow.
+# How far a service may stray, as a share of the period. Both are tried: one for a workshop that
+# keeps to the day, and the tenth that makers allow.
 _TOLERANCES = (0.035, 0.1)
 _SHORTEST_PERIOD_DAYS = 10
 # Visits that fit a rhythm at this multiple of its period show how many fit one by chance. It is
@@ -15,9 +16,10 @@ _SHORTEST_PERIOD_DAYS = 10
 _DECOY = 0.77
 # The share of visits that must fit beyond that: twice its standard error on 40 visits.
 _LEAST_EXCESS = 0.15
-# Chance puts at most a tenth of the gaps on a multiple of any period that is tried.
+# Visits lie on a lattice if this share of the gaps are multiples of its period. Chance gives a
+# tenth at most.
 _LATTICE_SHARE = 0.7
-# So many give those shares to under 1%.
+# The period is sought in this many visits at most, which give those shares to under 1%.
 _SAMPLE = 20_000
 
 

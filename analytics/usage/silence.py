@@ -2,9 +2,10 @@
 
 import numpy as np
 
-# At any time, one in two hundred of the vehicles that are still customers seems to have left.
+# A vehicle is silent if so long an absence has less than this chance. So one in two hundred of
+# those that are still customers is wrongly taken to have left.
 CHANCE = 0.005
-# A season off the road, as a coach has in winter, is no departure.
+# A shorter absence is never a departure, since a coach may be off the road for a winter.
 SHORTEST_DAYS = 90
 # The fleet's rhythm counts as this many visits of the vehicle's own.
 PRIOR_VISITS = 1.0

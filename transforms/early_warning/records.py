@@ -1,18 +1,22 @@
 """The fleet's use and every part's replacements, as the arrays that the scans take."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 import polars as pl
 
-from transforms.base.months import add_months, day_number
+from analytics.numerics.year import LAST_YEAR_DAYS
+from transforms.base.months import add_months, day_number, months_between
+from transforms.cleaning.events import IS_FAILURE
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.watched import Window, between_gaps, within
 
-# An export that has been silent this long has stopped, and one with a smaller share matters little.
-_STOPPED_DAYS, _LEAST_SHARE = 130, 0.05
+# An export that has sent nothing for over four months has stopped, and is left out of the scans.
+_STOPPED_DAYS = 130
+# The gaps of an export with under this share of the replacements hide too few of them to matter.
+_LEAST_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -23,8 +27,9 @@ class FleetUse:
     last_day: int
     """The last day on which every export was still coming."""
     monthly: np.ndarray
+    """The whole fleet's use in each month."""
     failures: np.ndarray
-    """Those of all parts, by month."""
+    """The failures of all parts in each month."""
     kind: np.ndarray
     """The number of each vehicle's type."""
     cohort: np.ndarray
@@ -50,6 +55,7 @@ class Clock:
         )
 
     def at(self, vehicle: np.ndarray, day: np.ndarray | int) -> np.ndarray:
+        """Each vehicle's use by its day. It stands still outside the time that was watched."""
         days = np.minimum(np.maximum(day, self._start[vehicle]), self._end[vehicle])
         use = self._read(vehicle, days)
         for (_, stop), (again, _) in zip(
@@ -70,26 +76,32 @@ def watched_repairs(fleet: Fleet) -> tuple[pl.DataFrame, FleetUse]:
     """One row for each repair in the watched time, by part, place and day, and the fleet's use."""
     windows, stopped = _common_windows(fleet)
     clock, first = Clock(fleet, windows), add_months(fleet.data_from, 0)
+    # The days on which the second and later months begin. A day's month is its place among them.
+    edges = [
+        day_number(add_months(first, n + 1)) for n in range(months_between(first, fleet.as_of))
+    ]
     place = ("part_code", "vehicle", "position")
     repairs = (
         fleet.replacements.lazy()
         .filter(~pl.col("comeback"), within(windows), ~pl.col("source").is_in(stopped))
         .group_by(*place, "day", maintain_order=True)
-        .agg(failed=(pl.col("job_type") == "failure").any())
-        .with_columns(month=_month(pl.col("day"), first), place=pl.struct(place).rle_id())
+        .agg(failed=IS_FAILURE.any())
+        .with_columns(place=pl.struct(place).rle_id())
         .collect()
     )
+    days = repairs["day"].to_numpy()
     repairs = repairs.with_columns(
-        use=clock.at(repairs["vehicle"].to_numpy(), repairs["day"].to_numpy())
+        month=np.searchsorted(edges, days, "right"),
+        use=clock.at(repairs["vehicle"].to_numpy(), days),
     )
     vehicles, last = fleet.vehicles, windows[-1][1]
     everyone = np.arange(len(vehicles))
-    edges = [day_number(month) for month in _months(first, fleet.as_of)][1:]
     totals = [clock.at(everyone, day).sum() for day in (day_number(first), *edges, last)]
     if edges:  # months after the last watched day have no use
         totals = list(np.minimum(totals, totals[-1]))
     end = clock.at(everyone, last)
-    # A vehicle that no register lists is known only because it came, so that visit tells nothing.
+    # A vehicle that no register lists is known only because it came in. Counting the failure that
+    # brought it would bias its rate, so it is watched from that visit on.
     known_from = pl.when("registered").then("watch_from").otherwise("first_visit")
     start = vehicles.select(known_from).to_series().to_numpy()
     use = FleetUse(
@@ -98,14 +110,11 @@ def watched_repairs(fleet: Fleet) -> tuple[pl.DataFrame, FleetUse]:
         monthly=np.diff(totals).round(3),
         failures=np.bincount(repairs.filter("failed")["month"], minlength=len(totals) - 1),
         kind=vehicles["vehicle_type"].rank("dense").fill_null(0).to_numpy(),
-        cohort=vehicles.select(_month(pl.col("in_service"), first).clip(0).fill_null(0))
-        .to_series()
-        .to_numpy()
-        .clip(max=len(totals) - 2),
+        cohort=np.searchsorted(edges, vehicles["in_service"].fill_null(-np.inf), "right"),
         entry=np.minimum(clock.at(everyone, start), end),
         exit=end,
         watched_days=(vehicles["credited_to"].to_numpy() - start).clip(0),
-        last_year=end - clock.at(everyone, last - 365),
+        last_year=end - clock.at(everyone, last - LAST_YEAR_DAYS),
         running=(vehicles["state"] == "running").to_numpy(),
     )
     return repairs, use
@@ -127,14 +136,3 @@ def _common_windows(fleet: Fleet) -> tuple[list[Window], list[str]]:
         for gap in own
     ]
     return between_gaps(gaps, first, last) or [(first, last)], stopped
-
-
-def _month(day: pl.Expr, first: date) -> pl.Expr:
-    when = day.cast(pl.Int32).cast(pl.Date).dt
-    return ((when.year() - first.year) * 12 + when.month() - first.month).cast(pl.Int64)
-
-
-def _months(first: date, last: date) -> Iterator[date]:
-    while first <= last:
-        yield first
-        first = add_months(first, 1)

@@ -6,15 +6,16 @@ from typing import Any
 
 import polars as pl
 
-from transforms.base.months import DAYS_PER_YEAR, add_months, day_of
+from analytics.numerics.year import DAYS_PER_MONTH
+from transforms.base.months import add_months, day_of, months_between
 from transforms.cleaning.fleet import Fleet
 from transforms.early_warning.records import FleetUse
 from transforms.early_warning.scan import Finding, Warned
 from transforms.warehouse.results import Results, Row
 
-# A warning is active while it has failures in the last quarter: three for a new one, which are a
-# pattern, and one for an old one.
-_RECENT_DAYS = 92
+# A warning is active while it has failures in the last quarter. A new warning needs three there,
+# and one that the previous report gave needs only one.
+_ACTIVE_DAYS = 92
 _FEWEST_RECENT = 3
 _AT_RISK = pl.Schema(
     {"vehicle": pl.Int64(), "position": pl.String(), "day": pl.Int32(), "age": pl.Float64()}
@@ -23,18 +24,14 @@ _AT_RISK = pl.Schema(
 
 def as_warned(previous: Sequence[Row], fleet: Fleet) -> list[Warned]:
     """The previous report's open warnings, with today's numbers for months and vehicles."""
-
-    def month(day: date) -> int:
-        return (day.year - fleet.data_from.year) * 12 + day.month - fleet.data_from.month
-
     named = pl.col("vehicle_id").is_in([row["vehicle_id"] for row in previous if row["vehicle_id"]])
     numbers = dict(fleet.vehicles.filter(named).select("vehicle_id", "vehicle").rows())
     return [
         Warned(
             row["kind"],
             row["part_code"],
-            max(month(row["period_from"]), 0),
-            month(row["period_to"]),
+            max(months_between(fleet.data_from, row["period_from"]), 0),
+            months_between(fleet.data_from, row["period_to"]),
             numbers.get(row["vehicle_id"]),
         )
         for row in previous
@@ -61,7 +58,7 @@ def warning_rows(
     for finding in findings:
         row = _figures(finding, fleet, costs) | {"part_name": names.get(finding.part_code)}
         before = next((old for old in unmatched if is_same(old, row)), None)
-        recent = (finding.failures["day"] > use.last_day - _RECENT_DAYS).sum()
+        recent = (finding.failures["day"] > use.last_day - _ACTIVE_DAYS).sum()
         active = len(finding.at_risk) and recent >= (1 if before else _FEWEST_RECENT)
         if before:
             unmatched.remove(before)
@@ -92,12 +89,12 @@ def warning_rows(
 def _figures(finding: Finding, fleet: Fleet, costs: Mapping[str, float]) -> dict[str, Any]:
     excess, (start, end) = finding.excess, period_of(finding, fleet)
     each = costs.get(finding.part_code or "")
-    if finding.part_code is None:  # a vehicle's repairs cost what their dearest parts do
+    if finding.part_code is None:  # each of a vehicle's visits is priced by its dearest part
         own = fleet.replacements.join(finding.failures, on=["vehicle", "day"], how="semi")
         dearest = pl.col("part_code").replace_strict(costs, default=None, return_dtype=pl.Float64)
         each = own.group_by("day").agg(dearest.max()).select(pl.col("part_code").mean()).item()
     vehicle, since = finding.vehicle, day_of(int(finding.failures["day"].to_numpy().min()))
-    months = max((fleet.as_of - since).days * 12 / DAYS_PER_YEAR, 1)
+    months = max((fleet.as_of - since).days / DAYS_PER_MONTH, 1)
     return {
         "monthly_cost": each and each * (excess.observed - excess.expected) / months,
         "kind": finding.kind,
@@ -115,6 +112,7 @@ def _figures(finding: Finding, fleet: Fleet, costs: Mapping[str, float]) -> dict
 
 
 def is_same(old: Row, new: Row) -> bool:
+    """Whether two warnings are of one kind, part and vehicle, and their periods overlap."""
     overlap = old["period_from"] <= new["period_to"] and new["period_from"] <= old["period_to"]
     return overlap and all(old[name] == new[name] for name in ("kind", "part_code", "vehicle_id"))
 

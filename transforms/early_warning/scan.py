@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from scipy import special
 
+from analytics.numerics.year import DAYS_PER_YEAR, LAST_YEAR_DAYS
 from analytics.surveillance.cohorts import (
     FEWEST_FAILURES_IN_A_BATCH,
     Calendar,
@@ -20,7 +21,6 @@ from analytics.surveillance.vehicles import (
     expected_among_peers,
     outlier_p_values,
 )
-from transforms.base.months import DAYS_PER_YEAR
 from transforms.early_warning.records import FleetUse
 
 # Each kind's share of the false alarms, to be divided among the parts. benchmarks/early_warning.py
@@ -29,11 +29,12 @@ _BUDGET = {"batch": 0.03, "new_vehicles": 0.004, "jump": 0.01, "vehicle": 0.0005
 # The false alarms are shared among this many parts at least, so that a small catalogue does not get
 # looser tests.
 _FEWEST_SHARES = 100
-# As long as the longest run of months that is held against it.
+# A batch is compared with at least six earlier months of fittings, as many as the longest run.
 _BASELINE_MONTHS = 6
-# A part that only the new vehicles have is taken to fail once in this many years.
+# A part that never failed on earlier vehicles has no baseline, so one failure in this many years
+# of a vehicle is assumed.
 _UNTRIED_YEARS = 3
-# A run of cohorts that is longer than this is how the part is now.
+# A run of bad cohorts that lasts over a year is no batch: the part itself has changed.
 _LONGEST_BATCH = YEAR
 
 
@@ -82,7 +83,7 @@ def scan_parts(
 
 def scan_vehicles(repairs: pl.DataFrame, use: FleetUse, warned: Sequence[Warned]) -> list[Finding]:
     """The vehicles that break down far more often than those of their type and age."""
-    visits = repairs.filter(pl.col("failed"), pl.col("day") > use.last_day - 365)
+    visits = repairs.filter(pl.col("failed"), pl.col("day") > use.last_day - LAST_YEAR_DAYS)
     age = np.searchsorted(np.quantile(use.exit, [0.2, 0.4, 0.6, 0.8]), use.exit)
     own = [warning for warning in warned if warning.part_code is None]
     visits = visits.unique(["vehicle", "day"], maintain_order=True)
@@ -90,6 +91,8 @@ def scan_vehicles(repairs: pl.DataFrame, use: FleetUse, warned: Sequence[Warned]
 
 
 class _Part:
+    """The scans of one part's repairs, which are sorted by place and day."""
+
     def __init__(
         self,
         code: str,
@@ -119,16 +122,21 @@ class _Part:
         ]
         rest, calendar = self._repairs, self._calendar
         for signal in found:
-            rest = rest.join(signal.failures, on=["vehicle", "day"], how="anti")
+            rest = rest.join(signal.failures, ["vehicle", "day"], "anti", maintain_order="left")
         if found:
             left = np.bincount(rest.filter("failed")["month"], minlength=len(calendar.usage))
             calendar = replace(calendar, failures=left)
-        recent = rest["failed"].to_numpy() & (rest["day"].to_numpy() > self._use.last_day - 365)
-        each = np.bincount(rest["vehicle"].to_numpy()[recent], minlength=1)
+        return [*found, *self._single_vehicles(rest), *self._jump(rest, calendar)]
+
+    def _single_vehicles(self, repairs: pl.DataFrame) -> Iterator[Finding]:
+        use = self._use
+        recent = repairs["failed"].to_numpy() & (
+            repairs["day"].to_numpy() > use.last_day - LAST_YEAR_DAYS
+        )
+        each = np.bincount(repairs["vehicle"].to_numpy()[recent], minlength=1)
         if each.max() >= FEWEST_FAILURES_ON_A_VEHICLE:
-            rules = self._use.kind, self._levels["vehicle"], self._warned
-            found += _bad_vehicles(self._code, rest.filter(recent), self._use, *rules)
-        return found + list(self._jump(rest, calendar))
+            failures, level = repairs.filter(recent), self._levels["vehicle"]
+            yield from _bad_vehicles(self._code, failures, use, use.kind, level, self._warned)
 
     def _batches(self) -> Iterator[Finding]:
         """A spell runs from each replacement to the next in its place, or to the vehicle's end."""
@@ -137,7 +145,16 @@ class _Part:
         if len(ended) < FEWEST_FAILURES_IN_A_BATCH:
             return
         age = (np.where(followed, np.roll(self._at, -1), use.exit[vehicle]) - self._at).clip(0)
-        spells = self._cohorts(self._month, vehicle, 0 * age, age, ended, age[ended], ended + 1)
+        spells = Cohorts(
+            cohort=self._month,
+            entry=0 * age,
+            exit=age,
+            weight=self._type_weights(self._month, use.kind[vehicle], age, ended),
+            failed_spell=ended,
+            failed_age=age[ended],
+            failed_month=self._month[ended + 1],
+            failed_vehicle=vehicle[ended],
+        )
         for run in self._scan("batch", spells, _BASELINE_MONTHS):
             inside = (self._month >= run.first) & (self._month <= run.last)
             failed = self._repairs[ended[inside[ended]] + 1].select("vehicle", "day")
@@ -152,8 +169,15 @@ class _Part:
         vehicle, everyone = self._vehicle[rows], np.arange(len(use.cohort))
         if np.count_nonzero(use.cohort[vehicle]) < FEWEST_FAILURES_IN_A_BATCH:
             return
-        spells = self._cohorts(
-            use.cohort, everyone, use.entry, use.exit, vehicle, self._at[rows], rows
+        spells = Cohorts(
+            cohort=use.cohort,
+            entry=use.entry,
+            exit=use.exit,
+            weight=self._type_weights(use.cohort, use.kind, use.exit - use.entry, vehicle),
+            failed_spell=vehicle,
+            failed_age=self._at[rows],
+            failed_month=self._month[rows],
+            failed_vehicle=vehicle,
         )
         for run in self._scan("new_vehicles", spells, 1) or self._against_all_ages(spells):
             inside = (use.cohort >= run.first) & (use.cohort <= run.last)
@@ -169,7 +193,7 @@ class _Part:
             yield Finding("new_vehicles", self._code, run, failed, at_risk)
 
     def _against_all_ages(self, spells: Cohorts) -> list[Excess]:
-        """Where few earlier vehicles were watched from new, all of them are the yardstick."""
+        """Where few earlier vehicles were watched from new, compare failures per use at any age."""
         ones, cohort = np.ones(len(spells.cohort)), spells.cohort
         ageless = replace(
             spells,
@@ -185,24 +209,19 @@ class _Part:
             < 2 * np.sum((cohort >= run.first) & (cohort <= run.last))
         ]
 
-    def _cohorts(
-        self,
-        cohort: np.ndarray,
-        vehicle: np.ndarray,
-        entry: np.ndarray,
-        exit_: np.ndarray,
-        failed_spell: np.ndarray,
-        failed_age: np.ndarray,
-        failed_rows: np.ndarray,
-    ) -> Cohorts:
-        """Spells are weighted by their type's rate in older cohorts, since the mix can change."""
-        months, kind = len(self._use.monthly), self._use.kind[vehicle]
+    def _type_weights(
+        self, cohort: np.ndarray, kind: np.ndarray, use: np.ndarray, failed_spell: np.ndarray
+    ) -> np.ndarray:
+        """For each spell, its vehicle type's failure rate over the fleet's, in the older cohorts.
+
+        Without this weight, a changing mix of types would look like a bad batch.
+        """
+        months = len(self._use.monthly)
         old, kinds = cohort < max(months - YEAR, months // 2), int(kind.max()) + 1
         seen = np.bincount(kind[failed_spell], old[failed_spell], kinds)
-        used = np.bincount(kind, (exit_ - entry) * old, kinds)
-        weight = (seen + 3) / (used * seen.sum() / max(used.sum(), 1e-9) + 3)
-        when, where = self._month[failed_rows], self._vehicle[failed_rows]
-        return Cohorts(cohort, entry, exit_, weight[kind], failed_spell, failed_age, when, where)
+        used = np.bincount(kind, use * old, kinds)
+        # Three failures are added to both counts, which draws a rare type towards the fleet.
+        return np.asarray((seen + 3) / (used * seen.sum() / max(used.sum(), 1e-9) + 3))[kind]
 
     def _scan(self, kind: str, spells: Cohorts, earliest: int) -> list[Excess]:
         warned = [(warning.first, warning.last) for warning in self._warned if warning.kind == kind]
@@ -221,6 +240,7 @@ class _Part:
         since = next((warning.first for warning in self._warned if warning.kind == "jump"), None)
         if run := latest_jump(calendar, self._levels["jump"], since):
             failed = repairs.filter("failed", pl.col("month") >= run.first).select("vehicle", "day")
+            # A small rise that comes from a few vehicles is their trouble, and not the part's.
             if 2 * failed["vehicle"].n_unique() > len(failed) or len(failed) > 50:
                 alike = use.running & np.isin(use.kind, use.kind[failed["vehicle"]])
                 at_risk = pl.DataFrame({"vehicle": np.flatnonzero(alike)})
@@ -237,7 +257,8 @@ def _bad_vehicles(
 ) -> Iterator[Finding]:
     """`failures` are those of the last year, and `kind` says which vehicles are alike."""
     counts = np.bincount(failures["vehicle"], minlength=len(kind))
-    # A meter that hardly moved is more likely wrong than the vehicle is idle.
+    # A vehicle that failed counts as having run the median use at least, since a meter that hardly
+    # moved is more often wrong than its vehicle is idle.
     usage = np.where(counts > 0, np.maximum(use.last_year, np.median(use.last_year)), use.last_year)
     expected = expected_among_peers(counts, usage, kind)
     p_values, levels = outlier_p_values(counts, expected), np.full(len(kind), level / len(kind))

@@ -1,13 +1,14 @@
 """One part's lives on every vehicle that may carry it."""
 
 from itertools import pairwise
-from typing import cast
 
 import polars as pl
 
+from analytics.numerics.year import LAST_YEAR_DAYS
 from analytics.usage.meters import Meters
 from transforms.base.months import day_number
 from transforms.base.part_settings import KnownParts
+from transforms.cleaning.events import IS_FAILURE, IS_ROADSIDE, PARTS_USED
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.watched import Window, watched_windows
 from transforms.lifetimes.places import Places, places_of
@@ -16,7 +17,8 @@ from transforms.warehouse.tables.cleaning import LIFETIMES
 
 # A comeback window longer than this share of the mean life would swallow true failures.
 MAX_WINDOW_SHARE = 0.5
-RECENT_DAYS = 365
+RECENT_DAYS = LAST_YEAR_DAYS
+# If this share of a part's failures were found at inspections, its faults wait to be found.
 _MOSTLY_INSPECTED = 0.8
 # After a longer gap in the exports, a part's age is no longer taken from a replacement before it.
 # Few parts are replaced unseen within a quarter.
@@ -64,11 +66,11 @@ def part_lifetimes(
     """
     if fleet.meters is None:
         raise ValueError("Lifetimes need a fleet whose usage was measured.")
-    found = places_of(fleet, part_code, known or {})
+    meters, found = fleet.meters, places_of(fleet, part_code, known or {})
     first, last = day_number(fleet.data_from), day_number(fleet.as_of)
     windows = watched_windows(found.lines, fleet.gaps, first, last)
 
-    failures = found.lines.filter(job_type="failure")["last_checked"]
+    failures = found.lines.filter(IS_FAILURE)["last_checked"]
     inspected = failures.count() > _MOSTLY_INSPECTED * len(failures)
 
     def lives_in(window: Window) -> pl.DataFrame:
@@ -78,7 +80,11 @@ def part_lifetimes(
             looked = pl.min_horizontal("credited_to", pl.coalesce("last_visit", "watch_from"))
             vehicles = vehicles.with_columns(credited_to=looked)
         ends = _life_ends(found, vehicles, window, comeback_days)
-        ends = _read_meters(ends, fleet, windows[-1][1] - RECENT_DAYS, comeback_days)
+        ends = _read_meters(ends, meters, windows[-1][1] - LAST_YEAR_DAYS, comeback_days)
+        ends = ends.with_columns(
+            read_from=fleet.was_read(ends["vehicle"].to_numpy(), ends["since"].to_numpy()),
+            read_to=fleet.was_read(ends["vehicle"].to_numpy(), ends["day"].to_numpy()),
+        )
         return _of_variant(_measure(ends, originals), found, part_code)
 
     lives = [lives_in(window) for window in windows]
@@ -122,7 +128,8 @@ def _last_long_gap(windows: list[Window]) -> int:
 def _watched(fleet: Fleet, window: Window, original_parts: bool) -> pl.DataFrame:
     """The vehicles as they were watched inside the window."""
     start, end = window
-    # An unlisted vehicle whose meter shows that it was there is watched from the start too.
+    # A vehicle that no register lists is watched from the start of the records, like a listed one,
+    # if its meter shows that it was already in service then.
     from_start = (
         ~pl.col("registered") & pl.col("usage_known") & ~pl.col("new") & (not original_parts)
     )
@@ -169,7 +176,7 @@ def _repairs(lines: pl.DataFrame, comeback_days: int) -> pl.DataFrame:
     """A repair and its comebacks end one life, on the first day, and start one, on the last."""
     separate = ~_SAME_PLACE | (pl.col("day").diff() > comeback_days)
     return (
-        lines.sort(*PLACE, "day", pl.col("job_type") != "failure", "job_type", "part_code")
+        lines.sort(*PLACE, "day", ~IS_FAILURE, "job_type", "part_code", maintain_order=True)
         .with_columns(repair=separate.cum_sum())
         .group_by("repair", *PLACE)
         .agg(
@@ -177,9 +184,9 @@ def _repairs(lines: pl.DataFrame, comeback_days: int) -> pl.DataFrame:
             pl.col("dealer", "supplier").last(),
             refitted=pl.col("day").last(),
             ending=pl.col("job_type").first(),
-            roadside=(pl.col("source") == "roadside").any(),
+            roadside=IS_ROADSIDE.any(),
             new_code=pl.col("part_code").last(),
-            units=pl.col("quantity").replace(0, None).fill_null(1).sum().cast(pl.Float32),
+            units=PARTS_USED.sum().cast(pl.Float32),
         )
         .with_columns(closing=False)
         .drop("repair")
@@ -187,9 +194,10 @@ def _repairs(lines: pl.DataFrame, comeback_days: int) -> pl.DataFrame:
 
 
 def _read_meters(
-    ends: pl.DataFrame, fleet: Fleet, year_ago: int, comeback_days: int
+    ends: pl.DataFrame, meters: Meters, year_ago: int, comeback_days: int
 ) -> pl.DataFrame:
-    meters, vehicle = cast(Meters, fleet.meters), ends["vehicle"].to_numpy()
+    """Add the vehicle's meter reading on each of the days that matter to a life."""
+    vehicle = ends["vehicle"].to_numpy()
 
     def at(day: pl.Expr) -> pl.Series:
         return pl.Series(meters.at(vehicle, ends.select(day).to_series().to_numpy())).clip(0)
@@ -209,8 +217,6 @@ def _read_meters(
         usage_checked=pl.when(checked.is_not_null()).then(at(pl.max_horizontal(checked, since))),
         # A fault that waits for an inspection is not hidden by the comeback window.
         usage_settled=at(since + pl.when(inspected).then(0).otherwise(comeback_days + 0.5)),
-        read_from=fleet.was_read(vehicle, ends["since"].to_numpy()),
-        read_to=fleet.was_read(vehicle, ends["day"].to_numpy()),
         recent=pl.col("day") > year_ago,
     )
 
@@ -226,6 +232,7 @@ def _comeback_entry() -> pl.Expr:
 
 
 def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:
+    """Turn the meter readings into ages, counted from each life's origin."""
     replaced, start = pl.col("fitted_on").is_not_null(), pl.col("start")
     origin = (
         pl.when(replaced)
@@ -287,7 +294,11 @@ def _set_renewed() -> pl.Expr:
 
 
 def _of_variant(lives: pl.DataFrame, found: Places, part_code: str) -> pl.DataFrame:
-    """Keep this code's lives. A first life is the original's, unless a stranger ended it."""
+    """Keep the lives of this code.
+
+    A first life is taken to be of the original variant. If the code that ended it does not usually
+    follow that variant, the part that it replaced is unknown, and the life is dropped.
+    """
     variants, first = found.variants, pl.col("code").is_null()
     ours = pl.col("new_code").is_in(variants.successors).fill_null(True)
     code = pl.when(first & ours).then(pl.lit(variants.original)).otherwise("code")

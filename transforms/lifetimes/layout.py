@@ -6,7 +6,8 @@ import polars as pl
 from analytics.life.fitting.absence import exposure_by_age, surely_without
 from transforms.cleaning.fleet import Fleet
 
-# One vehicle's many replacements say less about the other types than so many vehicles' would.
+# At most this many replacements count for one place. Otherwise one troublesome vehicle would raise
+# the count that the other types are expected to show, and they would seem to lack the part.
 _MOST_OF_A_VEHICLE = 3
 
 

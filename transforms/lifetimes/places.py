@@ -1,15 +1,16 @@
 """The places on the fleet's vehicles that may hold a part, and what was replaced in them."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import polars as pl
 
 from transforms.base.part_settings import UNKNOWN_PART, KnownParts
 from transforms.cleaning.fleet import Fleet
+from transforms.intake.spellings import spelling_key
 from transforms.lifetimes.layout import layout_by_type
 from transforms.lifetimes.positions import PLACE, assign_positions
 from transforms.lifetimes.variants import Variants, variants_of
-from transforms.reading.text import fold, fold_expr
 
 
 @dataclass(frozen=True)
@@ -46,15 +47,13 @@ def places_of(fleet: Fleet, part_code: str, known: KnownParts) -> Places:
     ours = own_lines.select(PLACE).unique()
     vehicles = fleet.vehicles.select("vehicle", "vehicle_type")
     layout = layout_by_type(fleet, own_lines)
-    if types := told.vehicle_types:
-        named = vehicles.filter(fold_expr(pl.col("vehicle_type")).is_in(list(map(fold, types))))
-        if len(named):  # names that match no vehicle are warned of, and change nothing
-            layout = (
-                named.select("vehicle_type")
-                .unique()
-                .join(layout.select("position").unique(), how="cross")
-                .with_columns(unproven=False)
-            )
+    # Names that match no vehicle are warned of elsewhere, and change nothing.
+    if types := _types_named(fleet, told.vehicle_types or ()):
+        layout = (
+            pl.DataFrame({"vehicle_type": types}, {"vehicle_type": vehicles["vehicle_type"].dtype})
+            .join(layout.select("position").unique(), how="cross")
+            .with_columns(unproven=False)
+        )
     vehicle = pl.col("vehicle")
     places = layout.join(vehicles, on="vehicle_type", nulls_equal=True).select(
         *PLACE,
@@ -64,7 +63,14 @@ def places_of(fleet: Fleet, part_code: str, known: KnownParts) -> Places:
         alone=vehicle.is_in(_only_for(fleet, lines).implode()),
     )
     held = lines.join(ours.join(places, on=PLACE), on=PLACE, how="semi", maintain_order="left")
-    return Places(places, held, variants)
+    return Places(places.sort(PLACE), held, variants)
+
+
+def _types_named(fleet: Fleet, names: Collection[str]) -> list[str]:
+    """The fleet's vehicle types that these names stand for, in any spelling."""
+    keys = {spelling_key(name, "vehicle_type") for name in names}
+    types = fleet.vehicles["vehicle_type"].drop_nulls().unique() if keys else ()
+    return sorted(kind for kind in types if spelling_key(kind, "vehicle_type") in keys)
 
 
 def _alone(part_code: str) -> Variants:

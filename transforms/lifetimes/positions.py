@@ -2,12 +2,13 @@
 
 import polars as pl
 
-from transforms.reading.text import fold_expr
+from transforms.intake.spellings import in_one_spelling
 
 # The columns that name the place in which a part sits.
 PLACE = ("vehicle", "position")
-# Rarer positions are slips of the pen; a part whose lines mostly name none has only one.
+# A position on a smaller share of a part's lines is taken for a typing error, and ignored.
 MIN_POSITION_SHARE = 0.05
+# If no more than this share of the lines name a position, all the positions are ignored.
 MIN_NAMED_SHARE = 0.5
 
 
@@ -18,11 +19,9 @@ def assign_positions(lines: pl.DataFrame) -> pl.DataFrame:
     """
     if not lines["position"].count():
         return lines.with_columns(position=pl.lit(""))
-    spelling = fold_expr(pl.col("position"))
-    common = pl.len().over(spelling) >= MIN_POSITION_SHARE * pl.len()
-    lines = lines.with_columns(
-        position=pl.when(common).then(pl.col("position").min().over(spelling))
-    )
+    lines = lines.with_columns(position=in_one_spelling(lines["position"]))
+    common = pl.len().over("position") >= MIN_POSITION_SHARE * pl.len()
+    lines = lines.with_columns(position=pl.when(common).then("position"))
     named = lines["position"].drop_nulls()
     if len(named) <= MIN_NAMED_SHARE * len(lines):
         return lines.with_columns(position=pl.lit(""))

@@ -11,9 +11,10 @@ from transforms.lifetimes.positions import PLACE
 _LEAST_SWITCH_SHARE = 0.1
 # Codes that are fitted on one day this often sit side by side, and not in one place.
 _TOGETHER_SHARE = 0.2
-# Fewer gaps give their mean to no better than a quarter.
+# With fewer gaps their mean has a standard error of over a quarter, so they are not compared.
 _FEWEST_GAPS = 15
-# The code that was on the vehicles before the records is known if it has this share at their start.
+# A code is surely the one that vehicles had before the records if it has this share of the
+# replacements in their first half year.
 _ORIGINAL_SHARE, _START_DAYS = 0.9, 183
 
 
@@ -67,7 +68,8 @@ def _share_a_place(own: pl.DataFrame, other: pl.DataFrame, *own_places: bool | N
         return False
     from scipy import stats  # slow to import, and only groups of parts need it
 
-    # In one place a life is as long whichever code ends it. Side by side, the other cuts it short.
+    # If two codes share a place, the gap to the next replacement is as long whichever code ends
+    # it. If they sit side by side, the gaps that the other code ends are shorter, which this tests.
     chances = []
     for _, begun in steps.group_by("part_code"):
         same = pl.col("next") == pl.col("part_code")
@@ -78,6 +80,7 @@ def _share_a_place(own: pl.DataFrame, other: pl.DataFrame, *own_places: bool | N
 
 
 def _habitual(part_code: str, steps: pl.DataFrame) -> frozenset[str]:
+    """The codes that often follow or precede this one in a place, directly or through others."""
     changes = {(a, b): count for a, b, count in steps.group_by("part_code", "next").len().rows()}
 
     def involving(code: str) -> int:

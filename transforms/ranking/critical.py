@@ -8,7 +8,9 @@ import polars as pl
 
 from analytics.multicriteria.ahp import MAX_INCONSISTENCY, priorities
 from analytics.multicriteria.topsis import closeness, firmness
+from analytics.numerics.year import LAST_YEAR_DAYS
 from transforms.base.messages import Message, notice
+from transforms.cleaning.events import IS_FAILURE, IS_ROADSIDE
 from transforms.cleaning.parts import DAYS_IN_WORKSHOP, PRICE
 from transforms.ranking.settings import RankingSettings
 from transforms.warehouse.results import Results, Row
@@ -49,28 +51,8 @@ def rank_parts(
         .sort("orders", "group_name", descending=[True, False])  # ties go to the busier part
     )
     surveys, rankings, notices = _rank_by_survey(groups, settings)
-    variants = (
-        lines.select("part_code", "part_name", "group_name").unique("part_code").cast(pl.String)
-    )
-    combined = rankings.group_by("group_name").agg(
-        pl.col("closeness").mean(), pl.col("in_top").any(), best_rank=pl.col("rank").min()
-    )
-    combined = combined.join(_firmness(groups, surveys, settings.top), on="group_name")
-    chosen = pl.col("in_top").fill_null(False) | pl.col("pinned")
-    reason = pl.col("part_code").replace_strict(kept or {}, default=None, return_dtype=pl.String)
-    critical = (
-        variants.join(combined, on="group_name", how="left")
-        .join(groups.drop("orders"), on="group_name", how="left")
-        .with_columns(pinned=pl.col("part_code").is_in(list(settings.pin)))
-        .with_columns(kept_for=pl.when(~chosen).then(reason))
-        .filter(chosen | pl.col("kept_for").is_not_null())
-        .sort(-pl.col("closeness").fill_null(-1), "best_rank", "group_name", "part_code")
-        .with_columns(
-            rank=pl.col("group_name").rle_id() + 1,
-            long_wait=(pl.col("wait_days") >= LONG_WAIT_DAYS).fill_null(False),
-        )
-        .drop("in_top", "best_rank")
-    )
+    standing = _standing(groups, surveys, rankings, settings.top)
+    critical = _critical(lines, standing, settings, kept or {})
     if critical.is_empty():
         message = Message("No part can be ranked: the last 12 months' orders name none to analyse.")
         notices.append(notice("ranking", "warning", message))
@@ -86,11 +68,11 @@ def _orders_to_rank_by(
     lines: pl.DataFrame, as_of: date, has_roadside: bool
 ) -> tuple[pl.DataFrame, list[Row]]:
     """The last 12 months' lines, and a notice if the roadside ones are too few to serve alone."""
-    recent = lines.filter(pl.col("date_in") > as_of - timedelta(365))
+    recent = lines.filter(pl.col("date_in") > as_of - timedelta(LAST_YEAR_DAYS))
     if not has_roadside or recent.is_empty():
         return recent, []
-    roadside = recent.filter(source="roadside")
-    failures = max(len(recent.filter(job_type="failure")), 1)
+    roadside = recent.filter(IS_ROADSIDE)
+    failures = max(len(recent.filter(IS_FAILURE)), 1)
     if len(roadside) >= min(_ENOUGH_ROADSIDE_LINES, _ENOUGH_ROADSIDE_SHARE * failures):
         return roadside, []
     message = Message(
@@ -115,10 +97,39 @@ def _matrix(groups: pl.DataFrame) -> np.ndarray:
     return groups.select(values.fill_null(values.median()).fill_null(0)).to_numpy()
 
 
-def _firmness(groups: pl.DataFrame, surveys: list[Row], top: int) -> pl.DataFrame:
+def _standing(
+    groups: pl.DataFrame, surveys: list[Row], rankings: pl.DataFrame, top: int
+) -> pl.DataFrame:
+    """Each group's criteria, with its mean closeness, best rank and firmness over the surveys."""
     weights = np.array([[survey[name] for name in _WEIGHTS] for survey in surveys])
     shares = firmness(_matrix(groups), weights, top) if len(groups) else np.zeros(0)
-    return groups.select("group_name").with_columns(firmness=pl.Series(shares))
+    combined = rankings.group_by("group_name").agg(
+        pl.col("closeness").mean(), pl.col("in_top").any(), best_rank=pl.col("rank").min()
+    )
+    return combined.join(groups.drop("orders").with_columns(firmness=shares), on="group_name")
+
+
+def _critical(
+    lines: pl.DataFrame, standing: pl.DataFrame, settings: RankingSettings, kept: Mapping[str, str]
+) -> pl.DataFrame:
+    """The codes of the groups in some survey's top, and those that are pinned or kept."""
+    variants = (
+        lines.select("part_code", "part_name", "group_name").unique("part_code").cast(pl.String)
+    )
+    chosen = pl.col("in_top").fill_null(False) | pl.col("pinned")
+    reason = pl.col("part_code").replace_strict(kept, default=None, return_dtype=pl.String)
+    return (
+        variants.join(standing, on="group_name", how="left")
+        .with_columns(pinned=pl.col("part_code").is_in(list(settings.pin)))
+        .with_columns(kept_for=pl.when(~chosen).then(reason))
+        .filter(chosen | pl.col("kept_for").is_not_null())
+        .sort(-pl.col("closeness").fill_null(-1), "best_rank", "group_name", "part_code")
+        .with_columns(
+            rank=pl.col("group_name").rle_id() + 1,
+            long_wait=(pl.col("wait_days") >= LONG_WAIT_DAYS).fill_null(False),
+        )
+        .drop("in_top", "best_rank")
+    )
 
 
 def _rank_by_survey(

@@ -122,3 +122,20 @@ def test_an_engineer_can_name_the_types_that_have_a_part():
         fleet_of(lines), "pump", comeback_days=7, original_parts=False, known=known
     )
     assert found["vehicle_id"].to_list() == ["B"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "position"), [("CITY-BUS", "FRONT-LEFT"), ("çity.bus", "frontleft")]
+)
+def test_a_type_in_the_settings_and_a_position_mean_the_same_in_any_spelling(kind, position):
+    def places(written, position):
+        lines = visits("A", vehicle_type="City bus") + visits("B", vehicle_type="Coach")
+        lines += pumps(100, 300, position="Front left") + pumps(500, position=position)
+        known = {"pump": PartSettings(vehicle_types=[written])}
+        found = part_lifetimes(
+            fleet_of(lines), "pump", comeback_days=7, original_parts=False, known=known
+        )
+        return found.select("vehicle_id", "position", pl.col("life").round()).rows()
+
+    lengths = (10_000, 20_000, 20_000, 50_000)
+    assert places(kind, position) == [("A", "Front left", km) for km in lengths]
