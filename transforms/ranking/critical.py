@@ -11,7 +11,8 @@ from analytics.multicriteria.topsis import closeness, firmness
 from analytics.numerics.year import LAST_YEAR_DAYS
 from transforms.base.messages import Message, notice
 from transforms.cleaning.events import IS_FAILURE, IS_ROADSIDE
-from transforms.cleaning.parts import DAYS_IN_WORKSHOP, PRICE
+from transforms.cleaning.off_road import STAY_DAYS
+from transforms.cleaning.parts import PRICE
 from transforms.ranking.settings import RankingSettings
 from transforms.warehouse.results import Results, Row
 
@@ -44,7 +45,7 @@ def rank_parts(
         recent.group_by("group_name")
         .agg(
             vehicles_served=pl.col("vehicle_id").n_unique(),
-            wait_days=DAYS_IN_WORKSHOP.mean(),
+            wait_days=STAY_DAYS.mean(),
             mean_price=PRICE.mean().round(6),
             orders=pl.len(),
         )
