@@ -12,7 +12,7 @@ from analytics.usage.meters import Meters
 from transforms.warehouse.results import Row
 
 # With fewer failures a measure seldom leads by CLEAR_LEAD, so the fits would be wasted.
-FEWEST_FAILURES_TO_COMPARE = FEWEST_FAILURES = 15
+FEWEST_FAILURES_TO_COMPARE = 15
 # A measure is clearly the best if its log-likelihood leads the next by this much. That is a
 # likelihood ratio of 55.
 CLEAR_LEAD = 4.0

@@ -25,7 +25,6 @@ from transforms.life_models.observations import (
     with_details,
 )
 from transforms.life_models.pace import about_their_mean, at_pace
-from transforms.life_models.pooled import STUDY_MIN_FAILURES as STUDY_MIN_FAILURES
 from transforms.life_models.pooled import Pooled, fit_lives, fit_pooled
 from transforms.life_models.rows import model_rows, rivals_reach
 from transforms.life_models.segments import Types, of_types

@@ -7,9 +7,8 @@ import polars as pl
 
 from analytics.life.distributions import Life
 from analytics.life.fitting.diagnostics import Goodness
-from analytics.life.record import MATTERS as MATTERS
-from analytics.life.record import WIDEST_RANGE as WIDEST_RANGE
 from analytics.life.record import (
+    MATTERS,
     days_covered,
     failures_between,
     is_near,
@@ -18,6 +17,7 @@ from analytics.life.record import (
     renewals_in,
     understates,
 )
+from analytics.life.record import WIDEST_RANGE as WIDEST_RANGE
 from analytics.life.record import is_undetermined as is_undetermined
 from analytics.numerics.year import DAYS_PER_YEAR, LAST_YEAR_DAYS
 from transforms.base.messages import Message

@@ -32,7 +32,7 @@ from transforms.lifetimes.positions import PLACE
 
 # Counting a vehicle's places takes two failures in each of the thirty groups of vehicles from which
 # the standard error comes.
-FEWEST_FAILURES_TO_COUNT = FEWEST_FAILURES = 60
+FEWEST_FAILURES_TO_COUNT = 60
 # Where the settings give that count, ten failures give the shape a standard error of a quarter.
 FEWEST_FAILURES_IF_TOLD = 10
 # The standard error comes from the spread between vehicles, which fewer than five cannot show.

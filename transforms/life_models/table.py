@@ -28,11 +28,6 @@ _WORD = r"^\W*\p{L}|\p{L}\W*$|\d-\d"  # a cell that is no plain number
 _COLUMNS = {header_key(name): name for name in _RULES}
 
 
-def read_lifetimes(path: Path, decimal: str | None = None) -> Lifetimes:
-    """The table's lives. Raises FleetcareError, which names the line and the cause."""
-    return read_lives(path, decimal, ())[0]
-
-
 def read_lives(
     path: Path, decimal: str | None, others: Sequence[str]
 ) -> tuple[Lifetimes, list[pl.Series]]:

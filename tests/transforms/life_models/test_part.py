@@ -5,8 +5,10 @@ import polars as pl
 import pytest
 
 from analytics.life.distributions import make_life
+from analytics.life.fitting.maximum_likelihood import fit
+from transforms.life_models import segments
 from transforms.life_models.carriers import chances_of_no_failure
-from transforms.life_models.observations import with_details
+from transforms.life_models.observations import observations, with_details
 from transforms.life_models.part import model_part
 from transforms.life_models.settings import LifeSettings
 
@@ -107,3 +109,9 @@ def test_a_vehicle_that_first_came_on_the_last_day_has_had_no_chance_to_fail():
     )
     first = chances_of_no_failure(with_details(rows), make_life("weibull", shape=2, scale=1e5), 1)
     assert first["no_failure"].to_list() == [1]
+
+
+def test_the_released_split_by_type_still_sets_the_odd_type_apart():
+    rows = pl.concat([lives(200), lives(200, kind="coach", seed=1), lives(200, 60_000, "city")])
+    found = segments.split_by_type(rows, fit(observations(rows), "weibull"))
+    assert found == {"city": ["city"], "other": ["bus", "coach"]}
