@@ -1,3 +1,4 @@
+import importlib
 import subprocess
 import sys
 
@@ -14,7 +15,7 @@ EMPTY = Chart("", "", [Series("", [], [])])
 def test_a_chart_is_the_same_whatever_was_drawn_before_it():
     alone = {}
     for chart in (BARS, CURVE, EMPTY):
-        drawing._reused_axes.cache_clear()
+        importlib.reload(drawing)  # for axes on which nothing has been drawn
         alone[chart] = draw(chart, "en", "svg")
     assert len(set(alone.values())) == 3
     draw(CURVE, "tr", "png")

@@ -159,7 +159,8 @@ LIFE_METERS = Result(
 )
 BACKTEST = Result(
     "backtest",
-    "Each part's failures in the last six months, beside a forecast made from the data before.",
+    "Each part's failures since forecast_as_of, about six months ago, beside a forecast made from "
+    "the data up to then.",
     [
         PART_CODE,
         day("forecast_as_of", "The last day whose data the forecast used."),
@@ -169,7 +170,7 @@ BACKTEST = Result(
         whole("actual", "The failures that followed on those vehicles."),
         flag("within", "Whether they fell inside the range."),
         whole(
-            "added_planned", "Planned replacements since, beyond those of the six months before."
+            "added_planned", "Planned replacements since, beyond those of as long a time before."
         ),
         whole("one_vehicle_in", "Above 1, all these counts are of a sample of the vehicles."),
     ],
