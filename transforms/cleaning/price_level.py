@@ -144,7 +144,7 @@ def _measured(lines: pl.DataFrame, first: date, months: int) -> np.ndarray | Non
     if is_sure.sum() < max(_FEWEST_MONTHS, _LEAST_SHARE * months):
         return None
     # The last digits of sums on several threads differ by run, and would make every price new.
-    return filled(np.where(is_sure, fit.log_index.round(9), np.nan))
+    return filled(np.where(is_sure, fit.log_index.round(11), np.nan))
 
 
 def _published(rows: pl.DataFrame | None, first: date, months: int) -> np.ndarray:
