@@ -35,16 +35,12 @@ def mean_cumulative(histories: Histories, ages: np.ndarray) -> tuple[np.ndarray,
     vehicles, the square of how far each one's own additions are from the mean's.
     """
     order = np.argsort(histories.age, kind="stable")
-    vehicle, age, cost = (
-        column[order] for column in (histories.vehicle, histories.age, histories.cost)
-    )
+    vehicle, age, cost = histories.vehicle[order], histories.age[order], histories.cost[order]
     watched = histories.watched(age).clip(1)
     added = cost / watched
     mean, usual = (np.append(0, np.cumsum(amounts)) for amounts in (added, added / watched))
-    start, end = (
-        np.searchsorted(age, histories.entry),
-        np.searchsorted(age, histories.exit, "right"),
-    )
+    start = np.searchsorted(age, histories.entry)
+    end = np.searchsorted(age, histories.exit, "right")
     stops, errors = np.searchsorted(age, ages, "right"), []
     for stop in stops:
         own = np.bincount(vehicle[:stop], added[:stop], len(start))

@@ -48,6 +48,7 @@ def maximise(
     inexact derivatives, stops sooner and gives up sooner. Raises NoEstimate if it finds no maximum.
     """
     free = np.eye(len(start))[[at for at in range(hold_first, len(start)) if at not in held]]
+    least_gain, least_length = (1e-4, 0.02) if rough else (1e-9, 1e-3)
     point = np.array(start, dtype=float)
     here = jet_at(*start)
     for _ in range(_MOST_ROUGH_STEPS if rough else _MOST_STEPS):
@@ -61,9 +62,7 @@ def maximise(
         inverse = axes / bends @ axes.T
         step = inverse @ gradient
         gain, length = float(gradient @ step) / 2, sqrt(step @ step)
-        if gain < (1e-4 if rough else 1e-9) + 1e-13 * abs(value) and length < (
-            0.02 if rough else 1e-3
-        ):
+        if gain < least_gain + 1e-13 * abs(value) and length < least_length:
             if flattest <= 0 or 1 / sqrt(flattest) > WIDEST_ERROR:
                 break
             return Peak(point + step, value + gain, inverse)

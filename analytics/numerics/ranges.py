@@ -35,9 +35,8 @@ def count_quantile(plays: np.ndarray, level: ArrayLike) -> np.ndarray:
     if count >= 100:
         return np.quantile(plays, np.asarray(level), axis=0, method="inverted_cdf")
     reach = special.stdtrit(count - 1, level) * np.sqrt(1 + 1 / count)
-    return np.round(plays.mean(axis=0) + np.multiply.outer(reach, plays.std(axis=0, ddof=1))).clip(
-        0
-    )
+    limits = plays.mean(axis=0) + np.multiply.outer(reach, plays.std(axis=0, ddof=1))
+    return np.round(limits).clip(0)
 
 
 def with_range(name: str, estimate: float, draws: ArrayLike) -> dict[str, float]:

@@ -49,12 +49,7 @@ class Intervals:
     @cached_property
     def score(self) -> Values:
         """Ratio-scale AHP with equal weights. A criterion that is constant is left out."""
-        merits = [
-            1 / self.cost_rate,
-            self.availability,
-            1 / self.residual_life,
-            self.reliability,
-        ]
+        merits = [1 / self.cost_rate, self.availability, 1 / self.residual_life, self.reliability]
         telling = [merit for merit in merits if np.ptp(merit) > 1e-6 * merit.max()] or merits
         return np.asarray(np.mean([merit / merit.sum() for merit in telling], axis=0))
 

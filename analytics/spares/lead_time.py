@@ -29,9 +29,8 @@ def simulate_with_lead(problem: JointProblem, replace: NDArray[np.bool_], lead: 
     safety = special.ndtri(np.clip(level, 1e-6, 1 - 1e-6))
     for period in range(problem.periods):
         if period + lead < problem.periods:
-            mean, variance = _use(chances, replace[period : period + lead + 1])[:, rows, ages].sum(
-                2
-            )
+            use = _use(chances, replace[period : period + lead + 1])
+            mean, variance = use[:, rows, ages].sum(axis=2)
             wanted = np.round(mean + safety * np.sqrt(variance)) - stock - coming.sum(axis=0)
             coming[-1] = np.maximum(wanted, 0)
         ordered = coming[-1].copy()

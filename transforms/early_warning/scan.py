@@ -68,17 +68,11 @@ def scan_parts(
 ) -> list[Finding]:
     """Scan the parts of these repairs. `parts` is how many share the false alarms."""
     levels = {kind: share / max(parts, _FEWEST_SHARES) for kind, share in _BUDGET.items()}
-    return [
-        finding
-        for (code,), own in repairs.partition_by("part_code", as_dict=True).items()
-        for finding in _Part(
-            str(code),
-            own,
-            use,
-            levels,
-            [warning for warning in warned if warning.part_code == code],
-        ).findings()
-    ]
+    found = []
+    for (code,), own in repairs.partition_by("part_code", as_dict=True).items():
+        earlier = [warning for warning in warned if warning.part_code == code]
+        found += _Part(str(code), own, use, levels, earlier).findings()
+    return found
 
 
 def scan_vehicles(repairs: pl.DataFrame, use: FleetUse, warned: Sequence[Warned]) -> list[Finding]:

@@ -140,10 +140,8 @@ def of_record(factor: Factor) -> Candidate:
 
 
 def _date(lives: pl.DataFrame) -> Iterator[Candidate]:
-    dates, end = (
-        lives["start_date"].cast(pl.Date),
-        lives["end_date"].cast(pl.Int32).to_numpy().max(),
-    )
+    dates = lives["start_date"].cast(pl.Date)
+    end = lives["end_date"].cast(pl.Int32).to_numpy().max()
     if not dates.count():
         return
     # A part of unknown age was fitted some time before it was first watched.

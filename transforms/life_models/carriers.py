@@ -14,6 +14,7 @@ from analytics.numerics.newton import NoEstimate
 from transforms.life_models.observations import (
     FIRST,
     REPLACED,
+    arrays,
     count,
     observations,
     sightings,
@@ -131,10 +132,8 @@ def find_carriers(rows: pl.DataFrame, life: Life, share: float | None, places: i
 def chances_of_no_failure(rows: pl.DataFrame, life: Life, places: int) -> pl.DataFrame:
     """The first lives, with the chance of no failure by their `entry` and in their whole window."""
     first = rows.filter(FIRST)
-    if first.is_empty():
-        return first.with_columns(no_failure=1.0, reached=1.0)
     found = sightings(first)
-    if not found.length.max():  # as for a vehicle that first came on the last day
+    if not found.length.any():  # as for a vehicle that first came on the last day
         return first.with_columns(no_failure=1.0, reached=1.0)
     grid = RenewalGrid(found.past, found.length, min(life.mean(), 10 * found.length.max()))
     no_failure, reached = (
@@ -145,9 +144,7 @@ def chances_of_no_failure(rows: pl.DataFrame, life: Life, places: int) -> pl.Dat
 
 def _share_terms(first: pl.DataFrame) -> tuple[float, np.ndarray, np.ndarray]:
     """The `seen`, `quiet` and `weights` that `likeliest_share` takes for these first lives."""
-    unseen, late = (
-        first.filter(~REPLACED)["no_failure"],
-        first.filter(pl.col("entry") > 0)["reached"],
-    )
+    (unseen,) = arrays(first, pl.col("no_failure").filter(~REPLACED))
+    (late,) = arrays(first, pl.col("reached").filter(pl.col("entry") > 0))
     weights = np.append(np.ones(len(unseen)), -np.ones(len(late)))
-    return len(first) - len(unseen), np.append(unseen.to_numpy(), late.to_numpy()), weights
+    return len(first) - len(unseen), np.append(unseen, late), weights

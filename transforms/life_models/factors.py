@@ -102,13 +102,12 @@ def find_factors(
         start_day=days["watched_from"].to_numpy(),
         end_day=days["end_date"].to_numpy(),
     )
-    wanted, plain = {*map(fold, (*settings.factors, *known.factors))}, pooled.estimate.fits
+    wanted = {*map(fold, (*settings.factors, *known.factors))}
+    weibull = pooled.estimate.fits.get("weibull")
     effects = find_effects(
         histories,
         [candidate.factor for candidate in offered.values()],
-        _as_weibull(
-            fit.life if isinstance(fit := plain.get("weibull"), Fit) else pooled.estimate.life
-        ),
+        _as_weibull(weibull.life if isinstance(weibull, Fit) else pooled.estimate.life),
         [name for name in (*offered, OWN_RECORD) if fold(name) in wanted],
         kept,
         own_record=not is_set and OWN_RECORD not in forbidden,
@@ -183,17 +182,13 @@ class _Described:
             today += np.log(np.exp(own).mean()) if candidate.is_mix else own
         # The gradient of the log of today's mean life in the shape, scale and coefficients.
         gradient = np.concatenate([[0, 1], *(self._usual(candidate)[1] for candidate in used)])
-        types = [
-            self._types_apart(candidate)
-            for candidate in used
-            if candidate.factor.name == VEHICLE_TYPE
-        ]
+        by_type = next((one for one in used if one.factor.name == VEHICLE_TYPE), None)
         return Factors(
-            [row for candidate in used for row in self._rows(candidate)],
-            (np.exp(-effects.log_ratios(len(today))), np.exp(-today)),
-            types[0] if types else {},
-            float(gradient @ effects.regression.covariance @ gradient) ** 0.5,
-            effects.vehicles_may_differ,
+            rows=[row for candidate in used for row in self._rows(candidate)],
+            paces=(np.exp(-effects.log_ratios(len(today))), np.exp(-today)),
+            types=self._types_apart(by_type) if by_type else {},
+            error=float(gradient @ effects.regression.covariance @ gradient) ** 0.5,
+            vehicles_may_differ=effects.vehicles_may_differ,
         )
 
     def _usual(self, candidate: Candidate) -> tuple[float, np.ndarray]:
@@ -238,10 +233,8 @@ class _Described:
 
     def _types_apart(self, candidate: Candidate) -> dict[str, Types]:
         """The segments: the type that differs most is set apart, until none clearly differs."""
-        logs, failures = (
-            self._effects.of(candidate.factor, candidate.shown),
-            self._failures(candidate),
-        )
+        logs = self._effects.of(candidate.factor, candidate.shown)
+        failures = self._failures(candidate)
         covariance, apart = self._covariance(candidate.factor), list[str]()
         while True:
             scores = {}

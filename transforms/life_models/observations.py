@@ -68,12 +68,9 @@ _PLAIN = {
 
 def with_details(lifetimes: pl.DataFrame) -> pl.DataFrame:
     """The lives with every column of `part_lifetimes`, for a caller that made its own table."""
-    absent = _PLAIN.keys() - set(lifetimes.columns)
-    return (
-        lifetimes.with_columns(**{k: v for k, v in _PLAIN.items() if k in absent})
-        if absent
-        else lifetimes
-    )
+    present = set(lifetimes.columns)
+    absent = {name: value for name, value in _PLAIN.items() if name not in present}
+    return lifetimes.with_columns(**absent) if absent else lifetimes
 
 
 def watched_rows(lifetimes: pl.DataFrame) -> pl.DataFrame:
@@ -129,6 +126,7 @@ def observations(rows: pl.DataFrame, share: float | None = 1.0) -> Lifetimes:
     )
     sighted, fitted = first & (selected | (share != 1)), ~first | replaced | (share == 1)
     aged, unaged = np.flatnonzero(fitted & ~unknown), np.flatnonzero(fitted & unknown)
+    is_inspected = not np.isnan(last_working[aged]).all()
     stretches = Stretches(past[unaged], life[unaged], failed[unaged], entry[unaged])
     seen = Sightings(
         past[sighted], window[sighted], entry[sighted], replaced[sighted], selected[sighted], share
@@ -138,9 +136,7 @@ def observations(rows: pl.DataFrame, share: float | None = 1.0) -> Lifetimes:
         failed[aged],
         entry[aged],
         count=np.ones(len(aged)),
-        last_working=None
-        if np.isnan(last_working[aged]).all()
-        else np.fmin(last_working, life)[aged],
+        last_working=np.fmin(last_working, life)[aged] if is_inspected else None,
         stretches=stretches if len(unaged) else None,
         sightings=seen if sighted.any() else None,
         seen_share=float(rows["seen_share"][0]) if fitted.any() else 1.0,
@@ -211,9 +207,7 @@ def is_found_at_inspections(lives: pl.DataFrame) -> bool:
 
 def has_steady_paces(rows: pl.DataFrame) -> bool:
     """Whether each vehicle's parts all have one pace, as renewal theory needs."""
-    return bool(
-        rows.select((pl.col("pace") == pl.col("pace").first().over("vehicle")).all()).item()
-    )
+    return not count(rows, pl.col("pace") != pl.col("pace").first().over("vehicle"))
 
 
 def runs_to_failure(rows: pl.DataFrame) -> bool:

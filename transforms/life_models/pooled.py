@@ -156,13 +156,8 @@ def _as_set(
         return Pooled(None, watched, 1.0, layout)
     estimate = Estimate(found.life, found.draws, "superposition", None, {}, found.family)
     on_some = watched["sibling"].any() or shows_non_carriers(watched, found.life, layout.hidden)
-    return Pooled(
-        estimate,
-        watched,
-        known.fitted_share or (None if on_some else 1.0),
-        layout,
-        count_is_sure=found.is_sure,
-    )
+    share = known.fitted_share or (None if on_some else 1.0)
+    return Pooled(estimate, watched, share, layout, count_is_sure=found.is_sure)
 
 
 def _estimate(

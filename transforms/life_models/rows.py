@@ -18,12 +18,7 @@ from transforms.base.messages import Message, notice
 from transforms.base.segments import POOLED
 from transforms.life_models.estimate import Estimate
 from transforms.life_models.findings import Findings, longest_believable
-from transforms.life_models.observations import (
-    observations,
-    plain_lives,
-    trend_in,
-    with_details,
-)
+from transforms.life_models.observations import observations, plain_lives, trend_in, with_details
 from transforms.life_models.sets import Layout
 from transforms.warehouse.results import Results, Row
 from transforms.warehouse.tables.life_models import LIFE_CANDIDATES
@@ -108,9 +103,8 @@ def rivals_reach(
     """
     reach = {}
     for name, figure in _FIGURES.items():
-        ends = np.array([central_range(list(map(figure, lives))) for lives in rivals]) / figure(
-            life
-        )
+        ranges = [central_range(list(map(figure, lives))) for lives in rivals]
+        ends = np.array(ranges) / figure(life)
         reach[name] = ends.min(initial=1 / margin), ends.max(initial=margin)
     return reach
 
@@ -230,10 +224,8 @@ def _curves(data: Lifetimes, plain: Lifetimes, model: Estimate) -> dict[str, np.
     """The survival curves, until 98% have failed or to 1.5 times the oldest age seen, if sooner."""
     oldest = data.life.max(initial=0)
     if data.stretches:
-        oldest = max(
-            oldest,
-            (np.nan_to_num(data.stretches.past, posinf=0) + data.stretches.length).max() / 1.5,
-        )
+        reached = np.nan_to_num(data.stretches.past, posinf=0) + data.stretches.length
+        oldest = max(oldest, reached.max() / 1.5)
     ages = np.linspace(0, min(model.life.ppf(np.array([0.98]))[0], 1.5 * oldest or np.inf), 120)
     low, high = central_range([draw.sf(ages) for draw in model.draws])
     # Kaplan-Meier starts from the first age at which any part was watched.

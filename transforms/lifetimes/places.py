@@ -80,6 +80,5 @@ def _alone(part_code: str) -> Variants:
 def _only_for(fleet: Fleet, lines: pl.DataFrame) -> pl.Series:
     """The vehicles that no register lists, and that never came but for these lines."""
     own = lines.group_by("vehicle").agg(visits=pl.col("day").n_unique())
-    return own.join(fleet.vehicles.filter(~pl.col("registered")), on=["vehicle", "visits"])[
-        "vehicle"
-    ]
+    unlisted = fleet.vehicles.filter(~pl.col("registered"))
+    return own.join(unlisted, on=["vehicle", "visits"])["vehicle"]

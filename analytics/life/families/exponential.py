@@ -9,10 +9,7 @@ import numpy as np
 from scipy import special
 
 from analytics.life.base import Life
-from analytics.life.families.standard_forms import (
-    extreme_value,
-    on_log_ages,
-)
+from analytics.life.families.standard_forms import extreme_value, on_log_ages
 from analytics.life.lifetimes import Lifetimes
 from analytics.numerics.jets import Jet
 

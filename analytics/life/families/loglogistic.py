@@ -7,10 +7,7 @@ import numpy as np
 from scipy import special
 
 from analytics.life.base import TINY, Life
-from analytics.life.families.standard_forms import (
-    logistic,
-    on_log_ages,
-)
+from analytics.life.families.standard_forms import logistic, on_log_ages
 from analytics.life.lifetimes import Lifetimes
 from analytics.life.weibull_estimate import quick_weibull
 from analytics.numerics.jets import Jet

@@ -7,10 +7,7 @@ import numpy as np
 from scipy import special
 
 from analytics.life.base import Life
-from analytics.life.families.standard_forms import (
-    LOG_ROOT_2PI,
-    gaussian,
-)
+from analytics.life.families.standard_forms import LOG_ROOT_2PI, gaussian
 from analytics.life.lifetimes import Lifetimes
 from analytics.life.weibull_estimate import log_mean, quick_weibull
 from analytics.numerics import jets

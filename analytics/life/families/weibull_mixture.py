@@ -90,11 +90,8 @@ class WeibullMixture(Life):
         for split in np.quantile(ages, [0.15, 0.45]) if len(ages) else ():
             early = data.failed & (data.life <= split)
             share = np.clip(data.count @ early / data.count.sum(), 0.02, 0.6)
-            rest = replace(
-                data,
-                failed=data.failed & ~early,
-                entry=np.clip(split, data.entry, data.life),
-            )
+            entry = np.clip(split, data.entry, data.life)
+            rest = replace(data, failed=data.failed & ~early, entry=entry)
             if rest.failed.any():
                 late = quick_weibull(rest)
                 points.append((float(special.logit(share)), 0.2, log(0.8 * split), *late))

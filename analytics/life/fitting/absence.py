@@ -37,17 +37,13 @@ def surely_without(exposure: np.ndarray, replacements: np.ndarray) -> np.ndarray
     of n replacements is at most C(m, k) (1 - s)^n. The largest empty groups are tried together.
     """
     empty = np.flatnonzero(replacements == 0)
-    empty, lacking = (
-        empty[np.argsort(-exposure[empty], kind="stable")],
-        np.zeros(len(exposure), bool),
-    )
+    empty = empty[np.argsort(-exposure[empty], kind="stable")]
+    lacking = np.zeros(len(exposure), bool)
     total, groups, count = exposure.sum(), len(exposure), replacements.sum()
     if not len(empty) or not count or total <= 0:
         return lacking
-    sizes, left = (
-        np.arange(1, len(empty) + 1),
-        np.maximum(total - exposure[empty].cumsum(), 1e-12 * total),
-    )
+    sizes = np.arange(1, len(empty) + 1)
+    left = np.maximum(total - exposure[empty].cumsum(), 1e-12 * total)
     choices = -special.betaln(sizes + 1, groups - sizes + 1) - np.log(groups + 1)
     chances = choices + count * np.log(left / total)
     if chances[best := chances.argmin()] < np.log(_CHANCE):

@@ -63,10 +63,8 @@ Fits = dict[str, Fit | NoEstimate]
 
 def fit_all(data: Lifetimes, *, thresholds: bool = True, mixtures: bool = True) -> Fits:
     """Fit every registered family. Each name maps to its fit, or to the reason why it has none."""
-    fits: Fits = {}
-    for family in (*FAMILIES, *(THRESHOLD_FAMILIES if thresholds else ())):
-        fits[family] = fit_or_reason(data, family)
-    return fits | {family: fit_or_reason(data, family) for family in (MIXTURES if mixtures else ())}
+    tried = *FAMILIES, *(THRESHOLD_FAMILIES if thresholds else ()), *(MIXTURES if mixtures else ())
+    return {family: fit_or_reason(data, family) for family in tried}
 
 
 def fit_or_reason(data: Lifetimes, family: str) -> Fit | NoEstimate:
@@ -141,11 +139,8 @@ class _ThresholdProfile:
     """The profile log-likelihood of the threshold. Parts of unknown age are left out, for speed."""
 
     def __init__(self, data: Lifetimes, family: str, start: np.ndarray | None = None) -> None:
-        self._likelihood, self._family = (
-            Likelihood(replace(data, stretches=None, sightings=None)),
-            family,
-        )
-        self.start = start
+        self._likelihood = Likelihood(replace(data, stretches=None, sightings=None))
+        self._family, self.start = family, start
 
     def __call__(self, threshold: float) -> float:
         try:
