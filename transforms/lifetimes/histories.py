@@ -197,28 +197,28 @@ def _read_meters(
     ends: pl.DataFrame, meters: Meters, year_ago: int, comeback_days: int
 ) -> pl.DataFrame:
     """Add the vehicle's meter reading on each of the days that matter to a life."""
-    vehicle = ends["vehicle"].to_numpy()
-
-    def at(day: pl.Expr) -> pl.Series:
-        return pl.Series(meters.at(vehicle, ends.select(day).to_series().to_numpy())).clip(0)
-
-    since, checked, trusted = pl.col("since"), pl.col("last_checked"), pl.col("trusted_to")
+    since, checked = pl.col("since"), pl.col("last_checked")
     inspected = checked.is_not_null().any()
     # The faults that were found in the last year came in the year up to the last inspection.
     unchecked = pl.when(inspected).then(pl.col("watch_to") - pl.col("credited_to")).otherwise(0)
-    return ends.with_columns(
-        usage_from=at(since),
-        usage_unrecorded=at(pl.col("recorded_from")),
-        usage_credited=at(pl.min_horizontal("day", "credited_to")),
-        usage_to=at(pl.col("day")),
-        usage_trusted=pl.when(trusted.is_not_null()).then(at(trusted.fill_null(0))),
-        usage_end=at(pl.min_horizontal("watch_to", "credited_to")),
-        usage_year_ago=at(pl.max_horizontal(since, year_ago - unchecked)),
-        usage_checked=pl.when(checked.is_not_null()).then(at(pl.max_horizontal(checked, since))),
+    days = ends.select(
+        usage_from=since,
+        usage_unrecorded="recorded_from",
+        usage_credited=pl.min_horizontal("day", "credited_to"),
+        usage_to="day",
+        usage_trusted="trusted_to",
+        usage_end=pl.min_horizontal("watch_to", "credited_to"),
+        usage_year_ago=pl.max_horizontal(since, year_ago - unchecked),
+        usage_checked=pl.when(checked.is_not_null()).then(pl.max_horizontal(checked, since)),
         # A fault that waits for an inspection is not hidden by the comeback window.
-        usage_settled=at(since + pl.when(inspected).then(0).otherwise(comeback_days + 0.5)),
-        recent=pl.col("day") > year_ago,
+        usage_settled=since + pl.when(inspected).then(0).otherwise(comeback_days + 0.5),
     )
+    vehicle = ends["vehicle"].to_numpy()
+    readings = (
+        pl.Series(day.name, meters.at(vehicle, day.to_numpy()).clip(0), nan_to_null=True)
+        for day in days
+    )
+    return ends.with_columns(*readings, recent=pl.col("day") > year_ago)
 
 
 def _comeback_entry() -> pl.Expr:

@@ -138,7 +138,7 @@ def _gap(data: Lifetimes, life: Life) -> float:
     Unlike a distance from Kaplan-Meier, this is steady where few parts are at risk.
     """
     ages = np.concatenate([data.entry, data.life])
-    order = np.argsort(ages, kind="stable")
+    order = np.argsort(ages)  # the order of equal ages changes neither sum's extremes
     at_risk = np.concatenate([data.count, -data.count])[order].cumsum()
     expected = np.append(0, np.cumsum(at_risk[:-1] * -np.diff(life.logsf(ages[order]))))
     failing = np.concatenate([0 * data.count, data.count * data.failed])[order]
@@ -159,5 +159,6 @@ class _Censoring:
 
     def draw(self, rng: np.random.Generator) -> np.ndarray:
         hazard = self._passed + rng.exponential(size=len(self._passed))
-        drawn = self._ages[np.searchsorted(self._hazard, hazard)]
-        return np.where(self._data.failed, drawn, self._data.life)
+        ends, failed = self._data.life.astype(float), np.flatnonzero(self._data.failed)
+        ends[failed] = self._ages[np.searchsorted(self._hazard, hazard[failed])]
+        return ends
