@@ -4,28 +4,22 @@ import filecmp
 import re
 import shutil
 import tomllib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from flows.settings.file import Settings, commented_with
 from transforms.base.errors import UsageError
 from transforms.export_changes.change import files_like, toml
+from transforms.reading.columns import COMPARED_WORDS, DECLARED
 from transforms.reading.export import Export, FileRefused, read_export
 from transforms.reading.guessing import Guess, guess_columns
 from transforms.reading.inputs import INPUTS
-from transforms.reading.job_types import job_type
 from transforms.reading.sample import Column, Sample, sample_of
-from transforms.reading.statuses import order_status
 from transforms.reading.units import currencies, currency_code, unit_in_header
 from transforms.workspace import Workspace
 
 _MOST_WORDS = 20
-_WORDS: dict[str, tuple[str, Callable[[str, Any], str | None], tuple[str, ...]]] = {
-    "job_type": ("job_types", job_type, ("failure", "preventive", "accident")),
-    "order_status": ("statuses", order_status, ("done", "open", "scheduled", "cancelled")),
-}
 _OPEN_CONVENTIONS = {"date_order": ("dmy", "mdy"), "decimal": (",", ".")}
 
 
@@ -138,10 +132,11 @@ def _add_registers(first: FirstSettings, files: Sequence[Path]) -> None:
 
 def _add_words(first: FirstSettings, columns: Sequence[tuple[str, Column]]) -> None:
     """Codes such as PM01 mean what each company has made them mean, so none is guessed."""
-    for name, (setting, meaning_of, meanings) in _WORDS.items():
+    for name, vocabulary in COMPARED_WORDS.items():
+        setting, meanings = vocabulary.setting, DECLARED[name].meanings
         texts = [column.text.drop_nulls() for own, column in columns if own == name]
         words = {word for text in texts for word in text.unique()}
-        unknown = sorted(word for word in words if not meaning_of(word, {}))
+        unknown = sorted(word for word in words if not vocabulary.usual(word))
         if unknown and len(words) <= _MOST_WORDS:
             evidence = (
                 f"these words of {name} are not known. Share them among {', '.join(meanings)}"

@@ -15,12 +15,10 @@ from transforms.export_changes.change import (
     toml,
 )
 from transforms.export_changes.sent import Sent, Series, Tally, share
-from transforms.reading.columns import KINDS, REQUIRED
+from transforms.reading.columns import DECLARED, KINDS, REQUIRED
 from transforms.reading.headers import built_in_headers, header_key
-from transforms.reading.inputs import INPUTS
 from transforms.warehouse.results import Row
 
-_DECLARED = {column.name: column for column in INPUTS}
 # Orders that are still open have no date out, and a file this short may have few others.
 _DAYS_TO_CLOSE = 20
 
@@ -67,7 +65,7 @@ def _is_made_up_for(name: str, now: Tally) -> bool:
 def _effect(name: str, now: Tally) -> Effect | None:
     if name == "part_name" and now["part_code"]:
         return None
-    return _DECLARED[name].without
+    return DECLARED[name].without
 
 
 def _has_emptied(name: str, sent: Sent, series: Series, now: Tally) -> bool:

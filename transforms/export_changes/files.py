@@ -9,11 +9,10 @@ from transforms.export_changes.columns import column_changes
 from transforms.export_changes.levels import FleetSoFar, level_changes
 from transforms.export_changes.sent import Sent, Series
 from transforms.export_changes.words import word_changes
+from transforms.reading.columns import COMPARED_WORDS, DECLARED
 from transforms.reading.file_names import date_in_name
-from transforms.reading.inputs import INPUTS
 from transforms.warehouse.results import Row
 
-_STORED_AS = {column.name: column.goes_into or column.name for column in INPUTS}
 # An export that has sent less than this has shown no habits yet.
 _FEWEST_LINES, _FEWEST_LISTED = 30, 3
 
@@ -35,7 +34,8 @@ class Episode:
     @property
     def column(self) -> str | None:
         """The stored column that is set aside; None if the rows are."""
-        return _STORED_AS[self.change.column or ""] if self.change.effect == "cells" else None
+        name = self.change.column or ""
+        return (DECLARED[name].goes_into or name) if self.change.effect == "cells" else None
 
     @property
     def open_files(self) -> list[Sent]:
@@ -125,6 +125,6 @@ def _changes(sent: Sent, series: Series, fleet: FleetSoFar) -> list[Change]:
     changes = list(column_changes(sent, series))
     if not sent.is_dated:
         return changes
-    if not {change.column for change in changes} & {"job_type", "order_status"}:
+    if not any(change.column in COMPARED_WORDS for change in changes):
         changes += word_changes(sent, series)
     return [*changes, *level_changes(sent, series, fleet)]

@@ -15,13 +15,10 @@ from transforms.export_changes.change import (
     toml,
 )
 from transforms.export_changes.sent import Sent, Series, Tally, parts_by_meaning, share
+from transforms.reading.columns import COMPARED_WORDS, DECLARED
 from transforms.reading.text import fold
 from transforms.warehouse.results import Row
 
-_SETTINGS = {
-    "job_type": ("job_types", ("failure", "preventive", "accident")),
-    "order_status": ("statuses", ("done", "open", "scheduled", "cancelled")),
-}
 # Fewer lines than this share, if misread, move no month's count of failures beyond its chance.
 _HOLDING_SHARE, _HOLDING_LINES = 0.1, 3
 # A plan that is followed halves the failures on our simulators, and that must hold nothing.
@@ -33,7 +30,7 @@ _FEWEST_LINES = 8
 
 
 def word_changes(sent: Sent, series: Series) -> list[Change]:
-    new = [change for column in _SETTINGS for change in _new_words(column, sent, series)]
+    new = [change for column in COMPARED_WORDS for change in _new_words(column, sent, series)]
     if any(change.effect for change in new):
         return new  # they explain the mix
     return [*new, *_swapped(sent, series), *_vanished(sent, series)]
@@ -74,7 +71,7 @@ def _new_words(column: str, sent: Sent, series: Series) -> Iterator[Change]:
 
 def _remedy(word: Row, guesses: dict[str, str | None], others: list[Row], file: str) -> Remedy:
     """A table's list replaces the one before it, so it repeats the words that are known."""
-    setting, meanings = _SETTINGS[word["column"]]
+    setting, meanings = COMPARED_WORDS[word["column"]].setting, DECLARED[word["column"]].meanings
 
     def line(meaning: str) -> str:
         known = (row["word"] for row in others if row["meaning"] == meaning != fold(row["word"]))

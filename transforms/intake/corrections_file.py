@@ -2,24 +2,18 @@
 
 from datetime import date
 from difflib import get_close_matches
-from typing import Self, get_args
+from typing import Self
 
 from pydantic import Field, StrictFloat, StrictStr, field_validator, model_validator
 
 from transforms.base.section import Section
-from transforms.reading.columns import KINDS, JobType, LineType
-from transforms.reading.payers import Payer
-from transforms.reading.statuses import Status
+from transforms.reading.columns import DECLARED, KINDS
 from transforms.reading.toml_file import TomlFile
 from transforms.workspace import Workspace
 
 Value = StrictStr | StrictFloat | date
 _WANTED = {
     "text": (str, "text in quotes"),
-    "job": (str, f"one of {', '.join(get_args(JobType))}"),
-    "line": (str, f"one of {', '.join(get_args(LineType))}"),
-    "status": (str, f"one of {', '.join(get_args(Status))}"),
-    "payer": (str, f"one of {', '.join(get_args(Payer))}"),
     "number": (float, "a number"),
     "date": (date, "a date without quotes, such as 2024-12-31"),
 }
@@ -82,8 +76,10 @@ def _check(column: str, value: Value) -> None:
     if column not in KINDS:
         nearest = get_close_matches(column, KINDS, n=1, cutoff=0)[0]
         raise ValueError(f"there is no column {column}; the nearest is {nearest}")
+    if meanings := DECLARED[column].meanings:
+        if value not in meanings:
+            raise ValueError(f"{column} must be one of {', '.join(meanings)}")
+        return
     kind, wanted = _WANTED[KINDS[column]]
-    named = {"job": JobType, "line": LineType, "status": Status, "payer": Payer}
-    words = get_args(named.get(KINDS[column]))
-    if value not in (words or [""]) and (words or not isinstance(value, kind)):
+    if value != "" and not isinstance(value, kind):
         raise ValueError(f"{column} must be {wanted}")

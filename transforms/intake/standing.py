@@ -17,9 +17,9 @@ from transforms.warehouse.database import Connection
 _STORED = [column for column in INPUTS if column.name in COLUMNS["service"]]
 _LINE = ", ".join(column.name for column in _STORED if column.identifies)
 _OTHERS = ", ".join(column.name for column in _STORED if not column.identifies)
-_OF_THE_BILL = "description, order_total, labour_total, downtime_hours, payer"
+_REVISING = ", ".join(column.name for column in _STORED if column.revises)
 # An export that differs only in having cancelled or billed an order is a new one all the same.
-_CONTENT = f"hash({_LINE}, CASE WHEN NOT {TOOK_PLACE} THEN order_status END, {_OF_THE_BILL})"
+_CONTENT = f"hash({_LINE}, CASE WHEN NOT {TOOK_PLACE} THEN order_status END, {_REVISING})"
 # Like lines of one file are several jobs if their totals or texts differ, unless they are the same
 # part on one order.
 _JOB = (

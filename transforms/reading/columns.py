@@ -1,12 +1,13 @@
-"""The declared columns by kind of file, and the words that exports use in them."""
+"""The declared columns by kind of file and by kind of value."""
 
 from typing import Literal, get_args
 
 from transforms.reading.inputs import INPUTS
 from transforms.reading.inputs import Kind as Kind
 from transforms.reading.inputs import Source as Source
+from transforms.reading.job_types import JOB_WORDS as JOB_WORDS
+from transforms.reading.job_types import JobType as JobType
 
-JobType = Literal["failure", "preventive", "accident"]
 LineType = Literal["part", "labour", "towing", "other"]
 
 READ: dict[Source, dict[str, Kind]] = {
@@ -30,9 +31,7 @@ REQUIRED: dict[Source, tuple[str, ...]] = {
 }
 HEADERS = {column.name: tuple(column.headers.split(" | ")) for column in INPUTS}
 HINTS = {column.name: tuple(column.hints.split()) for column in INPUTS if column.hints}
-
-JOB_WORDS: dict[JobType, tuple[str, ...]] = {
-    "failure": ("failure", "Arıza", "breakdown", "corrective"),
-    "preventive": ("preventive", "Bakım", "preventative", "Periyodik Bakım", "Önleyici Bakım"),
-    "accident": ("accident", "Kaza"),
-}
+DECLARED = {column.name: column for column in INPUTS}
+VOCABULARIES = {column.name: column.words for column in INPUTS if column.words}
+# The columns whose words are compared from one export to the next.
+COMPARED_WORDS = {name: words for name, words in VOCABULARIES.items() if words.is_compared}

@@ -9,12 +9,12 @@ import polars as pl
 
 from transforms.base.messages import Message
 from transforms.reading.account import Doubt, describe, doubts, garbled
-from transforms.reading.columns import Source
+from transforms.reading.columns import COMPARED_WORDS, Source
 from transforms.reading.formats.limits import FileRefused
 from transforms.reading.formats.opening import open_sheets
 from transforms.reading.formats.sheet import Sheet
 from transforms.reading.headers import Headers, header_key
-from transforms.reading.profile import WORD_COLUMNS, Heading, headings, word_counts
+from transforms.reading.profile import Heading, headings, word_counts
 from transforms.reading.settings import InputSettings
 from transforms.reading.sources import is_planned_work, source_of, work_order_source
 from transforms.reading.tables import Table, find_tables, header_of
@@ -138,7 +138,7 @@ def _meanings(cells: pl.DataFrame, values: Values) -> dict[str, pl.Series]:
     unknown = pl.repeat(None, len(cells), dtype=pl.String, eager=True)
     return {
         name: one.values.set(one.unreadable, None) if (one := values.parsed.get(name)) else unknown
-        for name in WORD_COLUMNS
+        for name in COMPARED_WORDS
         if name in cells
     }
 

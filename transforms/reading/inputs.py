@@ -1,10 +1,17 @@
-"""Every column that an export may have. Reading, deduplication and the tables all follow this."""
+"""Every column that an export may have. Reading, settings, corrections and tables follow this."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
+from transforms.reading.job_types import UNKNOWN_JOB, job_type
+from transforms.reading.line_types import line_type
+from transforms.reading.units import meter_unit
+from transforms.reading.vocabulary import Vocabulary, first_match
+
 Source = Literal["roadside", "service", "vehicles", "stock"]
-Kind = Literal["text", "date", "number", "job", "line", "status", "meter", "payer"]
+# The last five are columns of words too, under the names that releases have given them.
+Kind = Literal["text", "date", "number", "words", "job", "line", "status", "meter", "payer"]
 
 # No header is read as this column. It gathers those that no other takes.
 ATTRIBUTES = "attributes"
@@ -34,11 +41,17 @@ class InputColumn:
     null: str = EMPTY
     """When it is null in the warehouse, in words."""
     values: str = ""
+    """All that a column of words may hold in the warehouse, with spaces between."""
+    words: Vocabulary | None = None
+    """How a column of words is read."""
     of_order: bool = False
     """Whether all the lines of one order share it."""
     identifies: bool = True
     """Whether two lines that differ in it are two lines. A newly understood column must not be,
     or a line that came once with it and once without would count twice."""
+    revises: bool = False
+    """For a column that does not identify: whether an order that is sent again with another value
+    in it is a new version, which replaces the old. Otherwise it is a duplicate."""
     spelt_as: Literal["code", "name"] | None = None
     """How its spellings are brought to one."""
     weighty: bool = False
@@ -53,6 +66,12 @@ class InputColumn:
     """The stored column that it gives or converts, if it is not stored itself."""
     format: int | None = 1
     """The warehouse format that first stored it; None if it only `goes_into` another."""
+
+    @property
+    def meanings(self) -> tuple[str, ...]:
+        """The values that a word, a setting or a correction can give a column of words."""
+        unknown = self.words and self.words.if_unknown
+        return tuple(value for value in self.values.split() if value != unknown)
 
 
 # A new column goes after the last that is stored, since the tables keep this order.
@@ -267,6 +286,13 @@ INPUTS = (
         hints="jobtype ordertype servicetype pmtype ordercategory servistipi servisturu",
         null="",
         values="failure preventive accident unknown",
+        words=Vocabulary(
+            partial(job_type, own_words={}),
+            "job_types",
+            'preventive = ["PM02"]',
+            is_compared=True,
+            if_unknown=UNKNOWN_JOB,
+        ),
         of_order=True,
         weighty=True,
         without="rows",
@@ -325,6 +351,7 @@ INPUTS = (
         english="Charge Type | Cost Type",
         null="for a line that names nothing",
         values="part labour towing other",
+        words=Vocabulary(line_type),
         weighty=True,
         format=2,
         without="rows",
@@ -374,6 +401,20 @@ INPUTS = (
         hints="status durum",
         null="if the export gives none, and it then counts as done",
         values="done open scheduled cancelled",
+        words=Vocabulary(
+            first_match(
+                whole_cell=True,  # or "not completed" and "closed, void" would pass for done
+                done=r"done|closed|completed?|(work )?finished|invoiced|teco|clsd|kapali|kapandi"
+                r"|kapatildi|tamamlandi|faturalandi|bitti",
+                open=r"open|opened|in progress|started|released|on hold|wip|acik|devam ediyor"
+                r"|(waiting|awaiting)( for)? parts|islemde|parca bekliyor|parca bekleniyor",
+                scheduled=r"scheduled|planned|booked|not started|planlandi|randevu(lu)?|baslamadi",
+                cancelled=r"cancell?ed|void(ed)?|deleted|iptal( edildi)?|silindi",
+            ),
+            "statuses",
+            'cancelled = ["DLFL"]',
+            is_compared=True,
+        ),
         of_order=True,
         identifies=False,
         weighty=True,
@@ -399,6 +440,7 @@ INPUTS = (
         hints="descr text notes aciklama",
         not_hints="part material item parca malzeme equip vehicle asset location",
         identifies=False,
+        revises=True,
         format=3,
     ),
     InputColumn(
@@ -413,6 +455,7 @@ INPUTS = (
         unit="currency",
         of_order=True,
         identifies=False,
+        revises=True,
         without="cells",
         format=3,
     ),
@@ -426,6 +469,7 @@ INPUTS = (
         unit="currency",
         of_order=True,
         identifies=False,
+        revises=True,
         without="cells",
         format=3,
     ),
@@ -439,6 +483,7 @@ INPUTS = (
         unit="hours",
         of_order=True,
         identifies=False,
+        revises=True,
         never_negative=True,
         without="cells",
         format=3,
@@ -451,8 +496,21 @@ INPUTS = (
         english="Pay Type | Paid By",
         null="if neither it nor the job type says",
         values="warranty goodwill contract customer",
+        words=Vocabulary(
+            first_match(
+                # It comes first, so that "out of warranty" is the customer's.
+                customer=r"customer|retail|cp|(out of|non|no) warranty|musteri|ucretli"
+                r"|garanti (disi|harici)",
+                goodwill=r"good ?will|policy|kulans|iyi ?niyet",
+                contract=r"contract|r m|sozlesme\w*|bakim (paketi|anlasmasi)",
+                warranty=r"warranty|recall|garanti\w*",
+            ),
+            "payers",
+            'contract = ["SLA"]',
+        ),
         of_order=True,
         identifies=False,
+        revises=True,
         format=3,
     ),
     InputColumn(
@@ -532,6 +590,7 @@ INPUTS = (
         "meter",
         "The unit of the row's odometer: km, miles, metres or hours.",
         headers="Sayaç Birimi | Odometer Unit | Meter UOM",
+        words=Vocabulary(meter_unit),
         of_order=True,
         weighty=True,
         format=None,

@@ -1,10 +1,17 @@
 """Why a job was done, from the words that workshops use for it."""
 
 import re
+from typing import Literal
 
-from transforms.reading.columns import JOB_WORDS, JobType
 from transforms.reading.text import fold
 
+JobType = Literal["failure", "preventive", "accident"]
+# Whole cells whose meaning is certain. That of any other is inferred from the words in it.
+JOB_WORDS: dict[JobType, tuple[str, ...]] = {
+    "failure": ("failure", "Arıza", "breakdown", "corrective"),
+    "preventive": ("preventive", "Bakım", "preventative", "Periyodik Bakım", "Önleyici Bakım"),
+    "accident": ("accident", "Kaza"),
+}
 # The job type of a line whose own cannot be understood. It renews the part, and is no failure.
 UNKNOWN_JOB = "unknown"
 

@@ -27,10 +27,15 @@ _BY_NAME = {
 _BY_CODE = {"labour": r"(lab|labou?r|isc|iscilik)( ?\d+)?", "towing": r"(tow|towing|cek)( ?\d+)?"}
 
 
+def line_type(text: str) -> str | None:
+    """The kind that a cell of a line_type column names."""
+    return _first(_GIVEN, _words(text), whole=True)
+
+
 def parse_line_types(text: pl.Series) -> Parsed:
     """The kinds that a line_type column gives."""
     found = text.drop_nulls().unique().to_list()
-    kinds = [_first(_GIVEN, _words(word), whole=True) for word in found]
+    kinds = list(map(line_type, found))
     values = text.replace_strict(found, kinds, default=None, return_dtype=pl.String)
     return Parsed(values.cast(pl.String), text.is_not_null() & values.is_null())
 

@@ -4,18 +4,18 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from statistics import median
 from typing import Literal
 
 import polars as pl
 
-from transforms.reading.columns import JOB_WORDS
+from transforms.reading.columns import COMPARED_WORDS, JOB_WORDS
 from transforms.reading.formats.sheet import STORED_NUMBER
 from transforms.reading.settings import InputSettings
 from transforms.reading.text import fold
 
 Looks = Literal["date", "number", "text"]
-WORD_COLUMNS = ("job_type", "order_status")
 # A column of words has a handful. These limits keep one of free text from filling the warehouse.
 _MOST_WORDS, _MOST_PARTS, _LONGEST_TEXT = 50, 20, 200
 
@@ -67,8 +67,8 @@ def word_counts(
     cells: pl.DataFrame, meanings: Mapping[str, pl.Series], settings: InputSettings
 ) -> list[dict[str, object]]:
     """The rows of raw.words. `meanings` has each cell's, or null, for the columns of words."""
-    given = (*settings.job_types.values(), *settings.statuses.values(), *JOB_WORDS.values())
-    certain = {fold(word) for words in given for word in words}
+    own = (settings.own_words(words).values() for words in COMPARED_WORDS.values())
+    certain = {fold(word) for words in chain(JOB_WORDS.values(), *own) for word in words}
     part = pl.coalesce(pl.col("^part_(code|name)$"), pl.lit("")).str.strip_prefix(STORED_NUMBER)
     rows = []
     for column, meaning in meanings.items():

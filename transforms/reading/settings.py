@@ -4,20 +4,20 @@ from datetime import date
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
-from pydantic import Field, PositiveFloat, field_validator
+from pydantic import Field, PositiveFloat, create_model, field_validator
 
 from transforms.base.section import Section
 from transforms.reading.columns import HEADERS, JobType, Source
 from transforms.reading.file_names import date_in_name
-from transforms.reading.payers import Payer
-from transforms.reading.statuses import Status
+from transforms.reading.inputs import INPUTS, InputColumn
 from transforms.reading.text import fold
+from transforms.reading.vocabulary import Vocabulary
 
 
-class _Reading(Section):
-    """The keys that can be given for all files, or for some."""
+class _Layout(Section):
+    """How a file's cells are written, and which of them are taken."""
 
     date_order: Literal["dmy", "mdy"] | None = None
     """How to read 01/02/2024 when the file does not show it. Unset: dotted dates are day-first,
@@ -31,12 +31,32 @@ class _Reading(Section):
     """Your own header, or several, for a column: vehicle_id = "Bus"."""
     keep: dict[str, list[str | int]] = {}
     """Load only the rows with these values, by the file's own header: Action = ["Replace"]."""
-    job_types: dict[JobType, list[str]] = {}
-    """Your own words for failure, preventive and accident: preventive = ["PM02"]."""
-    statuses: dict[Status, list[str]] = {}
-    """Your own words for done, open, scheduled and cancelled: cancelled = ["DLFL"]."""
-    payers: dict[Payer, list[str]] = {}
-    """Your own words for warranty, goodwill, contract and customer: contract = ["SLA"]."""
+
+
+def _own_words_field(column: InputColumn, example: str) -> Any:
+    *others, last = column.meanings
+    manual = f"Your own words for {', '.join(others)} and {last}: {example}."
+    return dict[Literal[column.meanings], list[str]], Field({}, description=manual)  # type: ignore[name-defined]
+
+
+if TYPE_CHECKING:
+    _WithOwnWords = _Layout
+else:
+    # One key for each column of words that declares a setting, such as job_types.
+    _WithOwnWords = create_model(
+        "_WithOwnWords",
+        __base__=_Layout,
+        **{
+            column.words.setting: _own_words_field(column, column.words.example)
+            for column in INPUTS
+            if column.words and column.words.setting
+        },
+    )
+
+
+class _Reading(_WithOwnWords):
+    """The keys that can be given for all files, or for some."""
+
     job_type: JobType | None = None
     """The job type of the lines that give none. Unset: failure, or as the file's name says."""
     source: Source | None = None
@@ -97,6 +117,10 @@ class InputSettings(_Reading):
     files: list[FileSettings] = []
     """One [[input.files]] table for each system that writes its exports differently: `match`, a
     file name such as "planned_*", and any of the keys above that say how to read."""
+
+    def own_words(self, vocabulary: Vocabulary) -> dict[str, list[str]]:
+        """The workspace's words for each value of a column of words."""
+        return getattr(self, vocabulary.setting) if vocabulary.setting else {}
 
     def for_file(self, name: str) -> Self:
         """These settings with the entries of `files` that match, in order. Tables are merged."""

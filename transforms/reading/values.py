@@ -7,21 +7,19 @@ import polars as pl
 
 from transforms.base.messages import Message
 from transforms.reading import units
-from transforms.reading.columns import COLUMNS, READ, Kind, Source
+from transforms.reading.columns import COLUMNS, READ, VOCABULARIES, Kind, Source
 from transforms.reading.dates import parse_dates
 from transforms.reading.evidence import Parsed
 from transforms.reading.formats.limits import FileRefused
 from transforms.reading.formats.sheet import STORED_NUMBER
 from transforms.reading.headers import header_key
 from transforms.reading.inputs import LATER_COLUMNS
-from transforms.reading.line_types import infer_line_types, parse_line_types
+from transforms.reading.line_types import infer_line_types
 from transforms.reading.numbers import parse_numbers
-from transforms.reading.payers import payer_of
 from transforms.reading.settings import InputSettings
-from transforms.reading.statuses import order_status
 from transforms.reading.tables import Table, header_of
 from transforms.reading.units import Units
-from transforms.reading.words import parse_job_types, parse_text, parse_words
+from transforms.reading.words import parse_text, parse_words
 
 # The `problem_column` of a row that has too many or too few cells.
 WHOLE_ROW = "row"
@@ -56,14 +54,14 @@ def read_values(
     found = Values(_rows(cells, parsed, source), parsed)
     found.aliases += [column.alias for column in parsed.values() if column.alias is not None]
     for column, parse in parsed.items():
-        if kinds[column] == "job" or parse.values.null_count() > cells[column].null_count():
+        if column == "job_type" or parse.values.null_count() > cells[column].null_count():
             found.aliases.append(cells[column].str.strip_prefix(STORED_NUMBER))
     if "line_type" in COLUMNS[source]:
         _convert_distances(found, cells, tables, settings, into)
         _convert_prices(found, cells, tables, settings, into)
         found.rows = found.rows.with_columns(line_type=infer_line_types(found.rows))
-    if "job_type" in cells:
-        implied = parse_words(cells["job_type"], partial(payer_of, own_words=settings.payers))
+    if "job_type" in cells:  # a job type such as "warranty repair" names the payer too
+        implied = _parse_words(cells["job_type"], "payer", settings)
         found.rows = found.rows.with_columns(pl.col("payer").fill_null(implied.values))
     return found
 
@@ -94,21 +92,26 @@ def _parse(
         sound = cells.with_columns(pl.when(~pl.col("misshapen")).then(measured))
     dates, numbers = (sound[["line", *of_kind(kind)]] for kind in ("date", "number"))
     turkish = any(header_key(cell) in ("sasino", "parcakodu") for cell in first.header)
-    status = partial(order_status, own_words=settings.statuses)
-    payer = partial(payer_of, own_words=settings.payers)
     parsed = {
         **parse_text(cells[of_kind("text")]),
         **parse_dates(dates, settings.date_order, epoch_1904=first.sheet.epoch_1904),
         **_parse_numbers(numbers, settings.decimal, turkish),
-        **{name: parse_job_types(cells[name], settings.job_types) for name in of_kind("job")},
-        **{name: parse_line_types(cells[name]) for name in of_kind("line")},
-        **{name: parse_words(cells[name], status) for name in of_kind("status")},
-        **{name: parse_words(cells[name], payer) for name in of_kind("payer")},
-        **{name: parse_words(cells[name], units.meter_unit) for name in of_kind("meter")},
+        **{
+            name: _parse_words(cells[name], name, settings)
+            for name in kinds
+            if name in VOCABULARIES
+        },
     }
-    # Status heads other things too. Such a column is told by having no word of ours.
-    foreign = [name for name in of_kind("status") if not parsed[name].values.count()]
-    return {column: parsed[column] for column in kinds if column not in foreign}
+    # A column headed Status may be about something else. It is, if none of its words is known.
+    if "order_status" in parsed and not parsed["order_status"].values.count():
+        del parsed["order_status"]
+    return {column: parsed[column] for column in kinds if column in parsed}
+
+
+def _parse_words(text: pl.Series, column: str, settings: InputSettings) -> Parsed:
+    words = VOCABULARIES[column]
+    found = parse_words(text, partial(words.meaning, own_words=settings.own_words(words)))
+    return Parsed(found.values.set(found.unreadable, words.if_unknown), found.unreadable)
 
 
 def _parse_numbers(cells: pl.DataFrame, decimal: str | None, turkish: bool) -> dict[str, Parsed]:
@@ -137,7 +140,7 @@ def _rows(cells: pl.DataFrame, parsed: dict[str, Parsed], source: Source) -> pl.
     ]
     names = [pl.when(bad).then(pl.lit(name)) for bad, name, _ in problems]
     every = pl.concat_str(names, separator=" ", ignore_nulls=True)
-    rows = cells.select(
+    return cells.select(
         *("sheet", "line", *values, "raw", "awaiting_order"),
         problem_columns=pl.when(every != "").then(every),
         problem_column=pl.coalesce(names),
@@ -145,9 +148,6 @@ def _rows(cells: pl.DataFrame, parsed: dict[str, Parsed], source: Source) -> pl.
             pl.when(bad).then(pl.col(text)) for bad, _, text in problems
         ).str.strip_prefix(STORED_NUMBER),
     )
-    if "job_type" in parsed:
-        return rows.with_columns(pl.when(cells["job_type"].is_not_null()).then("job_type"))
-    return rows
 
 
 def _convert_distances(

@@ -1,5 +1,6 @@
 """What was received, and which of its rows stand today."""
 
+from transforms.reading.columns import COMPARED_WORDS
 from transforms.reading.inputs import INPUTS, Source
 from transforms.warehouse.tables.declaration import (
     FILE,
@@ -208,7 +209,7 @@ _REMARKS = (
         "The 50 commonest words in each file's columns of job type and status.",
         [
             FILE_ID,
-            text("column", "The word's column.", values="job_type order_status"),
+            text("column", "The word's column.", values=" ".join(COMPARED_WORDS)),
             text("word", "The word, as written."),
             text("meaning", "What it is read as.", null="if it is not understood"),
             flag("is_certain", "Whether it is our own word for that, or one in the settings."),
