@@ -32,6 +32,8 @@ MODULES = {
 
 # By a module's path today: the names that it no longer has, each as "module" or "module:new name".
 NAMES = {
+    "flows.cli.check": {"SHOWN_REJECTIONS": "flows.commands.check"},
+    "flows.engines.fan_out": {"fan_out": "flows._released.fan_out"},
     "flows.settings": {
         "Settings": "flows.settings.file",
         "check_is_workspace": "flows.settings.file",

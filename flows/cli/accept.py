@@ -1,13 +1,11 @@
 """`fleetcare accept`."""
 
-from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
 from flows.cli.options import Folder, Wait
 from flows.cli.workspace import Direct, NoEmail, run
-from transforms.base.errors import UsageError
 from transforms.workspace import Workspace
 
 
@@ -26,36 +24,7 @@ def accept(
     wait: Wait = 0,
 ) -> None:
     """Say that a change in the exports is right as it is, and run again."""
-    if _record(Workspace(folder), changes or [], undo, wait):
+    from flows.commands.accept import accept_changes
+
+    if accept_changes(Workspace(folder), changes or [], undo, wait):
         run(folder, direct=direct, no_email=no_email, wait=wait)
-
-
-def _record(workspace: Workspace, names: Sequence[str], undo: bool, wait: float) -> bool:
-    """Only what has been published can be accepted, so that nothing is accepted unseen."""
-    from flows.operating.hold import export_changes
-    from flows.operating.snapshot import has_snapshot, read_snapshot
-    from flows.settings.file import check_is_workspace
-    from transforms.base.lock import hold_lock
-    from transforms.export_changes.accepted import Accepted
-
-    check_is_workspace(workspace)
-    if undo and not names:
-        raise UsageError("Name the changes to doubt again. mart.export_changes lists them.")
-    with hold_lock(workspace, wait):
-        found = []
-        if has_snapshot(workspace):
-            with read_snapshot(workspace) as connection:
-                found = [row for row in export_changes(connection) if row["accepted"] == undo]
-        for name in set(names) - {row[key] for row in found for key in ("change_id", "subject")}:
-            state = "accepted" if undo else "open"
-            raise UsageError(f"No {state} change is called {name}. See mart.export_changes.")
-        chosen = [row for row in found if row["change_id"] in names or row["subject"] in names]
-        chosen = chosen or [row for row in found if row["holds_report"]]
-        chosen = chosen or [row for row in found if row["effect"] == "price"]
-        if not chosen:
-            print("Nothing holds the mail, and no price is in doubt.")
-            return False
-        (Accepted.remove if undo else Accepted.add)(Accepted(workspace), chosen)
-    for row in chosen:
-        print(f"{'Doubted again' if undo else 'Accepted'} {row['change_id']}: {row['message']}")
-    return True

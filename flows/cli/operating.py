@@ -1,14 +1,12 @@
 """The commands that keep a workspace running."""
 
 import json
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from flows.cli.options import AsJson, Folder, Wait
-from transforms.base.errors import FleetcareError, UsageError
 from transforms.workspace import Workspace
 
 
@@ -39,24 +37,9 @@ def test_mail(
     ] = None,
 ) -> None:
     """Send a test message with the workspace's mail settings."""
-    from flows.settings.file import load_settings
-    from reports.mail.alerts import Alerts
-    from reports.mail.login import token_warning
-    from reports.mail.smtp import send
+    from flows.commands.trial_mail import send_test_mail
 
-    workspace = Workspace(folder)
-    settings = load_settings(workspace)
-    mail = settings.email
-    if not mail.host:
-        raise UsageError(f"{workspace.settings_file}: email.host is not set.")
-    for warning in filter(None, [mail.risk, token_warning(mail)]):
-        print(f"Warning: {warning}", file=sys.stderr)
-    readers = to or mail.operations or mail.to
-    if wrong := [reader for reader in readers if not reader.isprintable() or "@" not in reader]:
-        raise UsageError(f"{wrong[0]!r} is not an address.")
-    if refusals := send(Alerts(settings.report.language).test_message(), readers, mail):
-        raise FleetcareError(f"The mail server refused {', '.join(map(str, refusals))}.")
-    print(f"{mail.host} took a test message for {', '.join(readers)}.")
+    send_test_mail(Workspace(folder), to)
 
 
 def send_mail(folder: Folder) -> None:

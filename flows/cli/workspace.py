@@ -1,6 +1,5 @@
 """The commands that make and run a workspace."""
 
-import json
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -32,19 +31,11 @@ def init(
     ] = None,
 ) -> None:
     """Make a workspace with a commented fleetcare.toml and an example expectation suite."""
-    from flows.settings.file import commented_settings
-    from transforms.intake.suites import EXAMPLE
+    from flows.commands.workspace import make_workspace
 
     if more and not exports:
         raise UsageError("Put --from before the exports.")
-    workspace = Workspace(folder)
-    workspace.inbox.mkdir(parents=True, exist_ok=True)
-    if not workspace.settings_file.exists():
-        workspace.settings_file.write_text(commented_settings(), encoding="utf-8")
-    if not workspace.expectations.exists():
-        workspace.expectations.mkdir()
-        example = workspace.expectations / "work_orders.json"
-        example.write_text(json.dumps(EXAMPLE, indent=2) + "\n", encoding="utf-8")
+    make_workspace(workspace := Workspace(folder))
     if exports:
         from flows.commands.first_settings import start_from
 
@@ -77,21 +68,9 @@ def run(
 
 def demo(folder: Folder = Path("demo"), direct: Direct = False, no_email: NoEmail = False) -> None:
     """Make a workspace of simulated exports, and report on its last two months."""
-    from flows.commands.run import run_workspace
-    from flows.demo.company import is_demo, simulate_company
-    from flows.demo.two_months import lacks_december, write_december, write_to_november
-    from transforms.intake.archive import Archive
+    from flows.commands.demo import prepare_demo
 
-    workspace = Workspace(folder)
-    if not is_demo(workspace):
-        if folder.exists() and any(folder.iterdir()):
-            raise UsageError(f"{folder} is not empty. Give the demo a folder of its own.")
-        write_to_november(workspace, simulate_company())
-    if lacks_december(workspace):
-        Archive(workspace).take_new_files(settle_seconds=0)  # they are whole, so do not wait
-        run_workspace(folder, direct=True, email=False)
-        write_december(workspace, simulate_company())
-        Archive(workspace).take_new_files(settle_seconds=0)
+    prepare_demo(Workspace(folder))
     run(folder, direct=direct, no_email=no_email, force=True)
 
 
@@ -102,16 +81,9 @@ def withdraw(
     undo: Annotated[bool, typer.Option("--undo", help="Put a withdrawn file back.")] = False,
 ) -> None:
     """Take a received file's rows out, from the next run on."""
-    from flows.settings.file import load_settings
-    from transforms.base.lock import hold_lock
-    from transforms.intake.archive import Archive
+    from flows.commands.workspace import withdraw_file
 
-    workspace = Workspace(folder)
-    settings = load_settings(workspace)
-    with hold_lock(workspace):
-        archive = Archive(workspace)
-        archive.take_new_files(settings.intake.settle_seconds)
-        names = dict.fromkeys(arrival.file for arrival in archive.withdraw(file, reason, undo=undo))
+    names = withdraw_file(Workspace(folder), file, reason, undo=undo)
     print(f"{'Put back' if undo else 'Withdrew'} {', '.join(names)}. Now: fleetcare run {folder}")
 
 

@@ -9,14 +9,15 @@ from pydantic import ValidationError
 
 from flows.commands.answer import Answer
 from flows.operating.snapshot import read_snapshot
-from flows.running.kept_models import kept_models, with_own_files
+from flows.running.kept_models import kept_models
 from flows.running.one_run import settings_as_run
 from flows.settings.file import Settings, check_is_workspace
 from reports.page.language import Language
 from transforms.analysis import analysis_graph
 from transforms.base.errors import UsageError
 from transforms.base.jobs import run_in_process
-from transforms.planning.decisions import Decision, as_json
+from transforms.cleaning.job_text.dictionary import load_dictionary
+from transforms.planning.decisions import Decision, as_json, load_decisions
 from transforms.reading.toml_file import TomlFile, describe_fault
 from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.results import Results, Row, as_frame, load
@@ -100,7 +101,8 @@ def what_if(workspace: Workspace, changes: Sequence[str]) -> WhatIf:
             raise UsageError(
                 f"This version has made no report here. First: fleetcare run {workspace.root}"
             )
-        run, reader = runs[0], with_own_files(reader, workspace)
+        run, dictionary = runs[0], load_dictionary(workspace)
+        reader = replace(reader, dictionary=dictionary, written_decisions=load_decisions(workspace))
         tried = replace(reader, written_decisions=(*reader.written_decisions, *decisions))
         if unknown := {
             decision.part for decision in tried.decisions().in_force if decision.reason == _TRIED

@@ -34,9 +34,9 @@ class Engine:
 
     def fan_out(self, settings: DaskSettings) -> AbstractContextManager[Any]:
         """A context that gives the function by which the parts' jobs are run."""
-        from flows.engines.fan_out import fan_out
+        from flows.engines.fan_out import dask_jobs
 
-        return fan_out(settings, as_prefect_tasks=False, counted=self.count)
+        return dask_jobs(settings, self.count)
 
     def record(self, summary: Sequence[str], files: Sequence[dict[str, Any]]) -> None:
         """Tell what a run came to. `files` is its data-quality table."""

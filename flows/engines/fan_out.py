@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from contextvars import copy_context
+from operator import call
+from pkgutil import resolve_name
 from typing import Any
 
 from flows.engines.local_jobs import Counted
@@ -14,38 +16,40 @@ from transforms.base.jobs import RunJobs, run_in_process
 
 CONNECT_SECONDS = 30
 WORKER_SECONDS = 120
+Job = Callable[[], Any]
 
 
 @contextmanager
-def fan_out(
-    settings: DaskSettings, *, as_prefect_tasks: bool, counted: Counted | None = None
+def dask_jobs(
+    settings: DaskSettings,
+    counted: Counted | None = None,
+    client: str = "distributed:Client",
+    caller: Callable[[str], Callable[[Job], Any]] = lambda name: call,
 ) -> Iterator[RunJobs]:
+    """`client` names the class that connects, and `caller` gives what calls the job of a name."""
     if not settings.is_used:
         yield run_in_process
         return
     with ExitStack() as stack:
-        client = _connect(settings, stack, as_prefect_tasks)
-        # Prefect sends a job's context along. The flow's can travel; a step's holds the warehouse.
-        flow_context = copy_context()
+        connected = _connect(settings, stack, client)
+        # A client may send its context along. This one can travel; a step's holds the warehouse.
+        context = copy_context()
 
-        def run_jobs(jobs: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
+        def run_jobs(jobs: Mapping[str, Job]) -> dict[str, Any]:
             futures = {
-                name: flow_context.run(
-                    client.submit, _as_task(name) if as_prefect_tasks else _call, job, pure=False
-                )
+                name: context.run(connected.submit, caller(name), job, pure=False)
                 for name, job in jobs.items()
             }
-            return _gather(client, futures, counted)
+            return _gather(connected, futures, counted)
 
         yield run_jobs
 
 
-def _connect(settings: DaskSettings, stack: ExitStack, as_prefect_tasks: bool) -> Any:
+def _connect(settings: DaskSettings, stack: ExitStack, client: str) -> Any:
     try:
-        from distributed import Client, LocalCluster
+        from distributed import LocalCluster
 
-        if as_prefect_tasks:
-            from prefect_dask.client import PrefectDaskClient as Client
+        connect = resolve_name(client)
     except ImportError as error:
         raise UsageError('[dask] needs its extra: pip install ".[dask]"') from error
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
@@ -60,7 +64,7 @@ def _connect(settings: DaskSettings, stack: ExitStack, as_prefect_tasks: bool) -
         )
     )
     try:
-        return stack.enter_context(Client(cluster, timeout=CONNECT_SECONDS, set_as_default=False))
+        return stack.enter_context(connect(cluster, timeout=CONNECT_SECONDS, set_as_default=False))
     except OSError as error:
         raise FleetcareError(f"dask.scheduler {cluster} does not answer: {error}") from error
 
@@ -76,19 +80,3 @@ def _gather(client: Any, futures: dict[str, Any], counted: Counted | None) -> di
             raise FleetcareError("The Dask scheduler has no workers.") from error
         time.sleep(0.1)
     return dict(zip(futures, client.gather(list(futures.values())), strict=True))
-
-
-def _call(job: Callable[[], Any]) -> Any:
-    return job()
-
-
-def _as_task(name: str) -> Any:
-    from prefect import task
-    from prefect.cache_policies import NO_CACHE
-
-    return task(name="part", task_run_name=_literal(name), cache_policy=NO_CACHE)(_call)
-
-
-def _literal(name: str) -> str:
-    """Prefect formats a run's name, and part codes are users' text."""
-    return name.replace("{", "{{").replace("}", "}}")

@@ -2,25 +2,15 @@
 
 import pickle
 from contextlib import suppress
-from dataclasses import replace
 from importlib.metadata import version
 
 from flows.settings.file import Settings
 from transforms.base.files import write_whole
-from transforms.cleaning.job_text.dictionary import load_dictionary
-from transforms.planning.decisions import load_decisions
 from transforms.steps.plan_basis import PlanBasis
-from transforms.steps.reader import WarehouseReader
 from transforms.workspace import Workspace
 
 # A change in any of these changes the lives or the prices.
 _OF_THE_MODELS = {"usage", "cleaning", "ranking", "life", "parts", "money"}
-
-
-def with_own_files(reader: WarehouseReader, workspace: Workspace) -> WarehouseReader:
-    """The reader, with the workspace's dictionary of terms and its decisions."""
-    decisions = load_decisions(workspace)
-    return replace(reader, dictionary=load_dictionary(workspace), written_decisions=decisions)
 
 
 def keep_models(workspace: Workspace, settings: Settings, run_id: int, basis: PlanBasis) -> None:

@@ -22,8 +22,8 @@ from prefect.cache_policies import NO_CACHE
 from prefect.states import Completed, State
 
 from flows.engines.direct import Engine, Outcome
-from flows.engines.fan_out import fan_out
 from flows.running.one_run import Request, run_once, send_owed_mail
+from flows.serving.dask_tasks import dask_tasks
 from flows.settings.file import check_is_workspace
 from flows.settings.running import DaskSettings, Trigger
 from transforms.base.errors import FleetcareError
@@ -103,7 +103,7 @@ class PrefectEngine(Engine):
         get_run_logger().log(logging.WARNING if warning else logging.INFO, "%s", line)
 
     def fan_out(self, settings: DaskSettings) -> AbstractContextManager[Any]:
-        return fan_out(settings, as_prefect_tasks=True, counted=self.count)
+        return dask_tasks(settings, self.count)
 
     def record(self, summary: Sequence[str], files: Sequence[dict[str, Any]]) -> None:
         super().record(summary, files)
