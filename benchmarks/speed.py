@@ -1,21 +1,23 @@
 """The time and peak memory of whole commands, on the simulated company.
 
-python -m benchmarks.speed [month] [prefect] [demo] [tenfold] [millions] [load]
+python -m benchmarks.speed [small] [month] [prefect] [demo] [tenfold] [millions] [load]
 
-With no argument, all of them run. The first two need git's history.
+With no argument, all of them run. The first three need git's history, and give the median of
+three rounds, or of as many as the environment variable ROUNDS says.
 """
 
 import os
-import re
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
+from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -37,13 +39,22 @@ from transforms.workspace import Workspace
 
 DEMO_VEHICLES = 2255
 ROOT = Path(__file__).parents[1]
-RELEASE = "dcc691a"
+RELEASE = "07a1afe"
+SMALL_FLEET = 120
+ROUNDS = int(os.environ.get("ROUNDS", 3))
+# What is timed, in the order in which it happens to a workspace, with the files that arrive.
+STAGES = {
+    "a month that moves the backtest": "*2025-11*",
+    "a month that does not": "*2025-12*",
+    "a run after a decision": None,
+}
+DECISION = "run_to_failure", "--part", "Water pump", "--reason", "To time the run that follows"
 
 
-def simulate(root: Path, times: int) -> None:
+def simulate(root: Path, vehicles: int) -> None:
     """In another process, whose memory the commands measured here do not inherit."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        pool.submit(write_demo, Workspace(root), times * DEMO_VEHICLES).result()
+        pool.submit(write_demo, Workspace(root), vehicles).result()
     time.sleep(IntakeSettings().settle_seconds)
 
 
@@ -68,7 +79,7 @@ def timed(arguments: Sequence[object], code: Path = ROOT) -> tuple[float, int, s
         with suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]
             peak = max(peak, sum(member.memory_info().rss for member in family))
-        time.sleep(0.1)
+            process.wait(0.1)
     if process.returncode:
         raise SystemExit(f"{arguments} failed")
     return time.perf_counter() - started, peak, process.stdout.read()
@@ -98,51 +109,66 @@ def from_scratch(label: str, root: Path, *options: str, runs: int = 3) -> None:
 
 
 def demo(root: Path) -> None:
-    simulate(root, 1)
+    simulate(root, DEMO_VEHICLES)
     from_scratch("36 months, --direct", root, "--direct")
     measure("nothing new", "run", root)
     measure("--help", "--help")
 
 
-def month(root: Path, options: Sequence[str] = ("--direct",)) -> None:
-    """December, after the 35 months before it: this code and the last release's, in turns."""
-    simulate(root / "all", 1)
+def month(
+    root: Path, vehicles: int = DEMO_VEHICLES, options: Sequence[str] = ("--direct",)
+) -> None:
+    """November, December and a decision, after 34 months: the release and this code in turns."""
+    simulate(root / "all", vehicles)
     (root / "release").mkdir()
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
     subprocess.run(["tar", "-x", "-C", root / "release"], input=archive.stdout, check=True)
-    versions = {"the release": root / "release", "this code": ROOT}
-    settings = Workspace(root / "all").settings_file.read_text("utf-8")
+    versions = {"released": root / "release", "today": ROOT}
+    later = shutil.ignore_patterns(*filter(None, STAGES.values()))
+    for name in versions:
+        shutil.copytree(root / "all", root / "october" / name, ignore=later)
+    time.sleep(IntakeSettings().settle_seconds)
     for name, code in versions.items():
-        shutil.copytree(root / "all", root / name, ignore=shutil.ignore_patterns("*2025-12*"))
-        if code != ROOT:
-            older = re.sub(r"\[targets]\n.*", "", settings)
-            Workspace(root / name).settings_file.write_text(older, "utf-8")
-        time.sleep(IntakeSettings().settle_seconds)
-        timed(["run", root / name, *options], code)
-    runs: dict[str, list[tuple[float, int, str]]] = {name: [] for name in versions}
-    for name, code in [*versions.items()] * 3:
+        timed(["run", root / "october" / name, *options], code)
+        for file in Workspace(root / "october" / name).inbox.iterdir():
+            file.unlink()  # a copy of it would be looked at again, as a file that may have changed
+    runs: dict[tuple[str, str], list[tuple[float, int, str]]] = defaultdict(list)
+    for _ in range(ROUNDS):
         shutil.rmtree(root / "copy", ignore_errors=True)
-        shutil.copytree(root / name, root / "copy")
-        shutil.copytree(root / "all/inbox", root / "copy/inbox", dirs_exist_ok=True)
-        time.sleep(IntakeSettings().settle_seconds)
-        runs[name].append(timed(["run", root / "copy", *options], code))
-    for name, own in runs.items():
-        show(f"a new month, {name}", own)
+        shutil.copytree(root / "october", root / "copy")
+        for (stage, files), (name, code) in product(STAGES.items(), versions.items()):
+            workspace = Workspace(root / "copy" / name)
+            if files:
+                for file in Workspace(root / "all").inbox.glob(files):
+                    shutil.copy(file, workspace.inbox)
+                time.sleep(IntakeSettings().settle_seconds)
+            else:
+                timed(["decide", workspace.root, *DECISION], code)
+            runs[stage, name].append(timed(["run", workspace.root, *options], code))
+    for stage in STAGES:
+        then, now = (statistics.median(run[0] for run in runs[stage, name]) for name in versions)
+        print(f"{vehicles:,} vehicles, {stage}: {now / then:.2f} of the release's time")
+        for label, name in zip((f"  {RELEASE}", "  this code"), versions, strict=True):
+            show(label, runs[stage, name])
+
+
+def small(root: Path) -> None:
+    month(root, SMALL_FLEET)
 
 
 def prefect(root: Path) -> None:
-    """The same month as a Prefect flow, on a temporary server that each run starts."""
+    """The same as Prefect flows, on a temporary server that each run starts."""
     os.environ["PREFECT_HOME"] = str(root / "prefect")
-    month(root, ())
+    month(root, options=())
 
 
 def tenfold(root: Path) -> None:
-    simulate(root, 10)
+    simulate(root, 10 * DEMO_VEHICLES)
     from_scratch("ten times the vehicles", root, "--direct", runs=1)
 
 
 def millions(root: Path) -> None:
-    simulate(root, 28)
+    simulate(root, 28 * DEMO_VEHICLES)
     from_scratch("five million lines", root, "--direct", runs=1)
     measure("nothing new", "run", root)
 
@@ -181,7 +207,7 @@ def load(root: Path) -> None:
 
 
 if __name__ == "__main__":
-    cases = {case.__name__: case for case in (month, prefect, demo, tenfold, millions, load)}
+    cases = {case.__name__: case for case in (small, month, prefect, demo, tenfold, millions, load)}
     for name in sys.argv[1:] or cases:
         with tempfile.TemporaryDirectory() as folder:
             cases[name](Path(folder))
