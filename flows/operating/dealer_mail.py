@@ -25,7 +25,7 @@ class DealerMail:
         self._outbox, self._mail = outbox, settings.email
         self._words = Language(settings.report.language)
         report = newest(workspace.report_message(as_of))
-        # A report that is held, or waits for the month's end, holds these back with it.
+        # Dealers get their lists only once management has been sent the report.
         self._is_released = report.is_file() and not outbox.is_news(as_of, report)
         self._folder = workspace.report_folder(as_of)
         letters = read_letters(self._folder) if self._mail.dealers else None

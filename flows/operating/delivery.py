@@ -24,7 +24,8 @@ from transforms.warehouse.database import Connection
 from transforms.warehouse.runs import current_as_of
 from transforms.workspace import Workspace
 
-# A report on a month still running is worth a mail only when the last one is about a month old.
+# A report on a month that is not over is mailed only if the last mail is at least this old, so that
+# weekly exports still give management about one report a month.
 _MONTHLY = timedelta(days=20)
 
 

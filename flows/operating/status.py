@@ -20,7 +20,7 @@ from transforms.warehouse.coverage import awaited_exports, missing_exports
 from transforms.warehouse.runs import current_as_of
 from transforms.workspace import Workspace
 
-# Where `serve` keeps the schedule, a file or a due run that waits longer has been forgotten.
+# `serve` takes up a new file or a due run within minutes. One that waits longer is a problem.
 PATIENCE = timedelta(hours=1)
 SHOWN = 12
 _OF_A_CHANGE = ("change_id", "kind", "file", "subject", "holds_report", "message", "remedy")

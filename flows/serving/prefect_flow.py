@@ -33,7 +33,7 @@ from transforms.workspace import Workspace
 RETRY_SECONDS = [2.0, 10.0, 30.0]
 NEEDS_ATTENTION = "NeedsAttention"
 LOCK_SECONDS = 3600
-# Waiting does not mend these.
+# A step is not tried again after these errors, which waiting does not mend.
 _LASTING = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EROFS, errno.ENOENT}
 
 

@@ -13,7 +13,7 @@ from transforms.reading.columns import COMPARED_WORDS, DECLARED
 from transforms.reading.file_names import date_in_name
 from transforms.warehouse.results import Row
 
-# An export that has sent less than this has shown no habits yet.
+# A file is not compared until its export has sent this many lines, or a list this many rows.
 _FEWEST_LINES, _FEWEST_LISTED = 30, 3
 
 
@@ -92,7 +92,7 @@ def compare_files(files: Sequence[Sent], accepted: Collection[str]) -> list[Epis
                 change = replace(change, identity=(sent.sha256,))
                 episode = Episode(change, change.id in accepted, series.covered_to)
                 episodes.append(episode)
-            # What management has had for months already is named, and not taken back.
+            # A change that an earlier version has reported on is listed, but holds no mail.
             episode.is_accepted |= sent.was_reported
             episode.files.append(sent)
             now[symptom] = episode

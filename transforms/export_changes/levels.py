@@ -13,9 +13,10 @@ from transforms.export_changes.sent import Sent, Series, share
 from transforms.intake.anomalies import METER_FACTOR, PRICE_FACTOR
 from transforms.reading.units import KM_PER_MILE
 
-# A shift is one factor: most of at least five values are within about a quarter of the median's.
+# A file's values have shifted by one factor if there are at least five ratios to earlier values,
+# and over 60% of them lie within about a quarter of their median.
 _FEWEST_PAIRS, _NEAR, _MOST = 5, 0.25, 0.6
-# Older prices have been overtaken by inflation, which at 100% a year takes 1.26 in this time.
+# Only prices this recent are compared. Even inflation of 100% a year adds just 26% in that time.
 _RECENT_DAYS = 124
 # What an odometer in each unit shows for one unit of the earlier files.
 _UNITS = {"mi": 1 / KM_PER_MILE, "km": KM_PER_MILE, "m": 1000}
@@ -108,7 +109,7 @@ def _price_ratios(sent: Sent, months: Sequence[date], fleet: FleetSoFar) -> list
         for row, last in known
         if last and abs((row["month"] - last[0]).days) <= _RECENT_DAYS
     ]
-    # Two or three parts can be repriced together, though hardly tenfold.
+    # Two or three ratios are too few to show a shift, unless all of them are tenfold or more.
     is_plain = len(ratios) > 1 and not any(0.1 < ratio < 10 for ratio in ratios)
     return ratios * _FEWEST_PAIRS if is_plain else ratios
 

@@ -22,8 +22,8 @@ from transforms.warehouse.database import Connection
 
 # Even a seldom-used part shows its new code within two months of the change.
 _TOGETHER_DAYS = 62
-# The chance of taking a quiet code for a stopped one, shared among all that it could be.
-# Under one name that is mostly one code, and three missed jobs are enough.
+# Significance levels of the test that an old code has stopped, each divided by the number of codes
+# that are tried. A part's name mostly has one old code, so there three missed jobs are enough.
 _SAME_NAME_LEVEL, _OTHER_NAME_LEVEL = 0.05, 0.005
 # Workshops use up the old stock, so a code has stopped when it is down to this share of its use.
 _LEFTOVERS = 0.15

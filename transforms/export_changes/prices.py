@@ -10,11 +10,14 @@ from transforms.export_changes.change import Change, correction, toml
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row
 
-# A slipped decimal mark is tenfold, and a rare part's usual price may lag by half of that.
+# A price is doubted at this many times its part's usual one, or that fraction. A slipped decimal
+# mark makes it tenfold, less where a rare part's usual price is out of date.
 _FACTOR = 5
-# A part whose prices vary by nature must be this many times further off than nine in ten are.
+# Some parts' prices vary by nature. So the logarithm of that ratio must also be this many times the
+# one that nine in ten of the part's prices stay within.
 _SPREADS = 3
-# Wide enough that the lines of one mistyped order stay a minority, at the end of the records too.
+# The usual price is the median of so many neighbours in time: enough that the lines of one mistyped
+# order stay a minority, at the end of the records too.
 _NEIGHBOURS, _FEWEST_PRICES = 15, 4
 _PRICED = """
 WITH priced AS (

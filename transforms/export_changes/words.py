@@ -19,12 +19,15 @@ from transforms.reading.columns import COMPARED_WORDS, DECLARED
 from transforms.reading.text import fold
 from transforms.warehouse.results import Row
 
-# Fewer lines than this share, if misread, move no month's count of failures beyond its chance.
+# Unknown words hold the mail once they are on this share of a file's lines, and on this many. Fewer
+# misread lines move a month's count of failures by less than chance does.
 _HOLDING_SHARE, _HOLDING_LINES = 0.1, 3
-# A plan that is followed halves the failures on our simulators, and that must hold nothing.
+# A job type has vanished when its share of the lines falls below this part of its usual one. It is
+# low, since following the plan halves a simulated fleet's failures, which must not hold the mail.
 _KEPT_JOBS = 0.2
 _MOST_NAMED = 10
-# Cosines between two words' counts of parts. A month of 20 lines has 0.9 with its own history.
+# A word is guessed to have a meaning if the cosine of their counts of parts is this high, and this
+# far above the next meaning's. A month of 20 lines has a cosine of 0.9 with its own history.
 _ALIKE, _CLEARLY_CLOSER = 0.7, 0.25
 _FEWEST_LINES = 8
 
@@ -32,7 +35,7 @@ _FEWEST_LINES = 8
 def word_changes(sent: Sent, series: Series) -> list[Change]:
     new = [change for column in COMPARED_WORDS for change in _new_words(column, sent, series)]
     if any(change.effect for change in new):
-        return new  # they explain the mix
+        return new  # unknown words explain any change in the shares of job types
     return [*new, *_swapped(sent, series), *_vanished(sent, series)]
 
 

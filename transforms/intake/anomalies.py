@@ -177,7 +177,8 @@ def _meter_ratios(lines: pl.DataFrame, meter: str) -> pl.DataFrame:
     )
     pace = ((value[1] - value[2]) / (day[1] - day[2])).clip(0)
     expected = value[1] + pace * (day[0] - day[1])
-    # A young vehicle's reading may well double, so without a pace only a leap tells of a rise.
+    # A young vehicle's reading may well double. So without two earlier readings to give its pace,
+    # only a fall or a hundredfold rise counts as a change of unit.
     step = value[0] / value[1]
     paced = pl.coalesce(value[0] / expected, pl.when(step > 100).then(step).when(step > 0).then(1))
     ratio = pl.when(step < 1).then(step).otherwise(paced)

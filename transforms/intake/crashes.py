@@ -9,7 +9,7 @@ from transforms.base.messages import Message
 from transforms.intake.archive import Arrival
 from transforms.reading.formats.limits import FileRefused
 
-# One death may be a power cut, and no fault of the file's.
+# A file is refused once so many runs have died while reading it. One may have been a power cut.
 MOST_DEATHS = 2
 
 

@@ -11,7 +11,8 @@ from transforms.intake.spellings import commonest_spelling, spelling_key
 from transforms.reading.text import fold
 from transforms.warehouse.database import Connection
 
-# One vehicle's odometer goes back at a change of spelling only by a typing error.
+# Two spellings are two vehicles if the odometer goes back, or leaps, at this share of the visits at
+# which the spelling changes. One vehicle's does that only by a typing error.
 _BACKWARDS_SHARE = 0.25
 _MOST_A_DAY = 2500
 _ALIKE_NAMES = 0.6

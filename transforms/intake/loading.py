@@ -26,7 +26,8 @@ from transforms.warehouse.database import Connection, in_any_order, transaction
 from transforms.warehouse.results import Row, insert_rows
 from transforms.warehouse.runs import OF_EARLY_VERSIONS
 
-# Validation has a fixed cost, so files share it; this bounds the memory that they take.
+# Files are validated together, to share its fixed cost, until they have this many rows between
+# them. That bounds the memory.
 BATCH_ROWS = 4 * 122_880  # whole row groups of DuckDB, which it writes in parallel
 _RAW_TABLES = (
     *("rows", "files", "lost_cells", "doubts", "conventions", "expectation_results"),

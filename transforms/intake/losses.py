@@ -10,7 +10,8 @@ from transforms.warehouse.results import Results, Row
 
 # Losing this share of the lines can move a part's life by as much, and so its interval.
 MATERIAL_SHARE = 0.02
-# Prices and meter readings are pooled or interpolated, so it takes five times as many of those.
+# The weight of a lost cell that decides nothing, such as a price or a meter reading, against
+# that of a lost line. Those cells are pooled or interpolated, so five do the harm of one line.
 _LESSER_CELL = 0.2
 _DECIDING_CELLS = ["job_type", "part_code", "part_name", "line_type"]
 _OF_FILES = "JOIN raw.files USING (file_id) WHERE file_id NOT IN $later::INTEGER[]"

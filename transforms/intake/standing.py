@@ -20,8 +20,8 @@ _OTHERS = ", ".join(column.name for column in _STORED if not column.identifies)
 _REVISING = ", ".join(column.name for column in _STORED if column.revises)
 # An export that differs only in having cancelled or billed an order is a new one all the same.
 _CONTENT = f"hash({_LINE}, CASE WHEN NOT {TOOK_PLACE} THEN order_status END, {_REVISING})"
-# Like lines of one file are several jobs if their totals or texts differ, unless they are the same
-# part on one order.
+# Numbers the jobs among a file's otherwise equal lines. They are separate jobs if their totals or
+# descriptions differ, unless they are the same part on one order.
 _JOB = (
     "dense_rank() OVER (PARTITION BY content, file_id ORDER BY "
     "if(work_order IS NULL OR line_type IS NULL, order_total, NULL), "
@@ -45,8 +45,9 @@ SELECT source, work_order, vehicle_id, file_id, file_from, file_lines, count(*) 
     min(date_in) AS date_in, min(odometer) AS odometer, count(date_out) > 0 AS closed
 FROM lines SEMI JOIN shared USING (source, work_order) JOIN spans USING (file_id) GROUP BY ALL
 """
-# The hash only finds the suspects; their values decide. The first to arrive stands, unless it was
-# only scheduled, or a later file says otherwise of whether the work took place.
+# Leaves out repeated lines. The hash only narrows the search, and the values themselves are then
+# compared. The first to arrive stands, unless it was only scheduled, or a later file disagrees on
+# whether the work was cancelled.
 _REPEATS = f"""
 INSERT INTO left_out
 WITH kept AS NOT MATERIALIZED (

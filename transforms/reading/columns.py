@@ -15,14 +15,14 @@ READ: dict[Source, dict[str, Kind]] = {
     for source in get_args(Source)
 }
 KINDS = {column.name: column.kind for column in INPUTS if column.format}
-# Those that are stored.
+# The columns that are stored, by kind of file.
 COLUMNS: dict[Source, dict[str, Kind]] = {
     source: {name: kind for name, kind in read.items() if name in KINDS}
     for source, read in READ.items()
 }
 # What all the lines of one order share.
 OF_AN_ORDER = tuple(column.name for column in INPUTS if column.of_order and column.format)
-# The first of each names what a row is about.
+# A row without one of these is rejected. The first of each is the vehicle or part that it is about.
 REQUIRED: dict[Source, tuple[str, ...]] = {
     "roadside": ("vehicle_id", "date_in"),
     "service": ("vehicle_id", "date_in"),

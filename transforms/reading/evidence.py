@@ -40,7 +40,10 @@ class Evidence:
         return fewer > 0 and (fewer == more or fewer > max(1, _MISTAKE_SHARE * (fewer + more)))
 
     def decide(self, expected: str | None) -> str | None:
-        """The convention shown, else the expected one, which one odd value does not overturn."""
+        """The convention that the values prove, or else the expected one.
+
+        A single proof among many undecided values may be a typing mistake, and gives way.
+        """
         if self.mixed or self.leader is None:
             return expected
         lone = self.proofs[self.leader] == 1 and self.undecided * _MISTAKE_SHARE > 1

@@ -15,9 +15,9 @@ from transforms.reading.job_types import job_type
 from transforms.reading.sample import Column, Sample
 
 Known = Mapping[str, Column]
-# Real exports have a few rows that break any rule.
+# The share of rows that must follow a rule. Real exports have a few that break any.
 _NEARLY_ALL = 0.9
-# With fewer cases, chance alone could keep a rule.
+# With fewer rows to try a rule on, they could all follow it by chance.
 _FEWEST_CASES = 20
 _MOST_JOB_TYPES = 20
 _VIN_OR_PLATE = r"^([A-HJ-NPR-Z0-9]{17}|[0-8][0-9] ?[A-Z]{1,3} ?[0-9]{2,4})$"

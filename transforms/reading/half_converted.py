@@ -7,7 +7,8 @@ date in that order, and stays text. So the text dates are right, and all are pas
 from collections.abc import Sequence
 from datetime import date
 
-# With this many different date cells, none past the 12th, that is no coincidence.
+# If so many different date cells all fall on the 12th or earlier, they are there because Excel
+# could read their days as months. Chance would do that less than once in a thousand times.
 _CONVINCING = 8
 _CLEARLY = 0.25
 

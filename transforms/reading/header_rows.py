@@ -38,7 +38,8 @@ def _will_do(cells: list[str], samples: list[list[str]], headers: Headers) -> bo
     found = headers.match(cells)
     if not headers.are_part_lines(found):
         return headers.suffice(found)
-    # Whole orders under headers that are not known must not pass for part lines.
+    # A table with an odometer, or with what looks like a vehicle under an unknown header, is of
+    # whole orders. It must be refused for that header, and not be read as part lines.
     return not samples or not (
         "odometer" in found or "vehicle_id" in headers.suggestions(cells, samples)
     )

@@ -598,5 +598,6 @@ INPUTS = (
         goes_into="odometer",
     ),
 )
-# A file that a release could read must not be refused over a column that the release passed over.
+# The columns that releases before format 3 ignored. A fault in one of them never refuses a file,
+# since such a release would have loaded it.
 LATER_COLUMNS = frozenset(column.name for column in INPUTS if (column.format or 0) >= 3)

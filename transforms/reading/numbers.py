@@ -23,7 +23,8 @@ _MARK_NAMES = {".": "decimal point", ",": "decimal comma"}
 _BAND = r"^([0-9][0-9.,]*)[-–]([0-9][0-9.,]*)$"
 # Amounts that run to thousands. A quantity of 1.500 may well be a litre and a half.
 _LARGE = ("unit_price", "line_total", "odometer", "engine_hours", "fuel_litres")
-# So do these, but a stock of oil is in litres, so only a Turkish file's dots are sure.
+# Counts of stock run to thousands too, but 1.500 may be litres of oil. So their dots are taken for
+# thousands marks only in a Turkish file.
 _COUNTS = ("on_hand", "on_order")
 
 
@@ -127,7 +128,7 @@ class _Column:
         """The mark that this column shows by itself."""
         evidence = self._evidence
         if self.text.name == "odometer" and evidence.undecided > sum(evidence.proofs.values()):
-            return self._thousands_mark()  # No odometer shows metres.
+            return self._thousands_mark()  # 123.456 is no reading to the metre
         return evidence.decide(None)
 
     def choose_mark(
@@ -154,7 +155,8 @@ class _Column:
         if self.text.name not in _LARGE and not (turkish and self.text.name in _COUNTS):
             return None
         thousands = self._thousands_mark()
-        # Beside 850, 1.450 has thousands; beside 2450 it would have been written 1450.
+        # In a column that also has 850, 1.450 is probably 1450. But a column that has 2450 writes
+        # no thousands mark, so there it stays in doubt.
         whole = self._as["."].filter(~self._open).drop_nulls()
         if (whole >= 1000).any():
             return None

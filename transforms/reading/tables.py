@@ -172,7 +172,7 @@ def _locate_header(
 def _next_table(
     sheet: Sheet, start: int, header: list[str], headers: Headers, *, titled: bool
 ) -> int | None:
-    # A header has no run of digits, which spares nearly all rows a closer look.
+    # A header has no two digits in a row, unlike nearly every row of data, which is thus skipped.
     records = sheet.records.slice(start).with_row_index("at", start)
     wordy = records.filter(~pl.col("record").str.contains("[0-9]{2}"))
     own = headers.match(header)
@@ -212,7 +212,7 @@ def _split(records: pl.DataFrame, sheet: Sheet, width: int, wanted: set[int]) ->
 
 
 def _only(column: str, positions: list[int], header: list[str], body: pl.DataFrame) -> int:
-    """The one position of a column. A header may repeat if nothing hangs on the choice."""
+    """The one position of a column. Its header may repeat, if over empty or equal cells."""
     filled = [position for position in positions if body[str(position)].count()] or positions
     differ = any(not body[str(other)].equals(body[str(filled[0])]) for other in filled[1:])
     if differ and column not in LATER_COLUMNS:
@@ -234,7 +234,7 @@ def _furniture(
     """The lines that are totals, rules or repeated headers. `positions` are required cells."""
     required = [pl.col(str(position)) for position in positions]
     subject, last = required[0], required[-1]
-    # Every real work order has a digit in its date, which spares nearly all rows a closer look.
+    # A real work order has a digit in its date, so only the few other rows are looked at closely.
     suspects = body.filter(subject.is_null() | ~last.str.contains("^[^0-9]*[0-9]").fill_null(False))
     framed = sheet.delimiter == "|" and not header[0].strip()  # as SAP prints its lists
     lines, last_line = [], body["line"].last()

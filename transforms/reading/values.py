@@ -87,7 +87,7 @@ def _parse(
 
     sound = cells
     if cells["misshapen"].any():
-        # Cells out of place are no evidence of a column's convention.
+        # A misshapen row's cells have slid, so they say nothing of a date order or decimal mark.
         measured = pl.col(of_kind("date") + of_kind("number"))
         sound = cells.with_columns(pl.when(~pl.col("misshapen")).then(measured))
     dates, numbers = (sound[["line", *of_kind(kind)]] for kind in ("date", "number"))
@@ -102,7 +102,7 @@ def _parse(
             if name in VOCABULARIES
         },
     }
-    # A column headed Status may be about something else. It is, if none of its words is known.
+    # A column headed Status with no known word is taken to be about something other than the order.
     if "order_status" in parsed and not parsed["order_status"].values.count():
         del parsed["order_status"]
     return {column: parsed[column] for column in kinds if column in parsed}
@@ -115,7 +115,7 @@ def _parse_words(text: pl.Series, column: str, settings: InputSettings) -> Parse
 
 
 def _parse_numbers(cells: pl.DataFrame, decimal: str | None, turkish: bool) -> dict[str, Parsed]:
-    """If only a later column leaves its decimal mark open, its cells are lost and not the file."""
+    """An unknown decimal mark refuses the file, but in `LATER_COLUMNS` loses only the cells."""
     try:
         return parse_numbers(cells, decimal, turkish=turkish)
     except FileRefused as refusal:

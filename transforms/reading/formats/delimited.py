@@ -49,7 +49,7 @@ def _find_delimiter(text: str, known_headers: Callable[[list[str]], int]) -> str
 
 
 def _plain_lines(text: str, delimiter: str | None) -> pl.Series | None:
-    """The lines, unquoted if the delimiter is given. None if they need the careful way."""
+    """The lines, unquoted if the delimiter is given. None if a CSV parser must read them."""
     pieces, start = [], 0
     while start < len(text):
         end = text.find("\n", start + PIECE_CHARACTERS) + 1 or len(text)

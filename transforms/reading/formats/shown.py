@@ -55,7 +55,7 @@ def xls_cells(data: bytes) -> dict[str, Cells]:
 
     try:
         book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
-    except Exception:  # the values were read without it, and it is the stricter about the rest
+    except Exception:  # xlrd refuses some files that fastexcel has read; those lose only formats
         return {}
     formats = [getattr(book.format_map.get(xf.format_key), "format_str", "") for xf in book.xf_list]
     found = {}

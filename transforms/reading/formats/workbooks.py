@@ -31,7 +31,7 @@ _XLS_1904_RECORD = b"\x22\x00\x02\x00\x01\x00"
 _XLS_FIRST_FONT_RECORD = re.compile(rb"\x31\x00[\x10-\x60]\x00")
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>/]*>')
 _MERGE = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]{1,3}(\d+)"')
-# A formula that gives text is marked as such, and may well give none.
+# A formula whose result was not saved. One of type str is left out: its result may be empty text.
 _BARE_FORMULA = re.compile(
     rb'<c r="([A-Z]{1,3})(\d+)"(?:(?!t="str")[^>])*>'
     rb"<f[^>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
