@@ -80,8 +80,9 @@ FACTS = Table(
         *(INPUT[name] for name in ("work_order", "job_type", "position", "date_out")),
         count(
             "days_in_workshop",
-            "Days from in to out, which every line of an order repeats.",
-            null="without a date out",
+            "Days from in to out, or else downtime_hours in whole days. Every line of an order "
+            "repeats it.",
+            null="with neither a date out nor downtime_hours",
         ),
         *(
             INPUT[name]
@@ -102,7 +103,8 @@ FACTS = Table(
     SELECT date_in AS date, vehicle_id,
         CASE WHEN coalesce(line_type, 'part') = 'part'
             THEN coalesce(lines.part_code, named.part_code) END AS part_code,
-        source, work_order, job_type, position, date_out, date_out - date_in AS days_in_workshop,
+        source, work_order, job_type, position, date_out,
+        coalesce(date_out - date_in, round(downtime_hours / 24)::BIGINT) AS days_in_workshop,
         odometer, engine_hours, fuel_litres, quantity, unit_price,
         CASE WHEN {TOOK_PLACE} THEN coalesce(usual_price, unit_price) * coalesce(quantity, 1) END
             AS spend,
