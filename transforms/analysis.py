@@ -115,7 +115,9 @@ def analysis_graph(
     # What to replace when, and what to order.
     evidence = Evidence(fitted.parts, tested.forecasts, missing.late)
     decided = step("policies", decide_policies, reader, evidence, activity, rules, run_jobs)
-    planned = step("plans", make_plans, reader, critical, decided.segments, activity, rules)
+    planned = step(
+        "plans", make_plans, reader, critical, decided.segments, activity, rules, run_jobs
+    )
     if keep:
         step("keep_models", keep_basis, keep, critical, evidence, activity, rules)
     ordered = step("orders", make_orders, reader, demand, planned.orders, figures, rules)

@@ -21,7 +21,7 @@ SETTINGS = 'ranking.top = 1\nranking.pin = ["0047-10", "0042-10"]\n'
 DOOMED = """
 import os, signal
 import transforms.life_models.part
-transforms.life_models.part.observations = lambda rows: os.kill(os.getpid(), signal.SIGKILL)
+transforms.life_models.part.fit_pooled = lambda *_, **__: os.kill(os.getpid(), signal.SIGKILL)
 """
 
 
