@@ -22,7 +22,7 @@ from analytics.surveillance.counts import (
 )
 
 # Where one failure is expected, chance brings four or more only one time in fifty.
-FEWEST_FAILURES_IN_A_BATCH = FEWEST_FAILURES = 4
+FEWEST_FAILURES_IN_A_BATCH = 4
 # Sound batches differ by tens of percent, so less than double is not worth a warning.
 LEAST_RATIO = 2
 # Age bands in geometric steps, since a bad batch shows first at young ages.

@@ -1,6 +1,5 @@
 """Which vehicles have a part, where not all of them do."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +7,8 @@ import polars as pl
 
 from analytics.life.distributions import Life
 from analytics.life.fitting.carriers import likeliest_share, share_gain
-from analytics.life.fitting.maximum_likelihood import Fit, Fits, fit, fit_or_reason
+from analytics.life.fitting.maximum_likelihood import Fit, Fits, fit_or_reason
 from analytics.life.renewal_grid import RenewalGrid
-from analytics.numerics.newton import NoEstimate
 from transforms.life_models.observations import (
     FIRST,
     REPLACED,
@@ -50,16 +48,18 @@ def may_be_on_some(rows: pl.DataFrame, on_all: Fits) -> bool:
     """
     if not count(rows, FIRST & ~REPLACED):
         return False
+    some, every = _weibull(rows, None, {}), _weibull(rows, 1.0, on_all)
+    needed = every.log_likelihood + LEAST_GAIN if every else -np.inf
+    return some is not None and some.log_likelihood > needed
 
-    def best(share: float | None, made: Fits) -> float:
-        # The exponential is a Weibull too, and serves only where that has no estimate.
-        for family in ("weibull", "exponential"):
-            found = made.get(family) or fit_or_reason(observations(rows, share), family)
-            if isinstance(found, Fit):
-                return found.log_likelihood
-        return -np.inf
 
-    return best(None, {}) > best(1.0, on_all) + LEAST_GAIN
+def _weibull(rows: pl.DataFrame, share: float | None, made: Fits) -> Fit | None:
+    """The Weibull fit, or the exponential where that has no estimate. `made` are fits at hand."""
+    for family in ("weibull", "exponential"):
+        found = made.get(family) or fit_or_reason(observations(rows, share), family)
+        if isinstance(found, Fit):
+            return found
+    return None
 
 
 def replacement_cycle(rows: pl.DataFrame) -> Life | None:
@@ -69,11 +69,8 @@ def replacement_cycle(rows: pl.DataFrame) -> Life | None:
     pass for wear, and so make the vehicles that have had no fault seem to lack the part.
     """
     ending = pl.when(REPLACED).then(pl.lit("failure")).otherwise(pl.lit("running"))
-    cycles = rows.filter(~FIRST).with_columns(ending=ending)
-    for family in ("weibull", "exponential"):
-        with suppress(NoEstimate):
-            return fit(observations(cycles), family).life
-    return None
+    found = _weibull(rows.filter(~FIRST).with_columns(ending=ending), 1.0, {})
+    return found.life if found else None
 
 
 def shows_non_carriers(rows: pl.DataFrame, life: Life, places: int = 1) -> bool:

@@ -18,7 +18,6 @@ from analytics.life.record import (
     understates,
 )
 from analytics.life.record import WIDEST_RANGE as WIDEST_RANGE
-from analytics.life.record import is_undetermined as is_undetermined
 from analytics.numerics.year import DAYS_PER_YEAR, LAST_YEAR_DAYS
 from transforms.base.messages import Message
 from transforms.life_models.observations import FAILED, FIRST, REPLACED, arrays, count
@@ -187,6 +186,7 @@ def watched_days(lives: pl.DataFrame, after: int, until: int) -> int:
 
 
 def _years(recent: pl.DataFrame) -> float:
+    """How much of the last year was watched. At least four weeks, since rates divide by it."""
     if recent.is_empty():
         return 1.0
     last = int(recent["end_date"].cast(pl.Int32).to_numpy().max())

@@ -157,11 +157,11 @@ def _spells(rows: pl.DataFrame, fewest_failures: int) -> Spells | None:
     # vehicle only by this part does not bias it.
     length = pl.col("end") - pl.col("start")
     spells = spells.with_columns(pl.col("selected") & (length < 5 * length.sum() / len(events)))
-    window = comeback_window(rows) if len(rows) > len(spells) else 0
+    window = comeback_window(rows) if len(rows) > len(spells) else 0.0
     return Spells(
         **{column.name: column.to_numpy() for column in spells.drop("spell")},
         spell=events["spell"].to_numpy(),
         usage=events["set_age"].cast(pl.Float64).to_numpy(),
-        window=float(window),
+        window=window,
         are_short=is_watched_briefly(rows),
     )

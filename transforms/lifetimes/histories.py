@@ -17,7 +17,6 @@ from transforms.warehouse.tables.cleaning import LIFETIMES
 
 # A comeback window longer than this share of the mean life would swallow true failures.
 MAX_WINDOW_SHARE = 0.5
-RECENT_DAYS = LAST_YEAR_DAYS
 # If this share of a part's failures were found at inspections, its faults wait to be found.
 _MOSTLY_INSPECTED = 0.8
 # After a longer gap in the exports, a part's age is no longer taken from a replacement before it.
