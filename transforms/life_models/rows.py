@@ -51,7 +51,8 @@ def model_rows(
     # hide a replacement made elsewhere.
     are_lives = layout.hidden == 1 and data.seen_share == 1
     plain = plain_lives(rows, share) if are_lives else rows.clear()
-    goodness = findings.goodness if findings else model.fit and goodness_of_fit(data, model.fit)
+    tested = goodness_of_fit(data, model.fit) if model.fit and not findings else None
+    goodness = findings.goodness if findings else tested
     # Without the suspensions, recent fittings would show only their short lives, as a false trend.
     trend = trend_in(_past_early_failures(plain, model)) if censored else None
     warnings, limit = _warnings(goodness, trend), longest_believable(rows)
