@@ -16,10 +16,11 @@ import polars as pl
 
 from analytics.planning.savings import long_run_rates
 from analytics.replacement.age import best_age_policy
-from benchmarks.troubles import FIRST_SEED, early, weibull
+from benchmarks.troubles import FIRST_SEED
 from flows.settings.file import Settings
 from tests.simulators.simulated_fleet import LIVES, SimulatedFleet
 from tests.simulators.troubled_fleet import END, Export, Fleet, Part
+from tests.simulators.troubles import early, weibull
 from transforms.policies.case import age_grid
 
 RATIO = 5

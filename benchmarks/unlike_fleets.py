@@ -14,10 +14,12 @@ from multiprocessing import get_context
 import numpy as np
 import polars as pl
 
-from benchmarks.closed_loop import MONTH_STARTS, MonthlyPlans, TrueRule, supply, year
-from benchmarks.troubles import FIRST_SEED, weibull
+from benchmarks.closed_loop import supply, year
+from benchmarks.troubles import FIRST_SEED
 from tests.simulators.differences import Straying, Wear
+from tests.simulators.planners import MONTH_STARTS, MonthlyPlans, TrueRule
 from tests.simulators.serviced_fleet import Part, ServicedFleet
+from tests.simulators.troubles import weibull
 
 VEHICLES, VISIT_COST = 800, 3500
 DUTY = Part("duty", weibull(3.4, 150_000), 1500, wear=Wear(by_duty=(1.4, 0.8, 0.5)))

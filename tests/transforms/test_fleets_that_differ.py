@@ -6,7 +6,6 @@ import numpy as np
 import polars as pl
 import pytest
 
-from benchmarks.troubles import TOGETHER, TROUBLES, weibull
 from flows.settings.file import Settings
 from reports.document import compose
 from reports.page.blocks import Paragraph, Table
@@ -16,6 +15,7 @@ from tests.simulators.differences import DUTIES, Straying, Wear
 from tests.simulators.monthly_reports import MonthlyReports
 from tests.simulators.simulated_fleet import LIVES, SimulatedFleet
 from tests.simulators.troubled_fleet import END, Export, Fleet, Part
+from tests.simulators.troubles import TOGETHER, TROUBLES, weibull
 
 DUTY = Part("duty", weibull(3.4, 150_000), wear=Wear(by_duty=(1.4, 0.8, 0.5)))
 BATTERY = Part("battery", weibull(3.5, 170_000), wear=Wear(by_calendar=True))

@@ -7,9 +7,9 @@ import polars as pl
 import pytest
 
 from analytics.life.distributions import make_life
-from benchmarks.troubles import FAILURES_ONLY, early, weibull
 from tests.simulators.simulated_fleet import fill_core
 from tests.simulators.troubled_fleet import END, Export, Fleet, Part
+from tests.simulators.troubles import FAILURES_ONLY, early, weibull
 from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.database import connect
 

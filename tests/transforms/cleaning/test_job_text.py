@@ -7,10 +7,10 @@ import numpy as np
 import polars as pl
 import pytest
 
-from benchmarks.job_text import score
 from flows.commands.run import run_workspace
 from tests.outside import public_data
 from tests.simulators.simulated_fleet import LIVES, SimulatedFleet
+from tests.simulators.written_terms import score
 from tests.workspaces import call, make, query
 from transforms.base.errors import UsageError
 from transforms.cleaning.job_text.actions import action_of, tells_of_a_job

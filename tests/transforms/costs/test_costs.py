@@ -7,8 +7,8 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from benchmarks.next_years_bill import AS_OF, SETTINGS, ageing_fleet, trial
 from flows.settings.file import Settings
+from tests.simulators.ageing_fleet import AS_OF, SETTINGS, ageing_fleet, trial
 from tests.simulators.monthly_reports import MonthlyReports
 from tests.simulators.simulated_fleet import SimulatedFleet, analyse
 from tests.transforms.intake.desk import Desk

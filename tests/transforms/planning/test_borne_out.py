@@ -11,9 +11,9 @@ from scipy import stats
 
 from analytics.life.distributions import make_life
 from analytics.planning import year_plan
-from benchmarks.closed_loop import MONTH_STARTS, MonthlyPlans
 from flows.settings.file import Settings
 from tests.simulators.monthly_reports import MonthlyReports
+from tests.simulators.planners import MONTH_STARTS, MonthlyPlans
 from tests.simulators.serviced_fleet import PLAIN, VARIED, Part, ServicedFleet
 from tests.simulators.simulated_fleet import START, analyse
 

@@ -6,7 +6,6 @@ import numpy as np
 import polars as pl
 import pytest
 
-from benchmarks.troubles import weibull
 from flows.settings.file import Settings
 from reports.page.facts import Facts
 from reports.sections.decisions import decisions_in_force
@@ -15,6 +14,7 @@ from reports.settings import ReportSettings
 from tests.simulators.monthly_reports import MonthlyReports
 from tests.simulators.seasonal_fleet import SeasonalFleet, month_end
 from tests.simulators.troubled_fleet import END, Export, Fleet, Part
+from tests.simulators.troubles import weibull
 from tests.transforms.early_warning.test_warnings import extra, together
 from transforms.planning.decisions import Decision
 

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from benchmarks import closed_loop
 from flows.settings.file import Settings
+from tests.simulators.planners import MONTH_STARTS, TrueRule
 from tests.simulators.serviced_fleet import ROADSIDE_SHARE, SERVICE_KM, ServicedFleet
 from tests.simulators.simulated_fleet import LIVES, START, analyse
 from transforms.planning.stock import stock_notices, stock_position
@@ -21,7 +21,7 @@ COSTS = {"towing_cost": 6000, "day_off_road_cost": 3000, "planned_days": 0.5}
 @pytest.fixture(scope="module")
 def fleet():
     fleet = ServicedFleet(200, seed=5)
-    while fleet.today < closed_loop.MONTH_STARTS[0]:
+    while fleet.today < MONTH_STARTS[0]:
         fleet.run_day()
     return fleet
 
@@ -129,7 +129,7 @@ def test_three_weeks_stock_with_a_days_lead_does_not_run_out(fleet):
 
 
 def test_what_the_workshop_replaces_by_itself_is_no_saving(fleet):
-    careful, rule = copy.deepcopy(fleet), closed_loop.TrueRule(15_000)
+    careful, rule = copy.deepcopy(fleet), TrueRule(15_000)
     for _ in range(550):
         careful.run_day(rule)
     found, summary = plan(careful, workshop={"visit_cost": 15_000, "fitting_cost": 400})
@@ -141,7 +141,7 @@ def test_what_the_workshop_replaces_by_itself_is_no_saving(fleet):
 
 
 def test_a_repair_at_which_the_list_was_followed_is_not_taken_for_a_service():
-    careful, rule = ServicedFleet(150, seed=2), closed_loop.TrueRule(15_000)
+    careful, rule = ServicedFleet(150, seed=2), TrueRule(15_000)
     for _ in range(1000):
         careful.run_day(rule)
     found = analyse(*careful.records(), Settings(), careful.date, "fit")

@@ -5,9 +5,9 @@ import copy
 import polars as pl
 import pytest
 
-from benchmarks.closed_loop import MONTH_STARTS, MonthlyPlans
 from flows.settings.file import Settings
 from tests.simulators.monthly_reports import MonthlyReports
+from tests.simulators.planners import MONTH_STARTS, MonthlyPlans
 from tests.simulators.serviced_fleet import ServicedFleet
 from transforms.life_models.record import backtest_contradiction
 
