@@ -22,7 +22,7 @@ NAMES = {
         "UNBOUNDED_VIEWS": "reports.page.run_results",
     },
     "reports.sections.decisions": {
-        "SHOWN_PARTS": "reports.sections.first_page",
+        "SHOWN_PARTS": "reports._released.unused",
         "SHOWN_ROWS": "reports.sections.first_page",
         "actions": "reports.sections.first_page",
         "assumptions": "reports.sections.first_page",

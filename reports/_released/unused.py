@@ -13,6 +13,8 @@ from reports.spreadsheets.writing import as_workbook
 from transforms.warehouse.results import Row
 from transforms.warehouse.tables.rows import AnyView
 
+SHOWN_PARTS = 3
+
 
 def workbook(facts: Facts, document: Document) -> bytes:
     return as_workbook(document.title, facts.summary["as_of"], plan_sheets(facts, document))

@@ -45,9 +45,6 @@ def write_letters(folder: Path, letters: dict[str, DealerLetter]) -> None:
 
 def read_letters(folder: Path) -> dict[str, DealerLetter] | None:
     """Each dealer's letter, or None for the report of a version that wrote no letters."""
-    stored = read_json(folder / _LETTERS, None)
-    return (
-        None
-        if stored is None
-        else {name: DealerLetter(**fields) for name, fields in stored.items()}
-    )
+    if (stored := read_json(folder / _LETTERS, None)) is None:
+        return None
+    return {name: DealerLetter(**fields) for name, fields in stored.items()}

@@ -117,9 +117,9 @@ def _subject(facts: Facts, document: Document, items: Sequence[News]) -> str:
         topics.append(say("{share} of the listed work done", share=share))
     if summary["call_in_visits"] and len(topics) < 2:
         topics.append(say("{count} to call in", count=facts.number(summary["call_in_visits"])))
-    followed = not is_neglected(facts)
-    if summary["replace_early_parts"] and (facts.claimed_saving or 0) > 0 and followed:
-        saving = facts.amount(summary["yearly_saving"])
+    claimed = facts.claimed(summary["yearly_saving"]) or 0
+    if summary["replace_early_parts"] and claimed > 0 and not is_neglected(facts):
+        saving = facts.amount(claimed)
         claim = say("saves about {saving} a year", saving=saving)
         if facts.later_saving(summary) is not None:
             claim = say("saves about {saving} in the coming year", saving=saving)

@@ -82,8 +82,7 @@ class Outbox:
 
     def is_news(self, month: date, report: Path) -> bool:
         """Whether the report exists, and its findings differ from those last sent on the month."""
-        last = self._deliveries.get(_report_name(month))
-        return report.is_file() and (last is None or last.digest != _digest(report))
+        return report.is_file() and self.mailed_digest(month) != _digest(report)
 
     def is_owed_to(self, month: date, report: Path, readers: Sequence[str]) -> bool:
         """Whether the report has gone out, but not to all of these: an address has been mended."""

@@ -56,6 +56,10 @@ class Facts(RunResults, Quantities):
         first, later = row["yearly_saving"], row["later_yearly_saving"]
         return later if first and later is not None and later < _LASTING_SHARE * first else None
 
+    def saving(self, value: float | None) -> str:
+        """A saving for a table's cell, which is unknown while the report claims none."""
+        return self.money(self.claimed(value))
+
     def saving_label(self) -> str:
         """What to call `yearly_saving`."""
         lasts = self.later_saving(self.summary) is None
@@ -120,12 +124,10 @@ class Facts(RunResults, Quantities):
         say, code, factor = self.say, row["part_code"], row["factor"]
         row = self.rows("life_factors", part_code=code, factor=factor, level=row["level"])[0]
         if row["kind"] == "date":
-            day, is_later = self.day(known(row["changed_on"])), row["level"].startswith("since")
-            return (
-                say("fitted since {day}", day=day)
-                if is_later
-                else say("fitted before {day}", day=day)
-            )
+            day = self.day(known(row["changed_on"]))
+            if row["level"].startswith("since"):
+                return say("fitted since {day}", day=day)
+            return say("fitted before {day}", day=day)
         if row["kind"] == "record":
             return say("few failures") if row["level"].startswith("few") else say("many failures")
         if row["factor"] == "daily_use":
@@ -134,23 +136,26 @@ class Facts(RunResults, Quantities):
 
     def advised_age(self, advice: RecommendationsRow) -> str:
         """A recommendation's age in a few words: in time, or as a span, where vehicles differ."""
-        if days := advice["replace_after_days"]:
+        if days := advice.get("replace_after_days"):
             if days < _FEWEST_DAYS_IN_MONTHS:
                 return self.tell("{count} day", "{count} days", round(days))
             return self.tell("{count} month", "{count} months", round(days / DAYS_PER_MONTH))
-        if not advice["own_limit_low"]:
+        if not advice.get("own_limit_low"):
             return self.interval(advice["replace_at"])
         low, high = self.about(advice["own_limit_low"]), self.interval(advice["own_limit_high"])
         return self.say("{low} to {high}", low=low, high=high)
 
-    def _action_by_vehicle(self, advice: RecommendationsRow) -> str:
-        levels = sorted(
-            self.rows_about("level_intervals", advice), key=lambda row: row["replace_at"]
-        )
-        if advice["replace_after_days"]:
-            return self.say("Replace after {time}, whatever the use", time=self.advised_age(advice))
-        if not levels:
-            return self.say("Replace at {age}, by vehicle", age=self.advised_age(advice))
+    def _early_action(self, advice: RecommendationsRow) -> str:
+        age = self.advised_age(advice)
+        if advice["method"] == "block":
+            return self.say("Replace the set every {age}", age=age)
+        if advice.get("replace_after_days"):
+            return self.say("Replace after {time}, whatever the use", time=age)
+        if not advice.get("own_limit_low"):
+            return self.say("Replace at {age}", age=age)
+        if not (levels := self.rows_about("level_intervals", advice)):
+            return self.say("Replace at {age}, by vehicle", age=age)
+        levels.sort(key=lambda row: row["replace_at"])
         return self.say(
             "Replace by {factor}: {intervals}",
             factor=self.factor(levels[0]["factor"]),
@@ -160,16 +165,8 @@ class Facts(RunResults, Quantities):
         )
 
     def action(self, recommendation: RecommendationsRow) -> str:
-        differs = recommendation.get("own_limit_low") or recommendation.get("replace_after_days")
-        if differs and recommendation["method"] == "block":
-            return self.say("Replace the set every {age}", age=self.advised_age(recommendation))
-        if differs:
-            return self._action_by_vehicle(recommendation)
-        if recommendation["action"] == "replace_early" and recommendation["method"] == "block":
-            age = self.interval(recommendation["replace_at"])
-            return self.say("Replace the set every {age}", age=age)
         if recommendation["action"] == "replace_early":
-            return self.say("Replace at {age}", age=self.interval(recommendation["replace_at"]))
+            return self._early_action(recommendation)
         return {
             "run_to_failure": self.say("Run to failure"),
             "not_proven": self.say("Run to failure for now"),

@@ -104,9 +104,9 @@ class RunResults(ViewReader):
         """Whether the records and the costs are good enough for the report to name a saving."""
         return saving_claimed_in(self.summary)
 
-    @property
-    def claimed_saving(self) -> float | None:
-        return self.summary["yearly_saving"] if self.claims_saving else None
+    def claimed(self, saving: float | None) -> float | None:
+        """The saving if the report may name one, or else None. Tables drop a column of those."""
+        return saving if self.claims_saving else None
 
     @cached_property
     def previous(self) -> Self | None:

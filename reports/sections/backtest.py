@@ -6,29 +6,26 @@ from reports.page.facts import Facts
 
 def backtest(facts: Facts) -> list[Section]:
     say, summary, rows = facts.say, facts.summary, facts.rows("backtest")
-    verdict = None
-    if rows:
-        verdict = Paragraph(
-            say(
-                "Using only what was known on {day}, we forecast each part's failures since. "
-                "For {within} of {parts} parts the real number fell inside the forecast range.",
-                day=facts.day(rows[0]["forecast_as_of"]),
-                within=facts.number(summary["backtest_within"]),
-                parts=facts.number(summary["backtest_parts"]),
-            )
-        )
+    title = say("How well forecasts held")
+    if not rows:
+        return section(title, *facts.notices("backtest"))
+    verdict = say(
+        "Using only what was known on {day}, we forecast each part's failures since. "
+        "For {within} of {parts} parts the real number fell inside the forecast range.",
+        day=facts.day(rows[0]["forecast_as_of"]),
+        within=facts.number(summary["backtest_within"]),
+        parts=facts.number(summary["backtest_parts"]),
+    )
     spared = [row for row in rows if 0 < row["low"] - row["actual"] <= (row["added_planned"] or 0)]
     pre_empted = say(
         "Planned work has grown since then, which may be why fewer failed of {parts}.",
         parts=facts.some(map(facts.part, spared)),
     )
-    sample = say(
-        "The fleet is large, so these counts are of one vehicle in {count}.",
-        count=rows[0]["one_vehicle_in"] if rows else 1,
-    )
+    every = rows[0]["one_vehicle_in"] or 1
+    sample = say("The fleet is large, so these counts are of one vehicle in {count}.", count=every)
     return section(
-        say("How well forecasts held"),
-        verdict,
+        title,
+        Paragraph(verdict),
         table(
             "",
             rows,
@@ -42,7 +39,7 @@ def backtest(facts: Facts) -> list[Section]:
                 say("In range"): lambda row: say("yes") if row["within"] else say("no"),
             },
         ),
-        *(Paragraph(sample, "note") for row in rows[:1] if (row["one_vehicle_in"] or 1) > 1),
+        Paragraph(sample, "note") if every > 1 else None,
         Paragraph(pre_empted, "note") if spared else None,
         *facts.notices("backtest"),
     )

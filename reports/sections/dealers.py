@@ -68,20 +68,14 @@ def _funnel(facts: Facts, name: _Measure) -> Chart | None:
         ratios = [row["observed"] / row["expected"] for row in chosen]
         return Series(label, [row["expected"] for row in chosen], ratios, "points")
 
+    expected = [row["expected"] for row in rows]
     low = [row["limit_low"] / row["expected"] for row in rows]
     high = [row["limit_high"] / row["expected"] for row in rows]
     return Chart(
         say("{measure}, against the expected", measure=measure(facts, rows[0])),
         say("Each dealer's count as a share of the expected one, between the funnel's limits."),
         [
-            Series(
-                say("Limits of chance"),
-                [row["expected"] for row in rows],
-                [1] * len(rows),
-                "line",
-                low,
-                high,
-            ),
+            Series(say("Limits of chance"), expected, [1] * len(rows), "line", low, high),
             points(say("Dealers outside them"), [r for r in rows if r["standing"] != "usual"]),
             points(say("Other dealers"), [r for r in rows if r["standing"] == "usual"]),
         ],

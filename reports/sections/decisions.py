@@ -83,9 +83,6 @@ def decisions_in_force(facts: Facts) -> list[Section]:
     def decided(row: DecisionsRow) -> str:
         return _action(facts, row) + ("" if row["applied"] else f" ({idle[row['status']]})")
 
-    def cost(row: DecisionsRow) -> str | None:
-        return facts.money(row["yearly_cost"]) if facts.claims_saving else None
-
     note = say("The cost is what following the advice would save in the coming year.")
     return section(
         say("Decisions in force"),
@@ -98,11 +95,9 @@ def decisions_in_force(facts: Facts) -> list[Section]:
                 say("Why"): lambda row: row["reason"],
                 say("Until"): lambda row: facts.day(row["until"]) if row["until"] else None,
             },
-            {say("Cost a year"): cost},
+            {say("Cost a year"): lambda row: facts.saving(row["yearly_cost"])},
         ),
-        Paragraph(note, "note")
-        if facts.claims_saving and any(row["yearly_cost"] for row in rows)
-        else None,
+        Paragraph(note, "note") if any(facts.claimed(row["yearly_cost"]) for row in rows) else None,
     )
 
 

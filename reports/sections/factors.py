@@ -7,7 +7,6 @@ from itertools import groupby
 from reports.page.blocks import (
     Block,
     Chart,
-    Columns,
     Paragraph,
     Section,
     charts,
@@ -33,9 +32,14 @@ def factor_blocks(facts: Facts, code: str) -> list[Block | None]:
         "These go together in the records, and need not be causes. The lists give each vehicle its "
         "own limit, and the figures here are for one whose life is the fleet's mean."
     )
-    sentences = [*(_in_words(facts, rows) for rows in factors), *([caution] if factors else [])]
+    sentences = []
+    for rows in factors:
+        sentences.append(
+            say("Its life goes with {factor}.", factor=facts.factor(rows[0]["factor"]))
+        )
+        sentences.append(_ends(facts, rows))
     return [
-        Paragraph(" ".join(sentences)) if sentences else None,
+        Paragraph(" ".join([*sentences, caution])) if sentences else None,
         charts(_chart(facts, [row for rows in factors for row in rows])),
         *(
             Paragraph(_choice(facts, rows))
@@ -53,9 +57,6 @@ def beyond_the_plan(facts: Facts) -> list[Section]:
         for at, rows in enumerate(_choices(facts.rows("part_choices")))
         if any(row["cheapest"] for row in rows)
     }
-    saving: Columns[ScreenedPartsRow] = {
-        say("Could save a year"): lambda row: facts.money(row["yearly_saving"])
-    }
     return section(
         say("Beyond the plan"),
         *(Paragraph(f"{facts.part(rows[0])}: {_choice(facts, rows)}") for rows in choices.values()),
@@ -66,7 +67,7 @@ def beyond_the_plan(facts: Facts) -> list[Section]:
             {
                 say("Failures a year"): lambda row: facts.count(row["yearly_failures"]),
                 say("Replace at"): lambda row: facts.interval(row["replace_at"]),
-                **(saving if facts.claims_saving else {}),
+                say("Could save a year"): lambda row: facts.saving(row["yearly_saving"]),
             },
         ),
         Paragraph(_how_to_pin(facts, screened), "note") if screened else None,
@@ -116,11 +117,6 @@ def _shown(facts: Facts, code: str) -> list[list[LifeFactorsRow]]:
             rows = [row for row in rows if row in short or row in long]
         found.append(sorted(rows, key=lambda row: row["life_ratio"]))
     return found
-
-
-def _in_words(facts: Facts, rows: list[LifeFactorsRow]) -> str:
-    opening = facts.say("Its life goes with {factor}.", factor=facts.factor(rows[0]["factor"]))
-    return f"{opening} {_ends(facts, rows)}"
 
 
 def _ends(facts: Facts, rows: list[LifeFactorsRow]) -> str:

@@ -19,7 +19,6 @@ from transforms.base.segments import SUSPECT
 from transforms.planning.decisions import DECIDED
 
 SHOWN_ROWS = 5
-SHOWN_PARTS = 3
 # With more characters of news than this, the table of intervals is left out to keep to one page.
 _ROOM_BESIDE_THE_TABLE = 650
 
@@ -75,11 +74,10 @@ def headline_figures(facts: Facts) -> list[Figure]:
                 spend=spend,
                 today=today,
             )
-        now, note = (
-            facts.amount(summary["order_now_spend"]),
-            f"{note} {rest_of_order(facts)}".strip(),
+        note = f"{note} {rest_of_order(facts)}".strip()
+        figures.append(
+            Figure(say("Parts to order now"), facts.amount(summary["order_now_spend"]), note)
         )
-        figures.append(Figure(say("Parts to order now"), now, note))
     return figures
 
 
@@ -89,7 +87,7 @@ def _plan_figures(facts: Facts) -> Iterator[Figure]:
     def likely(span: str) -> str:
         return "" if span == UNKNOWN else say("Very probably {span}.", span=span)
 
-    if (saving := facts.claimed_saving) is not None:
+    if (saving := facts.claimed(summary["yearly_saving"])) is not None:
         span = facts.between(
             summary["yearly_saving_low"], summary["yearly_saving_high"], facts.in_words
         )
@@ -109,21 +107,16 @@ def _plan_figures(facts: Facts) -> Iterator[Figure]:
     if not summary["short_records"]:
         avoided = facts.count(summary["breakdowns_avoided"])
         yield Figure(say("Failures avoided a year"), avoided, " ".join(filter(None, notes)))
-    note = facts.tell(
-        "{count} has work for its next visit.",
-        "{count} have work for their next visit.",
-        listed := summary["next_visit_vehicles"] or 0,
-    )
-    none = (
-        say("Nobody is called in until the records cover a year.")
-        if summary["short_records"]
-        else ""
-    )
-    yield Figure(
-        say("Vehicles to call in"),
-        facts.number(summary["call_in_visits"]),
-        note if listed else none,
-    )
+    note = ""
+    if listed := summary["next_visit_vehicles"]:
+        note = facts.tell(
+            "{count} has work for its next visit.",
+            "{count} have work for their next visit.",
+            listed,
+        )
+    elif summary["short_records"]:
+        note = say("Nobody is called in until the records cover a year.")
+    yield Figure(say("Vehicles to call in"), facts.number(summary["call_in_visits"]), note)
 
 
 def later_years(facts: Facts, saving: float | None) -> str:
@@ -190,14 +183,11 @@ def _plan_in_words(facts: Facts) -> list[str]:
     say, summary = facts.say, facts.summary
     if not summary["modelled_parts"]:
         return [say("No part's life could be estimated, so there is no replacement plan yet.")]
-    if (
-        summary["withheld_parts"] == summary["modelled_parts"]
-        and not summary["replace_early_parts"]
-    ):
-        return [say("There is no replacement plan while the advice is withheld.")]
-    if not summary["replace_early_parts"] and facts.rows("recommendations", method=DECIDED):
-        return [say("With what you have decided, no part is replaced before failure.")]
     if not summary["replace_early_parts"]:
+        if summary["withheld_parts"] == summary["modelled_parts"]:
+            return [say("There is no replacement plan while the advice is withheld.")]
+        if facts.rows("recommendations", method=DECIDED):
+            return [say("With what you have decided, no part is replaced before failure.")]
         return [say("Replace parts when they fail: replacing early is not shown to pay for any.")]
     count, early = summary["critical_parts"], facts.number(summary["replace_early_parts"])
     verdict = facts.tell(

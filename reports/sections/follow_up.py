@@ -163,12 +163,11 @@ def _by_month(facts: Facts) -> Table | None:
         lacking = "" if row["complete"] else f" ({say('export missing')})"
         return facts.month(row["listed_on"]) + lacking
 
-    earned: Columns[ProgressRow] = {say("Earned"): lambda row: facts.money(row["saving_earned"])}
     return table(
         "",
         facts.rows("progress")[-SHOWN_MONTHS:],
         {say("Lists of"): month},
-        {**_counts(facts), **(earned if facts.claims_saving else {})},
+        {**_counts(facts), say("Earned"): lambda row: facts.saving(row["saving_earned"])},
     )
 
 
@@ -198,13 +197,13 @@ def pace_news(facts: Facts) -> Iterator[News]:
         share = facts.percent(share_done(last))
         headline = say("Only {share} of last month's listed work was done", share=share)
         text = say("The saving shrinks in step.")
-    elif idle := _idle_reports(facts) - 1:
-        headline = say("No listed work has been done for {count} months", count=idle + 1)
+    elif (idle := _idle_reports(facts)) > 1:
+        headline = say("No listed work has been done for {count} months", count=idle)
     else:
         headline = say("None of last month's listed work was done")
     unseen = say("If they do, see that the exports mark that work as preventive.")
     text = f"{text} {say('Ask the dealers why.')}" if last["done"] else f"{text} {unseen}"
-    if (saving := facts.claimed_saving or 0) > 0:
+    if (saving := facts.claimed(facts.summary["yearly_saving"]) or 0) > 0:
         lost = saving / 12 * (1 - share_done(last))
         text += " " + waiting_costs(facts, lost)
     yield News(headline, text, for_subject=True, claims=(headline,))

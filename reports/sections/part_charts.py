@@ -1,18 +1,17 @@
 """The two charts on a part's page."""
 
 import math
-from itertools import groupby
 
 from reports.page.blocks import Chart, Series
 from reports.page.facts import Facts
-from transforms.warehouse.tables.rows import CostCurvesRow, LifeModelsRow, PoliciesRow
+from transforms.warehouse.tables.rows import LifeModelsRow, PoliciesRow
 
 # The axis ends at this multiple of the cost of running to failure. Very early replacement costs
 # many times more, and showing it would flatten the rest of the curve.
 COST_AXIS_TOP = 1.3
 
 
-def ratio_label(facts: Facts, row: PoliciesRow | CostCurvesRow) -> str:
+def ratio_label(facts: Facts, row: PoliciesRow) -> str:
     text = facts.times_price(row["ratio"])
     return f"{text} ({facts.say('the plan')})" if row["deciding"] else text
 
@@ -43,19 +42,16 @@ def cost_chart(facts: Facts, model: LifeModelsRow) -> Chart:
     # A mean life that is too far beyond the records is null, and the whole curve is then shown.
     oldest = max([2.5 * (model["mean_life"] or math.inf), *(1.2 * (age or 0) for age in best)])
     rows = [row for row in facts.rows_about("cost_curves", model) if row["age"] <= oldest]
-    curves = [list(curve) for _, curve in groupby(rows, key=lambda row: row["ratio"])]
+    curves = []
+    for ratio in facts.rows_about("policies", model):
+        own = [row for row in rows if row["ratio"] == ratio["ratio"]]
+        ages, costs = [row["age"] for row in own], [row["efficiency"] for row in own]
+        curves.append(Series(ratio_label(facts, ratio), ages, costs))
     cheapest = min(row["efficiency"] for row in rows)
     return Chart(
         say("Cost against run to failure"),
         say("Cost by replacement age, for each extra cost of a breakdown. Below 100% it pays."),
-        [
-            Series(
-                ratio_label(facts, c[0]),
-                [row["age"] for row in c],
-                [row["efficiency"] for row in c],
-            )
-            for c in curves
-        ],
+        curves,
         x_label=say("Replacement age ({unit})", unit=facts.unit),
         y_percent=True,
         y_limits=(max(min(cheapest, 1) - 0.15, 0), COST_AXIS_TOP * max(cheapest, 1)),

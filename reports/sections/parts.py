@@ -77,17 +77,14 @@ def _why_not(facts: Facts, advice: RecommendationsRow) -> str:
 
 def _page(facts: Facts, advice: RecommendationsRow) -> list[Block | None]:
     (model,) = facts.rows_about("life_models", advice)
-    pages = [
-        r
-        for r in facts.rows("recommendations", part_code=model["part_code"])
-        if r["action"] in PLANNED
-    ]
+    of_part = facts.rows("recommendations", part_code=model["part_code"])
+    is_first_page = advice == next(row for row in of_part if row["action"] in PLANNED)
     return [
         Paragraph(_sentence(facts, advice), "lead"),
         Figures(_figures(facts, model)),
         *(Paragraph(text, "note") for text in _notes(facts, model)),
         *facts.notices(part_code=advice["part_code"]),
-        *(factor_blocks(facts, advice["part_code"]) if advice == pages[0] else []),
+        *(factor_blocks(facts, advice["part_code"]) if is_first_page else []),
         charts(survival_chart(facts, model, advice["replace_at"]), cost_chart(facts, model)),
         _by_ratio(facts, advice),
         _by_method(facts, advice),
@@ -163,11 +160,8 @@ def _other_age(facts: Facts, advice: RecommendationsRow) -> Paragraph | None:
     ages = [
         row["best_age"] for row in facts.rows_about("method_comparison", advice) if row["deciding"]
     ]
-    if (
-        not advice["replace_at"]
-        or advice["method"] == DECIDED
-        or ages in ([], [advice["replace_at"]])
-    ):
+    age = advice["replace_at"]
+    if not age or advice["method"] == DECIDED or ages in ([], [age]):
         return None
     why = facts.say(
         "The advised age is not the deciding policy's own: last month's is kept until another is "

@@ -1,9 +1,9 @@
 """The critical parts' purchases over twelve months, and their cross-checks."""
 
-from reports.page.blocks import Columns, Paragraph, Section, Table, section, table
+from reports.page.blocks import Paragraph, Section, section, table
 from reports.page.facts import Facts
 from reports.sections.orders import other_parts
-from transforms.warehouse.tables.rows import JointPlansRow, PurchaseTotalsRow
+from transforms.warehouse.tables.rows import JointPlansRow
 
 
 def purchases(facts: Facts) -> list[Section]:
@@ -13,12 +13,7 @@ def purchases(facts: Facts) -> list[Section]:
         spend=facts.amount(summary["yearly_spend"]),
         budget=facts.amount(summary["budget"]),
     )
-    adds: Columns[PurchaseTotalsRow] = {
-        say("The plan would add"): lambda row: facts.number(row["plan_adds_now"])
-    }
-    used: Columns[PurchaseTotalsRow] = {
-        say("Used a year"): lambda row: facts.count(row["yearly_use"])
-    }
+    is_short = summary["short_records"]
     return section(
         say("Purchases"),
         table(
@@ -30,7 +25,10 @@ def purchases(facts: Facts) -> list[Section]:
                     None if row["stock_assumed"] else facts.number(row["on_hand"])
                 ),
                 say("Order now"): lambda row: facts.number(row["order_now"]),
-                **(adds if summary["short_records"] else used),
+                say("The plan would add"): lambda row: facts.number(row["plan_adds_now"]),
+                say("Used a year"): lambda row: (
+                    None if is_short else facts.count(row["yearly_use"])
+                ),
                 say("Demand"): lambda row: facts.count(row["expected_demand"]),
                 say("95% range"): lambda row: facts.between(
                     row["demand_low"], row["demand_high"], lambda n: facts.count(round(n))
@@ -62,17 +60,13 @@ def _rising_prices(facts: Facts) -> Paragraph | None:
 
 
 def stock_checks(facts: Facts) -> list[Section]:
-    return section(facts.say("Orders by other methods"), _stock_checks(facts))
-
-
-def _stock_checks(facts: Facts) -> Table | None:
     say = facts.say
 
     def lot(row: JointPlansRow) -> str | None:
         found = facts.rows_about("order_choices", row)
         return facts.number(found[0]["order_quantity"]) if found else None
 
-    return table(
+    checks = table(
         say("Cross-checks, with no stock to start from and no limit on the workshop"),
         facts.rows("joint_plans", scope="fleet"),
         {say("Part"): facts.part},
@@ -82,3 +76,4 @@ def _stock_checks(facts: Facts) -> Table | None:
             say("Order size (goal programme)"): lot,
         },
     )
+    return section(say("Orders by other methods"), checks)

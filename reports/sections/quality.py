@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Literal
 
-from reports.page.blocks import Figure, Figures, Section, Table, section, table
+from reports.page.blocks import Columns, Figure, Figures, Section, Table, section, table
 from reports.page.facts import Facts
 from reports.sections.export_changes import changes_table
 from reports.sections.news_item import News, has_more
 from transforms.cleaning.settings import CleaningSettings
 from transforms.reading.units import currency_code
-from transforms.warehouse.tables.rows import NoticesRow
+from transforms.warehouse.tables.rows import IntakeRow, NoticesRow, RejectedRowsRow
 
 SHOWN_ROWS = 10
 SHOWN_DOUBTS = 2
@@ -34,6 +34,10 @@ def data_quality(facts: Facts) -> list[Section]:
         Figure(say("Duplicates"), total("rows_duplicate")),
         Figure(say("Rejected"), total("rows_rejected")),
     ]
+    why_left_out: Columns[IntakeRow | RejectedRowsRow] = {
+        say("File"): lambda row: row["file"],
+        say("Why"): lambda row: facts.stored(row, "reason"),
+    }
     return section(
         say("Data quality"),
         Figures(totals) if files else None,
@@ -41,10 +45,7 @@ def data_quality(facts: Facts) -> list[Section]:
         table(
             say("Files left out"),
             [row for row in files if row["status"] in ("refused", "withdrawn")],
-            {
-                say("File"): lambda row: row["file"],
-                say("Why"): lambda row: facts.stored(row, "reason"),
-            },
+            why_left_out,
         ),
         table(
             say("Corrections"),
@@ -57,10 +58,7 @@ def data_quality(facts: Facts) -> list[Section]:
         table(
             say("The first rejected rows; see the workbook too"),
             facts.rows("rejected_rows")[:SHOWN_ROWS],
-            {
-                say("File"): lambda row: row["file"],
-                say("Why"): lambda row: facts.stored(row, "reason"),
-            },
+            why_left_out,
             {say("Line"): lambda row: str(row["line"]) if row["line"] else None},
         ),
         _outliers(facts),
@@ -151,12 +149,11 @@ def doubt_news(facts: Facts) -> Iterator[News]:
         if row["topic"] in ("records", "stock") and not _repeats_late(facts, row):
             yield News("", facts.stored(row), has_more([row], before, lambda row: row["template"]))
     if refused := facts.rows("intake", status="refused"):
+        was_refused = facts.before.rows("intake", status="refused")
         yield News(
             facts.tell("{count} file was refused", "{count} files were refused", len(refused)),
             say("The report leaves out {files}.", files=facts.some(row["file"] for row in refused)),
-            has_more(
-                refused, facts.before.rows("intake", status="refused"), lambda row: row["file"]
-            ),
+            has_more(refused, was_refused, lambda row: row["file"]),
         )
     if facts.summary["life_method"] == "complete":
         text = say("Lives come from gaps between failures only, which reads them too short.")

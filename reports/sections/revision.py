@@ -8,7 +8,7 @@ from reports.sections.decisions import changed_decisions
 from reports.sections.early_warnings import headline, open_warnings
 from reports.sections.news import news
 from reports.sections.news_item import News
-from reports.sections.since_last_report import changed_figures, changed_inputs
+from reports.sections.since_last_report import changed_figures, changed_inputs, files_in_force
 
 
 def revision_news(facts: Facts, earlier: Facts) -> News:
@@ -37,17 +37,10 @@ def _withdrawn(facts: Facts, earlier: Facts) -> Iterator[str]:
 
 def _causes(facts: Facts, earlier: Facts) -> Iterator[str]:
     say = facts.say
-    now, then = (
-        {
-            row["sha256"]: row["file"]
-            for row in report.rows("intake")
-            if row["status"] != "withdrawn"
-        }
-        for report in (facts, earlier)
-    )
-    if added := [name for content, name in now.items() if content not in then]:
+    now, then = files_in_force(facts), files_in_force(earlier)
+    if added := [row["file"] for content, row in now.items() if content not in then]:
         yield say("It takes in {files}.", files=facts.some(added))
-    if gone := [name for content, name in then.items() if content not in now]:
+    if gone := [row["file"] for content, row in then.items() if content not in now]:
         yield say("It no longer has {files}.", files=facts.some(gone))
     was_accepted = {row["change_id"] for row in earlier.rows("export_changes", accepted=True)}
     accepted = facts.rows("export_changes", accepted=True)

@@ -23,11 +23,6 @@ def _measures(facts: Facts) -> dict[str, tuple[str, Callable[[float | None], str
     }
 
 
-def _whole_months(facts: Facts, measure: str) -> list[ScorecardRow]:
-    rows = facts.rows("scorecard", month_complete=True)
-    return sorted((row for row in rows if row["measure"] == measure), key=lambda row: row["month"])
-
-
 def _definitions(facts: Facts) -> dict[str, str]:
     say = facts.say
     return {
@@ -47,13 +42,9 @@ def scorecard(facts: Facts) -> list[Section]:
     lacking = say(
         "Left out, since the exports hold nothing for them: {measures}.", measures="; ".join(absent)
     )
+    incomplete = say("A month that the exports do not cover in full is left out.")
     if not months:
-        why = (
-            lacking
-            if len(absent) == len(measures)
-            else say("A month that the exports do not cover in full is left out.")
-        )
-        return section(say("Scorecard"), Paragraph(why, "note"))
+        return section(say("Scorecard"), Paragraph(incomplete if measured else lacking, "note"))
     latest: dict[str, ScorecardRow] = {
         row["measure"]: row for row in facts.rows("scorecard", month=months[-1])
     }
@@ -78,7 +69,6 @@ def scorecard(facts: Facts) -> list[Section]:
         )
         return f"{definitions[row['measure']]} {moved}"
 
-    partial = facts.rows("scorecard", month_complete=False)
     return section(
         say("Scorecard"),
         table(
@@ -88,9 +78,7 @@ def scorecard(facts: Facts) -> list[Section]:
             {facts.short_month(month): value(month) for month in months[-2:]}
             | {say("Change"): change},
         ),
-        Paragraph(say("A month that the exports do not cover in full is left out."), "note")
-        if partial
-        else None,
+        Paragraph(incomplete, "note") if facts.rows("scorecard", month_complete=False) else None,
         Paragraph(lacking, "note") if absent else None,
     )
 
@@ -106,7 +94,10 @@ def main_trend(facts: Facts) -> Chart | None:
 
 
 def trend(facts: Facts, measure: str) -> Chart | None:
-    rows = _whole_months(facts, measure)
+    whole = (
+        row for row in facts.rows("scorecard", month_complete=True) if row["measure"] == measure
+    )
+    rows = sorted(whole, key=lambda row: row["month"])
     if len(rows) < 3:
         return None
     label, shown = _measures(facts)[measure]

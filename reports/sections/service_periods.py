@@ -1,6 +1,15 @@
 """Fixed service periods: what each would save, against its load on the workshop."""
 
-from reports.page.blocks import Chart, Columns, Paragraph, Section, Series, charts, section, table
+from reports.page.blocks import (
+    Chart,
+    Paragraph,
+    Section,
+    Series,
+    Style,
+    charts,
+    section,
+    table,
+)
 from reports.page.facts import Facts
 from reports.page.run_results import known
 from transforms.warehouse.tables.rows import ScenariosRow
@@ -29,9 +38,6 @@ def service_periods(facts: Facts) -> list[Section]:
         arrivals=facts.count(summary["yearly_arrivals_today"]),
         capacity=facts.number(summary["monthly_capacity"]),
     )
-    in_money: Columns[ScenariosRow] = {
-        say("Saving a year"): lambda row: facts.money(row["yearly_saving"])
-    }
     assumed = say("That capacity is assumed from today's arrivals. Set workshop.monthly_capacity.")
     return section(
         say("Service period"),
@@ -48,7 +54,7 @@ def service_periods(facts: Facts) -> list[Section]:
             },
             {
                 say("Saving"): lambda row: facts.percent(row["saving"]),
-                **(in_money if facts.claims_saving else {}),
+                say("Saving a year"): lambda row: facts.saving(row["yearly_saving"]),
                 say("Arrivals if all come"): lambda row: facts.count(row["yearly_arrivals"]),
                 say("Visits with a part due"): lambda row: facts.count(row["yearly_visits_due"]),
             },
@@ -60,26 +66,24 @@ def service_periods(facts: Facts) -> list[Section]:
 def _saving_by_load(facts: Facts, rows: list[ScenariosRow]) -> Chart:
     say, summary = facts.say, facts.summary
 
-    def points(chosen: list[ScenariosRow]) -> tuple[list[float], list[float]]:
-        return [row["yearly_visits_due"] for row in chosen], [row["saving"] for row in chosen]
+    def points(label: str, chosen: list[ScenariosRow], style: Style = "points") -> Series:
+        visits = [row["yearly_visits_due"] for row in chosen]
+        return Series(label, visits, [row["saving"] for row in chosen], style)
 
     capacity = 12 * summary["monthly_capacity"]
+    busiest = max(row["yearly_visits_due"] for row in rows)
     return Chart(
         say("Saving against workshop load"),
         say("Each service period's saving against its visits a year. The table has the figures."),
         [
-            Series(say("Efficient"), *points([row for row in rows if row["efficient"]]), "points"),
-            Series(say("Beaten"), *points([row for row in rows if not row["efficient"]]), "points"),
-            Series(
-                say("recommended").capitalize(),
-                *points([row for row in rows if row["recommended"]]),
-                "star",
-            ),
+            points(say("Efficient"), [row for row in rows if row["efficient"]]),
+            points(say("Beaten"), [row for row in rows if not row["efficient"]]),
+            points(say("recommended").capitalize(), [r for r in rows if r["recommended"]], "star"),
         ],
         x_label=say("Visits with a part due"),
         y_percent=True,
         # A capacity far beyond every period would squeeze the points into a corner.
-        x_marks={say("Capacity"): capacity} if capacity < 3 * max(points(rows)[0]) else {},
+        x_marks={say("Capacity"): capacity} if capacity < 3 * busiest else {},
     )
 
 

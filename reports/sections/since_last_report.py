@@ -12,6 +12,7 @@ from reports.sections.news_item import News
 from transforms.warehouse.tables.rows import (
     AdviceWithEarlierSettingsRow,
     ChangesRow,
+    IntakeRow,
     RecommendationsRow,
     SummaryRow,
     WithEarlierSettingsRow,
@@ -37,17 +38,16 @@ def changed_inputs(facts: Facts, earlier: Facts) -> list[str]:
     return changes
 
 
+def files_in_force(report: Facts) -> dict[str, IntakeRow]:
+    """The files that the report was made from, by the hash of their content."""
+    return {row["sha256"]: row for row in report.rows("intake") if row["status"] != "withdrawn"}
+
+
 def _reads_alike(facts: Facts, earlier: Facts) -> bool:
     """Whether each file that the earlier report had, and this one has, gave both the same rows."""
-    then, now = (
-        {
-            row["sha256"]: (row["source"], row["values_hash"])
-            for row in report.rows("intake")
-            if row["status"] != "withdrawn"
-        }
-        for report in (earlier, facts)
-    )
-    return all(then[content] == now[content] for content in then.keys() & now.keys())
+    then, now = files_in_force(earlier), files_in_force(facts)
+    both = ((then[content], now[content]) for content in then.keys() & now.keys())
+    return all(a["source"] == b["source"] and a["values_hash"] == b["values_hash"] for a, b in both)
 
 
 def _differences(
@@ -128,7 +128,10 @@ def _moved(facts: Facts, earlier: SummaryRow | WithEarlierSettingsRow) -> Iterat
         return {} if before == after else {"before": before, "after": after}
 
     claimed = earlier["yearly_saving"] if saving_claimed_in(earlier) else None
-    before, after = facts.amount(claimed), facts.amount(facts.claimed_saving)
+    before, after = (
+        facts.amount(claimed),
+        facts.amount(facts.claimed(facts.summary["yearly_saving"])),
+    )
     if claimed and not facts.claims_saving:
         yield say("The saving of {before} is no longer claimed.", before=before)
     elif claimed is not None and before != after:

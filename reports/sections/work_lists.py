@@ -53,9 +53,6 @@ def _lines(facts: Facts, title: str, rows: list[_Line], when: Columns[_Line]) ->
     def age(row: _Line) -> str:
         return ("" if row["age_known"] else "≈") + facts.usage(row["part_age"])
 
-    saving: Columns[_Line] = {
-        say("Expected saving"): lambda row: facts.money(row["expected_saving"])
-    }
     return table(
         title,
         rows,
@@ -67,6 +64,6 @@ def _lines(facts: Facts, title: str, rows: list[_Line], when: Columns[_Line]) ->
         {
             say("Part's age"): age,
             say("Fails in 90 days"): lambda row: facts.chance(row["failure_probability"]),
-            **(saving if facts.claims_saving else {}),
+            say("Expected saving"): lambda row: facts.saving(row["expected_saving"]),
         },
     )

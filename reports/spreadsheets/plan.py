@@ -11,7 +11,6 @@ from reports.sections import dealers, early_warnings
 from reports.sections.first_page import assumptions
 from reports.spreadsheets import work_lists
 from reports.spreadsheets.costs import cost_sheets
-from reports.spreadsheets.factors import factor_sheet
 from reports.spreadsheets.guide import with_guide
 from reports.spreadsheets.orders import order_sheets
 from reports.spreadsheets.retention import retention_sheets
@@ -19,6 +18,7 @@ from reports.spreadsheets.writing import DAY, DECIMAL, PERCENT, TEXT, WHOLE, Cel
 from transforms.warehouse.tables.rows import (
     DealerComparisonRow,
     EarlyWarningsRow,
+    LifeFactorsRow,
     RecommendationsRow,
     RejectedRowsRow,
 )
@@ -32,6 +32,7 @@ Columns = Mapping[str, tuple[Callable[[Shown], object], str]]
 def plan_sheets(facts: Facts, document: Document) -> list[Sheet]:
     say = facts.say
     lists = {view: facts.with_contacts(view) for view in work_lists.VIEWS}
+    factors = _sheet(say("Life factors"), facts.rows("life_factors"), _factor_columns(facts))
     sheets = [
         _summary(facts, document),
         work_lists.call_ins(facts, say("Call-ins"), lists["call_ins"]),
@@ -47,7 +48,7 @@ def plan_sheets(facts: Facts, document: Document) -> list[Sheet]:
         _sheet(say("Dealers"), facts.rows("dealer_comparison"), _dealer_columns(facts)),
         _ranking(facts),
         *cost_sheets(facts),
-        *(sheet for sheet in (factor_sheet(facts), *retention_sheets(facts)) if len(sheet.cells)),
+        *(sheet for sheet in (factors, *retention_sheets(facts)) if len(sheet.cells)),
         *order_sheets(facts),
     ]
     return with_guide(facts, sheets)
@@ -120,6 +121,19 @@ def _dealer_columns(facts: Facts) -> Columns[DealerComparisonRow]:
     }
 
 
+def _factor_columns(facts: Facts) -> Columns[LifeFactorsRow]:
+    say = facts.say
+    return {
+        say("Part code"): (lambda row: row["part_code"], TEXT),
+        say("Part"): (facts.part, TEXT),
+        say("Factor"): (lambda row: facts.factor(row["factor"]), TEXT),
+        say("Level"): (facts.level, TEXT),
+        say("Life against the fleet's"): (lambda row: row["life_ratio"], PERCENT),
+        say("Low"): (lambda row: row["life_ratio_low"], PERCENT),
+        say("High"): (lambda row: row["life_ratio_high"], PERCENT),
+    }
+
+
 def _summary(facts: Facts, document: Document) -> Sheet:
     say, row = facts.say, facts.summary
     saving = row["yearly_saving"], row["yearly_saving_low"], row["yearly_saving_high"]
@@ -178,11 +192,7 @@ def _purchase_columns(facts: Facts) -> Cells:
 
 
 def _policy_columns(facts: Facts) -> Columns[RecommendationsRow]:
-    say = facts.say
-
-    def claimed(saving: float | None) -> float | None:
-        return saving if facts.claims_saving else None
-
+    say, claimed = facts.say, facts.claimed
     return {
         say("Part code"): (lambda row: row["part_code"], TEXT),
         say("Part"): (lambda row: facts.part_name(row["part_code"]), TEXT),

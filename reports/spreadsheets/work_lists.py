@@ -150,13 +150,8 @@ def vehicle_sheet(
 ) -> Sheet:
     """The `later` columns stand last, since people's formulas need the others to stay in place."""
     contacts = {facts.say("Dealer"): "dealer", facts.say("Customer"): "customer"}
-    cells = {
-        **cells,
-        **{
-            header: (contact, TEXT) for header, contact in contacts.items() if rows[contact].count()
-        },
-        **(later or {}),
-    }
+    named = {header: (name, TEXT) for header, name in contacts.items() if rows[name].count()}
+    cells = {**cells, **named, **(later or {})}
     if "plate" in rows and rows["plate"].count():
         cells[facts.say("Plate")] = "plate", TEXT
     return sheet_of(name, rows, cells)
