@@ -40,11 +40,8 @@ def forecast_failures(
     counts = np.zeros(plays)
     for replication in range(plays):
         hazard = cumulative_hazard(parts.plausible_life(replication), grid)
-        age, rate, left = (
-            parts.ages.sample(rng)[order],
-            parts.daily_usage[order],
-            np.full(len(parts.vehicle), days),
-        )
+        age, rate = parts.ages.sample(rng)[order], parts.daily_usage[order]
+        left = np.full(len(parts.vehicle), days)
         later, seen = rate * parts.lasts[order], parts.seen[order]
         if daily_leaving:
             left = np.minimum(left, rng.exponential(1 / daily_leaving, len(left)))

@@ -252,12 +252,8 @@ class _Visit:
             column[lines] for column in (places.group, places.age, places.daily_usage, places.size)
         )
         self._lasts, self._saving = places.lasts[lines], partial(places._saving, economics, lines)
-        self._owner, self._economics, self._arrivals, self._workshop = (
-            owner,
-            economics,
-            arrivals,
-            workshop,
-        )
+        self._owner, self._economics = owner, economics
+        self._arrivals, self._workshop = arrivals, workshop
         # `waiting_cost` compares with an ideal policy, whose visits are free and never late. A real
         # policy costs this much more a day, so waiting loses that much less.
         wait = arrivals.mean_delay()[owner] * self._rate
@@ -265,12 +261,8 @@ class _Visit:
 
     def worth(self, due: np.ndarray, day: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each visit's gain over its cost, or 0, and the cost of waiting of each of its parts."""
-        economics, owner, group, visit_cost = (
-            self._economics,
-            self._owner,
-            self._group,
-            self._workshop.visit_cost,
-        )
+        economics, owner, group = self._economics, self._owner, self._group
+        visit_cost = self._workshop.visit_cost
         age, waits = self._age + day[owner] * self._rate, self._arrivals.waits(day)
 
         def total(values: np.ndarray) -> np.ndarray:
@@ -337,11 +329,8 @@ def _within_supply(
 ) -> np.ndarray:
     """The due days once scarce parts have gone where they save most."""
     lines = np.flatnonzero(np.isfinite(due))
-    item, size, own = (
-        supply.item[places.group[lines]],
-        places.size[lines],
-        places._arrivals(arrivals, lines),
-    )
+    item, size = supply.item[places.group[lines]], places.size[lines]
+    own = places._arrivals(arrivals, lines)
     start, arrival = due[lines], supply.arrival[item]
     booked = np.isin(places.vehicle[lines], places.vehicle[np.isfinite(called)])
     saving = places._saving(economics, lines, places.age[lines] + start * places.daily_usage[lines])

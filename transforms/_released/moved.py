@@ -84,8 +84,10 @@ NAMES = {
         "trimmed_to_budget": "transforms._released.purchases",
     },
     "transforms.planning.parts": {"decide_segments": "transforms._released.steps"},
+    "transforms.policies.part": {"Ages": "transforms._released.recommendations"},
     "transforms.policies.ratios": {"Doubt": "transforms.policies.ratios:PolicyUncertainty"},
     "transforms.reading.formats": {"open_sheets": "transforms.reading.formats.opening"},
+    "transforms.review.since_last_report": {"changes": "transforms._released.changes"},
     "transforms.steps.clean": {
         "Cleaned": "transforms._released.steps",
         "clean": "transforms._released.steps",

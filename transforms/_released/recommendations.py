@@ -36,6 +36,9 @@ class _Outcome:
     unlimited_saving: float
 
 
+Ages = dict[str, float | None]
+
+
 def recommend(
     critical: pl.DataFrame, segments: Sequence[Segment], monthly_capacity: int, share_days: int
 ) -> tuple[list[dict[str, Any]], dict[str, Any]]:

@@ -197,18 +197,15 @@ def split_of_change(sums: pl.DataFrame) -> dict[str, float | None]:
     """The change in spend as use at last year's cost, then prices, then the rest."""
     whole = {row["is_now"]: row for row in sums.filter(dimension="fleet").iter_rows(named=True)}
     now, before = whole[True], whole.get(False)
-    split: dict[str, float | None] = dict.fromkeys(
-        ("spend_before", "from_use", "from_prices", "from_rest")
-    )
-    if before and before["cost"] > 0 and now["cost"] > 0:
-        size = "usage" if before["usage"] else "days"
-        with_use = before["cost"] * now[size] / before[size]
-        rise = (now["cost"] / now["real_cost"]) / (before["cost"] / before["real_cost"])
-        figures = (
-            before["cost"],
-            with_use - before["cost"],
-            with_use * (rise - 1),
-            now["cost"] - with_use * rise,
-        )
-        split = dict(zip(split, figures, strict=True))
-    return {"spend": now["cost"] if min(now["cost"], now["real_cost"]) > 0 else None, **split}
+    spend = {"spend": now["cost"] if min(now["cost"], now["real_cost"]) > 0 else None}
+    if not before or min(before["cost"], now["cost"]) <= 0:
+        return spend
+    size = "usage" if before["usage"] else "days"
+    with_use = before["cost"] * now[size] / before[size]
+    rise = (now["cost"] / now["real_cost"]) / (before["cost"] / before["real_cost"])
+    return spend | {
+        "spend_before": before["cost"],
+        "from_use": with_use - before["cost"],
+        "from_prices": with_use * (rise - 1),
+        "from_rest": now["cost"] - with_use * rise,
+    }

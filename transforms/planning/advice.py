@@ -43,26 +43,22 @@ def advise(
     policy: PolicySettings,
 ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     """The rows of mart.recommendations, and their totals for mart.summary."""
-    outcomes = (
-        [_outcome(segment, outlook, at, visit_cost) for at, segment in enumerate(segments)]
-        if outlook
-        else []
-    )
+    outcomes = [
+        _outcome(segment, outlook, at, visit_cost) for at, segment in enumerate(segments) if outlook
+    ]
     rows = for_every_part(critical, list(map(_row, outcomes)))
+    priced = [outcome for outcome in outcomes if outcome.segment.priced]
     totals: dict[str, Any] = {
         **_totals(outcomes),
         "saving_range": None,
-        "yearly_cost_today": sum(
-            outcome.years.cost_today for outcome in outcomes if outcome.segment.priced
-        )
-        or None,
+        "yearly_cost_today": sum(outcome.years.cost_today for outcome in priced) or None,
         "capacity_share": outlook and outlook.capacity_share,
         "replace_early_parts": len(
             {segment.case.part_code for segment in segments if segment.in_use.replace_at}
         ),
         "withheld_parts": len({segment.case.part_code for segment in segments if segment.withheld}),
     }
-    if priced := [outcome for outcome in outcomes if outcome.segment.priced]:
+    if priced:
         ratios = policy.all_ratios
         totals["saving_range"] = "sampling" if policy.builds_cost or len(ratios) < 2 else "ratios"
         if totals["saving_range"] == "ratios":

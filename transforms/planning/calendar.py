@@ -31,11 +31,9 @@ def visit_cost(
         return 1.0, "part_price"
     if workshop.visit_cost is not None:
         return workshop.visit_cost, "setting"
-    return (
-        (policy.day_off_road_cost, "day_cost")
-        if policy.day_off_road_cost
-        else (price, "part_price")
-    )
+    if policy.day_off_road_cost:
+        return policy.day_off_road_cost, "day_cost"
+    return price, "part_price"
 
 
 def workshop_months(

@@ -52,7 +52,8 @@ def order_rows(
         "budget_needed": outlook.budget_needed,
         "budget_loss": outlook.budget_loss,
         "stock_date": min((row["stock_date"] for row in yearly if row["stock_date"]), default=None),
-        **_added_spend(outlook, yearly),
+        "plan_adds_now_spend": _added_spend(outlook, [row["plan_adds_now"] for row in yearly]),
+        "plan_adds_yearly_spend": _added_spend(outlook, [r["plan_adds_quantity"] for r in yearly]),
     }
     notices = stock_notices(
         [purchase.item.stock for purchase in outlook.purchases], today, settings
@@ -122,15 +123,9 @@ def _added(purchase: Purchase, with_plan: Purchase | None) -> dict[str, int | No
     return {"plan_adds_now": int(more[0]), "plan_adds_quantity": int(more[-1])}
 
 
-def _added_spend(outlook: Outlook, yearly: list[dict[str, Any]]) -> dict[str, float | None]:
+def _added_spend(outlook: Outlook, quantities: list[int]) -> float | None:
     prices = [purchase.item.part["unit_price"] or 0 for purchase in outlook.with_plan]
-    return {
-        total: float(np.dot(prices, [row[name] for row in yearly])) if any(prices) else None
-        for total, name in (
-            ("plan_adds_now_spend", "plan_adds_now"),
-            ("plan_adds_yearly_spend", "plan_adds_quantity"),
-        )
-    }
+    return float(np.dot(prices, quantities)) if any(prices) else None
 
 
 def _demand(counts: np.ndarray, job_size: float) -> dict[str, float]:

@@ -122,9 +122,8 @@ class Planner:
         simulations, months = outcomes.waiting_visits.shape
         counts = np.zeros((4, simulations, len(self._segments), months))
         for at, segment in enumerate(self._segments):
-            counts[0, :, at] = (
-                segment.by_record.yearly_failures / MONTHS if segment.by_record else 0
-            )
+            if segment.by_record:
+                counts[0, :, at] = segment.by_record.yearly_failures / MONTHS
         counts[:, :, self.simulated] = (
             outcomes.failures,
             outcomes.planned,

@@ -35,10 +35,8 @@ def without_wear(segment: Segment) -> Segment:
     Its parts are still listed at the decided age. They are taken to fail at random, as often as
     they have, so that nothing is claimed for replacing them and the order is not short.
     """
-    record, use = (
-        segment.by_record or segment.record,
-        segment.in_use.daily_usage @ segment.in_use.seen,
-    )
+    record = segment.by_record or segment.record
+    use = segment.in_use.daily_usage @ segment.in_use.seen
     failures = max(record.yearly_failures if record else 0, 1)
     life = Exponential(float(use + segment.unlisted_usage) * DAYS_PER_YEAR / failures)
     return replace(

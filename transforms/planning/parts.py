@@ -131,10 +131,8 @@ def parts_in_use(model: Estimate, places: pl.DataFrame, *, as_set: bool = False)
     """The running lives in `places` as arrays, with the distribution of each unknown age."""
     places = with_details(places)
     unknown = (places["start"] == "unknown").to_numpy()
-    seen, unseen = (
-        places["life"].to_numpy(),
-        np.where(unknown, places["vehicle_usage"].to_numpy(), 0.0),
-    )
+    seen = places["life"].to_numpy()
+    unseen = np.where(unknown, places["vehicle_usage"].to_numpy(), 0.0)
     set_age = None
     if as_set:  # one whose age is not known is taken to be many lives old
         set_age = np.where(
@@ -187,11 +185,8 @@ def choose_policies(part: PartEvidence, terms: Terms) -> tuple[list[Segment], Re
 def _undecided(part: PartEvidence, name: str, terms: Terms) -> Segment:
     """The segment with all that its model and its record show, and no advice yet."""
     models, policy, price = part.models, terms.policy, replacement_price(part.row)
-    model, found, size = (
-        models.segments[name],
-        models.findings.get(name),
-        models.layout(POOLED).hidden,
-    )
+    model, found = models.segments[name], models.findings.get(name)
+    size = models.layout(POOLED).hidden
     places = every_place(models, name, part.lifetimes)
     in_use = parts_in_use(model, places, as_set=size > 1)
     spend = (price or 0) * float(in_use.daily_usage.sum()) / model.life.mean()

@@ -29,9 +29,8 @@ def suspect_segment(
     in_use = parts_in_use(model, suspect.places)
     rate = long_run_rates(sound.case.life, sound.in_use.replace_at).cost(*costs)
     successor = Successor(sound.case.life.mean(), rate)
-    ages = np.array(sound.case.allowed_ages) if sound.case.allowed_ages else None
-    if ages is None:
-        ages = age_grid(min(model.life.mean(), successor.mean_life), sound.case.unit)
+    grid = age_grid(min(model.life.mean(), successor.mean_life), sound.case.unit)
+    ages = np.array(sound.case.allowed_ages or grid)
     age = recall_age(model.life, successor, costs, ages, in_use.ages.oldest)
     before = next((row for row in previous if row["segment"] == SUSPECT), None)
     was = before and before["replace_at"]

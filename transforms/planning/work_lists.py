@@ -15,7 +15,7 @@ from transforms.life_models.observations import with_details
 from transforms.planning.own_limits import ages_by_calendar, daily_use, paces
 from transforms.planning.parts import Segment
 from transforms.warehouse.results import Results
-from transforms.warehouse.tables.plans import CALL_INS, COMING_WORK, NEXT_VISIT
+from transforms.warehouse.tables.plans import BACKLOG, CALL_INS, COMING_WORK, NEXT_VISIT
 
 # A line's chance of failing is given for a quarter, the usual time between two services.
 RISK_DAYS = 90
@@ -83,16 +83,10 @@ def work_lists(
         "call_in_saving": saving if priced else None,
         "startup_cost": lines.filter("overdue")["cost"].sum() if priced else None,
     }
-    of_visit, of_line = (
-        [column.name for column in view.columns] for view in (CALL_INS, NEXT_VISIT)
-    )
+    at_visits = at_visits.sort("vehicle_id", "due_date", "part_code", "position")
+    views = (CALL_INS, booked), (COMING_WORK, coming), (BACKLOG, backlog), (NEXT_VISIT, at_visits)
     return {
-        "call_ins": booked.select(of_visit),
-        "coming_work": coming.select(column.name for column in COMING_WORK.columns),
-        "backlog": backlog.select(of_visit),
-        "next_visit": at_visits.sort("vehicle_id", "due_date", "part_code", "position").select(
-            of_line
-        ),
+        view.name: rows.select(column.name for column in view.columns) for view, rows in views
     }, totals
 
 
@@ -107,10 +101,8 @@ def _lines(segment: Segment, due: np.ndarray, called: np.ndarray, today: date) -
         saving = parts.saving_at(parts.set_age + ahead)
     saving = saving_if_it_lasts(saving, parts.failure_cost - parts.preventive_cost, parts.lasts)
     surviving = 1 - parts.ages.failure_probability(parts.life, parts.daily_usage * RISK_DAYS)
-    (pace, next_pace), daily = (
-        (column[::size] for column in paces(segment)),
-        daily_use(segment)[::size],
-    )
+    pace, next_pace = (column[::size] for column in paces(segment))
+    daily = daily_use(segment)[::size]
     age = parts.equivalent_age[::size] / pace
     limit = (parts.replace_at or np.inf) * parts.limit_shares[::size] / pace
     is_sure = pl.Series(age * pace >= 0.95 * parts.due_age[::size])

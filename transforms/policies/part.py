@@ -15,8 +15,6 @@ from transforms.policies.worth import break_even_ratio
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Results
 
-Ages = dict[str, float | None]
-
 
 @dataclass(frozen=True)
 class PartDecision:

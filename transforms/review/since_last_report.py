@@ -14,6 +14,7 @@ from transforms.ranking.critical import criterion_name
 from transforms.review.earlier import earlier_reports
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row, load
+from transforms.warehouse.tables.review import CHANGES
 
 _CRITERIA = ("vehicles_served", "wait_days", "mean_price")
 # Prices and counts move by less than this from month to month with no cause worth naming.
@@ -39,24 +40,12 @@ def previous_report(connection: Connection, as_of: date) -> tuple[int, date] | N
 def read_previous_report(connection: Connection, as_of: date) -> PreviousReport | None:
     """The results of the latest good run about an earlier month, if there is one."""
     found = previous_report(connection, as_of)
-    return _report_of(connection, found[0]) if found else None
+    return report_of(connection, *found) if found else None
 
 
-def _report_of(connection: Connection, run_id: int) -> PreviousReport:
-    dates = connection.execute("SELECT as_of FROM mart.runs WHERE run_id = ?", [run_id]).fetchall()
+def report_of(connection: Connection, run_id: int, as_of: date) -> PreviousReport:
     views = ("critical_parts", "survey_rankings", "recommendations")
-    return PreviousReport(dates[0][0], *(load(connection, run_id, view) for view in views))
-
-
-def changes(
-    connection: Connection,
-    previous_run: int,
-    critical: pl.DataFrame,
-    rankings: pl.DataFrame,
-    recommendations: list[Row],
-) -> list[Row]:
-    """The rows of mart.changes, against the run with this id."""
-    return compare_with(_report_of(connection, previous_run), critical, rankings, recommendations)
+    return PreviousReport(as_of, *(load(connection, run_id, view) for view in views))
 
 
 def compare_with(
@@ -158,13 +147,11 @@ def _rounded(value: float) -> float:
 
 def _change(part: Row, change: str, before: float | None, after: float | None, why: Message) -> Row:
     return {
+        **CHANGES.blank(),
         "part_code": part["part_code"],
         "part_name": part["part_name"],
-        "segment": None,
         "change": change,
         "before": before and float(before),
         "after": after and float(after),
         **why.columns("reason"),
-        "action_before": None,
-        "action_after": None,
     }

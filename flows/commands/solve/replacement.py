@@ -25,15 +25,11 @@ class AgeCase(TimedCase):
         if any(self.durations):
             if best := answer.figures["best_age"]:
                 answer.figures["downtime"] = float(1 - found.availability[ages == best][0])
-            least = _best(self.ages, 1 - found.availability, self._downtime_if_run_to_failure())
+            if_left_alone = self.failure_duration / (life.mean() + self.failure_duration)
+            least = _best(self.ages, 1 - found.availability, max(if_left_alone, 1e-300))
             answer.figures["least_downtime_age"] = least.best_age
             answer.figures["least_downtime"] = least.cost_rate
         return answer
-
-    def _downtime_if_run_to_failure(self) -> float:
-        return max(
-            self.failure_duration / (self.life.build().mean() + self.failure_duration), 1e-300
-        )
 
 
 class BlockCase(Case):
