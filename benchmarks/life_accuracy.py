@@ -14,7 +14,7 @@ from multiprocessing import get_context
 import numpy as np
 import polars as pl
 
-from analytics.planning.savings import long_run_rates
+from analytics.planning.long_run import long_run_rates
 from analytics.replacement.age import best_age_policy
 from benchmarks.troubles import FIRST_SEED
 from flows.settings.file import Settings

@@ -12,7 +12,7 @@ from multiprocessing import get_context
 import numpy as np
 import polars as pl
 
-from analytics.planning.savings import long_run_rates
+from analytics.planning.long_run import long_run_rates
 from analytics.replacement.age import best_age_policy
 from tests.simulators.troubled_fleet import Export
 from tests.simulators.troubles import TROUBLES

@@ -11,7 +11,7 @@ import numpy as np
 
 from analytics._released.forecast import forecast_replacements
 from analytics.planning.in_use import PartsInUse
-from analytics.planning.savings import long_run_rates
+from analytics.planning.long_run import long_run_rates
 
 MONTH_DAYS = 365.25 / 12
 _SETTLING_MONTHS, _MONTHS = 30, 150

@@ -15,6 +15,7 @@ MODULES = {
     "analytics.life.superposition": "analytics.life.fitting.superposition",
     "analytics.planning.capacity": "analytics._released.capacity",
     "analytics.planning.forecast": "analytics._released.forecast",
+    "analytics.planning.savings": "analytics.planning.long_run",
     "analytics.planning.visits": "analytics._released.visits",
     "analytics.ranges": "analytics.numerics.ranges",
     "analytics.ranking": "analytics.multicriteria",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analytics.life.base import Life
-from analytics.planning.savings import Successor, replacement_saving
+from analytics.planning.long_run import Successor, replacement_saving
 
 
 def recall_age(

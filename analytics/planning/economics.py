@@ -11,8 +11,8 @@ from analytics.life.distributions import Life
 from analytics.life.renewal import renewal_function
 from analytics.planning.curves import Curves
 from analytics.planning.in_use import PartsInUse
+from analytics.planning.long_run import Successor, failures_avoided
 from analytics.planning.saving import Costs, Work, saving_if_it_lasts
-from analytics.planning.savings import Successor, failures_avoided
 
 # Ages then lie about 1% of the oldest apart or less, which is finer than any advised age.
 _POINTS = 240

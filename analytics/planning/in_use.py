@@ -8,7 +8,7 @@ import numpy as np
 
 from analytics.life.distributions import Life
 from analytics.planning.ages import PartAges
-from analytics.planning.savings import (
+from analytics.planning.long_run import (
     LongRunRates,
     Successor,
     block_rates,

@@ -1,6 +1,6 @@
 """What planned work saves. Every saving that a run states, foreseen or earned, is reckoned here.
 
-A planned replacement avoids some failures, now or later: see `savings.failures_avoided`. Work
+A planned replacement avoids some failures, now or later: see `long_run.failures_avoided`. Work
 saves what those failures would have cost, less its own parts, fitting and visits.
 """
 

@@ -14,7 +14,7 @@ import polars as pl
 from analytics._released.capacity import Shares, shares_within_capacity
 from analytics.life.fitting.choice import DRAWS
 from analytics.numerics.ranges import with_range
-from analytics.planning.savings import long_run_rates
+from analytics.planning.long_run import long_run_rates
 from transforms.base.months import DAYS_PER_YEAR
 from transforms.planning.advice import advice_columns, for_every_part
 from transforms.planning.parts import Segment

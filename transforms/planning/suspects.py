@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from analytics.planning.bad_batch import recall_age
-from analytics.planning.savings import Successor, long_run_rates, replacement_saving
+from analytics.planning.long_run import Successor, long_run_rates, replacement_saving
 from transforms.base.segments import SUSPECT
 from transforms.life_models.batches import SuspectParts
 from transforms.life_models.observations import with_details

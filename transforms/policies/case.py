@@ -7,8 +7,8 @@ import numpy as np
 
 from analytics.life.distributions import Life
 from analytics.numerics.year import DAYS_PER_YEAR
+from analytics.planning.long_run import LongRunRates, block_rates, long_run_rates
 from analytics.planning.saving import Costs
-from analytics.planning.savings import LongRunRates, block_rates, long_run_rates
 from analytics.replacement.age import age_cost_rates, best_age_policy
 from analytics.replacement.durations import Pair
 from analytics.replacement.policy import pays

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from analytics.planning.long_run import long_run_rates
 from analytics.planning.saving import Costs
-from analytics.planning.savings import long_run_rates
 from analytics.replacement.age import best_multiple
 from transforms.policies.case import PartCase, age_grid
 from transforms.policies.settings import PolicySettings

@@ -13,8 +13,8 @@ from analytics.planning.economics import Economics
 from analytics.planning.in_use import PartsInUse
 from analytics.planning.list_check import check_lists
 from analytics.planning.lists import Lists, Places, Supply, Workshop, make_lists
+from analytics.planning.long_run import block_rates, long_run_rates
 from analytics.planning.orders import orders_by_day
-from analytics.planning.savings import block_rates, long_run_rates
 from analytics.planning.simulation import PlannedFleet
 from analytics.replacement.age import best_age_policy
 

@@ -11,8 +11,8 @@ from analytics.planning.arrivals import Arrivals
 from analytics.planning.demand import Consumer, DemandModel, Use, yearly
 from analytics.planning.in_use import PartsInUse
 from analytics.planning.lists import Workshop
+from analytics.planning.long_run import long_run_rates
 from analytics.planning.purchasing import Shelf, StockedPart
-from analytics.planning.savings import long_run_rates
 from analytics.planning.simulation import PlannedFleet
 from analytics.planning.year_plan import YearPlanner, work_in
 

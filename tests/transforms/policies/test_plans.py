@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from analytics.planning.savings import long_run_rates
+from analytics.planning.long_run import long_run_rates
 from flows.settings.file import Settings
 from tests.simulators.simulated_fleet import LIVES, SimulatedFleet
 from transforms import analysis

@@ -1,4 +1,4 @@
-"""What replacing early saves against running to failure."""
+"""A policy in the long run: its rates, and the failures that each replacement avoids."""
 
 from dataclasses import dataclass
 
