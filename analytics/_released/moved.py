@@ -39,6 +39,7 @@ NAMES = {
     "analytics.life.fitting.diagnostics": {
         "FEWEST_FAILURES": "analytics.life.fitting.diagnostics:FEWEST_FAILURES_TO_TEST",
     },
+    "analytics.planning.orders": {"plan_orders": "analytics._released.orders"},
     "analytics.surveillance.cohorts": {
         "FEWEST_FAILURES": "analytics.surveillance.cohorts:FEWEST_FAILURES_IN_A_BATCH",
     },

@@ -83,7 +83,10 @@ NAMES = {
         "total_spend": "transforms._released.purchases",
         "trimmed_to_budget": "transforms._released.purchases",
     },
-    "transforms.planning.parts": {"decide_segments": "transforms._released.steps"},
+    "transforms.planning.parts": {
+        "WIDEST_RANGE": "analytics.life.record",
+        "decide_segments": "transforms._released.steps",
+    },
     "transforms.policies.part": {"Ages": "transforms._released.recommendations"},
     "transforms.policies.ratios": {"Doubt": "transforms.policies.ratios:PolicyUncertainty"},
     "transforms.reading.formats": {"open_sheets": "transforms.reading.formats.opening"},

@@ -14,8 +14,8 @@ import numpy as np
 import polars as pl
 
 from analytics._released.forecast import Forecast, forecast_replacements, plays_for
+from analytics._released.orders import plan_orders
 from analytics.numerics.ranges import TAILS, count_quantile
-from analytics.planning.orders import plan_orders
 from analytics.planning.purchasing import within_budget
 from transforms.base.messages import Message, notice
 from transforms.base.months import plan_months

@@ -7,7 +7,6 @@ from transforms.cleaning.off_road import STAY_DAYS
 from transforms.cleaning.settings import CleaningSettings
 from transforms.reading.text import fold_expr
 
-DAYS_IN_WORKSHOP = STAY_DAYS
 # Zero and negative prices are warranty jobs and credit notes, not what a part costs.
 PRICE = pl.when(pl.col("unit_price") > 0).then(pl.col("unit_price"))
 # A credit note takes a part back, and is no replacement.

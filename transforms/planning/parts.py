@@ -17,7 +17,6 @@ from transforms.life_models.estimate import Estimate
 from transforms.life_models.observations import with_details
 from transforms.life_models.part import PartModels
 from transforms.life_models.practice import CurrentPractice
-from transforms.life_models.record import WIDEST_RANGE as WIDEST_RANGE
 from transforms.life_models.record import Record, backtest_contradiction
 from transforms.policies.case import PartCase, days_off_road, deciding_ratio, replacement_price
 from transforms.policies.part import PartDecision, decide_part

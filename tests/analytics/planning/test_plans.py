@@ -3,12 +3,12 @@ import pytest
 from scipy import stats
 
 from analytics._released.forecast import forecast_replacements
+from analytics._released.orders import plan_orders
 from analytics._released.visits import choose_visits
 from analytics.life.distributions import make_life
 from analytics.planning.ages import part_ages
 from analytics.planning.in_use import PartsInUse
 from analytics.planning.long_run import long_run_rates, replacement_saving
-from analytics.planning.orders import plan_orders
 
 LIFE = make_life("gamma", shape=3.0, scale=40_000.0)
 
