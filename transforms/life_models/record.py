@@ -17,7 +17,6 @@ from analytics.life.record import (
     renewals_in,
     understates,
 )
-from analytics.life.record import WIDEST_RANGE as WIDEST_RANGE
 from analytics.numerics.year import DAYS_PER_YEAR, LAST_YEAR_DAYS
 from transforms.base.messages import Message
 from transforms.life_models.observations import FAILED, FIRST, REPLACED, arrays, count
@@ -152,8 +151,8 @@ def backtest_contradiction(backtest: Row | None) -> Message | None:
     least = backtest["low"] - (backtest.get("added_planned") or 0)
     if misses_range(least, backtest["high"], actual):
         return Message(
-            "Six months ago the model forecast {forecast:,} failures, and {actual:,} followed. "
-            "Find what changed: the part, the vehicles' work, or what the exports hold.",
+            "About six months ago the model forecast {forecast:,} failures, and {actual:,} "
+            "followed. Find what changed: the part, the vehicles' work, or what the exports hold.",
             forecast=round(backtest["forecast"]),
             actual=actual,
         )
