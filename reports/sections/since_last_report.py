@@ -102,10 +102,8 @@ def settings_effect(facts: Facts) -> list[str]:
     """What the changed settings did, apart from the new month's orders where that can be told."""
     if not (without := facts.rows("with_earlier_settings")):
         moved = list(changed_figures(facts, facts.previous)) if facts.previous else []
-        return moved and [
-            facts.say("These figures show that, with the new month's orders."),
-            *moved,
-        ]
+        both = facts.say("These figures show that, with the new month's orders.")
+        return [both, *moved] if moved else []
     advice = facts.rows("advice_with_earlier_settings")
     if moved := [*_moved(facts, without[0]), *_advice(facts, advice, facts)]:
         return [facts.say("That alone, on this month's records, does the following."), *moved]

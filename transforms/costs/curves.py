@@ -84,11 +84,9 @@ def _kinds(fleet: Fleet, aged: np.ndarray) -> tuple[list[str], np.ndarray]:
     counts = types[aged].value_counts().sort("count", "vehicle_type", descending=[True, False])
     common = counts.filter(pl.col("count") >= _FEWEST_OF_A_TYPE, pl.first() != OTHER)
     names = common["vehicle_type"].head(_MOST_TYPES).to_list()
-    kind = (
-        types.replace_strict(names, range(len(names)), default=-1).to_numpy()
-        if names
-        else np.full(len(types), -1)
-    )
+    kind = np.full(len(types), -1)
+    for at, name in enumerate(names):
+        kind[(types == name).to_numpy()] = at
     if (kind[aged] < 0).sum() < _FEWEST_VEHICLES:
         return names, kind
     return [*names, OTHER if names else POOLED], np.where(kind < 0, len(names), kind)
@@ -101,10 +99,8 @@ def _curve_rows(name: str, histories: Histories, curve: CostCurve) -> list[Row]:
     if len(covered) < 2:
         return []
     ages, kept = np.linspace(covered[0], covered[-1], _POINTS), histories.age >= covered[0]
-    costs = (column[kept] for column in (histories.vehicle, histories.age, histories.cost))
-    mean, error = mean_cumulative(
-        Histories(next(costs), next(costs), next(costs), histories.entry, histories.exit), ages
-    )
+    jobs = histories.vehicle[kept], histories.age[kept], histories.cost[kept]
+    mean, error = mean_cumulative(Histories(*jobs, histories.entry, histories.exit), ages)
     columns = {
         "age": ages,
         "vehicles": histories.watched(ages),

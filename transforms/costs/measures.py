@@ -184,9 +184,8 @@ def _movers(sums: pl.DataFrame) -> pl.DataFrame:
         change = pl.when("is_now").then(moved).otherwise(-growth * pl.col(moved)).sum()
         systems = sums.filter(dimension="system").group_by("level").agg(change=change)
         push = pl.col("change") * pl.col("change").sum().sign()
-        if len(systems) > 1 and len(
-            best := systems.filter(push > 0).sort(pl.col("change").abs(), "level")
-        ):
+        best = systems.filter(push > 0).sort(pl.col("change").abs(), "level")
+        if len(systems) > 1 and len(best):
             rows.append(("fleet", "all", name, best["level"][-1]))
     return pl.DataFrame(
         rows, dict.fromkeys(("dimension", "level", "measure", "mover"), pl.String), orient="row"

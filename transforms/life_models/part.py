@@ -195,10 +195,8 @@ def _segment_apart(
     lives: pl.DataFrame, pooled: Pooled, fallback: Estimate, *, thresholds: bool
 ) -> Segment:
     """The segment of these lives, with a model of its own in its own units if they give one."""
-    rows, own = (
-        pooled.rows.join(lives, "row", "semi", maintain_order="left"),
-        about_their_mean(lives),
-    )
+    rows = pooled.rows.join(lives, "row", "semi", maintain_order="left")
+    own = about_their_mean(lives)
     unit = own["pace"][0] / lives["pace"][0]
     rescaled = at_pace(rows, pl.col("pace") * unit, pl.col("next_pace") * unit)
     if model := fit_lives(rescaled, pooled.share, thresholds=thresholds):

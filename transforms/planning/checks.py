@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analytics.planning.demand import departs_from, is_unexplained, yearly
+from analytics.planning.demand import Use, departs_from, is_unexplained, yearly
 from analytics.planning.list_check import ListCheck, check_lists
 from analytics.planning.lists import Workshop
 from analytics.planning.year_plan import work_in
@@ -44,9 +44,8 @@ def contradicted(
         if (reason := _against_the_list(check)) and not segments[at].advised
     }
     for purchase, forecast in _forecasts(segments, outlook):
-        if (use := purchase.item.use) and is_unexplained(
-            use, _as_before(segments, purchase, forecast)
-        ):
+        use = purchase.item.use
+        if use and is_unexplained(use, _as_before(segments, purchase, use, forecast)):
             reason = Message(
                 "Even without planned work, the model would need {forecast:,} in the next 12 "
                 "months, where the workshops use {used:,} a year. Find what changed: the part, "
@@ -125,13 +124,12 @@ def _forecasts(segments: Sequence[Segment], outlook: Outlook) -> Iterator[tuple[
             yield purchase, yearly(purchase.failures + purchase.planned)
 
 
-def _as_before(segments: Sequence[Segment], purchase: Purchase, forecast: float) -> float:
+def _as_before(segments: Sequence[Segment], purchase: Purchase, use: Use, forecast: float) -> float:
     """The forecast, moved towards last year's use as far as a change of life explains."""
     records = [record for at in purchase.item.segments if (record := segments[at].record)]
     # The shift counts twice: newer parts have another life, and being young fail less for a time.
     moved = [forecast * record.shift**2 for record in records]
-    used = purchase.item.use.total if purchase.item.use else forecast
-    return float(np.clip(used, min([forecast, *moved]), max([forecast, *moved])))
+    return float(np.clip(use.total, min([forecast, *moved]), max([forecast, *moved])))
 
 
 def _against_the_list(check: ListCheck) -> Message | None:

@@ -51,9 +51,8 @@ class Decision(Section):
     @property
     def id(self) -> str:
         """The same in every run, for as long as only its `until` or its reason changes."""
-        return hashlib.sha256(
-            self.model_dump_json(exclude={"until", "reason"}).encode()
-        ).hexdigest()[:8]
+        lasting = self.model_dump_json(exclude={"until", "reason"})
+        return hashlib.sha256(lasting.encode()).hexdigest()[:8]
 
     @property
     def subject(self) -> tuple[str, str]:

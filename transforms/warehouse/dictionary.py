@@ -21,11 +21,8 @@ def data_dictionary() -> str:
         lines.append(f"## {subject}\n")
         for relation in declared:
             table = relation.view if isinstance(relation, Result) else relation
-            detailed = (
-                " Its history is detailed."
-                if isinstance(relation, Result) and relation.detailed
-                else ""
-            )
+            is_detailed = isinstance(relation, Result) and relation.detailed
+            detailed = " Its history is detailed." if is_detailed else ""
             lines += [f"### `{table.name}`\n", f"{table.description}{detailed}\n"]
             lines += ["| column | type | meaning |", "| --- | --- | --- |"]
             lines += [f"| `{c.name}` | {c.sql_type} | {c.description} |" for c in table.columns]
