@@ -22,6 +22,7 @@ import polars as pl
 from transforms.base.jobs import RunJobs, run_in_process
 
 _PACKAGES = ("analytics", "transforms", "reports")
+_PLAIN = {str, float, int, bool, tuple, list, dict, type(None), bytes}
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
@@ -96,20 +97,24 @@ class _ByContent(pickle.Pickler):
     """Writes equal values as equal bytes, whatever their layout in memory."""
 
     def persistent_id(self, value: Any) -> str | None:
-        if (kind := type(value)) in (str, float, int, bool, tuple, list, dict):
+        if (kind := type(value)) in _PLAIN:
             return None
         if isinstance(value, os.PathLike):
             raise pickle.PicklingError("The file may change without the job changing.")
         if kind in (set, frozenset):  # their order differs from process to process
             return _digest((kind.__name__, sorted(map(_digest, value))))
         if kind is np.ndarray and not value.dtype.hasobject:
-            return _digest((value.dtype.descr, value.shape, value.tobytes()))
+            return (
+                f"{value.dtype.descr} {value.shape} {hashlib.sha256(value.tobytes()).hexdigest()}"
+            )
         if kind in (pl.DataFrame, pl.Series):
             frame = pl.DataFrame(value)
-            # A category's number depends on what else the process has read.
+            # A category's number depends on what else the process has read, so its text is hashed.
             cells = frame.with_columns(pl.col(pl.Categorical).cast(pl.String))
-            hashes = (column.hash().to_numpy() for column in cells)
-            return _digest((kind.__name__, str(frame.schema), *map(_digest, hashes)))
+            digest = hashlib.sha256()
+            for column in cells:
+                digest.update(column.hash().to_numpy().data)
+            return f"{kind.__name__} {frame.schema} {digest.hexdigest()}"
         return None
 
 

@@ -27,7 +27,8 @@ _BYTES_PER_PROCESS = 400_000_000  # a helper's peak on the demo
 # An idle helper gives back its memory after this long, and is started again when it is needed.
 _IDLE_SECONDS = 60
 _ENVIRONMENT = {"POLARS_MAX_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-_FOR_JOBS = (
+# What the jobs need, so that it can be imported while a process has nothing else to do.
+JOB_MODULES = (
     *("transforms.early_warning.scan", "transforms.life_models.batches"),
     *("transforms.steps.policies", "reports.page.drawing", "xlsxwriter"),
 )
@@ -88,8 +89,8 @@ def local_jobs(processes: int, counted: Counted) -> Iterator[LocalJobs]:
     if processes < 2:
         yield LocalJobs(counted)
         return
-    with helper_pool(processes - 1, _FOR_JOBS) as pool:
-        pool.submit(int)  # starts the helpers, which import while this process cleans the records
+    with helper_pool(processes - 1, JOB_MODULES) as pool:
+        pool.submit(int)  # starts the helpers, whose imports are done while the files are read
         yield LocalJobs(counted, pool, processes - 1)
 
 

@@ -8,10 +8,11 @@ import sys
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import ExitStack, suppress
+from importlib import import_module
 from threading import RLock
 from typing import TYPE_CHECKING, Any
 
-from flows.engines.local_jobs import helper_pool
+from flows.engines.local_jobs import JOB_MODULES, helper_pool
 
 if TYPE_CHECKING:  # the helper is started before the run imports these
     from transforms.intake.verdicts import Verdict
@@ -42,7 +43,10 @@ class Validator:
             return []
         if self._helper and sum(len(export.rows) for export in exports) <= _MOST_ROWS:
             with suppress(BrokenExecutor):
-                return self._helper.submit(judge, exports, *rules).result()
+                verdicts = self._helper.submit(judge, exports, *rules)
+                for name in JOB_MODULES:
+                    import_module(name)
+                return verdicts.result()
         self.close()
         return judge(exports, *rules)
 

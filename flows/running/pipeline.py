@@ -69,9 +69,9 @@ class Pipeline:
             None if is_backfill(self.connection, requested) else JobStore(self.workspace.job_store)
         )
         try:
-            has_read = step(["archive"], "load", partial(self._load, engine))
-            self.validator.close()
             with local_jobs(processes, engine.count) as jobs:
+                has_read = step(["archive"], "load", partial(self._load, engine))
+                self.validator.close()
                 deduplicate = partial(self._deduplicate, engine, requested, has_read)
                 reader = step(["load"], "deduplicate", deduplicate)
                 as_of = reader.as_of if reader else None
