@@ -8,6 +8,7 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster
 
+from analytics.planning import year_plan
 from flows.commands.run import run_workspace
 from flows.demo.company import write_demo
 from flows.engines import fan_out
@@ -23,10 +24,20 @@ import os, signal
 import transforms.life_models.part
 transforms.life_models.part.fit_pooled = lambda *_, **__: os.kill(os.getpid(), signal.SIGKILL)
 """
+AS_SHIPPED = {name: getattr(year_plan, name) for name in ("MOST_SIMULATIONS", "MOST_SEARCHED")}
 
 
 @pytest.fixture(scope="module")
-def in_process(tmp_path_factory):
+def every_simulation():
+    """The workers make the plan too, and no economy of the tests reaches them."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in AS_SHIPPED.items():
+            patch.setattr(year_plan, name, value)
+        yield
+
+
+@pytest.fixture(scope="module")
+def in_process(tmp_path_factory, every_simulation):
     root = tmp_path_factory.mktemp("dask") / "fleet"
     write_demo(Workspace(root), vehicles=40)
     configure(root, SETTINGS)
