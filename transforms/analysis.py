@@ -15,13 +15,13 @@ from transforms.planning.settings import WorkshopSettings
 from transforms.policies.settings import PolicySettings, StockSettings
 from transforms.ranking.settings import RankingSettings
 from transforms.steps.activity import measure_activity
-from transforms.steps.backtest import backtest
+from transforms.steps.backtest import backtest_lives
 from transforms.steps.clean import clean_records
 from transforms.steps.costs import add_up_costs, bill_with_plan
 from transforms.steps.decisions import Outcome, account_for_decisions
 from transforms.steps.demand import forecast_demand
 from transforms.steps.describe import describe_vehicles, score_months
-from transforms.steps.fit import fit
+from transforms.steps.fit import fit_models
 from transforms.steps.follow_up import follow_lists
 from transforms.steps.graph import Graph
 from transforms.steps.lifetimes import measure_lifetimes
@@ -41,6 +41,12 @@ from transforms.warehouse.results import Results, merge
 
 # `Analysis` gives these steps' rows with those of `clean`, where programs look for them.
 _WITH_CLEAN = ("scorecard", "vehicles", "activity")
+# These are not given the managers' decisions, which reach them only through the critical list.
+# A run after a decision can use their last results. `fit` is left out, since its jobs are kept.
+BLIND_TO_DECISIONS = (
+    *("clean", *_WITH_CLEAN, "costs", "forecast", "warn", "follow_up"),
+    *("lifetimes", "screen", "meters", "backtest"),
+)
 
 
 class AnalysisSettings(Protocol):
@@ -76,41 +82,29 @@ def analysis_graph(
     given = Rules.of(settings).as_spelt_in(reader)
     meter = settle_meter(reader.readings(given.usage.meter), given.usage, is_chosen=given.has_unit)
     given, reader = replace(given, usage=meter.usage), replace(reader, unit=meter.usage.unit)
+    records = replace(reader, written_decisions=())  # for the steps that no decision may reach
     graph = Graph()
     step = graph.add
 
     # What the records show by themselves.
-    cleaned = step("clean", clean_records, reader, given, meter.notices)
+    cleaned = step("clean", clean_records, records, given, meter.notices)
     fleet, rules, missing = cleaned.fleet, cleaned.rules, cleaned.missing
     step("scorecard", score_months, fleet, missing)
-    step("vehicles", describe_vehicles, reader, fleet, rules)
-    activity = step("activity", measure_activity, reader, fleet, rules).activity
-    costed = step("costs", add_up_costs, reader, fleet, missing, rules)
+    step("vehicles", describe_vehicles, records, fleet, rules)
+    activity = step("activity", measure_activity, records, fleet, rules).activity
+    costed = step("costs", add_up_costs, records, fleet, missing, rules)
     demand = step("forecast", forecast_demand, fleet, rules)
-    warned = step("warn", scan_for_warnings, reader, fleet, rules, run_jobs)
-    followed = step("follow_up", follow_lists, reader, fleet, missing.late, rules)
+    warned = step("warn", scan_for_warnings, records, fleet, rules, run_jobs)
+    followed = step("follow_up", follow_lists, records, fleet, missing.late, rules)
 
     # Which parts matter, and how long they last.
     ranked = step("rank", choose_critical_parts, reader, fleet, warned.parts, missing.late, rules)
     critical, figures = ranked.critical, activity.figures
     lifetimes = step("lifetimes", measure_lifetimes, fleet, critical, rules).lifetimes
     step("screen", screen, fleet, critical, rules, run_jobs)
-    step("meters", compare_all_meters, reader, fleet.vehicles, lifetimes, rules)
-    fitted = step(
-        "fit", fit, reader, lifetimes, figures, rules.life, rules.parts, warned.batches, run_jobs
-    )
-    tested = step(
-        "backtest",
-        backtest,
-        reader,
-        fitted.parts,
-        figures,
-        rules.usage,
-        rules.cleaning,
-        rules.life,
-        rules.parts,
-        run_jobs,
-    )
+    step("meters", compare_all_meters, records, fleet.vehicles, lifetimes, rules)
+    fitted = step("fit", fit_models, records, lifetimes, warned.batches, figures, rules, run_jobs)
+    tested = step("backtest", backtest_lives, records, fitted.parts, figures, rules, run_jobs)
 
     # What to replace when, and what to order.
     evidence = Evidence(fitted.parts, tested.forecasts, missing.late)

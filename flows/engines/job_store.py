@@ -37,19 +37,34 @@ class JobStore:
         """A `RunJobs` that hands on only the jobs whose results are not kept, and keeps those."""
 
         def run_missing(jobs: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
-            keys, results = {name: job_key(job) for name, job in jobs.items()}, {}
-            self._used.update(keys.values())
-            for name, key in keys.items():
-                if key and (kept := self._read(key)):
-                    (results[name],) = kept
-            missing = {name: job for name, job in jobs.items() if name not in results}
-            for name, result in run_jobs(missing).items():
-                results[name] = result
-                if key := keys[name]:
-                    self._write(key, result)
-            return {name: results[name] for name in jobs}
+            keys = {name: job_key(job) for name, job in jobs.items()}
+            return self.results(jobs, keys, run_jobs)
 
         return run_missing
+
+    def results(
+        self,
+        jobs: Mapping[str, Callable[[], Any]],
+        keys: Mapping[str, str | None],
+        run_jobs: RunJobs = run_in_process,
+        *,
+        anew: bool = False,
+    ) -> dict[str, Any]:
+        """What is kept under each job's key, or else its result, which is then kept.
+
+        With `anew`, every job is run. One without a key is not kept.
+        """
+        self._used.update(keys.values())
+        results = {}
+        for name, key in keys.items():
+            if key and not anew and (kept := self._read(key)):
+                (results[name],) = kept
+        missing = {name: job for name, job in jobs.items() if name not in results}
+        for name, result in run_jobs(missing).items():
+            results[name] = result
+            if key := keys[name]:
+                self._write(key, result)
+        return {name: results[name] for name in jobs}
 
     def prune(self) -> None:
         """Delete the results that no job has asked this object for."""
@@ -75,7 +90,7 @@ class JobStore:
                 file.writelines((_checksum(key, content), content))
 
 
-def job_key(job: Callable[[], Any]) -> str | None:
+def job_key(job: object) -> str | None:
     """The hash of a job and the code. None for a job that names a file, or cannot be pickled."""
     with suppress(Exception):
         return _digest((code_version(), job))

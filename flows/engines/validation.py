@@ -12,6 +12,8 @@ from importlib import import_module
 from threading import RLock
 from typing import TYPE_CHECKING, Any
 
+import lazy_loader
+
 from flows.engines.local_jobs import JOB_MODULES, helper_pool
 
 if TYPE_CHECKING:  # the helper is started before the run imports these
@@ -57,10 +59,15 @@ class Validator:
 
 
 def _prepare() -> None:
+    import scipy
     from tqdm import tqdm
 
     from transforms.intake.verdicts import Checker
 
+    # A third of Great Expectations' import is SQLAlchemy, which it can do without, and SciPy's
+    # statistics, which only a few of its expectations use.
+    sys.modules["sqlalchemy"] = None  # type: ignore[assignment]
+    scipy.stats = lazy_loader.load("scipy.stats", suppress_warning=True)
     # Great Expectations' progress bars, though hidden, would make a semaphore of the system, and
     # Python would warn of that as a leak when the helper is ended.
     tqdm.set_lock(RLock())

@@ -14,6 +14,7 @@ from flows.engines.validation import Validator
 from flows.operating.snapshot import drop_readers_log
 from flows.running.earlier_settings import analyse_with, earlier_settings
 from flows.running.kept_models import keep_models
+from flows.running.kept_steps import KeptSteps
 from flows.settings.file import Settings
 from reports.build import build_report
 from reports.mail.message import report_message
@@ -21,7 +22,7 @@ from reports.mail.outbox import Outbox
 from reports.spreadsheets.dealers import DEALERS
 from transforms.analysis import analysis_graph
 from transforms.base.files import flush, replace_or_wait, swap_folder
-from transforms.base.jobs import RunJobs
+from transforms.base.jobs import RunJobs, run_in_process
 from transforms.base.memory import release_freed
 from transforms.cleaning.job_text.dictionary import load_dictionary
 from transforms.export_changes.accepted import Accepted
@@ -40,8 +41,12 @@ from transforms.warehouse.dimensions import refresh_dimensions
 from transforms.warehouse.pruning import prune_history
 from transforms.warehouse.publish import write_snapshot
 from transforms.warehouse.results import Results, Row, as_frame, store
-from transforms.warehouse.runs import is_backfill, mark_good
+from transforms.warehouse.runs import inputs_but_decisions, is_backfill, mark_good
 from transforms.workspace import Workspace
+
+# With a larger archive, about three times the demo's, a copy of the cleaned lines on its way to the
+# disk would raise the peak of memory.
+_MOST_BYTES_TO_KEEP_STEPS = 60_000_000
 
 
 @dataclass(frozen=True)
@@ -69,17 +74,24 @@ class Pipeline:
             None if is_backfill(self.connection, requested) else JobStore(self.workspace.job_store)
         )
         try:
+            has_read = step(["archive"], "load", partial(self._load, engine))
+            self.validator.close()
+            # Started only now, the helpers leave the validating process a core to itself.
             with local_jobs(processes, engine.count) as jobs:
-                has_read = step(["archive"], "load", partial(self._load, engine))
-                self.validator.close()
-                deduplicate = partial(self._deduplicate, engine, requested, has_read)
+                standing = None if has_read else standing_changes(self.connection, self.run_id)
+                deduplicate = partial(self._deduplicate, engine, requested, standing)
                 reader = step(["load"], "deduplicate", deduplicate)
                 as_of = reader.as_of if reader else None
                 if reader:
-                    analysed = self._analyse(engine, reader, jobs, kept)
+                    run_step: RunJobs = run_in_process
+                    if kept and archived <= _MOST_BYTES_TO_KEEP_STEPS:
+                        inputs = inputs_but_decisions(self.connection, self.run_id)
+                        run_step = KeptSteps(kept, inputs, core_stands=standing is not None)
+                    analysed = self._analyse(engine, reader, jobs, kept, run_step)
                     making = kept.around(jobs) if kept else jobs
                     step(analysed, "report", partial(self._report, reader.as_of, making))
-            if kept:
+            # A step that was found ready did not ask for its jobs, which next month still needs.
+            if kept and standing is None:
                 kept.prune()
             step(["deduplicate", "report"], "snapshot", partial(self._snapshot, as_of))
             step(["report", "snapshot"], "publish", partial(self.publish, as_of))
@@ -98,12 +110,11 @@ class Pipeline:
         return bool(names)
 
     def _deduplicate(
-        self, engine: Engine, requested: date | None, has_read: bool
+        self, engine: Engine, requested: date | None, standing: list[Row] | None
     ) -> WarehouseReader | None:
+        """`standing` are the last run's changes in the exports, if its core tables still serve."""
         connection = self.connection
-        changes = None if has_read else standing_changes(connection, self.run_id)
-        if changes is None:
-            changes = self._refresh_core()
+        changes = self._refresh_core() if standing is None else standing
         reader = WarehouseReader.open(connection, requested)
         later = reader.later_files() if reader and is_backfill(connection, requested) else []
         accounts = account_for_rows(connection, self.archive, self.corrections, later)
@@ -124,7 +135,12 @@ class Pipeline:
             return compare_exports(connection, self.corrections, Accepted(self.workspace).ids)
 
     def _analyse(
-        self, engine: Engine, reader: WarehouseReader, locally: RunJobs, kept: JobStore | None
+        self,
+        engine: Engine,
+        reader: WarehouseReader,
+        locally: RunJobs,
+        kept: JobStore | None,
+        run_step: RunJobs,
     ) -> list[str]:
         """Return the names of the steps. Each stores its own rows, so that is retried with it."""
         dask = self.settings.dask
@@ -133,7 +149,7 @@ class Pipeline:
             keep = partial(keep_models, self.workspace, self.settings, self.run_id)
             graph = analysis_graph(reader, self.settings, run_jobs, keep=keep if kept else None)
             for name in graph:
-                work = partial(graph.run, name, partial(self._store, engine))
+                work = partial(graph.run, name, partial(self._store, engine), run_step)
                 engine.step_after(graph.needs(name) or ["deduplicate"], name, work)
             if not (earlier := earlier_settings(reader, self.settings)):
                 return list(graph)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 
 import polars as pl
 
@@ -12,17 +13,20 @@ from transforms.base.part_settings import UNKNOWN_PART, KnownParts, PartSettings
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.money_settings import MoneySettings
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
+from transforms.life_models.batches import Batch
 from transforms.life_models.part import PartModels
 from transforms.life_models.settings import LifeSettings
 from transforms.planning.parts import PartEvidence, Segment, Terms, choose_policies
 from transforms.planning.settings import WorkshopSettings
 from transforms.policies.settings import PolicySettings, StockSettings
 from transforms.ranking.settings import RankingSettings
+from transforms.review.backtest import BACKTEST_DAYS, compare_forecast, fit_as_of_cutoff
 from transforms.review.progress import Followed
-from transforms.steps.activity import Activity, measure_activity
-from transforms.steps.clean import FleetFigures, clean_records
+from transforms.steps.activity import Activity, FleetFigures, measure_activity
+from transforms.steps.backtest import Backtested, backtest_lives
+from transforms.steps.clean import clean_records
 from transforms.steps.describe import describe_vehicles, score_months
-from transforms.steps.fit import ModelledPart
+from transforms.steps.fit import Fitted, ModelledPart, fit_models
 from transforms.steps.follow_up import FollowedUp, follow_lists
 from transforms.steps.graph import StepResult
 from transforms.steps.lifetimes import Measured, measure_lifetimes
@@ -238,3 +242,47 @@ def decide_segments(
         PartEvidence(part, lifetimes, models, backtest, known, previous),
         Terms(unit, policy, stock, fitting_cost, budget_per_spend, hold),
     )
+
+
+def fit(
+    reader: WarehouseReader,
+    lifetimes: Mapping[str, pl.DataFrame],
+    figures: FleetFigures,
+    life: LifeSettings,
+    known: KnownParts,
+    batches: Mapping[str, Sequence[Batch]],
+    run_jobs: RunJobs,
+) -> Fitted:
+    return fit_models(reader, lifetimes, batches, figures, Rules(life=life, parts=known), run_jobs)
+
+
+def backtest(
+    reader: WarehouseReader,
+    modelled: Mapping[str, ModelledPart],
+    figures: FleetFigures,
+    usage: UsageSettings,
+    cleaning: CleaningSettings,
+    life: LifeSettings,
+    known: KnownParts,
+    run_jobs: RunJobs,
+) -> Backtested:
+    rules = Rules(usage=usage, cleaning=cleaning, life=life, parts=known)
+    return backtest_lives(reader, modelled, figures, rules, run_jobs)
+
+
+def backtest_part(
+    part_code: str,
+    then: pl.DataFrame,
+    now: pl.DataFrame,
+    cutoff: date,
+    settings: LifeSettings,
+    comeback_days: int,
+    daily_leaving: float,
+    known: PartSettings = UNKNOWN_PART,
+    has_changed: bool = False,
+) -> Row | None:
+    """`fit_as_of_cutoff` and `compare_forecast` in one, over the six months after the cutoff."""
+    if not (models := fit_as_of_cutoff(part_code, then, settings, known)):
+        return None
+    until, rules = cutoff + timedelta(BACKTEST_DAYS), (comeback_days, daily_leaving, has_changed)
+    return compare_forecast(part_code, models, then, now, cutoff, until, *rules)

@@ -32,11 +32,6 @@ class _Rule:
     """Whether a row that fails it is lost, and not just its cell in `column`."""
 
 
-def validate(exports: Sequence[Export]) -> list[dict[int, Message]]:
-    """For each export, why each row that is rejected is, by row index."""
-    return [found.rejected for found in examine(exports, Checker())] if exports else []
-
-
 def examine(exports: Sequence[Export], checker: Checker) -> list[Findings]:
     """What the built-in rules find in each export. One batch serves all the exports of a kind."""
     findings = [Findings() for _ in exports]

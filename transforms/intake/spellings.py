@@ -1,7 +1,7 @@
 """One spelling for each vehicle, type, part and position, and one code for each part."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
 
 import polars as pl
@@ -45,21 +45,3 @@ def in_one_spelling(names: pl.Series) -> pl.Series:
     for counts in groups.values():
         usual |= dict.fromkeys(counts, commonest_spelling("vehicle_type", counts))
     return names.replace(usual)
-
-
-def respellings(
-    column: str, values: Iterable[str], successors: Mapping[str, str]
-) -> dict[str, str]:
-    """What to write for values that differ in case or accents, where their counts are not known."""
-    newer = {fold(old): new for old, new in successors.items()} if column == "part_code" else {}
-    groups: dict[str, dict[str, str]] = {}
-    for value in values:
-        meant = newer.get(fold(value), value) if newer else value
-        groups.setdefault(fold(meant), {})[value] = meant
-
-    changes: dict[str, str] = {}
-    for group in groups.values():
-        if len(group) > 1 or newer:
-            best = commonest_spelling(column, dict.fromkeys(group.values(), 1))
-            changes |= {value: best for value in group if value != best}
-    return changes

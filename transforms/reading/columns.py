@@ -1,14 +1,12 @@
 """The declared columns by kind of file and by kind of value."""
 
-from typing import Literal, get_args
+from typing import get_args
 
 from transforms.reading.inputs import INPUTS
 from transforms.reading.inputs import Kind as Kind
 from transforms.reading.inputs import Source as Source
 from transforms.reading.job_types import JOB_WORDS as JOB_WORDS
 from transforms.reading.job_types import JobType as JobType
-
-LineType = Literal["part", "labour", "towing", "other"]
 
 READ: dict[Source, dict[str, Kind]] = {
     source: {column.name: column.kind for column in INPUTS if source in column.sources}

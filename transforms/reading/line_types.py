@@ -4,7 +4,6 @@ import re
 
 import polars as pl
 
-from transforms.reading.evidence import Parsed
 from transforms.reading.text import fold
 
 _GIVEN = {
@@ -30,14 +29,6 @@ _BY_CODE = {"labour": r"(lab|labou?r|isc|iscilik)( ?\d+)?", "towing": r"(tow|tow
 def line_type(text: str) -> str | None:
     """The kind that a cell of a line_type column names."""
     return _first(_GIVEN, _words(text), whole=True)
-
-
-def parse_line_types(text: pl.Series) -> Parsed:
-    """The kinds that a line_type column gives."""
-    found = text.drop_nulls().unique().to_list()
-    kinds = list(map(line_type, found))
-    values = text.replace_strict(found, kinds, default=None, return_dtype=pl.String)
-    return Parsed(values.cast(pl.String), text.is_not_null() & values.is_null())
 
 
 def infer_line_types(rows: pl.DataFrame) -> pl.Series:

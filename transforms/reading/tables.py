@@ -61,13 +61,6 @@ def header_of(column: str, tables: list[Table]) -> str:
     return next(found, "").strip()
 
 
-def find_table(
-    sheet: Sheet, headers: Headers, settings: InputSettings, previous: Table | None
-) -> Table | None:
-    """The first table of the sheet."""
-    return next(iter(find_tables(sheet, headers, settings, previous)), None)
-
-
 def find_tables(
     sheet: Sheet, headers: Headers, settings: InputSettings, previous: Table | None
 ) -> list[Table]:

@@ -4,10 +4,8 @@ from collections.abc import Callable
 
 import polars as pl
 
-from transforms.reading.columns import JobType
 from transforms.reading.evidence import Parsed
 from transforms.reading.formats.sheet import STORED_NUMBER
-from transforms.reading.job_types import UNKNOWN_JOB, job_type
 
 _IDENTIFIERS = ("work_order", "vehicle_id", "part_code")
 # What Excel leaves of a long code: 1.23457E+16 no longer tells one vehicle from another.
@@ -52,12 +50,6 @@ def _unformatted(codes: pl.Series) -> pl.Series:
     if codes.name != "part_code" and all_match(r"^[1-9][0-9]{0,2}([.,][0-9]{3})*$"):
         return codes.str.replace_all("[.,]", "")
     return codes
-
-
-def parse_job_types(text: pl.Series, own_words: dict[JobType, list[str]]) -> Parsed:
-    found = parse_words(text, lambda word: job_type(word, own_words))
-    jobs = found.values.fill_null("failure").set(found.unreadable, UNKNOWN_JOB)
-    return Parsed(jobs, found.unreadable)
 
 
 def parse_words(text: pl.Series, meaning: Callable[[str], str | None]) -> Parsed:

@@ -9,7 +9,7 @@ from analytics.life.lifetimes import Lifetimes
 from analytics.numerics.ranges import TAILS, count_quantile
 from analytics.planning.failures import forecast_failures, plays_for
 from transforms.base.months import add_months, day_number
-from transforms.base.part_settings import UNKNOWN_PART, PartSettings
+from transforms.base.part_settings import PartSettings
 from transforms.base.segments import POOLED
 from transforms.cleaning.traits import FITTED_ON
 from transforms.life_models.observations import is_found_at_inspections, with_details
@@ -32,24 +32,6 @@ def backtest_cutoff(today: date) -> date:
     day = today - timedelta(BACKTEST_DAYS)
     start = add_months(day.replace(day=1), -((day.month - 1) % 3))
     return min(start, add_months(start, 3), key=lambda cutoff: abs(cutoff - day))
-
-
-def backtest_part(
-    part_code: str,
-    then: pl.DataFrame,
-    now: pl.DataFrame,
-    cutoff: date,
-    settings: LifeSettings,
-    comeback_days: int,
-    daily_leaving: float,
-    known: PartSettings = UNKNOWN_PART,
-    has_changed: bool = False,
-) -> Row | None:
-    """`fit_as_of_cutoff` and `compare_forecast` in one, over the six months after the cutoff."""
-    if not (models := fit_as_of_cutoff(part_code, then, settings, known)):
-        return None
-    until, rules = cutoff + timedelta(BACKTEST_DAYS), (comeback_days, daily_leaving, has_changed)
-    return compare_forecast(part_code, models, then, now, cutoff, until, *rules)
 
 
 def fit_as_of_cutoff(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import partial
 from typing import Self
 
@@ -17,11 +18,27 @@ from transforms.cleaning.price_level import STEADY_PRICES, PriceLevel
 from transforms.cleaning.use import daily_use_of_parts, part_use, record_days
 from transforms.planning.settings import WorkshopSettings
 from transforms.planning.workload import capacity_figures, workload
-from transforms.steps.clean import FleetFigures
 from transforms.steps.graph import StepResult
 from transforms.steps.reader import WarehouseReader
 from transforms.steps.rules import Rules
 from transforms.warehouse.results import Row
+
+
+@dataclass(frozen=True)
+class FleetFigures:
+    """How large and how busy the fleet is. Each field is a column of mart.summary."""
+
+    data_from: date
+    usage_unit: str
+    lines: int
+    work_orders: int
+    vehicles: int
+    active_vehicles: int
+    yearly_usage: float | None
+    yearly_arrivals_today: float
+    monthly_capacity: int
+    capacity_assumed: bool
+    record_days: int | None = None
 
 
 @dataclass(frozen=True)

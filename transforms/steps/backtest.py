@@ -9,23 +9,22 @@ import polars as pl
 
 from transforms.base.jobs import RunJobs
 from transforms.base.messages import Message, notice
-from transforms.base.part_settings import UNKNOWN_PART, KnownParts
+from transforms.base.part_settings import UNKNOWN_PART
 from transforms.cleaning.fleet import clean_fleet
-from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.cleaning.traits import FITTED_ON
 from transforms.life_models.batches import in_batches
-from transforms.life_models.settings import LifeSettings
 from transforms.review.backtest import (
     backtest_cutoff,
     compare_forecast,
     fit_as_of_cutoff,
     is_watched_since,
 )
-from transforms.steps.clean import FleetFigures
+from transforms.steps.activity import FleetFigures
 from transforms.steps.fit import ModelledPart
 from transforms.steps.graph import StepResult
 from transforms.steps.lifetimes import lifetimes_in
 from transforms.steps.reader import WarehouseReader
+from transforms.steps.rules import Rules
 from transforms.warehouse.results import Row
 
 # A fleet with more lines is tested on a sample of its vehicles, which has failures enough.
@@ -38,14 +37,11 @@ class Backtested(StepResult):
     """The rows of mart.backtest."""
 
 
-def backtest(
+def backtest_lives(
     reader: WarehouseReader,
     modelled: Mapping[str, ModelledPart],
     figures: FleetFigures,
-    usage: UsageSettings,
-    cleaning: CleaningSettings,
-    life: LifeSettings,
-    known: KnownParts,
+    rules: Rules,
     run_jobs: RunJobs,
 ) -> Backtested:
     """Clean, fit and forecast again with only what was known on the backtest's cutoff.
@@ -58,9 +54,11 @@ def backtest(
     today, forecasts = reader.measured_to, []
     if (cutoff := backtest_cutoff(today)) > figures.data_from:
         every = figures.lines // MOST_LINES + 1
-        past, rules = reader.rewound(cutoff, every), (usage, cleaning, life, known)
+        past = reader.rewound(cutoff, every)
+        # Only the sections that cleaning reads, so that a new cost does not make this a new job.
+        read = Rules(usage=rules.usage, cleaning=rules.cleaning, life=rules.life, parts=rules.parts)
         register, codes = past.register().sort("vehicle_id"), sorted(modelled)
-        job = partial(_lives_as_of, past.lines(usage.meter), register, cutoff, codes, *rules)
+        job = partial(_lives_as_of, past.lines(read.usage.meter), register, cutoff, codes, read)
         ((lives, leaving),) = run_jobs({"cleaning as of the backtest": job}).values()
         del job  # it holds all the lines
         then = {
@@ -73,7 +71,9 @@ def backtest(
             and all(batch.last <= cutoff for batch in part.batches)
         }
         fits = {
-            code: partial(fit_as_of_cutoff, code, own, life, known.get(code, UNKNOWN_PART))
+            code: partial(
+                fit_as_of_cutoff, code, own, rules.life, rules.parts.get(code, UNKNOWN_PART)
+            )
             for code, own in then.items()
         }
         tests = {
@@ -85,7 +85,7 @@ def backtest(
                 modelled[code].recent_lives,
                 cutoff,
                 today,
-                cleaning.comeback_days,
+                rules.cleaning.comeback_days,
                 leaving,
                 has_changed=FITTED_ON in modelled[code].models.factors.names,
             )
@@ -106,11 +106,9 @@ def _lives_as_of(
     register: pl.DataFrame,
     cutoff: date,
     codes: Iterable[str],
-    usage: UsageSettings,
-    cleaning: CleaningSettings,
-    life: LifeSettings,
-    known: KnownParts,
+    rules: Rules,
 ) -> tuple[dict[str, pl.DataFrame], float]:
     """The parts' lives and the vehicles' rate of leaving, from the records up to the cutoff."""
-    fleet = clean_fleet(lines, register, cutoff, usage, cleaning, known)
-    return lifetimes_in(fleet, codes, cleaning, life, known), fleet.daily_leaving
+    fleet = clean_fleet(lines, register, cutoff, rules.usage, rules.cleaning, rules.parts)
+    lives = lifetimes_in(fleet, codes, rules.cleaning, rules.life, rules.parts)
+    return lives, fleet.daily_leaving

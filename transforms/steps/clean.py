@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 
 import polars as pl
 
@@ -28,23 +27,6 @@ from transforms.steps.reader import WarehouseReader
 from transforms.steps.rules import Rules
 from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Row, as_frame
-
-
-@dataclass(frozen=True)
-class FleetFigures:
-    """How large and how busy the fleet is. Each field is a column of mart.summary."""
-
-    data_from: date
-    usage_unit: str
-    lines: int
-    work_orders: int
-    vehicles: int
-    active_vehicles: int
-    yearly_usage: float | None
-    yearly_arrivals_today: float
-    monthly_capacity: int
-    capacity_assumed: bool
-    record_days: int | None = None
 
 
 @dataclass(frozen=True)

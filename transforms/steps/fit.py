@@ -7,14 +7,14 @@ from functools import partial
 import polars as pl
 
 from transforms.base.jobs import RunJobs
-from transforms.base.part_settings import UNKNOWN_PART, KnownParts
+from transforms.base.part_settings import UNKNOWN_PART
 from transforms.life_models.batches import Batch, SuspectParts, in_batches, model_apart
 from transforms.life_models.part import PartModels, model_part
-from transforms.life_models.settings import LifeSettings
 from transforms.review.backtest import backtest_cutoff
-from transforms.steps.clean import FleetFigures
+from transforms.steps.activity import FleetFigures
 from transforms.steps.graph import StepResult
 from transforms.steps.reader import WarehouseReader
+from transforms.steps.rules import Rules
 from transforms.warehouse.checks import gather
 
 
@@ -38,13 +38,12 @@ class Fitted(StepResult):
     """How many they are, for a step that need not hold on to them."""
 
 
-def fit(
+def fit_models(
     reader: WarehouseReader,
     lifetimes: Mapping[str, pl.DataFrame],
-    figures: FleetFigures,
-    life: LifeSettings,
-    known: KnownParts,
     batches: Mapping[str, Sequence[Batch]],
+    figures: FleetFigures,
+    rules: Rules,
     run_jobs: RunJobs,
 ) -> Fitted:
     """Fit each part on its own, so that the parts can be shared among processes."""
@@ -60,8 +59,8 @@ def fit(
             partial(
                 model_part,
                 code,
-                settings=life,
-                known=known.get(code, UNKNOWN_PART),
+                settings=rules.life,
+                known=rules.parts.get(code, UNKNOWN_PART),
                 first_report=first_report,
                 kept_factors=kept.get(code, ()),
             ),

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, is_dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, ParamSpec, TypeVar, cast
 
+from transforms.base.jobs import RunJobs, run_in_process
 from transforms.warehouse.checks import checked
 from transforms.warehouse.results import Results
 
@@ -95,16 +96,20 @@ class Graph:
         """Whether the step has run, and its rows were taken."""
         return name in self._done
 
-    def run(self, name: str, take_rows: Callable[[Results], object]) -> None:
-        """Run a step, and hand its checked rows to `take_rows`.
+    def run(
+        self, name: str, take_rows: Callable[[Results], object], run_jobs: RunJobs = run_in_process
+    ) -> None:
+        """Run a step as the one job of `run_jobs`, and hand its checked rows to `take_rows`.
 
         If either raises, the step keeps its inputs and can be run again.
         """
         call = self._calls[name]
-        result = call.function(
+        work = partial(
+            call.function,
             *map(self._value, call.arguments),
             **{keyword: self._value(argument) for keyword, argument in call.keywords.items()},
         )
+        result = run_jobs({name: work})[name]
         take_rows(checked(result.rows))
         self._done.add(name)
         waiting = (call for step, call in self._calls.items() if step not in self._done)

@@ -8,7 +8,7 @@ import polars as pl
 from transforms.cleaning.use import is_under_a_year
 from transforms.planning.orders_now import idle_stock, order_sheet
 from transforms.planning.stock import stock_positions
-from transforms.steps.clean import FleetFigures
+from transforms.steps.activity import FleetFigures
 from transforms.steps.demand import Demand
 from transforms.steps.graph import StepResult
 from transforms.steps.reader import WarehouseReader

@@ -19,8 +19,7 @@ from transforms.planning.parts import (
 from transforms.planning.suspects import suspect_segment
 from transforms.policies.scenarios import service_scenarios
 from transforms.policies.settings import PolicySettings
-from transforms.steps.activity import Activity
-from transforms.steps.clean import FleetFigures
+from transforms.steps.activity import Activity, FleetFigures
 from transforms.steps.fit import ModelledPart
 from transforms.steps.graph import StepResult
 from transforms.steps.reader import WarehouseReader

@@ -7,7 +7,7 @@ from transforms.cleaning.use import is_under_a_year
 from transforms.policies.settings import PolicySettings
 from transforms.review.progress import progress_row, progress_totals
 from transforms.review.since_last_report import compare_with
-from transforms.steps.clean import FleetFigures
+from transforms.steps.activity import FleetFigures
 from transforms.steps.follow_up import FollowedUp
 from transforms.steps.graph import StepResult
 from transforms.steps.plans import Planned

@@ -38,12 +38,18 @@ def is_up_to_date(connection: Connection, inputs: Inputs) -> bool:
     )
 
 
+_BUT_DECISIONS = [one.name for one in fields(Inputs) if one.name != "decisions"]
+
+
+def inputs_but_decisions(connection: Connection, run_id: int) -> tuple[object, ...]:
+    """All that a run's results depend on, apart from the managers' decisions."""
+    query = f"SELECT {', '.join(_BUT_DECISIONS)} FROM mart.runs WHERE run_id = ?"
+    return connection.execute(query, [run_id]).fetchall()[0]
+
+
 def differs_only_in_decisions(connection: Connection, run_id: int) -> bool:
     """Whether the run just before this one finished well, on the same inputs but for those."""
-    same = " AND ".join(
-        f"last.{name} IS NOT DISTINCT FROM this.{name}"
-        for name in (one.name for one in fields(Inputs) if one.name != "decisions")
-    )
+    same = " AND ".join(f"last.{name} IS NOT DISTINCT FROM this.{name}" for name in _BUT_DECISIONS)
     return bool(
         connection.execute(
             "FROM mart.runs AS this JOIN mart.runs AS last ON last.run_id = this.run_id - 1 "
