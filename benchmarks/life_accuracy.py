@@ -41,7 +41,7 @@ SHORT_PARTS = [
 
 def judge(fleet: SimulatedFleet, method: str, label: str = "") -> list[dict[str, object]]:
     settings = Settings.model_validate({"life": METHODS[method]})
-    results = fleet.analyse(settings, "backtest" if method == "default" else "policies", "plans")
+    results = fleet.analyse(settings, "backtest" if method == "default" else "policies", ["plans"])
     plans = results["policies"].filter(ratio=RATIO, segment="all")
     models = results["life_models"].filter(segment="all").join(plans, on="part_code")
     held = dict(results["backtest"]["part_code", "within"].rows()) if "backtest" in results else {}

@@ -1,6 +1,10 @@
 import doctest
 from pathlib import Path
 
+from tests.economies import REUSE, blank_charts, economise, few_simulations, undivided_demo
+
+economies = economise(*REUSE, blank_charts, few_simulations, undivided_demo)
+
 PAGE = Path(__file__).parents[2] / "docs" / "python-api.md"
 
 

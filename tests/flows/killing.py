@@ -8,22 +8,23 @@ import signal
 import pytest
 
 from flows.commands.run import run_workspace
-from tests.economies import economise
 
 # Each process is forked from one that has done the imports, which take longer than such a run.
 _PROCESSES = multiprocessing.get_context("forkserver")
-_PROCESSES.set_forkserver_preload([__name__, "flows.running.pipeline", "great_expectations"])
+_PROCESSES.set_forkserver_preload(
+    [__name__, "tests.economies", "flows.running.pipeline", "great_expectations"]
+)
 
 
-def run_until_killed(root, moment):
+def run_until_killed(root, moment, economies):
     """That is when the function module:owner:name has returned for the first time."""
-    process = _PROCESSES.Process(target=_run, args=(root, moment))
+    process = _PROCESSES.Process(target=_run, args=(root, moment, economies))
     process.start()
     process.join(240)
     assert process.exitcode == -signal.SIGKILL
 
 
-def _run(root, moment):
+def _run(root, moment, economies):
     module, *owners, name = moment.split(":")
     owner = importlib.import_module(module)
     for inner in owners:
@@ -34,6 +35,7 @@ def _run(root, moment):
         work(*arguments, **keywords)
         os.kill(os.getpid(), signal.SIGKILL)
 
-    economise(pytest.MonkeyPatch())
+    for economy in economies:
+        economy(pytest.MonkeyPatch())
     setattr(owner, name, dying)
     run_workspace(root, direct=True)

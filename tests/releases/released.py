@@ -6,16 +6,24 @@ import subprocess
 import sys
 import tarfile
 import tomllib
+from functools import partial
 from pathlib import Path
 
 import pytest
+
+from tests.shared import built_once
 
 ROOT = Path(__file__).parents[2]
 # The released commit of each warehouse format.
 RELEASES = {1: "5b90e71", 2: "dcc691a", 3: "07a1afe"}
 
 
-def check_out(commit, folder):
+def check_out(commit):
+    """The folder of a release. All tests share it, so that its code is compiled only once."""
+    return built_once(commit, partial(_extract, commit))
+
+
+def _extract(commit, folder):
     found = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
     if found.returncode:
         # A source archive or a shallow clone has no history, but CI must not pass without it.
@@ -26,7 +34,6 @@ def check_out(commit, folder):
     version = tomllib.loads((folder / "pyproject.toml").read_text())["project"]["version"]
     (metadata := folder / f"fleetcare-{version}.dist-info").mkdir()
     (metadata / "METADATA").write_text(f"Name: fleetcare\nVersion: {version}\n")
-    return folder
 
 
 def run_with(code, program, *arguments):

@@ -96,7 +96,7 @@ print({{"policies", "backtest"}} <= set(fleet.analyse(Settings(), "backtest", sk
 
 def test_a_program_that_wires_the_steps_as_a_release_did_gets_the_same_advice(tmp_path):
     """The release's own wiring and its policy step stand for such programs."""
-    release = check_out(RELEASES[2], tmp_path / "release")
+    release = check_out(RELEASES[2])
     shutil.copy(release / "transforms" / "analysis.py", tmp_path / "old_analysis.py")
     shutil.copy(release / "transforms" / "steps" / "policies.py", tmp_path / "old_policies.py")
     shutil.copytree(release / "benchmarks", tmp_path / "benchmarks")

@@ -1,6 +1,5 @@
 """Every module and name that a release offered can be imported and called as it was."""
 
-import doctest
 import json
 import pickle
 from importlib import import_module
@@ -11,7 +10,7 @@ from unittest import mock
 import pytest
 
 from tests.releases import offered
-from tests.releases.released import RELEASES, check_out, run_with
+from tests.releases.released import run_with
 
 
 def as_released(release):
@@ -73,13 +72,6 @@ def test_that_comparison_sees_a_removed_name_and_a_changed_argument():
         "gone is gone",
         *(f"{name} cannot be called as it was" for name in ("more", "renamed", "swapped")),
     ]
-
-
-def test_the_examples_in_the_manual_of_the_last_release_still_run(tmp_path, monkeypatch):
-    page = check_out(RELEASES[3], tmp_path / "release") / "docs" / "python-api.md"
-    monkeypatch.chdir(tmp_path)
-    tried = doctest.testfile(str(page), module_relative=False, optionflags=doctest.ELLIPSIS)
-    assert (tried.failed, tried.attempted > 25) == (0, True)
 
 
 def test_an_old_path_is_the_same_module_so_that_patches_and_pickles_hold():

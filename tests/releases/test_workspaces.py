@@ -7,6 +7,14 @@ import duckdb
 import pytest
 
 from flows.commands.run import rebuild_workspace, run_workspace
+from tests.economies import (
+    blank_charts,
+    compiled_templates,
+    economise,
+    few_simulations,
+    shared_jobs,
+    shared_validation,
+)
 from tests.mail_server import MailServer
 from tests.releases.released import ROOT, run_with
 from tests.simulators.simulated_fleet import SimulatedFleet
@@ -14,7 +22,26 @@ from tests.workspaces import call, drop, make, query
 from transforms.warehouse.database import connect, format_version
 from transforms.workspace import Workspace
 
-COMMAND = "from flows.cli.main import main; main()"
+economies = economise(
+    shared_jobs, shared_validation, compiled_templates, blank_charts, few_simulations
+)
+
+# Three commands in one process, since a release's imports take as long as its run.
+TWO_MONTHS = """
+import shutil, sys
+from flows.cli.main import main
+root, second = sys.argv[1:]
+def call(*arguments):
+    sys.argv[1:] = arguments
+    try:
+        main()
+    except SystemExit as end:
+        assert not end.code, arguments
+call("run", root, "--direct")
+shutil.move(second, f"{root}/inbox")
+call("withdraw", root, "test.csv")
+call("run", root, "--direct")
+"""
 CORRECTION = '[[correction]]\nreason = "A test bench"\nwhere = { vehicle_id = "3" }\ndrop = true\n'
 CORRECTION += (
     '[[correction]]\nreason = "A crash"\nwhere.job_type = "Onarım"\nset.job_type = "accident"\n'
@@ -62,10 +89,8 @@ def written(release, mail, tmp_path_factory):
     (root / "corrections.toml").write_text(CORRECTION, encoding="utf-8")
     shutil.copytree(release / "reports" / "templates", root / "templates")
     sent = len(mail.mail_of("boss"))
-    run_with(release, COMMAND, "run", root, "--direct")
-    drop(root, {"second.csv": fleet.run_to(731).write_csv()})
-    run_with(release, COMMAND, "withdraw", root, "test.csv")
-    run_with(release, COMMAND, "run", root, "--direct")
+    fleet.run_to(731).write_csv(second := root.with_name("second.csv"))
+    run_with(release, TWO_MONTHS, root, second)
     assert len(mail.mail_of("boss")) == sent + 2
     return root, fleet.run_to(762).write_csv()
 

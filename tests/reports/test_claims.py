@@ -10,8 +10,11 @@ import pypdf
 import pytest
 
 from flows.commands.run import run_workspace
+from tests.economies import REUSE, blank_charts, economise, few_simulations
 from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.workspaces import call, configure, drop, make, query
+
+economies = economise(*REUSE, blank_charts, few_simulations)
 
 COSTS = "policy.towing_cost = 3000\n"
 

@@ -28,12 +28,15 @@ from reports.sections.cost_breakdowns import breakdowns
 from reports.sections.part_charts import cost_chart
 from reports.settings import ReportSettings
 from reports.spreadsheets.dealers import file_names
+from tests.economies import REUSE, blank_charts, economise, few_simulations, undivided_demo
 from tests.reports.test_translations import ROOT, TURKISH
 from tests.workspaces import JANUARY, call, configure, make, query
 from transforms.base.errors import UsageError
 from transforms.warehouse.database import connect
 from transforms.warehouse.tables.costs import COST_MEASURES
 from transforms.workspace import Workspace
+
+economies = economise(*REUSE, few_simulations, undivided_demo)
 
 PART = '=1+1 <b>"ğ"</b> #panic()\n$x$ \\ {{7*7}}'
 LONG_NAME = "Turbocharger with variable geometry, electric actuator and gasket set, Euro 6 " * 2
@@ -87,7 +90,9 @@ def outputs(tmp_path_factory):
         rows.write_csv(path)
     imsave(root / "logo.png", [[0, 1], [1, 0]])
     configure(root, SETTINGS.replace("LANGUAGE", "en").replace("top = 2", "top = 1"))
-    run_workspace(root, direct=True, as_of=date(2025, 6, 30))
+    with pytest.MonkeyPatch.context() as patch:
+        blank_charts(patch)  # June's report is never looked at
+        run_workspace(root, direct=True, as_of=date(2025, 6, 30))
     found = {}
     for language in ("en", "tr"):
         configure(root, SETTINGS.replace("LANGUAGE", language))

@@ -74,9 +74,7 @@ def ageing_fleet(seed: int, inflation: float, vehicles: int = 600) -> AgeingFlee
 def trial(seed: int, inflation: float, vehicles: int = 600) -> dict[str, float]:
     fleet = ageing_fleet(seed, inflation, vehicles)
     known = pl.col("date_in") <= AS_OF
-    rows = analyse(
-        fleet.lines.filter(known), fleet.register, SETTINGS, AS_OF, "bill", "backtest", ()
-    )
+    rows = analyse(fleet.lines.filter(known), fleet.register, SETTINGS, AS_OF, "bill", ["backtest"])
     (summary,), came = (
         rows["cost_summary"].to_dicts(),
         fleet.lines.filter(~known)["unit_price"].sum(),

@@ -28,6 +28,17 @@ PARTS = {
     "8": ("weibull", 2.2, 620_000, 19_000),
     "9": ("lognormal", 0.6, 150_000, 1500),
 }
+# The steps whose rows a test of the plans need not look at.
+BESIDE_THE_PLANS = (
+    "costs",
+    "forecast",
+    "screen",
+    "meters",
+    "backtest",
+    "orders",
+    "decisions",
+    "bill",
+)
 STUDY_PARTS = tuple(PARTS)[:7]
 LIVES = {code: make_life(f, shape=k, scale=s) for code, (f, k, s, _) in PARTS.items()}
 PRICES = {code: float(part[-1]) for code, part in PARTS.items()}
@@ -78,7 +89,11 @@ class SimulatedFleet:
         return self.batches[-1]
 
     def analyse(
-        self, settings: Settings, last_step: str, skip: str = "", stock: Sequence[Row] = ()
+        self,
+        settings: Settings,
+        last_step: str,
+        skip: Sequence[str] = (),
+        stock: Sequence[Row] = (),
     ) -> dict[str, pl.DataFrame]:
         """What fleetcare makes of the records so far."""
         register = pl.DataFrame(
@@ -122,15 +137,18 @@ def analyse(
     settings: Settings,
     as_of: date,
     last_step: str = "summarise",
-    skip: str = "",
+    skip: Sequence[str] = (),
     stock: Sequence[Row] = (),
 ) -> dict[str, pl.DataFrame]:
-    """The rows by view that the analysis makes of these records, with no files in between."""
+    """The rows by view that the analysis makes of these records, with no files in between.
+
+    A step in `skip` gives no rows, and is run only if a later one needs it.
+    """
     connection = connect()
     fill_core(connection, lines, register, stock)
     results = []
     for name, step in Analysis(connection, settings, as_of, as_of).steps:
-        results.append(step() if name != skip else {})
+        results.append({} if name in skip else step())
         if name == last_step:
             break
     return merge(*results)

@@ -11,11 +11,14 @@ from reports.document import compose
 from reports.page.blocks import Paragraph, Table
 from reports.page.facts import Facts
 from reports.settings import ReportSettings
+from tests.economies import REUSE, economise, few_simulations
 from tests.simulators.differences import DUTIES, Straying, Wear
 from tests.simulators.monthly_reports import MonthlyReports
 from tests.simulators.simulated_fleet import LIVES, SimulatedFleet
 from tests.simulators.troubled_fleet import END, Export, Fleet, Part
 from tests.simulators.troubles import TOGETHER, TROUBLES, weibull
+
+economies = economise(*REUSE, few_simulations)
 
 DUTY = Part("duty", weibull(3.4, 150_000), wear=Wear(by_duty=(1.4, 0.8, 0.5)))
 BATTERY = Part("battery", weibull(3.5, 170_000), wear=Wear(by_calendar=True))

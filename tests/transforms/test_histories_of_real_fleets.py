@@ -7,11 +7,14 @@ import polars as pl
 import pytest
 
 from analytics.life.distributions import make_life
+from tests.economies import REUSE, economise, few_simulations
 from tests.simulators.simulated_fleet import fill_core
 from tests.simulators.troubled_fleet import END, Export, Fleet, Part
 from tests.simulators.troubles import FAILURES_ONLY, early, weibull
 from transforms.steps.reader import WarehouseReader
 from transforms.warehouse.database import connect
+
+economies = economise(*REUSE, few_simulations)
 
 PUMP = weibull(3, 120_000)
 

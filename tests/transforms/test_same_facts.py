@@ -8,8 +8,11 @@ import pytest
 from pypdf import PdfReader
 
 from flows.commands.run import run_workspace
+from tests.economies import REUSE, blank_charts, economise, few_simulations
 from tests.simulators.simulated_fleet import START, SimulatedFleet
 from tests.workspaces import make, published_results, query
+
+economies = economise(*REUSE, blank_charts, few_simulations)
 
 SETTINGS = "policy = { towing_cost = 6000, day_off_road_cost = 3000 }\nworkshop.visit_cost = 2000\n"
 VEHICLES = 60

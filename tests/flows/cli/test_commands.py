@@ -11,9 +11,12 @@ import pytest
 from flows.demo import company
 from flows.operating.server_login import guard_server
 from flows.settings.file import load_settings
+from tests.economies import REUSE, blank_charts, economise, few_simulations, undivided_demo
 from tests.workspaces import FEBRUARY, JANUARY, call, make, query
 from transforms.base.lock import hold_lock
 from transforms.workspace import Workspace
+
+economies = economise(*REUSE, blank_charts, few_simulations, undivided_demo)
 
 
 def test_check_prints_the_accepted_rows_in_canonical_form(tmp_path):

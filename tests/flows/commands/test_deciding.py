@@ -6,10 +6,13 @@ import tarfile
 import pytest
 
 from flows.commands.run import run_workspace
+from tests.economies import REUSE, blank_charts, economise, few_simulations
 from tests.mail_server import MailServer
 from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.workspaces import call, configure, make, query
 from transforms.workspace import Workspace
+
+economies = economise(*REUSE, blank_charts, few_simulations)
 
 COSTS = "policy.day_off_road_cost = 3000\npolicy.towing_cost = {}\n"
 REASON = 'Müşteri said "no"\\\n= 1'

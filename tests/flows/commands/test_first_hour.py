@@ -6,6 +6,7 @@ import pytest
 
 from flows.commands.run import run_workspace
 from flows.settings.file import load_settings
+from tests.economies import REUSE, blank_charts, economise
 from tests.outside import public_data
 from tests.transforms.export_changes.office import Office, history
 from tests.workspaces import call, query
@@ -14,6 +15,8 @@ from transforms.reading.headers import built_in_headers
 from transforms.reading.inputs import INPUTS
 from transforms.reading.settings import InputSettings
 from transforms.workspace import Workspace
+
+economies = economise(*REUSE, blank_charts)
 
 LAYOUTS = {
     "SAP": "Order,Equipment,Actual start,Actual finish,Counter reading,Order Type,Material,"

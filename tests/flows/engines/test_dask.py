@@ -8,14 +8,26 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster
 
-from analytics.planning import year_plan
 from flows.commands.run import run_workspace
 from flows.demo.company import write_demo
 from flows.engines import fan_out
+from tests.economies import (
+    blank_charts,
+    compiled_templates,
+    copied_warehouse,
+    economise,
+    shared_validation,
+    undivided_demo,
+)
 from tests.mail_server import free_port
 from tests.workspaces import configure, make, published_results
 from transforms.base.errors import FleetcareError
 from transforms.workspace import Workspace
+
+# None of these changes a job of the analysis, since no economy reaches a worker.
+economies = economise(
+    shared_validation, copied_warehouse, compiled_templates, blank_charts, undivided_demo
+)
 
 SETTINGS = 'ranking.top = 1\nranking.pin = ["0047-10", "0042-10"]\n'
 # Loaded into a worker, it kills that worker in the middle of its first job.
@@ -24,20 +36,10 @@ import os, signal
 import transforms.life_models.part
 transforms.life_models.part.fit_pooled = lambda *_, **__: os.kill(os.getpid(), signal.SIGKILL)
 """
-AS_SHIPPED = {name: getattr(year_plan, name) for name in ("MOST_SIMULATIONS", "MOST_SEARCHED")}
 
 
 @pytest.fixture(scope="module")
-def every_simulation():
-    """The workers make the plan too, and no economy of the tests reaches them."""
-    with pytest.MonkeyPatch.context() as patch:
-        for name, value in AS_SHIPPED.items():
-            patch.setattr(year_plan, name, value)
-        yield
-
-
-@pytest.fixture(scope="module")
-def in_process(tmp_path_factory, every_simulation):
+def in_process(tmp_path_factory):
     root = tmp_path_factory.mktemp("dask") / "fleet"
     write_demo(Workspace(root), vehicles=40)
     configure(root, SETTINGS)

@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -14,12 +15,15 @@ import pytest
 from flows.commands.run import Request, run_once, run_workspace
 from flows.engines.direct import Engine
 from reports.mail import letter
+from tests.economies import REUSE, blank_charts, economise, few_simulations
 from tests.mail_server import MailServer
 from tests.workspaces import FEBRUARY, FLEETCARE, JANUARY, call, configure, drop, make, query
 from transforms.base import files
 from transforms.base.errors import UsageError
 from transforms.base.months import add_months
 from transforms.workspace import Workspace
+
+economies = economise(*REUSE, blank_charts, few_simulations)
 
 CORRECTED = JANUARY.replace("pump", "hose")
 
@@ -32,6 +36,24 @@ def server():
 
 def run(root, **options):
     return run_workspace(root, direct=True, **options)
+
+
+@pytest.fixture(scope="module")
+def unmailed(tmp_path_factory):
+    root = make(tmp_path_factory.mktemp("unmailed"), MailServer().settings())
+    assert run(root, email=False) == 0
+    return root
+
+
+@pytest.fixture
+def published(unmailed, tmp_path):
+    """Gives `tmp_path` these settings, and January's report, published but not yet mailed."""
+
+    def with_settings(settings):
+        configure(shutil.copytree(unmailed, tmp_path, dirs_exist_ok=True), settings)
+        return tmp_path
+
+    return with_settings
 
 
 def triggered(root, exports):
@@ -67,8 +89,10 @@ def test_a_report_is_mailed_once_and_its_correction_as_a_revision(tmp_path, serv
     assert subjects(server)[2:] == ["Maintenance plan, February 2024"]
 
 
-def test_management_hear_of_a_reading_setting_only_if_it_changes_what_they_had(tmp_path, server):
-    run(make(tmp_path, server.settings()))
+def test_management_hear_of_a_reading_setting_only_if_it_changes_what_they_had(
+    tmp_path, published, server
+):
+    run(published(server.settings()))
     rule = '[[input.files]]\nmatch = "{}"\njob_type = "preventive"\n'
     make(tmp_path, server.settings() + rule.format("next*"), {"next.csv": FEBRUARY})
     run(tmp_path)
@@ -92,9 +116,11 @@ def test_an_outage_loses_nothing_and_only_the_corrected_report_goes_out(tmp_path
     assert subjects(server) == ["Maintenance plan, January 2024"]
 
 
-def test_refused_recipients_are_reported_and_the_others_get_one_copy(tmp_path, server, capsys):
+def test_refused_recipients_are_reported_and_the_others_get_one_copy(
+    tmp_path, published, server, capsys
+):
     server.refusals = {"gone@example.com": "550 no such user", "full@example.com": "452 later"}
-    assert run(make(tmp_path, server.settings(to=("boss", "gone", "full")))) == 1
+    assert run(published(server.settings(to=("boss", "gone", "full")))) == 1
     assert "gone@example.com (550 no such user)" in capsys.readouterr().err
     assert "gone@example.com (550 no such user)" in alerts(server)
     server.refusals = {}
@@ -102,9 +128,9 @@ def test_refused_recipients_are_reported_and_the_others_get_one_copy(tmp_path, s
     assert [len(server.mail_of(name)) for name in ("boss", "gone", "full")] == [1, 0, 1]
 
 
-def test_a_report_that_nobody_got_waits_for_the_address_to_be_mended(tmp_path, server):
+def test_a_report_that_nobody_got_waits_for_the_address_to_be_mended(tmp_path, published, server):
     server.refusals = {"bos@example.com": "550 no such user"}
-    assert run(make(tmp_path, server.settings(to=("bos",)))) == 1
+    assert run(published(server.settings(to=("bos",)))) == 1
     configure(tmp_path, server.settings())
     assert run(tmp_path) == 0
     assert [message["To"] for message in server.mail_of("boss")] == ["boss@example.com"]
@@ -127,8 +153,8 @@ def test_operations_alone_hear_of_refusals_gaps_and_failures_and_only_once(tmp_p
     assert [one["file"] for one in status["files_refused"]] == ["bad.csv"]
 
 
-def test_operations_hear_of_broken_settings_at_their_last_address(tmp_path, server):
-    run(make(tmp_path, server.settings()))
+def test_operations_hear_of_broken_settings_at_their_last_address(tmp_path, published, server):
+    run(published(server.settings()))
     configure(tmp_path, "[email")
     with pytest.raises(UsageError):
         run_workspace(tmp_path)
@@ -214,12 +240,14 @@ def test_a_late_export_is_named_and_the_revision_says_that_it_came(tmp_path, ser
     assert "It takes in roadside_4.csv." in revised.get_body("plain").get_content()
 
 
-def test_a_report_that_is_refused_for_good_is_not_tried_again_and_operations_hear(tmp_path, server):
+def test_a_report_that_is_refused_for_good_is_not_tried_again_and_operations_hear(
+    tmp_path, published, server
+):
     def reply(envelope):
         return "554 5.7.1 Looks like spam" if "boss@example.com" in envelope.rcpt_tos else "250 OK"
 
     server.reply = reply
-    assert run(make(tmp_path, server.settings())) == 1
+    assert run(published(server.settings())) == 1
     assert "554 5.7.1 Looks like spam" in alerts(server)
     attempts = server.attempts
     assert (run(tmp_path), call("send-mail", tmp_path).exit_code, server.attempts) == (
@@ -234,10 +262,10 @@ def test_a_report_that_is_refused_for_good_is_not_tried_again_and_operations_hea
 
 
 @pytest.mark.parametrize("announced", [True, False])
-def test_a_report_that_is_too_large_for_the_server_goes_without_attachments(tmp_path, announced):
+def test_a_report_that_is_too_large_for_the_server_goes_without_attachments(published, announced):
     with MailServer(**({"data_size_limit": 30_000} if announced else {})) as server:
         server.reply = lambda one: "550 5.3.4 Too much" if len(one.content) > 30_000 else "250 OK"
-        assert run(make(tmp_path, server.settings())) == 0
+        assert run(published(server.settings())) == 0
     (message,) = server.mail_of("boss")
     assert list(message.iter_attachments()) == []
     for kind in ("plain", "html"):
@@ -249,10 +277,10 @@ def test_a_report_that_is_too_large_for_the_server_goes_without_attachments(tmp_
     assert "email.max_megabytes" in alerts(server)
 
 
-def test_waiting_mail_and_a_mended_address_need_no_run(tmp_path):
+def test_waiting_mail_and_a_mended_address_need_no_run(tmp_path, published):
     server = MailServer()
     server.refusals = {"cheif@example.com": "550 no such user"}
-    assert run(make(tmp_path, server.settings(to=("boss", "cheif")))) == 1
+    assert run(published(server.settings(to=("boss", "cheif")))) == 1
     with server:
         assert call("send-mail", tmp_path).exit_code == 1
         configure(tmp_path, server.settings(to=("boss", "chief")))
@@ -261,8 +289,10 @@ def test_waiting_mail_and_a_mended_address_need_no_run(tmp_path):
     assert [len(server.mail_of(name)) for name in ("boss", "chief")] == [1, 1]
 
 
-def test_a_workbook_that_is_open_on_a_share_stops_nothing(tmp_path, server, monkeypatch, capsys):
-    run(make(tmp_path, server.settings()))
+def test_a_workbook_that_is_open_on_a_share_stops_nothing(
+    tmp_path, published, server, monkeypatch, capsys
+):
+    run(published(server.settings()))
     plan, replace = tmp_path / "published/2024-01/plan.xlsx", Path.replace
     old = plan.read_bytes()
 
@@ -317,9 +347,11 @@ def test_a_dealer_gets_its_own_files_once_and_only_after_management(tmp_path, se
     assert alerts(server).count("Suoth has not got its lists") == 1
 
 
-def test_nothing_that_a_reader_does_harms_status_the_mail_or_the_next_snapshot(tmp_path, server):
+def test_nothing_that_a_reader_does_harms_status_the_mail_or_the_next_snapshot(
+    tmp_path, published, server
+):
     server.reply = lambda _: "451 Later"
-    run(make(tmp_path, server.settings()))
+    run(published(server.settings()))
     script = (
         "import duckdb, sys; held = duckdb.connect(sys.argv[1]); "
         "held.execute('CREATE TABLE mine AS SELECT 1; DELETE FROM mart.summary_history'); "

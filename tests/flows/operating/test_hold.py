@@ -10,9 +10,12 @@ import polars as pl
 import pytest
 
 from flows.commands.run import rebuild_workspace, run_workspace, send_waiting_mail
+from tests.economies import REUSE, blank_charts, economise, few_simulations
 from tests.mail_server import MailServer
 from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.workspaces import call, configure, drop, make, published_results, query
+
+economies = economise(*REUSE, blank_charts, few_simulations)
 
 COSTS = "policy.towing_cost = 6000\npolicy.day_off_road_cost = 3000\n"
 VIEWS = ("recommendations", "next_visit", "purchase_totals", "scorecard", "progress", "changes")

@@ -7,11 +7,23 @@ import polars as pl
 import pytest
 
 from flows.commands.run import run_workspace
+from tests.economies import (
+    blank_charts,
+    compiled_templates,
+    copied_warehouse,
+    economise,
+    few_simulations,
+    shared_validation,
+)
 from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.workspaces import drop, make, query
 from transforms.steps import backtest
 from transforms.warehouse.tables.catalogue import RESULTS
 from transforms.workspace import Workspace
+
+economies = economise(
+    shared_validation, copied_warehouse, compiled_templates, blank_charts, few_simulations
+)
 
 JUNE = date(2021, 6, 30)
 

@@ -10,11 +10,14 @@ import pytest
 from flows.commands.run import run_workspace
 from flows.demo.company import WEARING_PARTS, write_demo
 from flows.settings.file import Settings, commented_settings, load_settings
+from tests.economies import REUSE, blank_charts, economise, few_simulations
 from tests.outside import public_data
 from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.workspaces import FEBRUARY, JANUARY, drop, make, query
 from transforms.base.errors import UsageError
 from transforms.workspace import Workspace
+
+economies = economise(*REUSE, blank_charts, few_simulations)
 
 ODD_NAME = '=<b>"ğ" #panic() $x$ \\'
 FEW = 'vehicle_id,date_in,odometer,part_name\nA,2024-01-05,900,"=<b>""ğ"" #panic() $x$ \\"\n'

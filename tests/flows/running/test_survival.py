@@ -10,6 +10,14 @@ import pytest
 
 from flows.commands.run import rebuild_workspace, run_workspace
 from flows.running import pipeline
+from tests.economies import (
+    blank_charts,
+    compiled_templates,
+    copied_warehouse,
+    economise,
+    few_simulations,
+    shared_validation,
+)
 from tests.flows.killing import run_until_killed
 from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.workspaces import (
@@ -26,6 +34,10 @@ from transforms.base.errors import FleetcareError
 from transforms.base.lock import hold_lock
 from transforms.intake.current import refresh_core
 from transforms.workspace import Workspace
+
+# No jobs are shared with other tests, so that a rebuild does them all again.
+ECONOMIES = shared_validation, copied_warehouse, compiled_templates, blank_charts, few_simulations
+economies = economise(*ECONOMIES)
 
 # In the order of a run. Several lie inside a transaction, or between two writes.
 MOMENTS = [
@@ -76,7 +88,7 @@ def test_a_killed_run_leaves_a_whole_publication_and_the_next_completes(
     late_file, battered, tmp_path, moment
 ):
     before, earlier, expected = late_file
-    run_until_killed(battered, moment)
+    run_until_killed(battered, moment, ECONOMIES)
     if moment not in MOMENTS[-2:]:
         assert publication(battered) == publication(before)
     assert publication(battered).keys() == publication(before).keys()
@@ -197,6 +209,6 @@ def test_a_file_too_large_for_the_memory_is_refused_and_the_rest_are_published(t
 def test_a_file_that_keeps_killing_the_run_is_refused(tmp_path):
     make(tmp_path, files={"a.csv": FEBRUARY, "b.csv": JANUARY})
     for _ in range(2):
-        run_until_killed(tmp_path, "transforms.intake.loading:read_export")
+        run_until_killed(tmp_path, "transforms.intake.loading:read_export", ECONOMIES)
     assert run_workspace(tmp_path, direct=True) == 1
     assert query(tmp_path, "SELECT status FROM mart.intake") == [("refused",), ("loaded",)]

@@ -19,7 +19,15 @@ from tests.mail_server import MailServer, eventually, free_port
 from tests.workspaces import FEBRUARY, FLEETCARE, JANUARY, drop, make, query
 from transforms.workspace import Workspace
 
-PREFECT = [sys.executable, "-P", "-m", "prefect"]
+# Prefect's command line, several times in one process, since its imports outlast each command.
+PREFECT = """
+import json, runpy, sys
+for sys.argv[1:] in json.loads(sys.argv[1]):
+    try:
+        runpy.run_module("prefect", run_name="__main__")
+    except SystemExit as end:
+        assert not end.code, sys.argv
+"""
 PREFECT_YAML = Path(__file__).parents[3] / "deploy" / "prefect.yaml"
 DEAF = socket.socket()
 DEAF.bind(("127.0.0.1", 0))
@@ -164,15 +172,16 @@ def test_the_cron_fires_and_a_worker_runs_the_deployment_in_prefect_yaml(company
     timed = make(tmp_path / "timed", 'schedule.cron = "* * * * *"', {})
     with running([*FLEETCARE, "serve", timed], company.client):
         pooled = make(tmp_path / "pooled")
-        for arguments in (
+        commands = (
             ["work-pool", "create", "fleetcare", "--type", "process"],
-            ["--no-prompt", "deploy", "--all", "--prefect-file", PREFECT_YAML],
+            ["--no-prompt", "deploy", "--all", "--prefect-file", str(PREFECT_YAML)],
             ["deployment", "run", "fleetcare/monthly"],
             ["deployment", "run", "fleetcare-mail/waiting-mail"],
             ["worker", "start", "--pool", "fleetcare", "--run-once"],
-        ):
-            env = company.client | {"FLEETCARE_WORKSPACE": str(pooled), "NO_PROXY": "127.0.0.1"}
-            subprocess.run([*PREFECT, *arguments], env=env, cwd=tmp_path, check=True, timeout=240)
+        )
+        env = company.client | {"FLEETCARE_WORKSPACE": str(pooled), "NO_PROXY": "127.0.0.1"}
+        program = [sys.executable, "-P", "-c", PREFECT, json.dumps(commands)]
+        subprocess.run(program, env=env, cwd=tmp_path, check=True, timeout=480)
         assert set(company.finished(pooled)) == {"COMPLETED"}
         assert query(pooled, "SELECT rows_loaded FROM mart.intake") == [(1,)]
         assert set(company.finished(timed, "schedule")) == {"COMPLETED"}

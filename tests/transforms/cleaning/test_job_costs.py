@@ -6,9 +6,12 @@ import polars as pl
 import pytest
 
 from flows.settings.file import Settings
+from tests.economies import REUSE, economise, few_simulations
 from tests.simulators.simulated_fleet import START, SimulatedFleet, analyse
 from transforms.cleaning.parts import describe_parts
 from transforms.cleaning.settings import CleaningSettings
+
+economies = economise(*REUSE, few_simulations)
 
 
 @pytest.fixture(scope="module")

@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 
 from flows.commands.run import run_workspace
+from tests.economies import REUSE, blank_charts, economise, few_simulations
 from tests.outside import public_data
 from tests.simulators.simulated_fleet import LIVES, SimulatedFleet
 from tests.simulators.written_terms import score
@@ -22,6 +23,8 @@ from transforms.cleaning.job_text.dictionary import (
     words_of,
 )
 from transforms.workspace import Workspace
+
+economies = economise(*REUSE, blank_charts, few_simulations)
 
 TEXTS = {
     "Replaced front brake pads": ("Brakes", "Brake pads", "repair"),

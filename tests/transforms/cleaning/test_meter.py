@@ -5,10 +5,13 @@ import polars as pl
 import pytest
 
 from flows.settings.file import Settings
+from tests.economies import REUSE, economise, few_simulations
 from tests.simulators.monthly_reports import MonthlyReports
 from tests.simulators.simulated_fleet import LIVES, SimulatedFleet
 from transforms.cleaning.meter import settle_meter
 from transforms.cleaning.settings import UsageSettings
+
+economies = economise(*REUSE, few_simulations)
 
 FLEET = SimulatedFleet(150, 0, ["7"])
 LINES = FLEET.run_to(731)

@@ -8,12 +8,15 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from flows.settings.file import Settings
+from tests.economies import REUSE, economise, few_simulations
 from tests.simulators.ageing_fleet import AS_OF, SETTINGS, ageing_fleet, trial
 from tests.simulators.monthly_reports import MonthlyReports
 from tests.simulators.simulated_fleet import SimulatedFleet, analyse
 from tests.transforms.intake.desk import Desk
 from transforms.analysis import Analysis
 from transforms.warehouse.results import merge
+
+economies = economise(*REUSE, few_simulations)
 
 
 def costs_of(tmp_path, settings=None, header="", **files):

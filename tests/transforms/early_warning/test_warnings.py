@@ -7,9 +7,12 @@ import polars as pl
 import pytest
 
 from flows.settings.file import Settings
+from tests.economies import REUSE, economise, few_simulations
 from tests.simulators.monthly_reports import MonthlyReports
 from tests.simulators.seasonal_fleet import SeasonalFleet, Trouble, month_end
 from tests.simulators.simulated_fleet import analyse
+
+economies = economise(*REUSE, few_simulations)
 
 
 def warnings(fleet, months, lines=None):

@@ -6,9 +6,12 @@ import polars as pl
 import pytest
 
 from analytics.surveillance.shares import Share, has_fallen
+from tests.economies import copied_warehouse, economise, shared_validation
 from tests.transforms.export_changes.office import fleet_lines, history, month
 from transforms.reading.file_names import undated_name
 from transforms.reading.settings import InputSettings
+
+economies = economise(shared_validation, copied_warehouse)
 
 RENAMED = {"odometer": "Counter", "job_type": "Order Category", "unit_price": "Net Value"}
 JOB, ODOMETER, PRICE = pl.col("job_type"), pl.col("odometer"), pl.col("unit_price")

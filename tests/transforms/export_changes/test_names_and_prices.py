@@ -7,7 +7,10 @@ import polars as pl
 import pytest
 
 from analytics.usage.continuation import LastSeen, former_chances
+from tests.economies import copied_warehouse, economise, shared_validation
 from tests.transforms.export_changes.office import fleet_lines, history, month
+
+economies = economise(shared_validation, copied_warehouse)
 
 CODE, VEHICLE, PRICE = pl.col("part_code"), pl.col("vehicle_id"), pl.col("unit_price")
 REGISTER = fleet_lines().select("vehicle_id").unique().sort("vehicle_id")

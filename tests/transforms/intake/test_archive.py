@@ -5,10 +5,13 @@ import time
 
 import pytest
 
+from tests.economies import copied_warehouse, economise, shared_validation
 from tests.transforms.intake.desk import CLOSED, HEADER, OTHER
 from transforms.base.errors import FleetcareError, UsageError
 from transforms.intake.archive import NOT_AN_EXPORT, STILL_WRITTEN, Archive
 from transforms.reading.formats import limits
+
+economies = economise(shared_validation, copied_warehouse)
 
 
 def test_lock_files_and_unfinished_downloads_are_left_alone(desk):

@@ -1,7 +1,10 @@
 import pytest
 
+from tests.economies import copied_warehouse, economise, shared_validation
 from tests.transforms.intake.desk import CLOSED, HEADER, OTHER
 from transforms.base.errors import UsageError
+
+economies = economise(shared_validation, copied_warehouse)
 
 
 def correction(where, change):

@@ -5,11 +5,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.economies import copied_warehouse, economise, shared_validation
 from tests.transforms.intake.desk import CLOSED, HEADER, OPEN, OTHER, Desk
 from transforms.base.errors import FleetcareError
 from transforms.intake.accounts import account_for_rows
 from transforms.intake.archive import Archive
 from transforms.intake.corrections_file import Corrections
+
+economies = economise(shared_validation, copied_warehouse)
 
 REPRICED = CLOSED.replace("350", "360")
 EARLY = "0,C,2024-01-02,2024-01-02,50,P,300\n"

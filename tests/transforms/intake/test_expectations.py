@@ -6,10 +6,13 @@ import great_expectations.expectations as gxe
 import pytest
 from great_expectations import ExpectationSuite
 
+from tests.economies import copied_warehouse, economise
 from tests.transforms.intake.desk import CLOSED, OTHER
 from tests.workspaces import call
 from transforms.base.errors import UsageError
 from transforms.reading.settings import InputSettings
+
+economies = economise(copied_warehouse)
 
 HEADER = "vehicle_id,date_in,job_type,unit_price\n"
 JOBS = "A,2024-01-05,Arıza,10\nB,2024-01-06,Kaza,20\nC,2024-01-07,PM,9000\n"

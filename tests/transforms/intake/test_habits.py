@@ -6,12 +6,15 @@ import polars as pl
 import pytest
 
 from flows.settings.file import Settings
+from tests.economies import REUSE, economise, few_simulations
 from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.transforms.intake.desk import Desk
 from tests.transforms.reading.layouts import WRITERS, as_csv
 from transforms.analysis import Analysis
 from transforms.reading.settings import InputSettings
 from transforms.warehouse.results import merge
+
+economies = economise(*REUSE, few_simulations)
 
 OF_ORDER = ["work_order", "vehicle_id", "date_in", "date_out", "odometer", "job_type"]
 WORDS = {

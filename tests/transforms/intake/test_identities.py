@@ -1,5 +1,9 @@
 """One vehicle or part under several spellings, and two under nearly the same."""
 
+from tests.economies import copied_warehouse, economise, shared_validation
+
+economies = economise(shared_validation, copied_warehouse)
+
 HEADER = "vehicle_id,date_in,odometer,part_code,part_name\n"
 
 

@@ -1,8 +1,11 @@
 import pytest
 
+from tests.economies import copied_warehouse, economise
 from tests.transforms.intake.desk import CLOSED, OTHER
 from transforms.intake import loading
 from transforms.reading.settings import InputSettings
+
+economies = economise(copied_warehouse)
 
 NO_VEHICLE = "3,,2024-02-11,,5,P,1\n"
 

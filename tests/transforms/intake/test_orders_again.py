@@ -2,6 +2,10 @@
 
 import pytest
 
+from tests.economies import copied_warehouse, economise, shared_validation
+
+economies = economise(shared_validation, copied_warehouse)
+
 MARCH = "31,A,2024-03-29,,1000,clutch,1\n32,B,2024-03-29,2024-04-03,1000,clutch,1\n"
 APRIL = (
     "31,A,2024-03-29,2024-04-03,1000,starter,1\n32,B,2024-04-02,2024-04-03,1000,starter,1\n"

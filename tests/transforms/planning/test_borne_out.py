@@ -12,10 +12,13 @@ from scipy import stats
 from analytics.life.distributions import make_life
 from analytics.planning import year_plan
 from flows.settings.file import Settings
+from tests.economies import REUSE, economise, few_simulations
 from tests.simulators.monthly_reports import MonthlyReports
 from tests.simulators.planners import MONTH_STARTS, MonthlyPlans
 from tests.simulators.serviced_fleet import PLAIN, VARIED, Part, ServicedFleet
-from tests.simulators.simulated_fleet import START, analyse
+from tests.simulators.simulated_fleet import BESIDE_THE_PLANS, START, analyse
+
+economies = economise(*REUSE, few_simulations)
 
 BELT, KIT, FOUR, SOME = PLAIN[6], *VARIED[7:]
 FILTER = Part("filter", make_life("exponential", scale=1e12), 400, changed_every=1)
@@ -33,7 +36,9 @@ def lived(parts, days=912, vehicles=200, seed=4):
 def report(fleet, keep=True, stock=(), **settings):
     lines, register = fleet.records()
     given = Settings.model_validate(SETTINGS | settings)
-    return analyse(lines.filter(keep), register, given, fleet.date, skip="backtest", stock=stock)
+    return analyse(
+        lines.filter(keep), register, given, fleet.date, skip=BESIDE_THE_PLANS, stock=stock
+    )
 
 
 def row(found, view, code=BELT.code):
@@ -167,7 +172,9 @@ def claims():
         job_type=pl.lit("failure"),
     ).filter(day < 900)
     with mock.patch.object(year_plan, "MOST_SIMULATIONS", 40):  # its failures are compared closely
-        return analyse(lines, vehicles, Settings(), START + timedelta(899), skip="backtest"), day
+        return analyse(
+            lines, vehicles, Settings(), START + timedelta(899), skip=BESIDE_THE_PLANS
+        ), day
 
 
 def test_vehicles_that_come_only_when_the_part_fails_get_no_next_visit_list(claims):
@@ -192,7 +199,7 @@ def test_a_forecast_far_from_the_parts_use_withholds_it(belts):
     )
     lines = pl.concat([lines.with_columns(vehicle_type=pl.lit("truck")), buses])
     settings = Settings.model_validate(SETTINGS | {"parts": {"7": {"vehicle_types": ["truck"]}}})
-    found = analyse(lines, register, settings, belts.date, skip="backtest")
+    found = analyse(lines, register, settings, belts.date, skip=BESIDE_THE_PLANS)
     advice = row(found, "recommendations")
     assert (advice["action"], advice["replace_at"], advice["yearly_saving"]) == (
         "withheld",

@@ -11,12 +11,15 @@ from reports.page.facts import Facts
 from reports.sections.decisions import decisions_in_force
 from reports.sections.news import news
 from reports.settings import ReportSettings
+from tests.economies import REUSE, economise, few_simulations
 from tests.simulators.monthly_reports import MonthlyReports
 from tests.simulators.seasonal_fleet import SeasonalFleet, month_end
 from tests.simulators.troubled_fleet import END, Export, Fleet, Part
 from tests.simulators.troubles import weibull
 from tests.transforms.early_warning.test_warnings import extra, together
 from transforms.planning.decisions import Decision
+
+economies = economise(*REUSE, few_simulations)
 
 PARTS = [
     *(Part(code, weibull(3.5, 120_000)) for code in ("refused", "capped", "lapsed")),

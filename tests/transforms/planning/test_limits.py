@@ -8,11 +8,14 @@ import polars as pl
 import pytest
 
 from flows.settings.file import Settings
+from tests.economies import REUSE, economise, few_simulations
 from tests.simulators.planners import MONTH_STARTS, TrueRule
 from tests.simulators.serviced_fleet import ROADSIDE_SHARE, SERVICE_KM, ServicedFleet
-from tests.simulators.simulated_fleet import LIVES, START, analyse
+from tests.simulators.simulated_fleet import BESIDE_THE_PLANS, LIVES, START, analyse
 from transforms.planning.stock import stock_notices, stock_position
 from transforms.policies.settings import StockSettings
+
+economies = economise(*REUSE, few_simulations)
 
 CODES = ("6", "7")
 COSTS = {"towing_cost": 6000, "day_off_road_cost": 3000, "planned_days": 0.5}
@@ -31,7 +34,7 @@ def plan(fleet, held=(), keep=True, **settings):
     others = pl.col("part_code").is_in(CODES).not_()
     lines = lines.filter(keep).with_columns(part_code=pl.when(~others).then("part_code"))
     given = Settings.model_validate({"policy": COSTS} | settings)
-    found = analyse(lines, register, given, fleet.date, skip="backtest", stock=held)
+    found = analyse(lines, register, given, fleet.date, skip=BESIDE_THE_PLANS, stock=held)
     return found, found["summary"].row(0, named=True)
 
 

@@ -9,7 +9,8 @@ import pytest
 
 from analytics.planning.long_run import long_run_rates
 from flows.settings.file import Settings
-from tests.simulators.simulated_fleet import LIVES, SimulatedFleet
+from tests.economies import REUSE, economise, few_simulations
+from tests.simulators.simulated_fleet import BESIDE_THE_PLANS, LIVES, SimulatedFleet
 from transforms import analysis
 from transforms._released.call_ins import call_ins
 from transforms._released.purchases import load_stock, purchases
@@ -19,6 +20,8 @@ from transforms.policies.case import PartCase
 from transforms.policies.settings import Method, StockSettings
 from transforms.steps.plans import make_plans
 from transforms.warehouse.database import connect
+
+economies = economise(*REUSE, few_simulations)
 
 BELT = "7"
 
@@ -31,7 +34,7 @@ def fleet():
 
 
 def plans(fleet, last_step="summarise", **settings):
-    results = fleet.analyse(Settings.model_validate(settings), last_step, skip="backtest")
+    results = fleet.analyse(Settings.model_validate(settings), last_step, skip=BESIDE_THE_PLANS)
     return {n: r.filter(part_code=BELT) if "part_code" in r else r for n, r in results.items()}
 
 
@@ -123,7 +126,8 @@ def test_the_backtest_allows_for_a_workshop_that_replaces_early():
         last = replaced.group_by("vehicle_id").agg(pl.col("date_in").max()).sort("vehicle_id")
         due = [v for v, day in last.rows() if (fleet.date - day).days * fleet.rate[v] > 50_000]
         fleet.run_to(end, [(vehicle, BELT, fleet.today) for vehicle in due])
-    (row,) = fleet.analyse(Settings(), "backtest", skip="plans")["backtest"].to_dicts()
+    planning = "plans", "orders", "decisions", "bill"
+    (row,) = fleet.analyse(Settings(), "backtest", skip=planning)["backtest"].to_dicts()
     assert row["within"]
     assert row["high"] < 0.75 * fleet.rate.sum() * 183 / LIVES[BELT].mean()
 

@@ -6,17 +6,20 @@ import polars as pl
 import pytest
 
 from flows.settings.file import Settings
+from tests.economies import REUSE, economise, few_simulations
 from tests.simulators.monthly_reports import MonthlyReports
 from tests.simulators.planners import MONTH_STARTS, MonthlyPlans
-from tests.simulators.serviced_fleet import ServicedFleet
+from tests.simulators.serviced_fleet import PLAIN, ServicedFleet
 from transforms.life_models.record import backtest_contradiction
+
+economies = economise(*REUSE, few_simulations)
 
 VISIT_COST = 1000
 
 
 @pytest.fixture(scope="module")
 def start():
-    fleet = ServicedFleet(150, seed=3)
+    fleet = ServicedFleet(150, seed=3, parts=PLAIN[4:])
     while fleet.today < MONTH_STARTS[0]:
         fleet.run_day()
     return fleet

@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 
 from flows.commands.run import run_workspace
+from tests.economies import blank_charts, compiled_templates, economise, shared_validation
 from tests.workspaces import configure, drop, make, query
 from transforms.warehouse.checks import WrongRows, checked, gather
 from transforms.warehouse.database import connect
@@ -15,6 +16,8 @@ from transforms.warehouse.dictionary import data_dictionary
 from transforms.warehouse.tables import catalogue
 from transforms.warehouse.tables.catalogue import RELATIONS
 from transforms.warehouse.tables.row_types import STUB, row_types
+
+economies = economise(blank_charts, compiled_templates, shared_validation)
 
 ROOT = Path(__file__).parents[3]
 MONTH = {
