@@ -123,7 +123,9 @@ def test_settings_that_were_edited_are_not_overwritten(tmp_path):
 
 @pytest.mark.parametrize(("name", "rows"), [("excavators", 5485), ("cincinnati", 332_420)])
 def test_public_exports_reach_a_report_with_no_edit(tmp_path, name, rows):
-    files = [path for path in public_data(name).iterdir() if path.suffix != ".toml"]
+    # Cincinnati's dim_ files are look-up tables, and the export is its work orders.
+    beside = "*.toml", "dim_*"
+    files = [path for path in public_data(name).iterdir() if not any(map(path.match, beside))]
     assert call("init", tmp_path, "--from", *files).exit_code == 0
     assert run_workspace(tmp_path, direct=True) == 0
     assert query(tmp_path, "SELECT rows_read, rows_rejected FROM mart.intake") == [(rows, 0)]

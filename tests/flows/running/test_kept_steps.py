@@ -5,9 +5,21 @@ from unittest import mock
 import pytest
 
 from flows.commands.run import rebuild_workspace, run_workspace
+from tests.economies import (
+    blank_charts,
+    compiled_templates,
+    copied_warehouse,
+    economise,
+    few_simulations,
+    shared_validation,
+)
 from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.workspaces import call, make, published_results, query
 from transforms import analysis
+
+economies = economise(
+    shared_validation, copied_warehouse, compiled_templates, blank_charts, few_simulations
+)
 
 
 @pytest.fixture

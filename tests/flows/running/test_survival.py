@@ -15,7 +15,6 @@ from tests.economies import (
     compiled_templates,
     copied_warehouse,
     economise,
-    few_simulations,
     shared_validation,
 )
 from tests.flows.killing import run_until_killed
@@ -35,8 +34,9 @@ from transforms.base.lock import hold_lock
 from transforms.intake.current import refresh_core
 from transforms.workspace import Workspace
 
-# No jobs are shared with other tests, so that a rebuild does them all again.
-ECONOMIES = shared_validation, copied_warehouse, compiled_templates, blank_charts, few_simulations
+# No jobs are shared with other tests, so that a rebuild does them all again. Nor are there fewer
+# simulations, since a command in another process leaves its plan in the workspace's store.
+ECONOMIES = shared_validation, copied_warehouse, compiled_templates, blank_charts
 economies = economise(*ECONOMIES)
 
 # In the order of a run. Several lie inside a transaction, or between two writes.

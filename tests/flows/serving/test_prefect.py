@@ -100,8 +100,17 @@ class Company:
         except httpx.TransportError:
             return False
 
+    def post(self, path, **body):
+        """The server answers 503 while its SQLite is busy, and expects to be asked again."""
+
+        def answered():
+            answer = self.http.post(path, json=body)
+            return answer.status_code != httpx.codes.SERVICE_UNAVAILABLE and answer
+
+        return eventually(answered).raise_for_status().json()
+
     def find(self, what, **filters):
-        return self.http.post(f"/{what}/filter", json=filters).raise_for_status().json()
+        return self.post(f"/{what}/filter", **filters)
 
     def runs(self, root, trigger=None):
         due = [
@@ -225,10 +234,8 @@ while input():
         [sys.executable, "-c", program, tmp_path], env=company.client, **pipes
     ) as asked:
         own = f"/deployments/{asked.stdout.readline().strip()}"
-        run = company.http.post(f"{own}/create_flow_run", json={}).json()
-        company.http.post(
-            f"/flow_runs/{run['id']}/set_state", json={"state": {"type": "CANCELLED"}}
-        )
+        run = company.post(f"{own}/create_flow_run")
+        company.post(f"/flow_runs/{run['id']}/set_state", state={"type": "CANCELLED"})
         # It holds back what was there before it, and not a file that comes later.
         assert asked.communicate("?\n\n")[0].split() == ["True", "False"]
     company.http.patch(own, json={"paused": True}).raise_for_status()
