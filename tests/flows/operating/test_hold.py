@@ -9,7 +9,7 @@ from datetime import date
 import polars as pl
 import pytest
 
-from flows.commands.run import rebuild_workspace, run_workspace, send_waiting_mail
+from flows.commands.run import run_workspace, send_waiting_mail
 from tests.economies import REUSE, blank_charts, economise, few_simulations
 from tests.mail_server import MailServer
 from tests.simulators.simulated_fleet import SimulatedFleet
@@ -135,7 +135,7 @@ def test_what_is_accepted_is_mailed_and_a_revision_withdraws_it_by_name(months):
     assert call("accept", months.root, "nothing").exception.exit_code == 2
     assert "Accepted" in call("accept", months.root, "--direct").stdout
     assert "None of last month's listed work was done" in months.mail("boss")
-    assert rebuild_workspace(months.root) == 0
+    assert call("rebuild", months.root).exit_code == 0
     assert query(months.root, "SELECT accepted, holds_report FROM mart.export_changes") == [
         (True, False)
     ]

@@ -171,6 +171,15 @@ def test_a_forced_age_costs_what_it_takes_from_the_other_parts_budget_too():
     assert found["decisions"]["yearly_cost"].item() == pytest.approx(advised - decided)
 
 
+def test_a_forced_age_under_a_model_that_the_records_contradict_avoids_no_breakdown():
+    export, reports = Export(Fleet(PARTS[:1], 300), 5), MonthlyReports(Settings())
+    lately = (pl.col("date_in") > END - timedelta(365)) & pl.col("part_code").is_not_null()
+    lines = export.lines.filter(~lately | (pl.col("vehicle_id") % 4 == 0))
+    reports.decisions = decisions({"part": "refused", "action": "replace_at", "age": 60_000})
+    (advice,) = reports.report(lines, export.register, END)["recommendations"].to_dicts()
+    assert (advice["replace_at"], advice["breakdowns_avoided"]) == (60_000, 0)
+
+
 def test_a_manager_is_not_told_their_own_decision_as_news():
     export, reports = Export(Fleet(PARTS[:1], 150), 5), MonthlyReports(Settings())
     reports.report(export.lines, export.register, END - timedelta(31))
