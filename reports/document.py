@@ -1,5 +1,12 @@
 """The report's outline."""
 
+from functools import partial
+from transforms.base.messages import Message
+from transforms.base.faults import left_out
+from transforms.base.faults import each_alone
+from transforms.base.jobs import run_in_process
+from typing import cast
+from transforms.warehouse.tables.rows import NoticesRow
 from collections.abc import Sequence
 
 from reports.page.blocks import Document, Paragraph, Section, section
@@ -65,6 +72,14 @@ def compose(facts: Facts, revision: int, first: Sequence[News] = ()) -> Document
         banners.append(
             say("Revision {number}: replaces this month's earlier report.", number=revision)
         )
+    end = OUTLINE.index(_appendix) + 1
+    sections = first_page(facts, first) + [one for write in OUTLINE[1:end] for one in write(facts)]
+    # Nobody acts on the appendix, so a fault in one of its sections does not stop the report.
+    jobs = {write.__name__: partial(write, facts) for write in OUTLINE[end:]}
+    appendix, causes = each_alone(run_in_process, jobs)
+    faults = [left_out(Message("a section of the appendix"), cause) for cause in causes.values()]
+    told = (Paragraph(facts.stored(cast(NoticesRow, fault)), "warning") for fault in faults)
+    sections += section(say("Left out"), *told) + [one for own in appendix.values() for one in own]
     return Document(
         title=_title(facts),
         subtitle=say(
@@ -77,8 +92,8 @@ def compose(facts: Facts, revision: int, first: Sequence[News] = ()) -> Document
         company=facts.settings.company,
         banner=" ".join(banners),
         revision=revision,
-        sections=first_page(facts, first)
-        + [written for write in OUTLINE[1:] for written in write(facts)],
+        sections=sections,
+        faults=faults,
     )
 
 

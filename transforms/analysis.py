@@ -1,5 +1,7 @@
 """The analyses of one run, in order: from the loaded work orders to the plans."""
 
+from transforms.base.messages import Message
+from transforms.steps.graph import as_extra
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
@@ -101,8 +103,8 @@ def analysis_graph(
     ranked = step("rank", choose_critical_parts, reader, fleet, warned.parts, missing.late, rules)
     critical, figures = ranked.critical, activity.figures
     lifetimes = step("lifetimes", measure_lifetimes, fleet, critical, rules).lifetimes
-    step("screen", screen, fleet, critical, rules, run_jobs)
-    step("meters", compare_all_meters, records, fleet.vehicles, lifetimes, rules)
+    step("screen", as_extra(screen, Message("the search beyond the critical parts")), fleet, critical, rules, run_jobs)
+    step("meters", as_extra(compare_all_meters, Message("the comparison of meters")), records, fleet.vehicles, lifetimes, rules)
     fitted = step("fit", fit_models, records, lifetimes, warned.batches, figures, rules, run_jobs)
     tested = step("backtest", backtest_lives, records, fitted.parts, figures, rules, run_jobs)
 

@@ -153,6 +153,8 @@ class Delivery:
         alerts = [self._words.refused_file(row) for row in refused]
         notices = connection.sql("FROM mart.notices WHERE topic = 'input'").pl().to_dicts()
         alerts += [self._words.input_warning(row) for row in notices if is_for_operations(row)]
+        faults = connection.sql("FROM mart.notices WHERE topic = 'fault'").pl().to_dicts()
+        alerts += [self._words.fault(row, self._now.date()) for row in faults]
         if trigger != "inbox":  # while files are arriving, the rest may be on their way
             due = add_months(self._now.date(), -1)
             missing = dict.fromkeys(missing_exports(connection) + awaited_exports(connection, due))

@@ -89,7 +89,7 @@ class Pipeline:
                         run_step = KeptSteps(kept, inputs, core_stands=standing is not None)
                     analysed = self._analyse(engine, reader, jobs, kept, run_step)
                     making = kept.around(jobs) if kept else jobs
-                    step(analysed, "report", partial(self._report, reader.as_of, making))
+                    step(analysed, "report", partial(self._report, engine, reader.as_of, making))
             # A step that was found ready did not ask for its jobs, which next month still needs.
             if kept and standing is None:
                 kept.prune()
@@ -174,7 +174,7 @@ class Pipeline:
             about = f"{row['part_code']}: " if row["part_code"] else ""
             engine.log(about + row["message"], warning=row["severity"] != "info")
 
-    def _report(self, as_of: date, run_jobs: RunJobs) -> None:
+    def _report(self, engine: Engine, as_of: date, run_jobs: RunJobs) -> None:
         workspace, folder = self.workspace, self.workspace.staging / "report"
         outbox = Outbox(workspace.outbox)
         revision, mailed = partial(outbox.revision, as_of), outbox.mailed_digest(as_of)
@@ -191,6 +191,8 @@ class Pipeline:
         )
         message = report_message(letter, self.settings.email)
         (folder / workspace.report_message(as_of).name).write_bytes(message.as_bytes())
+        if letter.faults:
+            self._store(engine, {"notices": letter.faults})
 
     def _snapshot(self, as_of: date | None) -> None:
         mark_good(self.connection, self.run_id, as_of)

@@ -44,6 +44,10 @@ class Alerts(Language):
             f"input {notice['message']}", self.say("an export needs a look"), self.stored(notice)
         )
 
+    def fault(self, notice: NoticesRow, day: date) -> Alert:
+        key = f"fault {day:%Y-%m} {notice['message']}"
+        return Alert(key, self.say("the report lacks something"), self.stored(notice))
+
     def unopened_file(self, name: str, day: date) -> Alert:
         text = self.say(
             "{file} cannot be opened, and the report leaves it out. Check its permissions.",

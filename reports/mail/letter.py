@@ -96,6 +96,7 @@ def write_letter(
         "closing": closing,
     }
     return Letter(
+        faults=document.faults,
         subject=_subject(facts, document, items),
         text=render("email.txt", workspace.templates, **content),
         html=render("email.html", workspace.templates, **content),

@@ -36,6 +36,8 @@ class Letter:
     digest: str
     """The same for any two reports with the same findings."""
     revision: int
+    faults: Sequence[Mapping[str, object]] = ()
+    """Rows for mart.notices, about the sections of the report that could not be written."""
 
 
 def plain_message(subject: str, paragraphs: Sequence[str]) -> EmailMessage:

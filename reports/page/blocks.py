@@ -1,5 +1,6 @@
 """The view model: what the report says, as plain text in blocks that every format can show."""
 
+from typing import Any
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal, TypeVar
@@ -108,6 +109,8 @@ class Document:
     """Shown on every page; empty unless the data are simulated or the report is a revision."""
     revision: int
     sections: Sequence[Section]
+    faults: Sequence[Mapping[str, Any]] = ()
+    """Rows for mart.notices, about the sections that could not be written."""
 
 
 def table(

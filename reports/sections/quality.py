@@ -41,7 +41,7 @@ def data_quality(facts: Facts) -> list[Section]:
     return section(
         say("Data quality"),
         Figures(totals) if files else None,
-        *facts.notices("input", "settings", "records", "cleaning"),
+        *facts.notices("fault", "input", "settings", "records", "cleaning"),
         table(
             say("Files left out"),
             [row for row in files if row["status"] in ("refused", "withdrawn")],

@@ -1,5 +1,7 @@
 """The steps with the arguments that they were released with, one for each section of settings."""
 
+from transforms.steps.lifetimes import lifetimes_of
+from collections.abc import Iterable
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
@@ -286,3 +288,13 @@ def backtest_part(
         return None
     until, rules = cutoff + timedelta(BACKTEST_DAYS), (comeback_days, daily_leaving, has_changed)
     return compare_forecast(part_code, models, then, now, cutoff, until, *rules)
+
+
+def lifetimes_in(
+    fleet: Fleet,
+    codes: Iterable[str],
+    cleaning: CleaningSettings,
+    life: LifeSettings,
+    known: KnownParts,
+) -> dict[str, pl.DataFrame]:
+    return lifetimes_of(fleet, codes, Rules(cleaning=cleaning, life=life, parts=known))[0]

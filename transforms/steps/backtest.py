@@ -1,5 +1,7 @@
 """The step that holds a forecast from about six months ago against what followed."""
 
+from transforms.base.faults import each_part
+from transforms.base.faults import Notices
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -22,7 +24,7 @@ from transforms.review.backtest import (
 from transforms.steps.activity import FleetFigures
 from transforms.steps.fit import ModelledPart
 from transforms.steps.graph import StepResult
-from transforms.steps.lifetimes import lifetimes_in
+from transforms.steps.lifetimes import lifetimes_of
 from transforms.steps.reader import WarehouseReader
 from transforms.steps.rules import Rules
 from transforms.warehouse.results import Row
@@ -51,7 +53,7 @@ def backtest_lives(
     """
     if not modelled:
         return Backtested({}, [])
-    today, forecasts = reader.measured_to, []
+    today, forecasts, faults = reader.measured_to, [], Notices()
     if (cutoff := backtest_cutoff(today)) > figures.data_from:
         every = figures.lines // MOST_LINES + 1
         past = reader.rewound(cutoff, every)
@@ -59,7 +61,7 @@ def backtest_lives(
         read = Rules(usage=rules.usage, cleaning=rules.cleaning, life=rules.life, parts=rules.parts)
         register, codes = past.register().sort("vehicle_id"), sorted(modelled)
         job = partial(_lives_as_of, past.lines(read.usage.meter), register, cutoff, codes, read)
-        ((lives, leaving),) = run_jobs({"cleaning as of the backtest": job}).values()
+        ((lives, faults, leaving),) = run_jobs({"cleaning as of the backtest": job}).values()
         del job  # it holds all the lines
         then = {
             code: lives[code].filter(~in_batches(part.batches))
@@ -76,6 +78,7 @@ def backtest_lives(
             )
             for code, own in then.items()
         }
+        fitted, unfitted = each_part(run_jobs, fits, Message("the backtest"))
         tests = {
             code: partial(
                 compare_forecast,
@@ -89,16 +92,18 @@ def backtest_lives(
                 leaving,
                 has_changed=FITTED_ON in modelled[code].models.factors.names,
             )
-            for code, models in run_jobs(fits).items()
+            for code, models in fitted.items()
             if models
         }
-        forecasts = [{**row, "one_vehicle_in": every} for row in run_jobs(tests).values() if row]
-    if not forecasts:
+        compared, untested = each_part(run_jobs, tests, Message("the backtest"))
+        forecasts = [{**row, "one_vehicle_in": every} for row in compared.values() if row]
+        faults = faults + unfitted + untested
+    if not forecasts and not faults:
         message = Message(
             "There is no backtest: it needs a model from six months ago, and every export since."
         )
         return Backtested({"notices": [notice("backtest", "info", message)]}, [])
-    return Backtested({"backtest": forecasts}, forecasts)
+    return Backtested({"backtest": forecasts, "notices": faults}, forecasts)
 
 
 def _lives_as_of(
@@ -107,8 +112,7 @@ def _lives_as_of(
     cutoff: date,
     codes: Iterable[str],
     rules: Rules,
-) -> tuple[dict[str, pl.DataFrame], float]:
-    """The parts' lives and the vehicles' rate of leaving, from the records up to the cutoff."""
+) -> tuple[dict[str, pl.DataFrame], Notices, float]:
+    """The parts' lives, any faults, and the vehicles' rate of leaving, as of the cutoff."""
     fleet = clean_fleet(lines, register, cutoff, rules.usage, rules.cleaning, rules.parts)
-    lives = lifetimes_in(fleet, codes, rules.cleaning, rules.life, rules.parts)
-    return lives, fleet.daily_leaving
+    return *lifetimes_of(fleet, codes, rules), fleet.daily_leaving

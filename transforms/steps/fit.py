@@ -1,5 +1,7 @@
 """The step that fits a life model to each critical part."""
 
+from transforms.base.faults import each_part
+from transforms.base.messages import Message
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -67,7 +69,8 @@ def fit_models(
         )
         for code, lives in lifetimes.items()
     }
-    fitted, recent = run_jobs(jobs), pl.col("end_date") > backtest_cutoff(today)
+    fitted, faults = each_part(run_jobs, jobs, Message("the life model"))
+    recent = pl.col("end_date") > backtest_cutoff(today)
     parts = {
         code: ModelledPart(
             models, lifetimes[code].filter(recent, ~in_batches(apart)), apart, suspect
@@ -75,4 +78,5 @@ def fit_models(
         for code, (models, suspect, apart) in fitted.items()
         if models.segments
     }
-    return Fitted(gather(*(models.results for models, _, _ in fitted.values())), parts, len(parts))
+    rows = gather(*(models.results for models, _, _ in fitted.values()), {"notices": faults})
+    return Fitted(rows, parts, len(parts))

@@ -1,5 +1,8 @@
 """Steps joined by what they need of each other's results."""
 
+from transforms.base.messages import Message
+from transforms.base.faults import left_out
+from transforms.base.faults import each_alone
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, is_dataclass, replace
 from functools import partial, reduce
@@ -20,6 +23,18 @@ class StepResult:
 
 Inputs = ParamSpec("Inputs")
 Result = TypeVar("Result", bound=StepResult)
+
+
+def as_extra(step: Callable[Inputs, StepResult], what: Message) -> Callable[Inputs, StepResult]:
+    """A step that no other needs, so that a fault in it costs only `what` it gives."""
+
+    def run(*arguments: Inputs.args, **keywords: Inputs.kwargs) -> StepResult:
+        job = {what.template: lambda: checked(step(*arguments, **keywords).rows)}
+        rows, causes = each_alone(run_in_process, job)
+        faults = [left_out(what, cause) for cause in causes.values()]
+        return StepResult(rows.get(what.template, {"notices": faults}))
+
+    return run
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,10 @@
 """The step that turns the critical parts' replacements into lives."""
 
+from transforms.base.faults import Notices
+from transforms.base.jobs import run_in_process
+from transforms.base.faults import each_part
+from functools import partial
+from transforms.base.messages import Message
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -23,25 +28,22 @@ class Measured(StepResult):
 
 def measure_lifetimes(fleet: Fleet, critical: pl.DataFrame, rules: Rules) -> Measured:
     """Measure every life of every critical part, whether it has ended or not."""
-    lifetimes = lifetimes_in(fleet, critical["part_code"], rules.cleaning, rules.life, rules.parts)
-    rows = gather(*({"lifetimes": stored_columns(lifetime)} for lifetime in lifetimes.values()))
-    return Measured(rows, lifetimes)
+    lifetimes, faults = lifetimes_of(fleet, critical["part_code"], rules)
+    stored = ({"lifetimes": stored_columns(lives)} for lives in lifetimes.values())
+    return Measured(gather(*stored, {"notices": faults}), lifetimes)
 
 
-def lifetimes_in(
-    fleet: Fleet,
-    codes: Iterable[str],
-    cleaning: CleaningSettings,
-    life: LifeSettings,
-    known: KnownParts,
-) -> dict[str, pl.DataFrame]:
-    """The lives of those of these parts that the fleet has had replaced."""
+def lifetimes_of(
+    fleet: Fleet, codes: Iterable[str], rules: Rules
+) -> tuple[dict[str, pl.DataFrame], Notices]:
+    """The lives of those of these parts that the fleet has had replaced, and any faults."""
     replaced = set(fleet.parts["part_code"]) if fleet.meters else set()
-    original = life.first_life == "original"
-    return {
-        code: part_lifetimes(
-            fleet, code, comeback_days=cleaning.comeback_days, original_parts=original, known=known
-        )
-        for code in codes
-        if code in replaced
-    }
+    measure = partial(
+        part_lifetimes,
+        fleet,
+        comeback_days=rules.cleaning.comeback_days,
+        original_parts=rules.life.first_life == "original",
+        known=rules.parts,
+    )
+    jobs = {code: partial(measure, code) for code in codes if code in replaced}
+    return each_part(run_in_process, jobs, Message("the life model"))

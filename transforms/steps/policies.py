@@ -1,5 +1,7 @@
 """The step that decides when each part should be replaced."""
 
+from transforms.base.faults import each_part
+from transforms.base.messages import Message
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -61,9 +63,8 @@ def decide_policies(
         budget_per_spend=rules.stock.budget and rules.stock.budget / (spend or 1),
         hold=bool(evidence.late),
     )
-    decided = run_jobs(
-        {code: partial(choose_policies, part, terms) for code, part in known.items()}
-    )
+    jobs = {code: partial(choose_policies, part, terms) for code, part in known.items()}
+    decided, faults = each_part(run_jobs, jobs, Message("the advice"))
     segments: list[Segment] = [
         replace(segment, bought=activity.parts.get(known[code].models.bought_as or ""))
         for code, (own, _) in decided.items()
@@ -75,7 +76,7 @@ def decide_policies(
     segments += _bad_batches(segments, evidence, known)
     decisions = reader.decisions().ages
     segments = [overruled(segment, decisions.get(segment.case.part_code)) for segment in segments]
-    compared = {"scenarios": scenarios, "part_choices": choices}
+    compared = {"scenarios": scenarios, "part_choices": choices, "notices": faults}
     rows = gather(*(results for _, results in decided.values()), compared)
     return Decided(rows, segments, period)
 

@@ -1,5 +1,8 @@
 """The step that looks past the critical list, for parts that would repay a plan of their own."""
 
+from transforms.base.messages import Message
+from transforms.base.faults import Notices
+from transforms.base.faults import each_part
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -18,7 +21,7 @@ from transforms.life_models.observations import FIRST, observations, usable_rows
 from transforms.life_models.settings import LifeSettings
 from transforms.policies.case import PartCase, deciding_ratio, replacement_price
 from transforms.steps.graph import StepResult
-from transforms.steps.lifetimes import lifetimes_in
+from transforms.steps.lifetimes import lifetimes_of
 from transforms.steps.rules import Rules
 from transforms.warehouse.results import Row
 
@@ -42,6 +45,7 @@ def screen(fleet: Fleet, critical: pl.DataFrame, rules: Rules, run_jobs: RunJobs
         if case.part_code not in (*critical["part_code"], *rules.ranking.exclude)
         and part["failures"] >= FAILURES_FOR_A_SHAPE
     ]
+    notices: Notices = []
     while True:
         to_beat = max([least, *(row["yearly_saving"] for row in found[_MOST_NAMED - 1 :])])
         batch = {
@@ -50,13 +54,14 @@ def screen(fleet: Fleet, critical: pl.DataFrame, rules: Rules, run_jobs: RunJobs
             if _most_saved(part, case) > to_beat
         }
         if not batch:
-            return StepResult({"screened_parts": found})
-        lifetimes = lifetimes_in(fleet, batch, rules.cleaning, rules.life, rules.parts)
+            return StepResult({"screened_parts": found, "notices": notices})
+        lifetimes, unmeasured = lifetimes_of(fleet, batch, rules)
         jobs = {
             code: partial(_screened, *batch[code], lives, rules.life, rules.policy.min_saving_share)
             for code, lives in lifetimes.items()
         }
-        rows = filter(None, run_jobs(jobs).values())
+        screened, faults = each_part(run_jobs, jobs, Message("the life model"))
+        rows, notices = filter(None, screened.values()), notices + unmeasured + faults
         found += [row for row in rows if row["yearly_saving"] >= rules.policy.min_yearly_saving]
         found = sorted(found, key=lambda row: -row["yearly_saving"])[:_MOST_NAMED]
         del waiting[:_MOST_NAMED]

@@ -1,5 +1,10 @@
 """The step that looks for early signs of trouble in every part, critical or not."""
 
+from transforms.base.messages import Message
+from transforms.base.faults import Notices
+from transforms.base.jobs import run_in_process
+from transforms.early_warning.scan import Warned
+from transforms.base.faults import each_part
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -39,10 +44,13 @@ def scan_for_warnings(
     reader: WarehouseReader, fleet: Fleet, rules: Rules, run_jobs: RunJobs
 ) -> Warnings:
     """Scan all parts and vehicles, and say how each warning stands against the previous report."""
+    repairs, use = watched_repairs(fleet)
     doubted = reader.doubts().parts
     previous = [row for row in reader.open_warnings() if row["part_code"] not in doubted]
-    repairs, use = watched_repairs(fleet)
-    findings = _scan(fleet, repairs, use, previous, run_jobs) if repairs["failed"].any() else []
+    findings, faults = _scan(fleet, repairs, use, previous, run_jobs)
+    # A warning about a part that could not be scanned must not be said to have ended.
+    unscanned = {fault["part_code"] for fault in faults}
+    previous = [row for row in previous if row["part_code"] not in unscanned]
     findings = [finding for finding in findings if finding.part_code not in doubted]
     costs = _failure_costs(fleet, rules) if findings else {}
     rows = warning_rows(findings, previous, fleet, use, costs, reader.as_of)
@@ -59,31 +67,47 @@ def scan_for_warnings(
         for row in warnings
         if row["status"] != "ended" and row["kind"] in ("batch", "new_vehicles")
     ]
-    return Warnings(rows, batches, on_the_road, warnings)
+    return Warnings({**rows, "notices": faults}, batches, on_the_road, warnings)
 
 
 def _scan(
     fleet: Fleet, repairs: pl.DataFrame, use: FleetUse, previous: list[Row], run_jobs: RunJobs
-) -> list[Finding]:
+) -> tuple[list[Finding], Notices]:
     """The parts' findings that nothing harmless explains, and then the other vehicles'."""
+    if not repairs["failed"].any():
+        return [], []
     warned = as_warned(previous, fleet)
     scanned = repairs.filter(pl.col("failed").sum().over("part_code") >= FEWEST_FAILURES_IN_A_BATCH)
     count = scanned["part_code"].n_unique()
     shares = scanned.with_columns(job=pl.col("part_code").rle_id() % _JOBS)
     jobs = {
-        f"warnings {job + 1}": partial(scan_parts, own, use, count, warned)
+        f"warnings {job + 1}": partial(_scan_each, own, use, count, warned)
         for (job,), own in shares.partition_by("job", as_dict=True).items()
     }
+    scans = run_jobs(jobs).values()
     findings = [
         finding
-        for found in run_jobs(jobs).values()
+        for found, _ in scans
         for finding in found
         if not _is_recoded(finding, repairs, use, fleet.parts)
         if not _follows_less_planned_work(finding, repairs, use)
     ]
     named = {finding.vehicle for finding in findings}
     of_vehicles = scan_vehicles(repairs, use, warned)
-    return findings + [finding for finding in of_vehicles if finding.vehicle not in named]
+    findings += [finding for finding in of_vehicles if finding.vehicle not in named]
+    return findings, [fault for _, faults in scans for fault in faults]
+
+
+def _scan_each(
+    repairs: pl.DataFrame, use: FleetUse, parts: int, warned: Sequence[Warned]
+) -> tuple[list[Finding], Notices]:
+    """One job scans many parts, of which each can fail alone."""
+    scans = {
+        str(code): partial(scan_parts, own, use, parts, warned)
+        for (code,), own in repairs.partition_by("part_code", as_dict=True).items()
+    }
+    found, faults = each_part(run_in_process, scans, Message("the early warning"))
+    return [finding for own in found.values() for finding in own], faults
 
 
 def _is_recoded(

@@ -54,9 +54,9 @@ NOTICES = Result(
     [
         text(
             "topic",
-            "The step that the notice is about.",
+            "The step that the notice is about, or 'fault' for what a fault in fleetcare left out.",
             values="input settings records cleaning ranking life policy stock backtest retention "
-            "decisions",
+            "decisions fault",
         ),
         text("severity", "How much it matters.", values="info warning error"),
         PART_CODE.or_null("if the notice is not about one part"),
