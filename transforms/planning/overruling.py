@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from analytics.life.distributions import Exponential
 from analytics.numerics.year import DAYS_PER_YEAR
+from transforms.life_models.observations import with_details
 from transforms.planning.decisions import DECIDED, Decision
 from transforms.planning.own_limits import paces
 from transforms.planning.parts import Segment
@@ -42,7 +43,9 @@ def without_wear(segment: Segment) -> Segment:
     return replace(
         segment,
         case=replace(segment.case, life=life, draws=()),
-        in_use=replace(segment.in_use, life=life, draws=()),
+        # Nor is a new part taken to be better than the old one, as the model's factors may say.
+        places=with_details(segment.places).with_columns(next_pace="pace"),
+        in_use=replace(segment.in_use, life=life, draws=(), next_usage=None),
         by_record=None,
         is_believed=False,
     )

@@ -177,7 +177,13 @@ def test_a_forced_age_under_a_model_that_the_records_contradict_avoids_no_breakd
     lines = export.lines.filter(~lately | (pl.col("vehicle_id") % 4 == 0))
     reports.decisions = decisions({"part": "refused", "action": "replace_at", "age": 60_000})
     (advice,) = reports.report(lines, export.register, END)["recommendations"].to_dicts()
-    assert (advice["replace_at"], advice["breakdowns_avoided"]) == (60_000, 0)
+    assert (advice["replace_at"], advice["breakdowns_avoided"]) == (
+        60_000,
+        pytest.approx(0, abs=1e-6),
+    )
+    # A replacement that avoids nothing loses what it costs.
+    wasted = advice["yearly_planned_replacements"] * advice["preventive_cost"]
+    assert advice["yearly_saving"] == pytest.approx(-wasted, rel=0.01)
 
 
 def test_a_manager_is_not_told_their_own_decision_as_news():
