@@ -6,6 +6,13 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+# A change is a jump if it is this far from the usual one, in logs, and this multiple of any other.
+# A month of the index may be off by 3%, so a smaller one can be its error. Price lists that come
+# every year seldom differ by twice.
+_LEAST_JUMP, _FAR_BEYOND = 0.1, 2
+# With fewer monthly changes, there are no others to hold a jump against.
+_FEWEST_CHANGES = 7
+
 
 @dataclass(frozen=True)
 class Prices:
@@ -66,9 +73,36 @@ def _errors(prices: Prices, weight: np.ndarray, residual: np.ndarray, months: in
 
 
 def yearly_rate(log_index: np.ndarray) -> float:
-    """The rise in a year, by a line through the last 13 months that are known."""
-    known = np.flatnonzero(np.isfinite(log_index))[-13:]
-    return float(np.expm1(12 * np.polyfit(known, log_index[known], 1)[0])) if len(known) > 1 else 0
+    """The rise in a year, by a line through the last 13 months that are known.
+
+    A jump that has not come before is a new level, and is left out.
+    """
+    known = np.flatnonzero(np.isfinite(log_index))
+    if len(known) < 2:
+        return 0
+    months = np.arange(known[0], known[-1] + 1)
+    level = _without_jump(np.interp(months, known, log_index[known]))
+    last = known[-13:] - known[0]
+    return float(np.expm1(12 * np.polyfit(last, level[last], 1)[0]))
+
+
+def _without_jump(log_index: np.ndarray) -> np.ndarray:
+    """The index with the last year's largest change undone, if it is far beyond all the others.
+
+    Changes are taken over two months, since a new price list may come in the middle of one. Those
+    months get their changes of a year before, or else the usual one.
+    """
+    changes = np.diff(log_index)
+    if len(changes) < _FEWEST_CHANGES:
+        return log_index
+    usual = np.median(changes)
+    excess = np.abs(changes[1:] + changes[:-1] - 2 * usual)
+    at = len(excess) - 1 - int(excess[::-1][:12].argmax())
+    others = np.delete(excess, range(max(at - 2, 0), min(at + 3, len(excess))))
+    if excess[at] < max(_LEAST_JUMP, _FAR_BEYOND * others.max()):
+        return log_index
+    changes[at : at + 2] = changes[at - 12 : at - 10] if at >= 12 else usual
+    return np.append(0, changes.cumsum())
 
 
 def filled(log_index: np.ndarray) -> np.ndarray:

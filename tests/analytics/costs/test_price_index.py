@@ -53,3 +53,20 @@ def test_published_months_stand_unless_their_prices_were_mended():
     assert linked(np.array([5, 5.3, 5.04, 5.06]), published, 0.05) == pytest.approx(
         [0, 0.3, 0.04, 0.06]
     )
+
+
+@pytest.mark.parametrize("months", [13, 36])
+@pytest.mark.parametrize("jump", [{-1: 1.35}, {-6: 1.35}, {-5: 1.16, -4: 1.16}, {-3: 0.7}])
+def test_one_jump_is_a_new_level_and_not_a_rate(months, jump):
+    changes = np.full(months, np.log(1.57) / 12)
+    changes[list(jump)] += np.log(list(jump.values()))
+    noise = np.random.default_rng(0).normal(0, 0.003, months)
+    assert yearly_rate(changes.cumsum() + noise) == pytest.approx(0.57, abs=0.03)
+
+
+@pytest.mark.parametrize("every", [6, 12])
+def test_a_price_list_that_rises_again_and_again_is_a_rate(every):
+    log_index = np.log(1.3) * ((np.arange(36) + 3) // every)
+    line = np.polyfit(np.arange(13), log_index[-13:], 1)[0]
+    assert yearly_rate(log_index) == pytest.approx(np.expm1(12 * line))
+    assert yearly_rate(log_index) > 0.25
