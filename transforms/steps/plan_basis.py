@@ -29,10 +29,6 @@ class PlanBasis:
     activity: Activity
     known: KnownParts
 
-    @property
-    def records(self) -> Activity:
-        return self.activity
-
     def plan(
         self,
         reader: WarehouseReader,

@@ -6,6 +6,13 @@ import pytest
 
 from flows.commands.run import run_workspace
 from reports import document
+from tests.economies import (
+    blank_charts,
+    copied_warehouse,
+    economise,
+    few_simulations,
+    shared_validation,
+)
 from tests.mail_server import MailServer
 from tests.simulators.simulated_fleet import SimulatedFleet
 from tests.workspaces import make, query
@@ -14,6 +21,7 @@ from transforms.base.faults import each_alone
 from transforms.base.jobs import run_in_process
 from transforms.steps import backtest, fit, lifetimes, policies, warn
 
+economies = economise(shared_validation, copied_warehouse, blank_charts, few_simulations)
 pytestmark = pytest.mark.filterwarnings("ignore:fleetcare left out")
 
 

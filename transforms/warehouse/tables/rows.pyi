@@ -548,7 +548,7 @@ class NextVisitRow(TypedDict):
     waits_for_parts: bool
 
 class NoticesRow(TypedDict):
-    topic: Literal['input', 'settings', 'records', 'cleaning', 'ranking', 'life', 'policy', 'stock', 'backtest', 'retention', 'decisions']
+    topic: Literal['input', 'settings', 'records', 'cleaning', 'ranking', 'life', 'policy', 'stock', 'backtest', 'retention', 'decisions', 'fault']
     severity: Literal['info', 'warning', 'error']
     part_code: str | None
     message: str
@@ -1035,7 +1035,7 @@ class ViewReader:
     @overload
     def rows(self, view: Literal['next_visit'], *, vehicle_id: str = ..., vehicle_type: str | None = ..., part_code: str = ..., part_name: str = ..., position: str | None = ..., part_age: float = ..., age_known: bool = ..., replace_at: float = ..., due_date: date = ..., overdue: bool = ..., failure_probability: float = ..., expected_saving: float | None = ..., quantity: float = ..., segment: str = ..., next_service: date | None = ..., due_reading: float | None = ..., limit_reading: float | None = ..., limit_date: date = ..., by_calendar: bool = ..., life_ratio: float = ..., next_life_ratio: float = ..., waits_for_parts: bool = ...) -> list[NextVisitRow]: ...
     @overload
-    def rows(self, view: Literal['notices'], *, topic: Literal['input', 'settings', 'records', 'cleaning', 'ranking', 'life', 'policy', 'stock', 'backtest', 'retention', 'decisions'] = ..., severity: Literal['info', 'warning', 'error'] = ..., part_code: str | None = ..., message: str = ..., template: str = ..., details: str = ...) -> list[NoticesRow]: ...
+    def rows(self, view: Literal['notices'], *, topic: Literal['input', 'settings', 'records', 'cleaning', 'ranking', 'life', 'policy', 'stock', 'backtest', 'retention', 'decisions', 'fault'] = ..., severity: Literal['info', 'warning', 'error'] = ..., part_code: str | None = ..., message: str = ..., template: str = ..., details: str = ...) -> list[NoticesRow]: ...
     @overload
     def rows(self, view: Literal['odometer_outliers'], *, vehicle_id: str = ..., date_in: date = ..., reading: float = ..., repaired: float = ..., cause: Literal['extra_digit', 'missing_digit', 'backwards', 'impossible_distance', 'meter_swap', 'copied_forward'] = ..., file: str | None = ..., line: int | None = ...) -> list[OdometerOutliersRow]: ...
     @overload
