@@ -1,13 +1,8 @@
 """The report's outline."""
 
-from functools import partial
-from transforms.base.messages import Message
-from transforms.base.faults import left_out
-from transforms.base.faults import each_alone
-from transforms.base.jobs import run_in_process
-from typing import cast
-from transforms.warehouse.tables.rows import NoticesRow
 from collections.abc import Sequence
+from functools import partial
+from typing import cast
 
 from reports.page.blocks import Document, Paragraph, Section, section
 from reports.page.facts import Facts
@@ -28,6 +23,10 @@ from reports.sections.service_periods import service_periods
 from reports.sections.since_last_report import changes
 from reports.sections.tradeoffs import tradeoffs
 from reports.sections.work_lists import call_ins
+from transforms.base.faults import each_alone, left_out
+from transforms.base.jobs import run_in_process
+from transforms.base.messages import Message
+from transforms.warehouse.tables.rows import NoticesRow
 
 
 def _appendix(facts: Facts) -> list[Section]:

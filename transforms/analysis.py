@@ -1,7 +1,5 @@
 """The analyses of one run, in order: from the loaded work orders to the plans."""
 
-from transforms.base.messages import Message
-from transforms.steps.graph import as_extra
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
@@ -9,6 +7,7 @@ from functools import partial
 from typing import Protocol
 
 from transforms.base.jobs import RunJobs, run_in_process
+from transforms.base.messages import Message
 from transforms.cleaning.meter import settle_meter
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.life_models.settings import LifeSettings
@@ -25,7 +24,7 @@ from transforms.steps.demand import forecast_demand
 from transforms.steps.describe import describe_vehicles, score_months
 from transforms.steps.fit import fit_models
 from transforms.steps.follow_up import follow_lists
-from transforms.steps.graph import Graph
+from transforms.steps.graph import Graph, as_extra
 from transforms.steps.lifetimes import measure_lifetimes
 from transforms.steps.meters import compare_all_meters
 from transforms.steps.orders import make_orders
@@ -103,8 +102,22 @@ def analysis_graph(
     ranked = step("rank", choose_critical_parts, reader, fleet, warned.parts, missing.late, rules)
     critical, figures = ranked.critical, activity.figures
     lifetimes = step("lifetimes", measure_lifetimes, fleet, critical, rules).lifetimes
-    step("screen", as_extra(screen, Message("the search beyond the critical parts")), fleet, critical, rules, run_jobs)
-    step("meters", as_extra(compare_all_meters, Message("the comparison of meters")), records, fleet.vehicles, lifetimes, rules)
+    step(
+        "screen",
+        as_extra(screen, Message("the search beyond the critical parts")),
+        fleet,
+        critical,
+        rules,
+        run_jobs,
+    )
+    step(
+        "meters",
+        as_extra(compare_all_meters, Message("the comparison of meters")),
+        records,
+        fleet.vehicles,
+        lifetimes,
+        rules,
+    )
     fitted = step("fit", fit_models, records, lifetimes, warned.batches, figures, rules, run_jobs)
     tested = step("backtest", backtest_lives, records, fitted.parts, figures, rules, run_jobs)
 

@@ -1,9 +1,8 @@
 """The view model: what the report says, as plain text in blocks that every format can show."""
 
-from typing import Any
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal, TypeVar
+from typing import Any, ClassVar, Literal, TypeVar
 
 from reports.page.language import UNKNOWN, Language
 

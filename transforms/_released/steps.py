@@ -1,8 +1,6 @@
 """The steps with the arguments that they were released with, one for each section of settings."""
 
-from transforms.steps.lifetimes import lifetimes_of
-from collections.abc import Iterable
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
@@ -31,7 +29,7 @@ from transforms.steps.describe import describe_vehicles, score_months
 from transforms.steps.fit import Fitted, ModelledPart, fit_models
 from transforms.steps.follow_up import FollowedUp, follow_lists
 from transforms.steps.graph import StepResult
-from transforms.steps.lifetimes import Measured, measure_lifetimes
+from transforms.steps.lifetimes import Measured, lifetimes_of, measure_lifetimes
 from transforms.steps.meters import compare_all_meters
 from transforms.steps.plans import Planned, make_plans
 from transforms.steps.policies import Decided, Evidence, decide_policies

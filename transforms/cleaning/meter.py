@@ -53,6 +53,18 @@ def _fault(readings: pl.DataFrame, usage: UsageSettings) -> Message | None:
             column=usage.meter,
             percent=round(100 * share),
         )
+    spans = read.group_by("vehicle_id").agg(
+        days=(pl.max("date_in") - pl.min("date_in")).dt.total_days(),
+        is_still=pl.col("reading").n_unique() == 1,
+    )
+    still = spans.filter(pl.col("days") > _STILL_DAYS)["is_still"]
+    if 2 * still.sum() > len(still):
+        return Message(
+            "On {percent}% of the vehicles, every order has the same {column} reading. It is "
+            "probably today's: export the reading at each visit.",
+            column=usage.meter,
+            percent=round(100 * still.sum() / len(still)),
+        )
     gain, days = pl.col("reading").diff(), pl.col("date_in").diff().dt.total_days()
     is_wrong = (gain < -usage.daily_limit) | (gain > usage.daily_limit * (days + 1))
     is_wrong |= (gain <= 0) & (days > _STILL_DAYS)

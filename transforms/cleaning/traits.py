@@ -10,6 +10,7 @@ from analytics.life.fitting.absence import exposure_by_age
 from analytics.usage.meters import Meters
 from transforms.cleaning.events import IS_FAILURE
 from transforms.intake.spellings import in_one_spelling
+from transforms.reading.numbers import likeliest_numbers
 
 # A column of traits starts with this, so that no register's header can be taken for one of ours.
 TRAIT = "trait:"
@@ -102,12 +103,7 @@ def _attributes(register: pl.DataFrame) -> pl.DataFrame:
 
 def _typed(written: pl.Series) -> pl.Series | None:
     """A register's column as a measure, or as classes in one spelling; None if it is neither."""
-    digits = written.str.replace_all(r"[.,\s](\d{3})\b", "${1}")
-    plain = written.str.replace(",", ".").cast(pl.Float64, strict=False)
-    # 18.500 is thousands only if no other cell shows the same mark as a decimal one.
-    numbers = digits.cast(pl.Float64, strict=False)
-    numbers = plain if digits.str.contains("[.,]").any() else numbers
-    numbers = numbers.set(~numbers.is_finite().fill_null(True), None)
+    numbers = likeliest_numbers(written)
     if numbers.count() >= 0.9 * written.count() and numbers.n_unique() > _MOST_CLASSES:
         return numbers if numbers.count() >= _FEWEST_MEASURED else None
     classes = in_one_spelling(written)

@@ -6,6 +6,7 @@ from typing import Literal
 
 from transforms.reading.job_types import UNKNOWN_JOB, job_type
 from transforms.reading.line_types import line_type
+from transforms.reading.statuses import order_status
 from transforms.reading.units import meter_unit
 from transforms.reading.vocabulary import Vocabulary, first_match
 
@@ -397,22 +398,14 @@ INPUTS = (
         "status",
         "How far the order has come. A scheduled or cancelled one counts in no analysis.",
         headers="Durum | İş Emri Durumu | Status | Order Status | Work Order Status | WO Status",
-        english="RO Status",
+        english="RO Status | System Status",
         hints="status durum",
         null="if the export gives none, and it then counts as done",
         values="done open scheduled cancelled",
         words=Vocabulary(
-            first_match(
-                whole_cell=True,  # or "not completed" and "closed, void" would pass for done
-                done=r"done|closed|completed?|(work )?finished|invoiced|teco|clsd|kapali|kapandi"
-                r"|kapatildi|tamamlandi|faturalandi|bitti",
-                open=r"open|opened|in progress|started|released|on hold|wip|acik|devam ediyor"
-                r"|(waiting|awaiting)( for)? parts|islemde|parca bekliyor|parca bekleniyor",
-                scheduled=r"scheduled|planned|booked|not started|planlandi|randevu(lu)?|baslamadi",
-                cancelled=r"cancell?ed|void(ed)?|deleted|iptal( edildi)?|silindi",
-            ),
+            order_status,
             "statuses",
-            'cancelled = ["DLFL"]',
+            'cancelled = ["Rejected"]',
             is_compared=True,
         ),
         of_order=True,

@@ -6,6 +6,7 @@ from transforms.base.messages import Message
 from transforms.reading.evidence import Evidence, Parsed
 from transforms.reading.formats.limits import FileRefused
 from transforms.reading.formats.sheet import STORED_NUMBER
+from transforms.reading.text import unescaped
 from transforms.reading.units import CURRENCY_MARKS
 
 _UNITS = {
@@ -32,6 +33,7 @@ def parse_numbers(cells: pl.DataFrame, setting: str | None, *, turkish: bool) ->
     """Every number column of `cells`, which also has `line`."""
     parsed, columns = {}, []
     for text in cells.drop("line"):
+        text = unescaped(text)
         text = _from_clock(text) if text.name.endswith("_hours") else text
         whole = text.str.strip_prefix(STORED_NUMBER).cast(pl.Int64, strict=False)
         if whole.null_count() == text.null_count():
@@ -55,6 +57,15 @@ def parse_numbers(cells: pl.DataFrame, setting: str | None, *, turkish: bool) ->
             )
         parsed[column.text.name] = column.parse(mark)
     return parsed
+
+
+def likeliest_numbers(text: pl.Series) -> pl.Series:
+    """A column of unknown meaning as numbers, with null for the other cells.
+
+    18.500 is thousands unless another cell shows the same mark as a decimal one.
+    """
+    column = _Column(unescaped(text).alias(""))
+    return column.parse(column.own_mark() or column.thousands_mark() or ".").values
 
 
 def _from_clock(text: pl.Series) -> pl.Series:
@@ -117,7 +128,7 @@ class _Column:
     def first_open(self) -> int:
         return int(self._open.arg_true()[0]) % len(self.text)
 
-    def _thousands_mark(self) -> str | None:
+    def thousands_mark(self) -> str | None:
         """The decimal mark under which every open value has thousands."""
         dotted = self._written.filter(self._open).str.contains(".", literal=True)
         if dotted.is_empty() or dotted.any() != dotted.all():
@@ -128,7 +139,7 @@ class _Column:
         """The mark that this column shows by itself."""
         evidence = self._evidence
         if self.text.name == "odometer" and evidence.undecided > sum(evidence.proofs.values()):
-            return self._thousands_mark()  # 123.456 is no reading to the metre
+            return self.thousands_mark()  # 123.456 is no reading to the metre
         return evidence.decide(None)
 
     def choose_mark(
@@ -141,7 +152,7 @@ class _Column:
                 return self.own_mark()
             return self._evidence.decide(setting)
         if self.text.name == "odometer":
-            return self._thousands_mark() or setting
+            return self.thousands_mark() or setting
         return setting or self._money_mark() or file_mark or self._likely_mark(turkish=turkish)
 
     def _money_mark(self) -> str | None:
@@ -149,12 +160,12 @@ class _Column:
         is_money = (
             self._is_band is not None or self.text.str.contains(f"(?i){CURRENCY_MARKS}").any()
         )
-        return self._thousands_mark() if is_money else None
+        return self.thousands_mark() if is_money else None
 
     def _likely_mark(self, *, turkish: bool) -> str | None:
         if self.text.name not in _LARGE and not (turkish and self.text.name in _COUNTS):
             return None
-        thousands = self._thousands_mark()
+        thousands = self.thousands_mark()
         # In a column that also has 850, 1.450 is probably 1450. But a column that has 2450 writes
         # no thousands mark, so there it stays in doubt.
         whole = self._as["."].filter(~self._open).drop_nulls()

@@ -25,3 +25,8 @@ def fold_expr(text: pl.Expr) -> pl.Expr:
         .str.replace_all(r"\s+", " ")
         .str.strip_chars()
     )
+
+
+def unescaped(cells: pl.Series) -> pl.Series:
+    """Without the apostrophe that exports put before - + = and @, to keep Excel from a formula."""
+    return cells.str.replace(r"^'([-+=@])", "${1}") if cells.str.starts_with("'").any() else cells

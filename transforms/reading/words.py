@@ -6,6 +6,7 @@ import polars as pl
 
 from transforms.reading.evidence import Parsed
 from transforms.reading.formats.sheet import STORED_NUMBER
+from transforms.reading.text import unescaped
 
 _IDENTIFIERS = ("work_order", "vehicle_id", "part_code")
 # What Excel leaves of a long code: 1.23457E+16 no longer tells one vehicle from another.
@@ -17,7 +18,7 @@ _ERROR_CELL = r"(?i)^#(N/A|YOK|NV|[\w/ ]+[!?]|#+)$"
 def parse_text(cells: pl.DataFrame) -> dict[str, Parsed]:
     parsed = {}
     for written in cells:
-        text = written.str.strip_prefix(STORED_NUMBER)
+        text = unescaped(written).str.strip_prefix(STORED_NUMBER)
         unreadable = pl.repeat(False, len(cells), eager=True)
         # Each step is slow and seldom needed, so a quick test comes first.
         if text.str.starts_with('="').any():  # how exporters make Excel keep leading zeros

@@ -1,7 +1,5 @@
 """The step that holds a forecast from about six months ago against what followed."""
 
-from transforms.base.faults import each_part
-from transforms.base.faults import Notices
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -9,6 +7,7 @@ from functools import partial
 
 import polars as pl
 
+from transforms.base.faults import Notices, each_part
 from transforms.base.jobs import RunJobs
 from transforms.base.messages import Message, notice
 from transforms.base.part_settings import UNKNOWN_PART

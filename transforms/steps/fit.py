@@ -1,14 +1,14 @@
 """The step that fits a life model to each critical part."""
 
-from transforms.base.faults import each_part
-from transforms.base.messages import Message
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import polars as pl
 
+from transforms.base.faults import each_part
 from transforms.base.jobs import RunJobs
+from transforms.base.messages import Message
 from transforms.base.part_settings import UNKNOWN_PART
 from transforms.life_models.batches import Batch, SuspectParts, in_batches, model_apart
 from transforms.life_models.part import PartModels, model_part

@@ -1,14 +1,13 @@
 """Steps joined by what they need of each other's results."""
 
-from transforms.base.messages import Message
-from transforms.base.faults import left_out
-from transforms.base.faults import each_alone
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, is_dataclass, replace
 from functools import partial, reduce
 from typing import Any, ParamSpec, TypeVar, cast
 
+from transforms.base.faults import each_alone, left_out
 from transforms.base.jobs import RunJobs, run_in_process
+from transforms.base.messages import Message
 from transforms.warehouse.checks import checked
 from transforms.warehouse.results import Results
 

@@ -1,19 +1,15 @@
 """The step that turns the critical parts' replacements into lives."""
 
-from transforms.base.faults import Notices
-from transforms.base.jobs import run_in_process
-from transforms.base.faults import each_part
-from functools import partial
-from transforms.base.messages import Message
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import polars as pl
 
-from transforms.base.part_settings import KnownParts
+from transforms.base.faults import Notices, each_part
+from transforms.base.jobs import run_in_process
+from transforms.base.messages import Message
 from transforms.cleaning.fleet import Fleet
-from transforms.cleaning.settings import CleaningSettings
-from transforms.life_models.settings import LifeSettings
 from transforms.lifetimes.histories import part_lifetimes, stored_columns
 from transforms.steps.graph import StepResult
 from transforms.steps.rules import Rules

@@ -1,12 +1,12 @@
 """The step that decides when each part should be replaced."""
 
-from transforms.base.faults import each_part
-from transforms.base.messages import Message
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from transforms.base.faults import each_part
 from transforms.base.jobs import RunJobs
+from transforms.base.messages import Message
 from transforms.base.part_settings import UNKNOWN_PART
 from transforms.planning.decisions import DECIDED
 from transforms.planning.overruling import overruled

@@ -1,8 +1,5 @@
 """The step that looks past the critical list, for parts that would repay a plan of their own."""
 
-from transforms.base.messages import Message
-from transforms.base.faults import Notices
-from transforms.base.faults import each_part
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -15,7 +12,9 @@ from analytics.life.distributions import Weibull
 from analytics.life.fitting.maximum_likelihood import Fit, fit_or_reason
 from analytics.life.lifetimes import FAILURES_FOR_A_SHAPE
 from analytics.numerics.ranges import Z
+from transforms.base.faults import Notices, each_part
 from transforms.base.jobs import RunJobs
+from transforms.base.messages import Message
 from transforms.cleaning.fleet import Fleet
 from transforms.life_models.observations import FIRST, observations, usable_rows
 from transforms.life_models.settings import LifeSettings

@@ -1,10 +1,5 @@
 """The step that looks for early signs of trouble in every part, critical or not."""
 
-from transforms.base.messages import Message
-from transforms.base.faults import Notices
-from transforms.base.jobs import run_in_process
-from transforms.early_warning.scan import Warned
-from transforms.base.faults import each_part
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -14,11 +9,13 @@ import polars as pl
 
 from analytics.surveillance.cohorts import FEWEST_FAILURES_IN_A_BATCH
 from analytics.surveillance.jumps import usual_failures
-from transforms.base.jobs import RunJobs
+from transforms.base.faults import Notices, each_part
+from transforms.base.jobs import RunJobs, run_in_process
+from transforms.base.messages import Message
 from transforms.cleaning.fleet import Fleet
 from transforms.early_warning.records import FleetUse, watched_repairs
 from transforms.early_warning.rows import as_warned, period_of, warning_rows
-from transforms.early_warning.scan import Finding, scan_parts, scan_vehicles
+from transforms.early_warning.scan import Finding, Warned, scan_parts, scan_vehicles
 from transforms.life_models.batches import Batch
 from transforms.policies.case import deciding_ratio, replacement_price, whole_costs
 from transforms.steps.graph import StepResult

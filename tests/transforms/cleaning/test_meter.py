@@ -1,5 +1,7 @@
 """A meter that is absent or mostly noise."""
 
+from datetime import date
+
 import numpy as np
 import polars as pl
 import pytest
@@ -54,3 +56,13 @@ def test_a_setting_in_km_is_never_read_as_days():
     rows = report(LINES.with_columns(odometer=NOISE), reports)
     assert rows["summary"]["usage_unit"][0] == "km"
     assert "do not rely on them" in "".join(rows["notices"].filter(topic="records")["message"])
+
+
+def test_todays_reading_on_every_order_is_no_meter_however_often_vehicles_come():
+    days = pl.date_range(date(2024, 1, 1), date(2024, 12, 31), "2w", eager=True)
+    readings = pl.DataFrame({"vehicle_id": range(9), "reading": range(100_000, 100_009)})
+    meter = settle_meter(
+        readings.join(days.to_frame("date_in"), how="cross"), UsageSettings(), is_chosen=False
+    )
+    assert meter.usage.unit == "days"
+    assert "On 100% of the vehicles, every order has the same" in meter.notices[0]["message"]

@@ -214,9 +214,9 @@ def test_each_rows_meter_is_in_its_own_unit_and_hours_never_pass_for_distance(re
 
 
 def test_a_status_is_known_by_its_whole_cell_or_by_the_settings(read):
-    words = "KAPALI", "In progress", "Planlandı", "İPTAL", "DLFL", "Not completed"
+    words = "KAPALI", "In progress", "Planlandı", "İPTAL", "Hurda", "Not completed"
     text = "vehicle_id,date_in,Status\n" + "".join(f"A,2025-03-01,{word}\n" for word in words)
-    rows = read(text, statuses={"cancelled": ["dlfl"]}).rows
+    rows = read(text, statuses={"cancelled": ["hurda"]}).rows
     assert rows["order_status"].to_list() == [
         "done",
         "open",

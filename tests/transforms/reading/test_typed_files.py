@@ -1,4 +1,5 @@
 from datetime import date, datetime
+from zipfile import ZipFile
 
 import polars as pl
 import pytest
@@ -105,3 +106,12 @@ def test_parquet(tmp_path):
         ("7", DAY, DAY, 1.125),
         ("8", DAY, None, None),
     ]
+
+
+def test_days_count_from_1904_where_excel_has_added_its_own_properties(tmp_path):
+    write_xlsx(tmp_path / "plain", {"Veri": [HEADER, ["007", DAY]]}, epoch_1904=True)
+    added = b'<extLst><ext uri="x" xmlns:x15="x"><x15:workbookPr/></ext></extLst></workbook>'
+    with ZipFile(tmp_path / "plain") as plain, ZipFile(tmp_path / "service", "w") as saved:
+        for name in plain.namelist():
+            saved.writestr(name, plain.read(name).replace(b"</workbook>", added))
+    assert read_export(tmp_path / "service", InputSettings()).rows["date_in"].item() == DAY

@@ -1,8 +1,10 @@
 from datetime import date
 
+import polars as pl
 import pytest
 
 from transforms.reading.export import FileRefused, read_export
+from transforms.reading.numbers import likeliest_numbers
 from transforms.reading.settings import InputSettings
 
 
@@ -36,6 +38,12 @@ def read(tmp_path):
         ("unit_price", ["400-201", "12,5", "(3,5)"], ["bad", 12.5, -3.5]),
         ("unit_price", ["NULL", "NA", "-", "", "n/a"], [None] * 5),
         ("unit_price", ["abc", "1.2.3", "inf", "1e999", "12 5", "1_2"], ["bad"] * 6),
+        ("unit_price", ["'-10.5", "'+3", "900.0"], [-10.5, 3, 900]),
+        ("quantity", ["'-1", "2"], [-1, 2]),
+        ("part_name", ["'-spare-", "'=A1", "'69 hood"], ["-spare-", "=A1", "'69 hood"]),
+        ("order_status", ["TECO CNF", "REL  PCNF", "CRTD MACM"], ["done", "open", "scheduled"]),
+        ("order_status", ["CLSD DLFL", "TECO NCMP", "VOID"], ["cancelled"] * 3),
+        ("order_status", ["NOT TECO", "MACM PRC", "OPEN"], ["bad", "bad", "open"]),
         ("odometer", ["245.300"], [245300]),
         ("odometer", ["245,300", "1,245,300", "99"], [245300, 1245300, 99]),
         ("odometer", ["245.300 km", "246.100", "245.30"], [245300, 246100, "bad"]),
@@ -116,3 +124,16 @@ def test_impossible_and_absent_dates(read):
 )
 def test_vehicle_numbers_lose_only_the_formatting_of_a_number(read, written, meant):
     assert read("vehicle_id", written) == meant
+
+
+@pytest.mark.parametrize(
+    ("written", "expected"),
+    [
+        (["16,200.5", "900", "18,500"], [16200.5, 900, 18500]),
+        (["16.200,5", "1 900", "18.500"], [16200.5, 1900, 18500]),
+        (["18.500", "9.000"], [18500, 9000]),
+        (["18.500", "2.5", "heavy"], [18.5, 2.5, None]),
+    ],
+)
+def test_a_registers_own_column_is_read_as_any_number_is(written, expected):
+    assert likeliest_numbers(pl.Series(written)).to_list() == expected

@@ -116,11 +116,12 @@ def _inspect(data: bytes) -> tuple[bool, dict[str, _Survey]]:
             for name in package.namelist()
             if name.startswith("xl/worksheets/") and name.endswith(".xml")
         }
-        if "xl/styles.xml" in package.namelist() and any(
-            map(_TELLING_FORMAT.search, _chunks(package, "xl/styles.xml"))
-        ):
-            by_file = {name: replace(own, needs_care=True) for name, own in by_file.items()}
         book = package.read("xl/workbook.xml")
+        # The quick reader loses this flag where Excel has written a second <workbookPr>.
+        is_1904 = bool(re.search(rb"""date1904=["'](1|true)["']""", book))
+        styles = _chunks(package, "xl/styles.xml") if "xl/styles.xml" in package.namelist() else ()
+        if is_1904 or any(map(_TELLING_FORMAT.search, styles)):
+            by_file = {name: replace(own, needs_care=True) for name, own in by_file.items()}
         links = ElementTree.fromstring(package.read("xl/_rels/workbook.xml.rels"))
     files = {link.get("Id"): link.get("Target").rpartition("worksheets/")[2] for link in links}
     surveys = {
@@ -129,7 +130,7 @@ def _inspect(data: bytes) -> tuple[bool, dict[str, _Survey]]:
         for key, value in sheet.items()
         if key.endswith("}id")
     }
-    return bool(re.search(rb'date1904="(1|true)"', book)), surveys
+    return is_1904, surveys
 
 
 def _hidden_sheets(data: bytes) -> set[str]:
