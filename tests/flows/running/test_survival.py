@@ -113,7 +113,7 @@ def test_a_run_after_a_decision_fits_nothing_and_agrees_with_a_rebuild(late_file
         assert run_workspace(root, direct=True) == 0
         decided = published_results(root)
         patch.setattr(pipeline, "refresh_core", refresh_core)
-        with pytest.raises(TypeError, match="callable"):  # a rebuild trusts no kept result
+        with pytest.raises(RuntimeWarning, match="callable"):  # a rebuild trusts no kept result
             rebuild_workspace(root)
     assert rebuild_workspace(root) == 0
     assert late_file[2] != decided == published_results(root)
