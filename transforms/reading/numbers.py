@@ -196,7 +196,10 @@ def _read(written: pl.Series, mark: str) -> pl.Series:
     """The values under one decimal mark; null where a value does not fit it."""
     group = _OTHER_MARK[mark]
     whole = f"[0-9]+|[1-9][0-9]{{0,2}}([{group}][0-9]{{3}})+"
-    pattern = f"^[-+]?(({whole})([{mark}][0-9]*)?|[{mark}][0-9]+)([eE][-+]?[0-9]+)?$"
+    number = f"({whole})([{mark}][0-9]*)?|[{mark}][0-9]+"
+    # Before an exponent, a mark is never one of thousands.
+    scientific = f"([0-9]+([{mark}][0-9]*)?|[{mark}][0-9]+)[eE][-+]?[0-9]+"
+    pattern = f"^[-+]?({number}|{scientific})$"
     plain = written.str.replace_all(group, "", literal=True).str.replace(",", ".", literal=True)
     fits = written.str.contains(pattern).fill_null(False)
     return plain.cast(pl.Float64, strict=False).set(~fits, None)

@@ -44,6 +44,7 @@ def read(tmp_path):
         ("order_status", ["TECO CNF", "REL  PCNF", "CRTD MACM"], ["done", "open", "scheduled"]),
         ("order_status", ["CLSD DLFL", "TECO NCMP", "VOID"], ["cancelled"] * 3),
         ("order_status", ["NOT TECO", "MACM PRC", "OPEN"], ["bad", "bad", "open"]),
+        ("odometer", ["1.000E+03", "2.453e5"], [1000, 245300]),
         ("odometer", ["245.300"], [245300]),
         ("odometer", ["245,300", "1,245,300", "99"], [245300, 1245300, 99]),
         ("odometer", ["245.300 km", "246.100", "245.30"], [245300, 246100, "bad"]),
