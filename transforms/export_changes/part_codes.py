@@ -1,13 +1,15 @@
 """New part codes that take over from old ones, in the orders or in the stock files."""
 
-from bisect import bisect_left
-from collections.abc import Collection, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from difflib import SequenceMatcher
 from functools import cached_property, partial
-from itertools import pairwise
+from itertools import islice, pairwise
 from math import log
+from statistics import median_high
+from typing import NamedTuple
 
 from scipy.special import pdtr
 
@@ -31,6 +33,9 @@ _LEFTOVERS = 0.15
 _PRICE_FACTOR, _SAME_PRICE_FACTOR = 2.5, 1.25
 # As for WP-10 and WP-20, or "Water pump" and "Water pump assy".
 _ALIKE_TEXT = 0.7
+# A new code is compared with this many old ones on either side, in each of four orders. Few fleets
+# have more codes of one name, and the bound keeps the search's time in step with the codes.
+_NEIGHBOURS = 12
 _USE = """
 SELECT part_code, mode(part_name ORDER BY part_name), list(day ORDER BY day),
     list(price ORDER BY day, price) FILTER (price > 0),
@@ -51,7 +56,16 @@ WHERE status = 'good'
 """
 
 
-@dataclass(frozen=True)
+class _Marks(NamedTuple):
+    """What a successor at its start has in common with the old code at its end."""
+
+    price: float
+    day: int
+    name: str
+    code: str
+
+
+@dataclass(frozen=True, eq=False)
 class _Use:
     """The jobs of one code: their days from 1970, and their prices, both in order of time."""
 
@@ -66,8 +80,52 @@ class _Use:
     def name_key(self) -> str | None:
         return self.name and spelling_key(self.name, "part_name")
 
+    @cached_property
+    def at_start(self) -> "_Marks":
+        first_price = median_high(self.prices[:3]) if self.prices else 0
+        return _Marks(first_price, self.days[0], self.name_key or "", self.code)
+
+    @cached_property
+    def at_end(self) -> "_Marks":
+        last_price = median_high(self.prices[-3:]) if self.prices else 0
+        return self.at_start._replace(price=last_price, day=self.days[-1])
+
+    @cached_property
+    def longest_pause(self) -> int:
+        return max(later - earlier for earlier, later in pairwise(self.days))
+
     def jobs(self, start: int, end: int) -> int:
         return bisect_left(self.days, end) - bisect_left(self.days, start)
+
+
+class _Codes:
+    """Codes sorted by each mark, among which a new code's likely predecessors are found quickly."""
+
+    def __init__(self, uses: Iterable[_Use]) -> None:
+        self._uses = {use.code: use for use in uses}
+        self._first_days = sorted(use.days[0] for use in self._uses.values())
+        self._last_days = sorted(use.days[-1] for use in self._uses.values())
+        self._orders = [
+            sorted((use.at_end[mark], code) for code, use in self._uses.items())
+            for mark in range(len(_Marks._fields))
+        ]
+
+    def near(self, new: _Use, also: Iterable[str]) -> list[_Use]:
+        """The neighbours of `new` and the codes named in `also`, the closest in price first."""
+        codes = self._uses.keys() & set(also)
+        for mark, order in zip(new.at_start, self._orders, strict=True):
+            at = bisect_left(order, (mark, new.code))
+            codes.update(code for _, code in order[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS])
+        return sorted(
+            (self._uses[code] for code in sorted(codes)), key=partial(_price_gap, new=new)
+        )
+
+    def used_after(self, day: int) -> int:
+        return len(self._last_days) - bisect_right(self._last_days, day)
+
+    def begun_around(self, day: int) -> int:
+        days = self._first_days
+        return bisect_left(days, day + _TOGETHER_DAYS) - bisect_right(days, day - _TOGETHER_DAYS)
 
 
 @dataclass(frozen=True)
@@ -87,7 +145,7 @@ def successions(
     uses = [_Use(*row) for row in connection.sql(_USE.format(lines=lines)).fetchall()]
     swaps = list(_stock_swaps(connection))
     advised = {code for (code,) in connection.sql(_ADVISED).fetchall()}
-    swapped = {(old, new) for _, gone, added in swaps for old in gone for new in added}
+    swapped = {new: gone for _, gone, added in swaps for new in added}
     own = {spelling_key(code, "part_code") for code in apart}
     pairs = _takeovers(uses, day_number(first_day), day_number(last_day) + 1, swapped)
     found = [_in_orders(*pair, advised) for pair in pairs]
@@ -101,38 +159,38 @@ def successions(
 
 
 def _takeovers(
-    uses: list[_Use], start: int, end: int, swapped: Collection[tuple[str, str]]
+    uses: list[_Use], start: int, end: int, swapped: Mapping[str, Collection[str]]
 ) -> list[tuple[_Use, _Use, bool]]:
-    """Each old code with its one successor, and whether that is certain."""
+    """Each old code with its one successor, and whether that is certain.
+
+    `swapped` has, for a code that a stock file brought, the codes that went in the same file.
+    """
     by_name: dict[str | None, list[_Use]] = {}
     for use in uses:
         by_name.setdefault(use.name_key, []).append(use)
-    silent = [use for use in uses if _is_silent(use, end)]
-    pairs: list[tuple[_Use, _Use, bool]] = []
-    taken = set()
+    namesakes = {name: _Codes(same if name else ()) for name, same in by_name.items()}
+    silent = _Codes(use for use in uses if _is_silent(use, end))
+    pairs: dict[str, tuple[_Use, _Use, bool]] = {}
     for new in sorted((use for use in uses if use.days[0] > start), key=lambda use: use.days[0]):
-        namesakes = by_name[new.name_key] if new.name_key else []
-        level = _SAME_NAME_LEVEL / max(
-            sum(use.days[-1] > new.days[0] - LAST_YEAR_DAYS for use in namesakes) - 1, 1
-        )
+        same, since, gone = namesakes[new.name_key], new.days[0], swapped.get(new.code, ())
+        level = _SAME_NAME_LEVEL / max(same.used_after(since - LAST_YEAR_DAYS) - 1, 1)
         verdicts = [
-            (old, *_stopped(old, new, (start, end), level, (old.code, new.code) in swapped))
-            for old in namesakes
-            if old.code not in taken and _price_gap(old, new) < log(_PRICE_FACTOR)
+            (old, *_stopped(old, new, (start, end), level, old.code in gone))
+            for old in same.near(new, gone)
+            if old.code not in pairs and _price_gap(old, new) < log(_PRICE_FACTOR)
         ]
-        olds = [old for old, has_yielded, _ in verdicts if has_yielded]
-        # Codes of one name that change together cannot be paired with certainty.
-        starts = (use.days[0] for use in namesakes if use not in olds)
-        together = sum(abs(day - new.days[0]) < _TOGETHER_DAYS for day in starts)
-        certain = len(olds) == together == 1 and any(is_over for *_, is_over in verdicts)
-        if not olds and len(new.days) > 1:
-            others = (old for old in silent if old.code not in taken)
+        if olds := [old for old, has_yielded, _ in verdicts if has_yielded]:
+            # Codes of one name that change together cannot be paired with certainty.
+            together = same.begun_around(since) - (since - olds[0].days[0] < _TOGETHER_DAYS)
+            certain = len(olds) == together == 1 and any(is_over for *_, is_over in verdicts)
+            pairs[olds[0].code] = olds[0], new, certain
+        elif len(new.days) > 1:
             level = _OTHER_NAME_LEVEL / len(uses)
-            olds = [old for old in others if _replaces(old, new, (start, end), level, swapped)]
-        if olds:
-            pairs.append((min(olds, key=partial(_price_gap, new=new)), new, certain))
-            taken.add(pairs[-1][0].code)
-    return pairs
+            for old in silent.near(new, gone):
+                if old.code not in pairs and _replaces(old, new, (start, end), level, gone):
+                    pairs[old.code] = old, new, False
+                    break
+    return list(pairs.values())
 
 
 def _expected(old: _Use, new: _Use, start: int, end: int) -> tuple[float, int, int]:
@@ -161,19 +219,17 @@ def _stopped(
 
 def _is_silent(use: _Use, end: int) -> bool:
     """Whether it has been out of use for longer than ever before, so that no season explains it."""
-    return len(use.days) > 6 and end - use.days[-1] > max(b - a for a, b in pairwise(use.days))
+    return len(use.days) > 6 and end - use.days[-1] > use.longest_pause
 
 
-def _replaces(
-    old: _Use, new: _Use, period: Window, level: float, swapped: Collection[tuple[str, str]]
-) -> bool:
+def _replaces(old: _Use, new: _Use, period: Window, level: float, gone: Collection[str]) -> bool:
     """Whether a code of another name stopped just as the new one took up as many jobs."""
     if abs(new.days[0] - old.days[-1]) > _TOGETHER_DAYS or old.days[0] >= new.days[0]:
         return False
     expected, left, taken = _expected(old, new, *period)
     if pdtr(left, expected) > level or not expected / 3 < taken < 3 * expected:
         return False
-    is_alike = (old.code, new.code) in swapped or _are_alike(old.name, new.name)
+    is_alike = old.code in gone or _are_alike(old.name, new.name)
     is_alike = is_alike or (not (old.name and new.name) and _are_alike(old.code, new.code))
     if not (old.prices and new.prices):
         return is_alike
@@ -184,14 +240,14 @@ def _price_gap(old: _Use, new: _Use) -> float:
     """Between the old code's last prices and the new one's first. No price is no objection."""
     if not (old.prices and new.prices):
         return 0
-    last, first = sorted(old.prices[-3:]), sorted(new.prices[:3])
-    return abs(log(first[len(first) // 2] / last[len(last) // 2]))
+    return abs(log(new.at_start.price / old.at_end.price))
 
 
 def _are_alike(ours: str | None, theirs: str | None) -> bool:
     if not (ours and theirs):
         return False
-    return SequenceMatcher(None, ours.casefold(), theirs.casefold()).ratio() >= _ALIKE_TEXT
+    texts = SequenceMatcher(None, ours.casefold(), theirs.casefold())
+    return texts.quick_ratio() >= _ALIKE_TEXT and texts.ratio() >= _ALIKE_TEXT
 
 
 def _in_orders(old: _Use, new: _Use, certain: bool, advised: Collection[str]) -> Succession:
@@ -252,7 +308,7 @@ def _in_stock(
     for file, gone, added in swaps:
         unused = sorted(added.difference(uses, named))
         for old in sorted(gone.intersection(uses).difference(named)):
-            if len(alike := [new for new in unused if _are_alike(old, new)]) == 1:
+            if len(alike := list(islice(filter(partial(_are_alike, old), unused), 2))) == 1:
                 message = Message(
                     "{file} has the new code {new}, and no longer {old}, {name}.",
                     file=file,
