@@ -81,18 +81,24 @@ def straying(kept: np.ndarray, missed: np.ndarray) -> Straying:
     loyal = min(missed.sum() / counts.sum(), _MOST_MISSED_IF_LOYAL)
     starts, kinds = np.full(before.shape[2], 0.1 / kept.shape[1]), np.ones(len(_STRAYING))
     starts[-1] = 0.9  # the search starts from a fleet that is all alike, and leaves it if it must
+    # The likelihood of what came after each start, by kind of straying, is the same in every round.
+    strayed = np.moveaxis(after, 0, 2) @ np.log([1 - _STRAYING, _STRAYING])
+    largest = strayed.max(axis=2)
+    by_kind = np.exp(strayed - largest[..., None])
 
-    def posterior(rows: slice) -> np.ndarray:
+    def posterior(rows: slice) -> tuple[np.ndarray, np.ndarray]:
+        """Each start's chance, and the factor that takes `by_kind * kinds` to each kind's."""
         logs = before[0, rows] * np.log1p(-loyal) + before[1, rows] * np.log(loyal) + np.log(starts)
-        strayed = np.moveaxis(after[:, rows], 0, 2) @ np.log([1 - _STRAYING, _STRAYING])
-        return np.asarray(special.softmax(logs[..., None] + strayed + np.log(kinds), axis=(1, 2)))
+        any_kind = by_kind[rows] @ kinds
+        by_start = special.softmax(logs + largest[rows] + np.log(any_kind), axis=1)
+        return by_start, by_start / any_kind
 
     for _ in range(_ROUNDS):
-        weights = posterior(slice(None, None, step))
-        by_start = weights.sum(axis=2)
-        starts, kinds = by_start.mean(axis=0) + 1e-6, weights[:, :-1].sum(axis=(0, 1)) + 1e-6
+        by_start, factor = posterior(slice(None, None, step))
+        starts = by_start.mean(axis=0) + 1e-6
+        kinds = kinds * np.einsum("vs,vsk->k", factor[:, :-1], by_kind[::step, :-1]) + 1e-6
         while_loyal = (before[:, ::step] * by_start).sum(axis=(1, 2)) + 0.01
         loyal = min(while_loyal[1] / while_loyal.sum(), _MOST_MISSED_IF_LOYAL)
-    begun = posterior(slice(None))[:, :-1].cumsum(axis=1)
+    begun = (posterior(slice(None))[1][..., None] * by_kind * kinds)[:, :-1].cumsum(axis=1)
     chance = begun.sum(axis=2)
     return Straying(chance, begun @ _STRAYING + (1 - chance) * loyal)
