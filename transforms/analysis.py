@@ -48,6 +48,9 @@ BLIND_TO_DECISIONS = (
     *("clean", *_WITH_CLEAN, "costs", "forecast", "warn", "follow_up"),
     *("lifetimes", "screen", "meters", "backtest"),
 )
+# Steps that can run on a second thread, each with the step after which a core is free for it. The
+# fits fill all cores, and the planning that follows only one. Each reads through `aside()`.
+HEAD_STARTS = dict.fromkeys(("scorecard", "vehicles", "costs", "forecast", "follow_up"), "fit")
 
 
 class AnalysisSettings(Protocol):
@@ -87,16 +90,19 @@ def analysis_graph(
     graph = Graph()
     step = graph.add
 
+    def aside() -> WarehouseReader:  # a connection serves one thread at a time
+        return replace(records, connection=reader.connection.cursor())
+
     # What the records show by themselves.
     cleaned = step("clean", clean_records, records, given, meter.notices)
     fleet, rules, missing = cleaned.fleet, cleaned.rules, cleaned.missing
     step("scorecard", score_months, fleet, missing)
-    step("vehicles", describe_vehicles, records, fleet, rules)
+    step("vehicles", describe_vehicles, aside(), fleet, rules)
     activity = step("activity", measure_activity, records, fleet, rules).activity
-    costed = step("costs", add_up_costs, records, fleet, missing, rules)
+    costed = step("costs", add_up_costs, aside(), fleet, missing, rules)
     demand = step("forecast", forecast_demand, fleet, rules)
     warned = step("warn", scan_for_warnings, records, fleet, rules, run_jobs)
-    followed = step("follow_up", follow_lists, records, fleet, missing.late, rules)
+    followed = step("follow_up", follow_lists, aside(), fleet, missing.late, rules)
 
     # Which parts matter, and how long they last.
     ranked = step("rank", choose_critical_parts, reader, fleet, warned.parts, missing.late, rules)

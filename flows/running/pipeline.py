@@ -1,6 +1,7 @@
 """One run, from the archived inputs to the published report."""
 
 import shutil
+from concurrent.futures import Executor, Future
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -15,6 +16,7 @@ from flows.operating.snapshot import drop_readers_log
 from flows.running.earlier_settings import analyse_with, earlier_settings
 from flows.running.kept_models import keep_models
 from flows.running.kept_steps import KeptSteps
+from flows.running.second_thread import in_turn, second_thread
 from flows.settings.file import Settings
 from reports.build import build_report
 from reports.mail.message import report_message
@@ -39,14 +41,14 @@ from transforms.warehouse.checks import checked
 from transforms.warehouse.database import Connection, empty_cache, transaction
 from transforms.warehouse.dimensions import refresh_dimensions
 from transforms.warehouse.pruning import prune_history
-from transforms.warehouse.publish import write_snapshot
+from transforms.warehouse.publish import begin_snapshot, write_snapshot
 from transforms.warehouse.results import Results, Row, as_frame, store
 from transforms.warehouse.runs import inputs_but_decisions, is_backfill, mark_good
 from transforms.workspace import Workspace
 
-# With a larger archive, about three times the demo's, a copy of the cleaned lines on its way to the
-# disk would raise the peak of memory.
-_MOST_BYTES_TO_KEEP_STEPS = 60_000_000
+# Keeping the steps' results and giving steps a head start both hold the cleaned lines for longer.
+# With a larger archive, about three times the demo's, that would raise the peak of memory.
+_MOST_BYTES_TO_HOLD = 60_000_000
 
 
 @dataclass(frozen=True)
@@ -67,8 +69,9 @@ class Pipeline:
         """Return the date that the report is about; None if there are no work orders."""
         shutil.rmtree(self.workspace.staging, ignore_errors=True)
         (self.workspace.staging / "report").mkdir(parents=True)
-        step, archived = engine.step_after, sum(arrival.size for arrival in self.archive.in_force)
-        processes = self.settings.dask.processes or usual_processes(archived)
+        step = engine.step_after
+        processes = self.settings.dask.processes or usual_processes(self._archived_bytes)
+        has_idle_core = processes > 1 and self._has_memory_to_spare
         # A backfill's jobs would never be asked for again, and must not displace the present's.
         kept = (
             None if is_backfill(self.connection, requested) else JobStore(self.workspace.job_store)
@@ -77,28 +80,40 @@ class Pipeline:
             has_read = step(["archive"], "load", partial(self._load, engine))
             self.validator.close()
             # Started only now, the helpers leave the validating process a core to itself.
-            with local_jobs(processes, engine.count) as jobs:
+            with (
+                local_jobs(processes, engine.count) as jobs,
+                second_thread(is_wanted=has_idle_core) as thread,
+            ):
                 standing = None if has_read else standing_changes(self.connection, self.run_id)
                 deduplicate = partial(self._deduplicate, engine, requested, standing)
                 reader = step(["load"], "deduplicate", deduplicate)
                 as_of = reader.as_of if reader else None
+                begun = self._begin_snapshot(thread)
                 if reader:
                     run_step: RunJobs = run_in_process
-                    if kept and archived <= _MOST_BYTES_TO_KEEP_STEPS:
+                    if kept and self._has_memory_to_spare:
                         inputs = inputs_but_decisions(self.connection, self.run_id)
                         run_step = KeptSteps(kept, inputs, core_stands=standing is not None)
-                    analysed = self._analyse(engine, reader, jobs, kept, run_step)
+                    analysed = self._analyse(engine, reader, jobs, kept, run_step, thread)
                     making = kept.around(jobs) if kept else jobs
                     step(analysed, "report", partial(self._report, engine, reader.as_of, making))
             # A step that was found ready did not ask for its jobs, which next month still needs.
             if kept and standing is None:
                 kept.prune()
-            step(["deduplicate", "report"], "snapshot", partial(self._snapshot, as_of))
+            step(["deduplicate", "report"], "snapshot", partial(self._snapshot, as_of, begun))
             step(["report", "snapshot"], "publish", partial(self.publish, as_of))
         finally:
             shutil.rmtree(self.workspace.staging, ignore_errors=True)
             self._staged_own_snapshot.unlink(missing_ok=True)
         return as_of
+
+    @property
+    def _archived_bytes(self) -> int:
+        return sum(arrival.size for arrival in self.archive.in_force)
+
+    @property
+    def _has_memory_to_spare(self) -> bool:
+        return self._archived_bytes <= _MOST_BYTES_TO_HOLD
 
     def _load(self, engine: Engine) -> bool:
         """Return whether any file was read."""
@@ -141,6 +156,7 @@ class Pipeline:
         locally: RunJobs,
         kept: JobStore | None,
         run_step: RunJobs,
+        thread: Executor | None,
     ) -> list[str]:
         """Return the names of the steps. Each stores its own rows, so that is retried with it."""
         dask = self.settings.dask
@@ -148,7 +164,7 @@ class Pipeline:
             run_jobs = kept.around(anew) if kept else anew
             keep = partial(keep_models, self.workspace, self.settings, self.run_id)
             graph = analysis_graph(reader, self.settings, run_jobs, keep=keep if kept else None)
-            for name in graph:
+            for name in in_turn(graph, thread, run_step):
                 work = partial(graph.run, name, partial(self._store, engine), run_step)
                 engine.step_after(graph.needs(name) or ["deduplicate"], name, work)
             if not (earlier := earlier_settings(reader, self.settings)):
@@ -166,7 +182,8 @@ class Pipeline:
         """All the rows or none, so that a step which is tried again stores nothing twice."""
         with transaction(self.connection):
             store(self.connection, self.run_id, results)
-        empty_cache(self.connection)
+        if not self._has_memory_to_spare:
+            empty_cache(self.connection)
         release_freed()
         for name, rows in results.items():
             engine.log(f"Rows stored in mart.{name}: {len(rows):,}.")
@@ -194,11 +211,18 @@ class Pipeline:
         if letter.faults:
             self._store(engine, {"notices": letter.faults})
 
-    def _snapshot(self, as_of: date | None) -> None:
+    def _begin_snapshot(self, thread: Executor | None) -> list[Future[None]]:
+        if not thread:
+            return []
+        return [thread.submit(begin_snapshot, self.connection.cursor(), self._staged_snapshot)]
+
+    def _snapshot(self, as_of: date | None, begun: list[Future[None]]) -> None:
+        """The head start is taken out of `begun`, so that a second try starts afresh."""
+        is_begun = bool(begun) and not begun.pop().exception()
         mark_good(self.connection, self.run_id, as_of)
         if months := self.settings.warehouse.history_months:
             prune_history(self.connection, months, self.run_id)
-        write_snapshot(self.connection, self._staged_snapshot)
+        write_snapshot(self.connection, self._staged_snapshot, is_begun=is_begun)
         flush(shutil.copyfile(self._staged_snapshot, self._staged_own_snapshot))
 
     @property

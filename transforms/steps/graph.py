@@ -1,6 +1,7 @@
 """Steps joined by what they need of each other's results."""
 
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass, is_dataclass, replace
 from functools import partial, reduce
 from typing import Any, ParamSpec, TypeVar, cast
@@ -73,7 +74,7 @@ def _pending_fields(argument: object) -> dict[str, _Need]:
 
 
 class Graph:
-    """Runs steps one at a time, and holds each result only while a later step needs it.
+    """Runs steps, and holds each result only while a later step needs it.
 
     That keeps a run within its memory, since the lines of a large fleet fill gigabytes.
     """
@@ -82,6 +83,7 @@ class Graph:
         self._calls: dict[str, _Call] = {}
         self._done: set[str] = set()
         self._held: dict[_Need, object] = {}
+        self._started: dict[str, Future[Mapping[str, StepResult]]] = {}
 
     def add(
         self,
@@ -110,6 +112,14 @@ class Graph:
         """Whether the step has run, and its rows were taken."""
         return name in self._done
 
+    def is_ready(self, name: str) -> bool:
+        """Whether the step has yet to run, and all that it needs has."""
+        return name not in self._done and self._done.issuperset(self.needs(name))
+
+    def start(self, name: str, thread: Executor, run_jobs: RunJobs = run_in_process) -> None:
+        """Set a step going on another thread. `run` then waits for it, and takes its rows."""
+        self._started[name] = thread.submit(run_jobs, self._job(name))
+
     def run(
         self, name: str, take_rows: Callable[[Results], object], run_jobs: RunJobs = run_in_process
     ) -> None:
@@ -117,19 +127,19 @@ class Graph:
 
         If either raises, the step keeps its inputs and can be run again.
         """
-        call = self._calls[name]
-        work = partial(
-            call.function,
-            *map(self._value, call.arguments),
-            **{keyword: self._value(argument) for keyword, argument in call.keywords.items()},
-        )
-        result = run_jobs({name: work})[name]
+        started = self._started.pop(name, None)
+        result = (started.result() if started else run_jobs(self._job(name)))[name]
         take_rows(checked(result.rows))
         self._done.add(name)
         waiting = (call for step, call in self._calls.items() if step not in self._done)
         wanted = {need for call in waiting for need in call.needs}
         self._held = {need: value for need, value in self._held.items() if need in wanted}
         self._held |= {need: need._taken_from(result) for need in wanted if need._step == name}
+
+    def _job(self, name: str) -> dict[str, Callable[[], StepResult]]:
+        call = self._calls[name]
+        keywords = {keyword: self._value(argument) for keyword, argument in call.keywords.items()}
+        return {name: partial(call.function, *map(self._value, call.arguments), **keywords)}
 
     def _value(self, argument: Any) -> Any:
         if pending := _pending_fields(argument):

@@ -1,5 +1,6 @@
 """The snapshot that other tools read."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from transforms.base.files import flush
@@ -14,17 +15,23 @@ WHERE database_name = current_database() AND estimated_size > 0
 _LARGEST = 'raw."rows"', 'core."work_order_lines"'
 
 
-def write_snapshot(connection: Connection, path: Path) -> None:
-    """A whole copy, in a storage format that DuckDB 1.1 and later can open."""
+def begin_snapshot(connection: Connection, path: Path) -> None:
+    """Copy the schema and the largest tables, which the analysis only reads."""
     working = connection.sql("SELECT current_database()").fetchall()[0][0]
     connection.execute("DETACH DATABASE IF EXISTS snapshot")
     for leftover in path.parent.glob(f"{path.name}*"):
         leftover.unlink()
     attach(connection, path, "snapshot", "STORAGE_VERSION 'v1.0.0'")
     connection.execute(f"COPY FROM DATABASE {working} TO snapshot (SCHEMA)")
+    _copy(connection, _LARGEST)
+
+
+def write_snapshot(connection: Connection, path: Path, *, is_begun: bool = False) -> None:
+    """A whole copy, in a storage format that DuckDB 1.1 and later can open."""
+    if not is_begun:
+        with in_any_order(connection):
+            begin_snapshot(connection, path)
     tables = [name for (name,) in connection.execute(_FILLED).fetchall()]
-    with in_any_order(connection):
-        _copy(connection, [name for name in tables if name in _LARGEST])
     _copy(connection, [name for name in tables if name not in _LARGEST])
     connection.execute(
         f"UPDATE snapshot.mart.runs SET finished_at = {NOW} "
@@ -36,7 +43,7 @@ def write_snapshot(connection: Connection, path: Path) -> None:
     flush(path)
 
 
-def _copy(connection: Connection, tables: list[str]) -> None:
+def _copy(connection: Connection, tables: Iterable[str]) -> None:
     with transaction(connection):
         for table in tables:
             connection.execute(f"INSERT INTO snapshot.{table} FROM {table}")

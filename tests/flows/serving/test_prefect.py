@@ -35,10 +35,10 @@ FLAKY_SHARE = """
 import errno, sys
 import flows.running.pipeline
 work, faults = flows.running.pipeline.write_snapshot, [OSError(errno.EIO, "the share dropped out")]
-def flaky(*arguments):
+def flaky(*arguments, **keywords):
     if faults:
         raise faults.pop()
-    work(*arguments)
+    work(*arguments, **keywords)
 flows.running.pipeline.write_snapshot = flaky
 store, lost = flows.running.pipeline.store, [OSError(errno.EIO, "the share dropped out")]
 def half_stored(connection, run_id, results):
