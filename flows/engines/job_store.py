@@ -126,10 +126,8 @@ class _ByContent(pickle.Pickler):
             frame = pl.DataFrame(value)
             # A category's number depends on what else the process has read, so its text is hashed.
             cells = frame.with_columns(pl.col(pl.Categorical).cast(pl.String))
-            digest = hashlib.sha256()
-            for column in cells:
-                digest.update(column.hash().to_numpy().data)
-            return f"{kind.__name__} {frame.schema} {digest.hexdigest()}"
+            rows = cells.hash_rows().to_numpy().tobytes() if cells.width else b""
+            return f"{kind.__name__} {frame.schema} {hashlib.sha256(rows).hexdigest()}"
         return None
 
 

@@ -63,6 +63,8 @@ def test_a_job_that_reads_a_file_is_never_kept(tmp_path):
 def test_any_difference_in_the_data_makes_another_job():
     frame = pl.DataFrame({"a": [1.0, 2.0], "b": [2.0, 1.0]})
     data = [
+        *(frame.select(a=x, b=y) for x, y in ("aa", "bb")),
+        *(frame.select(a=pl.lit(x, float), b=pl.lit(y, float)) for x, y in ((1, None), (None, 1))),
         *(frame, frame.reverse(), frame.rename({"a": "c"}), frame.cast(pl.Float32), frame["a"]),
         *(
             frame.with_columns(a=pl.Series(a))
