@@ -42,7 +42,7 @@ from transforms.cleaning.settings import CleaningSettings, UsageSettings
 from transforms.cleaning.traits import repair_counts, vehicle_traits
 from transforms.cleaning.vehicles import list_vehicles, measure_usage
 from transforms.cleaning.visits import describe_visits
-from transforms.cleaning.watched import Window, export_gaps
+from transforms.cleaning.watched import Unwatched, Window, export_gaps
 from transforms.reading.job_types import UNKNOWN_JOB
 
 _OF_A_REPLACEMENT = (
@@ -88,6 +88,8 @@ class Fleet:
     """The rows of mart.vehicle_contacts: each vehicle's own dealer, and its customer."""
     level: PriceLevel = STEADY_PRICES
     """What takes the lines' prices into today's money, in which the parts' prices are."""
+    unwatched: Sequence[Unwatched] = ()
+    """Whose orders are missing, and when. Those that are everybody's are in `gaps` too."""
 
     @property
     def running(self) -> pl.DataFrame:
@@ -162,6 +164,7 @@ def clean_fleet(
     settings: CleaningSettings,
     known: KnownParts | None = None,
     level: PriceLevel | None = None,
+    unwatched: Sequence[Unwatched] = (),
 ) -> Fleet:
     """Clean with only what was known on `as_of`. At least one line must be that old.
 
@@ -188,9 +191,10 @@ def clean_fleet(
     replacements = mark_routine_work(replacements, lines, visits, known or {}).drop("file")
     replacements = mark_changed_along(replacements, visits)
     patterns = visit_patterns(visits, vehicles, today)
-    gaps = export_gaps(lines, first_day, today)
-    unwatched = gaps.get("service", ())
-    retention = measure_retention(visits, patterns, vehicles, meters, today, unwatched)
+    gaps = export_gaps(lines, first_day, today, unwatched)
+    retention = measure_retention(
+        visits, patterns, vehicles, meters, today, gaps.get("service", ()), unwatched
+    )
     services = _services(visits)
     del visits  # a large fleet's fill hundreds of megabytes
     replacements = _mark_comebacks(replacements, settings.comeback_days)
@@ -225,6 +229,7 @@ def clean_fleet(
         supplier_prices=supplier_prices(repriced, today),
         contacts=contacts,
         level=level,
+        unwatched=unwatched,
     )
 
 

@@ -8,7 +8,7 @@ import polars as pl
 
 from analytics.usage.meters import Meters
 from analytics.usage.retention import DueServices, due_services, straying
-from transforms.cleaning.watched import Window, outside_gaps
+from transforms.cleaning.watched import Unwatched, Window, outside_gaps, was_watched
 
 # Half a year is about one service, which is as finely as a change of habit shows. Vehicles of over
 # fifteen years share the last band.
@@ -21,6 +21,8 @@ DOUBT = 0.25
 # If a smaller share of the services falls in trusted time, that time is too little to fit lives on,
 # and all of it is used.
 _LEAST_WHOLE_SHARE = 0.15
+# The day of a service that was not seen is an estimate, which is seldom further off than this.
+_SERVICE_ERROR_DAYS = 21
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,12 @@ def measure_retention(
     meters: Meters | None,
     today: int,
     gaps: Sequence[Window],
+    unwatched: Sequence[Unwatched] = (),
 ) -> Retention:
     """`visits` are those of `describe_visits`, `patterns` those of `visit_patterns`.
 
-    A service that fell due in one of the workshop export's `gaps` is neither kept nor missed.
+    A service that fell due in one of the workshop export's `gaps`, or while its vehicle was
+    `unwatched`, is neither kept nor missed.
     """
     is_service = pl.col("planned" if visits["planned"].any() else "bare") & pl.col("in_workshop")
     in_rhythm = visits.filter("in_rhythm")
@@ -60,8 +64,14 @@ def measure_retention(
     due = _due(
         visits.filter(is_service | pl.col("in_rhythm") & pl.col("in_workshop")), fleet, meters
     )
-    watched = outside_gaps(gaps, due.day)
-    services = pl.DataFrame(vars(due)).filter(watched | due.kept).cast({"day": pl.Int32})
+    in_workshop = [one for one in unwatched if one.source == "service"]
+    watched = was_watched(in_workshop, _SERVICE_ERROR_DAYS, _SERVICE_ERROR_DAYS)
+    services = (
+        pl.DataFrame(vars(due))
+        .with_columns(pl.col("day").cast(pl.Int32), vehicles["vehicle_id"].gather(due.vehicle))
+        .filter(watched & pl.Series(outside_gaps(gaps, due.day)) | pl.col("kept"))
+        .drop("vehicle_id")
+    )
     if services.is_empty():
         return Retention()
     if services["kept"].all():

@@ -11,7 +11,14 @@ from analytics.numerics.year import LAST_YEAR_DAYS
 from transforms.base.months import add_months, day_number, months_between
 from transforms.cleaning.events import IS_FAILURE
 from transforms.cleaning.fleet import Fleet
-from transforms.cleaning.watched import Window, between_gaps, within
+from transforms.cleaning.watched import (
+    Window,
+    between_gaps,
+    of_some,
+    was_watched,
+    watched_alike,
+    within,
+)
 
 # An export that has sent nothing for over four months has stopped, and is left out of the scans.
 _STOPPED_DAYS = 130
@@ -44,10 +51,11 @@ class FleetUse:
 
 
 class Clock:
-    """Each vehicle's use, leaving out what it ran while an export was missing."""
+    """Each vehicle's use, leaving out what it ran while it was not watched."""
 
     def __init__(self, fleet: Fleet, windows: Sequence[Window]) -> None:
-        self._meters, self._windows = fleet.meters, windows
+        self._meters = fleet.meters
+        self._groups = watched_alike(fleet.unwatched, fleet.vehicles["vehicle_id"], windows)
         start = pl.coalesce("in_service", "watch_from")
         self._born, self._start, self._end = (
             column.to_numpy()
@@ -58,12 +66,11 @@ class Clock:
         """Each vehicle's use by its day. It stands still outside the time that was watched."""
         days = np.minimum(np.maximum(day, self._start[vehicle]), self._end[vehicle])
         use = self._read(vehicle, days)
-        for (_, stop), (again, _) in zip(
-            [(0, -(2**30)), *self._windows], [*self._windows, (2**30, 0)], strict=True
-        ):
-            gap = [np.clip(edge, self._start[vehicle], days) for edge in (stop + 1, again)]
-            if (gap[0] < gap[1]).any():
-                use = use - (self._read(vehicle, gap[1]) - self._read(vehicle, gap[0]))
+        for group, windows in self._groups:
+            for first, last in between_gaps(windows, -(2**30), 2**30):
+                gap = [np.clip(edge, self._start[vehicle], days) for edge in (first, last + 1)]
+                if (unseen := group[vehicle] & (gap[0] < gap[1])).any():
+                    use = use - unseen * (self._read(vehicle, gap[1]) - self._read(vehicle, gap[0]))
         return np.asarray(use.clip(0))
 
     def _read(self, vehicle: np.ndarray, day: np.ndarray) -> np.ndarray:
@@ -84,6 +91,7 @@ def watched_repairs(fleet: Fleet) -> tuple[pl.DataFrame, FleetUse]:
     repairs = (
         fleet.replacements.lazy()
         .filter(~pl.col("comeback"), within(windows), ~pl.col("source").is_in(stopped))
+        .filter(was_watched(of_some(fleet.unwatched)))
         .group_by(*place, "day", maintain_order=True)
         .agg(failed=IS_FAILURE.any())
         .with_columns(place=pl.struct(place).rle_id())

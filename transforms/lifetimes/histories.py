@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+import numpy as np
 import polars as pl
 
 from analytics.numerics.year import LAST_YEAR_DAYS
@@ -10,7 +11,7 @@ from transforms.base.months import day_number
 from transforms.base.part_settings import KnownParts
 from transforms.cleaning.events import IS_FAILURE, IS_ROADSIDE, PARTS_USED
 from transforms.cleaning.fleet import Fleet
-from transforms.cleaning.watched import Window, watched_windows
+from transforms.cleaning.watched import Window, watched_alike, watched_windows
 from transforms.lifetimes.places import Places, places_of
 from transforms.lifetimes.positions import PLACE
 from transforms.warehouse.tables.cleaning import LIFETIMES
@@ -60,8 +61,9 @@ def part_lifetimes(
 ) -> pl.DataFrame:
     """The columns of mart.lifetimes, and those in `_DETAILS` that the models and the plans need.
 
-    Where an export has gaps, lives are measured inside each watched window. The parts now in use
-    then have rows of their own, which are not `fitted`. The vehicles' traits come last.
+    Where an export has gaps, or lacks some vehicles' orders, lives are measured inside each watched
+    window. The parts now in use then have rows of their own, which are not `fitted`. The vehicles'
+    traits come last.
     """
     if fleet.meters is None:
         raise ValueError("Lifetimes need a fleet whose usage was measured.")
@@ -72,9 +74,9 @@ def part_lifetimes(
     failures = found.lines.filter(IS_FAILURE)["last_checked"]
     inspected = failures.count() > _MOSTLY_INSPECTED * len(failures)
 
-    def lives_in(window: Window) -> pl.DataFrame:
+    def lives_in(window: Window, group: np.ndarray) -> pl.DataFrame:
         originals = original_parts and window[0] == first
-        vehicles = _watched(fleet, window, originals)
+        vehicles = _watched(fleet, group, window, originals)
         if inspected:  # such a part is known to work only up to the last look at it
             looked = pl.min_horizontal("credited_to", pl.coalesce("last_visit", "watch_from"))
             vehicles = vehicles.with_columns(credited_to=looked)
@@ -86,16 +88,20 @@ def part_lifetimes(
         )
         return _of_variant(_measure(ends, originals), found, part_code)
 
-    lives = [lives_in(window) for window in windows]
-    if len(windows) > 1 or windows[0][1] < last:
+    def lives_of(group: np.ndarray, own: list[Window]) -> list[pl.DataFrame]:
+        lives = [lives_in(window, group) for window in own]
+        if len(own) == 1 and own[0][1] == last:
+            return lives
         cut = pl.col("ending").replace("running", "unwatched")
-        in_use = lives_in((_last_long_gap(windows), last)).filter(ending="running")
-        lives = [
+        in_use = lives_in((_last_long_gap(own or windows), last), group).filter(ending="running")
+        return [
             *(life.with_columns(cut) for life in lives),
             in_use.with_columns(fitted=False, recent_use=pl.lit(0, pl.Float32)),
         ]
+
+    groups = watched_alike(fleet.unwatched, fleet.vehicles["vehicle_id"], windows)
     table = (
-        pl.concat(lives)
+        pl.concat([lives for group in groups for lives in lives_of(*group)])
         .with_columns(
             part_code=pl.lit(part_code),
             roadside=pl.when(fleet.has_roadside).then("roadside"),
@@ -124,8 +130,8 @@ def _last_long_gap(windows: list[Window]) -> int:
     return max(starts, default=windows[0][0])
 
 
-def _watched(fleet: Fleet, window: Window, original_parts: bool) -> pl.DataFrame:
-    """The vehicles as they were watched inside the window."""
+def _watched(fleet: Fleet, group: np.ndarray, window: Window, original_parts: bool) -> pl.DataFrame:
+    """The group's vehicles as they were watched inside the window."""
     start, end = window
     # A vehicle that no register lists is watched from the start of the records, like a listed one,
     # if its meter shows that it was already in service then.
@@ -138,7 +144,7 @@ def _watched(fleet: Fleet, window: Window, original_parts: bool) -> pl.DataFrame
             watch_from=pl.when(from_start).then("recorded_from").otherwise("watch_from"),
             unconditioned=from_start | pl.col("new"),
         )
-        .filter(pl.col("watch_from") <= end, pl.col("watch_to") >= start)
+        .filter(pl.Series(group), pl.col("watch_from") <= end, pl.col("watch_to") >= start)
         .with_columns(
             pl.col("recorded_from", "watch_from").clip(lower_bound=start),
             pl.col("watch_to", "credited_to").clip(upper_bound=end),

@@ -11,6 +11,7 @@ from transforms.cleaning.contacts import DEALER_OF_WORK
 from transforms.cleaning.events import IS_FAILURE, QUANTITY, in_last_year
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.parts import PRICE
+from transforms.cleaning.watched import was_watched
 from transforms.warehouse.results import Row
 
 _STANDINGS = {1: "worse", 0: "usual", -1: "better"}
@@ -33,7 +34,7 @@ def compare_dealers(
 
 
 def _repairs(fleet: Fleet, comeback_days: int) -> pl.DataFrame:
-    """The last year's repairs that have had the time to come back."""
+    """The last year's repairs that have had the time to come back, and would have been seen to."""
     last = day_number(fleet.as_of) - comeback_days
     recent = in_last_year(last)
     named = fleet.lines.filter(recent).group_by("vehicle", "day")
@@ -43,12 +44,12 @@ def _repairs(fleet: Fleet, comeback_days: int) -> pl.DataFrame:
             ["part_code", "vehicle", "position", "day"], keep="first", maintain_order=True
         )
         .select(
-            *("vehicle", "day", "comeback"),
+            *("vehicle", "vehicle_id", "day", "comeback"),
             part="part_code",
             worth=PRICE * QUANTITY,
             event=(pl.col("comeback") & IS_FAILURE).shift(-1).fill_null(False),
         )
-        .filter(recent, ~pl.col("comeback"))
+        .filter(recent, ~pl.col("comeback"), was_watched(fleet.unwatched, after=comeback_days))
         .join(dealers, on=["vehicle", "day"], how="left")
     )
 
@@ -56,7 +57,9 @@ def _repairs(fleet: Fleet, comeback_days: int) -> pl.DataFrame:
 def _chances(lines: pl.DataFrame) -> pl.DataFrame:
     """The listed lines whose vehicle came in, each at the first visit that could have done it."""
     missed = pl.col("missed_on").is_not_null()
-    return lines.filter(missed | (pl.col("outcome") == "done")).select(
+    # Where a miss could not have counted, work that was done must not either.
+    is_judged = (pl.col("day") < pl.col("unwatched_from")).fill_null(True)
+    return lines.filter(missed | (pl.col("outcome") == "done") & is_judged).select(
         "vehicle",
         "part",
         day=pl.coalesce("missed_on", "day"),

@@ -50,9 +50,11 @@ def earlier_reports(connection: Connection, as_of: date) -> list[tuple[int, date
     return connection.execute(_REPORTS, [as_of.replace(day=1)]).fetchall()
 
 
-def recent_lists(connection: Connection, as_of: date, today: date) -> list[Listed]:
-    """The lists of the last few reports, where they had any and those are still kept."""
-    reports = earlier_reports(connection, as_of)[-_LOOKED_AT_AGAIN:]
+def recent_lists(
+    connection: Connection, as_of: date, today: date, count: int | None = None
+) -> list[Listed]:
+    """The lists of the last `count` reports, where they had any and those are still kept."""
+    reports = earlier_reports(connection, as_of)[-(count or _LOOKED_AT_AGAIN) :]
     ends = [day for _, day in reports[1:]] + [today]
     found = [
         Listed(day, end, connection.sql(_LINES, params=[run_id]).pl())

@@ -40,10 +40,12 @@ def progress_row(
 ) -> Row:
     """The row of mart.progress."""
     lines, outcome = followed.lines, pl.col("outcome")
-    booked = lines.filter(pl.col("visit_date") <= followed.until)
+    is_unknown = pl.col("unwatched_from").is_not_null() & (outcome == "not_seen")
+    was_booked = (pl.col("visit_date") <= followed.until) & ~is_unknown
+    booked = lines.filter(was_booked)
     made = booked.filter(outcome == "done")
     came = (outcome == "done") | pl.col("missed_on").is_not_null()
-    stayed_away = (pl.col("visit_date") <= followed.until) & (outcome == "not_seen")
+    stayed_away = was_booked & (outcome == "not_seen")
     alone = made.filter(~pl.col("other_work").fill_null(True)).select("vehicle", "day").n_unique()
     return {
         "listed_on": followed.as_of,

@@ -10,7 +10,7 @@ from analytics.surveillance.counts import forecast_count
 from transforms.base.months import add_months, day_number, day_of
 from transforms.cleaning.events import IS_ROADSIDE
 from transforms.cleaning.fleet import Fleet
-from transforms.cleaning.watched import between_gaps, within
+from transforms.cleaning.watched import between_gaps, of_some, was_watched, within
 from transforms.early_warning.records import Clock
 from transforms.warehouse.results import Row
 
@@ -28,7 +28,7 @@ def calls_since(fleet: Fleet, first_report: date | None) -> Row:
     windows = between_gaps(fleet.gaps.get("roadside", ()), first, last)
     if first_report is None or not windows or not first < day_number(first_report) < windows[-1][1]:
         return NO_CALLS
-    orders = fleet.lines.filter(within(windows), IS_ROADSIDE)
+    orders = fleet.lines.filter(within(windows), IS_ROADSIDE, was_watched(of_some(fleet.unwatched)))
     days = np.sort(orders.group_by("order").agg(pl.col("day").min())["day"].to_numpy())
     start, months = day_number(first_report) + 1, range(-36, 1200)
     # Months are counted from the report's own day, so that none straddles it.

@@ -10,9 +10,11 @@ import polars as pl
 from transforms.base.faults import Notices, each_part
 from transforms.base.jobs import RunJobs
 from transforms.base.messages import Message, notice
+from transforms.base.months import day_number
 from transforms.base.part_settings import UNKNOWN_PART
 from transforms.cleaning.fleet import clean_fleet
 from transforms.cleaning.traits import FITTED_ON
+from transforms.cleaning.watched import Unwatched, of_some, was_watched
 from transforms.life_models.batches import in_batches
 from transforms.review.backtest import (
     backtest_cutoff,
@@ -59,7 +61,10 @@ def backtest_lives(
         # Only the sections that cleaning reads, so that a new cost does not make this a new job.
         read = Rules(usage=rules.usage, cleaning=rules.cleaning, life=rules.life, parts=rules.parts)
         register, codes = past.register().sort("vehicle_id"), sorted(modelled)
-        job = partial(_lives_as_of, past.lines(read.usage.meter), register, cutoff, codes, read)
+        earlier = reader.unwatched(cutoff)
+        job = partial(
+            _lives_as_of, past.lines(read.usage.meter), register, cutoff, codes, read, earlier
+        )
         ((lives, faults, leaving),) = run_jobs({"cleaning as of the backtest": job}).values()
         del job  # it holds all the lines
         then = {
@@ -78,12 +83,14 @@ def backtest_lives(
             for code, own in then.items()
         }
         fitted, unfitted = each_part(run_jobs, fits, Message("the backtest"))
+        # Failures that a missing dealer has not sent would count against the forecast too.
+        seen = was_watched(of_some(reader.unwatched(today)), after=(today - cutoff).days)
         tests = {
             code: partial(
                 compare_forecast,
                 code,
                 models,
-                then[code],
+                then[code].with_columns(day=day_number(cutoff)).filter(seen).drop("day"),
                 modelled[code].recent_lives,
                 cutoff,
                 today,
@@ -111,7 +118,10 @@ def _lives_as_of(
     cutoff: date,
     codes: Iterable[str],
     rules: Rules,
+    unwatched: Sequence[Unwatched],
 ) -> tuple[dict[str, pl.DataFrame], Notices, float]:
     """The parts' lives, any faults, and the vehicles' rate of leaving, as of the cutoff."""
-    fleet = clean_fleet(lines, register, cutoff, rules.usage, rules.cleaning, rules.parts)
+    fleet = clean_fleet(
+        lines, register, cutoff, rules.usage, rules.cleaning, rules.parts, unwatched=unwatched
+    )
     return *lifetimes_of(fleet, codes, rules), fleet.daily_leaving

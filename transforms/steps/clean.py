@@ -19,7 +19,7 @@ from transforms.cleaning.record_notices import (
     short_history_notices,
     status_notices,
 )
-from transforms.cleaning.watched import Window, between_gaps
+from transforms.cleaning.watched import Window, lacking_times
 from transforms.intake.anomalies import input_anomalies
 from transforms.planning.measured_costs import job_cost_notices
 from transforms.steps.graph import StepResult
@@ -36,7 +36,7 @@ class Missing:
     late: Sequence[str]
     """The exports that have not come for the latest month."""
     times: Sequence[Window]
-    """The times for which an export is late or in doubt."""
+    """The times for which an export is late, in doubt, or lacks a dealer."""
 
 
 @dataclass(frozen=True)
@@ -58,15 +58,15 @@ def clean_records(
     published, banded = reader.earlier("price_index"), reader.files_with_price_bands()
     level = price_level(lines, as_of, rules.money, published, banded)
     rules, notices = rules.in_todays_money(level), [*notices, *prose_notices(lines)]
-    fleet = clean_fleet(lines, register, as_of, rules.usage, rules.cleaning, rules.parts, level)
+    unwatched = reader.unwatched(as_of)
+    fleet = clean_fleet(
+        lines, register, as_of, rules.usage, rules.cleaning, rules.parts, level, unwatched
+    )
     del lines  # a large fleet's fill a gigabyte
     rules = rules.with_measured(fleet.job_costs)
 
-    # Lines that are in doubt leave a gap too, of which operations have been told already.
-    set_aside = reader.doubts().spans(as_of, of_rows=True)
     notices += reader.future_dates() + status_notices(reader.orders_not_done())
-    notices += gap_notices(_without(fleet, set_aside))
-    fleet = _with_gaps(fleet, set_aside)
+    notices += gap_notices(_with_untold_gaps(fleet))
     anomalies = input_anomalies(_as_received(fleet, reader), as_of, rules.usage.meter)
     rows = gather(
         anomalies,
@@ -74,7 +74,7 @@ def clean_records(
         describe_cleaning(fleet, rules.usage, no_register=register.is_empty()),
         {"notices": _staleness(reader)},
     )
-    return CleanRecords(rows, fleet, rules, _missing(reader, as_frame(anomalies["months"])))
+    return CleanRecords(rows, fleet, rules, _missing(reader, fleet, as_frame(anomalies["months"])))
 
 
 def _how_it_was_read(reader: WarehouseReader, fleet: Fleet, rules: Rules) -> list[Row]:
@@ -95,12 +95,13 @@ def _staleness(reader: WarehouseReader) -> list[Row]:
     return [notice("cleaning", "warning", message)] if reader.measured_to < reader.as_of else []
 
 
-def _missing(reader: WarehouseReader, months: pl.DataFrame) -> Missing:
+def _missing(reader: WarehouseReader, fleet: Fleet, months: pl.DataFrame) -> Missing:
     """`months` are the rows of mart.months."""
     doubts, as_of = reader.doubts(), reader.measured_to
     awaited = months.filter("late").select("source", "month").rows()
     times = [(day_number(month), day_number(month)) for _, month in awaited]
     times += [span for _, span in doubts.spans(as_of, of_rows=False)]
+    times += lacking_times(fleet.unwatched)
     return Missing(sorted({source for source, _ in awaited} | doubts.late_exports(as_of)), times)
 
 
@@ -111,17 +112,11 @@ def _as_received(fleet: Fleet, reader: WarehouseReader) -> pl.DataFrame:
     return pl.concat([fleet.lines, doubted], how="diagonal") if len(doubted) else fleet.lines
 
 
-def _with_gaps(fleet: Fleet, spans: Sequence[tuple[str, Window]]) -> Fleet:
-    period, gaps = (day_number(fleet.data_from), day_number(fleet.as_of)), dict(fleet.gaps)
-    for source, span in spans:
-        watched = between_gaps([*gaps.get(source, ()), span], *period)
-        gaps[source] = between_gaps(watched, *period)
-    return replace(fleet, gaps=gaps)
-
-
-def _without(fleet: Fleet, spans: Sequence[tuple[str, Window]]) -> Fleet:
-    """The fleet with only those gaps that none of the spans explains."""
+def _with_untold_gaps(fleet: Fleet) -> Fleet:
+    """The fleet without the gaps that mart.export_changes tells of."""
     gaps = dict(fleet.gaps)
-    for source, (first, last) in spans:
-        gaps[source] = [gap for gap in gaps.get(source, ()) if gap[1] < first or gap[0] > last]
+    for one in fleet.unwatched:
+        if one.vehicles is None:
+            first, last = one.window
+            gaps[one.source] = [gap for gap in gaps[one.source] if gap[1] < first or gap[0] > last]
     return replace(fleet, gaps=gaps)

@@ -15,7 +15,7 @@ from transforms.cleaning.funnel import CREDITED
 from transforms.cleaning.off_road import STAY_COLUMNS, STAY_DAYS
 from transforms.cleaning.parts import PRICE, commonest, given_price, recent_price
 from transforms.cleaning.settings import CleaningSettings
-from transforms.cleaning.watched import outside_gaps
+from transforms.cleaning.watched import outside_gaps, watched_share
 from transforms.steps.graph import StepResult
 from transforms.steps.rules import Rules
 
@@ -78,7 +78,8 @@ def _exposure(fleet: Fleet) -> np.ndarray:
     days = np.arange(max(first, today - round(_MONTHS * DAYS_PER_MONTH) + 1), today + 1)
     watched, weights = [], []
     for source, count in fleet.lines["source"].value_counts().rows():
-        watched.append(outside_gaps(fleet.gaps.get(source, ()), days))
+        covered = outside_gaps(fleet.gaps.get(source, ()), days)
+        watched.append(covered * watched_share(fleet.unwatched, source, days))
         weights.append(count / max(watched[-1].sum(), 1))
     ago = ((today - days) / DAYS_PER_MONTH).astype(int)
     return np.asarray(np.bincount(ago, np.average(watched, 0, weights))[::-1] / DAYS_PER_MONTH)

@@ -10,7 +10,14 @@ from transforms.base.part_settings import KnownParts
 from transforms.cleaning.fleet import Fleet
 from transforms.review.dealers import compare_dealers
 from transforms.review.earlier import Listed
-from transforms.review.follow_up import as_named_today, outcomes, renewals, workshop_visits
+from transforms.review.follow_up import (
+    LATE_ORDER_DAYS,
+    as_named_today,
+    outcomes,
+    renewals,
+    with_unwatched_days,
+    workshop_visits,
+)
 from transforms.review.progress import Followed
 from transforms.review.roadside import calls_since
 from transforms.steps.graph import StepResult
@@ -18,6 +25,9 @@ from transforms.steps.reader import WarehouseReader
 from transforms.steps.rules import Rules
 from transforms.warehouse.results import Row
 from transforms.warehouse.tables.follow_up import FOLLOW_UP
+
+# Work that was listed while its vehicle was unwatched is remembered for this many reports.
+_REMEMBERED = 12
 
 
 @dataclass(frozen=True)
@@ -48,6 +58,9 @@ def _followed(
 ) -> list[Followed]:
     if not (lists := reader.recent_lists()):
         return []
+    judged = len(lists)
+    if fleet.unwatched:
+        lists = reader.recent_lists(_REMEMBERED)
     renamed, usual = reader.renamed(), fleet.parts.select(part="part_code", usual="quantity")
     lists = [
         replace(
@@ -58,10 +71,10 @@ def _followed(
         )
         for report in lists
     ]
+    lists = with_unwatched_days(lists, fleet)[-judged:]
     since = day_number(lists[0].as_of)
-    renewed = renewals(
-        fleet, {code for report in lists for code in report.lines["part"]}, since, known
-    )
+    codes = {code for report in lists for code in report.lines["part"]}
+    renewed = renewals(fleet, codes, since - LATE_ORDER_DAYS, known)
     visits = workshop_visits(fleet, since)
     return [
         Followed(

@@ -12,6 +12,7 @@ from transforms.cleaning.job_text.dictionary import Dictionary, built_in_diction
 from transforms.cleaning.job_text.lines import read_jobs
 from transforms.cleaning.lines import load_lines, report_dates
 from transforms.cleaning.period import covered_period
+from transforms.cleaning.watched import Unwatched
 from transforms.export_changes.doubts import Doubts
 from transforms.intake.anomalies import future_dates
 from transforms.intake.file_dates import later_files, stock_dates
@@ -214,12 +215,12 @@ class WarehouseReader:
             recommendations=advice if self._has_same_unit(report.as_of) else advice.clear(),
         )
 
-    def recent_lists(self) -> list[Listed]:
-        """The work that the last few reports listed."""
+    def recent_lists(self, count: int | None = None) -> list[Listed]:
+        """The work that the last few reports listed, or the last `count`."""
         is_clear = ~pl.col("part_code").is_in(self.doubts().parts)
         lists = [
             replace(listed, lines=listed.lines.filter(is_clear))
-            for listed in recent_lists(self.connection, self.as_of, self.measured_to)
+            for listed in recent_lists(self.connection, self.as_of, self.measured_to, count)
             if self._has_same_unit(listed.as_of)
         ]
         return [listed for listed in lists if len(listed.lines)]
@@ -306,6 +307,10 @@ class WarehouseReader:
 
     def doubts(self) -> Doubts:
         return Doubts.read(self.connection)
+
+    def unwatched(self, until: date) -> list[Unwatched]:
+        """Whose orders are set aside or have not come, and for which days up to that one."""
+        return [Unwatched(*span) for span in self.doubts().spans(until, of_rows=True)]
 
     def _has_same_unit(self, day: date) -> bool:
         """Whether the report of that date counted lives as this run does."""
