@@ -12,12 +12,13 @@ from transforms.reading.account import Doubt, describe, doubts, garbled
 from transforms.reading.columns import COMPARED_WORDS, Source
 from transforms.reading.formats.limits import FileRefused
 from transforms.reading.formats.opening import open_sheets
-from transforms.reading.formats.sheet import Sheet
+from transforms.reading.formats.sheet import STORED_NUMBER, Sheet
 from transforms.reading.headers import Headers, header_key
 from transforms.reading.profile import Heading, headings, word_counts
 from transforms.reading.settings import InputSettings
 from transforms.reading.sources import is_planned_work, source_of, work_order_source
 from transforms.reading.tables import Table, find_tables, header_of
+from transforms.reading.text import fold
 from transforms.reading.units import Units
 from transforms.reading.values import Values, read_values
 from transforms.reading.work_orders import join_orders
@@ -82,6 +83,7 @@ def _read_export(path: Path, all_settings: InputSettings, name: str, units: Unit
         sheets, file_format = open_export(path, name, settings)
     source, headers, tables = _tables(name, sheets, settings)
     cells = pl.concat([table.cells for table in tables], how="diagonal")
+    cells = _decoded(cells, settings)
     values = read_values(cells, tables, source, settings, units)
     understood = {
         "format": file_format,
@@ -127,6 +129,17 @@ def _read_export(path: Path, all_settings: InputSettings, name: str, units: Unit
     )
 
 
+def _decoded(cells: pl.DataFrame, settings: InputSettings) -> pl.DataFrame:
+    """The cells, with what input.codes says that their codes stand for."""
+    return cells.with_columns(
+        pl.col(column)
+        .str.strip_prefix(STORED_NUMBER)
+        .replace_strict(codes, default=pl.col(column), return_dtype=pl.String)
+        for column, codes in settings.codes.items()
+        if codes and column in cells
+    )
+
+
 def _headings_of(tables: list[Table]) -> list[Heading]:
     """Of all the tables, each header once."""
     every = (heading for t in tables for heading in headings(t.header, t.samples, t.positions))
@@ -150,6 +163,8 @@ def open_export(path: Path, name: str, settings: InputSettings) -> tuple[list[Sh
     sheets, file_format = open_sheets(
         path, lambda cells: max(count(cells) for count in counters), settings.encoding
     )
+    ignored = set(map(fold, settings.ignored_sheets))
+    sheets = [sheet for sheet in sheets if not sheet.name or fold(sheet.name) not in ignored]
     for sheet in sheets:
         sheet.check_limits()
     return sheets, file_format

@@ -12,13 +12,14 @@ from transforms.reading.formats.limits import MAX_COLUMNS, FileRefused
 from transforms.reading.inputs import ATTRIBUTES, INPUTS
 from transforms.reading.profile import Heading, headings, looks_of
 from transforms.reading.settings import InputSettings
-from transforms.reading.text import fold
+from transforms.reading.text import fold, header_words
 
 _NOT_HINTS = {column.name: column.not_hints.split() for column in INPUTS}
 _ENGLISH = {
     declared.name: declared.english.split(" | ") if declared.english else [] for declared in INPUTS
 }
 _LONGEST_HEADER = 200
+_SHORT_HINT = 4
 _MISSPELLING_SIMILARITY = 0.8
 _VEHICLE_TITLE = re.compile(r"\b(vehicle|bus|truck|plate|vin|arac|plaka|sasi)\b[\w ]{0,9}:")
 
@@ -56,7 +57,8 @@ class Headers:
             for column, given in settings.columns.items()
             if column in READ[source]
         }
-        self._own, self._filters = own, set(map(header_key, settings.keep))
+        self._ignored = set(map(header_key, settings.ignored_headers))
+        self._own, self._set_aside = own, set(map(header_key, settings.keep)) | self._ignored
         taken = {key for keys in own.values() for key in keys}
         english = settings.english_headers is not False
         self._keys = {
@@ -68,7 +70,8 @@ class Headers:
         self._known = {key for keys in self._keys.values() for key in keys}
 
     def _key(self, cell: str) -> str:
-        key = header_key(cell)
+        if (key := header_key(cell)) in self._ignored:
+            return f"ignored {key}"
         if key in self._known or not cell.rstrip('" ').endswith((")", "]")):
             return key
         return header_key(re.split(r"[(\[]", cell)[0])  # a unit: Birim Fiyat (TL)
@@ -127,7 +130,7 @@ class Headers:
             for column in self._keys
             if column not in found and column != "plate"  # alone, a plate names the vehicle
             for at, header in enumerate(map(str.strip, cells))
-            if header in unknown and header_key(header) not in self._filters
+            if header in unknown and header_key(header) not in self._set_aside
             if self._fits(column, [row[at] for row in samples if row[at:]])
         ]
         chosen: dict[str, str] = {}
@@ -159,9 +162,8 @@ class Headers:
             return 1 + spelling
         if any(word in key for word in _NOT_HINTS[column]):
             return 0
-        return max(
-            (len(hint) / len(key) for hint in HINTS.get(column, ()) if hint in key), default=0
-        )
+        hints = (hint for hint in HINTS.get(column, ()) if _has_hint(header, hint))
+        return max((len(hint) / len(key) for hint in hints), default=0)
 
     def refusal(self, rows: list[list[str]]) -> FileRefused:
         """Why none of these rows will do as the header."""
@@ -209,6 +211,14 @@ class Headers:
                 'vehicle_from = "title".'
             )
         return None
+
+
+def _has_hint(header: str, hint: str) -> bool:
+    """A short hint must be a word, or an end of the only word: a department is no part."""
+    if len(hint) > _SHORT_HINT:
+        return hint in header_key(header)
+    words = header_words(header[:_LONGEST_HEADER])
+    return bool(re.search(rf"\b{hint}s?\b|^{hint}\w*$|^\w*{hint}$", words))
 
 
 def count_words(cells: list[str]) -> int:

@@ -178,7 +178,7 @@ INPUTS = (
         "The odometer, in the unit of the settings.",
         headers="Kilometre | Km | Araç Km | Giriş Km | Kilometresi | Odometer Reading",
         english="Odometer In | Odo | Mileage | Mileage In | Meter Reading | Counter Reading",
-        hints="mile odo kilomet meter",
+        hints="mile mileage odo kilomet meter",
         unit="km or miles",
         of_order=True,
         weighty=True,
@@ -229,6 +229,7 @@ INPUTS = (
         "Part Description | Material Description",
         english="Part Desc | Item Description | Material Text | MAKTX",
         hints="part component parca",
+        not_hints="partner party",
         spelt_as="name",
         weighty=True,
         without="rows",
@@ -568,6 +569,17 @@ INPUTS = (
         goes_into="unit_price",
     ),
     InputColumn(
+        "downtime_days",
+        "number",
+        "The days for which the order kept the vehicle off the road, which give downtime_hours.",
+        headers="Duruş Günü",
+        english="Days Down | Days Off Road | Days Out of Service",
+        unit="days",
+        format=None,
+        without="cells",
+        goes_into="downtime_hours",
+    ),
+    InputColumn(
         "currency",
         "text",
         "The currency of the line's price.",
@@ -593,4 +605,6 @@ INPUTS = (
 )
 # The columns that releases before format 3 ignored. A fault in one of them never refuses a file,
 # since such a release would have loaded it.
-LATER_COLUMNS = frozenset(column.name for column in INPUTS if (column.format or 0) >= 3)
+LATER_COLUMNS = frozenset(
+    {"downtime_days", *(column.name for column in INPUTS if (column.format or 0) >= 3)}
+)

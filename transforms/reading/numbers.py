@@ -7,16 +7,15 @@ from transforms.reading.evidence import Evidence, Parsed
 from transforms.reading.formats.limits import FileRefused
 from transforms.reading.formats.sheet import STORED_NUMBER
 from transforms.reading.text import unescaped
-from transforms.reading.units import CURRENCY_MARKS
+from transforms.reading.units import CURRENCY_MARKS, DURATIONS, TIME_MARKS
 
 _UNITS = {
     **dict.fromkeys(("unit_price", "line_total", "order_total", "labour_total"), CURRENCY_MARKS),
     "odometer": "km|miles|mile|mil|mi",
     "engine_hours": "hours|hrs|h|saat",
-    "downtime_hours": "hours|hrs|h|saat",
     "fuel_litres": "litres|litre|lt|l",
     "vehicle_age": "years|yıl|yil",
-    "lead_time_days": "days|gün|gun",
+    **dict.fromkeys(DURATIONS, TIME_MARKS),
 }
 _COUNT_UNITS = "adet|ad|pcs|ea"
 _OTHER_MARK = {".": ",", ",": "."}

@@ -29,6 +29,12 @@ class _Layout(Section):
 
     columns: dict[str, str | list[str]] = {}
     """Your own header, or several, for a column: vehicle_id = "Bus"."""
+    ignored_headers: list[str] = []
+    """Headers that are not read, although they are known: ["Registration Date"]."""
+    ignored_sheets: list[str] = []
+    """Sheets of a workbook, or files in a zip, that are not read."""
+    codes: dict[str, dict[str, str]] = {}
+    """What the codes in a column stand for: dealer.3001 = "Ankara". Others are read as they are."""
     keep: dict[str, list[str | int]] = {}
     """Load only the rows with these values, by the file's own header: Action = ["Replace"]."""
 
@@ -70,9 +76,9 @@ class _Reading(_WithOwnWords):
     distance_unit: Literal["km", "mi", "m", "hours"] | None = None
     """The unit of the odometer readings that name none. Unset: as in usage.unit."""
 
-    @field_validator("columns")
+    @field_validator("columns", "codes")
     @classmethod
-    def _known_columns(cls, columns: dict[str, str | list[str]]) -> dict[str, str | list[str]]:
+    def _known_columns(cls, columns: dict[str, Any]) -> dict[str, Any]:
         for column in columns:
             if column not in HEADERS:
                 nearest = get_close_matches(column, HEADERS, n=1, cutoff=0)[0]

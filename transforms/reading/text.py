@@ -1,5 +1,6 @@
 """Comparing text without regard to case, accents or spacing, in a way that is safe for Turkish."""
 
+import re
 import unicodedata
 
 import polars as pl
@@ -13,6 +14,12 @@ def fold(text: str) -> str:
     bare = "".join(letter for letter in letters if not unicodedata.category(letter).startswith("M"))
     # The dotless i has no decomposition, so it is the one letter to map by hand.
     return " ".join(bare.lower().replace("ı", "i").split())
+
+
+def header_words(header: str) -> str:
+    """`DowntimeDays`, `downtime_days` and `Downtime (days)` all give `downtime days`."""
+    parted = re.sub(r"(?<=[a-zçğıöşü])(?=[A-ZÇĞİÖŞÜ])", " ", header)
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", fold(parted)))
 
 
 def fold_expr(text: pl.Expr) -> pl.Expr:

@@ -1,4 +1,4 @@
-"""Prices into the report's currency, and distances into its unit."""
+"""Prices into the report's currency, distances into its unit, and times into hours or days."""
 
 import re
 from dataclasses import dataclass
@@ -6,13 +6,13 @@ from typing import Literal
 
 import polars as pl
 
-from transforms.reading.text import fold, fold_expr
+from transforms.reading.text import fold, fold_expr, header_words
 
 KM_PER_MILE = 1.609344
 _NAMES = {
     "TRY": ("₺", "tl", "ytl", "trl", "turk lirasi"),
-    "USD": ("$", "us$", "dolar", "dollar"),
-    "EUR": ("€", "euro", "avro"),
+    "USD": ("$", "us$", "dolar", "dollar", "dollars"),
+    "EUR": ("€", "euro", "euros", "avro"),
     "GBP": ("£", "sterlin"),
 }
 _CODES = {name: code for code, names in _NAMES.items() for name in names}
@@ -29,6 +29,15 @@ _METERS = {
     "m": r"m|met(er|re)s?",
     "hours": r"h|hrs?|hours?|saat|sa",
 }
+_HOURS_IN = {
+    r"minutes?|mins?|dakika|dk": 1 / 60,
+    r"hours?|hrs?|h|saati?|sa": 1.0,
+    r"days?|d|g[uü]n[uü]?": 24.0,
+    r"weeks?|wks?|hafta": 7 * 24.0,
+}
+TIME_MARKS = "|".join(_HOURS_IN)
+# The columns that hold a length of time, each with the hours in its own unit.
+DURATIONS = {"downtime_hours": 1.0, "downtime_days": 24.0, "lead_time_days": 24.0}
 
 
 @dataclass(frozen=True)
@@ -73,9 +82,28 @@ def exchange(codes: pl.Series, rates: dict[str, float], home: str) -> pl.Series:
 
 
 def unit_in_header(header: str, marks: str) -> str | None:
-    """The mark in a header such as `Birim Fiyat (EUR)`."""
-    found = pl.Series([fold(header)]).str.extract(rf"(?:^|[^a-z])({marks})(?:$|[^a-z])")[0]
-    return found and str(found)
+    """The mark in a header such as `Birim Fiyat (EUR)` or `CostUSD`."""
+    found = re.search(
+        rf"(?:^|[^a-z])({marks})(?:$|[^a-z])", f"{fold(header)} {header_words(header)}"
+    )
+    return found and found[1]
+
+
+def hours_in_header(header: str) -> float | None:
+    """The hours in the unit of time that a header names, if it names just one."""
+    named = [hours for marks, hours in _HOURS_IN.items() if unit_in_header(header, marks)]
+    return named[0] if len(named) == 1 else None
+
+
+def duration_factors(written: pl.Series, header: str) -> pl.Series:
+    """What takes each cell into its column's unit, from the one that it or its header names."""
+    own = DURATIONS[written.name]
+    in_cell = (
+        pl.when(pl.first().str.contains(rf"(?i)[0-9] ?({marks})\.?$")).then(hours)
+        for marks, hours in _HOURS_IN.items()
+    )
+    hours = pl.coalesce(*in_cell, hours_in_header(header) or own)
+    return written.to_frame().select(hours / own).to_series()
 
 
 def meter_unit(word: str) -> str | None:

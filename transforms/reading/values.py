@@ -12,7 +12,7 @@ from transforms.reading.dates import parse_dates
 from transforms.reading.evidence import Parsed
 from transforms.reading.formats.limits import FileRefused
 from transforms.reading.formats.sheet import STORED_NUMBER
-from transforms.reading.headers import header_key
+from transforms.reading.headers import built_in_headers, header_key
 from transforms.reading.inputs import LATER_COLUMNS
 from transforms.reading.line_types import infer_line_types
 from transforms.reading.numbers import parse_numbers
@@ -25,6 +25,8 @@ from transforms.reading.words import parse_text, parse_words
 WHOLE_ROW = "row"
 _UTC = r" ?(?:Z|UTC|\+00(?::?00)?)$"
 _SUMS = ("unit_price", "line_total", "order_total", "labour_total")
+# Rows are whole jobs if this share of them is an order of its own. A few vehicles come twice a day.
+_ONE_ROW_A_JOB = 0.9
 _TYPES = {"date": pl.Date, "number": pl.Float64}
 
 
@@ -56,6 +58,7 @@ def read_values(
     for column, parse in parsed.items():
         if column == "job_type" or parse.values.null_count() > cells[column].null_count():
             found.aliases.append(cells[column].str.strip_prefix(STORED_NUMBER))
+    _convert_durations(found, cells, tables)
     if "line_type" in COLUMNS[source]:
         _convert_distances(found, cells, tables, settings, into)
         _convert_prices(found, cells, tables, settings, into)
@@ -150,6 +153,20 @@ def _rows(cells: pl.DataFrame, parsed: dict[str, Parsed], source: Source) -> pl.
     )
 
 
+def _convert_durations(found: Values, cells: pl.DataFrame, tables: list[Table]) -> None:
+    """A stay into hours and a lead time into days, whatever unit the header or the cell names."""
+    times = {
+        column: found.parsed[column].values
+        * units.duration_factors(cells[column], header_of(column, tables))
+        for column in units.DURATIONS
+        if column in cells
+    }
+    if "downtime_days" in times:
+        hours = 24 * times.pop("downtime_days")
+        times["downtime_hours"] = times.get("downtime_hours", hours).fill_null(hours)
+    found.rows = found.rows.with_columns(**times)
+
+
 def _convert_distances(
     found: Values, cells: pl.DataFrame, tables: list[Table], settings: InputSettings, into: Units
 ) -> None:
@@ -181,6 +198,8 @@ def _convert_prices(
         for column in _SUMS
         if column in cells
     }
+    if _is_cost_of_jobs(cells, header_of("unit_price", tables)):
+        sums["order_total"] = sums.pop("unit_price")
     prices = [pl.lit(sums.pop("unit_price"))] if "unit_price" in sums else []
     if "line_total" in sums:
         count = pl.when(pl.col("quantity") != 0).then(pl.col("quantity").abs()).otherwise(1)
@@ -190,6 +209,17 @@ def _convert_prices(
     found.rows = found.rows.with_columns(
         unit_price=pl.coalesce(*prices, pl.lit(None, pl.Float64)), **sums
     )
+
+
+def _is_cost_of_jobs(cells: pl.DataFrame, header: str) -> bool:
+    """Whether a sum that the settings name as a part's price is on rows that are whole jobs."""
+    of_a_line = {"part_code", "part_name", "quantity", "line_type", *_SUMS} - {"unit_price"}
+    if not header or not of_a_line.isdisjoint(cells.columns):
+        return False
+    if any(map(header_key(header).startswith, built_in_headers("unit_price", english=True))):
+        return False
+    order = ["work_order"] if "work_order" in cells else ["vehicle_id", "date_in"]
+    return cells.n_unique(order) >= _ONE_ROW_A_JOB * len(cells)
 
 
 def _in_own_currency(

@@ -175,3 +175,32 @@ def test_a_header_that_input_keep_uses_is_not_called_unused(tmp_path):
     path.write_text("vehicle_id,date_in,work_order_year\nA,2024-01-05,y2024\n")
     kept = InputSettings(keep={"work_order_year": ["y2024"]})
     assert [len(read_export(path, one).doubts) for one in (InputSettings(), kept)] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "own", "hours"),
+    [
+        ("Downtime (days)", "3", None, 72),
+        ("Days Down", "1,5", None, 36),
+        ("Duruş Süresi (dk)", "90", None, 1.5),
+        ("Downtime", "2 gün", None, 48),
+        ("Days Down", "6 h", None, 6),
+        ("DowntimeDays", "3", "downtime_hours", 72),
+        ("Stay", "3", "downtime_days", 72),
+    ],
+)
+def test_a_stay_has_the_unit_of_its_cell_or_header(tmp_path, header, cell, own, hours):
+    export = read(tmp_path, lines(header, cell), columns={own: header} if own else {})
+    assert export.rows["downtime_hours"].to_list() == [hours]
+
+
+def test_a_lead_time_in_weeks(tmp_path):
+    export = read(tmp_path, "part_code;Lead Time (weeks)\nA;2\nB;10 days\n", "stock.csv")
+    assert export.rows["lead_time_days"].to_list() == [14, 10]
+
+
+def test_a_price_on_rows_that_are_whole_jobs_is_their_total(tmp_path):
+    rows = read(tmp_path, lines("Cost", "400"), columns={"unit_price": "Cost"}).rows
+    assert rows.select("unit_price", "order_total").rows() == [(None, 400)]
+    rows = read(tmp_path, lines("Cost;Part No", "400;A"), columns={"unit_price": "Cost"}).rows
+    assert rows.select("unit_price", "order_total").rows() == [(400, None)]
