@@ -1,5 +1,6 @@
 """The commands that make and run a workspace."""
 
+import sys
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -37,9 +38,12 @@ def init(
         raise UsageError("Put --from before the exports.")
     make_workspace(workspace := Workspace(folder))
     if exports:
-        from flows.commands.first_settings import start_from
+        from flows.commands.init.asking import ask_in_terminal
+        from flows.commands.init.first_settings import start_from
+        from transforms.guessing.proposal import ask_nobody
 
-        start_from(workspace, [*exports, *(more or [])])
+        ask = ask_in_terminal if sys.stdin.isatty() and sys.stdout.isatty() else ask_nobody
+        start_from(workspace, [*exports, *(more or [])], ask)
     else:
         print(f"Put the exports in {workspace.inbox}, then: fleetcare run {folder}")
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from transforms.reading.formats.packages import SUFFIXES
 
-_EXPORTS = SUFFIXES | {".zip", ".gz"}
+EXPORT_SUFFIXES = SUFFIXES | {".zip", ".gz"}
 _UNFINISHED = {".tmp", ".part", ".partial", ".filepart", ".crdownload"}
 _CLUTTER = {"thumbs.db", "desktop.ini"}
 _HIDDEN = (".", "~")
@@ -33,7 +33,7 @@ class InboxFile:
 
     @property
     def is_export(self) -> bool:
-        return self.path.suffix.lower() in _EXPORTS
+        return self.path.suffix.lower() in EXPORT_SUFFIXES
 
     def has_changed(self) -> bool:
         return _look(self.path, self.name) != self

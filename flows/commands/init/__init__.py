@@ -1,0 +1,1 @@
+"""`fleetcare init --from`: a workspace and its settings, from a company's first exports."""

@@ -1,0 +1,1 @@
+"""What a company's first exports hold, guessed from their headers and tested on their values."""
