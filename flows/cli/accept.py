@@ -14,8 +14,8 @@ def accept(
     changes: Annotated[
         list[str] | None,
         typer.Argument(
-            help="Each by its id or subject. Default: those that hold the mail or, if none does, "
-            "the prices in doubt."
+            help="Each by its id or subject; questioned figures also by their kind, such as stay. "
+            "Default: those that hold the mail or, if none does, the prices in doubt."
         ),
     ] = None,
     undo: Annotated[bool, typer.Option("--undo", help="Doubt the named changes again.")] = False,
@@ -23,7 +23,7 @@ def accept(
     no_email: NoEmail = False,
     wait: Wait = 0,
 ) -> None:
-    """Say that a change in the exports is right as it is, and run again."""
+    """Say that a change or a figure in the exports is right as it is, and run again."""
     from flows.commands.accept import accept_changes
 
     if accept_changes(Workspace(folder), changes or [], undo, wait):

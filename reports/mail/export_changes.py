@@ -8,10 +8,11 @@ from typing import cast
 
 from reports.mail.alerts import Alert
 from reports.page.language import Language
+from transforms.export_changes.change import OF_A_FIGURE
 from transforms.warehouse.results import Row
 from transforms.warehouse.tables.rows import ExportChangesRow
 
-# A first load can bring hundreds of odd prices. Past this many of a kind, they are only counted.
+# A first load can bring hundreds of odd figures. Past this many of a kind, they are only counted.
 _MOST_OF_A_KIND = 15
 
 
@@ -29,7 +30,10 @@ def change_alerts(words: Language, changes: Sequence[Row], workspace: Path) -> l
         if counts[kind] == _MOST_OF_A_KIND + 1:
             more = totals[kind] - _MOST_OF_A_KIND
             text = say("mart.export_changes has {count} more like that.", count=words.number(more))
-        alerts.append(Alert(f"change {row['change_id']}", say("an export has changed"), text))
+        headline = say("an export has changed")
+        if row["effect"] in OF_A_FIGURE:
+            headline = say("a figure cannot be true")
+        alerts.append(Alert(f"change {row['change_id']}", headline, text))
     return alerts
 
 
@@ -50,6 +54,8 @@ def change_text(words: Language, row: Row, workspace: Path) -> str:
             paste = say(
                 "Paste into {file}, or under that heading there:", file=change["remedy_file"]
             )
+        if change["effect"] in OF_A_FIGURE:
+            paste = say("To correct it, put the true figure into this, in corrections.toml:")
         if "\n#" in change["remedy"]:
             paste = say(
                 "Paste into {file}, and take the # off what is right:", file=change["remedy_file"]
@@ -57,9 +63,9 @@ def change_text(words: Language, row: Row, workspace: Path) -> str:
         lines += [paste, change["remedy"]]
     elif change["holds_report"]:
         lines.append(say("Export the file again, or accept it as it is."))
-    if change["effect"] == "price":
+    if change["effect"] in OF_A_FIGURE:
         command = f"fleetcare accept {workspace} {change['change_id']}"
-        lines.append(say("If the price is right: {command}", command=command))
+        lines.append(say("If the figure is right: {command}", command=command))
     return "\n".join(lines)
 
 

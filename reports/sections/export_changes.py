@@ -84,7 +84,7 @@ def _late_months(facts: Facts) -> dict[Literal["roadside", "service"], list[date
 
 
 def put_right(facts: Facts) -> Iterator[News]:
-    """Renumbered parts and mistyped prices that fleetcare has put right, each said only once."""
+    """Renumbered parts that fleetcare has joined, each said only once."""
     said = {row["change_id"] for row in facts.before.rows("export_changes")}
     new = [row for row in facts.rows("export_changes") if row["change_id"] not in said]
     if joined := [row for row in new if row["effect"] == "joined"]:
@@ -92,15 +92,11 @@ def put_right(facts: Facts) -> Iterator[News]:
             "{count} part has been renumbered", "{count} parts have been renumbered", len(joined)
         )
         yield News(headline, facts.stored(joined[0]))
-    if prices := [row for row in new if row["effect"] == "price"]:
-        headline = facts.tell(
-            "{count} price looks mistyped", "{count} prices look mistyped", len(prices)
-        )
-        yield News(headline, facts.stored(prices[0]))
 
 
 def changes_table(facts: Facts) -> Table | None:
-    say = facts.say
+    say, figures = facts.say, set(facts.frame("questioned_figures")["change_id"])
+    changes = [row for row in facts.rows("export_changes") if row["change_id"] not in figures]
 
     def state(row: ExportChangesRow) -> str:
         if row["accepted"]:
@@ -109,6 +105,6 @@ def changes_table(facts: Facts) -> Table | None:
 
     return table(
         say("Changes in the exports"),
-        facts.rows("export_changes")[:_SHOWN_IN_TABLE],
+        changes[:_SHOWN_IN_TABLE],
         {say("What was seen"): facts.stored, say("Status"): state},
     )

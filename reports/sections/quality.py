@@ -54,6 +54,7 @@ def data_quality(facts: Facts) -> list[Section]:
             {say("Lines"): lambda row: facts.number(row["rows_changed"])},
         ),
         changes_table(facts),
+        _questioned(facts),
         _funnel(facts),
         table(
             say("The first rejected rows; see the workbook too"),
@@ -63,6 +64,29 @@ def data_quality(facts: Facts) -> list[Section]:
         ),
         _outliers(facts),
     )
+
+
+def _questioned(facts: Facts) -> Table | None:
+    rows = facts.rows("questioned_figures", accepted=False)
+    return table(
+        facts.say("Figures that cannot be true; mart.questioned_figures has them all"),
+        rows[:SHOWN_ROWS],
+        {facts.say("What was seen"): facts.stored},
+    )
+
+
+def _figure_news(facts: Facts) -> Iterator[News]:
+    """The figures that are newly questioned, with the one that has the most money at stake."""
+    # Reports of version 0.3 have their questioned prices among the changes alone.
+    said = {row["change_id"] for row in facts.before.rows("export_changes")}
+    rows = facts.rows("questioned_figures", accepted=False)
+    if new := [row for row in rows if row["change_id"] not in said]:
+        headline = facts.tell(
+            "{count} figure in the exports cannot be true",
+            "{count} figures in the exports cannot be true",
+            len(new),
+        )
+        yield News(headline, facts.stored(new[0]))
 
 
 def _funnel(facts: Facts) -> Table | None:
@@ -144,6 +168,7 @@ def glossary(facts: Facts) -> list[Section]:
 def doubt_news(facts: Facts) -> Iterator[News]:
     """What should make a reader doubt the figures."""
     say, previous = facts.say, facts.previous
+    yield from _figure_news(facts)
     before = facts.before.rows("notices")
     for row in facts.rows("notices", severity="warning"):
         if row["topic"] in ("records", "stock") and not _repeats_late(facts, row):

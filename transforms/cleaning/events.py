@@ -16,6 +16,14 @@ IS_COMPONENT = pl.col("part_code").str.starts_with(FROM_TEXT).fill_null(False)
 # What the line is billed for, and how many parts it took. Warranty lines may show a quantity of 0.
 QUANTITY = pl.col("quantity").fill_null(1)
 PARTS_USED = QUANTITY.replace(0, 1)
+# What an order's lines say of its cost, and from those what its lines and labour come to.
+ORDER_SUMS = (
+    pl.col("order_total").unique().sum().alias("total"),
+    pl.max("labour_total"),
+    pl.sum("amount").alias("of_lines"),
+    (pl.col("line_type") == "labour").any().alias("has_labour"),
+)
+ITEMISED = pl.col("of_lines") + pl.when(~pl.col("has_labour")).then("labour_total").fill_null(0)
 
 
 def in_last_year(today: int) -> pl.Expr:

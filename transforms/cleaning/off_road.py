@@ -24,14 +24,21 @@ def with_known_stays(lines: pl.DataFrame, as_of: date) -> pl.DataFrame:
     lines = lines.with_columns(date_out=pl.when(pl.col("date_out") <= as_of).then("date_out"))
     if "downtime_hours" not in lines:
         return lines
-    hours = pl.col("downtime_hours")
-    orders = lines.group_by("order").agg(timed=hours.max() > 0, is_repair=IS_FAILURE.any())
-    timed = pl.col("timed")
-    share = orders.select(pl.max_horizontal(timed.mean(), timed.filter("is_repair").mean())).item()
-    if (share or 0) <= _LEAST_RECORDED:
+    if not keeps_hours(lines):
         return lines.drop("downtime_hours")
+    hours = pl.col("downtime_hours")
     has_ended = pl.col("day") + hours // 24 <= day_number(as_of)
     return lines.with_columns(downtime_hours=pl.when(has_ended).then(hours))
+
+
+def keeps_hours(lines: pl.DataFrame) -> bool:
+    """Whether `downtime_hours` is filled in on enough of the orders to go by."""
+    timed = pl.col("timed")
+    orders = lines.group_by("order").agg(
+        timed=pl.max("downtime_hours") > 0, is_repair=IS_FAILURE.any()
+    )
+    share = orders.select(pl.max_horizontal(timed.mean(), timed.filter("is_repair").mean())).item()
+    return bool((share or 0) > _LEAST_RECORDED)
 
 
 def off_road(orders: pl.DataFrame, as_of: date) -> pl.DataFrame:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from transforms.base.messages import Message
-from transforms.cleaning.events import IS_FAILURE, IS_ROADSIDE
+from transforms.cleaning.events import IS_FAILURE, IS_ROADSIDE, ITEMISED, ORDER_SUMS
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.job_text.dictionary import OTHER
 from transforms.cleaning.off_road import STAY_COLUMNS, off_road
@@ -46,24 +46,21 @@ def orders_of(fleet: Fleet) -> Orders:
         .agg(
             pl.first("vehicle"),
             pl.min("day", "date_in"),
-            pl.max(STAY_COLUMNS, "labour_total"),
+            pl.max(STAY_COLUMNS),
+            *ORDER_SUMS,
             pl.col("dealer", "payer").drop_nulls().first(),
             system=pl.col("system").get(main),
             part=pl.col("part_code").get(main).hash(),
             has_part=is_part.any(),
             is_roadside=IS_ROADSIDE.any(),
             is_repair=(IS_FAILURE & pl.col("is_repair").fill_null(True)).any(),
-            total=pl.col("order_total").unique().sum(),
             has_total=pl.col("order_total").is_not_null().any(),
-            of_lines=amount.sum(),
             of_parts=(amount * is_part).sum(),
-            has_labour=(pl.col("line_type") == "labour").any(),
         )
         .sort("vehicle", "day", "order")
         .collect()
     )
-    labour = pl.when(~pl.col("has_labour")).then("labour_total").fill_null(0)
-    cost = pl.when(pl.col("total") != 0).then("total").otherwise(pl.col("of_lines") + labour)
+    cost = pl.when(pl.col("total") != 0).then("total").otherwise(ITEMISED)
     damage = _damage(rows)
     is_believed = not damage and bool(rows.select((cost != 0).any()).item())
     rows = rows.with_columns(cost=pl.when(is_believed).then(cost))

@@ -10,11 +10,14 @@ from typing import Literal
 
 from transforms.base.messages import Message
 from transforms.warehouse.results import Row
+from transforms.warehouse.tables.figures import FigureKind
 
-Kind = Literal["column", "words", "meter", "part_code", "vehicle", "price"]
-Effect = Literal["rows", "cells", "part", "price", "joined"]
+Kind = Literal["column", "words", "meter", "part_code", "vehicle"] | FigureKind
+Effect = Literal["rows", "cells", "part", "price", "joined", "figure"]
 # The effects that leave the report without something, so that management's mail is held.
 HOLDING = ("rows", "cells", "part")
+# Those by which something stands in for one figure that cannot be true.
+OF_A_FIGURE = ("price", "figure")
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 from transforms.cleaning.lines import report_dates
 from transforms.export_changes.doubts import Doubts
+from transforms.export_changes.figures import figure_changes
 from transforms.export_changes.files import compare_files
 from transforms.export_changes.part_codes import successions
-from transforms.export_changes.prices import price_changes
 from transforms.export_changes.sent import files_sent
 from transforms.export_changes.vehicles import vehicle_changes
 from transforms.intake.corrections_file import Corrections
@@ -46,12 +46,12 @@ def compare_exports(
 ) -> list[Row]:
     """The rows of mart.export_changes. Call it after `refresh_core` and `refresh_dimensions`.
 
-    It fills the tables core.doubted_*, which the analysis reads, and joins the part codes that
-    certainly succeed each other. All is worked out anew from the files, so that a change which has
-    been mended leaves no trace. `accepted` are the ids of the changes that are right as they are.
+    It fills core.doubted_* and core.questioned_cells, which the analysis reads, and joins the part
+    codes that certainly succeed each other. All is worked out anew from the files, so that a change
+    which has been mended leaves no trace. `accepted` are the ids of those that are right.
     """
-    for table in ("files", "parts", "prices"):
-        connection.execute(f"DELETE FROM core.doubted_{table}")
+    for table in ("doubted_files", "doubted_parts", "doubted_prices", "questioned_cells"):
+        connection.execute(f"DELETE FROM core.{table}")
     if not (dates := report_dates(connection, None)):
         return []
     files = files_sent(connection, last_day := dates[0])
@@ -78,15 +78,9 @@ def compare_exports(
     codes = {code for pair in doubted for code in (pair.old, pair.new)}
     insert_rows(connection, "core.doubted_parts", [{"part_code": code} for code in codes])
 
-    prices = list(price_changes(connection, lines))
-    insert_rows(
-        connection,
-        "core.doubted_prices",
-        [row for change, row in prices if change.id not in accepted],
-    )
     changes = [
         *(pair.change for pair in found),
-        *(change for change, _ in prices),
+        *figure_changes(connection, lines, last_day, accepted),
         *vehicle_changes(connection, lines, last_day, apart.vehicles),
     ]
     rows += [change.row(accepted=change.id in accepted) for change in changes]

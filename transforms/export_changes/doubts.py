@@ -7,9 +7,10 @@ from typing import Self
 
 from transforms.base.months import day_number
 from transforms.cleaning.watched import Window
+from transforms.figures.stand_ins import questioned_columns, with_stand_ins
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import Row
-from transforms.warehouse.tables.received import WITH_USUAL_PRICES
+from transforms.warehouse.tables.figures import Scope
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,8 @@ class Doubts:
     files: Sequence[Row]
     """The rows of core.doubted_files."""
     parts: Sequence[str]
-    has_prices: bool
+    questioned: Sequence[tuple[Scope, str]]
+    """The columns in which something stands in for a figure that cannot be true."""
 
     @classmethod
     def read(cls, connection: Connection) -> Self:
@@ -25,7 +27,7 @@ class Doubts:
         return cls(
             connection.sql("FROM core.doubted_files").pl().to_dicts(),
             [code for (code,) in parts],
-            bool(connection.sql("FROM core.doubted_prices LIMIT 1").fetchall()),
+            questioned_columns(connection),
         )
 
     @property
@@ -46,16 +48,14 @@ class Doubts:
         )
 
     def trusted(self, table: str) -> str:
-        """SQL for a table of lines without the doubted cells, and at the usual prices."""
-        cells = {"unit_price": "coalesce(usual_price, unit_price)"} if self.has_prices else {}
+        """SQL for a table of lines without the doubted cells and the questioned figures."""
+        cells = []
         for column in {row["column"] for row in self.files if row["column"]}:
             files = [row["file_id"] for row in self.files if row["column"] == column]
-            cells[column] = f"if(file_id IN {files}, NULL, {cells.get(column, column)})"
-        if not cells:
-            return table
-        replaced = ", ".join(f"{value} AS {column}" for column, value in cells.items())
-        prices = WITH_USUAL_PRICES if self.has_prices else ""
-        return f"(SELECT lines.* REPLACE ({replaced}) FROM {table} AS lines {prices})"
+            cells.append(f"if(file_id IN {files}, NULL, {column}) AS {column}")
+        if cells:
+            table = f"(SELECT * REPLACE ({', '.join(cells)}) FROM {table})"
+        return with_stand_ins(table, "lines", self.questioned)
 
     def spans(self, until: date, *, of_rows: bool) -> list[tuple[str, Window]]:
         """Each export and time of which whole rows, or else any cells, are set aside."""

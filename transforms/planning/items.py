@@ -8,10 +8,16 @@ import numpy as np
 from analytics.planning.demand import Demand, Use, combined
 from analytics.planning.orders import Orders
 from analytics.planning.purchasing import Shelf
+from transforms.cleaning.job_text.dictionary import FROM_TEXT
 from transforms.planning.parts import Segment
 from transforms.planning.stock import StockPosition
 from transforms.policies.settings import StockSettings
 from transforms.warehouse.results import Row
+
+
+def can_be_ordered(part: Row) -> bool:
+    """A component that only jobs' texts name cannot: it has no code, and its price is the job's."""
+    return not part["part_code"].startswith(FROM_TEXT)
 
 
 @dataclass(frozen=True)
@@ -28,7 +34,7 @@ class Item:
 
     @property
     def shelf(self) -> Shelf:
-        stock, price = self.stock, self.part["unit_price"] or 0.0
+        stock, price = self.stock, (self.part["unit_price"] or 0.0) * can_be_ordered(self.part)
         terms = stock.lead_time_days, self.service_level, price
         return Shelf(
             stock.on_hand,

@@ -35,6 +35,8 @@ def order_rows(
 
     Spend is in each month's own money, at this yearly `inflation`.
     """
+    if not outlook.purchases:
+        return {}, NO_ORDERS
     (months, days), rises = plan_months(today, MONTHS), price_rises(inflation, MONTHS)
     yearly = [
         _year(purchase, np.array(days, float), rises) | _added(purchase, with_plan)

@@ -1,6 +1,7 @@
 """The buyer's one sheet: today's order for every part in use, and the stock that does not move."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import zip_longest
 
@@ -10,7 +11,8 @@ import polars as pl
 from analytics.numerics.year import DAYS_PER_YEAR, LAST_YEAR_DAYS
 from analytics.planning.purchasing import in_packs
 from analytics.planning.slow_parts import SlowDemand
-from transforms.planning.items import Purchase
+from transforms.base.messages import Message, notice
+from transforms.planning.items import Purchase, can_be_ordered
 from transforms.planning.outlook import Outlook
 from transforms.planning.parts import Segment
 from transforms.planning.stock import StockPosition
@@ -20,6 +22,24 @@ from transforms.warehouse.results import Row
 # An order stands out if it is this share of the whole, and this multiple of a month's use. An
 # ordinary order is one month's use, and one that fills an empty shelf a little over two.
 _LARGE_SHARE, _FAR_ABOVE = 0.15, 2.5
+
+
+def only_orderable(outlook: Outlook) -> tuple[Outlook, list[Row]]:
+    """The outlook without the purchases of what cannot be ordered, and a notice if any are."""
+
+    def kept(purchases: Sequence[Purchase]) -> list[Purchase]:
+        return [purchase for purchase in purchases if can_be_ordered(purchase.item.part)]
+
+    bought = kept(outlook.purchases)
+    message = Message.counted(
+        "{count} part is known only from the jobs' texts and totals, so no order is given for it.",
+        "{count} parts are known only from the jobs' texts and totals, so no order is given for "
+        "them.",
+        count := len(outlook.purchases) - len(bought),
+    )
+    unlisted, with_plan = kept(outlook.unlisted), kept(outlook.with_plan)
+    notices: list[Row] = [notice("stock", "info", message)] if count else []
+    return replace(outlook, purchases=bought, unlisted=unlisted, with_plan=with_plan), notices
 
 
 def planned_orders(
@@ -84,7 +104,7 @@ def order_sheet(
         part["part_code"]: part | _by_forecast(part, *own)
         for part, own in zip(parts.iter_rows(named=True), figures, strict=True)
     }
-    # A part that only jobs' texts name has a plan, and is in no catalogue.
+    # The plan may buy a part that no job has needed for two years.
     blank = {"supplier": None, "usual_monthly_use": 0.0}
     for row in planned:
         code = row["part_code"]

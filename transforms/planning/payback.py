@@ -33,6 +33,8 @@ def spend_today(
     start = today - timedelta(LAST_YEAR_DAYS)
     parts = [part for segment in segments for part in (segment.part, segment.bought) if part]
     prices = {part["part_code"]: part["unit_price"] or 0.0 for part in (*parts, *unmodelled)}
+    if not prices:
+        return None, []
     price = pl.col("part_code").replace_strict(prices, return_dtype=pl.Float64)
     used = daily_use.filter(pl.col("date_in") > start, pl.col("part_code").is_in(list(prices)))
     repriced, recorded = used.select((price * pl.col("quantity")).sum(), pl.sum("spend")).row(0)

@@ -33,7 +33,7 @@ class StockPosition:
     """What earlier reports advised after the count, which is taken to have been ordered."""
     counted_on: date | None = None
     is_blank: bool = False
-    """Whether the file lists the part with an empty count. `on_hand` is then only a lower bound."""
+    """Whether the file lists the part without a usable count. `on_hand` is then a lower bound."""
     pack: int = 1
     cap: float = math.inf
     """The most that a manager lets be ordered in a month."""
@@ -123,9 +123,9 @@ def stock_notices(
         notices.append(notice("stock", "info", message))
     if blank := sum(position.is_blank for position in listed):
         message = Message.counted(
-            "The stock file has an empty count for {count} planned part, so its stock is unknown. "
-            "The order replaces a month's use of it. Send the count.",
-            "The stock file has an empty count for {count} planned parts, so their stock is "
+            "The stock file has no usable count for {count} planned part, so its stock is "
+            "unknown. The order replaces a month's use of it. Send the count.",
+            "The stock file has no usable count for {count} planned parts, so their stock is "
             "unknown. The order replaces a month's use of them. Send the counts.",
             blank,
         )

@@ -70,6 +70,7 @@ def clean_records(
     anomalies = input_anomalies(_as_received(fleet, reader), as_of, rules.usage.meter)
     rows = gather(
         anomalies,
+        {"questioned_figures": reader.questioned_figures()},
         {"notices": notices + _how_it_was_read(reader, fleet, rules)},
         describe_cleaning(fleet, rules.usage, no_register=register.is_empty()),
         {"notices": _staleness(reader)},

@@ -18,9 +18,9 @@ from transforms.planning.advice import advise, budget_notices
 from transforms.planning.bill import PlansBill, plans_bill
 from transforms.planning.calendar import typical_price, visit_cost, workshop_months
 from transforms.planning.checks import contradicted, explanations, list_checks, without_advice
-from transforms.planning.items import items_of
+from transforms.planning.items import can_be_ordered, items_of
 from transforms.planning.order_rows import NO_ORDERS, order_rows
-from transforms.planning.orders_now import planned_orders
+from transforms.planning.orders_now import only_orderable, planned_orders
 from transforms.planning.outlook import MONTHS, Outlook, Planner
 from transforms.planning.own_limits import level_intervals
 from transforms.planning.parts import Segment
@@ -114,9 +114,12 @@ def plan_year(
     segments, outlook = year.segments, year.outlook
     lists, listed = _lists(year, today)
     advice, savings = advise(critical, segments, outlook, cost, rules.policy)
-    orders, spend = order_rows(outlook, today, rules.stock, activity.level.inflation)
-    repriced, doubts = spend_today(segments, activity.daily_use, today, unmodelled)
-    notices = budget_notices(segments, outlook) + doubts
+    buying, unordered = only_orderable(outlook)
+    bought = [segment for segment in segments if can_be_ordered(segment.part)]
+    orders, spend = order_rows(buying, today, rules.stock, activity.level.inflation)
+    by_use = [*filter(can_be_ordered, unmodelled)]
+    repriced, doubts = spend_today(bought, activity.daily_use, today, by_use)
+    notices = budget_notices(segments, outlook) + doubts + unordered
     notices += explanations(segments, outlook, year.checks)
     advised: Results = {"recommendations": advice, "level_intervals": level_intervals(segments)}
     start = {"yearly_spend_today": repriced, **payback(segments, outlook, cost)}
@@ -129,7 +132,7 @@ def plan_year(
         bill=PlansBill()
         if is_under_a_year(activity.figures.record_days)
         else plans_bill(segments, outlook, advice, activity.job_costs, rules.policy),
-        orders=planned_orders(outlook, segments, year.planner.month_days),
+        orders=planned_orders(buying, bought, year.planner.month_days),
     )
 
 

@@ -14,6 +14,7 @@ from transforms.cleaning.lines import load_lines, report_dates
 from transforms.cleaning.period import covered_period
 from transforms.cleaning.watched import Unwatched
 from transforms.export_changes.doubts import Doubts
+from transforms.figures.stand_ins import questioned_figures, with_stand_ins
 from transforms.intake.anomalies import future_dates
 from transforms.intake.file_dates import later_files, stock_dates
 from transforms.intake.part_names import codes_by_key, part_codes, successors_of
@@ -128,7 +129,8 @@ class WarehouseReader:
     def register(self) -> pl.DataFrame:
         """The fleet register, with one row for each vehicle."""
         table = "register_rows WHERE stands" if self._accept_known_rows() else "core.vehicles"
-        return self.connection.sql(f"FROM (FROM {table}) WHERE {self._sampled}").pl()
+        table = with_stand_ins(f"(FROM {table})", "register", self.doubts().questioned)
+        return self.connection.sql(f"FROM {table} WHERE {self._sampled}").pl()
 
     def stock(self) -> pl.DataFrame:
         """The stock, lead time and dates of each part that a stock file lists.
@@ -136,7 +138,7 @@ class WarehouseReader:
         Depots are added up, and a superseded code's stock is added to its successor's. A part
         `is_counted` unless one of those counts is empty.
         """
-        table = "stock_rows WHERE stands" if self._accept_known_rows() else "core.stock"
+        table = with_stand_ins(self._stock_rows(), "stock", self.doubts().questioned)
         rows, dates = (
             self.connection.sql(f"FROM {table}").pl(),
             stock_dates(self.connection, self.data_to),
@@ -150,6 +152,13 @@ class WarehouseReader:
                 pl.col("lead_time_days", "stock_date", "counted_on", "pack_size", "supplier").max(),
             )
         )
+
+    def _stock_rows(self) -> str:
+        return "(FROM stock_rows WHERE stands)" if self._accept_known_rows() else "core.stock"
+
+    def questioned_figures(self) -> pl.DataFrame:
+        """The rows of mart.questioned_figures."""
+        return questioned_figures(self.connection, self._stock_rows(), self.cutoff)
 
     def orders_advised(self) -> pl.DataFrame:
         """What the last report of each earlier month said to order at once, by `as_of` and part."""

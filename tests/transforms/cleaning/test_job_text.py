@@ -113,6 +113,9 @@ def test_a_component_gets_its_life_and_is_marked_as_read_from_text(tmp_path):
     ((code, life),) = query(tmp_path, "SELECT part_code, mean_life FROM mart.life_models")
     assert (code, life) == ("text: Drive belt", pytest.approx(LIVES["7"].mean(), rel=0.08))
     assert "Drive belt (from job text): Replace at" in mail(tmp_path)[1]
+    # The job's total is no part's price, so nothing is ordered on it.
+    assert query(tmp_path, "FROM mart.orders_now") == query(tmp_path, "FROM mart.purchases") == []
+    assert "so no order is given for it" in mail(tmp_path)[1]
     assert query(tmp_path, "SELECT sum(cost) FROM mart.vehicle_costs") == [
         (lines["order_total"].sum(),)
     ]

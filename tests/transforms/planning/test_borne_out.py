@@ -107,7 +107,7 @@ def test_an_empty_count_is_unknown_and_is_said_to_be(found):
     assert (blank["on_hand"], blank["stock_assumed"], blank["runs_out"]) == (None, True, False)
     assert blank["lead_time_days"] == 12
     assert blank["order_now"] == pytest.approx(blank["expected_demand"] / 12, rel=0.1)
-    assert says(found, "empty count for 1 planned part")
+    assert says(found, "no usable count for 1 planned part")
 
 
 def test_call_ins_are_paid_for_out_of_the_saving(belts):

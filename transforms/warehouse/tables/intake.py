@@ -11,6 +11,7 @@ from transforms.warehouse.tables.declaration import (
     text,
     whole,
 )
+from transforms.warehouse.tables.figures import FIGURE_KINDS
 from transforms.warehouse.tables.received import (
     EXPECTATION_RESULT,
     KIND_OF_FILE,
@@ -96,12 +97,16 @@ EXPORT_CHANGES = Result(
     "Where an export differs from what its source has sent before.",
     [
         text("change_id", "The same in every run that finds this change."),
-        text("kind", "What has changed.", values="column words meter part_code vehicle price"),
+        text(
+            "kind",
+            "What has changed, or the kind of a figure in mart.questioned_figures.",
+            values=f"column words meter part_code vehicle {' '.join(FIGURE_KINDS)}",
+        ),
         text("file", "The first file that shows it."),
         text(
             "subject",
-            "The new header, word, code or vehicle; the part whose price is off; or else the "
-            "column.",
+            "The new header, word, code or vehicle; a questioned figure's part, order or vehicle; "
+            "or else the column.",
         ),
         flag("holds_report", "Whether it would make the report false, and so holds its mail."),
         text("remedy", "The lines to paste or, where none are known, what to do."),
@@ -115,9 +120,10 @@ EXPORT_CHANGES = Result(
         text(
             "effect",
             "What the analysis does about it: leaves out the file's rows, or one column's cells, "
-            "or the advice on the part; takes the usual price; or joins the two part codes.",
+            "or the advice on the part; takes the usual price; joins the two part codes; or takes "
+            "a stand-in for another figure.",
             null="if it does nothing",
-            values="rows cells part price joined",
+            values="rows cells part price joined figure",
         ),
         KIND_OF_FILE,
         whole("files", "How many files show it."),

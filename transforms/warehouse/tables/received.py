@@ -237,19 +237,13 @@ DOUBTED_PARTS = Table(
 )
 DOUBTED_PRICES = Table(
     "core.doubted_prices",
-    "The prices that are far off their part's own, and not confirmed.",
+    "The parts' prices among core.questioned_cells that another price stands in for.",
     [
         text("part", "The line's part code, or else its part name."),
         *(INPUT[name].or_null("") for name in ("vehicle_id", "date_in", "unit_price")),
         number("usual_price", "The part's price at that time, which stands in.", MONEY),
     ],
     key=("part", "vehicle_id", "date_in", "unit_price"),
-)
-# SQL for work-order lines, as `lines`, each with the `usual_price` for one that is in doubt.
-WITH_USUAL_PRICES = (
-    "LEFT JOIN (SELECT part, vehicle_id AS on_vehicle, date_in AS on_day, unit_price AS doubted, "
-    "usual_price FROM core.doubted_prices) ON part = coalesce(lines.part_code, lines.part_name) "
-    "AND on_vehicle = lines.vehicle_id AND on_day = lines.date_in AND doubted = lines.unit_price"
 )
 
 TABLES = (

@@ -20,7 +20,7 @@ class MessageRow(TypedDict):
     template: ReadOnly[str | None]
     details: ReadOnly[str | None]
 
-AnyView: TypeAlias = Literal['acknowledged', 'advice_with_earlier_settings', 'backlog', 'backtest', 'call_ins', 'changes', 'coming_work', 'corrections', 'cost_curves', 'cost_forecast', 'cost_measures', 'cost_summary', 'costly_vehicles', 'costs_by_age', 'critical_parts', 'dealer_comparison', 'decisions', 'early_warnings', 'expectation_results', 'export_changes', 'follow_up', 'funnel', 'idle_stock', 'intake', 'interval_choices', 'interval_criteria', 'interval_scenarios', 'joint_plans', 'last_jobs', 'level_intervals', 'life_candidates', 'life_factors', 'life_meters', 'life_models', 'life_parameters', 'lifetimes', 'lost_cells', 'method_comparison', 'months', 'next_visit', 'notices', 'odometer_outliers', 'order_choices', 'orders_now', 'part_choices', 'part_impact', 'part_waits', 'parts', 'policies', 'price_index', 'progress', 'purchase_totals', 'purchases', 'recommendations', 'rejected_rows', 'retention', 'scenarios', 'scorecard', 'screened_parts', 'services_kept', 'straying_customers', 'summary', 'survey_rankings', 'surveys', 'survival_curves', 'system_costs', 'vehicle_contacts', 'vehicle_costs', 'vehicles_at_risk', 'vehicles_today', 'with_earlier_settings']
+AnyView: TypeAlias = Literal['acknowledged', 'advice_with_earlier_settings', 'backlog', 'backtest', 'call_ins', 'changes', 'coming_work', 'corrections', 'cost_curves', 'cost_forecast', 'cost_measures', 'cost_summary', 'costly_vehicles', 'costs_by_age', 'critical_parts', 'dealer_comparison', 'decisions', 'early_warnings', 'expectation_results', 'export_changes', 'follow_up', 'funnel', 'idle_stock', 'intake', 'interval_choices', 'interval_criteria', 'interval_scenarios', 'joint_plans', 'last_jobs', 'level_intervals', 'life_candidates', 'life_factors', 'life_meters', 'life_models', 'life_parameters', 'lifetimes', 'lost_cells', 'method_comparison', 'months', 'next_visit', 'notices', 'odometer_outliers', 'order_choices', 'orders_now', 'part_choices', 'part_impact', 'part_waits', 'parts', 'policies', 'price_index', 'progress', 'purchase_totals', 'purchases', 'questioned_figures', 'recommendations', 'rejected_rows', 'retention', 'scenarios', 'scorecard', 'screened_parts', 'services_kept', 'straying_customers', 'summary', 'survey_rankings', 'surveys', 'survival_curves', 'system_costs', 'vehicle_contacts', 'vehicle_costs', 'vehicles_at_risk', 'vehicles_today', 'with_earlier_settings']
 
 class RunsRow(TypedDict):
     run_id: int
@@ -291,14 +291,14 @@ class ExpectationResultsRow(TypedDict):
 
 class ExportChangesRow(TypedDict):
     change_id: str
-    kind: Literal['column', 'words', 'meter', 'part_code', 'vehicle', 'price']
+    kind: Literal['column', 'words', 'meter', 'part_code', 'vehicle', 'price', 'quantity', 'charge', 'total', 'stay', 'lead_time', 'count', 'pack', 'age']
     file: str
     subject: str
     holds_report: bool
     remedy: str
     remedy_file: Literal['fleetcare.toml', 'corrections.toml'] | None
     accepted: bool
-    effect: Literal['rows', 'cells', 'part', 'price', 'joined'] | None
+    effect: Literal['rows', 'cells', 'part', 'price', 'joined', 'figure'] | None
     source: Literal['roadside', 'service', 'vehicles', 'stock']
     files: int
     message: str
@@ -705,6 +705,23 @@ class PurchasesRow(TypedDict):
     spend: float | None
     expected_stock: float
 
+class QuestionedFiguresRow(TypedDict):
+    change_id: str
+    kind: Literal['price', 'quantity', 'charge', 'total', 'stay', 'lead_time', 'count', 'pack', 'age']
+    file: str
+    line: int
+    subject: str
+    column: str
+    given: str
+    stands_in: str | None
+    at_stake: float | None
+    accepted: bool
+    vehicle_id: str | None
+    date_in: date | None
+    message: str
+    template: str
+    details: str
+
 class RecommendationsRow(TypedDict):
     part_code: str
     segment: str
@@ -993,7 +1010,7 @@ class ViewReader:
     @overload
     def rows(self, view: Literal['expectation_results'], *, file: str = ..., suite: str = ..., expectation: str = ..., column: str | None = ..., success: bool = ..., unexpected_count: int | None = ..., action: Literal['reject', 'blank', 'warn'] = ...) -> list[ExpectationResultsRow]: ...
     @overload
-    def rows(self, view: Literal['export_changes'], *, change_id: str = ..., kind: Literal['column', 'words', 'meter', 'part_code', 'vehicle', 'price'] = ..., file: str = ..., subject: str = ..., holds_report: bool = ..., remedy: str = ..., remedy_file: Literal['fleetcare.toml', 'corrections.toml'] | None = ..., accepted: bool = ..., effect: Literal['rows', 'cells', 'part', 'price', 'joined'] | None = ..., source: Literal['roadside', 'service', 'vehicles', 'stock'] = ..., files: int = ..., message: str = ..., template: str = ..., details: str = ...) -> list[ExportChangesRow]: ...
+    def rows(self, view: Literal['export_changes'], *, change_id: str = ..., kind: Literal['column', 'words', 'meter', 'part_code', 'vehicle', 'price', 'quantity', 'charge', 'total', 'stay', 'lead_time', 'count', 'pack', 'age'] = ..., file: str = ..., subject: str = ..., holds_report: bool = ..., remedy: str = ..., remedy_file: Literal['fleetcare.toml', 'corrections.toml'] | None = ..., accepted: bool = ..., effect: Literal['rows', 'cells', 'part', 'price', 'joined', 'figure'] | None = ..., source: Literal['roadside', 'service', 'vehicles', 'stock'] = ..., files: int = ..., message: str = ..., template: str = ..., details: str = ...) -> list[ExportChangesRow]: ...
     @overload
     def rows(self, view: Literal['follow_up'], *, vehicle_id: str = ..., part_code: str = ..., outcome: Literal['done', 'failed_first', 'missed', 'not_seen'] = ..., part_name: str = ..., position: str | None = ..., list: Literal['next_visit', 'call_ins'] = ..., listed_on: date = ..., due_date: date = ..., replaced_on: date | None = ..., missed_on: date | None = ..., dealer: str | None = ...) -> list[FollowUpRow]: ...
     @overload
@@ -1060,6 +1077,8 @@ class ViewReader:
     def rows(self, view: Literal['purchase_totals'], *, part_code: str = ..., part_name: str = ..., on_hand: float | None = ..., on_order: float = ..., lead_time_days: float = ..., stock_assumed: bool = ..., service_level: float = ..., runs_out: bool = ..., expected_demand: float = ..., demand_low: float = ..., demand_high: float = ..., order_now: int = ..., order_now_spend: float | None = ..., order_quantity: int = ..., spend: float | None = ..., stock_date: date | None = ..., used_since: float = ..., ordered_since: float = ..., yearly_use: float | None = ..., listed_demand: float = ..., plan_adds_now: int | None = ..., plan_adds_quantity: int | None = ..., real_spend: float | None = ..., days_waiting: float | None = ...) -> list[PurchaseTotalsRow]: ...
     @overload
     def rows(self, view: Literal['purchases'], *, part_code: str = ..., part_name: str = ..., month: date = ..., expected_demand: float = ..., demand_low: float = ..., demand_high: float = ..., planned_demand: float = ..., failure_demand: float = ..., order_quantity: int = ..., spend: float | None = ..., expected_stock: float = ...) -> list[PurchasesRow]: ...
+    @overload
+    def rows(self, view: Literal['questioned_figures'], *, change_id: str = ..., kind: Literal['price', 'quantity', 'charge', 'total', 'stay', 'lead_time', 'count', 'pack', 'age'] = ..., file: str = ..., line: int = ..., subject: str = ..., column: str = ..., given: str = ..., stands_in: str | None = ..., at_stake: float | None = ..., accepted: bool = ..., vehicle_id: str | None = ..., date_in: date | None = ..., message: str = ..., template: str = ..., details: str = ...) -> list[QuestionedFiguresRow]: ...
     @overload
     def rows(self, view: Literal['recommendations'], *, part_code: str = ..., segment: str = ..., action: Literal['replace_early', 'run_to_failure', 'not_proven', 'seldom_fails', 'supply_problem', 'no_model', 'by_vehicle_type', 'withheld'] = ..., method: str | None = ..., ratio: float | None = ..., replace_at: float | None = ..., probability_pays: float | None = ..., preventive_cost: float | None = ..., failure_cost: float | None = ..., mean_life: float | None = ..., parts_in_use: int | None = ..., yearly_usage: float | None = ..., yearly_run_to_failure_cost: float | None = ..., yearly_saving: float | None = ..., yearly_saving_low: float | None = ..., yearly_saving_high: float | None = ..., yearly_failures: float | None = ..., breakdowns_avoided: float | None = ..., breakdowns_avoided_low: float | None = ..., breakdowns_avoided_high: float | None = ..., yearly_planned_replacements: float | None = ..., reason: str | None = ..., template: str | None = ..., details: str | None = ..., roadside_calls_avoided: float | None = ..., later_yearly_saving: float | None = ..., yearly_planned_today: float | None = ..., roadside_share: float | None = ..., break_even_ratio: float | None = ..., break_even_cost: float | None = ..., own_limit_low: float | None = ..., own_limit_high: float | None = ..., replace_after_days: float | None = ..., seen_share: float | None = ...) -> list[RecommendationsRow]: ...
     @overload

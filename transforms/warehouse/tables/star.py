@@ -16,15 +16,17 @@ from transforms.warehouse.tables.declaration import (
     text,
     whole,
 )
+from transforms.warehouse.tables.figures import stand_in
 from transforms.warehouse.tables.received import (
     ADDED_COLUMNS,
     INPUT,
     LINE,
     SOURCE,
-    WITH_USUAL_PRICES,
 )
 
 _NEVER_CAME = "if it has no work order"
+_PRICE, _WITH_PRICES = stand_in("lines", "lines", "unit_price")
+_QUANTITY, _WITH_QUANTITIES = stand_in("lines", "lines", "quantity")
 
 VEHICLES = Table(
     "mart.dim_vehicles",
@@ -90,8 +92,8 @@ FACTS = Table(
         ),
         number(
             "spend",
-            "The price times the quantity, or times 1 without one. For a price that is in doubt, "
-            "the part's usual one is taken.",
+            "The price times the quantity, or times 1 without one. For either that is in "
+            "mart.questioned_figures, what stands in its place is taken.",
             MONEY,
             null="without a price, or if the order is scheduled or cancelled",
         ),
@@ -106,12 +108,11 @@ FACTS = Table(
         source, work_order, job_type, position, date_out,
         coalesce(date_out - date_in, round(downtime_hours / 24)::BIGINT) AS days_in_workshop,
         odometer, engine_hours, fuel_litres, quantity, unit_price,
-        CASE WHEN {TOOK_PLACE} THEN coalesce(usual_price, unit_price) * coalesce(quantity, 1) END
-            AS spend,
+        CASE WHEN {TOOK_PLACE} THEN {_PRICE} * coalesce({_QUANTITY}, 1) END AS spend,
         file, line,
         {", ".join(column.name for column in ADDED_COLUMNS)}
     FROM core.work_order_lines AS lines LEFT JOIN core.part_names AS named USING (part_name)
-    {WITH_USUAL_PRICES}
+    {_WITH_PRICES} {_WITH_QUANTITIES}
     """,
 )
 
