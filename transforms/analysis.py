@@ -16,7 +16,7 @@ from transforms.planning.settings import WorkshopSettings
 from transforms.policies.settings import PolicySettings, StockSettings
 from transforms.ranking.settings import RankingSettings
 from transforms.steps.activity import measure_activity
-from transforms.steps.backtest import backtest_lives
+from transforms.steps.backtest import backtest_lives, rewind
 from transforms.steps.clean import clean_records
 from transforms.steps.costs import add_up_costs, bill_with_plan
 from transforms.steps.decisions import Outcome, account_for_decisions
@@ -46,11 +46,14 @@ _WITH_CLEAN = ("scorecard", "vehicles", "activity")
 # A run after a decision can use their last results. `fit` is left out, since its jobs are kept.
 BLIND_TO_DECISIONS = (
     *("clean", *_WITH_CLEAN, "costs", "forecast", "warn", "follow_up"),
-    *("lifetimes", "screen", "meters", "backtest"),
+    *("lifetimes", "screen", "meters", "rewind", "backtest"),
 )
 # Steps that can run on a second thread, each with the step after which a core is free for it. The
 # fits fill all cores, and the planning that follows only one. Each reads through `aside()`.
-HEAD_STARTS = dict.fromkeys(("scorecard", "vehicles", "costs", "forecast", "follow_up"), "fit")
+HEAD_STARTS = {
+    "rewind": "rank",
+    **dict.fromkeys(("scorecard", "vehicles", "costs", "forecast", "follow_up"), "fit"),
+}
 
 
 class AnalysisSettings(Protocol):
@@ -125,7 +128,8 @@ def analysis_graph(
         rules,
     )
     fitted = step("fit", fit_models, records, lifetimes, warned.batches, figures, rules, run_jobs)
-    tested = step("backtest", backtest_lives, records, fitted.parts, figures, rules, run_jobs)
+    past = step("rewind", rewind, aside(), critical, activity.parts, figures, rules, run_jobs)
+    tested = step("backtest", backtest_lives, records, past, fitted.parts, rules, run_jobs)
 
     # What to replace when, and what to order.
     evidence = Evidence(fitted.parts, tested.forecasts, missing.late)
@@ -179,7 +183,8 @@ class Analysis:
         """The steps, in the order in which to call them."""
         # Programs that stop at the backtest count on having had the policies and plans by then.
         names = sorted(self._graph, key=lambda name: name in ("backtest", "summarise"))
-        return [(name, partial(self._rows_of, name)) for name in names if name not in _WITH_CLEAN]
+        inner = (*_WITH_CLEAN, "rewind")
+        return [(name, partial(self._rows_of, name)) for name in names if name not in inner]
 
     def _rows_of(self, name: str) -> Results:
         names = (name, *_WITH_CLEAN) if name == "clean" else (name,)

@@ -23,7 +23,7 @@ from transforms.ranking.settings import RankingSettings
 from transforms.review.backtest import BACKTEST_DAYS, compare_forecast, fit_as_of_cutoff
 from transforms.review.progress import Followed
 from transforms.steps.activity import Activity, FleetFigures, measure_activity
-from transforms.steps.backtest import Backtested, backtest_lives
+from transforms.steps.backtest import Backtested, backtest_lives, rewind
 from transforms.steps.clean import clean_records
 from transforms.steps.describe import describe_vehicles, score_months
 from transforms.steps.fit import Fitted, ModelledPart, fit_models
@@ -267,7 +267,9 @@ def backtest(
     run_jobs: RunJobs,
 ) -> Backtested:
     rules = Rules(usage=usage, cleaning=cleaning, life=life, parts=known)
-    return backtest_lives(reader, modelled, figures, rules, run_jobs)
+    parts = {code: {"replacements": life.min_failures} for code in modelled}
+    past = rewind(reader, pl.DataFrame({"part_code": list(parts)}), parts, figures, rules, run_jobs)
+    return backtest_lives(reader, past, modelled, rules, run_jobs)
 
 
 def backtest_part(

@@ -1,7 +1,7 @@
-"""The step that holds a forecast from about six months ago against what followed."""
+"""The steps that hold a forecast from about six months ago against what followed."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
 
@@ -35,76 +35,99 @@ MOST_LINES = 600_000
 
 
 @dataclass(frozen=True)
+class Rewound(StepResult):
+    """The fleet as it was known on the backtest's cutoff."""
+
+    lives: Mapping[str, pl.DataFrame] = field(default_factory=dict)
+    """By part code. Empty if the records do not reach back so far."""
+    faults: Sequence[Row] = ()
+    daily_leaving: float = 0
+    one_vehicle_in: int = 1
+
+
+@dataclass(frozen=True)
 class Backtested(StepResult):
     forecasts: Sequence[Row]
     """The rows of mart.backtest."""
 
 
-def backtest_lives(
+def rewind(
     reader: WarehouseReader,
-    modelled: Mapping[str, ModelledPart],
+    critical: pl.DataFrame,
+    parts: Mapping[str, Row],
     figures: FleetFigures,
     rules: Rules,
     run_jobs: RunJobs,
-) -> Backtested:
-    """Clean, fit and forecast again with only what was known on the backtest's cutoff.
+) -> Rewound:
+    """Clean the records and measure the critical parts' lives again, as of the cutoff.
 
-    The cleaning and the fits are jobs that are given nothing later than the cutoff. So they are the
-    same jobs until the cutoff moves, and their results can be kept from run to run.
+    That job is given nothing later than the cutoff. So it is the same job until the cutoff moves,
+    as are the fits that follow it, and their results can be kept from run to run.
     """
+    cutoff, life = backtest_cutoff(reader.measured_to), rules.life
+    # A one-off part can have no model, and would make this a new job as it comes and goes.
+    often = {code for code, part in parts.items() if part["replacements"] >= life.min_failures}
+    codes = sorted((often | set(life.priors)) & set(critical["part_code"]))
+    if not codes or cutoff <= figures.data_from:
+        return Rewound({})
+    every = figures.lines // MOST_LINES + 1
+    past = reader.rewound(cutoff, every)
+    # Only the sections that cleaning reads, so that a new cost does not make this a new job.
+    read = Rules(usage=rules.usage, cleaning=rules.cleaning, life=life, parts=rules.parts)
+    register, lines = past.register().sort("vehicle_id"), past.lines(read.usage.meter)
+    job = partial(_lives_as_of, lines, register, cutoff, codes, read, reader.unwatched(cutoff))
+    ((lives, faults, leaving),) = run_jobs({"cleaning as of the backtest": job}).values()
+    return Rewound({}, lives, faults, leaving, every)
+
+
+def backtest_lives(
+    reader: WarehouseReader,
+    past: Rewound,
+    modelled: Mapping[str, ModelledPart],
+    rules: Rules,
+    run_jobs: RunJobs,
+) -> Backtested:
+    """Fit and forecast with only what was known on the cutoff, and count what came."""
     if not modelled:
         return Backtested({}, [])
-    today, forecasts, faults = reader.measured_to, [], Notices()
-    if (cutoff := backtest_cutoff(today)) > figures.data_from:
-        every = figures.lines // MOST_LINES + 1
-        past = reader.rewound(cutoff, every)
-        # Only the sections that cleaning reads, so that a new cost does not make this a new job.
-        read = Rules(usage=rules.usage, cleaning=rules.cleaning, life=rules.life, parts=rules.parts)
-        register, codes = past.register().sort("vehicle_id"), sorted(modelled)
-        earlier = reader.unwatched(cutoff)
-        job = partial(
-            _lives_as_of, past.lines(read.usage.meter), register, cutoff, codes, read, earlier
+    today = reader.measured_to
+    cutoff = backtest_cutoff(today)
+    then = {
+        code: past.lives[code].filter(~in_batches(part.batches))
+        for code, part in modelled.items()
+        if code in past.lives
+        # Failures that an export's gap hides would count against the forecast.
+        and is_watched_since(part.recent_lives, cutoff, (today - cutoff).days)
+        # No forecast could have known of a bad batch that was fitted since.
+        and all(batch.last <= cutoff for batch in part.batches)
+    }
+    fits = {
+        code: partial(fit_as_of_cutoff, code, own, rules.life, rules.parts.get(code, UNKNOWN_PART))
+        for code, own in then.items()
+    }
+    fitted, unfitted = each_part(run_jobs, fits, Message("the backtest"))
+    # Failures that a missing dealer has not sent would count against the forecast too.
+    seen = was_watched(of_some(reader.unwatched(today)), after=(today - cutoff).days)
+    tests = {
+        code: partial(
+            compare_forecast,
+            code,
+            models,
+            then[code].with_columns(day=day_number(cutoff)).filter(seen).drop("day"),
+            modelled[code].recent_lives,
+            cutoff,
+            today,
+            rules.cleaning.comeback_days,
+            past.daily_leaving,
+            has_changed=FITTED_ON in modelled[code].models.factors.names,
         )
-        ((lives, faults, leaving),) = run_jobs({"cleaning as of the backtest": job}).values()
-        del job  # it holds all the lines
-        then = {
-            code: lives[code].filter(~in_batches(part.batches))
-            for code, part in modelled.items()
-            if code in lives
-            # Failures that an export's gap hides would count against the forecast.
-            and is_watched_since(part.recent_lives, cutoff, (today - cutoff).days)
-            # No forecast could have known of a bad batch that was fitted since.
-            and all(batch.last <= cutoff for batch in part.batches)
-        }
-        fits = {
-            code: partial(
-                fit_as_of_cutoff, code, own, rules.life, rules.parts.get(code, UNKNOWN_PART)
-            )
-            for code, own in then.items()
-        }
-        fitted, unfitted = each_part(run_jobs, fits, Message("the backtest"))
-        # Failures that a missing dealer has not sent would count against the forecast too.
-        seen = was_watched(of_some(reader.unwatched(today)), after=(today - cutoff).days)
-        tests = {
-            code: partial(
-                compare_forecast,
-                code,
-                models,
-                then[code].with_columns(day=day_number(cutoff)).filter(seen).drop("day"),
-                modelled[code].recent_lives,
-                cutoff,
-                today,
-                rules.cleaning.comeback_days,
-                leaving,
-                has_changed=FITTED_ON in modelled[code].models.factors.names,
-            )
-            for code, models in fitted.items()
-            if models
-        }
-        compared, untested = each_part(run_jobs, tests, Message("the backtest"))
-        forecasts = [{**row, "one_vehicle_in": every} for row in compared.values() if row]
-        faults = faults + unfitted + untested
-    if not forecasts and not faults:
+        for code, models in fitted.items()
+        if models
+    }
+    compared, untested = each_part(run_jobs, tests, Message("the backtest"))
+    forecasts = [{**row, "one_vehicle_in": past.one_vehicle_in} for row in compared.values() if row]
+    unmeasured = [fault for fault in past.faults if fault["part_code"] in modelled]
+    if not (faults := unmeasured + unfitted + untested) and not forecasts:
         message = Message(
             "There is no backtest: it needs a model from six months ago, and every export since."
         )
