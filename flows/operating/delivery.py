@@ -52,7 +52,8 @@ class Delivery:
                     print(f"The mail waits: {why}.", file=sys.stderr)
                 else:
                     self._outbox.queue_report(as_of, report)
-        alerts = self._change_alerts(connection, hold)
+        is_early = trigger == "inbox" and hold and hold.is_patient
+        alerts = [] if is_early else self._change_alerts(connection, hold)
         alerts += [self._words.unopened_file(name, self._now.date()) for name in unopened]
         return self.send_owed(as_of, alerts + self._input_alerts(connection, trigger))
 

@@ -18,6 +18,8 @@ SELECT max(first_sight) FROM (
     GROUP BY change_id
 )
 """
+# Dealers send their files one by one, so the first to come does not make all the others late.
+_FILES_ARRIVE_WITHIN = timedelta(days=1)
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Hold:
     changes: Sequence[Row]
     until: datetime
     has_run_out: bool
+    is_patient: bool = False
+    """Whether it only waits for dealers' own files, and has not done so for long."""
 
 
 def export_changes(connection: Connection) -> list[Row]:
@@ -39,4 +43,6 @@ def read_hold(connection: Connection, schedule: ScheduleSettings) -> Hold | None
         return None
     (since,), now = connection.sql(_LATEST_FIRST_SIGHT).fetchall()[0], schedule.now()
     until = (since.replace(tzinfo=UTC) + timedelta(schedule.hold_days)).astimezone(now.tzinfo)
-    return Hold(changes, until, has_run_out=now >= until)
+    is_early = now < min(since.replace(tzinfo=UTC) + _FILES_ARRIVE_WITHIN, until)
+    only_waits = all(row["effect"] == "awaited" for row in changes)
+    return Hold(changes, until, has_run_out=now >= until, is_patient=is_early and only_waits)

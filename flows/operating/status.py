@@ -164,7 +164,7 @@ def _add_hold(status: Status, hold: Hold, workspace: Workspace) -> None:
         status.mail_held_until = hold.until.isoformat(timespec="minutes")
         state = f"Management's mail is held until {hold.until:%Y-%m-%d %H:%M}"
     subjects = ", ".join(dict.fromkeys(row["subject"] for row in hold.changes))
-    status.problems.append(
-        f"{state}, since an export has changed: {subjects}. Mend the file or the settings, or "
-        f"run `fleetcare accept {workspace.root}`."
-    )
+    cause = f"an export has changed: {subjects}. Mend the file or the settings, or"
+    if all(row.get("first_day") for row in hold.changes):
+        cause = f"orders are missing: {subjects}. Send them or, if there were none,"
+    status.problems.append(f"{state}, since {cause} run `fleetcare accept {workspace.root}`.")

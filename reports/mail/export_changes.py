@@ -31,6 +31,8 @@ def change_alerts(words: Language, changes: Sequence[Row], workspace: Path) -> l
             more = totals[kind] - _MOST_OF_A_KIND
             text = say("mart.export_changes has {count} more like that.", count=words.number(more))
         headline = say("an export has changed")
+        if row["first_day"]:
+            headline = say("orders are missing")
         if row["effect"] in OF_A_FIGURE:
             headline = say("a figure cannot be true")
         alerts.append(Alert(f"change {row['change_id']}", headline, text))
@@ -61,6 +63,14 @@ def change_text(words: Language, row: Row, workspace: Path) -> str:
                 "Paste into {file}, and take the # off what is right:", file=change["remedy_file"]
             )
         lines += [paste, change["remedy"]]
+    elif change["first_day"]:
+        lines.append(
+            say(
+                "Send the missing orders, in any file. Only if there were none, as when a dealer "
+                "has closed, run: {command}",
+                command=f"fleetcare accept {workspace} {change['change_id']}",
+            )
+        )
     elif change["holds_report"]:
         lines.append(say("Export the file again, or accept it as it is."))
     if change["effect"] in OF_A_FIGURE:

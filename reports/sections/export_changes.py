@@ -6,16 +6,57 @@ from typing import Literal
 
 from reports.page.blocks import Table, table
 from reports.page.facts import Facts
+from reports.page.run_results import known
 from reports.sections.news_item import News
 from transforms.intake.anomalies import source_name
-from transforms.warehouse.tables.rows import ExportChangesRow
+from transforms.warehouse.tables.rows import ExportChangesRow, ViewReader
 
 _SHOWN_IN_MAIL, _SHOWN_IN_TABLE = 3, 10
 
 
 def in_doubt(facts: Facts) -> Iterator[News]:
-    """What is left out because an export has changed. It leads every mail until that is mended."""
-    say, rows = facts.say, facts.rows("export_changes", holds_report=True)
+    """What is left out or has not come. It leads every mail until that is mended."""
+    yield from _set_aside(facts)
+    yield from _not_come(facts)
+
+
+def current_lapses(facts: Facts) -> list[ExportChangesRow]:
+    """The orders that have not come for the report's month, or that hold it."""
+    month = facts.summary["as_of"].replace(day=1)
+    return [row for row in _lapses(facts) if row["holds_report"] or known(row["last_day"]) >= month]
+
+
+def _lapses(facts: ViewReader) -> list[ExportChangesRow]:
+    return [row for row in facts.rows("export_changes", accepted=False) if row["first_day"]]
+
+
+def _not_come(facts: Facts) -> Iterator[News]:
+    say, said = facts.say, {row["change_id"] for row in _lapses(facts.before)}
+    current = current_lapses(facts)
+    # One of an earlier month is news if that month has had no report, as when two come together.
+    since = facts.summary["previous_as_of"] or date.max
+    rows = current + [
+        row
+        for row in _lapses(facts)
+        if row not in current and row["change_id"] not in said and known(row["last_day"]) > since
+    ]
+    if not rows:
+        return
+    if dealers := [row["subject"] for row in rows if row["kind"] == "dealer"]:
+        headline = say("The orders of {dealers} seem to be missing", dealers=facts.some(dealers))
+    if len(dealers) < len(rows):
+        month = facts.month(min(known(row["first_day"]) for row in rows if row["kind"] == "period"))
+        headline = say("The orders cover only part of {month}", month=month)
+    sentences = [facts.stored(row) for row in rows[: 1 if len(rows) > _SHOWN_IN_MAIL else None]]
+    effect = say(
+        "That time counts neither as work undone nor as time without failures. The lists and the "
+        "order may be for work that has been done."
+    )
+    yield News(headline, " ".join([*sentences, effect]), for_subject=True)
+
+
+def _set_aside(facts: Facts) -> Iterator[News]:
+    say, rows = facts.say, facts.rows("export_changes", holds_report=True, first_day=None)
     if not rows:
         return
     rows = sorted(rows, key=lambda row: row["effect"] != "rows")
@@ -71,9 +112,16 @@ def caught_up(facts: Facts) -> Iterator[News]:
             )
             yield News(headline, text)
     still = [row["change_id"] for row in facts.rows("export_changes", holds_report=True)]
-    doubted = previous.rows("export_changes", holds_report=True)
+    doubted = previous.rows("export_changes", holds_report=True, first_day=None)
     if settled := [row["file"] for row in doubted if row["change_id"] not in still]:
         yield News(say("The change in {files} has been settled", files=facts.some(settled)), text)
+    known_now = {row["change_id"] for row in facts.rows("export_changes")}
+    gone = [row for row in current_lapses(previous) if row["change_id"] not in known_now]
+    if dealers := [row["subject"] for row in gone if row["kind"] == "dealer"]:
+        headline = say("The orders of {dealers} are no longer missing", dealers=facts.some(dealers))
+        yield News(headline, text)
+    if cut := [known(row["first_day"]) for row in gone if row["kind"] == "period"]:
+        yield News(say("The rest of {month} has now come", month=facts.month(min(cut))), text)
 
 
 def _late_months(facts: Facts) -> dict[Literal["roadside", "service"], list[date]]:

@@ -88,6 +88,8 @@ def _work_done(facts: Facts) -> list[str]:
         )
     elif not row["chances"]:
         done = say("No vehicle with listed work came in.")
+    if row["unwatched"] and not row["chances"]:
+        return [say("Without the workshop's export, we cannot tell how much listed work was done.")]
     missed = tell(
         "{count} vehicle came in and left without its work.",
         "{count} vehicles came in and left without their work.",
@@ -105,6 +107,9 @@ def _work_done(facts: Facts) -> list[str]:
         made=facts.number(row["call_ins_made"]) if row["call_ins_made"] else say("none"),
     )
     counted = {missed: row["vehicles_missed"], failed: row["failed_first"], called: row["call_ins"]}
+    counted[say("These counts leave out the vehicles whose orders are missing.")] = (
+        row["unwatched"] or 0
+    )
     return [done, *(text for text, count in counted.items() if count)]
 
 

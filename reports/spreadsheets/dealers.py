@@ -12,6 +12,8 @@ import polars as pl
 from reports.mail.dealers import DealerLetter
 from reports.page.blocks import Document
 from reports.page.facts import Facts
+from reports.page.run_results import known
+from reports.sections.export_changes import current_lapses
 from reports.spreadsheets import work_lists
 from reports.spreadsheets.guide import with_guide
 from reports.spreadsheets.writing import TEXT, Sheet, as_csv, as_workbook
@@ -68,10 +70,11 @@ def dealer_letter(
         due=due,
         at_risk=at_risk,
     )
+    lacks = _lacking(facts, dealer)
     mark = f"[{facts.say('Simulated')}] " if facts.settings.simulated else ""
     return DealerLetter(
         f"{mark}{document.title}: {dealer}",
-        [text for text in (document.company, counts, _how(facts)) if text],
+        [text for text in (document.company, lacks, counts, _how(facts)) if text],
         [f"{DEALERS}/{name}{suffix}" for suffix in (".html", ".xlsx")],
         hashlib.sha256(listed.encode()).hexdigest()[:32],
     )
@@ -96,7 +99,8 @@ def _sheets(
     facts: Facts, document: Document, dealer: str, own: dict[str, pl.DataFrame]
 ) -> list[Sheet]:
     say = facts.say
-    about = [text for text in (dealer, document.title, document.banner, _how(facts)) if text]
+    texts = dealer, document.title, document.banner, _lacking(facts, dealer), _how(facts)
+    about = [text for text in texts if text]
     sheets = [
         Sheet(say("Summary"), pl.DataFrame({say("Dealer"): about}), [TEXT]),
         work_lists.call_ins(facts, say("Call-ins"), own["call_ins"]),
@@ -106,6 +110,23 @@ def _sheets(
         work_lists.not_done(facts, own["follow_up"]),
     ]
     return with_guide(facts, sheets)
+
+
+def _lacking(facts: Facts, dealer: str) -> str:
+    """What a foreman must know of orders that the lists were made without. It names no other."""
+    lapses = [row for row in current_lapses(facts) if row["source"] == "service"]
+    if own := [row for row in lapses if row["kind"] == "period" or row["subject"] == dealer]:
+        return facts.say(
+            "These lists were made without your work orders from {day} on. Skip any work that you "
+            "have done since then. None of it is counted as missed.",
+            day=facts.day(min(known(row["first_day"]) for row in own)),
+        )
+    if facts.rows("export_changes", effect="rows") or facts.rows("export_changes", effect="cells"):
+        return facts.say(
+            "Some of the latest records are in doubt, and these lists were made without them. Skip "
+            "any work that has been done."
+        )
+    return ""
 
 
 def _how(facts: Facts) -> str:

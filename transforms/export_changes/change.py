@@ -12,8 +12,8 @@ from transforms.base.messages import Message
 from transforms.warehouse.results import Row
 from transforms.warehouse.tables.figures import FigureKind
 
-Kind = Literal["column", "words", "meter", "part_code", "vehicle"] | FigureKind
-Effect = Literal["rows", "cells", "part", "price", "joined", "figure"]
+Kind = Literal["column", "words", "meter", "part_code", "vehicle", "dealer", "period"] | FigureKind
+Effect = Literal["rows", "cells", "part", "price", "joined", "figure", "unwatched", "awaited"]
 # The effects that leave the report without something, so that management's mail is held.
 HOLDING = ("rows", "cells", "part")
 # Those by which something stands in for one figure that cannot be true.
@@ -45,6 +45,10 @@ class Change:
     """The input column that it is about."""
     identity: tuple[object, ...] = ()
     """What tells it from other changes of the same kind and subject."""
+    days: tuple[date, date] | tuple[None, None] = None, None
+    """The first and last of the time that lacks orders."""
+    holds: bool = False
+    """Whether it holds the mail, though its effect does not always."""
 
     @property
     def id(self) -> str:
@@ -56,12 +60,13 @@ class Change:
         return {
             "change_id": self.id,
             **{name: getattr(self, name) for name in ("kind", "file", "subject", "source")},
-            "holds_report": effect in HOLDING,
+            "holds_report": effect in HOLDING or (self.holds and not accepted),
             "remedy": self.remedy.text,
             "remedy_file": self.remedy.paste_into,
             "accepted": accepted,
             "effect": effect,
             "files": files,
+            **dict(zip(("first_day", "last_day"), self.days, strict=True)),
             **self.message.columns(),
         }
 

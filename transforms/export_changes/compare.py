@@ -6,7 +6,9 @@ from transforms.cleaning.lines import report_dates
 from transforms.export_changes.doubts import Doubts
 from transforms.export_changes.figures import figure_changes
 from transforms.export_changes.files import compare_files
+from transforms.export_changes.lapses import lapse_changes, narrowed
 from transforms.export_changes.part_codes import successions
+from transforms.export_changes.senders import Orders
 from transforms.export_changes.sent import files_sent
 from transforms.export_changes.vehicles import vehicle_changes
 from transforms.intake.corrections_file import Corrections
@@ -46,19 +48,28 @@ def compare_exports(
 ) -> list[Row]:
     """The rows of mart.export_changes. Call it after `refresh_core` and `refresh_dimensions`.
 
-    It fills core.doubted_* and core.questioned_cells, which the analysis reads, and joins the part
-    codes that certainly succeed each other. All is worked out anew from the files, so that a change
-    which has been mended leaves no trace. `accepted` are the ids of those that are right.
+    It fills core.doubted_*, core.unwatched and core.questioned_cells, which the analysis reads, and
+    joins the part codes that certainly succeed each other. All is worked out anew from the files,
+    so that a change which has been mended leaves no trace. `accepted` are the ids of those that are
+    right.
     """
-    for table in ("doubted_files", "doubted_parts", "doubted_prices", "questioned_cells"):
+    for table in (
+        "doubted_files",
+        "doubted_parts",
+        "doubted_prices",
+        "unwatched",
+        "questioned_cells",
+    ):
         connection.execute(f"DELETE FROM core.{table}")
     if not (dates := report_dates(connection, None)):
         return []
     files = files_sent(connection, last_day := dates[0])
     episodes = compare_files(files, accepted)
-    insert_rows(
-        connection, "core.doubted_files", [row for episode in episodes for row in episode.doubts()]
-    )
+    orders = Orders(connection, files, last_day)
+    doubted_files, set_aside = narrowed(orders, [row for one in episodes for row in one.doubts()])
+    lapses, lacking = lapse_changes(orders, accepted)
+    insert_rows(connection, "core.doubted_files", doubted_files)
+    insert_rows(connection, "core.unwatched", set_aside + lacking)
     rows = [episode.row() for episode in episodes if episode.open_files]
 
     doubts, apart = Doubts.read(connection), corrections.apart
@@ -79,6 +90,7 @@ def compare_exports(
     insert_rows(connection, "core.doubted_parts", [{"part_code": code} for code in codes])
 
     changes = [
+        *lapses,
         *(pair.change for pair in found),
         *figure_changes(connection, lines, last_day, accepted),
         *vehicle_changes(connection, lines, last_day, apart.vehicles),

@@ -85,6 +85,7 @@ def compare_files(files: Sequence[Sent], accepted: Collection[str]) -> list[Epis
                 continue
             exports.append(series := Series(sent))
         series.families.add(sent.family)
+        sent.export = next(at for at, one in enumerate(exports) if one is series)
         before, now = going_on.get(id(series), {}), dict[object, Episode]()
         for change in _changes(sent, series, fleet):
             symptom = change.kind, change.subject, change.column

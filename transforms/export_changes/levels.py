@@ -1,4 +1,4 @@
-"""A whole file whose readings, prices or vehicles do not follow on from the fleet's."""
+"""A whole file whose readings, prices, totals or vehicles do not follow on from the fleet's."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -12,6 +12,7 @@ from transforms.export_changes.change import ACCEPT, Change, Remedy, file_settin
 from transforms.export_changes.sent import Sent, Series, share
 from transforms.intake.anomalies import METER_FACTOR, PRICE_FACTOR
 from transforms.reading.units import KM_PER_MILE
+from transforms.warehouse.results import Row
 
 # A file's values have shifted by one factor if there are at least five ratios to earlier values,
 # and over 60% of them lie within about a quarter of their median.
@@ -22,6 +23,10 @@ _RECENT_DAYS = 124
 _UNITS = {"mi": 1 / KM_PER_MILE, "km": KM_PER_MILE, "m": 1000}
 # Engine hours are kilometres over a mean speed, which is between these.
 _SPEEDS = 8, 90
+# A total also depends on what else is done at the visit, which a new plan can treble.
+_TOTAL_FACTOR = 5
+# Each part's latest month, and its price then.
+_Latest = dict[str, tuple[date, float]]
 
 
 @dataclass
@@ -30,7 +35,9 @@ class FleetSoFar:
 
     readings: dict[str, list[tuple[date, float]]] = field(default_factory=dict)
     """Each vehicle's first and latest reading. A vehicle that has none has an empty list."""
-    prices: dict[str, tuple[date, float]] = field(default_factory=dict)
+    prices: _Latest = field(default_factory=dict)
+    totals: dict[int | None, _Latest] = field(default_factory=dict)
+    """By export, since systems differ in what a total includes."""
 
     def count_known(self, sent: Sent) -> None:
         """Add to each month's tally how many `vehicles` came, and how many were `known` by then."""
@@ -46,9 +53,13 @@ class FleetSoFar:
             own = self.readings.setdefault(row["vehicle_id"], [])
             if row["latest"] and "odometer" not in distrusted:
                 own[:] = min([*own, row["latest"]]), max([*own, row["latest"]])
-        for row in sent.prices if "unit_price" not in distrusted else ():
-            seen = row["month"], row["price"]
-            self.prices[row["part"]] = max(self.prices.get(row["part"], seen), seen)
+        for column, rows, latest in (
+            ("unit_price", sent.prices, self.prices),
+            ("order_total", sent.totals, self.totals.setdefault(sent.export, {})),
+        ):
+            for row in rows if column not in distrusted else ():
+                seen = row["month"], row["price"]
+                latest[row["part"]] = max(latest.get(row["part"], seen), seen)
 
 
 def level_changes(sent: Sent, series: Series, fleet: FleetSoFar) -> Iterator[Change]:
@@ -72,7 +83,7 @@ def level_changes(sent: Sent, series: Series, fleet: FleetSoFar) -> Iterator[Cha
         )
         remedy = _unit_remedy(file, factor)
         yield Change("meter", "odometer", file, sent.source, message, remedy, "cells", "odometer")
-    if factor := _shift(_price_ratios(sent, months, fleet), PRICE_FACTOR):
+    if factor := _shift(_price_ratios(sent.prices, months, fleet.prices), PRICE_FACTOR):
         message = Message(
             "The prices in {file} are {factor:,g} times their parts' last ones. Has the currency "
             "changed?",
@@ -82,6 +93,17 @@ def level_changes(sent: Sent, series: Series, fleet: FleetSoFar) -> Iterator[Cha
         remedy = file_settings(this_file(file), '# currency = "EUR"', "# exchange_rates.EUR = 50")
         yield Change(
             "price", "unit_price", file, sent.source, message, remedy, "cells", "unit_price"
+        )
+    earlier = fleet.totals.get(sent.export, {})
+    if factor := _shift(_price_ratios(sent.totals, months, earlier), _TOTAL_FACTOR):
+        message = Message(
+            "The orders' totals in {file} are {factor:,g} times those of like orders before. Has "
+            "the currency or the decimal mark changed?",
+            file=file,
+            factor=float(f"{factor:.2g}"),
+        )
+        yield Change(
+            "total", "order_total", file, sent.source, message, ACCEPT, "cells", "order_total"
         )
 
 
@@ -102,8 +124,8 @@ def _meter_ratios(sent: Sent, months: Sequence[date], fleet: FleetSoFar) -> list
     return ratios
 
 
-def _price_ratios(sent: Sent, months: Sequence[date], fleet: FleetSoFar) -> list[float]:
-    known = ((row, fleet.prices.get(row["part"])) for row in sent.prices if row["month"] in months)
+def _price_ratios(rows: Sequence[Row], months: Sequence[date], earlier: _Latest) -> list[float]:
+    known = ((row, earlier.get(row["part"])) for row in rows if row["month"] in months)
     ratios = [
         row["price"] / last[1]
         for row, last in known

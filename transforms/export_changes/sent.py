@@ -60,6 +60,17 @@ SELECT file_id, date_trunc('month', date_in)::DATE AS month,
 FROM accepted WHERE date_in <= $1 AND unit_price > 0 AND line_type = 'part' GROUP BY ALL
 ORDER BY ALL
 """
+# A part's low totals are those of the orders that have nothing else. Orders that name no part are
+# compared by their median, in two halves of the fleet so that there are two ratios.
+_TOTALS = """
+SELECT file_id, date_trunc('month', date_in)::DATE AS month,
+    coalesce(part_code, part_name, concat(job_type, hash(vehicle_id) % 2)) AS part,
+    quantile_disc(order_total, [0.1, 0.5])[1 + (max(coalesce(part_code, part_name)) IS NULL)::INT]
+        AS price
+FROM accepted WHERE date_in <= $1 AND order_total > 0 GROUP BY ALL ORDER BY ALL
+"""
+# Two dealers have under this share of their visits from each other's customers.
+_SHARED = 0.1
 Tally = Counter[str]
 
 
@@ -90,6 +101,10 @@ class Sent:
     """For each `month` and `vehicle_id`, the `latest` day and odometer reading."""
     prices: list[Row] = field(default_factory=list)
     """For each `month` and `part`, the median `price`."""
+    totals: list[Row] = field(default_factory=list)
+    """The same of the totals of the orders that have the part."""
+    export: int | None = None
+    """The number of the export that it belongs to, once the files have been compared."""
 
     @property
     def is_dated(self) -> bool:
@@ -125,10 +140,12 @@ class Series:
     parts_of_jobs: dict[str, Tally] = field(default_factory=dict)
     """For each job type, the lines that each part has had."""
     covered_to: date = date.min
+    vehicles: set[str] = field(default_factory=set)
 
     def add(self, sent: Sent) -> None:
         self.latest = sent
         self.words += sent.words
+        self.vehicles.update(row["vehicle_id"] for row in sent.visits)
         for meaning, parts in parts_by_meaning(sent.job_words).items():
             self.parts_of_jobs.setdefault(meaning, Tally()).update(parts)
         # An export that repeats earlier months replaces them; weekly ones add up.
@@ -154,7 +171,8 @@ class Series:
     def is_continued_by(self, sent: Sent, last_days: dict[tuple[str, str], date]) -> float:
         """How alike a file under a new name is to this export, if that has stopped; else 0.
 
-        A file that comes beside the export, or is of quite another size, is another dealer's.
+        A file that comes beside the export, is of quite another size, or has other customers, is
+        another dealer's.
         """
         ours, theirs = self.latest.header_keys, sent.header_keys
         likeness = len(ours & theirs) / max(len(ours), len(theirs), 1)
@@ -166,6 +184,11 @@ class Series:
         if max(last_days[family] for family in self.families) >= sent.last_day - margin:
             return 0
         now = self.new_tally(sent)
+        # Vehicles that no file has had may be the old ones under new names.
+        shared = sum(row["vehicle_id"] in self.vehicles for row in sent.visits)
+        are_known = 2 * now["known"] > now["vehicles"]
+        if sent.source == "service" and are_known and shared < _SHARED * len(sent.visits):
+            return 0
         usual = median(month.total / month.days for month in self.shares("lines", months=3))
         return likeness * (usual / 3 < now["lines"] / now["days"] < 3 * usual)
 
@@ -193,6 +216,7 @@ def files_sent(connection: Connection, data_to: date) -> list[Sent]:
         ("words", 'FROM raw.words ORDER BY file_id, "rows" DESC, word', []),
         ("visits", _VISITS, [data_to, sampling_step(connection)]),
         ("prices", _PRICES, [data_to]),
+        ("totals", _TOTALS, [data_to]),
     ):
         found = connection.execute(query, parameters)
         columns = [column[0] for column in found.description or ()]

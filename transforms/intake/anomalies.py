@@ -21,7 +21,7 @@ SIZE_FACTOR = 2.5
 PRICE_FACTOR = 1.8
 METER_FACTOR = 1.35  # miles for kilometres are 1.6
 _NEIGHBOURS = 6
-_LATE_MONTHS = 3  # an export that is silent for longer has stopped
+LATE_MONTHS = 3  # an export that is silent for longer has stopped
 _FEWEST_PAIRS = 5
 _ENOUGH_LINES = 200_000
 _MONTH = pl.col("date_in").dt.truncate("1mo").alias("month")
@@ -97,7 +97,7 @@ def _months(lines: pl.DataFrame, as_of: date) -> Sequence[Row]:
         own = rows[-len(months) :]
         silent = list(takewhile(lambda row: not row["lines"], reversed(own)))
         for row in own:
-            awaited = row in silent and len(silent) <= _LATE_MONTHS
+            awaited = row in silent and len(silent) <= LATE_MONTHS
             row["late"] = awaited and row["finding"] == "missing"
     return rows
 

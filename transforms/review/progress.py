@@ -58,6 +58,7 @@ def progress_row(
         "call_ins_made": made["vehicle_id"].n_unique(),
         "complete": followed.complete,
         **_earned(followed, segments, alone, visit_cost, policy),
+        "unwatched": len(lines.filter(is_unknown)),
     }
 
 

@@ -43,6 +43,11 @@ SELECT as_of, part_code, {quantity} AS order_now FROM mart.{view}_history JOIN (
     QUALIFY run_id = max(run_id) OVER (PARTITION BY date_trunc('month', as_of))
 ) USING (run_id)
 """
+_UNWATCHED = """
+SELECT source, first_day - DATE '1970-01-01', least(last_day, $1) - DATE '1970-01-01', share,
+    vehicles
+FROM core.unwatched WHERE first_day <= $1 ORDER BY ALL
+"""
 # The last report before any knew of the decision, or else the first that did.
 _DECIDED_ON = """
 WITH good AS (SELECT run_id FROM mart.runs WHERE status = 'good' AND NOT backfill), knew AS (
@@ -319,7 +324,11 @@ class WarehouseReader:
 
     def unwatched(self, until: date) -> list[Unwatched]:
         """Whose orders are set aside or have not come, and for which days up to that one."""
-        return [Unwatched(*span) for span in self.doubts().spans(until, of_rows=True)]
+        lapses = self.connection.execute(_UNWATCHED, [until]).fetchall()
+        return [
+            *(Unwatched(*span) for span in self.doubts().spans(until, of_rows=True)),
+            *(Unwatched(source, (first, last), *rest) for source, first, last, *rest in lapses),
+        ]
 
     def _has_same_unit(self, day: date) -> bool:
         """Whether the report of that date counted lives as this run does."""

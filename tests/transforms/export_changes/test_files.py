@@ -215,3 +215,16 @@ def test_settings_since_a_date_leave_the_earlier_files_alone():
     settings = InputSettings(files=[entry])
     names = "s_2025-04.csv", "s_2025-05.csv", "s_20260102.csv", "s.csv"
     assert [settings.for_file(name).distance_unit for name in names] == [None, "mi", "mi", None]
+
+
+@pytest.mark.parametrize("parts", [(), ("part_code", "part_name", "unit_price")])
+def test_a_file_whose_totals_have_lost_their_decimal_mark(office, parts):
+    def billed(lines, times=1):
+        return lines.with_columns(order_total=((PRICE + 500) * times).round(2)).drop(parts)
+
+    found = office.send(
+        past=billed(history()), jan=billed(month(), 1.35), feb=billed(month(2), 100)
+    )
+    assert found == [("total", "order_total", "cells")]
+    assert office.changes[0]["file"] == "service_2025-02.csv"
+    assert office.analysed()["order_total"].count() == len(history()) + len(month())

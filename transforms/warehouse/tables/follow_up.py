@@ -126,6 +126,11 @@ PROGRESS = Result(
         count("call_ins_made", "Those of them that had listed work done."),
         flag("complete", "False while the workshop's export for that time is missing."),
         *EARNED,
+        count(
+            "unwatched",
+            "Those not seen whose work may be in orders that have not come. They are no chances.",
+            null="in a report of version 0.3 or earlier",
+        ),
     ],
     key=("listed_on",),
 )

@@ -92,6 +92,7 @@ EXPECTATION_RESULTS = Result(
     detailed=True,
 )
 
+_NO_LAPSE = "unless its kind is dealer or period"
 EXPORT_CHANGES = Result(
     "export_changes",
     "Where an export differs from what its source has sent before.",
@@ -100,13 +101,13 @@ EXPORT_CHANGES = Result(
         text(
             "kind",
             "What has changed, or the kind of a figure in mart.questioned_figures.",
-            values=f"column words meter part_code vehicle {' '.join(FIGURE_KINDS)}",
+            values=f"column words meter part_code vehicle dealer period {' '.join(FIGURE_KINDS)}",
         ),
         text("file", "The first file that shows it."),
         text(
             "subject",
             "The new header, word, code or vehicle; a questioned figure's part, order or vehicle; "
-            "or else the column.",
+            "the dealer or month that lacks orders; or else the column.",
         ),
         flag("holds_report", "Whether it would make the report false, and so holds its mail."),
         text("remedy", "The lines to paste or, where none are known, what to do."),
@@ -121,13 +122,16 @@ EXPORT_CHANGES = Result(
             "effect",
             "What the analysis does about it: leaves out the file's rows, or one column's cells, "
             "or the advice on the part; takes the usual price; joins the two part codes; or takes "
-            "a stand-in for another figure.",
+            "a stand-in for another figure. Orders that have not come leave their vehicles "
+            "unwatched, as does a dealer's own file that is awaited.",
             null="if it does nothing",
-            values="rows cells part price joined figure",
+            values="rows cells part price joined figure unwatched awaited",
         ),
         KIND_OF_FILE,
         whole("files", "How many files show it."),
         *message("message", "What was seen."),
+        day("first_day", "The first day that lacks orders.", null=_NO_LAPSE),
+        day("last_day", "The last one.", null=_NO_LAPSE),
     ],
     key=("change_id",),
 )

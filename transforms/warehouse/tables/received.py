@@ -28,7 +28,9 @@ ROWS_FILTERED = count(
 )
 SHEET = text("sheet", "The sheet of the workbook.", null="for a file without sheets")
 LINE = whole("line", "The line in the file, or the row in the sheet, from 1.")
-_NO_DAYS = "for a register or stock file, and for one that covers no day alone"
+_NO_DAYS = (
+    "for a register or stock file, and for one that covers no day alone or is in core.unwatched"
+)
 _ROW = whole("row", "The row's place among those read from its file, from 0.")
 
 # The columns of the exports, by name.
@@ -229,6 +231,19 @@ DOUBTED_FILES = Table(
         day("last_day", "The file's last day.", null=_NO_DAYS),
     ],
 )
+UNWATCHED = Table(
+    "core.unwatched",
+    "Whose work cannot be seen and when, since orders have not come or a dealer's are set aside.",
+    [
+        SOURCE,
+        day("first_day", "The first day without them."),
+        day("last_day", "The last one."),
+        number("share", "Their share of the export's usual orders."),
+        Column(
+            "vehicles", "VARCHAR[]", "The vehicles whose work it is.", null="if it is anybody's"
+        ),
+    ],
+)
 DOUBTED_PARTS = Table(
     "core.doubted_parts",
     "The part codes that get no advice, until it is known whether one succeeds another.",
@@ -249,5 +264,5 @@ DOUBTED_PRICES = Table(
 TABLES = (
     *(FILES, ROWS, *_REMARKS),
     *(LINES, LINES_VIEW, REGISTER, STOCK, DUPLICATE_ROWS, SUCCESSORS, IDENTITIES),
-    *(DOUBTED_FILES, DOUBTED_PARTS, DOUBTED_PRICES),
+    *(DOUBTED_FILES, UNWATCHED, DOUBTED_PARTS, DOUBTED_PRICES),
 )

@@ -291,19 +291,21 @@ class ExpectationResultsRow(TypedDict):
 
 class ExportChangesRow(TypedDict):
     change_id: str
-    kind: Literal['column', 'words', 'meter', 'part_code', 'vehicle', 'price', 'quantity', 'charge', 'total', 'stay', 'lead_time', 'count', 'pack', 'age']
+    kind: Literal['column', 'words', 'meter', 'part_code', 'vehicle', 'dealer', 'period', 'price', 'quantity', 'charge', 'total', 'stay', 'lead_time', 'count', 'pack', 'age']
     file: str
     subject: str
     holds_report: bool
     remedy: str
     remedy_file: Literal['fleetcare.toml', 'corrections.toml'] | None
     accepted: bool
-    effect: Literal['rows', 'cells', 'part', 'price', 'joined', 'figure'] | None
+    effect: Literal['rows', 'cells', 'part', 'price', 'joined', 'figure', 'unwatched', 'awaited'] | None
     source: Literal['roadside', 'service', 'vehicles', 'stock']
     files: int
     message: str
     template: str
     details: str
+    first_day: date | None
+    last_day: date | None
 
 class FollowUpRow(TypedDict):
     vehicle_id: str
@@ -665,6 +667,7 @@ class ProgressRow(TypedDict):
     saving_earned: float | None
     saving_earned_low: float | None
     saving_earned_high: float | None
+    unwatched: int | None
 
 class PurchaseTotalsRow(TypedDict):
     part_code: str
@@ -1010,7 +1013,7 @@ class ViewReader:
     @overload
     def rows(self, view: Literal['expectation_results'], *, file: str = ..., suite: str = ..., expectation: str = ..., column: str | None = ..., success: bool = ..., unexpected_count: int | None = ..., action: Literal['reject', 'blank', 'warn'] = ...) -> list[ExpectationResultsRow]: ...
     @overload
-    def rows(self, view: Literal['export_changes'], *, change_id: str = ..., kind: Literal['column', 'words', 'meter', 'part_code', 'vehicle', 'price', 'quantity', 'charge', 'total', 'stay', 'lead_time', 'count', 'pack', 'age'] = ..., file: str = ..., subject: str = ..., holds_report: bool = ..., remedy: str = ..., remedy_file: Literal['fleetcare.toml', 'corrections.toml'] | None = ..., accepted: bool = ..., effect: Literal['rows', 'cells', 'part', 'price', 'joined', 'figure'] | None = ..., source: Literal['roadside', 'service', 'vehicles', 'stock'] = ..., files: int = ..., message: str = ..., template: str = ..., details: str = ...) -> list[ExportChangesRow]: ...
+    def rows(self, view: Literal['export_changes'], *, change_id: str = ..., kind: Literal['column', 'words', 'meter', 'part_code', 'vehicle', 'dealer', 'period', 'price', 'quantity', 'charge', 'total', 'stay', 'lead_time', 'count', 'pack', 'age'] = ..., file: str = ..., subject: str = ..., holds_report: bool = ..., remedy: str = ..., remedy_file: Literal['fleetcare.toml', 'corrections.toml'] | None = ..., accepted: bool = ..., effect: Literal['rows', 'cells', 'part', 'price', 'joined', 'figure', 'unwatched', 'awaited'] | None = ..., source: Literal['roadside', 'service', 'vehicles', 'stock'] = ..., files: int = ..., message: str = ..., template: str = ..., details: str = ..., first_day: date | None = ..., last_day: date | None = ...) -> list[ExportChangesRow]: ...
     @overload
     def rows(self, view: Literal['follow_up'], *, vehicle_id: str = ..., part_code: str = ..., outcome: Literal['done', 'failed_first', 'missed', 'not_seen'] = ..., part_name: str = ..., position: str | None = ..., list: Literal['next_visit', 'call_ins'] = ..., listed_on: date = ..., due_date: date = ..., replaced_on: date | None = ..., missed_on: date | None = ..., dealer: str | None = ...) -> list[FollowUpRow]: ...
     @overload
@@ -1072,7 +1075,7 @@ class ViewReader:
     @overload
     def rows(self, view: Literal['price_index'], *, month: date = ..., price_index: float = ..., basis: Literal['exports', 'setting', 'none'] = ...) -> list[PriceIndexRow]: ...
     @overload
-    def rows(self, view: Literal['progress'], *, listed_on: date = ..., until: date = ..., lines: int = ..., done: int = ..., failed_first: int = ..., missed: int = ..., not_seen: int = ..., chances: int = ..., vehicles_missed: int = ..., call_ins: int = ..., call_ins_made: int = ..., complete: bool = ..., saving_earned: float | None = ..., saving_earned_low: float | None = ..., saving_earned_high: float | None = ...) -> list[ProgressRow]: ...
+    def rows(self, view: Literal['progress'], *, listed_on: date = ..., until: date = ..., lines: int = ..., done: int = ..., failed_first: int = ..., missed: int = ..., not_seen: int = ..., chances: int = ..., vehicles_missed: int = ..., call_ins: int = ..., call_ins_made: int = ..., complete: bool = ..., saving_earned: float | None = ..., saving_earned_low: float | None = ..., saving_earned_high: float | None = ..., unwatched: int | None = ...) -> list[ProgressRow]: ...
     @overload
     def rows(self, view: Literal['purchase_totals'], *, part_code: str = ..., part_name: str = ..., on_hand: float | None = ..., on_order: float = ..., lead_time_days: float = ..., stock_assumed: bool = ..., service_level: float = ..., runs_out: bool = ..., expected_demand: float = ..., demand_low: float = ..., demand_high: float = ..., order_now: int = ..., order_now_spend: float | None = ..., order_quantity: int = ..., spend: float | None = ..., stock_date: date | None = ..., used_since: float = ..., ordered_since: float = ..., yearly_use: float | None = ..., listed_demand: float = ..., plan_adds_now: int | None = ..., plan_adds_quantity: int | None = ..., real_spend: float | None = ..., days_waiting: float | None = ...) -> list[PurchaseTotalsRow]: ...
     @overload
