@@ -1,5 +1,6 @@
 """What a reader should know about how the records were understood."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import polars as pl
@@ -34,7 +35,9 @@ def gap_notices(fleet: Fleet) -> list[Row]:
                 )
                 messages.append(stop)
             else:
-                months += [day_of(day).replace(day=1) for day in range(start, end + 1)]
+                days = Counter(day_of(day).replace(day=1) for day in range(start, end + 1))
+                # A gap begins after the last order, and so often in a month that is not lacking.
+                months += [month for month in days if days[month] >= min(28, max(days.values()))]
         if months:
             lacking = Message(
                 "The {source} export lacks {months}.", source=name, months=month_list(months)
