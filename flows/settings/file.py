@@ -20,7 +20,7 @@ from transforms.policies.settings import PolicySettings, StockSettings
 from transforms.ranking.settings import RankingSettings
 from transforms.reading.settings import InputSettings
 from transforms.reading.toml_file import TomlFile
-from transforms.reading.units import Units
+from transforms.reading.units import CURRENCY_MARKS, SUMS, Units, currency_code, unit_in_header
 from transforms.warehouse.settings import WarehouseSettings
 from transforms.workspace import Workspace
 
@@ -62,7 +62,28 @@ def load_settings(workspace: Workspace) -> Settings:
     """Read a workspace's settings. A mistake in them raises UsageError, naming its line."""
     check_is_workspace(workspace)
     path = workspace.settings_file
-    return TomlFile(path).parse(Settings) if path.is_file() else Settings()
+    return _in_named_currency(TomlFile(path).parse(Settings)) if path.is_file() else Settings()
+
+
+def _in_named_currency(settings: Settings) -> Settings:
+    """With no currency or rate given, the report is in the one that the sums' own headers name.
+
+    A sum that names none is still taken for lira, so it can never pass for the other currency.
+    """
+    reading, report = settings.input, settings.report
+    if "currency" in report.model_fields_set or reading.currency or reading.exchange_rates:
+        return settings
+    given = (reading.columns.get(column, []) for column in SUMS)
+    headers = [one for own in given for one in ([own] if isinstance(own, str) else own)]
+    codes = {currency_code(unit_in_header(header, CURRENCY_MARKS) or "TL") for header in headers}
+    if len(codes) != 1 or codes == {"TRY"} or reading.files:
+        return settings
+    return settings.model_copy(
+        update={
+            "input": reading.model_copy(update={"currency": report.currency}),
+            "report": report.model_copy(update={"currency": codes.pop()}),
+        }
+    )
 
 
 def commented_settings() -> str:

@@ -5,8 +5,10 @@ from itertools import pairwise, zip_longest
 
 from transforms.reading.headers import Headers
 from transforms.reading.text import fold
+from transforms.reading.units import CURRENCY_MARKS, TIME_MARKS
 
 DATE_LIKE = r"\d+[./-]\d+[./-]\d+"
+_UNIT = rf"{CURRENCY_MARKS}|{TIME_MARKS}|km|mi|mil|miles|m|kg|t|l|lt|pcs|ea|adet|%"
 _VEHICLE_LABEL = re.compile(
     r"\b(vehicle|bus|truck|unit|asset|plate|chassis|vin|arac|plaka\w*|sas[ie])"
     r"( ?(no|id|number|numarasi|plakasi))?\W*$"
@@ -30,8 +32,19 @@ def locate_header(head: list[list[str]], headers: Headers) -> tuple[list[str], i
             reading for reading in singles + doubles if _will_do(reading[0], head[stop:], headers)
         ]
         if whole:
-            return max(whole, key=lambda reading: len(headers.match(reading[0])))
+            return _with_units(head, *max(whole, key=lambda one: len(headers.match(one[0]))))
     return None
+
+
+def _with_units(head: list[list[str]], header: list[str], index: int) -> tuple[list[str], int]:
+    """A row of units under the header joins it, so that `Odometer` over `mi` is `Odometer (mi)`."""
+    below = head[index + 1] if head[index + 1 :] else []
+    units = [cell.strip(" ()[]-–") for cell in below[: len(header)]]
+    is_known = [bool(re.fullmatch(_UNIT, fold(unit))) for unit in units if unit]
+    if 2 * sum(is_known) <= len(is_known) or any(re.search("[0-9]", cell) for cell in below):
+        return header, index
+    pairs = zip_longest(header, units, fillvalue="")
+    return [f"{name} ({unit})" if name and unit else name for name, unit in pairs], index + 1
 
 
 def _will_do(cells: list[str], samples: list[list[str]], headers: Headers) -> bool:

@@ -74,7 +74,10 @@ class Headers:
             return f"ignored {key}"
         if key in self._known or not cell.rstrip('" ').endswith((")", "]")):
             return key
-        return header_key(re.split(r"[(\[]", cell)[0])  # a unit: Birim Fiyat (TL)
+        # Without its unit, as in Birim Fiyat (TL), or else without all that is in brackets.
+        first, *others = re.split(r"[(\[]", cell)
+        unitless = header_key(" ".join([first, *others[:-1]]))
+        return unitless if unitless in self._known else header_key(first)
 
     def count(self, cells: list[str]) -> int:
         return len(self._known.intersection(map(self._key, cells[:MAX_COLUMNS])))

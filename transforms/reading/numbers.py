@@ -7,10 +7,10 @@ from transforms.reading.evidence import Evidence, Parsed
 from transforms.reading.formats.limits import FileRefused
 from transforms.reading.formats.sheet import STORED_NUMBER
 from transforms.reading.text import unescaped
-from transforms.reading.units import CURRENCY_MARKS, DURATIONS, TIME_MARKS
+from transforms.reading.units import CURRENCY_MARKS, DURATIONS, SUMS, TIME_MARKS
 
 _UNITS = {
-    **dict.fromkeys(("unit_price", "line_total", "order_total", "labour_total"), CURRENCY_MARKS),
+    **dict.fromkeys(SUMS, CURRENCY_MARKS),
     "odometer": "km|miles|mile|mil|mi",
     "engine_hours": "hours|hrs|h|saat",
     "fuel_litres": "litres|litre|lt|l",
@@ -18,6 +18,7 @@ _UNITS = {
     **dict.fromkeys(DURATIONS, TIME_MARKS),
 }
 _COUNT_UNITS = "adet|ad|pcs|ea"
+_FULL_WIDTH = {chr(ord(plain) + 0xFEE0): plain for plain in "0123456789.,-"}
 _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "decimal point", ",": "decimal comma"}
 _BAND = r"^([0-9][0-9.,]*)[-–]([0-9][0-9.,]*)$"
@@ -104,9 +105,8 @@ class _Column:
         """Bare numbers. The upper ends of price bands follow the column's own values."""
         units = _UNITS.get(self.text.name, _COUNT_UNITS)
         bare = (
-            written.str.replace_all(
-                rf"(?i)^(-?)\s*(?:{units})|(?:{units})\.?(\s*[-–+]|$)", "${1}${2}"
-            )
+            written.str.replace_many(_FULL_WIDTH)
+            .str.replace_all(rf"(?i)^(-?)\s*(?:{units})|(?:{units})\.?(\s*[-–+]|$)", "${1}${2}")
             .str.replace_all("_", "?", literal=True)  # "_" marks a thousands space below
             .str.replace_all(r"\s*([-–])\s*", "${1}")
             .str.replace_all(r"[\s'’]([0-9]{3})", "_${1}")

@@ -10,7 +10,7 @@ _IN_WORDS = first_match(
     whole_cell=True,  # or "not completed" and "closed, void" would pass for done
     done=r"done|closed|completed?|(work )?finished|invoiced|teco|clsd|kapali|kapandi"
     r"|kapatildi|tamamlandi|faturalandi|bitti",
-    open=r"open|opened|in progress|started|released|on hold|wip|acik|devam ediyor"
+    open=r"open|opened|in progress|pending|started|released|on hold|wip|acik|devam ediyor"
     r"|(waiting|awaiting)( for)? parts|islemde|parca bekliyor|parca bekleniyor",
     scheduled=r"scheduled|planned|booked|not started|planlandi|randevu(lu)?|baslamadi",
     cancelled=r"cancell?ed|void(ed)?|deleted|iptal( edildi)?|silindi",

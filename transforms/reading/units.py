@@ -22,6 +22,8 @@ _OTHERS = ("CHF", "SEK", "NOK", "DKK", "PLN", "CZK", "HUF", "RON", "BGN", "RUB",
 CURRENCY_MARKS = "|".join(
     sorted({*_CODES, *map(str.lower, (*_NAMES, *_DOLLARS, *_OTHERS))}, key=lambda w: (-len(w), w))
 ).replace("$", r"\$")
+# The columns that hold money.
+SUMS = ("unit_price", "line_total", "order_total", "labour_total")
 _MILES = r"\bmi(l|les?)?\b|[0-9]mi(l|les?)?\b"
 _METERS = {
     "km": r"kms?|kilomet(er|re)s?",

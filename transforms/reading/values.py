@@ -24,7 +24,6 @@ from transforms.reading.words import parse_text, parse_words
 # The `problem_column` of a row that has too many or too few cells.
 WHOLE_ROW = "row"
 _UTC = r" ?(?:Z|UTC|\+00(?::?00)?)$"
-_SUMS = ("unit_price", "line_total", "order_total", "labour_total")
 # Rows are whole jobs if this share of them is an order of its own. A few vehicles come twice a day.
 _ONE_ROW_A_JOB = 0.9
 _TYPES = {"date": pl.Date, "number": pl.Float64}
@@ -195,7 +194,7 @@ def _convert_prices(
     """Fill `unit_price` from the price, or else from the line's total, and convert all sums."""
     sums = {
         column: _in_own_currency(found, cells[column], header_of(column, tables), settings, into)
-        for column in _SUMS
+        for column in units.SUMS
         if column in cells
     }
     if _is_cost_of_jobs(cells, header_of("unit_price", tables)):
@@ -213,7 +212,7 @@ def _convert_prices(
 
 def _is_cost_of_jobs(cells: pl.DataFrame, header: str) -> bool:
     """Whether a sum that the settings name as a part's price is on rows that are whole jobs."""
-    of_a_line = {"part_code", "part_name", "quantity", "line_type", *_SUMS} - {"unit_price"}
+    of_a_line = {"part_code", "part_name", "quantity", "line_type", *units.SUMS} - {"unit_price"}
     if not header or not of_a_line.isdisjoint(cells.columns):
         return False
     if any(map(header_key(header).startswith, built_in_headers("unit_price", english=True))):

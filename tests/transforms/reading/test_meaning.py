@@ -204,3 +204,13 @@ def test_a_price_on_rows_that_are_whole_jobs_is_their_total(tmp_path):
     assert rows.select("unit_price", "order_total").rows() == [(None, 400)]
     rows = read(tmp_path, lines("Cost;Part No", "400;A"), columns={"unit_price": "Cost"}).rows
     assert rows.select("unit_price", "order_total").rows() == [(400, None)]
+
+
+def test_a_row_of_units_under_the_header(tmp_path):
+    text = (
+        "vehicle_id;date_in;odometer;Downtime;Cost (net)\n;-;mi;days;EUR\nT;2025-01-13;100;2;10\n"
+    )
+    export = read(tmp_path, text, columns={"order_total": "Cost (net)"}, exchange_rates={"EUR": 50})
+    assert export.rows.select("odometer", "downtime_hours", "order_total").rows() == [
+        (161, 48, 500)
+    ]
