@@ -4,11 +4,12 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cache, lru_cache
 
-from transforms.guessing.expected import EXPECTED, Expected
+from transforms.guessing.expected import EXPECTED
 from transforms.guessing.sample import Column
 from transforms.guessing.traits import Context, goes_with
-from transforms.reading.columns import READ, REQUIRED, Source
+from transforms.reading.columns import DECLARED, READ, REQUIRED, Source
 from transforms.reading.headers import Headers, built_in_headers, header_key
 from transforms.reading.settings import InputSettings
 
@@ -74,12 +75,11 @@ def assign_columns(
 
     The columns are tested against each other, so a second round corrects the first.
     """
-    headers = Headers(source, InputSettings())
     own = [column for column in columns if not column.key]
-    matches = headers.match([column.header for column in own])
+    matches = _usual_headers(source).match([column.header for column in own])
     built_in = {name: own[positions[0]] for name, positions in matches.items()}
     table = _Table(
-        [one for one in columns if one.text.count()], headers, built_in, elsewhere, answers
+        [one for one in columns if one.text.count()], source, built_in, elsewhere, answers
     )
     return table.assign(table.assign(built_in).supposed)
 
@@ -87,7 +87,7 @@ def assign_columns(
 @dataclass(frozen=True)
 class _Table:
     columns: Sequence[Column]
-    headers: Headers
+    source: Source
     built_in: Mapping[str, Column]
     elsewhere: Sequence[Mapping[str, Column]]
     answers: Mapping[str, Column | None]
@@ -100,9 +100,10 @@ class _Table:
         for name, column in self.built_in.items():
             if name not in self.answers and column not in self.answers.values():
                 candidate = self._test_built_in(name, column, known)
-                (found.sure if candidate.is_borne_out else found.refuted)[name] = candidate
+                stands = candidate.is_borne_out or _is_unmistakable(column, name)
+                (found.sure if stands else found.refuted)[name] = candidate
         for name, expected in EXPECTED.items():
-            if name in READ[self.headers.source] and name not in (*found.sure, *self.answers):
+            if name in READ[self.source] and name not in (*found.sure, *self.answers):
                 known.pop(name, None)
                 if found.sure.keys().isdisjoint(expected.needless_beside):
                     self._choose(name, found, known)
@@ -131,7 +132,7 @@ class _Table:
 
     def _choose(self, name: str, found: Assignment, known: Mapping[str, Column]) -> None:
         taken = [one for own, one in found.known.items() if own != _GIVES_WAY.get(name)]
-        is_required = name in REQUIRED[self.headers.source]
+        is_required = name in REQUIRED[self.source]
         tested = (
             self._test(name, column, known, is_required=is_required)
             for column in self.columns
@@ -163,7 +164,7 @@ class _Table:
     ) -> Candidate | None:
         """None if the column is ruled out, or if nothing speaks for it."""
         expected, context = EXPECTED[name], self._context(name, column, known)
-        naming = self._naming(name, column)
+        naming = _naming(name, column.header, column.words)
         if naming is Naming.OTHERWISE or not (naming or expected.tells or is_required):
             return None
         if not ((kind := expected.kind(column, context)) and kind.holds):
@@ -192,13 +193,19 @@ class _Table:
     def _is_contested(self, name: str, column: Column, known: Mapping[str, Column]) -> bool:
         """Whether it is supposed to be another column, as its header suggests."""
         return any(
-            other is column and own != name and self._naming(own, column) >= Naming.LIKELY
+            other is column
+            and own != name
+            and _naming(own, column.header, column.words) >= Naming.LIKELY
             for own, other in known.items()
             if own in EXPECTED and own != _GIVES_WAY.get(name)
         )
 
-    def _naming(self, name: str, column: Column) -> Naming:
-        return _naming(column, name, EXPECTED[name], self.headers)
+
+def _is_unmistakable(column: Column, name: str) -> bool:
+    """Our own name for a column, or a Turkish one. A vehicle may have several, and one serves."""
+    return name != "vehicle_id" and header_key(column.header) in built_in_headers(
+        name, english=False
+    )
 
 
 def _may_serve(column: Column, name: str) -> bool:
@@ -207,19 +214,26 @@ def _may_serve(column: Column, name: str) -> bool:
     return not column.key or name in _SAID_BY_LOOK_UPS
 
 
-def _naming(column: Column, name: str, expected: Expected, headers: Headers) -> Naming:
+@lru_cache(maxsize=2**14)
+def _naming(name: str, header: str, words: str) -> Naming:
     def has(pattern: str) -> bool:
-        return bool(pattern and re.search(rf"(?<!\w)({pattern})(?!\w)", column.words))
+        return bool(pattern and re.search(rf"(?<!\w)({pattern})(?!\w)", words))
 
-    if header_key(column.header) in built_in_headers(name, english=True):
+    expected = EXPECTED[name]
+    if header_key(header) in built_in_headers(name, english=True):
         return Naming.CLEARLY
-    if has(expected.never):
-        return Naming.OTHERWISE
     for pattern, naming in (
+        (expected.never, Naming.OTHERWISE),
         (expected.clear, Naming.CLEARLY),
         (expected.likely, Naming.LIKELY),
         (expected.vague, Naming.VAGUELY),
     ):
         if has(pattern):
             return naming
-    return Naming.LIKELY if headers.likeness(column.header, name) else Naming.NOT
+    source = DECLARED[name].sources[0]
+    return Naming.LIKELY if _usual_headers(source).likeness(header, name) else Naming.NOT
+
+
+@cache
+def _usual_headers(source: Source) -> Headers:
+    return Headers(source, InputSettings())

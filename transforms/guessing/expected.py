@@ -65,7 +65,7 @@ _NO_COST = (
 )
 _NO_COST += r"|code|id|no|type|hours?|hrs|km|miles?|meter|odometer"
 _LABOUR = r"labou?r|lab|iscilik"
-_DOWN = r"down ?time|down|off road|out of service|oos|vor|in shop|stay|durus|bekleme|serviste"
+_DOWN = r"down ?time|down|off( road)?|out of service|oos|vor|in shop|stay|durus|bekleme|serviste"
 _DAYS, _HOURS = r"days?|gunu?", r"hours?|hrs?|h|saati?|min(ute)?s?|dakika|dk"
 _PLACES = first_match(place=r"left|right|front|rear|[lr][hfr]|[fr][lr]|inner|outer|sol|sag|on|arka")
 
@@ -75,7 +75,9 @@ _LIKE_A_PART = (
     either(
         opposite(t.varies), both(t.has_lines, opposite(t.one_for_each_order)), opposite(t.has_lines)
     ),
-    either(opposite(t.varies), unless_disproved(opposite(t.one_for_each_vehicle))),
+)
+_NOT_THE_VEHICLES_OWN = either(
+    opposite(t.varies), unless_disproved(opposite(t.one_for_each_vehicle)), t.names_components
 )
 _ON_LINES = both(t.has_lines, opposite(t.one_for_each_order))
 # Without a number or a quantity, a vehicle's rows of one day may as well be several jobs.
@@ -210,7 +212,7 @@ EXPECTED = {
         likely=r"parts?|comp|component|item|article|material|parca|urun",
         never=rf"{_OF_A_SUM}|{_OF_A_KIND}|line|serial|count",
         must=_LIKE_A_PART,
-        should=[either(t.repeats, _ON_LINES, opposite(t.beside("date_in")))],
+        should=[_NOT_THE_VEHICLES_OWN, either(t.repeats, _ON_LINES, opposite(t.beside("date_in")))],
         tells=either(
             t.as_elsewhere("part_code"), both(opposite(t.is_number), t.goes_with("part_name"))
         ),
@@ -233,6 +235,7 @@ EXPECTED = {
         never=rf"{_OF_A_SUM}|{_OF_A_KIND}|supplier|vendor",
         must=_LIKE_A_PART,
         should=[
+            _NOT_THE_VEHICLES_OWN,
             either(t.goes_with("part_code"), both(t.repeats, t.is_short), _ON_LINES),
             either(t.goes_with("part_code"), opposite(t.tells_of_jobs)),
         ],
@@ -260,7 +263,7 @@ EXPECTED = {
         clear=rf"({_LABOUR}) ?({_MONEY}|total|toplami?)|({_MONEY}|total) (of )?({_LABOUR})",
         vague=_LABOUR,
         never=rf"{_NO_COST}|{_HOURS}|time|suresi",
-        must=[t.one_for_each_number],
+        should=[unless_disproved(t.one_for_each_number)],
     ),
     "unit_price": Expected(
         t.is_number,

@@ -107,7 +107,6 @@ def _reads_otherwise(table: Table, name: str, header: str) -> bool:
 def _propose_ignoring(
     proposal: Proposal, name: str, candidate: Candidate, table: Table, tables: Sequence[Table]
 ) -> None:
-    """Whoever wrote our own name for a column meant it, so that one is only doubted."""
     header = candidate.column.header
     is_shared = any(
         header_key(header) == header_key(column.header)
@@ -118,4 +117,4 @@ def _propose_ignoring(
         "input.ignored_headers", [header], files=patterns_of(table, tables) if is_shared else ()
     )
     why = f"in {table.sample}, {shown(header)} is no {name}: {candidate.evidence}"
-    (proposal.doubt if header_key(header) == header_key(name) else proposal.sure)(why, entry)
+    proposal.sure(why, entry)

@@ -31,6 +31,7 @@ _MOST_ROWS = 50_000
 # The share of rows that must follow a rule. Real exports have a few that break any.
 NEARLY_ALL = 0.9
 _UNITS = rf"(?i)^(?:{CURRENCY_MARKS}) ?| ?(?:{CURRENCY_MARKS}|{TIME_MARKS}|km|miles|mi|adet)$"
+_OF_A_DATE = r"\b(date|tarih|when|(open|clos|creat|start|finish|complet|receiv|report)ed)"
 _SHOWN_CHARACTERS = 40
 # The pieces of database field names. Of two that begin alike, the longer comes first.
 _PIECE = (
@@ -108,7 +109,7 @@ class Column:
         filled = self.text.drop_nulls()
         looks = [looks_of(cell) for cell in filled.gather_every(len(filled) // 200 + 1)]
         # Excel's serial numbers are dates only where the header says so.
-        if 2 * looks.count("date") <= len(looks) and not re.search("date|tarih", self.words):
+        if 2 * looks.count("date") <= len(looks) and not re.search(_OF_A_DATE, self.words):
             return {}
         cells, readings = self.cells.alias("cell").to_frame().with_row_index("line"), {}
         for order in ("dmy", "mdy"):

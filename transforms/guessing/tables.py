@@ -15,11 +15,11 @@ from transforms.guessing.traits import Context, against_orders, is_label, is_uni
 from transforms.reading.columns import DECLARED, REQUIRED, Source
 from transforms.reading.headers import header_key
 from transforms.reading.text import header_words
+from transforms.reading.units import SUMS
 
 Kind = Literal["orders", "part lines", "register", "stock", "look-up", "other"]
 _PARTS = {"part_code", "part_name"}
 _OF_A_JOB = {"work_order", "job_type", "labour_total", "downtime_hours", "downtime_days", *_PARTS}
-_SUMS = {"unit_price", "line_total", "order_total"}
 _OF_A_WORKSHOP = (
     r"maint|repair|servi[cs]|order|job|fail|breakdown|workshop|bakim|ariza|onarim|tamir|emir|emri"
 )
@@ -218,7 +218,7 @@ def _is_of_a_workshop(table: Table) -> bool:
         or any(sure[name].naming >= Naming.CLEARLY for name in _OF_A_JOB & sure.keys())
         or _PARTS & sure.keys()
         or all(name in sure and sure[name].naming is Naming.BUILT_IN for name in table.required)
-        or (is_readings and not _SUMS & sure.keys())
+        or (is_readings and sure.keys().isdisjoint(SUMS))
     )
 
 

@@ -203,10 +203,10 @@ def usually_between(low: float, high: float) -> Trait:
 
 
 def is_kept_up(column: Column, _: Context) -> Finding | None:
-    """A number that is zero on four rows in five is a field that nobody fills in."""
+    """A number that is zero on nine rows in ten is a field that nobody fills in."""
     if column.numbers is None:
         return None
-    return _mostly(column.numbers != 0, 0.2, "it is other than zero on {} of the rows")
+    return _mostly(column.numbers != 0, 1 - NEARLY_ALL, "it is other than zero on {} of the rows")
 
 
 def _single(values: pl.Series, groups: pl.Series | None, among: pl.Series | None) -> pl.Series:
@@ -352,6 +352,8 @@ def rises_daily(low: float, high: float) -> Trait:
         if len(paces) < _FEWEST_CASES:
             return None
         rises, usual = _share(paces >= 0), cast(float, paces.median())
+        if not usual:
+            return Finding(False, "it stays the same from visit to visit")
         return Finding(
             rises >= 0.8 and low <= usual <= high,
             f"it rises from visit to visit in {rises:.0%} of cases, by {usual:,.0f} a day",

@@ -1,6 +1,7 @@
 """The currency of the sums, and the units of use and of a stay."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import cast
 
@@ -15,13 +16,14 @@ from transforms.guessing.tables import Table
 from transforms.policies.settings import StockSettings
 from transforms.reading.units import (
     CURRENCY_MARKS,
+    SUMS,
     currencies,
+    currency_code,
     hours_in_header,
     meter_unit,
     unit_in_header,
 )
 
-_SUMS = ("unit_price", "line_total", "order_total", "labour_total")
 # The defaults that are sums in lira.
 _IN_LIRA = {
     "cleaning.min_unit_price": CleaningSettings().min_unit_price,
@@ -54,45 +56,65 @@ def _columns(tables: Sequence[Table], *names: str) -> list[tuple[Table, Column]]
 
 
 def propose_currency(proposal: Proposal, tables: Sequence[Table], ask: Ask) -> None:
-    if not (sums := _columns(tables, *_SUMS)):
-        return
-    counts: dict[str, int] = {}
-    for table, column in sums:
-        by_row, in_header = (
-            table.found.known.get("currency"),
-            unit_in_header(column.header, CURRENCY_MARKS),
+    """A sum that names no currency is in the report's, so such sums decide which that is."""
+    named, bare = Counter[str](), []
+    for table in (table for table in tables if _columns([table], *SUMS)):
+        own = [(column, _currencies(column, table)) for _, column in _columns([table], *SUMS)]
+        named += sum((counts for _, counts in own), Counter[str]())
+        if all(2 * counts.total() < column.text.count() for column, counts in own):
+            bare.append((table, own[0][0]))
+    if "TRY" in named or any(_is_turkish(table) for table, _ in bare):
+        main = "TRY"
+    elif bare:
+        main = _ask_currency(
+            proposal, *bare[0], max(named, key=named.__getitem__, default="USD"), ask
         )
-        codes = currencies(column.text, by_row.text if by_row else None, in_header, "")
-        for code, count in codes.drop_nulls().value_counts().rows() if codes is not None else ():
-            counts[code] = counts.get(code, 0) + count
-    is_turkish = any(_TURKISH.search(column.words) for table, _ in sums for column in table.columns)
-    if counts:
-        # A Turkish company reports in lira, even if it buys most of its parts in euros.
-        main = "TRY" if "TRY" in counts else max(sorted(counts), key=counts.__getitem__)
-        if main != "TRY":
-            _set_currency(proposal, main, "most sums that name a currency name this one")
-        for code in sorted(counts.keys() - {main}):
-            why = f"{counts[code]:,} sums are in {code}, and are left out until you give its rate"
-            proposal.doubt(why, Entry("input.exchange_rates", 1, code))
-    elif not is_turkish:
-        table, column = sums[0]
-        text = (
-            f"In which currency is {shown(column.header)} of {table.sample}? It has "
-            f"{column.examples}."
+    elif named:
+        main = max(sorted(named), key=named.__getitem__)
+        _set_currency(proposal, main, "the sums or their headers name it")
+    for code in sorted(named):
+        if code != main:
+            why = f"{named[code]:,} sums are in {code}, and are left out until you give its rate"
+            proposal.doubt(why, Entry("input.exchange_rates", 0, code))
+
+
+def _currencies(column: Column, table: Table) -> Counter[str]:
+    """How many of the column's sums name each currency."""
+    by_row, in_header = (
+        table.found.known.get("currency"),
+        unit_in_header(column.header, CURRENCY_MARKS),
+    )
+    codes = currencies(column.text, by_row.text if by_row else None, in_header, "")
+    return Counter(() if codes is None else codes.filter(column.text.is_not_null()).drop_nulls())
+
+
+def _is_turkish(table: Table) -> bool:
+    return any(_TURKISH.search(column.words) for column in table.columns)
+
+
+def _ask_currency(
+    proposal: Proposal, table: Table, column: Column, likeliest: str, ask: Ask
+) -> str:
+    text = (
+        f"In which currency is {shown(column.header)} of {table.sample}? It has {column.examples}."
+    )
+    answer = ask(Question(f"{text} For another, type its code.", _OFFERED, other="[A-Za-z]{3}"))
+    if not answer:
+        why = (
+            f"the sums of {table.sample} name no currency, and are shown as TL. These lines are "
+            f"for {likeliest}"
         )
-        answer = ask(Question(f"{text} For another, type its code.", _OFFERED, other="[A-Za-z]{3}"))
-        if not answer:
-            why = "the sums name no currency, and are shown as TL. These lines are for dollars"
-            proposal.doubt(why, Entry("report.currency", "USD"), *_scaled_defaults("USD"))
-        elif (code := answer.upper() if isinstance(answer, str) else _OFFERED[answer[0]]) not in (
-            "TL",
-            "TRY",
-        ):
-            _set_currency(proposal, code, "you said so")
+        proposal.doubt(why, Entry("report.currency", likeliest), *_scaled_defaults(likeliest))
+        return "TRY"
+    code = currency_code(answer if isinstance(answer, str) else _OFFERED[answer[0]])
+    if code != "TRY":
+        _set_currency(proposal, code, "you said so")
+    return code
 
 
 def _scaled_defaults(code: str) -> list[Entry]:
-    return [Entry(setting, round(lira / _LIRA[code])) for setting, lira in _IN_LIRA.items()]
+    defaults = _IN_LIRA.items() if code in _LIRA else ()
+    return [Entry(setting, round(lira / _LIRA[code])) for setting, lira in defaults]
 
 
 def _set_currency(proposal: Proposal, code: str, why: str) -> None:
@@ -101,7 +123,6 @@ def _set_currency(proposal: Proposal, code: str, why: str) -> None:
         proposal.remarks.append(
             f"The defaults of {' and '.join(_IN_LIRA)} are in lira. Set them in {code}."
         )
-        return
     for entry in _scaled_defaults(code):
         proposal.sure(
             (
@@ -182,4 +203,4 @@ def _units_of(column: Column, table: Table) -> set[str]:
 def _may_be_miles(table: Table, column: Column) -> bool:
     """A Turkish export is in km, and one under our own headers is in the settings' unit."""
     is_ours = table.found.sure["odometer"].naming is Naming.BUILT_IN and column.header == "odometer"
-    return not is_ours and not any(_TURKISH.search(other.words) for other in table.columns)
+    return not is_ours and not _is_turkish(table)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import permutations
 
 from transforms.guessing.mapping import patterns_of
@@ -38,7 +39,7 @@ def propose_words(proposal: Proposal, tables: Sequence[Table], ask: Ask) -> None
         if not counts or len(counts) > _MOST_WORDS:
             continue
         words, setting = [word for word, _ in counts.most_common()], f"input.{vocabulary.setting}"
-        options = [f"{shown(word)}, on {counts[word]:,} rows{examples[word]}" for word in words]
+        options = [f"{shown(word)}, {counts[word]:,} times{examples[word]}" for word in words]
         text = (
             f"Which of these words of {name} mean {meaning}? The others will count as {otherwise}."
         )
@@ -54,7 +55,8 @@ def propose_words(proposal: Proposal, tables: Sequence[Table], ask: Ask) -> None
             "you said so", *(Entry(setting, own, key) for key, own in shares.items() if own)
         )
         for table in (table for table in columns if name in table.found.doubts):
-            table.found.sure[name] = table.found.doubts.pop(name)[0]
+            settled = table.found.doubts.pop(name)[0]
+            table.found.sure[name] = replace(settled, evidence="you said what its words mean")
 
 
 def _column_of(name: str, table: Table) -> Column | None:

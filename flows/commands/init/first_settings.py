@@ -23,6 +23,7 @@ from transforms.guessing.words import propose_failures, propose_words
 from transforms.intake.inbox import EXPORT_SUFFIXES
 from transforms.reading.export import Export, FileRefused, read_export
 from transforms.reading.inputs import INPUTS
+from transforms.reading.text import header_words
 from transforms.workspace import Workspace
 
 _CONVENTIONS = {
@@ -119,7 +120,10 @@ def _read_in_place(tables: Sequence[Table]) -> list[Table]:
 
 
 def _file_for(table: Table) -> str:
-    return f"{table.source}_{table.sample.places[0].path.stem}.csv"
+    place = table.sample.places[0]
+    return (
+        "_".join([table.source, place.path.stem, *header_words(place.sheet or "").split()]) + ".csv"
+    )
 
 
 def _fate_of(table: Table, read: Sequence[Table]) -> str:

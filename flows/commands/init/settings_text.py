@@ -19,7 +19,7 @@ def settings_text(guesses: Sequence[Guess]) -> str:
     by_file: dict[str, list[str]] = {}
     doubts_by_file: list[str] = []
     for entry, evidence in _merged(guesses):
-        why = [line for one in evidence for line in _comment(f"Guessed: {one}.")]
+        why = [line for one in evidence for line in _comment(f"Why: {one}.")]
         for files in entry.files:
             by_file.setdefault(files, []).extend([*why, *_lines(entry)])
         if not entry.files:

@@ -1,15 +1,19 @@
 """English headers, and `fleetcare init --from`."""
 
+import io
+
 import numpy as np
 import polars as pl
 import pytest
 
+from flows.commands.init.asking import ask_in_terminal
 from flows.commands.run import run_workspace
 from flows.settings.file import load_settings
 from tests.economies import REUSE, blank_charts, economise
 from tests.outside import public_data
 from tests.transforms.export_changes.office import Office, history
-from tests.workspaces import call, query
+from tests.workspaces import call, make, query
+from transforms.guessing.proposal import Question
 from transforms.reading.export import read_export
 from transforms.reading.headers import built_in_headers
 from transforms.reading.inputs import INPUTS
@@ -123,10 +127,45 @@ def test_settings_that_were_edited_are_not_overwritten(tmp_path):
 
 @pytest.mark.parametrize(("name", "rows"), [("excavators", 5485), ("cincinnati", 332_420)])
 def test_public_exports_reach_a_report_with_no_edit(tmp_path, name, rows):
-    # Cincinnati's dim_ files are look-up tables, and the export is its work orders.
-    beside = "*.toml", "dim_*"
-    files = [path for path in public_data(name).iterdir() if not any(map(path.match, beside))]
+    files = list(public_data(name).iterdir())
     assert call("init", tmp_path, "--from", *files).exit_code == 0
     assert run_workspace(tmp_path, direct=True) == 0
-    assert query(tmp_path, "SELECT rows_read, rows_rejected FROM mart.intake") == [(rows, 0)]
+    assert query(tmp_path, "SELECT max(rows_read), max(rows_rejected) FROM mart.intake") == [
+        (rows, 0)
+    ]
     assert any(tmp_path.glob("published/*/report.pdf"))
+
+
+def test_it_ends_with_what_a_run_would_understand(tmp_path):
+    lines = history().rename({"vehicle_id": "Bus", "unit_price": "Price USD"})
+    *_, said = init(tmp_path, orders=pl.concat([lines, lines.head(7)]))
+    commonest, count = lines["part_name"].value_counts(sort=True).row(0)
+    for fact in (
+        f"{len(lines)} of {len(lines) + 7} rows, 7 duplicate",
+        "vehicles  80\n",
+        "months    12,",
+        f"orders    {len(lines)}",
+        f"spend     {lines['Price USD'].sum():,.0f} USD",
+        f'parts     "{commonest}" ({count})',
+    ):
+        assert fact in said
+
+
+@pytest.mark.parametrize(
+    ("typed", "answer"),
+    [("2", [1]), ("3\n1 2\n1", [0]), ("0", []), ("", None), ("aud", "aud")],
+)
+def test_an_answer_is_asked_for_until_it_is_one(monkeypatch, typed, answer):
+    monkeypatch.setattr("sys.stdin", io.StringIO(f"{typed}\n"))
+    assert ask_in_terminal(Question("Which?", ["a", "b"], other="[a-z]{3}")) == answer
+
+
+def test_the_report_is_in_the_currency_that_the_named_headers_have(tmp_path):
+    def currencies(text):
+        settings = load_settings(Workspace(make(tmp_path, text)))
+        return settings.report.currency, settings.input.currency
+
+    dollars = 'input.columns.unit_price = "cost_usd"\n'
+    assert currencies(dollars) == ("USD", "TL")
+    assert currencies(dollars + "input.exchange_rates.USD = 40") == ("TL", None)
+    assert currencies(dollars + 'report.currency = "TL"') == ("TL", None)

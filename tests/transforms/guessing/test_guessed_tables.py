@@ -63,7 +63,7 @@ def test_every_sheet_of_a_workbook_is_read_or_named(tmp_path):
     assert read.rows() == lines().select("vehicle", "came", "name", "price").rows()
     assert 'sheet "Summary" is left out' in tried.said
     saved = {name: len(rows) for name, rows in tried.first.sheets.items()}
-    assert saved == {"vehicles_all.csv": VEHICLES, "stock_all.csv": len(each("code"))}
+    assert saved == {"vehicles_all_fleet.csv": VEHICLES, "stock_all_store.csv": len(each("code"))}
 
 
 def test_a_sheet_for_each_vehicle(tmp_path):

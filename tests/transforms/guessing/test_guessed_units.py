@@ -63,3 +63,12 @@ def test_a_register_takes_the_order_of_its_dates_from_the_work_orders(tmp_path):
     }
     read = Tried(tmp_path, files).filled("vehicles.csv")
     assert read["in_service_date"] == register["born"].to_list()
+
+
+def test_lira_that_go_unnamed_do_not_become_another_files_euros(tmp_path):
+    files = {
+        "bakim.csv": under(jobs(), "Plaka=plate, Tarih=came, Maliyet=total"),
+        "service.csv": under(jobs(), "Plate=plate, Date=came, Cost (EUR)=total"),
+    }
+    tried = Tried(tmp_path, files)
+    assert tried.settings.report.currency == "TL" and "\n# EUR = 0" in tried.text
