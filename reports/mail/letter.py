@@ -15,6 +15,7 @@ from reports.page.rendering import draw, render
 from reports.sections import cost_charts, first_page
 from reports.sections.cost_words import costs_lead, for_subject, has_costs, in_brief
 from reports.sections.follow_up import is_neglected, last_lists, last_month, share_done
+from reports.sections.headlines import in_place_of_news, is_usual_month
 from reports.sections.news import news
 from reports.sections.news_item import News
 from reports.sections.scorecard import main_trend
@@ -79,6 +80,9 @@ def write_letter(
         paragraphs.insert(first_page.before_costs(facts, first), Paragraph(in_brief(facts)))
     elif has_costs(facts):
         plan = [*plan, in_brief(facts)]
+    # The templates say that nothing is new where they are given no news, as copies of them do.
+    if not (paragraphs or is_usual_month(facts)):
+        paragraphs = [Paragraph(in_place_of_news(facts))]
     content = {
         "document": document,
         "language": facts.code,

@@ -6,6 +6,7 @@ from reports.page.blocks import Paragraph, Section, section, table
 from reports.page.facts import Facts
 from reports.page.run_results import known
 from reports.sections.decisions import unacknowledged, worsened
+from reports.sections.headlines import moved_by
 from reports.sections.news_item import News
 from transforms.base.segments import SUSPECT
 from transforms.warehouse.tables.rows import EarlyWarningsRow, RecommendationsRow
@@ -149,13 +150,14 @@ def warning_news(facts: Facts) -> Iterator[News]:
     for row in parts[:SHOWN_WARNINGS]:
         is_new = row["status"] == "new"
         said = worsened(facts, row) or (say("This is new.") if is_new else say("This goes on."))
-        text = f"{said} {story(facts, row)}"
+        text = f"{said} {story(facts, row)} {moved_by(facts, [row['part_code']])}".strip()
         title = headline(facts, row)
         yield News(title, text, is_new, for_subject=is_new, claims=(title,))
     if more := parts[SHOWN_WARNINGS:]:
         title = facts.tell("{count} more early warning", "{count} more early warnings", len(more))
         names, claims = facts.some(map(facts.part, more)), _headlines(facts, more)
-        yield News(title, f"{names}.", more[0]["status"] == "new", claims=claims)
+        moved = moved_by(facts, [row["part_code"] for row in more])
+        yield News(title, f"{names}. {moved}".strip(), more[0]["status"] == "new", claims=claims)
     vehicles = [
         row
         for row in rows

@@ -11,6 +11,7 @@ from reports.sections.costs import lead_blocks
 from reports.sections.decisions import decisions_in_brief
 from reports.sections.export_changes import in_doubt
 from reports.sections.follow_up import is_neglected, last_month
+from reports.sections.headlines import in_place_of_news
 from reports.sections.news import news
 from reports.sections.news_item import News
 from reports.sections.orders import rest_of_order
@@ -34,7 +35,7 @@ def first_page(facts: Facts, first: Sequence[News] = ()) -> list[Section]:
         items[at:at] = lead_blocks(facts)
     return section(
         say("Summary") if leads else say("Decisions"),
-        *(items or [Paragraph(say("Nothing is new, and nothing needs a decision."))]),
+        *(items or [Paragraph(in_place_of_news(facts))]),
         Paragraph(say("The plan"), "lead"),
         Figures(figures) if figures else None,
         *map(Paragraph, actions(facts)),

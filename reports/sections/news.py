@@ -11,6 +11,7 @@ from reports.sections.decisions import decision_news
 from reports.sections.early_warnings import warning_news
 from reports.sections.factors import factor_news
 from reports.sections.follow_up import pace_news
+from reports.sections.headlines import headline_news
 from reports.sections.news_item import News
 from reports.sections.orders import order_news, supply_news
 from reports.sections.quality import doubt_news, price_floor_news
@@ -20,8 +21,8 @@ from reports.sections.since_last_report import settings_news
 # Each gives its subject's items. The most pressing subject comes first.
 _TOPICS = (
     *(export_changes.in_doubt, export_changes.late, export_changes.caught_up, settings_news),
-    *(warning_news, pace_news, interval_news, withheld_news, dealer_news, supply_news),
-    *(order_news, decision_news, factor_news, retention_news),
+    *(warning_news, headline_news, pace_news, interval_news, withheld_news, dealer_news),
+    *(supply_news, order_news, decision_news, factor_news, retention_news),
     *(export_changes.put_right, doubt_news, missing_cost_news, price_floor_news),
 )
 # The first page, the email and a revision's note all ask for the same run's news.

@@ -6,6 +6,7 @@ from typing import Literal
 
 from reports.page.blocks import Chart, Paragraph, Section, Series, charts, section, table
 from reports.page.facts import Facts
+from reports.sections.headlines import usual_table
 from transforms.warehouse.tables.rows import ScorecardRow
 
 
@@ -78,6 +79,7 @@ def scorecard(facts: Facts) -> list[Section]:
             {facts.short_month(month): value(month) for month in months[-2:]}
             | {say("Change"): change},
         ),
+        usual_table(facts),
         Paragraph(incomplete, "note") if facts.rows("scorecard", month_complete=False) else None,
         Paragraph(lacking, "note") if absent else None,
     )

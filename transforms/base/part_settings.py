@@ -1,11 +1,21 @@
 """What an engineer knows about one part. Whatever is left unset is estimated from the records."""
 
 from collections.abc import Mapping
-from typing import Literal
+from datetime import date
+from typing import Annotated, Literal
 
-from pydantic import Field, PositiveFloat
+from pydantic import AfterValidator, Field, PositiveFloat
 
 from transforms.base.section import Section
+
+
+def _in_order(span: tuple[date, date]) -> tuple[date, date]:
+    if span[0] > span[1]:
+        raise ValueError(f"the first day, {span[0]}, is after the last, {span[1]}")
+    return span
+
+
+_Span = Annotated[tuple[date, date], AfterValidator(_in_order)]
 
 
 class PartSettings(Section):
@@ -27,6 +37,10 @@ class PartSettings(Section):
     """Factors that its life is scaled by, beside those in life.factors."""
     not_factors: tuple[str, ...] = ()
     """Factors that it is not, beside those in life.not_factors."""
+    recalls: tuple[_Span, ...] = ()
+    """The first and last day of each recall of it, such as [[2025-03-01, 2025-04-15]]."""
+    not_recalls: tuple[_Span, ...] = ()
+    """The same for times in which its lines are no recall, whatever they say or look like."""
 
 
 KnownParts = Mapping[str, PartSettings]

@@ -5,10 +5,12 @@ import polars as pl
 from analytics.numerics.year import LAST_YEAR_DAYS
 from transforms.cleaning.job_text.dictionary import FROM_TEXT
 
-# On `Fleet.lines` these are as the export says. On `Fleet.replacements`, work that keeps to a
-# service schedule, or that went along with another part's repair, has become planned.
+# On `Fleet.lines` these are as the export says, but that a recall is planned work. On
+# `Fleet.replacements`, so is work that keeps to a service schedule, or that went along with another
+# part's repair.
 IS_FAILURE = pl.col("job_type") == "failure"
 IS_PLANNED = pl.col("job_type") == "preventive"
+IS_RECALL = pl.col("recall").is_not_null()
 # An order is one roadside call if any of its lines is.
 IS_ROADSIDE = pl.col("source") == "roadside"
 # The line's part was read from the job's text, so its price is already in the order's total.

@@ -1,7 +1,7 @@
 """The cleaned fleet as of one date."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
@@ -18,6 +18,7 @@ from transforms.cleaning.credits import apply_credits
 from transforms.cleaning.events import (
     IS_COMPONENT,
     IS_FAILURE,
+    IS_RECALL,
     IS_ROADSIDE,
     QUANTITY,
     in_last_year,
@@ -36,6 +37,7 @@ from transforms.cleaning.parts import (
 from transforms.cleaning.period import covered_period
 from transforms.cleaning.price_level import STEADY_PRICES, PriceLevel
 from transforms.cleaning.readings import clean_readings
+from transforms.cleaning.recalls import as_planned, mark_recalls
 from transforms.cleaning.retention import Retention, measure_retention
 from transforms.cleaning.routine import mark_routine_work
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
@@ -48,7 +50,7 @@ from transforms.reading.job_types import UNKNOWN_JOB
 _OF_A_REPLACEMENT = (
     *("source", "work_order", "order", "vehicle", "vehicle_id", "date_in", "day", "job_type"),
     *("part_code", "part_name", "part_group", "position", "quantity", "unit_price", "file"),
-    *("dealer", "supplier", STAY_COLUMNS),
+    *("dealer", "supplier", "recall", STAY_COLUMNS),
 )
 _DAYS_PER_VEHICLE = 1_000_000
 
@@ -117,6 +119,13 @@ class Fleet:
             )
         )
 
+    def without_recalls(self) -> "Fleet":
+        """The fleet with only the work that tells of its habits, and so of its future."""
+        if not self.lines["recall"].count():
+            return self
+        lines, replacements = (own.filter(~IS_RECALL) for own in (self.lines, self.replacements))
+        return replace(self, lines=lines, replacements=replacements)
+
     @property
     def daily_leaving(self) -> float:
         """The rate at which vehicles stop coming without being marked as retired."""
@@ -182,7 +191,9 @@ def clean_fleet(
     measured = measure_usage(vehicles, readings, in_days=usage.meter is None)
     vehicles, meters = measured or (vehicles, None)
 
-    marked = lines.select(*_OF_A_REPLACEMENT, is_causal=causal_marks(lines))
+    period = range(first_day, today + 1)
+    lines = mark_recalls(lines, vehicles, known or {}, period, settings.min_unit_price)
+    marked = as_planned(lines.select(*_OF_A_REPLACEMENT, is_causal=causal_marks(lines)))
     replacements = drop_cheap_parts(apply_credits(marked), settings)
     rides = pl.col("part_code").is_in(companions(replacements, settings))
     riders, replacements = replacements.filter(rides), replacements.filter(~rides)
@@ -190,6 +201,8 @@ def clean_fleet(
     visits = describe_visits(lines, vehicles, meters if usage.meter else None, minor)
     replacements = mark_routine_work(replacements, lines, visits, known or {}).drop("file")
     replacements = mark_changed_along(replacements, visits)
+    # Only now, or a recall would make an export without job types seem to mark its planned work.
+    lines = as_planned(lines)
     patterns = visit_patterns(visits, vehicles, today)
     gaps = export_gaps(lines, first_day, today, unwatched)
     retention = measure_retention(

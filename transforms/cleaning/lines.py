@@ -6,6 +6,7 @@ import polars as pl
 
 from transforms.base.errors import UsageError
 from transforms.cleaning.period import covered_period
+from transforms.reading.recalls import HINT
 from transforms.reading.statuses import TOOK_PLACE
 from transforms.warehouse.database import Connection
 
@@ -41,6 +42,8 @@ def load_lines(
         for (name, value), count in zip(_IF_ANY.items(), filled, strict=True)
         if count and name != meter
     ]
+    if filled[-1]:  # a part's own line keeps its text only if that may tell of a recall
+        more.append(f"if(regexp_matches(description, '{HINT}'), description, NULL) AS recall_text")
     query = (
         f"SELECT date_in, vehicle_id, part_code, {meter + ',' if meter else ''} "
         "if(work_order IS NULL, NULL, hash(work_order)) AS work_order, date_out, quantity, "
@@ -55,9 +58,9 @@ def load_lines(
 def compact(lines: pl.DataFrame) -> pl.DataFrame:
     """Hold the columns that have few distinct values as categories."""
     return lines.with_columns(
-        pl.col(*_LABELS, f"^({'|'.join(OPTIONAL_LABELS)}|payer|description|causal|plate)$").cast(
-            pl.Categorical
-        )
+        pl.col(
+            *_LABELS, f"^({'|'.join(OPTIONAL_LABELS)}|payer|description|recall_text|causal|plate)$"
+        ).cast(pl.Categorical)
     )
 
 

@@ -9,7 +9,7 @@ import polars as pl
 
 from analytics.numerics.year import LAST_YEAR_DAYS
 from transforms.base.months import add_months, day_number, months_between
-from transforms.cleaning.events import IS_FAILURE
+from transforms.cleaning.events import IS_FAILURE, IS_RECALL
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.watched import (
     Window,
@@ -93,7 +93,7 @@ def watched_repairs(fleet: Fleet) -> tuple[pl.DataFrame, FleetUse]:
         .filter(~pl.col("comeback"), within(windows), ~pl.col("source").is_in(stopped))
         .filter(was_watched(of_some(fleet.unwatched)))
         .group_by(*place, "day", maintain_order=True)
-        .agg(failed=IS_FAILURE.any())
+        .agg(failed=IS_FAILURE.any(), is_recall=IS_RECALL.any())
         .with_columns(place=pl.struct(place).rle_id())
         .collect()
     )

@@ -49,6 +49,7 @@ _PLAIN = {
     "set_age": pl.col("life"),
     "aged": pl.lit(False),
     "assumed": pl.lit(False),
+    "is_recall": pl.lit(False),
     "roadside": pl.lit(None, pl.Boolean),
     "units": pl.lit(1.0),
     "followed_by": pl.lit(None, pl.String),

@@ -33,7 +33,7 @@ def current_practice(
     last = min(end.max(initial=0), day_number(until) if until else np.inf)
     first = last - LAST_YEAR_DAYS
     days = (end.clip(first, last) - start.clip(first, last)).sum()
-    planned = watched.filter((end > first) & (end <= last), ending="preventive")
+    planned = watched.filter((end > first) & (end <= last), ending="preventive", is_recall=False)
     if planned.is_empty() or days <= 0:
         return CurrentPractice()
     as_set, known = layout.hidden > 1, planned.filter(pl.col("start") != "unknown")

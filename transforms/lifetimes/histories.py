@@ -41,6 +41,7 @@ _DETAILS = {
     "units": "how many parts the replacement that ended the life took, with its comebacks",
     "roadside": "that replacement was made on the road; null if no export says so of any",
     "assumed": "that replacement counts as planned only by its rhythm",
+    "is_recall": "that replacement was a recall's",
     "followed_by": "the code that was fitted then, if it was another",
     "unproven": "no vehicle of its type was seen with the part, and some types lack it",
     "fitted_by": "the dealer that fitted the part",
@@ -185,7 +186,7 @@ def _repairs(lines: pl.DataFrame, comeback_days: int) -> pl.DataFrame:
         .with_columns(repair=separate.cum_sum())
         .group_by("repair", *PLACE)
         .agg(
-            pl.col("day", "last_checked", "assumed").first(),
+            pl.col("day", "last_checked", "assumed", "is_recall").first(),
             pl.col("dealer", "supplier").last(),
             refitted=pl.col("day").last(),
             ending=pl.col("job_type").first(),
@@ -281,6 +282,7 @@ def _measure(ends: pl.DataFrame, original_parts: bool) -> pl.DataFrame:
             recent_use=(credited - pl.col("usage_year_ago")).clip(0).cast(pl.Float32),
             set_age=(credited - pl.col("set_renewed").fill_null(0)).cast(pl.Float32),
             assumed=pl.col("assumed").fill_null(False),
+            is_recall=pl.col("is_recall").fill_null(False),
             aged=pl.col("usage_known") | pl.col("set_renewed").is_not_null(),
         )
         .with_columns(entry=pl.when(replaced).then(_comeback_entry()).otherwise("entry"))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from transforms.base.part_settings import UNKNOWN_PART, KnownParts
+from transforms.cleaning.events import IS_RECALL
 from transforms.cleaning.fleet import Fleet
 from transforms.intake.spellings import spelling_key
 from transforms.lifetimes.layout import layout_by_type
@@ -39,6 +40,7 @@ def places_of(fleet: Fleet, part_code: str, known: KnownParts) -> Places:
             pl.col("position", "job_type").cast(str),
             pl.col("dealer", "supplier").cast(pl.Categorical),
             assumed=(pl.col("at_service") == "planned") & (told.at_services is None),
+            is_recall=IS_RECALL,
         )
     )
     variants = variants_of(part_code, lines, known) if len(codes) > 1 else _alone(part_code)

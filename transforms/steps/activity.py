@@ -88,7 +88,7 @@ def measure_activity(reader: WarehouseReader, fleet: Fleet, rules: Rules) -> Mea
         figures=figures,
         arrivals=arrivals_at(rules.workshop.service_period) if arrivals_at else None,
         daily_use=daily_use_of_parts(fleet),
-        use=part_use(fleet, reader.listed_work_done()),
+        use=part_use(fleet.without_recalls(), reader.listed_work_done()),
         parts={row["part_code"]: row for row in fleet.parts.iter_rows(named=True)},
         supplier_prices=fleet.supplier_prices,
         job_costs=fleet.job_costs,

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from transforms.base.messages import notice
+from transforms.base.messages import Message, notice
 from transforms.base.months import day_number
 from transforms.cleaning.events import IS_FAILURE, in_last_year
 from transforms.cleaning.fleet import Fleet
@@ -16,10 +16,12 @@ from transforms.costs.measures import Periods, cost_sums, measure_rows, split_of
 from transforms.costs.vehicle_months import vehicle_months, whole_months
 from transforms.costs.work_orders import orders_of
 from transforms.planning.bill import PlansBill, saving_by_payer
+from transforms.review.headlines import headline_rows, with_shares
 from transforms.steps.clean import Missing
-from transforms.steps.graph import StepResult
+from transforms.steps.graph import StepResult, as_extra
 from transforms.steps.reader import WarehouseReader
 from transforms.steps.rules import Rules
+from transforms.warehouse.checks import gather
 from transforms.warehouse.results import Row, Rows, as_frame
 from transforms.warehouse.tables.costs import COST_SUMMARY
 
@@ -42,7 +44,7 @@ class Costed(StepResult):
 
 
 def add_up_costs(reader: WarehouseReader, fleet: Fleet, missing: Missing, rules: Rules) -> Costed:
-    """Add up all that was spent, measure the fleet by it, and carry it a year on."""
+    """Add up all that was spent, measure the fleet and each month by it, and carry it a year on."""
     orders, level = orders_of(fleet), fleet.level
     months, whole = vehicle_months(fleet, orders.rows), whole_months(fleet, missing.times)
     names = pl.lit(fleet.vehicles["vehicle_id"]).gather(pl.col("vehicle")).alias("vehicle_id")
@@ -60,6 +62,9 @@ def add_up_costs(reader: WarehouseReader, fleet: Fleet, missing: Missing, rules:
         "inflation": level.inflation,
         "settings_raised_by": level.since_set - 1,
     }
+    shared = with_shares(orders.rows, fleet)
+    judge = as_extra(_judge, Message("the comparison with the usual months"))
+    judged = judge(fleet, shared, whole, rules).rows
     periods, bill = Periods.of(whole), None
     recent = orders.rows.filter(pl.col("month").is_in(periods.now))
     if len(recent):
@@ -71,7 +76,7 @@ def add_up_costs(reader: WarehouseReader, fleet: Fleet, missing: Missing, rules:
             **_busiest(recent),
         }
     if summary["spend"] and fleet.meters:
-        watched = orders.rows.filter(pl.col("month").is_in(whole))
+        watched, months = _without_recalls(shared.filter(pl.col("month").is_in(whole)), months)
         curves, rows["costs_by_age"] = fit_curves(
             fleet,
             watched,
@@ -87,7 +92,25 @@ def add_up_costs(reader: WarehouseReader, fleet: Fleet, missing: Missing, rules:
                 **coming.total,
                 **(held_against(*earlier, months, whole) if earlier else NOT_HELD),
             }
-    return Costed(rows, Totals(summary, bill, _company_shares(fleet)))
+    return Costed(gather(rows, judged), Totals(summary, bill, _company_shares(fleet)))
+
+
+def _judge(fleet: Fleet, orders: pl.DataFrame, whole: list[date], rules: Rules) -> StepResult:
+    has_meter = rules.usage.meter is not None
+    return StepResult({"headlines": headline_rows(fleet, orders, whole, has_meter=has_meter)})
+
+
+def _without_recalls(
+    orders: pl.DataFrame, months: pl.DataFrame
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The orders and the vehicles' months, less the recalls' `real_cost`, which will not recur."""
+    key, recalled = ["vehicle", "month"], pl.col("real_cost") * pl.col("recall_share")
+    sums = orders.filter(pl.col("recall_share") > 0).group_by(key).agg(recalled=recalled.sum())
+    months = months.join(sums, key, "left", maintain_order="left")
+    return (
+        orders.with_columns(pl.col("real_cost") - recalled),
+        months.with_columns(pl.col("real_cost") - pl.col("recalled").fill_null(0)).drop("recalled"),
+    )
 
 
 def _period(periods: Periods) -> dict[str, date | int]:

@@ -9,7 +9,7 @@ from analytics.numerics.year import DAYS_PER_MONTH
 from analytics.planning.slow_parts import SlowDemand, forecast_slow_parts
 from transforms.base.months import day_number
 from transforms.cleaning.credits import apply_credits
-from transforms.cleaning.events import IS_COMPONENT, IS_FAILURE, IS_PLANNED, PARTS_USED
+from transforms.cleaning.events import IS_COMPONENT, IS_FAILURE, IS_PLANNED, IS_RECALL, PARTS_USED
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.funnel import CREDITED
 from transforms.cleaning.off_road import STAY_COLUMNS, STAY_DAYS
@@ -45,11 +45,13 @@ def forecast_demand(fleet: Fleet, rules: Rules) -> Demand:
     ago = ((today - pl.col("day")) / DAYS_PER_MONTH).floor().cast(pl.Int32)
     named = fleet.lines.filter(pl.col("part_code").is_not_null(), ~IS_COMPONENT)
     lines = apply_credits(
-        named.select(*CREDITED, "part_name", "job_type", "supplier", STAY_COLUMNS)
+        named.select(*CREDITED, "part_name", "job_type", "supplier", "recall", STAY_COLUMNS)
     )
     lines = lines.with_columns(
         ago=ago, quantity=PARTS_USED, unit_price=PRICE * fleet.level.to_today()
     )
+    # A recall has taken its parts from the shelf, but will not take them again.
+    last_year, lines = lines.filter(pl.col("ago") < 12), lines.filter(~IS_RECALL)
     exposure = _exposure(fleet)
     parts = _parts(lines, rules.cleaning, max(exposure[-12:].sum(), 1))
     in_use = parts.filter("in_use").with_row_index("column")
@@ -63,7 +65,6 @@ def forecast_demand(fleet: Fleet, rules: Rules) -> Demand:
     demand[-1 - counts["ago"].to_numpy(), counts["column"].to_numpy()] = (
         counts["quantity"] / counts["job"]
     )
-    last_year = lines.filter(pl.col("ago") < 12)
     return Demand(
         {"part_waits": _waits(last_year)},
         parts,

@@ -1,6 +1,7 @@
 """The steps that describe the fleet by its records alone: month by month, and by vehicle."""
 
 from transforms.cleaning.fleet import Fleet
+from transforms.cleaning.recalls import recall_notices, recall_rows
 from transforms.review.cards import card_rows
 from transforms.review.impact import part_impact
 from transforms.review.retention import retention_rows
@@ -13,9 +14,10 @@ from transforms.warehouse.checks import gather
 
 
 def score_months(fleet: Fleet, missing: Missing) -> StepResult:
-    """The monthly measures, and the parts behind the last year's calls and days off the road."""
+    """The monthly measures, the recalls, and the parts behind last year's calls and days."""
     rows = {"part_impact": part_impact(fleet), "scorecard": scorecard(fleet, missing.times)}
-    return StepResult(rows)
+    recalls = recall_rows(fleet.lines)
+    return StepResult({**rows, "recalls": recalls, "notices": recall_notices(recalls)})
 
 
 def describe_vehicles(reader: WarehouseReader, fleet: Fleet, rules: Rules) -> StepResult:

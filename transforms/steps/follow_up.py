@@ -75,7 +75,7 @@ def _followed(
     since = day_number(lists[0].as_of)
     codes = {code for report in lists for code in report.lines["part"]}
     renewed = renewals(fleet, codes, since - LATE_ORDER_DAYS, known)
-    visits = workshop_visits(fleet, since)
+    visits = workshop_visits(fleet.without_recalls(), since)
     return [
         Followed(
             report.as_of,

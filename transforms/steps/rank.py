@@ -49,9 +49,8 @@ def ranked_with(
     """The ranking, with the `kept` parts listed for the given reasons and none of the `doubted`."""
     ranking = rules.ranking
     sure = ranking.model_copy(update={"exclude": (*ranking.exclude, *doubted)})
-    results = rank_parts(
-        fleet.replacements, fleet.as_of, sure, has_roadside=fleet.has_roadside, kept=kept
-    )
+    lines = fleet.without_recalls().replacements
+    results = rank_parts(lines, fleet.as_of, sure, has_roadside=fleet.has_roadside, kept=kept)
     critical = as_frame(results["critical_parts"])
     rows = gather(results, {"notices": _idle_settings(fleet, rules, set(critical["part_code"]))})
     return Ranked(rows, critical, as_frame(results["survey_rankings"]))

@@ -131,7 +131,8 @@ def _follows_less_planned_work(finding: Finding, repairs: pl.DataFrame, use: Fle
     """
     if finding.kind != "jump":
         return False
-    excess, planned = finding.excess, repairs.filter(~pl.col("failed"), part_code=finding.part_code)
+    excess = finding.excess
+    planned = repairs.filter(failed=False, is_recall=False, part_code=finding.part_code)
     counts = np.bincount(planned["month"], minlength=len(use.monthly))
     fall = usual_failures(counts, use.monthly, excess.first).sum() - counts[excess.first :].sum()
     return bool(fall > excess.observed - excess.expected)

@@ -10,6 +10,7 @@ from transforms.warehouse.tables import (
     factors,
     figures,
     follow_up,
+    headlines,
     intake,
     life_models,
     orders,
@@ -25,7 +26,7 @@ from transforms.warehouse.tables import (
 from transforms.warehouse.tables.declaration import Result, Table
 
 SUBJECTS: dict[str, Sequence[Table | Result]] = {
-    "Headline figures": review.TABLES,
+    "Headline figures": (*review.TABLES, *headlines.TABLES),
     "Costs": costs.TABLES,
     "Warnings, follow-up and dealers": follow_up.TABLES,
     "Decisions": decisions.TABLES,

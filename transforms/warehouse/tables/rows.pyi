@@ -20,7 +20,7 @@ class MessageRow(TypedDict):
     template: ReadOnly[str | None]
     details: ReadOnly[str | None]
 
-AnyView: TypeAlias = Literal['acknowledged', 'advice_with_earlier_settings', 'backlog', 'backtest', 'call_ins', 'changes', 'coming_work', 'corrections', 'cost_curves', 'cost_forecast', 'cost_measures', 'cost_summary', 'costly_vehicles', 'costs_by_age', 'critical_parts', 'dealer_comparison', 'decisions', 'early_warnings', 'expectation_results', 'export_changes', 'follow_up', 'funnel', 'idle_stock', 'intake', 'interval_choices', 'interval_criteria', 'interval_scenarios', 'joint_plans', 'last_jobs', 'level_intervals', 'life_candidates', 'life_factors', 'life_meters', 'life_models', 'life_parameters', 'lifetimes', 'lost_cells', 'method_comparison', 'months', 'next_visit', 'notices', 'odometer_outliers', 'order_choices', 'orders_now', 'part_choices', 'part_impact', 'part_waits', 'parts', 'policies', 'price_index', 'progress', 'purchase_totals', 'purchases', 'questioned_figures', 'recommendations', 'rejected_rows', 'retention', 'scenarios', 'scorecard', 'screened_parts', 'services_kept', 'straying_customers', 'summary', 'survey_rankings', 'surveys', 'survival_curves', 'system_costs', 'vehicle_contacts', 'vehicle_costs', 'vehicles_at_risk', 'vehicles_today', 'with_earlier_settings']
+AnyView: TypeAlias = Literal['acknowledged', 'advice_with_earlier_settings', 'backlog', 'backtest', 'call_ins', 'changes', 'coming_work', 'corrections', 'cost_curves', 'cost_forecast', 'cost_measures', 'cost_summary', 'costly_vehicles', 'costs_by_age', 'critical_parts', 'dealer_comparison', 'decisions', 'early_warnings', 'expectation_results', 'export_changes', 'follow_up', 'funnel', 'headlines', 'idle_stock', 'intake', 'interval_choices', 'interval_criteria', 'interval_scenarios', 'joint_plans', 'last_jobs', 'level_intervals', 'life_candidates', 'life_factors', 'life_meters', 'life_models', 'life_parameters', 'lifetimes', 'lost_cells', 'method_comparison', 'months', 'next_visit', 'notices', 'odometer_outliers', 'order_choices', 'orders_now', 'part_choices', 'part_impact', 'part_waits', 'parts', 'policies', 'price_index', 'progress', 'purchase_totals', 'purchases', 'questioned_figures', 'recalls', 'recommendations', 'rejected_rows', 'retention', 'scenarios', 'scorecard', 'screened_parts', 'services_kept', 'straying_customers', 'summary', 'survey_rankings', 'surveys', 'survival_curves', 'system_costs', 'vehicle_contacts', 'vehicle_costs', 'vehicles_at_risk', 'vehicles_today', 'with_earlier_settings']
 
 class RunsRow(TypedDict):
     run_id: int
@@ -331,6 +331,27 @@ class FunnelRow(TypedDict):
     orders_removed: int
     vehicles_removed: int
     parts_removed: int
+
+class HeadlinesRow(TypedDict):
+    measure: Literal['roadside_calls', 'failures', 'days_off_road', 'cost', 'vehicles', 'daily_use', 'price_index']
+    month: date
+    value: float
+    usual: float | None
+    usual_low: float | None
+    usual_high: float | None
+    standing: Literal['usual', 'above', 'below', 'too_early', 'incomplete']
+    cause: Literal['vehicles', 'use', 'prices', 'recall', 'part', 'dealer', 'planned_work', 'rest'] | None
+    from_vehicles: float | None
+    from_use: float | None
+    from_prices: float | None
+    from_recall: float | None
+    from_part: float | None
+    from_dealer: float | None
+    from_planned_work: float | None
+    from_rest: float | None
+    part_code: str | None
+    part_name: str | None
+    dealer: str | None
 
 class IdleStockRow(TypedDict):
     part_code: str
@@ -725,6 +746,15 @@ class QuestionedFiguresRow(TypedDict):
     template: str
     details: str
 
+class RecallsRow(TypedDict):
+    part_code: str | None
+    part_name: str | None
+    first_day: date
+    last_day: date
+    vehicles: int
+    spend: float
+    basis: Literal['setting', 'export', 'pattern']
+
 class RecommendationsRow(TypedDict):
     part_code: str
     segment: str
@@ -1019,6 +1049,8 @@ class ViewReader:
     @overload
     def rows(self, view: Literal['funnel'], *, step: int = ..., rule: Literal['loaded', 'outside_period', 'no_part', 'returns', 'cheap_parts', 'companions', 'comebacks'] = ..., lines: int = ..., orders: int = ..., vehicles: int = ..., parts: int = ..., lines_removed: int = ..., orders_removed: int = ..., vehicles_removed: int = ..., parts_removed: int = ...) -> list[FunnelRow]: ...
     @overload
+    def rows(self, view: Literal['headlines'], *, measure: Literal['roadside_calls', 'failures', 'days_off_road', 'cost', 'vehicles', 'daily_use', 'price_index'] = ..., month: date = ..., value: float = ..., usual: float | None = ..., usual_low: float | None = ..., usual_high: float | None = ..., standing: Literal['usual', 'above', 'below', 'too_early', 'incomplete'] = ..., cause: Literal['vehicles', 'use', 'prices', 'recall', 'part', 'dealer', 'planned_work', 'rest'] | None = ..., from_vehicles: float | None = ..., from_use: float | None = ..., from_prices: float | None = ..., from_recall: float | None = ..., from_part: float | None = ..., from_dealer: float | None = ..., from_planned_work: float | None = ..., from_rest: float | None = ..., part_code: str | None = ..., part_name: str | None = ..., dealer: str | None = ...) -> list[HeadlinesRow]: ...
+    @overload
     def rows(self, view: Literal['idle_stock'], *, part_code: str = ..., part_name: str = ..., on_hand: float = ..., last_used: date | None = ..., value: float | None = ...) -> list[IdleStockRow]: ...
     @overload
     def rows(self, view: Literal['intake'], *, file: str = ..., sha256: str = ..., source: Literal['roadside', 'service', 'vehicles', 'stock'] | None = ..., status: Literal['loaded', 'duplicate', 'refused', 'withdrawn'] = ..., rows_read: int = ..., rows_loaded: int = ..., rows_duplicate: int = ..., rows_rejected: int = ..., rows_filtered: int | None = ..., reason: str | None = ..., template: str | None = ..., details: str | None = ..., values_hash: str | None = ...) -> list[IntakeRow]: ...
@@ -1082,6 +1114,8 @@ class ViewReader:
     def rows(self, view: Literal['purchases'], *, part_code: str = ..., part_name: str = ..., month: date = ..., expected_demand: float = ..., demand_low: float = ..., demand_high: float = ..., planned_demand: float = ..., failure_demand: float = ..., order_quantity: int = ..., spend: float | None = ..., expected_stock: float = ...) -> list[PurchasesRow]: ...
     @overload
     def rows(self, view: Literal['questioned_figures'], *, change_id: str = ..., kind: Literal['price', 'quantity', 'charge', 'total', 'stay', 'lead_time', 'count', 'pack', 'age'] = ..., file: str = ..., line: int = ..., subject: str = ..., column: str = ..., given: str = ..., stands_in: str | None = ..., at_stake: float | None = ..., accepted: bool = ..., vehicle_id: str | None = ..., date_in: date | None = ..., message: str = ..., template: str = ..., details: str = ...) -> list[QuestionedFiguresRow]: ...
+    @overload
+    def rows(self, view: Literal['recalls'], *, part_code: str | None = ..., part_name: str | None = ..., first_day: date = ..., last_day: date = ..., vehicles: int = ..., spend: float = ..., basis: Literal['setting', 'export', 'pattern'] = ...) -> list[RecallsRow]: ...
     @overload
     def rows(self, view: Literal['recommendations'], *, part_code: str = ..., segment: str = ..., action: Literal['replace_early', 'run_to_failure', 'not_proven', 'seldom_fails', 'supply_problem', 'no_model', 'by_vehicle_type', 'withheld'] = ..., method: str | None = ..., ratio: float | None = ..., replace_at: float | None = ..., probability_pays: float | None = ..., preventive_cost: float | None = ..., failure_cost: float | None = ..., mean_life: float | None = ..., parts_in_use: int | None = ..., yearly_usage: float | None = ..., yearly_run_to_failure_cost: float | None = ..., yearly_saving: float | None = ..., yearly_saving_low: float | None = ..., yearly_saving_high: float | None = ..., yearly_failures: float | None = ..., breakdowns_avoided: float | None = ..., breakdowns_avoided_low: float | None = ..., breakdowns_avoided_high: float | None = ..., yearly_planned_replacements: float | None = ..., reason: str | None = ..., template: str | None = ..., details: str | None = ..., roadside_calls_avoided: float | None = ..., later_yearly_saving: float | None = ..., yearly_planned_today: float | None = ..., roadside_share: float | None = ..., break_even_ratio: float | None = ..., break_even_cost: float | None = ..., own_limit_low: float | None = ..., own_limit_high: float | None = ..., replace_after_days: float | None = ..., seen_share: float | None = ...) -> list[RecommendationsRow]: ...
     @overload
