@@ -26,6 +26,7 @@ from transforms.cleaning.events import (
 )
 from transforms.cleaning.job_costs import JobCosts, measure_job_costs
 from transforms.cleaning.lines import OPTIONAL_LABELS
+from transforms.cleaning.meter_rounds import in_meter_rounds
 from transforms.cleaning.off_road import STAY_COLUMNS, with_known_stays
 from transforms.cleaning.parts import (
     companions,
@@ -62,7 +63,7 @@ class Fleet:
     data_from: date
     as_of: date
     lines: pl.DataFrame
-    """Every line of the period, cheap parts and bare readings too."""
+    """Every line of the period, cheap parts and bare readings too, but for `round_readings`."""
     outside: pl.DataFrame
     """The lines that are dated before or after the period."""
     replacements: pl.DataFrame
@@ -92,6 +93,8 @@ class Fleet:
     """What takes the lines' prices into today's money, in which the parts' prices are."""
     unwatched: Sequence[Unwatched] = ()
     """Whose orders are missing, and when. Those that are everybody's are in `gaps` too."""
+    round_readings: int = 0
+    """How many lines came from rounds of meter readings. They are among the `readings` alone."""
 
     @property
     def running(self) -> pl.DataFrame:
@@ -190,6 +193,9 @@ def clean_fleet(
     readings = clean_readings(lines, vehicles, usage)
     measured = measure_usage(vehicles, readings, in_days=usage.meter is None)
     vehicles, meters = measured or (vehicles, None)
+    gaps = export_gaps(lines, first_day, today, unwatched)
+    if (only_read := in_meter_rounds(lines, usage.meter)).any():
+        lines = lines.filter(~only_read)
 
     period = range(first_day, today + 1)
     lines = mark_recalls(lines, vehicles, known or {}, period, settings.min_unit_price)
@@ -204,7 +210,6 @@ def clean_fleet(
     # Only now, or a recall would make an export without job types seem to mark its planned work.
     lines = as_planned(lines)
     patterns = visit_patterns(visits, vehicles, today)
-    gaps = export_gaps(lines, first_day, today, unwatched)
     retention = measure_retention(
         visits, patterns, vehicles, meters, today, gaps.get("service", ()), unwatched
     )
@@ -242,6 +247,7 @@ def clean_fleet(
         supplier_prices=supplier_prices(repriced, today),
         contacts=contacts,
         level=level,
+        round_readings=int(only_read.sum()),
         unwatched=unwatched,
     )
 

@@ -97,6 +97,13 @@ def _notices(
             names="; ".join(commonest),
         )
         notices.append(notice("cleaning", "info", message))
+    if fleet.round_readings:
+        message = Message(
+            "{count:,} lines only read the meters of most of the fleet on one day. They count as "
+            "readings, and not as work orders or visits.",
+            count=fleet.round_readings,
+        )
+        notices.append(notice("cleaning", "info", message))
     if fleet.meters is None:
         message = Message(
             "Lives, policies and plans are left out: the exports have too few {column} readings. "

@@ -237,7 +237,7 @@ def _furniture(
         if (
             headers.suffice(headers.match(cells) if headers.count(cells) else ())
             or _is_total(cells, values, is_last=line == last_line)
-            or re.fullmatch(r"[-=_+\s]{3,}|", "".join(cells))
+            or re.fullmatch(r"[-=_+\s]*", "".join(cells))
             or re.fullmatch(r"\*+", first)
             or (framed and len(cells) == 1)
         ):

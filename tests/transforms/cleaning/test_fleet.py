@@ -102,3 +102,10 @@ def test_a_vehicle_that_stood_still_keeps_its_readings():
     km = [0, 5000, 10_000, 10_000, 10_000, 15_000, 20_000, 20_000]
     parked = [line("A", 50 * at, odometer=500_000.0 + one) for at, one in enumerate(km)]
     assert fleet_of(parked, as_of=350).readings["cause"].count() == 0
+
+
+@pytest.mark.parametrize(("stagger", "orders"), [(0, 1), (1, 6 * 50 + 1)])
+def test_a_round_of_meter_readings_is_no_visit(stagger, orders):
+    read = [line(f"V{at}", 7 * week + stagger * at) for at in range(6) for week in range(50)]
+    fleet = fleet_of([*read, line("V0", 100, "belt")], as_of=360)
+    assert (fleet.lines["order"].n_unique(), len(fleet.readings)) == (orders, 6 * 50 + 1)
