@@ -13,6 +13,7 @@ import numpy as np
 import polars as pl
 
 from transforms.base.months import add_months
+from transforms.export_changes.change import files_like
 from transforms.export_changes.sent import Sent
 from transforms.reading.statuses import TOOK_PLACE
 from transforms.reading.text import fold
@@ -74,7 +75,7 @@ class Sender:
 
     @property
     def name(self) -> str:
-        return self.dealer or self.label or self.files[-1].family[1] or self.files[-1].file
+        return self.dealer or self.label or files_like(self.files[-1].file)
 
     def file_of(self, day: date) -> Sent:
         """The last file that begins by that day."""

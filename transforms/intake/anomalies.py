@@ -74,6 +74,11 @@ def source_name(source: str) -> Message:
 
 def _months(lines: pl.DataFrame, as_of: date) -> Sequence[Row]:
     counts = {row[:2]: row[2] for row in lines.group_by("source", _MONTH).len().rows()}
+    # Planned work comes in waves, as when the first lists go out, and so says nothing of an export.
+    unplanned = (
+        lines.filter(pl.col("job_type").ne_missing("preventive")) if "job_type" in lines else lines
+    )
+    repairs = {row[:2]: row[2] for row in unplanned.group_by("source", _MONTH).len().rows()}
     filled = {month for _, month in counts}
     last = add_months(as_of, 0)
     rows: list[dict[str, Any]] = []
@@ -92,6 +97,8 @@ def _months(lines: pl.DataFrame, as_of: date) -> Sequence[Row]:
                 finding = "missing" if whole else None
             elif len(near) >= 2:
                 finding = _odd_size(size, usual, whole)
+                if finding == "large" and repairs.get((source, month), 0) <= usual:
+                    finding = None
             row = {"source": source, "month": month, "lines": size, "usual_lines": float(usual)}
             rows.append(row | {"finding": finding})
         own = rows[-len(months) :]

@@ -73,6 +73,13 @@ def test_months_far_smaller_and_larger():
     assert "far more workshop lines than usual in 2024-05" in large
 
 
+def test_a_wave_of_planned_work_is_no_fault_of_the_export():
+    lines = simulated_lines().filter(source="service").with_columns(job_type=pl.lit("failure"))
+    lines = lines.filter(~IN_MAY | (pl.row_index() % 2 == 0))
+    planned = lines.filter(IN_MAY).with_columns(job_type=pl.lit("preventive"))
+    assert warnings(pl.concat([lines, *[planned] * 7])) == []
+
+
 @pytest.mark.parametrize(
     ("column", "factor"),
     [
