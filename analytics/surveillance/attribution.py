@@ -5,6 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+# A sum under this share of one event is what rounding has left.
+_NOTHING = 1e-6
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -43,46 +46,47 @@ def movers(now: Cells, before: Cells, expected: float, size: float) -> list[Move
     `size` is the variance of a sum of events over its mean.
     """
     amount, usual = now.amount.copy(), before.amount.clip(0)
-    found = [Mover()] * len(now.groups)
     if not usual.sum():
-        return found
-    usual, side = usual * expected / usual.sum(), 1 if amount.sum() >= expected else -1
-    waiting = list(range(len(now.groups)))
+        return [Mover()] * len(now.groups)
+    usual, side = usual * (expected / usual.sum()), 1 if amount.sum() >= expected else -1
+    pairs = list(zip(now.groups, before.groups, strict=True))
+    waiting = dict(enumerate(_sums(*pair, amount, usual) for pair in pairs))
+    found = {}
     while waiting:
-        best = {
-            way: _furthest(now.groups[way], amount, before.groups[way], usual, side, size)
-            for way in waiting
-        }
-        way = min(waiting, key=lambda way: (best[way].p_value, -abs(best[way].piece)))
+        best = {way: _furthest(*sums, side, size) for way, sums in waiting.items()}
+        way = min(best, key=lambda way: (best[way].p_value, -abs(best[way].piece)))
         found[way] = best[way]
-        waiting.remove(way)
+        del waiting[way]
         if group := found[way].group:
-            amount[now.groups[way] == group] = usual[before.groups[way] == group] = 0
-    return found
+            late, early = (np.flatnonzero(own == group) for own in pairs[way])
+            for other, sums in waiting.items():
+                np.subtract.at(sums[0], now.groups[other][late], amount[late])
+                np.subtract.at(sums[1], before.groups[other][early], usual[early])
+            amount[late] = usual[early] = 0
+    return [found[way] for way in range(len(pairs))]
 
 
-def _furthest(
-    group: np.ndarray,
-    amount: np.ndarray,
-    group_before: np.ndarray,
-    usual: np.ndarray,
-    side: int,
-    size: float,
-) -> Mover:
+def _sums(
+    group: np.ndarray, group_before: np.ndarray, amount: np.ndarray, usual: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     groups = int(max(group.max(initial=0), group_before.max(initial=0))) + 1
-    seen, due = np.bincount(group, amount, groups), np.bincount(group_before, usual, groups)
+    # An empty month's sums would be integers.
+    return np.bincount(group, amount, groups) * 1.0, np.bincount(group_before, usual, groups)
+
+
+def _furthest(seen: np.ndarray, due: np.ndarray, side: int, size: float) -> Mover:
     others, others_due = seen.sum() - seen, due.sum() - due
     # A group that is nearly all of the figure has no others to be held against.
-    in_step = due * np.divide(others, others_due, out=np.ones(groups), where=others_due > size)
+    in_step = due * np.divide(others, others_due, out=np.ones(len(due)), where=others_due > size)
     excess = np.minimum(side * (seen - due), side * (seen - in_step))
     excess[0] = 0
-    if excess[at := int(excess.argmax())] <= 0 or others_due[at] <= 0:
+    if min(excess[at := int(excess.argmax())], others_due[at]) <= _NOTHING * size:
         return Mover()
-    # The binomial test of its share. Half an event is added, as for a group that is new.
+    # The binomial test of its share. A twentieth of an event is added, so that a new group has one.
     own, rest = max(seen[at], 0) / size, max(others[at], 0) / size
     share = (due[at] + size / 20) / (due.sum() + size / 10)
     if side < 0:
         own, rest, share = rest, own, 1 - share
     tail = special.betainc(max(own, 1e-9), rest + 1, share)
-    tried = max(np.count_nonzero(due[1:]), 1)
+    tried = max(np.count_nonzero(due[1:] > _NOTHING * size), 1)
     return Mover(at, side * float(excess[at]), min(float(tail * tried), 1))

@@ -17,7 +17,8 @@ _WINDOWS, _BLOCK = (1, 2, 4, 8), 34
 # It has this multiple of the usual lines, which chance gives one part in a million windows.
 _LEAST_RATIO, _CHANCE = 2.5, 1e-6
 # Its stragglers are taken in while they come at this share of its rate, for half a year at most.
-_STRAGGLERS, _LONGEST_DAYS = 0.03, 182
+# It starts more sharply than it ends, so the days before it need more.
+_STRAGGLERS, _FORERUNNERS, _LONGEST_DAYS = 0.03, 0.12, 182
 # The rise in the workshop's other work is drawn towards none by this many visits, against chance.
 _PRIOR_VISITS = 20
 # It reaches this share of the vehicles of its types, beyond the usual. Less will do where the lack
@@ -115,10 +116,13 @@ def widened(
         usual = (lines[block].sum() + 0.5) / max(exposure[block].sum(), 1e-9)
         if usual >= peak:
             return None
-        bar = max(min((peak - usual) / np.log(peak / usual), 2 * usual), _STRAGGLERS * peak)
-        gains = np.append(0, np.cumsum(repairs - bar * exposure))
+        bar = min((peak - usual) / np.log(peak / usual), 2 * usual)
         middle = first + int(repairs[first : last + 1].argmax())
-        first, last = int(gains[: middle + 1].argmin()), middle + int(gains[middle + 1 :].argmax())
+        before, after = (
+            np.append(0, np.cumsum(repairs - max(bar, share * peak) * exposure))
+            for share in (_FORERUNNERS, _STRAGGLERS)
+        )
+        first, last = int(before[: middle + 1].argmin()), middle + int(after[middle + 1 :].argmax())
     days = exposure[first : last + 1].sum()
     usual_others = others[block].sum() * days / max(exposure[block].sum(), 1e-9)
     rise = (others[first : last + 1].sum() + _PRIOR_VISITS) / (usual_others + _PRIOR_VISITS)

@@ -111,7 +111,18 @@ def _standings(facts: Facts) -> set[str]:
 def _outside(facts: Facts, month: date) -> list[HeadlinesRow]:
     order = [*_measures(facts), *_DRIVERS.values()]
     rows = (row for row in facts.rows("headlines", month=month) if row["standing"] in _OUTSIDE)
+    if _has_export_changed(facts):  # which may be all that has moved them
+        rows = (row for row in rows if row["cause"] in (*_DRIVERS, "recall"))
     return sorted(rows, key=lambda row: order.index(row["measure"]))
+
+
+def _has_export_changed(facts: Facts) -> bool:
+    """Whether operations have accepted a change in what the exports hold since the last report."""
+    earlier = {row["change_id"] for row in facts.before.rows("export_changes", accepted=True)}
+    return any(
+        row["kind"] in ("column", "words", "dealer", "period") and row["change_id"] not in earlier
+        for row in facts.rows("export_changes", accepted=True)
+    )
 
 
 def _is_a_parts_rise(row: HeadlinesRow) -> bool:
@@ -192,7 +203,10 @@ def _of_a_driver(facts: Facts, row: HeadlinesRow) -> tuple[str, str]:
     before = earlier["value"]
     share = facts.percent(abs(row["value"] / before - 1))
     if row["measure"] == "price_index":
-        text = say("The forecasts start from this new level.")
+        text = say(
+            "The forecasts start from this new level, with inflation at {rate} a year.",
+            rate=facts.percent(facts.costs["inflation"]),
+        )
         if is_up:
             return say("Prices rose {share} in {month}", share=share, month=month), text
         return say("Prices fell {share} in {month}", share=share, month=month), text

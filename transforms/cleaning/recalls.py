@@ -28,6 +28,8 @@ _IN_WORKSHOP = pl.col("source") == "service"
 _BASES = pl.Enum(["setting", "export", "pattern", "along"])
 # After this many days without its work, a part's next recall is another one.
 _PAUSE_DAYS = 56
+# Two orders may share a part by chance.
+_FEWEST_JOBS = 3
 # The types with fewer vehicles are taken together, since one vehicle is a large share of each.
 _FEWEST_OF_A_TYPE = 20
 
@@ -47,13 +49,16 @@ def mark_recalls(
     lines = lines.drop("recall_text", strict=False).with_columns(
         recall=lines.select(pl.when(_IN_WORKSHOP).then(basis.cast(_BASES))).to_series()
     )
+    if lines["recall"].count():
+        named = _parts_of_jobs(lines.with_row_index().filter(~denied))
+        lines = lines.with_columns(lines["recall"].scatter(named, "export"))
     for code, first, last in _patterns(lines.filter(~IS_RECALL & ~denied), vehicles, period):
         inside = (pl.col("part_code") == code) & pl.col("day").is_between(first, last)
         inside &= _IN_WORKSHOP & IS_FAILURE & ~IS_RECALL & ~denied
-        # A vehicle is recalled once. The same part again has failed.
-        again = pl.col("day") > pl.col("day").min().over("vehicle", "position")
+        # A place is recalled once. Of two replacements, the first is the likelier failure.
+        is_last = pl.col("day") == pl.col("day").max().over("vehicle", "position")
         rows = lines.select("vehicle", "position", "day", inside=inside).with_row_index()
-        rows = rows.filter("inside").filter(~again)
+        rows = rows.filter("inside").filter(is_last)
         lines = lines.with_columns(lines["recall"].scatter(rows["index"], "pattern"))
     return _with_their_orders(lines, cheap) if lines["recall"].count() else lines
 
@@ -133,6 +138,25 @@ def _said(lines: pl.DataFrame) -> pl.Expr:
         if (texts := list(filter(reads, lines[column].unique().drop_nulls().cast(pl.String))))
     ]
     return pl.any_horizontal(False, *said).fill_null(False)
+
+
+def _parts_of_jobs(lines: pl.DataFrame) -> pl.Series:
+    """The `index` of the parts of recalls that are named only on the job's or the labour's line.
+
+    They are those that most of a month's such orders have, since a repair may share the order.
+    """
+    jobs = lines.filter(IS_RECALL, pl.col("part_code").is_null())["order"]
+    month = pl.col("date_in").dt.truncate("1mo")
+    orders = pl.col("order").n_unique()
+    return (
+        lines.filter(pl.col("order").is_in(jobs.implode()))
+        .filter(
+            orders.over(month, "part_code")
+            >= pl.max_horizontal(orders.over(month) / 2, _FEWEST_JOBS),
+            pl.col("part_code").is_not_null() & ~IS_RECALL,
+        )
+        .get_column("index")
+    )
 
 
 def _with_their_orders(lines: pl.DataFrame, cheap: float) -> pl.DataFrame:

@@ -1,7 +1,7 @@
 """Each month's headlines against their usual range, and what moved them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -30,6 +30,16 @@ _CLEAR = 0.005
 # A part fails less for about so many days after a recall has renewed it throughout the fleet.
 _RENEWED_DAYS = 182
 _Row = dict[str, Any]
+# Whether an order has what a headline is made of.
+_IS_RECORDED = {
+    "roadside_calls": pl.lit(True),
+    "failures": pl.col("has_part"),
+    "days_off_road": pl.col("took").is_not_null(),
+    "cost": pl.col("cost").fill_null(0) != 0,
+}
+# A column is lost where under half as many orders have it as in its best month, and more lack it
+# than chance explains.
+_LEAST_FILLED, _FEWEST_UNFILLED = 0.5, 10
 _GROUPS = ("part", "dealer", "planned_work")
 # The columns of `orders_of` that the headlines need.
 _OF_AN_ORDER = (
@@ -69,16 +79,27 @@ def headline_rows(
     edges = np.array([day_number(month) for month in (*months, add_months(fleet.as_of, 1))])
     calendar = _Calendar(months, edges, np.isin(edges[:-1], list(map(day_number, whole))))
     drivers = drivers_of(fleet, edges, calendar.is_whole, has_meter=has_meter)
-    rows = [
-        row
-        for name, events in _events(fleet, orders).items()
-        for row in _Headline(name, events, fleet, calendar, drivers).rows()
-    ]
+    rows: list[_Row] = []
+    for name, events in _events(fleet, orders).items():
+        own = _while_recorded(calendar, orders, _IS_RECORDED[name])
+        rows += _Headline(name, events, fleet, own, drivers).rows()
     for driver in drivers if rows else ():
         for at in range(len(months))[-_SHOWN_MONTHS:]:
             row = _row(driver.measure, at, driver.value[at], driver.usual, calendar)
             rows.append(row | {"cause": driver.cause if _is_outside(row) else None})
     return _with_parts_named(rows, fleet)
+
+
+def _while_recorded(calendar: _Calendar, orders: pl.DataFrame, is_recorded: pl.Expr) -> _Calendar:
+    """The calendar without the months in which a headline's column was lost, or had yet to come."""
+    at = np.searchsorted(calendar.edges[:-1], orders["day"], "right")
+    filled, every = (
+        np.bincount(at, weights, len(calendar.edges))[1:]
+        for weights in (orders.with_columns(has=is_recorded)["has"], None)
+    )
+    due = every * np.max(filled / (every + _FEWEST_UNFILLED))
+    is_lost = (filled < _LEAST_FILLED * due) & (due - filled >= _FEWEST_UNFILLED)
+    return replace(calendar, is_whole=calendar.is_whole & ~is_lost)
 
 
 def _events(fleet: Fleet, orders: pl.DataFrame) -> dict[str, pl.DataFrame]:
@@ -270,7 +291,7 @@ def _steady(value: float) -> float:
 
 
 def _with_parts_named(rows: list[_Row], fleet: Fleet) -> list[_Row]:
-    """The rows with each part's code and name for its hash. A recall names its own part."""
+    """The rows with a code and name for each part's hash. A part's fall may be its recall's."""
     parts = fleet.lines.select("part_code", "part_name").unique("part_code").drop_nulls("part_code")
     names = dict(zip(parts["part_code"].hash(), parts.rows(), strict=True))
     recalled = fleet.lines.filter(pl.col("recall") != "along")

@@ -136,6 +136,17 @@ def test_a_recalls_gasket_goes_along_and_a_repair_on_the_same_order_does_not():
     assert dict(lines["part_code"].value_counts().rows()) == {"P": 6, "gasket": 5}
 
 
+def test_a_recall_that_only_the_labour_line_names_takes_the_part_that_its_orders_share():
+    labour, repair = campaign(0.02, part=None, description="Recall 17"), campaign(0.02, part="R")
+    assert found(labour, campaign(0.02), repair[:1])[-1:] == [("P", "export")]
+
+
+def test_a_part_that_fails_just_before_its_recall_does_not_fail_just_after_it():
+    recall = campaign().filter(pl.col("day") > AT + 10)
+    lines = marked(campaign(), recall[:5].with_columns(pl.col("day") - 9))
+    assert lines[-5:]["recall"].count() == 0
+
+
 def test_the_words_for_a_recall():
     said = [
         *("Recall", "WARRANTY RECALL", "Service campaign SC-12", "recall_repair"),

@@ -25,7 +25,7 @@ SUMMARY = {"usage_unit": "km", "failure_cost_basis": "assumed"}
 class Told(Facts):
     """A first report's facts, from rows that were never stored."""
 
-    previous = None
+    previous, costs = None, {"inflation": 0.35}
 
     def __init__(self, rows, as_of):
         self._given = rows | {"summary": pl.DataFrame([{"as_of": as_of, **SUMMARY}])}
@@ -94,6 +94,19 @@ def test_only_a_month_that_was_judged_is_called_usual():
         rows, facts = report_on("", as_of)
         assert rows["headlines"]["cause"].count() == 0
         assert why in in_place_of_news(facts)
+
+
+def test_a_lost_column_is_no_fall_and_an_accepted_change_is_no_news():
+    fleet = copy(fleet_with(""))
+    fleet.lines = fleet.lines.with_columns(pl.when(pl.col("date_in") < FIRST_DAY).then("date_out"))
+    rows = fleet.analysed(LAST_DAY, ["costs"])["headlines"].filter(month=FIRST_DAY)
+    assert rows.filter(pl.col("standing") != "usual").select("measure", "standing").rows() == [
+        ("days_off_road", "incomplete")
+    ]
+    accepted = pl.DataFrame([{"change_id": "a", "kind": "words", "accepted": True}])
+    facts = Told(report_on("dealer")[0] | {"export_changes": accepted}, LAST_DAY)
+    assert list(headline_news(facts)) == []
+    assert "could not be judged" in in_place_of_news(facts)
 
 
 def test_a_recall_ends_lives_and_changes_no_warning_ranking_or_forecast():
