@@ -34,6 +34,8 @@ _SOURCE_LEVEL, _DEALERS_LEVEL = 1e-3, 5e-3
 _FILE_LEVEL = 0.1
 # An export with more of its source's orders than this is the main one, which all analyses wait for.
 _ONE_OF_SEVERAL = 0.5
+# A sender that is silent for as long this often, within a year either way, works in bursts.
+_HABITUAL_SILENCES = 5
 _SEND_THEM = Remedy("Send the missing orders or, if there were none, run: fleetcare accept DIR")
 
 
@@ -176,7 +178,7 @@ def _stopping(orders: Orders, found: _Found) -> list[str]:
 
 
 def _is_usual(orders: Orders, found: _Found) -> bool:
-    """Whether it is a holiday: in the middle of a file, or at the same time in another year."""
+    """Whether it is a holiday, in the middle of a file or as in another year, or a habit."""
     sender, lapse = found.sender, found.lapse
     if found.lacks_file:
         return False
@@ -185,6 +187,9 @@ def _is_usual(orders: Orders, found: _Found) -> bool:
     if lapse.last - lapse.first < SHORTEST_GAP_DAYS and not months & ends:
         return True
     days = np.flatnonzero(sender.daily)
+    silences = np.diff(days[np.abs(days - lapse.first) <= LAST_YEAR_DAYS]) - 1
+    if (silences >= lapse.last - lapse.first).sum() >= _HABITUAL_SILENCES:
+        return True
     # A holiday moves with the weekdays, so its first and last three days are not compared.
     spans = (
         (lapse.first + by + 3, lapse.last + by - 2) for by in (-LAST_YEAR_DAYS, LAST_YEAR_DAYS)

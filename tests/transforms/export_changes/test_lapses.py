@@ -160,3 +160,9 @@ def test_false_alarms_keep_to_their_level(orders_at_once):
         for monthly in np.linspace(3, 20, 100)
     ]
     assert sum(map(len, found)) < level * 34 * len(found)
+
+
+def test_the_silences_of_a_workshop_that_works_in_bursts_are_no_lapses(office):
+    days = np.datetime64("2023-01-01") + np.flatnonzero(np.arange(700) % 60 < 20)
+    bursts = pl.DataFrame({"date_in": days}).with_columns(vehicle_id=pl.row_index() % 20)
+    assert office.send(service=bursts) == [] and unwatched(office) == []
