@@ -295,7 +295,8 @@ def backlog(facts: Facts) -> str:
         ahead = tell(
             "It can clear them in {count} month.", "It can clear them in {count} months.", months
         )
-    return f"{waiting} {ahead}"
+    assumed = say("That capacity is assumed from today's arrivals. Set workshop.monthly_capacity.")
+    return " ".join([waiting, ahead, *[assumed] * bool(summary["capacity_assumed"])])
 
 
 def intervals(facts: Facts) -> Table | None:
