@@ -35,6 +35,8 @@ budget = {budget}
 availability = 0.97
 """
 _BUDGET_PER_VEHICLE, _STOCK_DAYS, _SERVICE_KM, _SUPPLIERS = 64_000, 45, 45_000, 7
+# The odometer stands still in a longer stay. Shorter ones are too little of a life to matter.
+_LONG_WAIT_DAYS = 21
 _TYPES = {"Coach": 420, "City bus": 190, "Tractor unit": 330, "Rigid truck": 160}  # km a day
 # Life in km, first price in TL, mean days off the road. The first seven lives are Güner's (2019).
 WEARING_PARTS = {
@@ -237,6 +239,10 @@ def _export_lines(
     out = day + np.where(part < 0, 0, rng.gamma(4, parts["wait"].to_numpy()[part] / 4))
     stranded = rng.random(count) < _ROADSIDE[part.clip(0, len(_ROADSIDE) - 1)]
     stranded &= (part >= 0) & (part != len(WEARING_PARTS))
+    driving = day.copy()
+    for wait in np.flatnonzero(out - day > _LONG_WAIT_DAYS):
+        own = (jobs["vehicle"] == jobs["vehicle"][int(wait)]).to_numpy()
+        driving[own] -= (day[own] - day[wait]).clip(0, out[wait] - day[wait])
     # Some clerks copy the reading from the vehicle's previous order.
     copied = pl.when(pl.Series(rng.random(count) < 0.01)).then(
         pl.col("odometer").shift().over("vehicle_id")
@@ -249,7 +255,7 @@ def _export_lines(
             "dealer": vehicles["dealer"],
             "date_in": START + day.astype(int),
             "date_out": START + out.astype(int),
-            "odometer": ((day - vehicles["start"]) * vehicles["rate"] * slip).cast(pl.Int64),
+            "odometer": ((driving - vehicles["start"]) * vehicles["rate"] * slip).cast(pl.Int64),
             "job_type": np.where(part < 0, "preventive", "failure"),
             "part": part,
             "inflation": 1.3 ** (day / 365),
