@@ -5,6 +5,7 @@ from typing import Any
 
 from reports.mail.export_changes import change_text
 from reports.page.language import Language
+from transforms.export_changes.change import OF_A_FIGURE
 from transforms.warehouse.database import Connection
 from transforms.warehouse.results import load
 from transforms.workspace import Workspace
@@ -50,7 +51,11 @@ def summary_lines(
 def _change_lines(changes: list[dict[str, Any]], workspace: Workspace) -> list[str]:
     changes = [row for row in changes if not row["accepted"]]
     shown = [row for at, row in enumerate(changes) if row["holds_report"] or at < _SHOWN_CHANGES]
-    lines = [f"Changed: {change_text(Language('en'), row, workspace.root)}" for row in shown]
+    lines = [
+        f"{'Questioned' if row['effect'] in OF_A_FIGURE else 'Changed'}: "
+        + change_text(Language("en"), row, workspace.root)
+        for row in shown
+    ]
     if more := len(changes) - len(shown):
         lines.append(f"mart.export_changes has {more:,} more.")
     if any(row["holds_report"] for row in changes):

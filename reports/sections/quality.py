@@ -67,7 +67,13 @@ def data_quality(facts: Facts) -> list[Section]:
 
 
 def _questioned(facts: Facts) -> Table | None:
-    rows = facts.rows("questioned_figures", accepted=False)
+    """The first of each kind, then the second, so that forty totals hide no lead time."""
+    rows, seen = facts.rows("questioned_figures", accepted=False), Counter[str]()
+    places = {}
+    for row in rows:
+        seen[row["kind"]] += 1
+        places[row["change_id"]] = seen[row["kind"]]
+    rows = sorted(rows, key=lambda row: places[row["change_id"]])
     return table(
         facts.say("Figures that cannot be true; mart.questioned_figures has them all"),
         rows[:SHOWN_ROWS],

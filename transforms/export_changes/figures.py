@@ -12,7 +12,8 @@ from transforms.warehouse.results import Row, insert_rows
 _DOUBTED_PRICES = """
 INSERT INTO core.doubted_prices
 SELECT DISTINCT part, vehicle_id, date_in, given::DOUBLE, stands_in::DOUBLE
-FROM core.questioned_cells WHERE kind = 'price' AND NOT accepted AND stands_in IS NOT NULL
+FROM core.questioned_cells
+WHERE kind = 'price' AND NOT accepted AND stands_in IS NOT NULL AND part IS NOT NULL
 """
 
 

@@ -17,6 +17,11 @@ _NEIGHBOURS = 15
 # Some figures vary by nature. So the logarithm of a figure's ratio to its usual value must be this
 # many times the one that nine in ten of its like stay within.
 _SPREADS = 3
+# Fewer rows may be alike by chance. So where sizes vary widely as a rule, a smaller group is taken
+# to vary at least as much as the middling one.
+_ENOUGH_FOR_A_SPREAD = 30
+# No spread excuses a size of this many times what 999 in 1,000 of all the rows stay under.
+_BEYOND_ALL = 5
 # A large job takes days, so each day of its stay after the second lets it be that much dearer. The
 # limit ends short of 100, which is what a lost decimal mark does to a sum.
 _ORDINARY_STAY_DAYS, _LARGEST_JOB = 2, 70
@@ -56,17 +61,26 @@ def beside_its_like(
 ) -> pl.DataFrame:
     """The rows with the `usual` size of those that share `like`, and how far `off` that they are.
 
-    `off` is the logarithm of the ratio. Groups of under `fewest`, or whose sizes are all within
-    `factor` of each other, are dropped.
+    `off` is the logarithm of the ratio, and `spread` the one to judge it by. Groups of under
+    `fewest`, or whose sizes are all within `factor` of each other, are dropped.
     """
     groups = rows.group_by(like).agg(pl.len(), wide=size.max() > factor * size.min())
     wide = groups.filter(pl.col("len") >= fewest, "wide")
     usual = size.rolling_median(_NEIGHBOURS, min_samples=1, center=True).over(like)
+    own = pl.col("spread")
+    is_mostly_wide = 2 * wide["len"].sum() > groups.filter(pl.col("len") >= fewest)["len"].sum()
+    dearest = rows.select(size.quantile(0.999, "lower")).item() or 0
+    is_small = pl.len().over(like) < _ENOUGH_FOR_A_SPREAD
     return (
         rows.join(wide, like, "semi")
         .sort(like, "day", "row")
         .with_columns(usual=usual.round(2))
         .with_columns(off=(size / pl.col("usual")).log())
+        .with_columns(spread=spread(like))
+        .with_columns(
+            spread=pl.max_horizontal(own, pl.when(is_small & is_mostly_wide).then(own.median()))
+        )
+        .with_columns(spread=pl.when(size > _BEYOND_ALL * dearest).then(0).otherwise(own))
     )
 
 

@@ -15,7 +15,6 @@ from transforms.figures.check import (
     is_near,
     not_credited,
     outweighs_all,
-    spread,
     with_decimal_mark_moved,
 )
 from transforms.figures.records import AMOUNT, IS_PART, Records
@@ -41,7 +40,7 @@ _SAME = ("part", "vehicle", "day")
 
 def _priced(records: Records) -> pl.DataFrame:
     columns = "^(order_total|labour_total)$", "order", "row", "file_id", "quantity", "unit_price"
-    return records.lines.filter(IS_PART, _PRICE != 0).select(*_SAME, *columns)
+    return records.lines.lazy().filter(IS_PART, _PRICE != 0).select(*_SAME, *columns).collect()
 
 
 def _repriced(found: pl.DataFrame, price: pl.Expr) -> pl.DataFrame:
@@ -90,15 +89,16 @@ def _job_totals(records: Records) -> pl.DataFrame | None:
 
 def _odd_prices(records: Records) -> pl.DataFrame:
     lines = beside_its_like(_priced(records), _SIZE, "part", _PRICE_FACTOR, _FEWEST_LINES)
-    return _repriced(lines.filter(is_far_off(_PRICE_FACTOR, spread("part"))), pl.col("usual"))
+    return _repriced(lines.filter(is_far_off(_PRICE_FACTOR, pl.col("spread"))), pl.col("usual"))
 
 
-def _line_totals(records: Records) -> pl.DataFrame:
+def _line_totals(records: Records) -> pl.DataFrame | None:
     """A price that is the usual one times the line's quantity."""
-    lines = _priced(records)
-    lines = lines.join(lines.filter(QUANTITY >= 2), "part", "semi")
+    if not len(several := records.lines.filter(QUANTITY >= 2, IS_PART)):
+        return None
+    lines = _priced(records).join(several, "part", "semi")
     found = beside_its_like(lines, _SIZE, "part", DEARER, _FEWEST_LINES).filter(
-        is_far_off(DEARER, spread("part")),
+        is_far_off(DEARER, pl.col("spread")),
         QUANTITY >= 2,
         is_near(_SIZE / QUANTITY, pl.col("usual"), _SAME_PRICE),
     )

@@ -1,7 +1,7 @@
 """Running the checks, and keeping what they find for the analysis and for its readers."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 import polars as pl
@@ -9,7 +9,7 @@ import polars as pl
 from transforms.base.messages import Message
 from transforms.figures.check import Check
 from transforms.figures.parts import PRICE_CHECKS, QUANTITY_CHECK
-from transforms.figures.records import Records, labels_of_lines
+from transforms.figures.records import Records, with_labels
 from transforms.figures.stays import STAY_CHECKS
 from transforms.figures.stock import STOCK_CHECKS
 from transforms.figures.totals import CHARGE_CHECKS, TOTAL_CHECKS
@@ -74,10 +74,13 @@ def question_figures(
         if (found := check.find(records)) is None or found.is_empty():
             continue
         key = [*check.same, column]
-        found = found.unique(key, keep="first", maintain_order=True).with_row_index("case")
-        rows = table.join(found.select("case", *key), key)
-        if check.scope == "lines":
-            rows = rows.join(labels_of_lines(connection, lines, rows["id"]), "id")
+        found = (
+            found.drop_nulls(column)
+            .unique(key, keep="first", maintain_order=True)
+            .with_row_index("case")
+        )
+        rows = table.join(found.select("case", *key), key, nulls_equal=True)
+        rows = with_labels(connection, lines, check.scope, rows)
         by_case, stand_ins = rows.sort("row").rows_by_key("case", named=True), dict[int, object]()
         for row in found.with_columns(given=column).iter_rows(named=True):
             question = Question(check, row, list(by_case[row["case"]]))
@@ -92,4 +95,4 @@ def question_figures(
             stand_ins, default=pl.col(column), return_dtype=table[column].dtype
         )
         if stand_ins:
-            records = replace(records, **{check.scope: table.with_columns(value.alias(column))})  # type: ignore[arg-type]
+            records = records.with_rows(check.scope, table.with_columns(value.alias(column)))

@@ -1,9 +1,9 @@
 """The records that the checks read. Names are held as hashes, so that millions of lines fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import polars as pl
 
@@ -13,13 +13,15 @@ from transforms.intake.file_dates import stock_dates
 from transforms.warehouse.database import Connection
 from transforms.warehouse.tables.figures import Scope
 
-_LINE_ID = "hash(file_id, line, date_in, vehicle_id, work_order, part_code, part_name)"
+# What tells a line from the others with its number, which are on a workbook's other sheets.
+_LINE = """
+(file_id::BIGINT << 32) + line AS "row", hash(vehicle_id) AS vehicle, date_in,
+if(work_order IS NULL, NULL, hash(work_order)) AS work_order,
+if(coalesce(part_code, part_name) IS NULL, NULL, hash(coalesce(part_code, part_name))) AS part
+"""
 _LINES = f"""
-SELECT {_LINE_ID} AS id, (file_id::BIGINT << 32) + coalesce(line, 0) AS "row", file_id,
-    hash(vehicle_id) AS vehicle, if(work_order IS NULL, NULL, hash(work_order)) AS work_order,
-    hash(coalesce(part_code, part_name)) AS part, date_in, date_out, quantity, unit_price,
-    line_type::ENUM ('part', 'labour', 'towing', 'other') AS line_type,
-    source = 'roadside' AS is_roadside, odometer, {{more}}
+SELECT {_LINE}, file_id, date_out, quantity, unit_price, source = 'roadside' AS is_roadside,
+    line_type::ENUM ('part', 'labour', 'towing', 'other') AS line_type, odometer, {{more}}
 FROM {{lines}}
 """
 # Each is loaded only if some line has it, and is null otherwise.
@@ -29,34 +31,27 @@ _IF_ANY = {
     "description": "if(description IS NULL, NULL, hash(lower(description)))",
     "payer": "payer != 'customer'",
 }
+_STOCK = """
+SELECT id AS "row", file_id, stands, part_code AS code, hash(part_code) AS part, depot,
+    on_hand, on_order, lead_time_days, pack_size
+FROM stock_rows
+"""
+_REGISTER = """
+SELECT id AS "row", file_id, vehicle_id, hash(vehicle_id) AS vehicle, in_service_date, retired_date
+FROM register_rows WHERE stands
+"""
 _LABELS_OF_LINES = f"""
-SELECT {_LINE_ID} AS id, source, file, line, vehicle_id, work_order AS number,
+SELECT {_LINE}, source, file, line, vehicle_id, work_order AS number,
     coalesce(part_code, part_name) AS code, part_name
-FROM {{lines}} WHERE {_LINE_ID} IN (FROM wanted_lines)
+FROM {{lines}} WHERE (file_id::BIGINT << 32) + line IN (FROM wanted_rows)
 """
 # `written` is the name in the file, which is the one that a correction sees.
-_LISTED = """
-SELECT id, id AS "row", listed.file_id, stands, source, file, line, {columns},
-    rows.{key} AS written
-FROM {view} AS listed JOIN raw.files USING (file_id)
-JOIN (
-    SELECT (file_id::BIGINT << 32) + "row" AS id, line, {key} FROM raw.rows
-    WHERE file_id IN (SELECT file_id FROM raw.files WHERE source = '{source}')
-) AS rows USING (id)
+_LABELS_OF_LISTS = """
+SELECT (file_id::BIGINT << 32) + rows."row" AS "row", source, file, line,
+    coalesce(part_code, vehicle_id) AS written
+FROM raw.rows JOIN raw.files USING (file_id)
+WHERE (file_id::BIGINT << 32) + rows."row" IN (FROM wanted_rows)
 """
-_STOCK = _LISTED.format(
-    view="stock_rows",
-    source="stock",
-    key="part_code",
-    columns="listed.part_code AS code, hash(listed.part_code) AS part, depot, "
-    "on_hand, on_order, lead_time_days, pack_size",
-)
-_REGISTER = _LISTED.format(
-    view="register_rows",
-    source="vehicles",
-    key="vehicle_id",
-    columns="listed.vehicle_id, hash(listed.vehicle_id) AS vehicle, in_service_date, retired_date",
-)
 IS_PART = (pl.col("line_type") == "part").fill_null(False)
 AMOUNT = pl.col("unit_price") * QUANTITY
 
@@ -84,11 +79,18 @@ class Records:
         if stock["file_id"].n_unique() > 1:
             dates = stock_dates(connection, last_day)
             stock = stock.join(dates, "file_id").sort("stock_date", "row")
-        register = connection.sql(f"{_REGISTER} WHERE stands").pl()
-        return cls(_with_orders(loaded), stock, register, last_day)
+        register = connection.sql(_REGISTER).pl()
+        loaded, stock, register = (
+            frame.with_row_index("id") for frame in (_with_orders(loaded), stock, register)
+        )
+        return cls(loaded, stock, register, last_day)
 
     def of(self, scope: Scope) -> pl.DataFrame:
         return {"lines": self.lines, "stock": self.stock, "register": self.register}[scope]
+
+    def with_rows(self, scope: Scope, rows: pl.DataFrame) -> Self:
+        changed: dict[str, Any] = {scope: rows}
+        return replace(self, **changed)
 
     @cached_property
     def counts_hours(self) -> bool:
@@ -102,11 +104,11 @@ class Records:
         kinds = {"order_total": pl.Float64, "labour_total": pl.Float64, "payer": pl.Boolean}
         kinds["description"] = pl.UInt64
         absent = {name: pl.lit(None, kind) for name, kind in kinds.items() if name not in lines}
-        part, amount = pl.when(IS_PART).then("part"), pl.col("amount")
+        amount, worth = pl.col("amount"), pl.col("worth")
         return (
             lines.lazy()
             .with_columns(**absent, amount=AMOUNT)
-            .sort(IS_PART, amount.abs().fill_null(0), "part", descending=True)
+            .with_columns(worth=pl.when(IS_PART).then(amount.abs().fill_null(0)))
             .group_by("order")
             .agg(
                 pl.first("vehicle"),
@@ -114,16 +116,15 @@ class Records:
                 pl.max(STAY_COLUMNS, "is_roadside", "description"),
                 *ORDER_SUMS,
                 largest_total=pl.max("order_total"),
-                main_part=part.first(),
+                main_part=pl.col("part").filter(worth == worth.max()).min(),
                 of_parts=(amount * IS_PART).sum(),
-                unpriced=(IS_PART & (amount.fill_null(0) == 0)).sum(),
+                is_priced=(worth.min() > 0).fill_null(False),
                 is_covered=pl.col("payer").any(),
             )
             .with_columns(
                 job=pl.coalesce("main_part", "description"),
                 stay=STAY_DAYS,
                 itemised=ITEMISED,
-                is_priced=pl.col("main_part").is_not_null() & (pl.col("unpriced") == 0),
             )
             .collect()
         )
@@ -137,9 +138,15 @@ def _with_orders(lines: pl.DataFrame) -> pl.DataFrame:
     return lines.with_columns(order=order_key(lines)).drop("part_code")
 
 
-def labels_of_lines(connection: Connection, lines: str, ids: pl.Series) -> pl.DataFrame:
-    """The file, line and names of the lines with these ids."""
-    connection.register("wanted_lines", ids.to_frame().to_arrow())
-    labels = connection.sql(_LABELS_OF_LINES.format(lines=lines)).pl()
-    connection.unregister("wanted_lines")
-    return labels.unique("id")
+def with_labels(
+    connection: Connection, lines: str, scope: Scope, rows: pl.DataFrame
+) -> pl.DataFrame:
+    """These rows of the records, with their file, line and names."""
+    query, key = _LABELS_OF_LISTS, ["row"]
+    if scope == "lines":
+        query = _LABELS_OF_LINES.format(lines=lines)
+        key += ["vehicle", "date_in", "work_order", "part"]
+    connection.register("wanted_rows", rows.select("row").to_arrow())
+    labels = connection.sql(query).pl().unique(key)
+    connection.unregister("wanted_rows")
+    return rows.join(labels, key, nulls_equal=True)

@@ -6,12 +6,15 @@ import polars as pl
 
 from transforms.base.messages import Message
 from transforms.figures.check import Check
-from transforms.figures.records import Records
+from transforms.figures.records import IS_PART, Records
 from transforms.warehouse.results import Row
 
 # A stay is questioned only if it is over a week too long. Dates are often a few days out, and such
 # an error moves little.
 _WEEK = 7
+# True stays for one job range to about this many times their median, so the usual one could not
+# stand in for a shorter one with any more right.
+_ORDINARY_RANGE = 4
 # Downtime may begin with the breakdown, before the order is opened. So it must be this many times
 # the time from date in to date out.
 _BEYOND_DATES = 3
@@ -59,8 +62,9 @@ def _long_stays(column: str, records: Records) -> pl.DataFrame:
 
 def _readings(records: Records, stays: pl.DataFrame) -> pl.DataFrame:
     """Each of these vehicles' `reading` by `day`, with its usual `pace`, if its meter moves."""
-    lines, reading = records.lines.join(stays, "vehicle", "semi"), pl.col("reading")
-    meters = [name for name in ("odometer", "engine_hours") if name in lines]
+    meters = [name for name in ("odometer", "engine_hours") if name in records.lines]
+    lines = records.lines.select("vehicle", "day", *meters).join(stays, "vehicle", "semi")
+    reading = pl.col("reading")
     meter = max(meters, key=lambda name: (lines[name] > 0).sum())
     step = (reading.diff() / _DAY.diff()).over("vehicle")
     moving = pl.col("step").filter(pl.col("step") > 0)
@@ -112,7 +116,8 @@ def _by_visits(stays: pl.DataFrame, readings: pl.DataFrame, records: Records) ->
     """
     came, reading = pl.col("came"), pl.col("reading").drop_nulls()
     visits = (
-        records.lines.join(stays, "vehicle", "semi")
+        records.lines.select(*_SAME, "vehicle", "is_roadside", "date_out")
+        .join(stays, "vehicle", "semi")
         .group_by("vehicle", "day")
         .agg(pl.max("is_roadside"), left=pl.min("date_out").cast(pl.Int32), other=pl.min("order"))
         .join(readings.select("vehicle", "day", "reading"), ["vehicle", "day"], "left")
@@ -132,9 +137,34 @@ def _by_visits(stays: pl.DataFrame, readings: pl.DataFrame, records: Records) ->
     )
 
 
+def _with_usual_stays(stays: pl.DataFrame, column: str, records: Records) -> pl.DataFrame:
+    """Add the `usual` days of the slowest of each order's parts or texts, or else of all orders.
+
+    The long stays are left out of it, since all of them may have been closed late.
+    """
+    text = pl.col("description") if "description" in records.lines else None
+    lines = records.lines.select(
+        "order",
+        job=pl.when(IS_PART).then("part").otherwise(text),
+        days=_BY_DATES if column == "date_out" else _BY_HOURS,
+    )
+    is_long = pl.col("order").is_in(stays["order"].implode())
+    own, others = lines.filter(is_long), lines.filter(~is_long, _DAYS <= _WEEK)
+    like = others.join(own, "job", "semi").group_by("job").agg(pl.len(), usual=_DAYS.median())
+    slowest = own.join(like.filter(pl.col("len") >= _FEWEST_LIKE), "job")
+    return stays.join(slowest.group_by("order").agg(pl.max("usual")), "order", "left").with_columns(
+        pl.col("usual").fill_null(others["days"].median() or 0)
+    )
+
+
 def _contradicted_stays(column: str, records: Records) -> pl.DataFrame | None:
     """The meter decides where it can, and the vehicle's other visits elsewhere."""
     if not len(stays := _long_stays(column, records)):
+        return None
+    # Most long stays are ordinary for their job, and need no further look.
+    usual = pl.col("usual")
+    stays = _with_usual_stays(stays, column, records)
+    if not len(stays := stays.filter(_WEEK + _ORDINARY_RANGE * usual < _DAYS)):
         return None
     readings = _readings(records, stays)
     found = (
@@ -142,18 +172,9 @@ def _contradicted_stays(column: str, records: Records) -> pl.DataFrame | None:
         .join(_by_visits(stays, readings, records), "stay", "left")
         .filter(pl.coalesce("drove", "kept_coming"))
     )
-    if not len(found):
-        return None
-    stay = pl.col("stay")
-    others = records.orders.join(found, "order", "anti").drop_nulls("stay")
-    like = others.drop_nulls("job").group_by("job").agg(pl.len(), usual=stay.median())
-    usual = pl.coalesce("usual", pl.lit(others["stay"].median()), 0)
     kept = pl.coalesce("stood", pl.min_horizontal(usual, pl.col("came_again") - _DAY))
-    found = (
-        found.join(records.orders.select("order", "job"), "order")
-        .join(like.filter(pl.col("len") >= _FEWEST_LIKE), "job", "left")
-        .with_columns(kept=kept.round(2 if column == "downtime_hours" else 0))
-        .filter(_DAYS - pl.col("kept") > _WEEK)
+    found = found.with_columns(kept=kept.round(2 if column == "downtime_hours" else 0)).filter(
+        _WEEK + pl.col("kept") < _DAYS
     )
     day_out = (_DAY + pl.col("kept")).cast(pl.Int32).cast(pl.Date)
     hours = (24 * pl.col("kept")).round(1)

@@ -55,9 +55,15 @@ def _odd_lead_times(records: Records) -> pl.DataFrame:
         grew=ratio.is_in([float(by) for by in _LONGER]).fill_null(False),
     )
     usual = pl.when(is_long.mean() <= 0.5).then(_LEAD.filter(~is_long).median()).over("file_id")
-    return rows.with_columns(
+    found = rows.with_columns(
         stands_in=pl.when("in_hours").then(_LEAD / 24).otherwise(pl.coalesce(before, usual))
     ).filter(is_long | pl.col("in_hours") | pl.col("in_weeks") | pl.col("grew"))
+    if not len(found):
+        return found
+    years = (_LEAD - pl.col("stands_in").fill_null(0)).abs() / LAST_YEAR_DAYS
+    return _with_use(found, records).with_columns(
+        at_stake=years * pl.col("yearly") * pl.col("price")
+    )
 
 
 def _with_use(rows: pl.DataFrame, records: Records) -> pl.DataFrame:

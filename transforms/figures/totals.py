@@ -29,9 +29,8 @@ _AGAINST_LINES = 5
 _BEYOND_THE_REST = 10
 # Without lines to go by, a job may be ten of its like, as with a set of tyres.
 _AGAINST_LIKE = 20
-# With fewer like orders, none is usual. Fewer than the second number may be alike by chance, so
-# they are taken to vary at least as much as the fleet's like orders do in general.
-_FEWEST_LIKE, _ENOUGH_FOR_A_SPREAD = 8, 30
+# With fewer like orders, none is usual.
+_FEWEST_LIKE = 8
 # What a total has beyond its lines is the median of so many orders, which follows inflation.
 _NEIGHBOURS = 51
 # A sum within the first share of what a slipped decimal mark would give is taken for that slip.
@@ -58,27 +57,25 @@ def with_expected_totals(records: Records) -> pl.DataFrame:
 
 
 def _unlike(rows: pl.DataFrame, size: pl.Expr, factor: float) -> pl.DataFrame:
-    """The rows beside those of the same `job`, and the `spread` to judge them by."""
-    rows = rows.drop_nulls("job").filter(size > 0)
-    rows = beside_its_like(rows, size, "job", factor, _FEWEST_LIKE).with_columns(
-        spread=spread("job"), like=pl.len().over("job")
+    """The rows beside those of the same `job`."""
+    return beside_its_like(
+        rows.drop_nulls("job").filter(size > 0), size, "job", factor, _FEWEST_LIKE
     )
-    floor = pl.when(pl.col("like") < _ENOUGH_FOR_A_SPREAD).then(pl.col("spread").median())
-    return rows.with_columns(spread=pl.max_horizontal("spread", floor))
 
 
 def _dear_charges(charges: pl.DataFrame, orders: pl.DataFrame) -> pl.DataFrame:
     """The charges whose `amount` is far above that of their `line_type` on like jobs.
 
-    A tow costs the same whatever broke. A total that pays for the parts, and is far short of the
-    charge, lowers the bar.
+    A tow costs the same whatever broke. A total that pays for the parts and an ordinary charge,
+    and is far short of this one, lowers the bar.
     """
     size = pl.col("amount").abs()
     job = pl.when(pl.col("line_type") == "towing").then(pl.lit(0, pl.UInt64)).otherwise("job")
+    least = size.median().over("line_type") / _AGAINST_LINES
     charges = charges.join(orders.select("order", "job", "stay", "total", "of_parts"), "order")
     charges = charges.with_columns(
         job=pl.when(job.is_not_null()).then(pl.struct("line_type", job=job).hash()),
-        is_refuted=_TOTAL.is_between(pl.col("of_parts"), size / 2) & (_TOTAL > 0),
+        is_refuted=_TOTAL.is_between(pl.col("of_parts") + least, size / 2),
     )
     factor = pl.when("is_refuted").then(_AGAINST_LINES).otherwise(for_its_stay(_AGAINST_LIKE))
     like = _unlike(charges, size, _AGAINST_LINES)

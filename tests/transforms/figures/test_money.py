@@ -107,7 +107,10 @@ def test_true_but_large_and_small_sums_stay():
 
 def test_sums_that_vary_by_nature_stay():
     noise = np.random.default_rng(3).lognormal(0, 1.5, len(BY_TEXT))
-    assert Ledger(BY_TEXT.with_columns((TOTAL * noise).round(2))).found == []
+    varied = BY_TEXT.with_columns((TOTAL * noise).round(2))
+    assert Ledger(varied).found == []
+    beyond_all = changed(varied, IT, order_total=TOTAL.max() * 6)
+    assert Ledger(beyond_all).found == [("order_total", IT)]
     unlisted = true_lines().with_columns(order_total=(PRICE + LABOUR * noise).round(2))
     assert len(Ledger(unlisted.drop("labour_total")).found) <= 1
 

@@ -66,6 +66,12 @@ def test_a_wait_that_was_also_closed_late_keeps_the_days_that_it_stood():
     assert days(Ledger(standing(CLOSED_LATE, until=58))) == pytest.approx(56, abs=8)
 
 
+def test_orders_that_are_all_closed_a_month_late_count_no_days():
+    ledger = Ledger(true_lines().head(52).with_columns(date_out=IN + timedelta(30)))
+    assert days(ledger) == 0
+    assert len(ledger.found) >= 48
+
+
 @pytest.mark.parametrize("lacking", [[], ["date_out"]])
 def test_hours_are_held_against_the_dates_or_else_the_meter(lacking):
     lines = true_lines().with_columns(downtime_hours=48.0).drop(lacking)
