@@ -22,8 +22,9 @@ _DRIVERS: dict[str, Literal["vehicles", "daily_use", "price_index"]] = {
 _OUTSIDE, _JUDGED = ("above", "below"), ("above", "below", "usual")
 # A recall that had work in the last week of the records is taken to go on.
 _GOES_ON = timedelta(7)
-# A piece under this share of the width of the usual range is too small for the table to name.
-_LEAST_PIECE = 0.05
+# A piece under this share of the width of the usual range is mostly chance. The table does not name
+# it, or some dealer would be named every month.
+_LEAST_PIECE = 0.15
 
 
 def _measures(facts: Facts) -> dict[str, tuple[str, Callable[[float], str]]]:
@@ -229,24 +230,23 @@ def _recall_news(facts: Facts, month: date, rows: Sequence[HeadlinesRow]) -> New
     is_new = any(row["part_code"] not in told for row in recalls)
     if not (rows or is_new):
         return None
-    title, sentences = say("A recall"), [_figures(facts, rows)]
+    title, sentences = say("A recall"), [_work_done(facts, recall) for recall in recalls[:1]]
     if names := [facts.part(row) for row in recalls if row["part_code"]]:
         title = say("Recall of {parts}", parts=facts.some(names, 2))
-    if recalls:
-        sentences.insert(0, _work_done(facts, recalls[0]))
     if is_new:
         sentences.append(say("That work is no failure, and is in no forecast or order."))
         if any(row["last_day"] > today - _GOES_ON for row in recalls):
             sentences.append(
                 say("Parts for any vehicles still to come must be ordered separately.")
             )
-        if any(row["basis"] == "pattern" for row in recalls):
-            sentences.append(
-                say(
-                    "The exports book it as repairs: if it was no recall, ask operations to set "
-                    "not_recalls."
-                )
+    sentences.append(_figures(facts, rows))
+    if is_new and any(row["basis"] == "pattern" for row in recalls):
+        sentences.append(
+            say(
+                "The exports book it as repairs: if it was no recall, ask operations to set "
+                "not_recalls."
             )
+        )
     return News(title, " ".join(filter(None, sentences)), is_new, is_new, (title,))
 
 
@@ -296,6 +296,8 @@ def usual_table(facts: Facts) -> Table | None:
         ]
         least = _LEAST_PIECE * (known(row["usual_high"]) - known(row["usual_low"]))
         large = [(name, piece) for name, piece in named if piece and abs(piece) >= least]
+        if not large:
+            return ""
         rest = row["value"] - known(row["usual"]) - sum(piece for _, piece in large)
         return "; ".join(
             f"{name} {_signed(piece, shown(row))}"
