@@ -116,5 +116,5 @@ def _propose_ignoring(
     entry = Entry(
         "input.ignored_headers", [header], files=patterns_of(table, tables) if is_shared else ()
     )
-    why = f"in {table.sample}, {shown(header)} is no {name}: {candidate.evidence}"
+    why = f"in {table.sample}, {shown(header)} is not read as {name}: {candidate.evidence}"
     proposal.sure(why, entry)

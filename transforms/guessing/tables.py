@@ -11,7 +11,14 @@ from transforms.guessing.columns import Assignment, Candidate, Naming, assign_co
 from transforms.guessing.expected import EXPECTED
 from transforms.guessing.proposal import Ask, Question
 from transforms.guessing.sample import NEARLY_ALL, Column, Sample, shown
-from transforms.guessing.traits import Context, against_orders, is_label, is_unique, repeats
+from transforms.guessing.traits import (
+    Context,
+    against_orders,
+    as_elsewhere,
+    is_label,
+    is_unique,
+    repeats,
+)
 from transforms.reading.columns import DECLARED, REQUIRED, Source
 from transforms.reading.headers import header_key
 from transforms.reading.text import header_words
@@ -107,8 +114,14 @@ def _kind_of(
     is_dated = "date_in" in jobs.supposed or "date_in" in jobs.refuted
     if not has_vehicle or not is_dated:
         has_part = not _PARTS.isdisjoint(jobs.supposed)
-        if has_part and not has_vehicle and "work_order" in jobs.sure and named != "stock":
-            return "part lines", "it has parts and order numbers, and no vehicle", jobs
+        is_bare = not has_vehicle and not is_dated
+        if (
+            has_part
+            and "work_order" in jobs.sure
+            and named != "stock"
+            and (is_bare or _joins(table, jobs, elsewhere))
+        ):
+            return "part lines", "it has parts and order numbers, but not whole orders", jobs
         stock = assign_columns(table.columns, "stock", elsewhere)
         if named == "stock" or (
             _is_named(stock, "part_code") and "on_hand" in stock.sure and not is_dated
@@ -125,6 +138,13 @@ def _kind_of(
         f"no column of it could be the {'vehicle' if is_dated else 'date of a visit'}",
         jobs,
     )
+
+
+def _joins(table: Table, jobs: Assignment, elsewhere: Sequence[Mapping[str, Column]]) -> bool:
+    """Whether another table has its orders, so that it needs no vehicle and date of its own."""
+    if "vehicle_id" in jobs.sure and table.sample.places[0].sheet:
+        return False  # a header can be set aside for a file, but not for one of its sheets
+    return bool(as_elsewhere("work_order")(jobs.known["work_order"], Context((), {}, elsewhere)))
 
 
 def _is_register(
@@ -154,7 +174,9 @@ def _keep_required(table: Table) -> None:
     if table.kind == "part lines":
         for name in ("vehicle_id", "date_in"):
             found.doubts.pop(name, None)
-            found.sure.pop(name, None)
+            own = found.sure.pop(name, None)
+            if own and (name == "vehicle_id" or own.naming is Naming.BUILT_IN):
+                found.refuted[name] = replace(own, evidence="part lines take it from their orders")
 
 
 def _try_as_look_up(table: Table, tables: Sequence[Table]) -> None:

@@ -73,6 +73,8 @@ def start_from(workspace: Workspace, files: Sequence[Path], ask: Ask = ask_nobod
     print(*account_of(first.proposal.guesses), "", *first.proposal.remarks, sep="\n", flush=True)
     names = [*(path.name for path in first.files), *first.sheets]
     print("\nUnderstood:", *understood(workspace.inbox, names, first.settings), sep="\n  ")
+    if doubts := sum(not guess.is_sure for guess in first.proposal.guesses):
+        print(f"  in doubt  {doubts} of the guesses above, which these figures do without")
     print(f"\nIf that is not your fleet, mend {target}. Then: fleetcare run {workspace.root}")
 
 

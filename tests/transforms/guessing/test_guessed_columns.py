@@ -117,7 +117,8 @@ def test_what_keeps_rows_from_being_duplicates_is_offered_as_the_part(tmp_path):
 
 
 def test_a_vehicle_that_nothing_marks_is_asked_for(tmp_path):
-    files = {"x.csv": under(jobs(), "Who=customer, What=vehicle, Date=came, Hours=engine")}
+    headers = "Who=customer, What=vehicle, Date=came, Hours=engine, WO=order, Part No=code"
+    files = {"x.csv": under(jobs(), headers)}
     left_open = Tried(tmp_path, files)
     assert "vehicle_id" not in left_open.settings.input.columns
     assert '\n# vehicle_id = "What"' in left_open.text

@@ -4,6 +4,7 @@ import polars as pl
 import pytest
 
 from tests.transforms.guessing.layouts import VEHICLES, Tried, each, jobs, lines, under
+from transforms.reading.work_orders import join_orders
 
 ORDERS = "truck_id=vehicle, maintenance_date=came, total_cost=total"
 
@@ -111,3 +112,14 @@ def test_a_file_that_picks_the_failures_out_of_a_log(tmp_path):
     assert set(tried.filled("log.csv")["job_type"]) == {"preventive"}
     assert tried.read("failures.csv").source == "roadside"
     assert tried.filled("failures.csv")["part_code"] == files["failures.csv"]["failure"].to_list()
+
+
+def test_a_file_of_part_lines_that_names_the_vehicle_and_no_date(tmp_path):
+    files = {
+        "orders.csv": under(jobs(), "Ticket=order, Truck=vehicle, Opened=came"),
+        "issued.csv": under(lines(), "Ticket=order, Truck=vehicle, Item=name"),
+    }
+    tried = Tried(tmp_path, files)
+    parts, orders = tried.read("issued.csv").rows, tried.read("orders.csv").rows
+    joined = join_orders(parts, orders).select("vehicle_id", "date_in", "part_name")
+    assert joined.rows() == lines().select("vehicle", "came", "name").rows()
