@@ -97,5 +97,9 @@ def this_file(name: str) -> str:
 
 
 def files_like(name: str) -> str:
-    """A pattern that matches this name with any numbers, and so next month's too."""
-    return re.sub(r"\d.*|\.\w+$", "*", this_file(name), count=1)
+    """A pattern that matches this name with any numbers, and so next month's too.
+
+    That of service_2025-05.csv must not match service_Van_2025-05.csv, which is another export.
+    """
+    start, number, _ = re.split(r"(\d|\.\w+$|$)", this_file(name), maxsplit=1)
+    return start + ("[0-9]*" if number.isdigit() else "*")

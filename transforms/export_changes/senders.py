@@ -75,7 +75,7 @@ class Sender:
 
     @property
     def name(self) -> str:
-        return self.dealer or self.label or files_like(self.files[-1].file)
+        return self.dealer or self.label or files_like(self.files[-1].file).replace("[0-9]", "")
 
     def file_of(self, day: date) -> Sent:
         """The last file that begins by that day."""

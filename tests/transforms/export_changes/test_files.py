@@ -1,6 +1,7 @@
 """A file against the earlier ones of its export."""
 
 from datetime import date
+from fnmatch import fnmatchcase
 
 import polars as pl
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from analytics.surveillance.shares import Share, has_fallen
 from tests.economies import copied_warehouse, economise, shared_validation
 from tests.transforms.export_changes.office import fleet_lines, history, month
+from transforms.export_changes.change import files_like
 from transforms.reading.file_names import undated_name
 from transforms.reading.settings import InputSettings
 
@@ -228,3 +230,9 @@ def test_a_file_whose_totals_have_lost_their_decimal_mark(office, parts):
     assert found == [("total", "order_total", "cells")]
     assert office.changes[0]["file"] == "service_2025-02.csv"
     assert office.analysed()["order_total"].count() == len(history()) + len(month())
+
+
+def test_a_remedy_for_one_export_leaves_a_dealers_own_files_alone():
+    pattern = files_like("service_2025-01.csv")
+    names = "service_2025-02.csv", "service_Van_2025-02.csv"
+    assert [fnmatchcase(name, pattern) for name in names] == [True, False]
