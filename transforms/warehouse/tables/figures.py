@@ -91,4 +91,6 @@ def stand_in(rows: str, scope: Scope, column: str) -> tuple[str, str]:
         f"WHERE scope = '{scope}' AND \"column\" = '{column}' AND NOT accepted GROUP BY ALL) "
         f"AS {cells} ON {same} AND {cells}.given = {rows}.{column}"
     )
-    return f"if({cells}.given IS NULL, {rows}.{column}, {cells}.stands_in)", join
+    # DuckDB 1.1, which readers of the snapshot may have, cannot read `if` in a stored view.
+    value = f"CASE WHEN {cells}.given IS NULL THEN {rows}.{column} ELSE {cells}.stands_in END"
+    return value, join
