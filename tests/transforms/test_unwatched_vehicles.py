@@ -1,5 +1,6 @@
 """A third of a simulated fleet goes unwatched for a time, and its true life is known."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
@@ -12,6 +13,7 @@ from tests.simulators.simulated_fleet import START, fill_core
 from transforms.base.months import day_number
 from transforms.cleaning.fleet import clean_fleet
 from transforms.cleaning.settings import CleaningSettings, UsageSettings
+from transforms.cleaning.use import part_use
 from transforms.cleaning.watched import Unwatched, lacking_times, watched_alike
 from transforms.early_warning.records import watched_repairs
 from transforms.lifetimes.histories import part_lifetimes
@@ -63,6 +65,14 @@ def test_their_silence_is_no_fall_in_failures_and_no_missed_service(records, day
     assert kept > 0.995
     unaware = figures(cleaned(records, *days, is_known=False))
     assert unaware[0] > by_lives and unaware[1] > 1.25 * by_month and unaware[2] < 0.98
+
+
+def test_the_years_use_of_a_part_allows_for_their_share(records):
+    whole = part_use(cleaned(records, 0, -1, is_known=False), {})["P"].failures
+    fleet = cleaned(records, 500, 680)
+    both = [replace(fleet.unwatched[0], source=source) for source in ("service", "roadside")]
+    found = part_use(replace(fleet, unwatched=both), {})["P"].failures
+    assert found == pytest.approx(whole, rel=0.04)
 
 
 def test_a_visit_is_no_miss_if_the_work_may_have_been_done_unseen(records):

@@ -11,7 +11,7 @@ from transforms.base.months import day_number
 from transforms.cleaning.events import IS_FAILURE, PARTS_USED, QUANTITY
 from transforms.cleaning.fleet import Fleet
 from transforms.cleaning.parts import PRICE
-from transforms.cleaning.watched import between_gaps
+from transforms.cleaning.watched import between_gaps, watched_share
 
 _QUARTER = 91
 # Exports come by the month, so a shorter span is a quiet month, and not a busy week.
@@ -85,13 +85,14 @@ def _watched(fleet: Fleet, source: str) -> np.ndarray:
 def _weights(fleet: Fleet, source: str) -> pl.DataFrame:
     """For each `day` of the export's last year, what a part used then adds to each yearly rate."""
     days = _watched(fleet, source)[-LAST_YEAR_DAYS:]
-    sizes = _fleet_sizes(fleet, days)
+    sent = watched_share(fleet.unwatched, source, days)
+    sizes = _fleet_sizes(fleet, days) * sent
 
     def yearly(watched: np.ndarray) -> float:
         return DAYS_PER_YEAR / max(len(watched), _SHORTEST_DAYS) / float(watched.mean())
 
     return pl.DataFrame({"day": days.astype(np.int32)}).with_columns(
-        a_year=yearly(np.ones(len(days))),
+        a_year=yearly(sent),
         for_today=yearly(sizes),
         lately=pl.Series(days >= days[-_QUARTER:][0]) * yearly(sizes[-_QUARTER:]),
     )
