@@ -37,9 +37,9 @@ _IS_RECORDED = {
     "days_off_road": pl.col("took").is_not_null(),
     "cost": pl.col("cost").fill_null(0) != 0,
 }
-# A column is lost where under half as many orders have it as in its best month, and more lack it
-# than chance explains.
-_LEAST_FILLED, _FEWEST_UNFILLED = 0.5, 10
+# A column is lacking where the share of orders that have it is under half of the last year's, or a
+# tenth of its best month's, and more orders lack it than chance explains.
+_LEAST_OF_USUAL, _LEAST_OF_BEST, _FEWEST_UNFILLED = 0.5, 0.1, 10
 _GROUPS = ("part", "dealer", "planned_work")
 # The columns of `orders_of` that the headlines need.
 _OF_AN_ORDER = (
@@ -92,13 +92,17 @@ def headline_rows(
 
 def _while_recorded(calendar: _Calendar, orders: pl.DataFrame, is_recorded: pl.Expr) -> _Calendar:
     """The calendar without the months in which a headline's column was lost, or had yet to come."""
+    orders = orders.select("day", "recall_share", has=is_recorded).filter(recall_share=0)
     at = np.searchsorted(calendar.edges[:-1], orders["day"], "right")
     filled, every = (
-        np.bincount(at, weights, len(calendar.edges))[1:]
-        for weights in (orders.with_columns(has=is_recorded)["has"], None)
+        np.bincount(at, weights, len(calendar.edges))[1:] for weights in (orders["has"], None)
     )
-    due = every * np.max(filled / (every + _FEWEST_UNFILLED))
-    is_lost = (filled < _LEAST_FILLED * due) & (due - filled >= _FEWEST_UNFILLED)
+    share = pl.Series(filled / every.clip(1))
+    usual = share.shift().rolling_median(YEAR, min_samples=1).fill_null(0).to_numpy()
+    best = np.max(filled / (every + _FEWEST_UNFILLED))
+    is_lost = np.zeros(len(every), bool)
+    for due, least in ((every * usual, _LEAST_OF_USUAL), (every * best, _LEAST_OF_BEST)):
+        is_lost |= (filled < least * due) & (due - filled >= _FEWEST_UNFILLED)
     return replace(calendar, is_whole=calendar.is_whole & ~is_lost)
 
 
