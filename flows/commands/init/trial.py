@@ -75,7 +75,8 @@ def _of_files(intake: pl.DataFrame) -> Iterator[str]:
 
 def _of_fleet(fleet: Fleet, settings: Settings) -> Iterator[str]:
     orders, first, last = orders_of(fleet), fleet.data_from, fleet.as_of
-    seen, months = fleet.lines["vehicle"].n_unique(), orders.rows["month"].n_unique()
+    seen = fleet.lines["vehicle"].n_unique()
+    months = 12 * (last.year - first.year) + last.month - first.month + 1
     more = len(fleet.vehicles) - seen
     yield f"vehicles  {seen:,}" + (
         f" with orders, and {more:,} more in the register" if more > 0 else ""
