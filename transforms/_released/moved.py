@@ -116,4 +116,5 @@ NAMES = {
     "transforms.steps.rank": {"rank": "transforms._released.steps"},
     "transforms.steps.summarise": {"summarise": "transforms._released.steps"},
     "transforms.steps.warn": {"warn": "transforms._released.steps"},
+    "transforms.warehouse.tables.received": {"WITH_USUAL_PRICES": "transforms._released.lines"},
 }
