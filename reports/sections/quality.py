@@ -199,7 +199,9 @@ def doubt_news(facts: Facts) -> Iterator[News]:
     if doubts:
         rest = len(doubts) - SHOWN_DOUBTS
         more = facts.tell("Data quality has {count} more.", "Data quality has {count} more.", rest)
-        texts = [*doubts[:SHOWN_DOUBTS], *([more] if rest > 0 else [])]
+        # A notice that ends in a list of values has no full stop of its own.
+        texts = [f"{doubt.removesuffix('.')}." for doubt in doubts[:SHOWN_DOUBTS]]
+        texts += [more] if rest > 0 else []
         yield News(say("The exports need a look"), " ".join(texts))
 
 

@@ -150,6 +150,7 @@ def test_stock(read):
     [
         ("", "empty"),
         (b"\x89PNG\0\0\0\x01", "not CSV"),
+        (b"vehicle_id,date_in\nA,2024-01-05\nB\0,2024-01-06\n", "Line 3 is not text"),
         (b"PK\x03\x04 cut", "damaged"),
         (b"\xd0\xcf\x11\xe0 cut", "damaged"),
         (b"PAR1 cut", "damaged"),

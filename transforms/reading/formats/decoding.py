@@ -34,7 +34,11 @@ def decode(data: bytes, code_page: str | None) -> tuple[str, str]:
             continue
         if "\0" in text:
             raise FileRefused(
-                Message("The file is not CSV, TSV, XLSX, XLS or Parquet, or it is damaged.")
+                Message(
+                    "Line {line} is not text. The file is not CSV, TSV, XLSX, XLS or Parquet, or "
+                    "it is damaged.",
+                    line=text.count("\n", 0, text.index("\0")) + 1,
+                )
             )
         if "\r" in text:
             text = text.replace("\r\n", "\n").replace("\r", "\n")
