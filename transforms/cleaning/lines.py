@@ -17,7 +17,7 @@ OPTIONAL_LABELS = ("line_type", "dealer", "customer", "supplier")
 _IF_ANY = {
     name: name
     for name in (
-        *("order_total", "labour_total", "downtime_hours", "payer", "causal", "plate"),
+        *("order_total", "labour_total", "downtime_hours", "payer", "causal", "plate", "campaign"),
         *("odometer", "engine_hours", "fuel_litres"),
     )
 }
@@ -59,7 +59,8 @@ def compact(lines: pl.DataFrame) -> pl.DataFrame:
     """Hold the columns that have few distinct values as categories."""
     return lines.with_columns(
         pl.col(
-            *_LABELS, f"^({'|'.join(OPTIONAL_LABELS)}|payer|description|recall_text|causal|plate)$"
+            *_LABELS,
+            f"^({'|'.join(OPTIONAL_LABELS)}|payer|description|recall_text|causal|plate|campaign)$",
         ).cast(pl.Categorical)
     )
 

@@ -557,6 +557,18 @@ INPUTS = (
         format=3,
     ),
     InputColumn(
+        "campaign",
+        "text",
+        "The recall or service campaign that the job belongs to.",
+        headers="Kampanya No | Kampanya Kodu | Geri Çağırma No | Recall No | Campaign No",
+        english="Recall Number | Recall Code | Campaign Number | Campaign Code",
+        null="if neither it nor the job type names one",
+        of_order=True,
+        identifies=False,
+        revises=True,
+        format=4,
+    ),
+    InputColumn(
         "line_total",
         "number",
         "The price of the whole line, which gives unit_price where that is absent.",

@@ -3,6 +3,7 @@
 import re
 from typing import Literal
 
+from transforms.reading.recalls import tells_of_a_recall
 from transforms.reading.text import fold
 
 JobType = Literal["failure", "preventive", "accident"]
@@ -35,6 +36,8 @@ def job_type(text: str, own_words: dict[JobType, list[str]]) -> str | None:
     for job, words in (*own_words.items(), *JOB_WORDS.items()):
         if folded in map(fold, words):
             return job
+    if tells_of_a_recall(text):  # also beside "warranty" or "repair"
+        return "preventive"
     words_only = re.sub(r"[\W_]+", " ", folded)
     found = {job for job, pattern in _WORDS.items() if re.search(rf"\b({pattern})\b", words_only)}
     if _NEGATION.search(words_only) or _CODE.search(words_only):

@@ -16,6 +16,7 @@ from transforms.reading.headers import built_in_headers, header_key
 from transforms.reading.inputs import LATER_COLUMNS
 from transforms.reading.line_types import infer_line_types
 from transforms.reading.numbers import parse_numbers
+from transforms.reading.recalls import tells_of_a_recall
 from transforms.reading.settings import InputSettings
 from transforms.reading.tables import Table, header_of
 from transforms.reading.units import Units
@@ -65,6 +66,9 @@ def read_values(
     if "job_type" in cells:  # a job type such as "warranty repair" names the payer too
         implied = _parse_words(cells["job_type"], "payer", settings)
         found.rows = found.rows.with_columns(pl.col("payer").fill_null(implied.values))
+        recalls = list(filter(tells_of_a_recall, cells["job_type"].drop_nulls().unique()))
+        campaign = pl.when(cells["job_type"].is_in(recalls)).then(cells["job_type"])
+        found.rows = found.rows.with_columns(pl.col("campaign").fill_null(campaign))
     return found
 
 

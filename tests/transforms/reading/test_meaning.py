@@ -25,7 +25,10 @@ def lines(header, *rows):
     ("job", "words"),
     [
         ("failure", "Garanti|GARANTİ ONARIMI|Onarım|Repair|Warranty|Plansız bakım|Yol Yardım"),
-        ("preventive", "PM|pm-a|Kampanya|Recall|45.000 km bakımı|Scheduled maintenance"),
+        (
+            "preventive",
+            "PM|pm-a|Kampanya|Recall|Geri Çağırma|Warranty recall|45.000 km bakımı|Scheduled maintenance",
+        ),
         ("accident", "Hasar|Kaza onarımı|Accident repair|Damage"),
         (None, "Bakım-Onarım|Servis|Garanti dışı|PM02|Non-scheduled|Diğer|#N/A"),
     ],
@@ -34,6 +37,13 @@ def test_job_words(job, words):
     assert {word: job_type(word, {}) for word in words.split("|")} == dict.fromkeys(
         words.split("|"), job
     )
+
+
+def test_a_job_type_that_names_a_recall_is_kept_as_the_campaign(tmp_path):
+    text = lines("job_type;Kampanya No", "Geri Çağırma;", "Garanti;R-17", "Bakım;")
+    assert read(tmp_path, text).rows.select("job_type", "campaign").rows() == [
+        *(("preventive", "Geri Çağırma"), ("failure", "R-17"), ("preventive", None))
+    ]
 
 
 @pytest.mark.parametrize(

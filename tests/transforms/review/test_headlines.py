@@ -65,6 +65,15 @@ def test_each_cause_is_named_in_one_item(kind, cause, title):
     assert "Nothing is new" not in in_place_of_news(facts)
 
 
+@pytest.mark.parametrize("column", ["description", "campaign"])
+def test_a_recall_that_the_export_names_needs_no_pattern(column):
+    fleet = copy(fleet_with("marked recall"))
+    is_few = pl.col("description").is_null() | (pl.col("vehicle_id") < 20)
+    fleet.lines = fleet.lines.filter(is_few).rename({"description": column})
+    (recall,) = fleet.analysed(LAST_DAY, ["clean"])["recalls"].to_dicts()
+    assert (recall["basis"], recall["vehicles"]) == ("export", fleet.lines[column].count())
+
+
 def test_a_part_that_has_an_early_warning_is_told_of_there_and_only_there():
     rows, facts = report_on("part")
     failures = rows["headlines"].filter(month=FIRST_DAY, measure="failures").row(0, named=True)
