@@ -25,10 +25,8 @@ def lines(header, *rows):
     ("job", "words"),
     [
         ("failure", "Garanti|GARANTİ ONARIMI|Onarım|Repair|Warranty|Plansız bakım|Yol Yardım"),
-        (
-            "preventive",
-            "PM|pm-a|Kampanya|Recall|Geri Çağırma|Warranty recall|45.000 km bakımı|Scheduled maintenance",
-        ),
+        ("preventive", "PM|pm-a|45.000 km bakımı|Scheduled maintenance"),
+        ("preventive", "Kampanya|Recall|Geri Çağırma|Warranty recall"),
         ("accident", "Hasar|Kaza onarımı|Accident repair|Damage"),
         (None, "Bakım-Onarım|Servis|Garanti dışı|PM02|Non-scheduled|Diğer|#N/A"),
     ],
