@@ -160,7 +160,7 @@ def test_stock(read):
         (CLEAN + "x" * 40_000, "Line 4 has a cell longer"),
         (CLEAN + '"' + "x" * 200_000 + '"', "Line 4 has a cell longer"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_refusals_name_their_cause(read, content, cause):
     with pytest.raises(FileRefused, match=cause):
