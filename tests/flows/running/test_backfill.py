@@ -65,12 +65,12 @@ def test_later_files_change_nothing_in_a_backfill(orders, tmp_path, june, decemb
     later = pl.concat([resent, late.with_columns(pl.col("vehicle_id").str.to_uppercase())])
     files = {
         "service_2.csv": later.write_csv(),
-        f"stock{december}.csv": "part_code,on_hand\n7,999\n",
+        f"stock{december}.csv": "part_code,on_hand\n7,59\n",
         f"vehicles{december}.csv": register("city bus", 90),
     }
     drop(tmp_path, files)
     assert run_workspace(tmp_path, direct=True) == 0
-    assert query(tmp_path, "SELECT on_hand FROM mart.purchase_totals") == [(999,)]
+    assert query(tmp_path, "SELECT on_hand FROM mart.purchase_totals") == [(59,)]
     assert run_workspace(tmp_path, direct=True, as_of=JUNE) == 0
     again = results_of(tmp_path, 3)
     # December's file has rows from before June, so it is accounted for.
