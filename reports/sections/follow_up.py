@@ -77,7 +77,7 @@ def _work_done(facts: Facts) -> list[str]:
     if row is None:
         return []
     if not row["complete"]:
-        return [say("Without the workshop's export, we cannot tell how much listed work was done.")]
+        return [say("An export is missing, so we cannot tell how much listed work was done.")]
     done = say("None of the listed work was done.")
     if row["done"]:
         done = tell(
@@ -89,7 +89,7 @@ def _work_done(facts: Facts) -> list[str]:
     elif not row["chances"]:
         done = say("No vehicle with listed work came in.")
     if row["unwatched"] and not row["chances"]:
-        return [say("Without the workshop's export, we cannot tell how much listed work was done.")]
+        return [say("An export is missing, so we cannot tell how much listed work was done.")]
     missed = tell(
         "{count} vehicle came in and left without its work.",
         "{count} vehicles came in and left without their work.",

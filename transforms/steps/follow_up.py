@@ -76,14 +76,15 @@ def _followed(
     codes = {code for report in lists for code in report.lines["part"]}
     renewed = renewals(fleet, codes, since - LATE_ORDER_DAYS, known)
     visits = workshop_visits(fleet.without_recalls(), since)
+    # Without the roadside export, a part that failed on the road would seem to have been missed.
+    lacks_orders = "service" in late or "roadside" in late
     return [
         Followed(
             report.as_of,
             report.until,
             outcomes(report, renewed, visits, fleet),
             _planned(renewed, report),
-            complete=_is_complete(report, fleet)
-            and not ("service" in late and report is lists[-1]),
+            complete=_is_complete(report, fleet) and not (lacks_orders and report is lists[-1]),
         )
         for report in lists
     ]

@@ -53,12 +53,14 @@ def idle(start):
     # A failure now costs six times as much, which would move every interval.
     reports.settings = Settings.model_validate(settings | {"policy": {"ratios": [30]}})
     late = reports.report(lines.filter(came), register, fleet.date)
-    return first, late, reports.report(lines, register, fleet.date)
+    came = (pl.col("source") == "service") | (pl.col("date_in") <= since)
+    without_roadside = reports.report(lines.filter(came), register, fleet.date)
+    return first, late, reports.report(lines, register, fleet.date), without_roadside
 
 
 def test_a_late_export_moves_no_interval_and_blames_nobody(idle):
     first, late, whole = (
-        dict(one["recommendations"].select("part_code", "replace_at").rows()) for one in idle
+        dict(one["recommendations"].select("part_code", "replace_at").rows()) for one in idle[:3]
     )
     assert first.items() <= late.items()
     assert not first.items() & whole.items()
@@ -67,8 +69,16 @@ def test_a_late_export_moves_no_interval_and_blames_nobody(idle):
     assert idle[1]["summary"]["done_share"].item() is None
 
 
+def test_no_work_is_judged_while_the_roadside_export_is_late(idle):
+    assert idle[3]["months"].filter("late")["source"].to_list() == ["roadside"]
+    assert (idle[2]["progress"]["complete"].item(), idle[3]["progress"]["complete"].item()) == (
+        True,
+        False,
+    )
+
+
 def test_a_backlog_that_nobody_works_on_is_not_said_to_clear(idle):
-    first, _, whole = (one["summary"].row(0, named=True) for one in idle)
+    first, _, whole = (one["summary"].row(0, named=True) for one in idle[:3])
     assert first["backlog_visits"] and first["backlog_months"]
     assert (whole["done_share"], whole["backlog_months"], whole["saving_earned"]) == (0, None, 0)
 

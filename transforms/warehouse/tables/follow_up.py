@@ -124,7 +124,7 @@ PROGRESS = Result(
         count("vehicles_missed", "The vehicles that came in and left without listed work."),
         count("call_ins", "Vehicles that were booked for that time."),
         count("call_ins_made", "Those of them that had listed work done."),
-        flag("complete", "False while the workshop's export for that time is missing."),
+        flag("complete", "False while an export for that time is missing."),
         *EARNED,
         count(
             "unwatched",
