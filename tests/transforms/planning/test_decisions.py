@@ -144,7 +144,9 @@ def test_an_acknowledged_warning_leaves_the_email_until_it_is_clearly_worse():
         fleet.lines,
         extra(fleet, np.arange(70), 38),
         extra(fleet, np.arange(70, 90), 39),
-        extra(fleet, np.arange(100, 400), 40),
+        # Half of them fail twice. So many vehicles with one repair each would be a recall.
+        extra(fleet, np.arange(100, 300), 40),
+        extra(fleet, np.arange(114, 214), 40),
     )
 
     def said(month):
