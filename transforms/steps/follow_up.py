@@ -72,11 +72,13 @@ def _followed(
         for report in lists
     ]
     lists = with_unwatched_days(lists, fleet)[-judged:]
+    if "roadside" in late:  # a part that failed on the road would seem to have been missed
+        unwatched = lists[-1].lines.with_columns(unwatched_from=day_number(lists[-1].as_of) + 1)
+        lists[-1] = replace(lists[-1], lines=unwatched)
     since = day_number(lists[0].as_of)
     codes = {code for report in lists for code in report.lines["part"]}
     renewed = renewals(fleet, codes, since - LATE_ORDER_DAYS, known)
     visits = workshop_visits(fleet.without_recalls(), since)
-    # Without the roadside export, a part that failed on the road would seem to have been missed.
     lacks_orders = "service" in late or "roadside" in late
     return [
         Followed(

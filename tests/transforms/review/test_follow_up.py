@@ -71,10 +71,8 @@ def test_a_late_export_moves_no_interval_and_blames_nobody(idle):
 
 def test_no_work_is_judged_while_the_roadside_export_is_late(idle):
     assert idle[3]["months"].filter("late")["source"].to_list() == ["roadside"]
-    assert (idle[2]["progress"]["complete"].item(), idle[3]["progress"]["complete"].item()) == (
-        True,
-        False,
-    )
+    assert [one["progress"]["complete"].item() for one in idle[2:]] == [True, False]
+    assert ["missed" in one["follow_up"]["outcome"] for one in idle[2:]] == [True, False]
 
 
 def test_a_backlog_that_nobody_works_on_is_not_said_to_clear(idle):
