@@ -32,6 +32,9 @@ def facts():
     lines = lines.sort("date_in", "vehicle_id").drop("source")
     is_failure = (lines["job_type"] == "failure").to_numpy()
     days = is_failure * rng.choice([1, 2, 3, 20], len(lines), p=[0.4, 0.3, 0.25, 0.05])
+    # The simulated odometer never stops, so a visit soon after a long wait would contradict it.
+    until_next = lines.select(-pl.col("date_in").diff(-1).over("vehicle_id").dt.total_days())
+    days = np.where(until_next.to_series().to_numpy() < 60, days.clip(max=3), days)
     lines = lines.with_columns(
         date_out=pl.col("date_in") + pl.duration(days=pl.Series(days)),
         on_road=is_failure & (rng.random(len(lines)) < 0.3),
